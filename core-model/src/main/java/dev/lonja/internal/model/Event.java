@@ -1,0 +1,21 @@
+package dev.lonja.internal.model;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that happened in a market or to a feed. Its source, receive time and sequence number
+ * travel beside it.
+ */
+public interface Event {
+  EventType type();
+
+  /** The instrument concerned, or null for an event of a whole market or feed. */
+  default @Nullable InstrumentId instrument() {
+    return null;
+  }
+
+  /** The venue's own time of the event, or {@link Times#NONE}. */
+  default long timeNs() {
+    return Times.NONE;
+  }
+}

@@ -1,0 +1,65 @@
+package dev.lonja.internal.model;
+
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** {@code MARKET:SYMBOL}. A connector makes each id once and reuses it: lookups are then free. */
+public final class InstrumentId implements Comparable<InstrumentId> {
+  private static final Pattern SPACES = Pattern.compile(" {2,}");
+
+  private final String market;
+  private final String text;
+
+  private InstrumentId(String market, String symbol) {
+    this.market = market;
+    this.text = market + ':' + symbol;
+  }
+
+  /** The id of a venue's symbol, trimmed and with runs of spaces made one. */
+  public static InstrumentId of(String market, String venueSymbol) {
+    return new InstrumentId(market, tidy(venueSymbol));
+  }
+
+  /** Reads {@code MARKET:SYMBOL}, or throws {@link IllegalArgumentException}. */
+  public static InstrumentId parse(String text) {
+    int colon = text.indexOf(':');
+    if (colon < 0 || text.substring(0, colon).isBlank() || text.substring(colon + 1).isBlank()) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is not an instrument id: write MARKET:SYMBOL, as in XMRV:FIBXH7");
+    }
+    return of(text.substring(0, colon).strip(), text.substring(colon + 1));
+  }
+
+  /** Trims, and makes runs of spaces one. */
+  public static String tidy(String symbol) {
+    return SPACES.matcher(symbol.strip()).replaceAll(" ");
+  }
+
+  public String market() {
+    return market;
+  }
+
+  public String symbol() {
+    return text.substring(market.length() + 1);
+  }
+
+  @Override
+  public int compareTo(InstrumentId other) {
+    return text.compareTo(other.text);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof InstrumentId id && text.equals(id.text);
+  }
+
+  @Override
+  public int hashCode() {
+    return text.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return text;
+  }
+}

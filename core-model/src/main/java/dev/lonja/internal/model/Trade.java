@@ -1,0 +1,73 @@
+package dev.lonja.internal.model;
+
+import java.time.LocalDate;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A new trade. Connectors publish each trade once, and never one that a snapshot merely recalls.
+ *
+ * @param id ours, from {@link #id}: the same on any node
+ * @param size {@link Sizes#NONE} if the venue withholds it
+ * @param sessionVolume the instrument's volume of the day with this trade in it, or {@link
+ *     Sizes#NONE} if the source cannot know it. Two sources are reconciled by this.
+ * @param derived whether we worked the trade out, rather than being told of it
+ * @param corrects the id of the trade that this one amends
+ * @param parent for a leg, the venue's id of the strategy's trade
+ * @param aggressor only where the venue says so
+ * @param details what else the venue says, under the venue's names
+ */
+public record Trade(
+    InstrumentId instrument,
+    String id,
+    @Nullable String venueId,
+    LocalDate tradingDay,
+    long price,
+    long size,
+    long sessionVolume,
+    Kind kind,
+    boolean countsForVolume,
+    boolean setsLast,
+    boolean derived,
+    @Nullable String corrects,
+    @Nullable String parent,
+    @Nullable Side aggressor,
+    @Nullable Amount amount,
+    long timeNs,
+    long reportedNs,
+    Map<String, String> details)
+    implements Event {
+
+  /** How a trade came about. */
+  public enum Kind {
+    UNKNOWN,
+    BOOK,
+    AUCTION,
+    BLOCK,
+    STRATEGY,
+    LEG
+  }
+
+  public Trade {
+    details = Details.copyOf(details);
+  }
+
+  /**
+   * Our id for a trade.
+   *
+   * @param key unique for the instrument and day, and made of nothing but what the venue sent: its
+   *     trade number, or {@code v} and the session volume for a derived trade
+   */
+  public static String id(InstrumentId instrument, LocalDate tradingDay, String key) {
+    return instrument + "/" + tradingDay + "/" + key;
+  }
+
+  public static TradeBuilder builder(InstrumentId instrument, LocalDate tradingDay, String key) {
+    return new TradeBuilder(instrument, tradingDay, id(instrument, tradingDay, key));
+  }
+
+  @Override
+  public EventType type() {
+    return EventType.TRADE;
+  }
+}

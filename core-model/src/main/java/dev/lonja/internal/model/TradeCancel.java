@@ -1,0 +1,33 @@
+package dev.lonja.internal.model;
+
+import java.time.LocalDate;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The venue has withdrawn a trade.
+ *
+ * @param id our id of that trade
+ * @param price that of the trade, or {@link Prices#NONE} if we never saw it
+ * @param size that of the trade, or {@link Sizes#NONE} if we never saw it
+ */
+public record TradeCancel(
+    InstrumentId instrument,
+    String id,
+    @Nullable String venueId,
+    LocalDate tradingDay,
+    long price,
+    long size,
+    long timeNs,
+    Map<String, String> details)
+    implements Event {
+
+  public TradeCancel {
+    details = Details.copyOf(details);
+  }
+
+  @Override
+  public EventType type() {
+    return EventType.TRADE_CANCEL;
+  }
+}
