@@ -19,6 +19,7 @@
 
   <modules>
     <module>core-model</module>
+    <module>venues/connector</module>
   </modules>
 
   <properties>

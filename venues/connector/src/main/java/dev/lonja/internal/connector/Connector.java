@@ -1,0 +1,48 @@
+package dev.lonja.internal.connector;
+
+/**
+ * One venue's protocol as a plain state machine: it reads no clock, owns no socket, writes no log
+ * and never blocks. One thread calls it, always with the time. What it publishes during one call
+ * goes out as one batch, so it checks a message whole before it publishes any of it.
+ *
+ * <p>Bad input is reported through the port and never thrown. An exception means a fault in the
+ * connector, which is then replaced by a new one.
+ */
+public interface Connector {
+  /** Makes a feed's connector, with nothing remembered but what the port has stored. */
+  interface Factory {
+    Connector create(FeedPort port);
+  }
+
+  /** Begins to connect. It is called again after {@link #stop}, perhaps days later. */
+  void start(long nowNs);
+
+  /** Takes leave of the venue and closes its links. Those still open a second later are cut. */
+  void stop(long nowNs);
+
+  /** A TCP link is ready, its TLS handshake done; or a UDP link is listening. */
+  void onConnected(int link, long nowNs);
+
+  /** One datagram, or the next bytes of a TCP link. The array must not be changed. */
+  void onReceived(int link, byte[] bytes, long nowNs);
+
+  /** A link could not be made, or has ended other than by {@link FeedPort#close}. */
+  void onClosed(int link, String cause, long nowNs);
+
+  /** A time given to {@link FeedPort#wakeAt} has come. It may also be called needlessly. */
+  void onTimer(long nowNs);
+
+  /** Everything given to {@link FeedPort#store} so far is now on disk. */
+  default void onStored(long nowNs) {}
+
+  /** The feed has been live but without data for {@code data-silence}, and is shown as down. */
+  default void onDataSilence(long nowNs) {}
+
+  /**
+   * Obeys an operator, even while stopped where that makes sense. {@code START} and {@code STOP}
+   * never come here.
+   *
+   * @return false if the command has no meaning for this venue
+   */
+  boolean onCommand(FeedCommand command, long nowNs);
+}

@@ -1,0 +1,185 @@
+package dev.lonja.internal.feed;
+
+import dev.lonja.internal.connector.Connector;
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.Counters;
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.model.BooksVoided;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Times;
+import java.util.Map;
+
+/**
+ * Runs one connector: starts and stops it by the calendar and on command, watches it for silence,
+ * and delivers what each input gives rise to as one batch. One thread owns it.
+ */
+public final class Feed {
+  private static final String STOPPED_KEY = "feed.stopped";
+  private static final long FAREWELL_NS = Times.SECOND;
+  private static final Reason STARTING = new Reason(Reason.Code.CONNECTING, "starting");
+
+  private final FeedConfig config;
+  private final Port port;
+  private final Counter bytes;
+  private final long dataSilenceNs;
+  private final Connector connector;
+  private boolean running;
+  private boolean shuttingDown;
+  private boolean silent;
+  private long lastDataNs;
+  private long calendarChangeNs;
+  private long cutLinksNs = Times.NEVER;
+
+  /** A feed that begins with what an earlier run stored, once it is given {@code Start}. */
+  public Feed(FeedConfig config, FeedHost host, Counters counters, Map<String, String> stored) {
+    this.config = config;
+    port = new Port(config, host, counters);
+    port.state.load(stored);
+    connector = config.connector().create(port);
+    bytes = counters.named("bytes");
+    dataSilenceNs = config.dataSilence().toNanos();
+  }
+
+  /**
+   * Takes one input, and delivers its events before returning.
+   *
+   * @return false for a command that has no meaning for this feed
+   */
+  public boolean accept(FeedInput input, long nowNs) {
+    port.begin(nowNs);
+    boolean understood = true;
+    if (input instanceof FeedInput.Received received) {
+      onReceived(received, nowNs);
+    } else if (input instanceof FeedInput.Command command) {
+      understood = onCommand(command.command(), nowNs);
+    } else {
+      onOther(input, nowNs);
+    }
+    if (dataSilenceNs > 0 && running) {
+      watchForSilence(nowNs);
+    }
+    port.flush();
+    return understood;
+  }
+
+  /** Whether a feed that was shut down has closed its links and saved its state. */
+  public boolean isFinished() {
+    return shuttingDown && !port.hasLinks() && port.state.isOnDisk();
+  }
+
+  private void onReceived(FeedInput.Received received, long nowNs) {
+    if (port.isOpen(received.link())) {
+      bytes.add(received.bytes().length);
+      connector.onReceived(received.link(), received.bytes(), nowNs);
+    }
+  }
+
+  private void onOther(FeedInput input, long nowNs) {
+    if (input instanceof FeedInput.Timer) {
+      onTimer(nowNs);
+    } else if (input instanceof FeedInput.Connected connected && port.isOpen(connected.link())) {
+      connector.onConnected(connected.link(), nowNs);
+    } else if (input instanceof FeedInput.Closed closed && port.forget(closed.link())) {
+      connector.onClosed(closed.link(), closed.cause(), nowNs);
+    } else if (input instanceof FeedInput.Saved) {
+      port.state.onSaved();
+      if (port.state.isOnDisk()) {
+        connector.onStored(nowNs);
+      }
+    } else if (input instanceof FeedInput.Warning warning) {
+      port.warn(warning.topic(), warning.text());
+    } else if (input instanceof FeedInput.Start) {
+      port.publish(new BooksVoided(STARTING));
+      reconsider(nowNs);
+    } else if (input instanceof FeedInput.Shutdown) {
+      shuttingDown = true;
+      reconsider(nowNs);
+    }
+  }
+
+  private void onTimer(long nowNs) {
+    port.timerFired();
+    if (nowNs >= cutLinksNs) {
+      cutLinksNs = Times.NEVER;
+      port.closeAll();
+    }
+    if (nowNs >= calendarChangeNs) {
+      reconsider(nowNs);
+    }
+    if (running) {
+      connector.onTimer(nowNs);
+    }
+    port.wakeAt(Math.min(cutLinksNs, calendarChangeNs));
+  }
+
+  private boolean onCommand(FeedCommand command, long nowNs) {
+    switch (command.action()) {
+      case STOP -> port.store(Map.of(STOPPED_KEY, "true"));
+      case START -> port.store(Map.of(STOPPED_KEY, ""));
+      default -> {
+        return connector.onCommand(command, nowNs);
+      }
+    }
+    reconsider(nowNs);
+    return true;
+  }
+
+  private void reconsider(long nowNs) {
+    calendarChangeNs = config.calendar().nextChangeNs(nowNs);
+    if (shuttingDown) {
+      stop(FeedStatus.State.DOWN, Reason.Code.SHUTDOWN, "Lonja is stopping", nowNs);
+    } else if (port.stored().containsKey(STOPPED_KEY)) {
+      stop(FeedStatus.State.DISABLED, Reason.Code.OPERATOR, "stopped by an operator", nowNs);
+    } else if (!config.calendar().isOpen(nowNs)) {
+      String until =
+          calendarChangeNs == Times.NEVER ? "" : " until " + Times.toInstant(calendarChangeNs);
+      stop(FeedStatus.State.CLOSED, Reason.Code.MARKET_CLOSED, "closed" + until, nowNs);
+    } else if (!running) {
+      start(nowNs);
+    }
+    port.wakeAt(calendarChangeNs);
+  }
+
+  private void start(long nowNs) {
+    port.closeAll();
+    cutLinksNs = Times.NEVER;
+    running = true;
+    silent = false;
+    lastDataNs = nowNs;
+    port.health.stopOverruling();
+    port.report(FeedStatus.State.CONNECTING, STARTING, null);
+    connector.start(nowNs);
+  }
+
+  private void stop(FeedStatus.State state, Reason.Code code, String text, long nowNs) {
+    port.health.overrule(state, new Reason(code, text));
+    port.publishHealth();
+    if (running) {
+      cutLinksNs = nowNs + FAREWELL_NS;
+      port.wakeAt(cutLinksNs);
+      connector.stop(nowNs);
+    }
+    running = false;
+  }
+
+  private void watchForSilence(long nowNs) {
+    if (port.sawData() && silent) {
+      silent = false;
+      port.health.stopOverruling();
+      port.publishHealth();
+    }
+    if (port.sawData() || !port.health.connectorIsLive()) {
+      lastDataNs = nowNs;
+    } else if (nowNs - lastDataNs >= dataSilenceNs) {
+      silent = true;
+      lastDataNs = nowNs;
+      String text =
+          "no market data for " + dataSilenceNs / Times.MILLISECOND + " ms (data-silence)";
+      port.health.overrule(FeedStatus.State.DOWN, new Reason(Reason.Code.SILENCE, text));
+      port.publishHealth();
+      connector.onDataSilence(nowNs);
+    }
+    port.wakeAt(lastDataNs + dataSilenceNs);
+  }
+}

@@ -1,0 +1,34 @@
+package dev.lonja.internal.feed;
+
+import dev.lonja.internal.connector.FeedCommand;
+
+/** Everything that can happen to a feed. The same inputs at the same times give the same events. */
+public sealed interface FeedInput {
+  /** The first input. */
+  record Start() implements FeedInput {}
+
+  /** A link is ready. */
+  record Connected(int link) implements FeedInput {}
+
+  /** A datagram, or bytes of a TCP link. */
+  @SuppressWarnings("ArrayRecordComponent") // A copy for each read would be the path's main cost.
+  record Received(int link, byte[] bytes) implements FeedInput {}
+
+  /** A link failed or was closed by the other end. */
+  record Closed(int link, String cause) implements FeedInput {}
+
+  /** The time asked for has come. */
+  record Timer() implements FeedInput {}
+
+  /** One {@link FeedHost#save} has finished. */
+  record Saved() implements FeedInput {}
+
+  /** The host has met something that the user should know; an empty text withdraws it. */
+  record Warning(String topic, String text) implements FeedInput {}
+
+  /** An operator's command. */
+  record Command(FeedCommand command) implements FeedInput {}
+
+  /** The process is ending. */
+  record Shutdown() implements FeedInput {}
+}

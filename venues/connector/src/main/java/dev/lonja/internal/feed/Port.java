@@ -1,0 +1,206 @@
+package dev.lonja.internal.feed;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.Counters;
+import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.connector.Tls;
+import dev.lonja.internal.connector.UdpLine;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.News;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.settings.Endpoint;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers what a connector publishes during one input, and keeps track of its links and timer. */
+final class Port implements FeedPort {
+  private static final String REFUSED = "refused";
+  private static final long REFUSAL_WARNING_INTERVAL_NS = Times.SECOND;
+
+  final FeedHealth health;
+  final StoredState state;
+
+  private final FeedConfig config;
+  private final FeedHost host;
+  private final Counters counters;
+  private final Set<Integer> links = new LinkedHashSet<>();
+  private List<Event> events = new ArrayList<>();
+  private int lastLink;
+  private long nowNs;
+  private long wakeNs = Times.NEVER;
+  private long nextRefusalWarningNs;
+  private boolean sawData;
+
+  Port(FeedConfig config, FeedHost host, Counters counters) {
+    this.config = config;
+    this.host = host;
+    this.counters = counters;
+    health = new FeedHealth(config);
+    state = new StoredState(host);
+    counters.named(Counter.MESSAGES);
+    counters.named(Counter.BAD_MESSAGES);
+    counters.named(Counter.GAPS);
+  }
+
+  void begin(long timeNs) {
+    nowNs = timeNs;
+    sawData = false;
+  }
+
+  /** Whether market data was published since {@link #begin}. */
+  boolean sawData() {
+    return sawData;
+  }
+
+  void publishHealth() {
+    FeedStatus status = health.takeChange(nowNs);
+    if (status != null) {
+      events.add(status);
+    }
+  }
+
+  void flush() {
+    if (!events.isEmpty()) {
+      Batch batch = new Batch(config.name(), nowNs, events);
+      events = new ArrayList<>();
+      host.deliver(batch);
+    }
+  }
+
+  void timerFired() {
+    wakeNs = Times.NEVER;
+  }
+
+  boolean isOpen(int link) {
+    return links.contains(link);
+  }
+
+  /** Forgets a link that has ended by itself, and says whether it was open. */
+  boolean forget(int link) {
+    return links.remove(link);
+  }
+
+  boolean hasLinks() {
+    return !links.isEmpty();
+  }
+
+  void closeAll() {
+    List.copyOf(links).forEach(this::close);
+  }
+
+  @Override
+  public void publish(Event event) {
+    switch (event.type()) {
+      case NEWS -> events.add(masked((News) event));
+      case GAP -> events.add(masked((Gap) event));
+      case BOOKS_VOIDED, SESSION -> events.add(event);
+      default -> {
+        sawData = true;
+        events.add(event);
+      }
+    }
+  }
+
+  @Override
+  public void refuse(String why) {
+    counters.named(Counter.BAD_MESSAGES).increment();
+    if (nowNs >= nextRefusalWarningNs) {
+      nextRefusalWarningNs = nowNs + REFUSAL_WARNING_INTERVAL_NS;
+      warn(REFUSED, "last message refused: " + why);
+    }
+  }
+
+  @Override
+  public void warn(String topic, String text) {
+    health.warn(topic, text);
+    publishHealth();
+  }
+
+  @Override
+  public void clearWarning(String topic) {
+    warn(topic, "");
+  }
+
+  @Override
+  public Counter counter(String name) {
+    return counters.named(name);
+  }
+
+  @Override
+  public void report(
+      FeedStatus.State feedState, @Nullable Reason reason, @Nullable String endpoint) {
+    health.report(feedState, reason, endpoint);
+    publishHealth();
+  }
+
+  @Override
+  public int connect(Endpoint endpoint, @Nullable Tls tls) {
+    links.add(++lastLink);
+    counters.named("connections").increment();
+    host.connect(lastLink, endpoint, tls);
+    return lastLink;
+  }
+
+  @Override
+  public int listen(UdpLine line) {
+    links.add(++lastLink);
+    host.listen(lastLink, line);
+    return lastLink;
+  }
+
+  @Override
+  public void send(int link, byte[] bytes) {
+    if (isOpen(link)) {
+      host.send(link, bytes);
+    }
+  }
+
+  @Override
+  public void close(int link) {
+    if (forget(link)) {
+      host.close(link);
+    }
+  }
+
+  @Override
+  public void wakeAt(long timeNs) {
+    if (timeNs < wakeNs) {
+      wakeNs = timeNs;
+      host.wakeAt(timeNs);
+    }
+  }
+
+  @Override
+  public Map<String, String> stored() {
+    return state.entries();
+  }
+
+  @Override
+  public void store(Map<String, String> entries) {
+    state.store(entries);
+  }
+
+  private News masked(News news) {
+    String headline = config.mask(news.headline());
+    return new News(
+        news.market(), headline, config.mask(news.text()), news.urgency(), news.timeNs());
+  }
+
+  private Gap masked(Gap gap) {
+    return new Gap(
+        gap.market(),
+        gap.instrument(),
+        health.safe(gap.reason()),
+        gap.fromNs(),
+        gap.toNs(),
+        gap.missedVolume(),
+        gap.missedEvents());
+  }
+}

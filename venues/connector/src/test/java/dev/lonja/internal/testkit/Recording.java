@@ -1,0 +1,103 @@
+package dev.lonja.internal.testkit;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.Counters;
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BooksVoided;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.FeedStatus;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The events of a feed or a decoder, and the books that a subscriber would be shown. */
+public final class Recording implements EventSink {
+  public final List<Event> events = new ArrayList<>();
+  public final List<String> refusals = new ArrayList<>();
+  public final Map<String, String> warnings = new HashMap<>();
+
+  /** Every book that was live at any moment, as {@code ID bids | asks}. */
+  public final Set<String> everLive = new LinkedHashSet<>();
+
+  private final Counters counters = new Counters();
+  private final Map<String, Book> books = new HashMap<>();
+  private final Set<String> whole = new HashSet<>();
+  private FeedStatus status;
+
+  @Override
+  public void publish(Event event) {
+    events.add(event);
+    if (event instanceof Book book) {
+      String id = book.instrument().toString();
+      books.put(id, book);
+      whole.remove(id);
+      if (book.state() == Book.State.LIVE) {
+        whole.add(id);
+      }
+      noteIfLive(id);
+    } else if (event instanceof BooksVoided) {
+      whole.clear();
+    } else if (event instanceof FeedStatus feed) {
+      status = feed;
+      whole.forEach(this::noteIfLive);
+    }
+  }
+
+  @Override
+  public void refuse(String why) {
+    refusals.add(why);
+  }
+
+  @Override
+  public void warn(String topic, String text) {
+    warnings.put(topic, text);
+  }
+
+  @Override
+  public void clearWarning(String topic) {
+    warnings.remove(topic);
+  }
+
+  @Override
+  public Counter counter(String name) {
+    return counters.named(name);
+  }
+
+  public FeedStatus status() {
+    return status;
+  }
+
+  /** Whether a subscriber would be shown this instrument's book as live now. */
+  public boolean isLive(String id) {
+    return whole.contains(id) && (status == null || status.state() == FeedStatus.State.LIVE);
+  }
+
+  /** The last book, as {@code 5@100 5@99 | 2@101}; an empty one is {@code |}. */
+  public String levels(String id) {
+    Book book = books.get(id);
+    return book == null ? "no book" : (book.bids() + " | " + book.asks()).strip();
+  }
+
+  public <E extends Event> List<E> all(Class<E> type) {
+    return events.stream().filter(type::isInstance).map(type::cast).toList();
+  }
+
+  public <E extends Event> E last(Class<E> type) {
+    List<E> all = all(type);
+    if (all.isEmpty()) {
+      throw new AssertionError("no " + type.getSimpleName() + " among " + events);
+    }
+    return all.get(all.size() - 1);
+  }
+
+  private void noteIfLive(String id) {
+    if (isLive(id)) {
+      everLive.add(id + " " + levels(id));
+    }
+  }
+}
