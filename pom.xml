@@ -20,6 +20,7 @@
   <modules>
     <module>core-model</module>
     <module>venues/connector</module>
+    <module>grpc-api</module>
   </modules>
 
   <properties>
