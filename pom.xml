@@ -20,7 +20,9 @@
   <modules>
     <module>core-model</module>
     <module>venues/connector</module>
+    <module>engine</module>
     <module>grpc-api</module>
+    <module>server</module>
   </modules>
 
   <properties>
