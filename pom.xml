@@ -23,6 +23,7 @@
     <module>engine</module>
     <module>grpc-api</module>
     <module>server</module>
+    <module>capture</module>
   </modules>
 
   <properties>

@@ -1,0 +1,87 @@
+package dev.lonja.internal.capture;
+
+import dev.lonja.internal.connector.Venue;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** One FIX session of a file. Its first messages wait until they show whose dialect they speak. */
+final class FixSession {
+  private static final int MAX_HELD = 32;
+
+  private record Held(FixMessage message, Place place, long timeNs) {}
+
+  private final List<Venue> venues;
+  private final Flows flows;
+  private final Problems problems;
+  private final long[] scores;
+  private final List<Held> held = new ArrayList<>();
+  private @Nullable Flow flow;
+  private boolean decided;
+
+  FixSession(List<Venue> venues, Flows flows, Problems problems) {
+    this.venues = venues;
+    this.flows = flows;
+    this.problems = problems;
+    scores = new long[venues.size()];
+  }
+
+  void accept(FixMessage message, Place place, long timeNs) {
+    Held next = new Held(message, place, timeNs);
+    if (decided) {
+      pass(next);
+      return;
+    }
+    held.add(next);
+    byte[] bytes = message.bytes();
+    for (int i = 0; i < scores.length; i++) {
+      scores[i] += venues.get(i).affinity(bytes);
+    }
+    if (leaders().size() == 1 || held.size() == MAX_HELD) {
+      decide();
+    }
+  }
+
+  /** Settles on the likeliest venue. One that the user has named alone needs no evidence. */
+  void decide() {
+    if (decided) {
+      return;
+    }
+    decided = true;
+    List<Venue> leaders = venues.size() == 1 ? venues : leaders();
+    if (leaders.isEmpty()) {
+      String types = venues.stream().map(Venue::type).collect(Collectors.joining(", "));
+      problems.warning(
+          held.get(0).place, "this FIX session is passed over: it is none of " + types);
+    } else {
+      flow = flows.open(leaders.get(0));
+    }
+    held.forEach(this::pass);
+    held.clear();
+  }
+
+  private List<Venue> leaders() {
+    List<Venue> leaders = new ArrayList<>();
+    long highest = 1;
+    for (int i = 0; i < scores.length; i++) {
+      if (scores[i] > highest) {
+        highest = scores[i];
+        leaders.clear();
+      }
+      if (scores[i] == highest) {
+        leaders.add(venues.get(i));
+      }
+    }
+    return leaders;
+  }
+
+  private void pass(Held next) {
+    if (flow == null) {
+      flows.passOver();
+    } else {
+      boolean reported = next.message.damage() != null;
+      flows.decode(flow, next.message.bytes(), next.place, next.timeNs, reported);
+    }
+  }
+}

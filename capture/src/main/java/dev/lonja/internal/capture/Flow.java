@@ -1,0 +1,123 @@
+package dev.lonja.internal.capture;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.Counters;
+import dev.lonja.internal.connector.Decoder;
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.News;
+import dev.lonja.internal.model.Session;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One decoder, made to look like a feed that is always live. */
+final class Flow {
+  private static final int MAX_WARNINGS = 64;
+
+  private final String name;
+  private final String type;
+  private final CaptureListener listener;
+  private final Problems problems;
+  private final Decoder decoder;
+  private List<Event> events = new ArrayList<>();
+  private Place place = Place.line(1, 1);
+  private long timeNs;
+  private boolean reported;
+  private boolean announced;
+
+  Flow(
+      String name,
+      Venue venue,
+      Decoder.Options options,
+      CaptureListener listener,
+      Problems problems) {
+    this.name = name;
+    this.type = venue.type();
+    this.listener = listener;
+    this.problems = problems;
+    decoder = venue.decoder(options, new Sink());
+  }
+
+  /** Decodes one message. If its fault has been reported already, a refusal is not. */
+  void decode(byte[] message, Place at, long receivedNs, boolean faultReported) {
+    place = at;
+    timeNs = receivedNs;
+    reported = faultReported;
+    decoder.decode(message, receivedNs);
+    if (!events.isEmpty()) {
+      Batch batch = new Batch(name, receivedNs, events);
+      events = new ArrayList<>();
+      listener.onBatch(batch);
+    }
+  }
+
+  private static @Nullable String marketOf(Event event) {
+    InstrumentId instrument = event.instrument();
+    if (instrument != null) {
+      return instrument.market();
+    } else if (event instanceof Session session) {
+      return session.market();
+    } else if (event instanceof News news) {
+      return news.market();
+    }
+    return event instanceof Gap gap ? gap.market() : null;
+  }
+
+  private final class Sink implements EventSink {
+    private final Counters counters = new Counters();
+    private final Recent<String, String> warnings = new Recent<>(MAX_WARNINGS, text -> {});
+
+    /** Whatever comes before the first event of a market has nothing to act on, and is dropped. */
+    @Override
+    public void publish(Event event) {
+      if (!announced) {
+        String market = marketOf(event);
+        if (market == null) {
+          return;
+        }
+        announced = true;
+        events.add(
+            new FeedStatus(
+                name, type, market, FeedStatus.State.LIVE, null, null, timeNs, List.of()));
+      }
+      events.add(event instanceof News news ? masked(news) : event);
+    }
+
+    @Override
+    public void refuse(String why) {
+      if (!reported) {
+        problems.error(place, why);
+      }
+    }
+
+    @Override
+    public void warn(String topic, String text) {
+      if (!text.equals(warnings.get(topic))) {
+        warnings.put(topic, text);
+        problems.warning(place, text);
+      }
+    }
+
+    @Override
+    public void clearWarning(String topic) {
+      warnings.remove(topic);
+    }
+
+    @Override
+    public Counter counter(String counterName) {
+      return counters.named(counterName);
+    }
+
+    private News masked(News news) {
+      String headline = problems.mask(news.headline());
+      return new News(
+          news.market(), headline, problems.mask(news.text()), news.urgency(), news.timeNs());
+    }
+  }
+}

@@ -1,0 +1,147 @@
+package dev.lonja.internal.capture;
+
+import dev.lonja.internal.connector.Decoder;
+import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.settings.Secret;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives each message to its venue's decoder. A FIX session keeps one decoder through all its
+ * connections; all of a venue's datagrams share one, so that lines and catalogs meet.
+ */
+final class Flows {
+  private static final int MAX_SESSIONS = 64;
+  private static final int MAX_ADDRESSES = 4096;
+  private static final int[] PASSWORD_TAGS = {554, 925};
+
+  private final List<Venue> venues;
+  private final Decoder.Options options;
+  private final CaptureListener listener;
+  private final Problems problems;
+  private final Map<String, FixSession> sessions = new LinkedHashMap<>();
+  private final Map<String, Flow> datagramFlows = new HashMap<>();
+  private final Map<String, Integer> flowsOfType = new HashMap<>();
+  private final Recent<String, Flow> byAddress = new Recent<>(MAX_ADDRESSES, flow -> {});
+  private @Nullable FixSession lastSession;
+  private boolean warnedOfLimit;
+  private long messages;
+  private long passedOver;
+
+  Flows(List<Venue> venues, Decoder.Options options, CaptureListener listener, Problems problems) {
+    this.venues = venues;
+    this.options = options;
+    this.listener = listener;
+    this.problems = problems;
+  }
+
+  boolean recognises(byte[] datagram) {
+    return likeliest(datagram) != null;
+  }
+
+  void onFix(FixMessage logged, Place place, long timeNs) {
+    FixMessage message = noteSecrets(logged);
+    if (message.damage() != null) {
+      problems.error(place, message.damage());
+    }
+    FixSession session = sessionOf(message, place);
+    if (session != null) {
+      lastSession = session;
+      session.accept(message, place, timeNs != Times.NONE ? timeNs : message.sendingTimeNs());
+    }
+  }
+
+  /** A datagram that no venue knows is still decoded, and refused, where known ones have come. */
+  void onDatagram(String address, byte[] datagram, Place place, long timeNs) {
+    Venue venue = likeliest(datagram);
+    Flow flow = byAddress.get(address);
+    if (venue != null) {
+      flow = datagramFlows.computeIfAbsent(venue.type(), type -> open(venue));
+      byAddress.put(address, flow);
+    }
+    if (flow == null) {
+      passOver();
+    } else {
+      decode(flow, datagram, place, timeNs, false);
+    }
+  }
+
+  void finish() {
+    sessions.values().forEach(FixSession::decide);
+  }
+
+  Flow open(Venue venue) {
+    int count = flowsOfType.merge(venue.type(), 1, Integer::sum);
+    String name = count == 1 ? venue.type() : venue.type() + "-" + count;
+    return new Flow(name, venue, options, listener, problems);
+  }
+
+  void decode(Flow flow, byte[] message, Place place, long timeNs, boolean reported) {
+    messages++;
+    flow.decode(message, place, timeNs, reported);
+  }
+
+  void passOver() {
+    passedOver++;
+  }
+
+  long messages() {
+    return messages;
+  }
+
+  long passedOver() {
+    return passedOver;
+  }
+
+  /** A log that blanks a password spoils the checksum, which is no fault of the session. */
+  private FixMessage noteSecrets(FixMessage message) {
+    boolean blanked = false;
+    for (int tag : PASSWORD_TAGS) {
+      String password = message.value(tag);
+      if (password.startsWith(Secret.MASK)) {
+        blanked = true;
+      } else if (!password.isEmpty()) {
+        problems.keepSecret(password);
+      }
+    }
+    return blanked ? message.resealed() : message;
+  }
+
+  /** A damaged message's own word on its session may be wrong, so it never opens one. */
+  private @Nullable FixSession sessionOf(FixMessage message, Place place) {
+    String key = message.sessionKey();
+    FixSession session = sessions.get(key);
+    if (session != null) {
+      return session;
+    }
+    if (message.damage() != null) {
+      return lastSession;
+    }
+    if (sessions.size() < MAX_SESSIONS) {
+      return sessions.computeIfAbsent(key, unused -> new FixSession(venues, this, problems));
+    }
+    passOver();
+    if (!warnedOfLimit) {
+      warnedOfLimit = true;
+      problems.error(place, "only " + MAX_SESSIONS + " FIX sessions are read: split the file");
+    }
+    return null;
+  }
+
+  private @Nullable Venue likeliest(byte[] datagram) {
+    Venue best = null;
+    int highest = 0;
+    for (Venue venue : venues) {
+      int affinity = venue.affinity(datagram);
+      if (affinity > highest) {
+        highest = affinity;
+        best = venue;
+      }
+    }
+    return best;
+  }
+}
