@@ -1,0 +1,108 @@
+package dev.lonja.internal.fix;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.util.Arrays;
+import java.util.function.Consumer;
+
+/**
+ * Cuts a stream into messages, however it is chunked. Messages that lie within a chunk are read in
+ * place. After a fault it goes on at the next message, in time linear in the bytes passed over.
+ */
+public final class FixFramer {
+  private final String beginString;
+  private final byte[] opening;
+  private final Consumer<String> faults;
+
+  private byte[] spare = new byte[0];
+  private byte[] bytes = spare;
+  private int position;
+  private int limit;
+  private int searched;
+  private boolean skipping;
+
+  /** A framer for one FIX version, which tells of each bad message and each run of other bytes. */
+  public FixFramer(String beginString, Consumer<String> faults) {
+    this.beginString = beginString;
+    this.opening = ("8=" + beginString + "\u00019=").getBytes(ISO_8859_1);
+    this.faults = faults;
+  }
+
+  /** Adds the next chunk, which must not change. Call {@link #next} until it is false. */
+  public void add(byte[] chunk) {
+    int pending = limit - position;
+    if (pending == 0) {
+      bytes = chunk;
+      position = 0;
+      limit = chunk.length;
+      return;
+    }
+    if (bytes != spare || spare.length - limit < chunk.length) {
+      if (spare.length < 2 * pending + chunk.length) {
+        spare = new byte[2 * (pending + chunk.length)];
+      }
+      System.arraycopy(bytes, position, spare, 0, pending);
+      bytes = spare;
+      position = 0;
+      limit = pending;
+    }
+    System.arraycopy(chunk, 0, spare, limit, chunk.length);
+    limit += chunk.length;
+  }
+
+  /** Points the message at the next good one, unless more bytes are needed. */
+  public boolean next(FixMessage message) {
+    while (position < limit) {
+      if (!Frames.mayBegin(bytes, position, limit)) {
+        skipByte();
+        continue;
+      }
+      int start = position;
+      try {
+        int end = Frames.measure(bytes, start, limit);
+        if (end == Frames.INCOMPLETE) {
+          checkNotCutShort();
+          return false;
+        }
+        position = end;
+        searched = 0;
+        skipping = false;
+        if (!opensAt(start)) {
+          throw new BadMessage("BeginString (8) is not " + beginString);
+        }
+        Frames.open(bytes, start, end, message);
+        return true;
+      } catch (BadMessage e) {
+        skipping = position == start;
+        position = Math.max(position, start + 1);
+        searched = 0;
+        faults.accept(e.why());
+      }
+    }
+    return false;
+  }
+
+  private void skipByte() {
+    byte skipped = bytes[position++];
+    searched = 0;
+    if (!skipping && skipped != '\r' && skipped != '\n') {
+      skipping = true;
+      faults.accept("bytes that are no FIX message");
+    }
+  }
+
+  /** Without this, a truncated message would hide those behind it until its length had come. */
+  private void checkNotCutShort() {
+    for (; position + searched + 1 + opening.length <= limit; searched++) {
+      if (opensAt(position + searched + 1)) {
+        throw new BadMessage("the message is shorter than its BodyLength (9) says");
+      }
+    }
+  }
+
+  private boolean opensAt(int at) {
+    return bytes[at] == '8'
+        && at + opening.length <= limit
+        && Arrays.equals(bytes, at, at + opening.length, opening, 0, opening.length);
+  }
+}

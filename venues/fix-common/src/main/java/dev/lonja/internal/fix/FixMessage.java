@@ -1,0 +1,167 @@
+package dev.lonja.internal.fix;
+
+import dev.lonja.internal.model.Times;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One message whose length and checksum are right, with its header read and the cursor before its
+ * body. The object and its bytes are reused: copy what must outlive the call.
+ */
+public final class FixMessage extends FixFields {
+  private static final int LETTERS = 26;
+  private static final String[] TYPES = types();
+
+  private int start;
+  private int headerStart;
+  private int bodyStart;
+  private String type = "";
+  private long sequence;
+  private long sendingTimeNs;
+  private boolean possibleDuplicate;
+
+  /** Points this at an array that is exactly one message, or throws {@link BadMessage}. */
+  public FixMessage wrap(byte[] whole) {
+    int next = Frames.read(whole, 0, whole.length, this);
+    if (next != whole.length) {
+      throw new BadMessage(
+          next == Frames.INCOMPLETE
+              ? "the message is shorter than its BodyLength (9) says"
+              : "bytes follow the CheckSum (10)");
+    }
+    return this;
+  }
+
+  /** MsgType (35). */
+  public String type() {
+    return type;
+  }
+
+  /** MsgSeqNum (34). */
+  public long sequence() {
+    return sequence;
+  }
+
+  /** SendingTime (52) read as UTC, or {@link Times#NONE}. */
+  public long sendingTimeNs() {
+    return sendingTimeNs;
+  }
+
+  /** PossDupFlag (43). */
+  public boolean isPossibleDuplicate() {
+    return possibleDuplicate;
+  }
+
+  /** Puts the cursor back before the body. */
+  public void rewind() {
+    moveTo(bodyStart);
+  }
+
+  /** Moves to the first field with this tag, in the header or the body, if there is one. */
+  public boolean find(int wanted) {
+    moveTo(headerStart);
+    while (next()) {
+      if (tag == wanted) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Moves to the first field with this tag, or throws {@link BadMessage}. */
+  public FixMessage require(int wanted) {
+    if (!find(wanted)) {
+      throw new BadMessage("tag " + wanted + " is missing");
+    }
+    return this;
+  }
+
+  /** The text of the first field with this tag. It moves the cursor. */
+  public @Nullable String textOf(int wanted) {
+    return find(wanted) ? text() : null;
+  }
+
+  /** The text of the first field with this tag, or the fallback. It moves the cursor. */
+  public String textOf(int wanted, String fallback) {
+    return find(wanted) ? text() : fallback;
+  }
+
+  /** Throws {@link BadMessage} unless a repeating group had as many entries as it said. */
+  public static void checkCount(int countTag, long declared, int found) {
+    if (declared != found) {
+      throw new BadMessage(
+          declared < 0
+              ? "tag " + countTag + " is missing"
+              : countTag + "=" + declared + " is followed by " + found + " entries");
+    }
+  }
+
+  byte[] copy() {
+    return Arrays.copyOfRange(bytes, start, end + Frames.TRAILER_LENGTH);
+  }
+
+  void point(byte[] buffer, int messageStart, int afterLength, int trailerStart) {
+    bytes = buffer;
+    start = messageStart;
+    headerStart = afterLength;
+    end = trailerStart;
+    moveTo(headerStart);
+    if (!next() || tag != 35 || valueEnd == valueStart) {
+      throw new BadMessage("MsgType (35) is not the third field");
+    }
+    type = readType();
+    readHeader();
+    rewind();
+  }
+
+  private void readHeader() {
+    sequence = 0;
+    sendingTimeNs = Times.NONE;
+    possibleDuplicate = false;
+    bodyStart = end;
+    for (int fieldStart = valueEnd + 1; next(); fieldStart = valueEnd + 1) {
+      switch (tag) {
+        case 34 -> sequence = number();
+        case 43 -> possibleDuplicate = code() == 'Y';
+        case 52 -> sendingTimeNs = timestampNs();
+        case 49, 50, 56, 57, 97, 115, 116, 122, 128, 129, 142, 143, 144, 145, 347, 369, 1128 -> {}
+        default -> {
+          bodyStart = Math.min(bodyStart, fieldStart);
+          if (sequence != 0 && sendingTimeNs != Times.NONE) {
+            return;
+          }
+        }
+      }
+    }
+    if (sequence == 0) {
+      throw new BadMessage("MsgSeqNum (34) is missing");
+    }
+  }
+
+  private String readType() {
+    int first = bytes[valueStart];
+    int second = bytes[valueStart + 1];
+    int length = valueEnd - valueStart;
+    if (length == 1 && first > 0) {
+      return TYPES[first];
+    }
+    if (length == 2 && first >= 'A' && first <= 'C' && second >= 'A' && second <= 'Z') {
+      return TYPES[128 + (first - 'A') * LETTERS + second - 'A'];
+    }
+    return "?";
+  }
+
+  /** Every type of one character, then AA to CZ; interned, so that a switch compares addresses. */
+  private static String[] types() {
+    String[] types = new String[128 + 3 * LETTERS];
+    for (int i = 0; i < types.length; i++) {
+      int pair = i - 128;
+      String type =
+          pair < 0
+              ? Character.toString(i)
+              : Character.toString('A' + pair / LETTERS) + Character.toString('A' + pair % LETTERS);
+      types[i] = type.intern();
+    }
+    return types;
+  }
+}

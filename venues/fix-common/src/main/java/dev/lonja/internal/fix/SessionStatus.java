@@ -1,0 +1,79 @@
+package dev.lonja.internal.fix;
+
+import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Reason;
+import java.util.HashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a logged-on feed's state from the dialect's word, the session's doubts and refusals. */
+final class SessionStatus {
+  private static final int MAX_TOPICS = 16;
+  private static final Reason SUBSCRIBING =
+      new Reason(Reason.Code.AWAITING_REFRESH, "logged on, and waiting for data");
+
+  private final FeedPort port;
+  private final Set<String> topics = new HashSet<>();
+  private String endpoint = "";
+  private FeedStatus.State state = FeedStatus.State.RECOVERING;
+  private @Nullable Reason reason;
+  private @Nullable Reason doubt;
+  private @Nullable Reason refusal;
+
+  SessionStatus(FeedPort port) {
+    this.port = port;
+  }
+
+  void loggedOn(String newEndpoint) {
+    endpoint = newEndpoint;
+    state = FeedStatus.State.RECOVERING;
+    reason = SUBSCRIBING;
+    doubt = null;
+    refusal = null;
+    show();
+    topics.forEach(port::clearWarning);
+    topics.clear();
+  }
+
+  void report(FeedStatus.State newState, @Nullable Reason newReason) {
+    if (newState != state || (newReason == null ? reason != null : !newReason.equals(reason))) {
+      state = newState;
+      reason = newReason;
+      show();
+    }
+  }
+
+  boolean hasDoubt() {
+    return doubt != null;
+  }
+
+  /** Says why a message may be missing; null once none is. */
+  void doubt(@Nullable Reason why) {
+    doubt = why;
+    show();
+  }
+
+  void refusal(String topic, String text) {
+    refusal = new Reason(Reason.Code.REQUEST_REFUSED, text);
+    show();
+    warn(topic, text);
+  }
+
+  /** Warns until the next Logon. */
+  void warn(String topic, String text) {
+    if (topics.size() < MAX_TOPICS || topics.contains(topic)) {
+      topics.add(topic);
+      port.warn(topic, text);
+    }
+  }
+
+  private void show() {
+    if (doubt != null && state != FeedStatus.State.DOWN) {
+      port.report(FeedStatus.State.RECOVERING, doubt, endpoint);
+    } else {
+      boolean routine = reason == null || reason.code() == Reason.Code.AWAITING_REFRESH;
+      port.report(state, refusal != null && routine ? refusal : reason, endpoint);
+    }
+  }
+}

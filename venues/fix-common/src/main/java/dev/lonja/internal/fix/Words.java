@@ -1,0 +1,72 @@
+package dev.lonja.internal.fix;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/** Works on eight bytes at a time. The first byte of the text is the lowest byte of the word. */
+final class Words {
+  /** One in each byte: multiply by a byte to repeat it. */
+  static final long ONES = 0x0101010101010101L;
+
+  /** Exclusive-or with this turns digits into their values. */
+  static final long ZEROS = ONES * '0';
+
+  private static final long HIGH_BITS = 0x8080808080808080L;
+  private static final long EVEN_BYTES = 0x00FF00FF00FF00FFL;
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  private Words() {}
+
+  static long at(byte[] bytes, int index) {
+    return (long) LONGS.get(bytes, index);
+  }
+
+  /** Zero if no byte equals the value; else its lowest set bit is in the first byte that does. */
+  static long matches(long word, int value) {
+    long difference = word ^ (ONES * value);
+    return (difference - ONES) & ~difference & HIGH_BITS;
+  }
+
+  /** The index of the byte that holds the lowest set bit. */
+  static int firstByte(long marks) {
+    return Long.numberOfTrailingZeros(marks) >>> 3;
+  }
+
+  /** The values of the first 1 to 8 characters as digits, padded in front with zeros. */
+  static long digits(long word, int length) {
+    return (word ^ ZEROS) << (Long.SIZE - Byte.SIZE * length);
+  }
+
+  static boolean areDigits(long digits) {
+    return (((digits + ONES * 0x76) | digits) & HIGH_BITS) == 0;
+  }
+
+  /** The number that eight digits spell. */
+  static long number(long digits) {
+    long pairs = ((digits * (10 * 256 + 1)) >>> 8) & EVEN_BYTES;
+    long fours = ((pairs * (100 * 65_536 + 1)) >>> 16) & 0x0000FFFF0000FFFFL;
+    return (fours * ((10_000L << 32) + 1)) >>> 32;
+  }
+
+  /** The sum of the bytes, modulo 256. */
+  static int checksum(byte[] bytes, int from, int to) {
+    int sum = 0;
+    int at = from;
+    while (to - at >= Long.BYTES) {
+      int words = Math.min((to - at) / Long.BYTES, 128); // No 16-bit lane can overflow.
+      long lanes = 0;
+      for (int i = 0; i < words; i++) {
+        long word = at(bytes, at + i * Long.BYTES);
+        lanes += (word & EVEN_BYTES) + ((word >>> 8) & EVEN_BYTES);
+      }
+      sum += (int) (((lanes & EVEN_BYTES) * 0x0001000100010001L) >>> 48);
+      at += words * Long.BYTES;
+    }
+    for (; at < to; at++) {
+      sum += bytes[at];
+    }
+    return sum & 0xFF;
+  }
+}
