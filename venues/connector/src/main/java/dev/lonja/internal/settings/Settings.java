@@ -119,7 +119,8 @@ public final class Settings {
     return new SettingsException(Text.printable(placeOf(block.origin()) + ": " + name + problem));
   }
 
-  static String placeOf(ConfigOrigin origin) {
+  /** {@code FILE:LINE}, or as much of that as is known. */
+  public static String placeOf(ConfigOrigin origin) {
     String file =
         origin.filename() != null ? origin.filename() : origin.withLineNumber(-1).description();
     return origin.lineNumber() > 0 ? file + ":" + origin.lineNumber() : file;
