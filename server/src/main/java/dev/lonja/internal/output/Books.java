@@ -1,0 +1,104 @@
+package dev.lonja.internal.output;
+
+import dev.lonja.client.Decimals;
+import dev.lonja.internal.model.Text;
+import dev.lonja.v1.Book;
+import dev.lonja.v1.BookState;
+import dev.lonja.v1.Event;
+import dev.lonja.v1.Level;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Books as text. */
+public final class Books {
+  private Books() {}
+
+  /** A title that says whether to trust the book, then bids and asks side by side, best first. */
+  public static List<String> ladder(Event event) {
+    Map<String, Object> fields = Fields.of(event);
+    Book book = event.getBook();
+    List<String> lines = new ArrayList<>();
+    StringBuilder title = new StringBuilder(event.getInstrument() + "  " + trust(event));
+    if (book.getPhaseValue() != 0) {
+      title.append("  ").append(fields.get("phase"));
+    }
+    if (!event.getSource().isEmpty()) {
+      title.append("  from ").append(event.getSource());
+    }
+    if (fields.containsKey("time")) {
+      title.append("  at ").append(fields.get("time"));
+    }
+    lines.add(Text.printable(title.toString()));
+    Table table = new Table(">ORDERS", ">SIZE", ">BID", ">ASK", ">SIZE", ">ORDERS");
+    int depth = Math.max(book.getBidsCount(), book.getAsksCount());
+    for (int i = 0; i < depth; i++) {
+      Cells bid = Cells.of(book.getBidsList(), i, event);
+      Cells ask = Cells.of(book.getAsksList(), i, event);
+      table.add(bid.orders(), bid.size(), bid.price(), ask.price(), ask.size(), ask.orders());
+    }
+    lines.addAll(depth == 0 ? List.of("(no orders)") : table.lines());
+    return lines;
+  }
+
+  /** The best bid and ask of several books, with the state and the source of each. */
+  public static List<String> board(Collection<Event> books) {
+    Table table = new Table("INSTRUMENT", ">SIZE", ">BID", ">ASK", ">SIZE", "STATE", "SOURCE");
+    for (Event event : books) {
+      Cells bid = Cells.of(event.getBook().getBidsList(), 0, event);
+      Cells ask = Cells.of(event.getBook().getAsksList(), 0, event);
+      table.add(
+          event.getInstrument(),
+          bid.size(),
+          bid.price(),
+          ask.price(),
+          ask.size(),
+          Fields.of(event).get("state"),
+          event.getSource());
+    }
+    return table.lines();
+  }
+
+  /** A book on one line, as in {@code LIVE bids 5@100 3@99 asks 6@101}. */
+  static String inline(Event event) {
+    Book book = event.getBook();
+    return trust(event)
+        + "  bids "
+        + side(book.getBidsList(), event)
+        + "  asks "
+        + side(book.getAsksList(), event);
+  }
+
+  private static String trust(Event event) {
+    Book book = event.getBook();
+    String state =
+        Fields.name(
+            BookState.getDescriptor().findValueByNumberCreatingIfUnknown(book.getStateValue()));
+    String reason = book.getReason().getText();
+    return reason.isEmpty() ? state : state + " (" + reason + ")";
+  }
+
+  private static String side(List<Level> levels, Event event) {
+    return levels.isEmpty()
+        ? "none"
+        : levels.stream()
+            .map(level -> Cells.of(level, event))
+            .map(cells -> cells.size() + "@" + cells.price())
+            .collect(Collectors.joining(" "));
+  }
+
+  private record Cells(String price, String size, String orders) {
+    static Cells of(List<Level> levels, int index, Event event) {
+      return index < levels.size() ? of(levels.get(index), event) : new Cells("", "", "");
+    }
+
+    static Cells of(Level level, Event event) {
+      return new Cells(
+          level.hasPriceNanos() ? Decimals.price(level.getPriceNanos()).toPlainString() : "market",
+          Decimals.size(level.getSize(), event.getSizeScale()).toPlainString(),
+          level.hasOrders() ? Integer.toUnsignedString(level.getOrders()) : "");
+    }
+  }
+}
