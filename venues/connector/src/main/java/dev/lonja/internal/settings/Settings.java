@@ -41,6 +41,11 @@ public final class Settings {
     return new Settings("", root, folder);
   }
 
+  /** Where relative paths start. */
+  public Path folder() {
+    return folder;
+  }
+
   public Optional<Setting> optional(String key) {
     return lookUp(key).map(value -> new Setting(prefix + key, value, folder));
   }

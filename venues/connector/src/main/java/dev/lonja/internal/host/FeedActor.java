@@ -1,0 +1,132 @@
+package dev.lonja.internal.host;
+
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.Feed;
+import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.feed.FeedInput;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Text;
+import dev.lonja.internal.model.Times;
+import java.time.Duration;
+import java.util.List;
+import org.apache.pekko.actor.typed.ActorRef;
+import org.apache.pekko.actor.typed.Behavior;
+import org.apache.pekko.actor.typed.PostStop;
+import org.apache.pekko.actor.typed.SupervisorStrategy;
+import org.apache.pekko.actor.typed.javadsl.AbstractBehavior;
+import org.apache.pekko.actor.typed.javadsl.ActorContext;
+import org.apache.pekko.actor.typed.javadsl.Behaviors;
+import org.apache.pekko.actor.typed.javadsl.Receive;
+
+/**
+ * The actor that owns one feed and its sockets. It must run on the {@link Loop}. If the connector
+ * throws, its books go stale and a new connector is started after a growing pause.
+ */
+public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
+  /** What the actor can be told. */
+  public sealed interface Command {}
+
+  /** An operator's command. The reply is whether it has a meaning for this feed. */
+  public record Operate(FeedCommand command, ActorRef<Boolean> replyTo) implements Command {}
+
+  /** Take leave of the venue, save, and stop. */
+  public record Shutdown() implements Command {}
+
+  /** The host tells the inputs of an earlier life from those of this one. */
+  private record Input(SocketHost host, FeedInput input) implements Command {}
+
+  private static final SupervisorStrategy RESTART =
+      SupervisorStrategy.restartWithBackoff(Duration.ofMillis(200), Duration.ofSeconds(30), 0.2)
+          .withLoggingEnabled(false);
+
+  private final FeedWiring wiring;
+  private final SocketHost host;
+  private final Feed feed;
+
+  private FeedActor(ActorContext<Command> context, FeedWiring wiring) {
+    super(context);
+    this.wiring = wiring;
+    ActorRef<Command> self = context.getSelf();
+    host = new SocketHost(wiring, (from, input) -> self.tell(new Input(from, input)));
+    try {
+      feed = new Feed(wiring.config(), host, wiring.counters(), wiring.state().current());
+      feed.accept(new FeedInput.Start(), wiring.loop().nowNs());
+    } catch (RuntimeException e) {
+      throw crashed(e);
+    }
+  }
+
+  public static Behavior<Command> create(FeedWiring wiring) {
+    return Behaviors.supervise(Behaviors.<Command>setup(context -> new FeedActor(context, wiring)))
+        .onFailure(RESTART);
+  }
+
+  @Override
+  public Receive<Command> createReceive() {
+    return newReceiveBuilder()
+        .onMessage(Input.class, this::onInput)
+        .onMessage(Operate.class, this::onOperate)
+        .onMessage(Shutdown.class, shutdown -> onInput(new Input(host, new FeedInput.Shutdown())))
+        .onSignal(PostStop.class, signal -> onStopped())
+        .build();
+  }
+
+  private Behavior<Command> onInput(Input message) {
+    if (message.host == host) {
+      accept(message.input);
+      if (message.input instanceof FeedInput.Received) {
+        host.onConsumed();
+      }
+    }
+    return feed.isFinished() ? Behaviors.stopped() : this;
+  }
+
+  private Behavior<Command> onOperate(Operate message) {
+    message.replyTo.tell(accept(new FeedInput.Command(message.command)));
+    return this;
+  }
+
+  private Behavior<Command> onStopped() {
+    host.closeAll();
+    return this;
+  }
+
+  private boolean accept(FeedInput input) {
+    try {
+      return feed.accept(input, wiring.loop().nowNs());
+    } catch (RuntimeException e) {
+      throw crashed(e);
+    }
+  }
+
+  /** Whatever the failed input had published is dropped with it, so no half of it is ever seen. */
+  private RuntimeException crashed(RuntimeException fault) {
+    host.closeAll();
+    wiring.counters().named("restarts").increment();
+    FeedConfig config = wiring.config();
+    StackTraceElement[] trace = fault.getStackTrace();
+    String text = config.mask(fault + (trace.length > 0 ? " at " + trace[0] : ""));
+    Reason reason =
+        new Reason(Reason.Code.INTERNAL_ERROR, "restarting after " + Text.printable(text));
+    long nowNs = wiring.loop().nowNs();
+    List<Event> events =
+        List.of(
+            new FeedStatus(
+                config.name(),
+                config.type(),
+                config.market(),
+                FeedStatus.State.DOWN,
+                reason,
+                null,
+                nowNs,
+                List.of()),
+            Gap.ofMarket(config.market(), reason, nowNs, Times.NONE, Sizes.NONE));
+    host.deliver(new Batch(config.name(), nowNs, events));
+    return fault;
+  }
+}

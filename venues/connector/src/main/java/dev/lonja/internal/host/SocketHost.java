@@ -1,0 +1,151 @@
+package dev.lonja.internal.host;
+
+import dev.lonja.internal.connector.Tls;
+import dev.lonja.internal.connector.UdpLine;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.FeedHost;
+import dev.lonja.internal.feed.FeedInput;
+import dev.lonja.internal.settings.Endpoint;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Real sockets, time and disk for one life of a feed. It counts the reads and batches not yet dealt
+ * with, and stops reading while they are too many, which bounds the mailboxes behind it.
+ */
+final class SocketHost implements FeedHost {
+  private static final int PAUSE_AT = 1024;
+  private static final int RESUME_AT = 256;
+  private static final String SAVE_TOPIC = "state-file";
+
+  private final FeedWiring wiring;
+  private final BiConsumer<SocketHost, FeedInput> mailbox;
+  private final Map<Integer, Link> links = new HashMap<>();
+  private final Alarm alarm;
+  private final Runnable consumed = this::onConsumed;
+  private int inHand;
+  private boolean paused;
+
+  SocketHost(FeedWiring wiring, BiConsumer<SocketHost, FeedInput> mailbox) {
+    this.wiring = wiring;
+    this.mailbox = mailbox;
+    alarm = new Alarm(wiring.loop(), () -> tell(new FeedInput.Timer()));
+  }
+
+  @Override
+  public void connect(int link, Endpoint endpoint, @Nullable Tls tls) {
+    TcpLink tcp = new TcpLink(wiring.loop(), endpoint, tls, new Relay(link));
+    links.put(link, tcp);
+    tcp.open(wiring.names());
+  }
+
+  @Override
+  public void listen(int link, UdpLine line) {
+    UdpLink udp = new UdpLink(wiring.loop(), line, new Relay(link));
+    links.put(link, udp);
+    udp.open(wiring.names());
+  }
+
+  @Override
+  public void send(int link, byte[] bytes) {
+    Link open = links.get(link);
+    if (open != null) {
+      open.send(bytes);
+    }
+  }
+
+  @Override
+  public void close(int link) {
+    Link open = links.remove(link);
+    if (open != null) {
+      open.close();
+    }
+  }
+
+  @Override
+  public void wakeAt(long timeNs) {
+    alarm.set(timeNs);
+  }
+
+  /** A disk that fails is reported and the feed goes on: data now matters more than a restart. */
+  @Override
+  public void save(Map<String, String> state) {
+    wiring
+        .loop()
+        .blocking()
+        .execute(
+            () -> {
+              String problem = "";
+              try {
+                wiring.state().save(state);
+              } catch (IOException e) {
+                problem = "its state cannot be saved, so a restart may fail to resume: " + e;
+              }
+              tell(new FeedInput.Warning(SAVE_TOPIC, problem));
+              tell(new FeedInput.Saved());
+            });
+  }
+
+  @Override
+  public void deliver(Batch batch) {
+    onTaken();
+    wiring.consumer().deliver(batch, consumed);
+  }
+
+  /** One read or batch has been dealt with. */
+  void onConsumed() {
+    if (--inHand <= RESUME_AT && paused) {
+      paused = false;
+      links.values().forEach(link -> link.pause(false));
+    }
+  }
+
+  void closeAll() {
+    alarm.cancel();
+    Map.copyOf(links).keySet().forEach(this::close);
+  }
+
+  private void onTaken() {
+    if (++inHand >= PAUSE_AT) {
+      paused = true;
+      links.values().forEach(link -> link.pause(true));
+    }
+  }
+
+  private void tell(FeedInput input) {
+    mailbox.accept(this, input);
+  }
+
+  private final class Relay implements Link.Listener {
+    private final int link;
+
+    Relay(int link) {
+      this.link = link;
+    }
+
+    @Override
+    public void onConnected() {
+      tell(new FeedInput.Connected(link));
+    }
+
+    @Override
+    public void onReceived(byte[] bytes) {
+      onTaken();
+      tell(new FeedInput.Received(link, bytes));
+    }
+
+    @Override
+    public void onClosed(String cause) {
+      links.remove(link);
+      tell(new FeedInput.Closed(link, cause));
+    }
+
+    @Override
+    public void onWarning(String topic, String text) {
+      tell(new FeedInput.Warning(topic, text));
+    }
+  }
+}
