@@ -1,0 +1,230 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentBuilder;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.Status;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeCancel;
+import java.time.LocalDate;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One instrument: what each source offers, which of them is chosen, and what has been published.
+ */
+final class Contract {
+  final InstrumentId id;
+  final Offer[] offers;
+
+  /** Since when its live sources' books have differed without a pause, or {@link Times#NEVER}. */
+  long disagreedSinceNs = Times.NEVER;
+
+  private final Market market;
+
+  /** Null where the market has one source, and there is nothing to reconcile. */
+  private final @Nullable TradeLedger ledger;
+
+  private Offer chosen;
+  private @Nullable Instrument definition;
+  private @Nullable Book shown;
+  private Phase phase = Phase.UNKNOWN;
+  private boolean ended;
+
+  Contract(InstrumentId id, Market market, Source first) {
+    this.id = id;
+    this.market = market;
+    offers = market.sources.stream().map(Offer::new).toArray(Offer[]::new);
+    ledger = offers.length > 1 ? new TradeLedger(id, market) : null;
+    chosen = offers[first.rank];
+    first.chosenFor++;
+  }
+
+  boolean hasEnded() {
+    return ended;
+  }
+
+  void accept(Event event, Source source, long nowNs) {
+    Offer offer = offers[source.rank];
+    offer.listed = true;
+    switch (event.type()) {
+      case BOOK -> onBook((Book) event, offer, nowNs);
+      case INSTRUMENT -> onDefinition((Instrument) event, offer, nowNs);
+      default -> {
+        if (reconsider(nowNs)) {
+          publishBook(nowNs);
+        }
+        onOther(event, offer, nowNs);
+      }
+    }
+  }
+
+  /** Publishes what has changed because its sources' health has. */
+  void refresh(long nowNs) {
+    reconsider(nowNs);
+    publishBook(nowNs);
+    compareSources(nowNs);
+  }
+
+  /** Ends the instrument if it expired before this day, and otherwise starts its volume afresh. */
+  void beginDay(LocalDate day, long nowNs) {
+    Instrument known = definition;
+    LocalDate last =
+        known == null ? null : known.expiry() != null ? known.expiry() : known.lastTradingDay();
+    if (known != null && last != null && last.isBefore(day)) {
+      end(known.toBuilder().listing(Instrument.Listing.EXPIRED).build(), nowNs);
+    } else if (ledger != null) {
+      ledger.beginDay(day);
+    }
+  }
+
+  private void onBook(Book book, Offer offer, long nowNs) {
+    offer.setBook(book);
+    if (reconsider(nowNs) || offer == chosen) {
+      publishBook(nowNs);
+    }
+    compareSources(nowNs);
+  }
+
+  private void onDefinition(Instrument sent, Offer offer, long nowNs) {
+    if (sent.listing() == Instrument.Listing.LISTED) {
+      offer.definition = sent;
+    } else {
+      offer.withdraw();
+      if (Arrays.stream(offers).noneMatch(other -> other.listed)) {
+        InstrumentBuilder last = sent.toBuilder();
+        end((definition == null ? last : last.fillFrom(definition)).build(), nowNs);
+        return;
+      }
+    }
+    publishDefinition(nowNs);
+    refresh(nowNs);
+  }
+
+  private void onOther(Event event, Offer offer, long nowNs) {
+    if (event instanceof Statistics statistics) {
+      offer.statistics = statistics;
+      if (ledger != null) {
+        ledger.onStatistics(statistics, offer.source, offer == chosen);
+      }
+      if (offer == chosen || chosen.statistics == null) {
+        publish(statistics, offer, nowNs);
+      }
+    } else if (event instanceof Status status) {
+      offer.status = status;
+      if (offer == chosen || chosen.status == null) {
+        publishStatus(status, offer, nowNs);
+        publishBook(nowNs);
+      }
+    } else if (ledger == null) {
+      publish(event, offer, nowNs);
+    } else if (event instanceof Trade trade) {
+      ledger.onTrade(trade, offer.source, offer == chosen, nowNs);
+    } else if (event instanceof TradeCancel cancel) {
+      ledger.onCancel(cancel, offer.source, nowNs);
+    } else if (event instanceof Gap gap) {
+      ledger.onGap(gap, offer.source, offer == chosen, nowNs);
+    } else if (!market.hasBetterTwin(offer.source)) {
+      publish(event, offer, nowNs);
+    }
+  }
+
+  /** Switches source if the rule says so. The caller then publishes the book. */
+  private boolean reconsider(long nowNs) {
+    Offer next = ledger == null ? chosen : market.choice.choose(offers, chosen, nowNs);
+    if (ledger == null || next == chosen) {
+      return false;
+    }
+    Offer before = chosen;
+    chosen = next;
+    before.source.chosenFor--;
+    next.source.chosenFor++;
+    ledger.onSwitch(before.source, next.source, !before.isBookLive(), nowNs);
+    if (next.status != null) {
+      publishStatus(next.status, next, nowNs);
+    }
+    if (next.statistics != null) {
+      publish(next.statistics, next, nowNs);
+    }
+    return true;
+  }
+
+  private void publishBook(long nowNs) {
+    Book sent = chosen.book();
+    Book levels = sent != null ? sent : shown;
+    if (levels == null) {
+      return;
+    }
+    if (chosen.isBookLive()) {
+      show(levels, Book.State.LIVE, null, nowNs);
+    } else if (!chosen.source.isLive()) {
+      show(levels, chosen.source.ceiling(), chosen.source.reason(), nowNs);
+    } else if (sent == null) {
+      show(levels, Book.State.RECOVERING, Source.NOT_SENT, nowNs);
+    } else if (chosen.isBookCurrent()) {
+      show(levels, sent.state(), sent.reason(), nowNs);
+    } else {
+      show(levels, Book.State.RECOVERING, chosen.source.reason(), nowNs);
+    }
+  }
+
+  private void show(Book levels, Book.State state, @Nullable Reason reason, long nowNs) {
+    shown = new Book(id, levels.bids(), levels.asks(), state, reason, phase, levels.timeNs());
+    publish(shown, chosen, nowNs);
+  }
+
+  private void publishStatus(Status status, Offer from, long nowNs) {
+    phase = status.phase();
+    publish(status, from, nowNs);
+  }
+
+  /** Definitions merge by priority, whichever source is chosen, so that a switch changes none. */
+  private void publishDefinition(long nowNs) {
+    InstrumentBuilder merged = null;
+    Offer first = chosen;
+    for (Offer offer : offers) {
+      if (offer.definition != null && merged == null) {
+        merged = offer.definition.toBuilder();
+        first = offer;
+      } else if (offer.definition != null && merged != null) {
+        merged.fillFrom(offer.definition);
+      }
+    }
+    if (merged != null) {
+      definition = market.roots.complete(merged.build());
+      publish(definition, first, nowNs);
+    }
+  }
+
+  private void end(Instrument last, long nowNs) {
+    if (shown != null) {
+      String why =
+          last.listing() == Instrument.Listing.EXPIRED ? "it has expired" : "it was deleted";
+      show(shown, Book.State.STALE, new Reason(Reason.Code.INSTRUMENT_ENDED, why), nowNs);
+    }
+    publish(last, chosen, nowNs);
+    chosen.source.chosenFor--;
+    if (ledger != null) {
+      ledger.clear();
+    }
+    ended = true;
+  }
+
+  private void compareSources(long nowNs) {
+    if (ledger != null) {
+      disagreedSinceNs =
+          SourceAudit.disagree(chosen, offers) ? Math.min(disagreedSinceNs, nowNs) : Times.NEVER;
+    }
+  }
+
+  private void publish(Event event, Offer from, long nowNs) {
+    market.out.publish(event, from.source.name(), nowNs);
+  }
+}

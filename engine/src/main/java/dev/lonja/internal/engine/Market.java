@@ -1,0 +1,173 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.BooksVoided;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Times;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** One market: its sources, its instruments and its trading day. */
+final class Market {
+  private static final long AUDIT_INTERVAL_NS = Times.SECOND;
+
+  /** The best priority first; among equals, the first in the configuration. */
+  final List<Source> sources = new ArrayList<>();
+
+  final SourceChoice choice;
+  final RootRules roots;
+  final TradeAliases aliases = new TradeAliases();
+  final Publisher out;
+
+  private final String mic;
+  private final ZoneId zone;
+  private final Map<InstrumentId, Contract> contracts = new LinkedHashMap<>();
+  private final Sweep sweep = new Sweep(contracts.values());
+  private LocalDate day;
+  private long dayEndsNs;
+  private long nextChoiceNs = Times.NEVER;
+  private long nextAuditNs;
+
+  Market(String mic, EngineConfig config, Publisher out, long nowNs) {
+    this.mic = mic;
+    this.out = out;
+    choice = new SourceChoice(config);
+    roots = config.roots();
+    config.sources().stream()
+        .filter(source -> source.market().equals(mic))
+        .sorted(Comparator.comparingInt(SourceConfig::priority))
+        .forEach(source -> sources.add(new Source(source, sources.size(), nowNs)));
+    zone = sources.get(0).config.zone();
+    day = Times.dateIn(zone, nowNs);
+    dayEndsNs = Times.startOf(day.plusDays(1), zone);
+    nextAuditNs = sources.size() > 1 ? nowNs : Times.NEVER;
+  }
+
+  void accept(List<Event> events, Source source, long nowNs) {
+    if (nowNs >= dayEndsNs) {
+      beginDay(nowNs);
+    }
+    for (int i = 0; i < events.size(); i++) {
+      Event event = events.get(i);
+      InstrumentId id = event.instrument();
+      if (id != null) {
+        acceptFor(id, event, source, nowNs);
+      } else {
+        acceptForMarket(event, source, nowNs);
+      }
+    }
+    if (source.isLive()) {
+      source.lastHeardNs = nowNs;
+    }
+  }
+
+  void onTime(long nowNs) {
+    if (nowNs >= dayEndsNs) {
+      beginDay(nowNs);
+    }
+    if (nowNs >= nextChoiceNs) {
+      reconsiderAll(nowNs);
+    }
+    if (nowNs >= nextAuditNs) {
+      nextAuditNs = nowNs + AUDIT_INTERVAL_NS;
+      for (Source source : sources) {
+        if (source.setFindings(SourceAudit.findings(source, contracts.values(), nowNs))) {
+          out.publish(source.status(), source.name(), nowNs);
+        }
+      }
+    }
+  }
+
+  long nextWakeNs() {
+    return Math.min(dayEndsNs, Math.min(nextChoiceNs, nextAuditNs));
+  }
+
+  Sweep sweep() {
+    return sweep;
+  }
+
+  /** Has every instrument's source and state looked at again, a slice at a time. */
+  void reconsiderAll(long nowNs) {
+    sweep.restart();
+    nextChoiceNs = Times.NEVER;
+    for (int i = 0; sources.size() > 1 && i < sources.size(); i++) {
+      nextChoiceNs = Math.min(nextChoiceNs, choice.nextChangeNs(sources.get(i), nowNs));
+    }
+  }
+
+  /** Whether a live source of the same type and better priority says all that this one does. */
+  boolean hasBetterTwin(Source source) {
+    return sources.subList(0, source.rank).stream()
+        .anyMatch(other -> other.isLive() && other.config.type().equals(source.config.type()));
+  }
+
+  private void acceptFor(InstrumentId id, Event event, Source source, long nowNs) {
+    Contract contract = contracts.get(id);
+    if (contract == null) {
+      if (event instanceof Instrument sent && sent.listing() != Instrument.Listing.LISTED) {
+        return;
+      }
+      contract = new Contract(id, this, source);
+      contracts.put(id, contract);
+    }
+    contract.accept(event, source, nowNs);
+    if (contract.hasEnded()) {
+      contracts.remove(id);
+    }
+  }
+
+  private void acceptForMarket(Event event, Source source, long nowNs) {
+    switch (event.type()) {
+      case FEED -> {
+        boolean affectsBooks = source.update((FeedStatus) event, nowNs);
+        out.publish(source.status(), source.name(), nowNs);
+        if (affectsBooks) {
+          reconsiderAll(nowNs);
+        }
+      }
+      case BOOKS_VOIDED -> {
+        source.voidBooks(((BooksVoided) event).reason());
+        reconsiderAll(nowNs);
+      }
+      case SESSION -> {
+        source.hasSentSession = true;
+        if (sources.subList(0, source.rank).stream()
+            .noneMatch(s -> s.isLive() && s.hasSentSession)) {
+          out.publish(event, source.name(), nowNs);
+        }
+      }
+      case GAP -> {
+        // What a mere standby has missed was not missed by subscribers.
+        if (source.chosenFor > 0 || sources.stream().noneMatch(s -> s != source && s.isLive())) {
+          out.publish(event, source.name(), nowNs);
+        }
+        source.lastGapNs = nowNs;
+      }
+      default -> {
+        if (!hasBetterTwin(source)) {
+          out.publish(event, source.name(), nowNs);
+        }
+      }
+    }
+  }
+
+  private void beginDay(long nowNs) {
+    day = Times.dateIn(zone, nowNs);
+    dayEndsNs = Times.startOf(day.plusDays(1), zone);
+    aliases.clear();
+    Phase phase = sources.stream().anyMatch(Source::isLive) ? Phase.UNKNOWN : Phase.CLOSED;
+    out.publish(
+        new Session(mic, "", day, phase, Times.NONE, Map.of()), sources.get(0).name(), nowNs);
+    contracts.values().forEach(contract -> contract.beginDay(day, nowNs));
+    contracts.values().removeIf(Contract::hasEnded);
+  }
+}

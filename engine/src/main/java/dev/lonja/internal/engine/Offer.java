@@ -1,0 +1,52 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.Status;
+import org.jspecify.annotations.Nullable;
+
+/** What one source has said of one instrument. */
+final class Offer {
+  final Source source;
+
+  /** Whether the source carries the instrument at all. */
+  boolean listed;
+
+  @Nullable Instrument definition;
+  @Nullable Statistics statistics;
+  @Nullable Status status;
+
+  private @Nullable Book book;
+  private int bookGeneration;
+
+  Offer(Source source) {
+    this.source = source;
+  }
+
+  @Nullable Book book() {
+    return book;
+  }
+
+  void setBook(Book next) {
+    book = next;
+    bookGeneration = source.generation;
+  }
+
+  /** Whether the book was sent since the source's books were last voided. */
+  boolean isBookCurrent() {
+    return book != null && bookGeneration == source.generation;
+  }
+
+  boolean isBookLive() {
+    return book != null && book.state() == Book.State.LIVE && isBookCurrent() && source.isLive();
+  }
+
+  void withdraw() {
+    listed = false;
+    definition = null;
+    statistics = null;
+    status = null;
+    book = null;
+  }
+}

@@ -1,0 +1,13 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.Event;
+
+/** Where consolidated events go. State may be offered again unchanged; the hub drops repeats. */
+public interface Publisher {
+  /**
+   * Takes one event.
+   *
+   * @param source the name of the feed that it came from
+   */
+  void publish(Event event, String source, long receivedNs);
+}

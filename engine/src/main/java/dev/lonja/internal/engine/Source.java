@@ -1,0 +1,140 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Times;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The engine's view of one feed. */
+final class Source {
+  static final Reason NOT_SENT =
+      new Reason(Reason.Code.AWAITING_REFRESH, "the venue has not sent this book yet");
+
+  final SourceConfig config;
+
+  /** Its place among its market's sources, the best priority first. */
+  final int rank;
+
+  /** Rises each time its books are voided. A book of an earlier generation is not to be trusted. */
+  int generation;
+
+  /** How many instruments it is the chosen source of. */
+  int chosenFor;
+
+  /** Trades kept for matching on its behalf, over all instruments. */
+  int tradesKept;
+
+  boolean hasSentSession;
+
+  /** When it last delivered something while live, and when it last announced a loss. */
+  long lastHeardNs;
+
+  long lastGapNs;
+
+  private FeedStatus status;
+  private List<String> findings = List.of();
+  private Reason voidReason = NOT_SENT;
+  private long firstLiveNs = Times.NEVER;
+  private long liveSinceNs = Times.NEVER;
+  private long failedNs = Times.NONE;
+
+  Source(SourceConfig config, int rank, long nowNs) {
+    this.config = config;
+    this.rank = rank;
+    status =
+        new FeedStatus(
+            config.name(),
+            config.type(),
+            config.market(),
+            FeedStatus.State.CONNECTING,
+            new Reason(Reason.Code.CONNECTING, "starting"),
+            null,
+            nowNs,
+            List.of());
+  }
+
+  String name() {
+    return config.name();
+  }
+
+  /** Takes the feed's own status, and says whether its books may be affected. */
+  boolean update(FeedStatus next, long nowNs) {
+    FeedStatus before = status;
+    boolean wasLive = isLive();
+    status = next;
+    if (isLive() && !wasLive) {
+      liveSinceNs = nowNs;
+      firstLiveNs = Math.min(firstLiveNs, nowNs);
+    } else if (wasLive && !isLive()) {
+      liveSinceNs = Times.NEVER;
+      failedNs = nowNs;
+    }
+    return before.state() != next.state() || (!isLive() && codeOf(before) != codeOf(next));
+  }
+
+  void voidBooks(Reason reason) {
+    generation++;
+    voidReason = reason;
+  }
+
+  /** Sets the warnings that only the engine can give, and says whether they changed. */
+  boolean setFindings(List<String> next) {
+    boolean changed = !findings.equals(next);
+    findings = next;
+    return changed;
+  }
+
+  /** The feed's status with the engine's findings added. */
+  FeedStatus status() {
+    List<String> warnings = new ArrayList<>(status.warnings());
+    warnings.addAll(findings);
+    return new FeedStatus(
+        status.feed(),
+        status.venueType(),
+        status.market(),
+        status.state(),
+        status.reason(),
+        status.endpoint(),
+        status.sinceNs(),
+        warnings);
+  }
+
+  boolean isLive() {
+    return status.state() == FeedStatus.State.LIVE;
+  }
+
+  boolean isRecovering() {
+    return status.state() == FeedStatus.State.RECOVERING;
+  }
+
+  /** The best state that any of its books can have. */
+  Book.State ceiling() {
+    return isLive() ? Book.State.LIVE : isRecovering() ? Book.State.RECOVERING : Book.State.STALE;
+  }
+
+  /** Why its books are not live: the feed's reason, or else why they were voided. */
+  Reason reason() {
+    Reason own = status.reason();
+    return isLive() || own == null ? voidReason : own;
+  }
+
+  long firstLiveNs() {
+    return firstLiveNs;
+  }
+
+  long liveSinceNs() {
+    return liveSinceNs;
+  }
+
+  /** When it last stopped being live, or {@link Times#NONE} if it never has. */
+  long failedNs() {
+    return failedNs;
+  }
+
+  private static Reason.@Nullable Code codeOf(FeedStatus status) {
+    return status.reason() == null ? null : status.reason().code();
+  }
+}

@@ -1,0 +1,83 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Times;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Compares the sources of one market, and words what an operator should know. */
+final class SourceAudit {
+  /** Longer than any healthy lag between two sources. */
+  static final long LASTING_NS = 5 * Times.SECOND;
+
+  private SourceAudit() {}
+
+  /** Whether a live standby's prices or sizes differ from the chosen ones, as deep as both go. */
+  static boolean disagree(Offer chosen, Offer[] offers) {
+    for (Offer offer : offers) {
+      if (offer != chosen
+          && offer.isBookLive()
+          && chosen.isBookLive()
+          && differ(chosen.book(), offer.book())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The warnings due to one source, about the others of its market. */
+  static List<String> findings(Source source, Collection<Contract> contracts, long nowNs) {
+    boolean own = false;
+    boolean foreign = false;
+    boolean shared = false;
+    Contract example = null;
+    for (Contract contract : contracts) {
+      boolean mine = contract.offers[source.rank].listed;
+      boolean others = listedElsewhere(contract, source);
+      own |= mine;
+      foreign |= others;
+      shared |= mine && others;
+      boolean lasting = contract.disagreedSinceNs <= nowNs - LASTING_NS;
+      if (lasting && example == null && contract.offers[source.rank].isBookLive()) {
+        example = contract;
+      }
+    }
+    List<String> findings = new ArrayList<>();
+    if (example != null) {
+      findings.add("its books disagree with another live feed's, such as that of " + example.id);
+    }
+    if (own && foreign && !shared && source.firstLiveNs() <= nowNs - LASTING_NS) {
+      findings.add(
+          "it shares no instrument with the other feeds of "
+              + source.config.market()
+              + ", so none can stand in for it: if they carry the same contracts, align their symbols");
+    }
+    return findings;
+  }
+
+  private static boolean listedElsewhere(Contract contract, Source source) {
+    for (Offer offer : contract.offers) {
+      if (offer.listed && offer.source != source) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean differ(@Nullable Book a, @Nullable Book b) {
+    return a != null && b != null && (differ(a.bids(), b.bids()) || differ(a.asks(), b.asks()));
+  }
+
+  private static boolean differ(Levels a, Levels b) {
+    int depth = Math.min(a.depth(), b.depth());
+    for (int i = 0; i < depth; i++) {
+      if (a.price(i) != b.price(i) || a.size(i) != b.size(i)) {
+        return true;
+      }
+    }
+    return depth == 0 && a.depth() != b.depth();
+  }
+}

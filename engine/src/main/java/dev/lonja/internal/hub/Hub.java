@@ -1,0 +1,318 @@
+package dev.lonja.internal.hub;
+
+import dev.lonja.internal.engine.Publisher;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.EventType;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Numbers events, keeps the latest state and recent facts, and hands both to subscribers. It reads
+ * no clock, and one thread owns it. After each call, its owner calls {@link #flush} for as long as
+ * it {@link #hasWork}, and again at {@link #nextWakeNs}.
+ */
+public final class Hub implements Publisher {
+  private static final int STATES_PER_TOPIC = 4;
+  private static final int MAX_SESSIONS = 1000;
+
+  private final long epoch;
+  private final HubLimits limits;
+  private final Topics topics = new Topics();
+  private final Map<String, Entry> feeds = new LinkedHashMap<>();
+  private final Map<String, Entry> sessions = new LinkedHashMap<>();
+  private final ArrayDeque<Entry> facts = new ArrayDeque<>();
+  private final List<Consumer<Entry>> listeners = new ArrayList<>();
+  private final Audience audience;
+  private long seq;
+  private long forgottenSeq;
+  private @Nullable Refusal closed;
+
+  /** A hub for one run of a server. No other run may have the same epoch. */
+  public Hub(long epoch, HubLimits limits) {
+    this.epoch = epoch;
+    this.limits = limits;
+    audience = new Audience(epoch, () -> topics.size() * STATES_PER_TOPIC);
+  }
+
+  /** Has every entry handed to the listener as it is published. The listener must not block. */
+  public void addListener(Consumer<Entry> listener) {
+    listeners.add(listener);
+  }
+
+  @Override
+  public void publish(Event event, String source, long receivedNs) {
+    InstrumentId id = event.instrument();
+    Entry entry =
+        id != null
+            ? publishFor(topicFor(id), event, source, receivedNs)
+            : publishForMarket(event, source, receivedNs);
+    if (entry == null) {
+      return;
+    }
+    if (entry.isFact()) {
+      facts.add(entry);
+      if (facts.size() > limits.facts()) {
+        forgottenSeq = facts.remove().seq();
+      }
+    }
+    for (int i = 0; i < listeners.size(); i++) {
+      listeners.get(i).accept(entry);
+    }
+  }
+
+  /**
+   * Opens a stream: the facts since the cursor if there is one, the current state, then updates.
+   *
+   * @param id unique, and hard to guess
+   * @param cursor empty for a fresh start
+   */
+  public Subscriber subscribe(
+      String id, Subscription subscription, byte[] cursor, Outlet outlet, long nowNs) {
+    if (closed != null) {
+      throw closed;
+    }
+    if (audience.all().size() >= limits.subscribers()) {
+      throw new Refusal(
+          Refusal.Kind.LIMIT,
+          "this server has its limit of "
+              + limits.subscribers()
+              + " streams: close one, or raise limits.subscribers");
+    }
+    Subscriber subscriber = new Subscriber(id, subscription, outlet, limits);
+    if (cursor.length > 0) {
+      resume(subscriber, cursor, nowNs);
+    }
+    sendState(subscriber, null);
+    return subscriber;
+  }
+
+  /** Changes a stream, and sends the current state of what it newly covers. */
+  public void update(Subscriber subscriber, Subscription next) {
+    Subscription before = subscriber.subscription;
+    subscriber.subscription = next;
+    sendState(subscriber, before);
+  }
+
+  public void unsubscribe(Subscriber subscriber) {
+    audience.remove(subscriber);
+  }
+
+  /** A subscriber's outlet has become ready. */
+  public void onReady(Subscriber subscriber) {
+    if (subscriber.backlog() > 0 || subscriber.dueNs() == 0) {
+      audience.schedule(subscriber);
+    }
+  }
+
+  public boolean hasWork() {
+    return audience.hasWork();
+  }
+
+  /** Sends a bounded amount to each subscriber who has something due. */
+  public void flush(long nowNs) {
+    audience.flush(seq, nowNs);
+  }
+
+  public long nextWakeNs() {
+    return audience.nextWakeNs();
+  }
+
+  /** Sends what can still be sent, ends every stream, and refuses new ones. */
+  public void close(Refusal why, long nowNs) {
+    closed = why;
+    flush(nowNs);
+    for (Subscriber subscriber : List.copyOf(audience.all())) {
+      audience.remove(subscriber);
+      subscriber.outlet.fail(why);
+    }
+  }
+
+  public long epoch() {
+    return epoch;
+  }
+
+  /** The last number given out. */
+  public long seq() {
+    return seq;
+  }
+
+  public Topics topics() {
+    return topics;
+  }
+
+  public List<FeedStatus> feeds() {
+    return feeds.values().stream().map(entry -> (FeedStatus) entry.event()).toList();
+  }
+
+  public Collection<Subscriber> subscribers() {
+    return audience.all();
+  }
+
+  public Optional<Subscriber> subscriber(String id) {
+    return Optional.ofNullable(audience.find(id));
+  }
+
+  /** The current state of feeds and markets, as opposed to instruments. */
+  public void forEachMarketState(Consumer<Entry> action) {
+    feeds.values().forEach(action);
+    sessions.values().forEach(action);
+  }
+
+  /** What a selection asks for and does not get: ids, globs, and markets with no feed. */
+  public List<Unmatched> unmatched(Selection selection, List<Topic> matching) {
+    List<Unmatched> unmatched = topics.unmatched(selection, matching);
+    for (String market : selection.markets()) {
+      if (feeds().stream().noneMatch(feed -> feed.market().equals(market))
+          && matching.stream().noneMatch(topic -> topic.id.market().equals(market))) {
+        unmatched.add(new Unmatched(market + ":*", null));
+      }
+    }
+    return unmatched;
+  }
+
+  private Topic topicFor(InstrumentId id) {
+    Topic topic = topics.find(id);
+    if (topic == null) {
+      topic = topics.add(id);
+      audience.onNewTopic(topic);
+    }
+    return topic;
+  }
+
+  private @Nullable Entry publishFor(Topic topic, Event event, String source, long receivedNs) {
+    int level = 0;
+    Entry before = null;
+    if (event instanceof Book book) {
+      level = topic.firstChange(book, source);
+    } else if (event instanceof Instrument definition) {
+      before = topic.definition;
+      topic.sizeScale = definition.sizeScale();
+    } else if (event.type() == EventType.STATISTICS) {
+      before = topic.statistics;
+    } else if (event.type() == EventType.STATUS) {
+      before = topic.status;
+    }
+    if (level == Topic.UNCHANGED || !replaces(event, before)) {
+      return null;
+    }
+    Entry entry = new Entry(event, source, ++seq, receivedNs, topic.sizeScale);
+    switch (event.type()) {
+      case BOOK -> topic.setBook(entry, level);
+      case INSTRUMENT -> topic.definition = entry;
+      case STATISTICS -> topic.statistics = entry;
+      case STATUS -> topic.status = entry;
+      default -> {}
+    }
+    audience.distribute(entry, topic, level);
+    if (event instanceof Instrument definition
+        && definition.listing() != Instrument.Listing.LISTED) {
+      topics.remove(topic);
+      audience.onEndedTopic(topic);
+    }
+    return entry;
+  }
+
+  private @Nullable Entry publishForMarket(Event event, String source, long receivedNs) {
+    Entry entry = new Entry(event, source, seq + 1, receivedNs, 0);
+    if (event instanceof FeedStatus feed && !keep(feeds, feed.feed(), entry)) {
+      return null;
+    }
+    if (event instanceof Session session) {
+      if (!keep(sessions, session.market() + ":" + session.segment(), entry)) {
+        return null;
+      }
+      forgetEarlierDays(session);
+    }
+    seq++;
+    audience.distribute(entry);
+    return entry;
+  }
+
+  private void forgetEarlierDays(Session latest) {
+    sessions
+        .values()
+        .removeIf(
+            entry ->
+                entry.market().equals(latest.market())
+                    && ((Session) entry.event()).tradingDay().isBefore(latest.tradingDay()));
+    if (sessions.size() > MAX_SESSIONS) {
+      sessions.remove(sessions.keySet().iterator().next());
+    }
+  }
+
+  private static boolean keep(Map<String, Entry> states, String key, Entry entry) {
+    boolean isNew = replaces(entry.event(), states.get(key));
+    if (isNew) {
+      states.put(key, entry);
+    }
+    return isNew;
+  }
+
+  /** Whether the event says something new, in which case the entry before it is marked. */
+  private static boolean replaces(Event event, @Nullable Entry before) {
+    if (before == null) {
+      return true;
+    }
+    before.replaced = !before.event().equals(event);
+    return before.replaced;
+  }
+
+  private void resume(Subscriber subscriber, byte[] bytes, long nowNs) {
+    Cursor cursor = Cursor.decode(bytes).orElse(null);
+    String problem;
+    if (cursor == null || (cursor.epoch() == epoch && cursor.seq() > seq)) {
+      problem = "the cursor is not one that this server gave out";
+    } else if (cursor.epoch() != epoch) {
+      problem = "the cursor is from another server, or from before a restart";
+    } else if (cursor.seq() < forgottenSeq) {
+      problem = "the cursor is older than the " + limits.facts() + " facts that are kept";
+    } else {
+      for (Entry fact : facts) {
+        if (fact.seq() > cursor.seq() && subscriber.subscription.covers(fact)) {
+          audience.offer(subscriber, fact, fact.seq());
+        }
+      }
+      return;
+    }
+    Gap gap =
+        Gap.ofMarket(
+            "", new Reason(Reason.Code.CURSOR_EXPIRED, problem), Times.NONE, nowNs, Sizes.NONE);
+    seq++;
+    audience.offer(subscriber, new Entry(gap, "", seq, nowNs, 0), seq);
+  }
+
+  private void sendState(Subscriber subscriber, @Nullable Subscription before) {
+    Subscription now = subscriber.subscription;
+    Consumer<Entry> send =
+        entry -> {
+          boolean known =
+              before != null
+                  && before.covers(entry)
+                  && (before.depth() == now.depth() || entry.event().type() != EventType.BOOK);
+          if (!known && now.covers(entry)) {
+            audience.offer(subscriber, entry, ++seq);
+          }
+        };
+    List<Topic> matching = topics.matching(now.selection());
+    forEachMarketState(send);
+    matching.forEach(topic -> topic.forEachState(send));
+    subscriber.syncAt(seq, unmatched(now.selection(), matching));
+    audience.place(subscriber, matching);
+  }
+}

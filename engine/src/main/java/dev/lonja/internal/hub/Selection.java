@@ -1,0 +1,117 @@
+package dev.lonja.internal.hub;
+
+import dev.lonja.internal.model.InstrumentId;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** A set of instruments, present and future, named by ids, globs and markets. Immutable. */
+public final class Selection {
+  public static final int MAX_IDS = 10_000;
+  public static final int MAX_GLOBS = 100;
+  public static final int MAX_PATTERN_LENGTH = 200;
+
+  private static final String EVERYTHING = "*";
+
+  private final Set<String> patterns;
+  private final List<String> globs;
+  private final Set<String> markets;
+  private final Set<String> marketsOfIds = new HashSet<>();
+
+  private Selection(Set<String> patterns, Set<String> markets) {
+    this.patterns = patterns;
+    this.markets = markets;
+    globs = patterns.stream().filter(Glob::isGlob).toList();
+    if (globs.size() > MAX_GLOBS || patterns.size() > MAX_IDS || markets.size() > MAX_GLOBS) {
+      throw new Refusal(
+          Refusal.Kind.LIMIT,
+          "at most %d ids, %d globs and %d markets may be asked for: use wider globs"
+              .formatted(MAX_IDS, MAX_GLOBS, MAX_GLOBS));
+    }
+    for (String pattern : patterns) {
+      marketsOfIds.add(pattern.substring(0, Math.max(0, pattern.indexOf(':'))));
+    }
+  }
+
+  /** No patterns means every instrument, and no markets every market. */
+  public static Selection of(Collection<String> patterns, Collection<String> markets) {
+    return new Selection(
+        tidy(patterns.isEmpty() ? List.of(EVERYTHING) : patterns),
+        markets.stream()
+            .map(market -> market.strip().toUpperCase(Locale.ROOT))
+            .collect(Collectors.toSet()));
+  }
+
+  public static Selection everything() {
+    return of(List.of(), List.of());
+  }
+
+  public Selection with(Collection<String> added, Collection<String> removed) {
+    Set<String> next = new LinkedHashSet<>(patterns);
+    next.removeAll(tidy(removed));
+    next.addAll(tidy(added));
+    return new Selection(next, markets);
+  }
+
+  public List<String> patterns() {
+    return List.copyOf(patterns);
+  }
+
+  public boolean matches(InstrumentId id) {
+    if (!allowsMarket(id.market())) {
+      return false;
+    }
+    String text = id.toString();
+    if (patterns.contains(text)) {
+      return true;
+    }
+    for (String glob : globs) {
+      if (Glob.matches(glob, text)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether any instrument of the market could match. The empty market stands for all. */
+  public boolean concerns(String market) {
+    return market.isEmpty()
+        || (allowsMarket(market)
+            && (marketsOfIds.contains(market)
+                || globs.stream().anyMatch(glob -> Glob.couldBeginWith(glob, market + ":"))));
+  }
+
+  boolean allowsMarket(String market) {
+    return markets.isEmpty() || markets.contains(market);
+  }
+
+  Set<String> markets() {
+    return markets;
+  }
+
+  /** Whether it takes every instrument of its markets. */
+  boolean isWide() {
+    return patterns.contains(EVERYTHING);
+  }
+
+  boolean hasGlobs() {
+    return !globs.isEmpty();
+  }
+
+  private static Set<String> tidy(Collection<String> patterns) {
+    Set<String> tidy = new LinkedHashSet<>();
+    for (String pattern : patterns) {
+      if (pattern.isBlank() || pattern.length() > MAX_PATTERN_LENGTH) {
+        throw new Refusal(
+            Refusal.Kind.INVALID,
+            "an id or glob has from 1 to " + MAX_PATTERN_LENGTH + " characters, as in XMRV:FIBX*");
+      }
+      tidy.add(InstrumentId.tidy(pattern));
+    }
+    return tidy;
+  }
+}

@@ -1,0 +1,100 @@
+package dev.lonja.internal.hub;
+
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentId;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The latest state of one instrument, and who has asked for it by id or glob. */
+public final class Topic {
+  /** What {@link #firstChange} gives for a book that says nothing new. */
+  static final int UNCHANGED = Integer.MAX_VALUE;
+
+  final InstrumentId id;
+  final List<Subscriber> subscribers = new ArrayList<>(0);
+
+  @Nullable Entry definition;
+  @Nullable Entry book;
+  @Nullable Entry statistics;
+  @Nullable Entry status;
+  int sizeScale;
+
+  /** By level, the sequence number of the last book whose first change was there. */
+  private long[] changedAt = new long[1];
+
+  Topic(InstrumentId id) {
+    this.id = id;
+  }
+
+  public InstrumentId id() {
+    return id;
+  }
+
+  public @Nullable Entry definition() {
+    return definition;
+  }
+
+  public @Nullable Entry book() {
+    return book;
+  }
+
+  public @Nullable Entry statistics() {
+    return statistics;
+  }
+
+  public @Nullable Entry status() {
+    return status;
+  }
+
+  /** Its definition, or a bare one if the venue has sent prices without any. */
+  public Instrument instrument() {
+    return definition != null ? (Instrument) definition.event() : Instrument.builder(id).build();
+  }
+
+  /** Its state in the order that a newcomer wants it. */
+  public void forEachState(Consumer<Entry> action) {
+    for (Entry entry : new Entry[] {definition, status, statistics, book}) {
+      if (entry != null) {
+        action.accept(entry);
+      }
+    }
+  }
+
+  /** The first level at which a book differs from the last; 0 if more than its levels does. */
+  int firstChange(Book next, String source) {
+    if (book == null) {
+      return 0;
+    }
+    Book last = (Book) book.event();
+    if (last.state() != next.state()
+        || last.phase() != next.phase()
+        || !Objects.equals(last.reason(), next.reason())
+        || !book.source().equals(source)) {
+      return 0;
+    }
+    return Math.min(
+        last.bids().firstDifference(next.bids()), last.asks().firstDifference(next.asks()));
+  }
+
+  void setBook(Entry entry, int firstChange) {
+    if (firstChange >= changedAt.length) {
+      changedAt = Arrays.copyOf(changedAt, firstChange + 1);
+    }
+    changedAt[firstChange] = entry.seq();
+    entry.topic = this;
+    book = entry;
+  }
+
+  long lastChangeWithin(int depth) {
+    long last = 0;
+    for (int level = Math.min(depth, changedAt.length) - 1; level >= 0; level--) {
+      last = Math.max(last, changedAt[level]);
+    }
+    return last;
+  }
+}

@@ -1,0 +1,133 @@
+package dev.lonja.internal.runtime;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import dev.lonja.internal.connector.Counters;
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.engine.Engine;
+import dev.lonja.internal.engine.EngineConfig;
+import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.host.FeedWiring;
+import dev.lonja.internal.host.Loop;
+import dev.lonja.internal.host.NameLookup;
+import dev.lonja.internal.host.StateStore;
+import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.model.Times;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.apache.pekko.Done;
+import org.apache.pekko.actor.BootstrapSetup;
+import org.apache.pekko.actor.typed.ActorRef;
+import org.apache.pekko.actor.typed.ActorSystem;
+import org.apache.pekko.actor.typed.javadsl.AskPattern;
+import scala.concurrent.ExecutionContext;
+
+/** The running feeds, engine and hub, as the rest of the server sees them. Safe on any thread. */
+public final class Aggregator implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(35);
+  private static final Duration FAREWELL = Duration.ofSeconds(3);
+
+  private final Loop loop;
+  private final Hub hub;
+  private final ActorSystem<Supervisor.Command> system;
+  private final ActorRef<Consolidator.Command> consolidator;
+  private final Map<String, Counters> counters = new ConcurrentHashMap<>();
+
+  /** Starts the actors, with no feed yet. From now on, only they may touch the hub. */
+  public Aggregator(Loop loop, EngineConfig config, Hub hub) {
+    this.loop = loop;
+    this.hub = hub;
+    hub.addListener(new FeedLog());
+    Engine engine = new Engine(config, hub, Times.of(Instant.now()));
+    Config pekko =
+        ConfigFactory.parseResources(Aggregator.class, "pekko.conf")
+            .withFallback(ConfigFactory.defaultReference());
+    system =
+        ActorSystem.create(
+            Supervisor.create(Consolidator.create(loop, engine, hub)),
+            "lonja",
+            BootstrapSetup.create(pekko)
+                .withDefaultExecutionContext(ExecutionContext.fromExecutor(loop.thread())));
+    consolidator =
+        AskPattern.ask(system, Supervisor.GetConsolidator::new, PATIENCE, system.scheduler())
+            .toCompletableFuture()
+            .join();
+  }
+
+  /** Starts a feed that the engine's configuration names. */
+  public void startFeed(FeedConfig feed, StateStore state, NameLookup names) {
+    FeedWiring.Consumer consumer =
+        (batch, consumed) -> consolidator.tell(new Consolidator.Deliver(batch, consumed));
+    system.tell(
+        new Supervisor.StartFeed(
+            new FeedWiring(feed, loop, names, state, counters(feed.name()), consumer)));
+  }
+
+  public Counters counters(String feed) {
+    return counters.computeIfAbsent(feed, unused -> new Counters());
+  }
+
+  /** Runs a request on the loop, in order with the others. It must not throw. */
+  public void tell(Consumer<Core> request) {
+    consolidator.tell(new Consolidator.Run(request));
+  }
+
+  /** Runs a request on the loop, and completes there with its result or its exception. */
+  public <T> CompletionStage<T> ask(Function<Core, T> request) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    tell(
+        core -> {
+          try {
+            result.complete(request.apply(core));
+          } catch (RuntimeException e) {
+            result.completeExceptionally(e);
+          }
+        });
+    return result;
+  }
+
+  /** Passes a command to a feed, and says whether it had a meaning there. */
+  public CompletionStage<Boolean> operate(String feed, FeedCommand command) {
+    return AskPattern.ask(
+        system,
+        replyTo -> new Supervisor.Operate(feed, command, replyTo),
+        PATIENCE,
+        system.scheduler());
+  }
+
+  /** Completes when the actors have stopped, by {@link #close} or through a fault. */
+  public CompletionStage<Done> whenStopped() {
+    return system.getWhenTerminated();
+  }
+
+  /** Takes leave of the venues, then ends every stream with a reason to try again. */
+  @Override
+  public void close() {
+    if (!whenStopped().toCompletableFuture().isDone()) {
+      await(AskPattern.ask(system, Supervisor.StopFeeds::new, FAREWELL, system.scheduler()));
+      await(ask(Core::nowNs));
+      system.terminate();
+      await(whenStopped());
+    }
+    Refusal stopping =
+        new Refusal(
+            Refusal.Kind.UNAVAILABLE, "the server is stopping: subscribe again, here or elsewhere");
+    await(CompletableFuture.runAsync(() -> hub.close(stopping, loop.nowNs()), loop.thread()));
+  }
+
+  /** Waits for a step of the shutdown, which goes on whether or not that step ends well. */
+  private static void await(CompletionStage<?> step) {
+    step.handle((result, failure) -> true)
+        .toCompletableFuture()
+        .completeOnTimeout(false, FAREWELL.toMillis(), TimeUnit.MILLISECONDS)
+        .join();
+  }
+}

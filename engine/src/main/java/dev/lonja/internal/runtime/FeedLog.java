@@ -1,0 +1,88 @@
+package dev.lonja.internal.runtime;
+
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Text;
+import dev.lonja.internal.model.Times;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** Logs one line for each change of a feed's state. A line that recurs is folded into a count. */
+final class FeedLog implements Consumer<Entry> {
+  private static final Logger LOG = LoggerFactory.getLogger("feed");
+  private static final long FOLD_NS = 60 * Times.SECOND;
+  private static final int MAX_REMEMBERED = 256;
+
+  private static final class Repeats {
+    long quietUntilNs;
+    int count;
+  }
+
+  private final Map<String, FeedStatus> last = new HashMap<>();
+  private final Map<String, Repeats> repeats = new LinkedHashMap<>();
+  private final Map<String, Boolean> loggedAsLive = new HashMap<>();
+
+  @Override
+  public void accept(Entry entry) {
+    if (!(entry.event() instanceof FeedStatus status)) {
+      return;
+    }
+    FeedStatus before = last.put(status.feed(), status);
+    if (before == null) {
+      return;
+    }
+    String line = describe(status);
+    if (!line.equals(describe(before))) {
+      boolean live = status.state() == FeedStatus.State.LIVE;
+      // The log must never end on LIVE for a feed that is down, or the reverse.
+      boolean turned =
+          status.state() != FeedStatus.State.RECOVERING
+              && !Boolean.valueOf(live).equals(loggedAsLive.get(status.feed()));
+      if (log(
+          status.state() == FeedStatus.State.DOWN ? Level.WARN : Level.INFO,
+          line,
+          turned,
+          entry.receivedNs())) {
+        loggedAsLive.put(status.feed(), live);
+      }
+    }
+    for (String warning : status.warnings()) {
+      if (!before.warnings().contains(warning)) {
+        log(Level.WARN, status.feed() + ": " + warning, false, entry.receivedNs());
+      }
+    }
+  }
+
+  private static String describe(FeedStatus status) {
+    return status.feed()
+        + " is "
+        + status.state()
+        + (status.endpoint() == null ? "" : " at " + status.endpoint())
+        + (status.reason() == null ? "" : ": " + status.reason().text());
+  }
+
+  /** Lines that differ only in their figures count as the same. */
+  private boolean log(Level level, String line, boolean always, long nowNs) {
+    Repeats seen =
+        repeats.computeIfAbsent(
+            line.replaceAll("(?<=[ =])\\d+(?![\\d.]*:)", "#"), unused -> new Repeats());
+    if (repeats.size() > MAX_REMEMBERED) {
+      repeats.remove(repeats.keySet().iterator().next());
+    }
+    if (nowNs < seen.quietUntilNs && !always) {
+      seen.count++;
+      return false;
+    }
+    String suffix =
+        seen.count == 0 ? "" : " (and " + seen.count + " times more since it was last logged)";
+    LOG.atLevel(level).log("{}{}", Text.printable(line), suffix);
+    seen.count = 0;
+    seen.quietUntilNs = nowNs + FOLD_NS;
+    return true;
+  }
+}
