@@ -1,0 +1,108 @@
+package dev.lonja.internal.grpc;
+
+import static dev.lonja.internal.grpc.ApiValues.PHASES;
+import static dev.lonja.internal.grpc.ApiValues.amount;
+import static dev.lonja.internal.grpc.ApiValues.price;
+import static dev.lonja.internal.grpc.ApiValues.reason;
+import static dev.lonja.internal.grpc.ApiValues.size;
+import static dev.lonja.internal.grpc.ApiValues.text;
+
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.Status;
+import dev.lonja.v1.BookState;
+import dev.lonja.v1.Feed;
+import dev.lonja.v1.FeedState;
+import dev.lonja.v1.Level;
+import java.util.function.Consumer;
+
+/** Books and other state as the API gives them. */
+final class ApiStates {
+  static final Mirror<Book.State, BookState> BOOK_STATES =
+      new Mirror<>(Book.State.class, BookState.BOOK_STATE_UNSPECIFIED);
+
+  private static final Mirror<FeedStatus.State, FeedState> FEED_STATES =
+      new Mirror<>(FeedStatus.State.class, FeedState.FEED_STATE_UNSPECIFIED);
+
+  private ApiStates() {}
+
+  static dev.lonja.v1.Book book(Book from, int depth) {
+    var to =
+        dev.lonja.v1.Book.newBuilder()
+            .setState(BOOK_STATES.toApi(from.state()))
+            .setPhase(PHASES.toApi(from.phase()));
+    reason(from.reason(), to::setReason);
+    levels(from.bids(), depth, to::addBids);
+    levels(from.asks(), depth, to::addAsks);
+    return to.build();
+  }
+
+  static void levels(Levels from, int depth, Consumer<Level> adder) {
+    for (int i = 0; i < Math.min(depth, from.depth()); i++) {
+      var to = Level.newBuilder().setSize(from.size(i));
+      price(from.price(i), to::setPriceNanos);
+      size(from.orders(i), orders -> to.setOrders((int) Math.min(orders, Integer.MAX_VALUE)));
+      adder.accept(to.build());
+    }
+  }
+
+  static dev.lonja.v1.Statistics statistics(Statistics from) {
+    var to =
+        dev.lonja.v1.Statistics.newBuilder()
+            .setTradingDay(text(from.tradingDay()))
+            .putAllDetails(from.details());
+    price(from.open(), to::setOpenNanos);
+    price(from.high(), to::setHighNanos);
+    price(from.low(), to::setLowNanos);
+    price(from.last(), to::setLastNanos);
+    size(from.lastSize(), to::setLastSize);
+    price(from.vwap(), to::setVwapNanos);
+    price(from.auctionPrice(), to::setAuctionPriceNanos);
+    price(from.close(), to::setCloseNanos);
+    price(from.settlement(), to::setSettlementNanos);
+    price(from.previousSettlement(), to::setPreviousSettlementNanos);
+    price(from.highBid(), to::setHighBidNanos);
+    price(from.lowAsk(), to::setLowAskNanos);
+    size(from.volume(), to::setVolume);
+    size(from.openInterest(), to::setOpenInterest);
+    amount(from.turnover(), to::setTurnover);
+    return to.build();
+  }
+
+  static dev.lonja.v1.Status status(Status from) {
+    var to =
+        dev.lonja.v1.Status.newBuilder()
+            .setPhase(PHASES.toApi(from.phase()))
+            .putAllDetails(from.details());
+    price(from.lowLimit(), to::setLowLimitNanos);
+    price(from.highLimit(), to::setHighLimitNanos);
+    return to.build();
+  }
+
+  static dev.lonja.v1.Session session(Session from) {
+    return dev.lonja.v1.Session.newBuilder()
+        .setMarket(from.market())
+        .setSegment(from.segment())
+        .setTradingDay(text(from.tradingDay()))
+        .setPhase(PHASES.toApi(from.phase()))
+        .putAllDetails(from.details())
+        .build();
+  }
+
+  static Feed.Builder feed(FeedStatus from) {
+    var to =
+        Feed.newBuilder()
+            .setName(from.feed())
+            .setType(from.venueType())
+            .setMarket(from.market())
+            .setState(FEED_STATES.toApi(from.state()))
+            .setEndpoint(text(from.endpoint()))
+            .setSinceNs(from.sinceNs())
+            .addAllWarnings(from.warnings());
+    reason(from.reason(), to::setReason);
+    return to;
+  }
+}

@@ -1,0 +1,92 @@
+package dev.lonja.internal.grpc;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.protobuf.CodedOutputStream;
+import dev.lonja.internal.hub.Frame;
+import dev.lonja.internal.hub.Unmatched;
+import dev.lonja.v1.Event;
+import dev.lonja.v1.SubscribeResponse;
+import io.grpc.Drainable;
+import io.grpc.KnownLength;
+import io.grpc.MethodDescriptor;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.List;
+
+/**
+ * Writes a frame as a {@code SubscribeResponse} from its events' ready-made bytes. gRPC copies the
+ * result before {@code sendMessage} returns, so one buffer serves all the streams of a loop.
+ */
+final class FrameMarshaller implements MethodDescriptor.Marshaller<Frame> {
+  private static final int MAX_EVENT_HEADER_BYTES = 24;
+  private static final int MAX_TRAILER_BYTES = 128;
+
+  private final EventEncoder events = new EventEncoder();
+  private final WireBuffer out = new WireBuffer();
+
+  @Override
+  public InputStream stream(Frame frame) {
+    out.clear();
+    for (int i = 0; i < frame.size(); i++) {
+      byte[] event = events.encode(frame.entry(i), frame.depth());
+      int seqBytes = CodedOutputStream.computeUInt64Size(Event.SEQ_FIELD_NUMBER, frame.seq(i));
+      out.reserve(MAX_EVENT_HEADER_BYTES + event.length);
+      out.delimited(SubscribeResponse.EVENTS_FIELD_NUMBER, seqBytes + event.length);
+      out.varint(Event.SEQ_FIELD_NUMBER, frame.seq(i));
+      out.raw(event, event.length);
+    }
+    writeTrailer(frame);
+    return new Encoded(out.array(), out.length());
+  }
+
+  @Override
+  public Frame parse(InputStream stream) {
+    throw new UnsupportedOperationException("a server never reads a response");
+  }
+
+  static dev.lonja.v1.Unmatched toApi(Unmatched unmatched) {
+    return dev.lonja.v1.Unmatched.newBuilder()
+        .setPattern(unmatched.pattern())
+        .setSuggestion(ApiValues.text(unmatched.suggestion()))
+        .build();
+  }
+
+  private void writeTrailer(Frame frame) {
+    out.reserve(MAX_TRAILER_BYTES);
+    out.delimited(SubscribeResponse.CURSOR_FIELD_NUMBER, frame.cursor().encode());
+    out.fixed64(SubscribeResponse.SEND_TIME_NS_FIELD_NUMBER, frame.sendNs());
+    if (frame.conflated()) {
+      out.varint(SubscribeResponse.CONFLATED_FIELD_NUMBER, 1);
+    }
+    String id = frame.subscriptionId();
+    if (id != null) {
+      out.delimited(SubscribeResponse.SUBSCRIPTION_ID_FIELD_NUMBER, id.getBytes(UTF_8));
+    }
+    List<Unmatched> unmatched = frame.synced();
+    if (unmatched != null) {
+      SubscribeResponse.Builder synced = SubscribeResponse.newBuilder().setSynced(true);
+      unmatched.forEach(pattern -> synced.addUnmatched(toApi(pattern)));
+      byte[] bytes = synced.build().toByteArray();
+      out.reserve(bytes.length);
+      out.raw(bytes, bytes.length);
+    }
+  }
+
+  private static final class Encoded extends ByteArrayInputStream
+      implements KnownLength, Drainable {
+    Encoded(byte[] bytes, int length) {
+      super(bytes, 0, length);
+    }
+
+    @Override
+    public int drainTo(OutputStream target) throws IOException {
+      int length = count - pos;
+      target.write(buf, pos, length);
+      pos = count;
+      return length;
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package dev.lonja.internal.grpc;
+
+import dev.lonja.internal.host.Loop;
+import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.v1.MarketDataServiceGrpc;
+import io.grpc.BindableService;
+import io.grpc.Server;
+import io.grpc.health.v1.HealthCheckResponse;
+import io.grpc.netty.NettyServerBuilder;
+import io.grpc.protobuf.services.HealthStatusManager;
+import io.grpc.protobuf.services.ProtoReflectionServiceV1;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.concurrent.TimeUnit;
+
+/** The gRPC port. Its connections and calls run on the loop, beside the feeds. */
+public final class GrpcServer implements AutoCloseable {
+  private static final int MAX_REQUEST_BYTES = 1 << 20;
+  private static final int MAX_CALLS_PER_CONNECTION = 4096;
+  private static final int KEEPALIVE_SECONDS = 20;
+
+  /** Half of the 10 s that clients are told, so that a ping a little early is not punished. */
+  private static final int PERMITTED_KEEPALIVE_SECONDS = 5;
+
+  private final HealthStatusManager health = new HealthStatusManager();
+  private final Server server;
+
+  /** Binds the address and begins to serve. */
+  public GrpcServer(InetSocketAddress address, Loop loop, Aggregator aggregator)
+      throws IOException {
+    health.setStatus(MarketDataServiceGrpc.SERVICE_NAME, HealthCheckResponse.ServingStatus.SERVING);
+    server =
+        NettyServerBuilder.forAddress(address)
+            .channelType(NioServerSocketChannel.class)
+            .bossEventLoopGroup(loop.thread())
+            .workerEventLoopGroup(loop.thread())
+            .directExecutor()
+            .maxInboundMessageSize(MAX_REQUEST_BYTES)
+            .maxConcurrentCallsPerConnection(MAX_CALLS_PER_CONNECTION)
+            .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
+            .keepAliveTimeout(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
+            .permitKeepAliveTime(PERMITTED_KEEPALIVE_SECONDS, TimeUnit.SECONDS)
+            .permitKeepAliveWithoutCalls(true)
+            .addService(new MarketDataService(aggregator).definition())
+            .addService(new OperationsService(aggregator))
+            .addService(health.getHealthService())
+            .addService(ProtoReflectionServiceV1.newInstance())
+            .addService(olderReflection())
+            .build()
+            .start();
+  }
+
+  public int port() {
+    return server.getPort();
+  }
+
+  /** Tells load balancers to look elsewhere. Open streams go on. */
+  public void stopAdvertising() {
+    health.enterTerminalState();
+  }
+
+  /** Gives what has been sent a second to get out, then closes every connection. */
+  @Override
+  public void close() {
+    try {
+      server.shutdown().awaitTermination(1, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      server.shutdownNow();
+    }
+  }
+
+  @SuppressWarnings("deprecation") // Many tools still speak only v1alpha.
+  private static BindableService olderReflection() {
+    return io.grpc.protobuf.services.ProtoReflectionService.newInstance();
+  }
+}

@@ -1,0 +1,113 @@
+package dev.lonja.internal.grpc;
+
+import dev.lonja.internal.hub.Frame;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Subscriber;
+import dev.lonja.internal.hub.Subscription;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.internal.runtime.Core;
+import dev.lonja.v1.GetSnapshotRequest;
+import dev.lonja.v1.GetSnapshotResponse;
+import dev.lonja.v1.ListFeedsRequest;
+import dev.lonja.v1.ListFeedsResponse;
+import dev.lonja.v1.ListInstrumentsRequest;
+import dev.lonja.v1.ListInstrumentsResponse;
+import dev.lonja.v1.MarketDataServiceGrpc;
+import dev.lonja.v1.SubscribeRequest;
+import dev.lonja.v1.UpdateSubscriptionRequest;
+import dev.lonja.v1.UpdateSubscriptionResponse;
+import io.grpc.MethodDescriptor;
+import io.grpc.ServerMethodDefinition;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.ServiceDescriptor;
+import io.grpc.stub.StreamObserver;
+import java.util.ArrayList;
+import java.util.List;
+
+/** {@code lonja.v1.MarketDataService}. */
+final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
+  private final Aggregator aggregator;
+
+  MarketDataService(Aggregator aggregator) {
+    this.aggregator = aggregator;
+  }
+
+  /** The generated service, with {@code Subscribe} swapped for one that sends ready-made bytes. */
+  ServerServiceDefinition definition() {
+    var generated = MarketDataServiceGrpc.getSubscribeMethod();
+    MethodDescriptor<SubscribeRequest, Frame> subscribe =
+        generated.toBuilder(generated.getRequestMarshaller(), new FrameMarshaller()).build();
+    List<ServerMethodDefinition<?, ?>> methods =
+        new ArrayList<>(MarketDataServiceGrpc.bindService(this).getMethods());
+    methods.removeIf(method -> method.getMethodDescriptor().equals(generated));
+    methods.add(
+        ServerMethodDefinition.create(
+            subscribe, (call, headers) -> new SubscribeCall(call, aggregator)));
+
+    ServiceDescriptor.Builder descriptor =
+        ServiceDescriptor.newBuilder(MarketDataServiceGrpc.SERVICE_NAME)
+            .setSchemaDescriptor(
+                MarketDataServiceGrpc.getServiceDescriptor().getSchemaDescriptor());
+    methods.forEach(method -> descriptor.addMethod(method.getMethodDescriptor()));
+    ServerServiceDefinition.Builder definition =
+        ServerServiceDefinition.builder(descriptor.build());
+    methods.forEach(definition::addMethod);
+    return definition.build();
+  }
+
+  @Override
+  public void listInstruments(
+      ListInstrumentsRequest request, StreamObserver<ListInstrumentsResponse> observer) {
+    Replies.send(aggregator.ask(core -> Queries.listInstruments(core.hub(), request)), observer);
+  }
+
+  @Override
+  public void getSnapshot(
+      GetSnapshotRequest request, StreamObserver<GetSnapshotResponse> observer) {
+    Replies.send(aggregator.ask(core -> Queries.snapshot(core.hub(), request)), observer);
+  }
+
+  @Override
+  public void updateSubscription(
+      UpdateSubscriptionRequest request, StreamObserver<UpdateSubscriptionResponse> observer) {
+    Replies.send(aggregator.ask(core -> update(core, request)), observer);
+  }
+
+  @Override
+  public void listFeeds(ListFeedsRequest request, StreamObserver<ListFeedsResponse> observer) {
+    Replies.send(aggregator.ask(this::feeds), observer);
+  }
+
+  private ListFeedsResponse feeds(Core core) {
+    ListFeedsResponse.Builder response =
+        ListFeedsResponse.newBuilder()
+            .putAllPinned(core.engine().pins())
+            .setSubscribers(core.hub().subscribers().size());
+    for (FeedStatus feed : core.hub().feeds()) {
+      response.addFeeds(
+          ApiStates.feed(feed).putAllCounters(aggregator.counters(feed.feed()).values()));
+    }
+    return response.build();
+  }
+
+  private static UpdateSubscriptionResponse update(Core core, UpdateSubscriptionRequest request) {
+    Subscriber subscriber =
+        core.hub()
+            .subscriber(request.getSubscriptionId())
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        Refusal.Kind.NOT_FOUND,
+                        "no open stream has this subscription_id: subscribe again"));
+    Subscription before = subscriber.subscription();
+    Subscription next =
+        before.with(
+            before.selection().with(request.getAddList(), request.getRemoveList()),
+            request.hasDepth() ? Requests.depth(request.getDepth()) : before.depth());
+    core.hub().update(subscriber, next);
+    return UpdateSubscriptionResponse.newBuilder()
+        .addAllInstruments(next.selection().patterns())
+        .build();
+  }
+}

@@ -1,0 +1,169 @@
+package dev.lonja.internal.grpc;
+
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Selection;
+import dev.lonja.internal.hub.Topic;
+import dev.lonja.internal.hub.Unmatched;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Status;
+import dev.lonja.internal.model.Times;
+import dev.lonja.v1.GetSnapshotRequest;
+import dev.lonja.v1.GetSnapshotResponse;
+import dev.lonja.v1.InstrumentState;
+import dev.lonja.v1.ListInstrumentsRequest;
+import dev.lonja.v1.ListInstrumentsResponse;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Answers to the unary questions about instruments, from the hub's state. */
+final class Queries {
+  private static final int MAX_INSTRUMENTS = 2000;
+  private static final int MAX_QUERY_LENGTH = 200;
+
+  /** Under the 4 MiB that gRPC clients accept by default. */
+  private static final int MAX_RESPONSE_BYTES = 4_000_000;
+
+  private Queries() {}
+
+  static ListInstrumentsResponse listInstruments(Hub hub, ListInstrumentsRequest request) {
+    if (request.getQuery().length() > MAX_QUERY_LENGTH) {
+      throw Requests.invalid("query has at most " + MAX_QUERY_LENGTH + " characters");
+    }
+    Selection selection = Selection.of(request.getInstrumentsList(), request.getMarketsList());
+    List<String> words =
+        Stream.of(request.getQuery().toLowerCase(Locale.ROOT).split("\\s+"))
+            .filter(w -> !w.isEmpty())
+            .toList();
+    int limit =
+        Math.min(
+            request.getPageSize() <= 0 ? MAX_INSTRUMENTS : request.getPageSize(), MAX_INSTRUMENTS);
+    List<Topic> found =
+        hub.topics()
+            .page(
+                selection,
+                topic -> isWanted(topic.instrument(), request, words),
+                request.getPageToken(),
+                limit + 1);
+    ListInstrumentsResponse.Builder response = ListInstrumentsResponse.newBuilder();
+    int bytes = 0;
+    for (Topic topic : found) {
+      if (response.getInstrumentsCount() == limit || bytes > MAX_RESPONSE_BYTES) {
+        response.setNextPageToken(
+            response.getInstruments(response.getInstrumentsCount() - 1).getId());
+        break;
+      }
+      dev.lonja.v1.Instrument instrument = ApiInstruments.of(topic.instrument());
+      bytes += instrument.getSerializedSize();
+      response.addInstruments(instrument);
+    }
+    return response.build();
+  }
+
+  static GetSnapshotResponse snapshot(Hub hub, GetSnapshotRequest request) {
+    Selection selection = Selection.of(request.getInstrumentsList(), request.getMarketsList());
+    List<Topic> topics = hub.topics().matching(selection);
+    List<Unmatched> unmatched = hub.unmatched(selection, topics);
+    if (topics.isEmpty() && !unmatched.isEmpty()) {
+      throw notFound(unmatched.get(0));
+    }
+    GetSnapshotResponse.Builder response = GetSnapshotResponse.newBuilder().setSeq(hub.seq());
+    int bytes = 0;
+    for (Topic topic : topics) {
+      if (topics.size() > MAX_INSTRUMENTS || bytes > MAX_RESPONSE_BYTES) {
+        throw new Refusal(
+            Refusal.Kind.LIMIT,
+            topics.size()
+                + " instruments match, and a snapshot holds "
+                + MAX_INSTRUMENTS
+                + " or 4 MB: ask for fewer, or use Subscribe");
+      }
+      InstrumentState state = stateOf(topic, Requests.depth(request.getDepth()), hub);
+      bytes += state.getSerializedSize();
+      response.addInstruments(state);
+    }
+    unmatched.forEach(pattern -> response.addUnmatched(FrameMarshaller.toApi(pattern)));
+    return response.build();
+  }
+
+  private static boolean isWanted(
+      Instrument instrument, ListInstrumentsRequest request, List<String> words) {
+    if (request.getKindsCount() > 0
+        && !request.getKindsList().contains(ApiInstruments.KINDS.toApi(instrument.kind()))) {
+      return false;
+    }
+    if (words.isEmpty()) {
+      return true;
+    }
+    String text =
+        Stream.of(
+                instrument.instrument(),
+                instrument.description(),
+                instrument.root(),
+                instrument.underlying(),
+                instrument.isin())
+            .map(ApiValues::text)
+            .collect(Collectors.joining(" "))
+            .toLowerCase(Locale.ROOT);
+    return words.stream().allMatch(text::contains);
+  }
+
+  private static InstrumentState stateOf(Topic topic, int depth, Hub hub) {
+    InstrumentState.Builder state =
+        InstrumentState.newBuilder().setInstrument(topic.id().toString());
+    state.setBook(
+        ApiEvents.of(topic.book() != null ? topic.book() : missingBook(topic, hub), depth));
+    if (topic.definition() != null) {
+      state.setDefinition(ApiEvents.of(topic.definition(), depth));
+    }
+    if (topic.statistics() != null) {
+      state.setStatistics(ApiEvents.of(topic.statistics(), depth));
+    }
+    if (topic.status() != null) {
+      state.setStatus(ApiEvents.of(topic.status(), depth));
+    }
+    return state.build();
+  }
+
+  private static Entry missingBook(Topic topic, Hub hub) {
+    boolean venueIsThere =
+        hub.feeds().stream()
+            .filter(feed -> feed.market().equals(topic.id().market()))
+            .anyMatch(
+                feed ->
+                    feed.state() == FeedStatus.State.LIVE
+                        || feed.state() == FeedStatus.State.RECOVERING);
+    Book book =
+        new Book(
+            topic.id(),
+            Levels.EMPTY,
+            Levels.EMPTY,
+            venueIsThere ? Book.State.RECOVERING : Book.State.STALE,
+            new Reason(Reason.Code.AWAITING_REFRESH, "the venue has not sent this book yet"),
+            topic.status() != null ? ((Status) topic.status().event()).phase() : Phase.UNKNOWN,
+            Times.NONE);
+    return new Entry(
+        book,
+        topic.definition() != null ? topic.definition().source() : "",
+        hub.seq(),
+        Times.NONE,
+        0);
+  }
+
+  private static Refusal notFound(Unmatched unmatched) {
+    String advice =
+        unmatched.suggestion() != null
+            ? "did you mean " + unmatched.suggestion() + "?"
+            : "list the instruments to see what there is";
+    return new Refusal(
+        Refusal.Kind.NOT_FOUND, "no instrument matches " + unmatched.pattern() + ": " + advice);
+  }
+}

@@ -1,0 +1,67 @@
+package dev.lonja.internal.grpc;
+
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Selection;
+import dev.lonja.internal.hub.Subscription;
+import dev.lonja.internal.model.EventType;
+import dev.lonja.internal.model.Times;
+import dev.lonja.v1.SubscribeRequest;
+import java.util.EnumSet;
+import java.util.Set;
+
+/** Reads and checks what clients ask for. A fault is a {@link Refusal} that names the field. */
+final class Requests {
+  private static final int MAX_INTERVAL_MS = 3_600_000;
+
+  private Requests() {}
+
+  static Subscription subscription(SubscribeRequest request) {
+    Set<EventType> types = EnumSet.noneOf(EventType.class);
+    request.getTypesList().forEach(type -> types.add(type(type)));
+    Subscription.Conflation conflation = conflation(request);
+    return new Subscription(
+        Selection.of(request.getInstrumentsList(), request.getMarketsList()),
+        types,
+        depth(request.getDepth()),
+        conflation,
+        request.getConflationIntervalMs() * Times.MILLISECOND);
+  }
+
+  /** 0 means all, and so does a number too large for Java's int. */
+  static int depth(int asked) {
+    return asked <= 0 ? Subscription.FULL_DEPTH : asked;
+  }
+
+  static Refusal invalid(String message) {
+    return new Refusal(Refusal.Kind.INVALID, message);
+  }
+
+  private static EventType type(dev.lonja.v1.EventType type) {
+    if (type == dev.lonja.v1.EventType.EVENT_TYPE_UNSPECIFIED
+        || type == dev.lonja.v1.EventType.UNRECOGNIZED) {
+      throw invalid("types holds a value that this server does not know: leave it out");
+    }
+    return EventType.valueOf(type.name().replace("EVENT_TYPE_", ""));
+  }
+
+  private static Subscription.Conflation conflation(SubscribeRequest request) {
+    int intervalMs = request.getConflationIntervalMs();
+    Subscription.Conflation conflation =
+        switch (request.getConflation()) {
+          case CONFLATION_UNSPECIFIED -> Subscription.Conflation.WHEN_SLOW;
+          case CONFLATION_INTERVAL -> Subscription.Conflation.INTERVAL;
+          case CONFLATION_NONE -> Subscription.Conflation.NEVER;
+          case UNRECOGNIZED ->
+              throw invalid("conflation is a value that this server does not know");
+        };
+    if (conflation == Subscription.Conflation.INTERVAL
+        && (intervalMs < 1 || intervalMs > MAX_INTERVAL_MS)) {
+      throw invalid(
+          "CONFLATION_INTERVAL needs a conflation_interval_ms from 1 to " + MAX_INTERVAL_MS);
+    }
+    if (conflation != Subscription.Conflation.INTERVAL && intervalMs != 0) {
+      throw invalid("conflation_interval_ms needs conflation = CONFLATION_INTERVAL");
+    }
+    return conflation;
+  }
+}

@@ -1,0 +1,89 @@
+package dev.lonja.internal.grpc;
+
+import dev.lonja.internal.hub.Frame;
+import dev.lonja.internal.hub.Outlet;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Subscriber;
+import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.internal.runtime.Core;
+import dev.lonja.v1.SubscribeRequest;
+import io.grpc.Metadata;
+import io.grpc.ServerCall;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** One {@code Subscribe} stream. gRPC and the hub both call it on the loop. */
+final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implements Outlet {
+  private final ServerCall<SubscribeRequest, Frame> call;
+  private final Aggregator aggregator;
+  private @Nullable Subscriber subscriber;
+  private boolean blocked;
+  private boolean ended;
+
+  SubscribeCall(ServerCall<SubscribeRequest, Frame> call, Aggregator aggregator) {
+    this.call = call;
+    this.aggregator = aggregator;
+    call.request(1);
+  }
+
+  @Override
+  public void onMessage(SubscribeRequest request) {
+    aggregator.tell(core -> join(core, request));
+  }
+
+  @Override
+  public void onReady() {
+    Subscriber waiting = subscriber;
+    if (blocked && waiting != null) {
+      blocked = false;
+      aggregator.tell(core -> core.hub().onReady(waiting));
+    }
+  }
+
+  @Override
+  public void onCancel() {
+    ended = true;
+    Subscriber leaving = subscriber;
+    if (leaving != null) {
+      aggregator.tell(core -> core.hub().unsubscribe(leaving));
+    }
+  }
+
+  @Override
+  public boolean isReady() {
+    blocked = ended || !call.isReady();
+    return !blocked;
+  }
+
+  @Override
+  public void send(Frame frame) {
+    call.sendMessage(frame);
+  }
+
+  @Override
+  public void fail(Refusal why) {
+    end(why);
+  }
+
+  private void join(Core core, SubscribeRequest request) {
+    if (ended) {
+      return;
+    }
+    try {
+      String id = UUID.randomUUID().toString();
+      byte[] cursor = request.getCursor().toByteArray();
+      subscriber =
+          core.hub().subscribe(id, Requests.subscription(request), cursor, this, core.nowNs());
+      call.sendHeaders(new Metadata());
+    } catch (RuntimeException e) {
+      end(e);
+    }
+  }
+
+  private void end(RuntimeException why) {
+    if (!ended) {
+      ended = true;
+      call.close(Replies.statusOf(why), new Metadata());
+    }
+  }
+}

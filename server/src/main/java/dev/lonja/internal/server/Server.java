@@ -1,0 +1,117 @@
+package dev.lonja.internal.server;
+
+import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.grpc.GrpcServer;
+import dev.lonja.internal.host.Loop;
+import dev.lonja.internal.host.NameLookup;
+import dev.lonja.internal.host.StateStore;
+import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.internal.settings.Endpoint;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.security.Security;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.CompletionStage;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running Lonja: what {@code lonja serve} starts. */
+public final class Server implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger("server");
+
+  /** What has been started, to be closed in the reverse order. */
+  private final Deque<AutoCloseable> parts;
+
+  private final Aggregator aggregator;
+  private final Endpoint grpcEndpoint;
+
+  /** Everything that can fail comes before the first feed starts, so a failure costs no logon. */
+  private Server(ServerConfig config, NameLookup names, Deque<AutoCloseable> parts)
+      throws IOException {
+    this.parts = parts;
+    DataDir dataDir = keep(parts, DataDir.open(config.dataDir()));
+    Map<FeedConfig, StateStore> states = new LinkedHashMap<>();
+    for (FeedConfig feed : config.feeds()) {
+      states.put(feed, dataDir.stateOf(feed.name()));
+    }
+    Loop loop = keep(parts, new Loop());
+    Hub hub = new Hub(new SecureRandom().nextLong(), config.limits());
+    aggregator = keep(parts, new Aggregator(loop, config.engine(), hub));
+    GrpcServer grpc = listen(config.grpc(), loop, aggregator);
+    // Streams must be ended with their reason before the port closes under them.
+    parts.remove(aggregator);
+    parts.push(grpc);
+    parts.push(aggregator);
+    parts.push(grpc::stopAdvertising);
+    grpcEndpoint = new Endpoint(config.grpc().host(), grpc.port());
+    LOG.info("serving gRPC on {}", grpcEndpoint);
+    states.forEach((feed, state) -> aggregator.startFeed(feed, state, names));
+  }
+
+  /** Starts serving, or throws with a message that says what to do. */
+  public static Server start(ServerConfig config) throws IOException {
+    // A venue's name must be looked up anew at each try, and the JVM would cache it.
+    Security.setProperty("networkaddress.cache.ttl", "0");
+    Security.setProperty("networkaddress.cache.negative.ttl", "0");
+    return start(config, NameLookup.SYSTEM);
+  }
+
+  public static Server start(ServerConfig config, NameLookup names) throws IOException {
+    Deque<AutoCloseable> parts = new ArrayDeque<>();
+    try {
+      return new Server(config, names, parts);
+    } catch (IOException | RuntimeException e) {
+      closeAll(parts);
+      throw e;
+    }
+  }
+
+  public Endpoint grpcEndpoint() {
+    return grpcEndpoint;
+  }
+
+  public Aggregator aggregator() {
+    return aggregator;
+  }
+
+  /**
+   * Completes when the server has stopped: by {@link #close}, or else through a fault of its own.
+   */
+  public CompletionStage<?> whenStopped() {
+    return aggregator.whenStopped();
+  }
+
+  /** Logs out of the venues, and ends every stream with {@code UNAVAILABLE}. */
+  @Override
+  public synchronized void close() {
+    closeAll(parts);
+  }
+
+  private static GrpcServer listen(Listener listener, Loop loop, Aggregator aggregator)
+      throws IOException {
+    try {
+      return new GrpcServer(listener.address(), loop, aggregator);
+    } catch (IOException e) {
+      throw listener.cannotListen(e);
+    }
+  }
+
+  private static <T extends AutoCloseable> T keep(Deque<AutoCloseable> parts, T part) {
+    parts.push(part);
+    return part;
+  }
+
+  private static void closeAll(Deque<AutoCloseable> parts) {
+    while (!parts.isEmpty()) {
+      try {
+        parts.pop().close();
+      } catch (Exception e) {
+        LOG.warn("a part did not stop cleanly: {}", e.toString());
+      }
+    }
+  }
+}

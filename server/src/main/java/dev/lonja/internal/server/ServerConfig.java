@@ -1,0 +1,42 @@
+package dev.lonja.internal.server;
+
+import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.engine.EngineConfig;
+import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.hub.HubLimits;
+import dev.lonja.internal.settings.Setting;
+import dev.lonja.internal.settings.Settings;
+import java.nio.file.Path;
+import java.util.List;
+
+/** A whole configuration, read and checked. Reading it connects nowhere and creates nothing. */
+public record ServerConfig(
+    Listener grpc,
+    Listener http,
+    Path dataDir,
+    List<FeedConfig> feeds,
+    EngineConfig engine,
+    HubLimits limits) {
+
+  public static ServerConfig read(Settings root) {
+    return read(root, Venue.installed());
+  }
+
+  /** Reads the {@code lonja} block. Keys beside that block are free, for use in substitutions. */
+  public static ServerConfig read(Settings root, List<Venue> venues) {
+    root.required("lonja", "{ feeds { ... } }");
+    Settings lonja = root.block("lonja");
+    Listener grpc = Listener.read(lonja, "grpc", 7700);
+    Listener http = Listener.read(lonja, "http", 7780);
+    Path dataDir =
+        lonja.optional("data-dir").map(Setting::path).orElse(root.folder().resolve("data"));
+    List<FeedConfig> feeds = FeedConfig.readAll(lonja.block("feeds"), venues);
+    EngineConfig engine = EngineConfig.read(lonja, feeds);
+    HubLimits limits = HubLimits.read(lonja.block("limits"));
+    lonja.refuseUnknownKeys();
+    if (feeds.isEmpty()) {
+      throw lonja.invalid("there is no feed: add one in feeds { }; 'lonja sim' prints an example");
+    }
+    return new ServerConfig(grpc, http, dataDir, feeds, engine, limits);
+  }
+}
