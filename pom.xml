@@ -20,6 +20,7 @@
   <modules>
     <module>core-model</module>
     <module>venues/connector</module>
+    <module>venues/intra-multicast</module>
     <module>venues/fix-common</module>
     <module>engine</module>
     <module>grpc-api</module>

@@ -1,0 +1,79 @@
+package dev.lonja.internal.intra;
+
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Reason;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** What is known of one instrument number. Its id is null until the number has a name. */
+final class Contract {
+  static final int BID = 1;
+  static final int ASK = 2;
+  static final int BOTH_SIDES = BID | ASK;
+  static final int STATUS = 4;
+  static final int PRICES = 8;
+  static final int OPEN_INTEREST = 16;
+  static final int SETTLEMENT = 32;
+
+  final int number;
+  @Nullable InstrumentId id;
+  @Nullable Instrument definition;
+
+  /** The parts that no lost message can have changed. */
+  int current;
+
+  /** The parts that were current before the snapshot now being applied. */
+  int kept;
+
+  /** The sides that this session has sent. */
+  int sent;
+
+  Levels bids = Levels.EMPTY;
+  Levels asks = Levels.EMPTY;
+  boolean hasBook;
+  long bookTimeNs;
+
+  /** Why this book alone is in doubt. */
+  @Nullable Reason doubt;
+
+  char status;
+  Phase shownPhase = Phase.UNKNOWN;
+  Figures figures = new Figures();
+
+  /** The number under which its trades are remembered, which outlasts a renumbering. */
+  int tradesKey;
+
+  /** Trades and cancellations that wait for the name. */
+  final List<Function<InstrumentId, Event>> waiting = new ArrayList<>(0);
+
+  long droppedFacts;
+
+  Contract(int number, int tradesKey, int current) {
+    this.number = number;
+    this.tradesKey = tradesKey;
+    this.current = current;
+  }
+
+  void empty(int sides) {
+    if ((sides & BID) != 0) {
+      bids = Levels.EMPTY;
+    }
+    if ((sides & ASK) != 0) {
+      asks = Levels.EMPTY;
+    }
+  }
+
+  int sidesWithOrders() {
+    return (bids.depth() > 0 ? BID : 0) | (asks.depth() > 0 ? ASK : 0);
+  }
+
+  boolean isStrategy() {
+    return definition != null && definition.kind() == Instrument.Kind.STRATEGY;
+  }
+}

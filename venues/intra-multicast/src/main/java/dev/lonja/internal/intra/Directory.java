@@ -1,0 +1,259 @@
+package dev.lonja.internal.intra;
+
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Limits;
+import dev.lonja.internal.model.Amount;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentBuilder;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Side;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives instrument numbers their ids and definitions, from the instruments file and the catalog.
+ * Once the catalog has said which contract a number is, the id follows that contract.
+ */
+final class Directory {
+  /** Told of each change, after the definition has been published. */
+  interface Listener {
+    void onDefined(int number, Instrument definition);
+
+    void onPreviousClose(int number, long settlement, long openInterest);
+
+    /** The number no longer means the contract that it did. */
+    void onNumberWithdrawn(int number);
+
+    void onExpired(int number);
+  }
+
+  private static final class Entry {
+    final InstrumentId id;
+    final @Nullable Instrument row;
+    @Nullable Integer number;
+    @Nullable CatalogEntry listed;
+    @Nullable Instrument published;
+    LocalDate listedOn = LocalDate.EPOCH;
+
+    Entry(InstrumentId id, @Nullable Instrument row) {
+      this.id = id;
+      this.row = row;
+    }
+  }
+
+  private static final Amount ONE = new Amount(1, 0);
+
+  private final String market;
+  private final boolean placeholders;
+  private final EventSink sink;
+  private final List<Listener> listeners = new ArrayList<>();
+  private final Map<Integer, Entry> byNumber = new HashMap<>();
+  private final Map<InstrumentId, Entry> byId = new LinkedHashMap<>();
+  private final Map<String, Entry> byIdentity = new HashMap<>();
+  private final Map<Integer, Set<Entry>> strategiesByLeg = new HashMap<>();
+  private LocalDate day = LocalDate.EPOCH;
+
+  /** With placeholders, a number that has no name goes by {@code #7}. */
+  Directory(String market, boolean placeholders, EventSink sink) {
+    this.market = market;
+    this.placeholders = placeholders;
+    this.sink = sink;
+  }
+
+  void addListener(Listener listener) {
+    listeners.add(listener);
+  }
+
+  /** Publishes the rows of the instruments file, whose numbers and ids are all different. */
+  void load(Map<Integer, Instrument> rows) {
+    rows.forEach(
+        (number, row) -> {
+          Entry entry = new Entry(row.instrument(), row);
+          byId.put(entry.id, entry);
+          assign(entry, number);
+          publish(entry);
+        });
+  }
+
+  @Nullable Instrument definitionOf(int number) {
+    Entry entry = byNumber.get(number);
+    return entry == null ? null : entry.published;
+  }
+
+  @Nullable InstrumentId idOf(int number) {
+    Instrument definition = definitionOf(number);
+    if (definition != null) {
+      return definition.instrument();
+    }
+    return placeholders ? InstrumentId.of(market, "#" + number) : null;
+  }
+
+  void define(CatalogEntry listed) {
+    int number = listed.number();
+    Entry entry = byNumber.get(number);
+    Entry twin = twinOf(listed);
+    if (entry == null || !isStill(entry, listed, twin)) {
+      if (twin == null && byId.size() >= Limits.INSTRUMENTS) {
+        withdraw(entry);
+        sink.refuse("the catalog has more than " + Limits.INSTRUMENTS + " instruments");
+        return;
+      }
+      withdraw(entry);
+      withdraw(twin);
+      entry = twin != null ? twin : add(listed);
+      assign(entry, number);
+    }
+    unlist(entry);
+    list(entry, listed);
+    publish(entry);
+    strategiesByLeg.getOrDefault(number, Set.of()).forEach(this::publish);
+    listeners.forEach(
+        l -> l.onPreviousClose(number, listed.previousSettlement(), listed.openInterest()));
+  }
+
+  /** On a change of day, ends the contracts that have expired or were left without a number. */
+  void startDay(LocalDate today) {
+    boolean first = day.equals(LocalDate.EPOCH);
+    day = today;
+    for (Entry entry : first ? List.<Entry>of() : List.copyOf(byId.values())) {
+      Instrument last = Objects.requireNonNull(entry.published);
+      boolean expired = last.expiry() != null && last.expiry().isBefore(today);
+      Integer number = entry.number;
+      if (expired || number == null) {
+        Instrument.Listing end = expired ? Instrument.Listing.EXPIRED : Instrument.Listing.DELETED;
+        sink.publish(last.toBuilder().listing(end).build());
+        byId.remove(entry.id);
+        unlist(entry);
+        if (number != null) {
+          byNumber.remove(number);
+          listeners.forEach(l -> l.onExpired(number));
+        }
+      }
+    }
+  }
+
+  /** The same contract as last listed. Two strategies of one day with other legs are two. */
+  private @Nullable Entry twinOf(CatalogEntry listed) {
+    Entry twin = byIdentity.get(listed.identity());
+    CatalogEntry old = twin == null ? null : twin.listed;
+    if (twin == null || old == null || !twin.listedOn.equals(day)) {
+      return twin;
+    }
+    boolean otherLegs = old.shortLeg() != listed.shortLeg() || old.longLeg() != listed.longLeg();
+    return otherLegs && !legsOf(old).isEmpty() ? null : twin;
+  }
+
+  /** Whether the number's holder is the contract now listed, perhaps with an amended detail. */
+  private static boolean isStill(Entry holder, CatalogEntry listed, @Nullable Entry twin) {
+    CatalogEntry old = holder.listed;
+    return old == null
+        || old.identity().equals(listed.identity())
+        || (twin == null
+            && old.definition().right() == listed.definition().right()
+            && old.definition().instrument().equals(listed.definition().instrument()));
+  }
+
+  private Entry add(CatalogEntry listed) {
+    InstrumentId wanted = listed.definition().instrument();
+    InstrumentId id = wanted;
+    for (int tries = 1; byId.containsKey(id); tries++) {
+      String suffix = " #" + listed.number() + (tries == 1 ? "" : "-" + tries);
+      id = InstrumentId.of(market, wanted.symbol() + suffix);
+    }
+    if (!id.equals(wanted)) {
+      sink.counter("id_collisions").increment();
+      sink.warn(
+          "id-collision",
+          "two contracts would both be %s, so number %d is %s: name it in the instruments file"
+              .formatted(wanted, listed.number(), id));
+    }
+    Entry entry = new Entry(id, null);
+    byId.put(id, entry);
+    return entry;
+  }
+
+  private void assign(Entry entry, int number) {
+    entry.number = number;
+    entry.published = null;
+    byNumber.put(number, entry);
+  }
+
+  private void withdraw(@Nullable Entry entry) {
+    if (entry != null && entry.number != null) {
+      int number = entry.number;
+      entry.number = null;
+      byNumber.remove(number);
+      listeners.forEach(l -> l.onNumberWithdrawn(number));
+    }
+  }
+
+  private void list(Entry entry, CatalogEntry listed) {
+    entry.listed = listed;
+    entry.listedOn = day;
+    byIdentity.put(listed.identity(), entry);
+    for (int leg : legNumbers(listed)) {
+      strategiesByLeg.computeIfAbsent(leg, key -> new LinkedHashSet<>()).add(entry);
+    }
+  }
+
+  private void unlist(Entry entry) {
+    if (entry.listed != null) {
+      byIdentity.remove(entry.listed.identity(), entry);
+      for (int leg : legNumbers(entry.listed)) {
+        strategiesByLeg.computeIfPresent(
+            leg, (key, entries) -> entries.remove(entry) && entries.isEmpty() ? null : entries);
+      }
+    }
+  }
+
+  private void publish(Entry entry) {
+    Integer number = entry.number;
+    if (number == null) {
+      return;
+    }
+    InstrumentBuilder builder =
+        Instrument.builder(entry.id).detail("instrument_number", number.toString());
+    if (entry.row != null) {
+      builder.fillFrom(entry.row);
+    }
+    if (entry.listed != null) {
+      // Legs keep their ids once known, as their numbers may move before the strategy's do.
+      List<Instrument.Leg> legs = legsOf(entry.listed);
+      boolean keep = entry.published != null && !entry.listedOn.equals(day);
+      builder.legs(keep && entry.published != null ? entry.published.legs() : legs);
+      builder.fillFrom(entry.listed.definition());
+    }
+    Instrument definition = builder.build();
+    if (!definition.equals(entry.published)) {
+      entry.published = definition;
+      sink.publish(definition);
+      listeners.forEach(l -> l.onDefined(number, definition));
+    }
+  }
+
+  /** Both legs, or none until both have names. */
+  private List<Instrument.Leg> legsOf(CatalogEntry listed) {
+    Entry bought = byNumber.get(listed.longLeg());
+    Entry sold = byNumber.get(listed.shortLeg());
+    if (bought == null || sold == null || legNumbers(listed).isEmpty()) {
+      return List.of();
+    }
+    return List.of(
+        new Instrument.Leg(sold.id, Side.SELL, ONE, Prices.NONE),
+        new Instrument.Leg(bought.id, Side.BUY, ONE, Prices.NONE));
+  }
+
+  private static List<Integer> legNumbers(CatalogEntry listed) {
+    boolean both = listed.shortLeg() != 0 && listed.longLeg() != 0;
+    return both ? List.of(listed.shortLeg(), listed.longLeg()) : List.of();
+  }
+}

@@ -1,0 +1,197 @@
+package dev.lonja.internal.intra;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.connector.UdpLine;
+import dev.lonja.internal.model.Times;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The lines of the price group: which session they carry, and whether they are alive. */
+final class Lines {
+  /** What a packet means for the numbering. */
+  enum Verdict {
+    /** It belongs to the session, and shows that the venue is alive. */
+    CURRENT,
+    /** It belongs to the session, but its line had already got further. */
+    LATE,
+    /** It belongs to a session that was left. */
+    OLD_SESSION,
+    /** It is the first that was heard. */
+    FIRST,
+    NEW_SESSION,
+    /** The session's value is the same, but its numbers cannot be the same run. */
+    RENUMBERED
+  }
+
+  /** How long a line may go on with a session that another has left. */
+  private static final long STRAGGLE_NS = 10 * Times.SECOND;
+
+  private static final int NO_SESSION = -1;
+
+  final Line[] all;
+
+  private final FeedPort port;
+  private final long silenceNs;
+  private final Counter[] lags;
+  private final Arrivals arrivals = new Arrivals();
+  private final long[] leftNs = new long[256];
+  private int session = NO_SESSION;
+  private long joinedNs;
+  private long aliveNs;
+  private boolean dayChanged;
+
+  Lines(IntraSettings settings, FeedPort port) {
+    this.port = port;
+    silenceNs = settings.waits().silenceNs();
+    all = named("line_", settings.lines(), port).toArray(Line[]::new);
+    lags = Arrays.stream(all).map(l -> port.counter(l.name + "_lag_ns")).toArray(Counter[]::new);
+  }
+
+  static List<Line> named(String prefix, List<UdpLine> addresses, FeedPort port) {
+    return IntStream.range(0, addresses.size())
+        .mapToObj(i -> new Line(prefix + (char) ('a' + i), addresses.get(i), port))
+        .toList();
+  }
+
+  /** The index of the line that has this link, or -1. */
+  int indexOf(int link) {
+    for (int i = 0; i < all.length; i++) {
+      if (all[i].has(link)) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  int session() {
+    return session;
+  }
+
+  /** When a packet last showed the venue to be alive. */
+  long aliveNs() {
+    return aliveNs;
+  }
+
+  /** The number after the highest that any line has shown. */
+  long end() {
+    return arrivals.end();
+  }
+
+  void onNewDay() {
+    dayChanged = true;
+  }
+
+  /**
+   * Judges a packet, and notes it unless it is of an old session.
+   *
+   * @param end the number after the last that it shows to have been sent
+   * @param next the number that is to be applied next
+   */
+  Verdict hear(int index, byte[] packet, long first, long end, long next, long nowNs) {
+    Line line = all[index];
+    line.heardNs = nowNs;
+    Verdict verdict =
+        Packet.session(packet) == session
+            ? judgeNumbers(line, packet, first, end, next, nowNs)
+            : judgeSession(line, Packet.session(packet), first, nowNs);
+    if (verdict == Verdict.OLD_SESSION) {
+      return verdict;
+    }
+    if (verdict != Verdict.CURRENT && verdict != Verdict.LATE) {
+      join(Packet.session(packet), nowNs);
+    }
+    if (verdict != Verdict.LATE) {
+      aliveNs = nowNs;
+      dayChanged = false;
+    }
+    boolean advances = end > line.end;
+    line.advance(first, end);
+    if (advances) {
+      lags[index].set(arrivals.lagNs(end, nowNs));
+    }
+    return verdict;
+  }
+
+  /** Whether a line that is alive, other than the one excepted, has yet to reach this number. */
+  boolean mayBring(long sequence, @Nullable Line except, long nowNs) {
+    for (Line line : all) {
+      if (line != except && line.end <= sequence && isAlive(line, nowNs)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Why no line can listen, or null if one can. */
+  @Nullable String failure() {
+    for (Line line : all) {
+      if (line.failure == null) {
+        return null;
+      }
+    }
+    return all[0].failure;
+  }
+
+  /** Warns of a line that is silent while another is not. */
+  void warnOfSilentLines(long nowNs) {
+    for (Line line : all) {
+      boolean alone = line.failure == null && !isAlive(line, nowNs) && !isSilent(nowNs);
+      port.warn(line.name + "_silent", alone ? "nothing comes on " + line.address.address() : "");
+    }
+  }
+
+  private boolean isAlive(Line line, long nowNs) {
+    return line.failure == null && nowNs - line.heardNs < silenceNs;
+  }
+
+  private boolean isSilent(long nowNs) {
+    return nowNs - aliveNs >= silenceNs;
+  }
+
+  /**
+   * Old numbers are no sign of life. So if they are all that comes, the feed falls silent, and they
+   * are then taken for a fresh start.
+   */
+  private Verdict judgeNumbers(
+      Line line, byte[] packet, long first, long end, long next, long nowNs) {
+    boolean backwards =
+        Packet.count(packet) > 0
+            ? end <= line.end || (first == 1 && line.end > 1)
+            : Packet.sequence(packet) > 0 && end < line.end - 1;
+    if (backwards || Math.max(end, arrivals.end()) + 1 < next) {
+      return isSilent(nowNs) ? Verdict.RENUMBERED : Verdict.LATE;
+    }
+    return dayChanged && first != next && isSilent(nowNs) ? Verdict.RENUMBERED : Verdict.CURRENT;
+  }
+
+  private Verdict judgeSession(Line line, int other, long first, long nowNs) {
+    if (session == NO_SESSION) {
+      return Verdict.FIRST;
+    }
+    boolean lineMovedOn = line.end > 0;
+    boolean isNew;
+    if (leftNs[other] == 0) {
+      isNew = lineMovedOn || first <= 1 || isSilent(nowNs) || nowNs - joinedNs >= STRAGGLE_NS;
+    } else if (isSilent(nowNs)) {
+      isNew = lineMovedOn || first <= 1;
+    } else {
+      isNew = lineMovedOn && nowNs - leftNs[other] >= STRAGGLE_NS;
+    }
+    return isNew ? Verdict.NEW_SESSION : Verdict.OLD_SESSION;
+  }
+
+  private void join(int newSession, long nowNs) {
+    if (session != NO_SESSION) {
+      leftNs[session] = nowNs;
+    }
+    session = newSession;
+    joinedNs = nowNs;
+    arrivals.clear();
+    for (Line line : all) {
+      line.end = 0;
+    }
+  }
+}

@@ -1,0 +1,366 @@
+package dev.lonja.internal.intra;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.FeedIdentity;
+import dev.lonja.internal.connector.Limits;
+import dev.lonja.internal.model.BooksVoided;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import java.time.LocalDate;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Turns one group's messages, given once each and in order, into events. One thread owns it. */
+final class Market implements Directory.Listener {
+  private static final Reason RENUMBERED =
+      new Reason(Reason.Code.AWAITING_REFRESH, "the catalog has changed its instrument number");
+
+  private final FeedIdentity feed;
+  private final Readings readings;
+  private final EventSink sink;
+  private final Contracts contracts;
+  private final Books books;
+  private final DayStatistics statistics;
+  private final Trades trades;
+  private final Phases phases;
+  private final Counter messages;
+  private final Counter unknownMessages;
+
+  /** Contracts whose number was taken from them, until the catalog gives them another. */
+  private final Map<InstrumentId, Contract> displaced = new HashMap<>();
+
+  private @Nullable Reason distrust;
+  private boolean newDoubt;
+  private boolean activeToday;
+
+  Market(FeedIdentity feed, Readings readings, Directory directory, EventSink sink) {
+    this.feed = feed;
+    this.readings = readings;
+    this.sink = sink;
+    contracts = new Contracts(directory);
+    books = new Books(sink);
+    statistics = new DayStatistics(contracts, readings, sink);
+    trades = new Trades(contracts, statistics, sink);
+    phases = new Phases(feed.market(), contracts, sink);
+    messages = sink.counter(Counter.MESSAGES);
+    unknownMessages = sink.counter(Counter.UNKNOWN_MESSAGES);
+  }
+
+  /** Applies one message. If it is history, its trade or cancellation is not published. */
+  void apply(byte[] bytes, int at, int length, long timeNs, boolean history) {
+    messages.increment();
+    MessageType type = MessageType.at(bytes, at);
+    if (type == null) {
+      unknownMessages.increment();
+      return;
+    }
+    Contract contract = contractOf(type, bytes, at, length);
+    String fault = null;
+    if (length < type.minBytes) {
+      fault = "has " + length + " bytes, and needs " + type.minBytes;
+    } else if (type == MessageType.SYSTEM_EVENT) {
+      phases.onSystemEvent(bytes, at, timeNs);
+    } else if (contract == null) {
+      fault = "is about one instrument more than the limit of " + Limits.INSTRUMENTS;
+    } else if (type == MessageType.DEPTH) {
+      fault = books.onDepth(contract, bytes, at, length, timeNs);
+    } else {
+      fault = applyOther(type, contract, bytes, at, length, timeNs, history);
+    }
+    if (fault != null) {
+      refuse(type, contract, type.partOf(bytes, at, length), length, fault, timeNs);
+    }
+  }
+
+  /**
+   * Fills whatever is not current from a snapshot that is no older than the last loss. A side that
+   * it leaves out is empty, and its trades are history.
+   */
+  void restore(List<byte[]> snapshot, long timeNs) {
+    distrust = null;
+    newDoubt = false;
+    contracts.unsentIsEmpty = true;
+    for (Contract contract : contracts.all()) {
+      contract.kept = contract.current;
+      contract.empty(~contract.kept);
+      contract.current |= Contract.BOTH_SIDES;
+    }
+    boolean phasesKept = phases.current;
+    books.muted = true;
+    for (byte[] message : snapshot) {
+      if (isWanted(message, phasesKept)) {
+        apply(message, 0, message.length, timeNs, true);
+      }
+    }
+    books.muted = false;
+    for (Contract contract : contracts.all()) {
+      if ((contract.kept & Contract.BOTH_SIDES) != Contract.BOTH_SIDES) {
+        contract.hasBook |= (contract.current & Contract.STATUS) != 0;
+        contract.bookTimeNs = timeNs;
+        books.publish(contract);
+      }
+    }
+  }
+
+  /** Trusts no side until it has been sent again. */
+  void distrust(Reason reason) {
+    sink.publish(new BooksVoided(reason));
+    distrust = reason;
+    newDoubt = true;
+    contracts.unsentIsEmpty = false;
+    contracts.all().forEach(contract -> contract.current = 0);
+    phases.onLoss();
+  }
+
+  /** Why books are being trusted only as they are sent again, if they are. */
+  @Nullable Reason distrust() {
+    return distrust;
+  }
+
+  /** Whether a side has fallen into doubt since {@link #clearNewDoubt}. */
+  boolean hasNewDoubt() {
+    return newDoubt;
+  }
+
+  void clearNewDoubt() {
+    newDoubt = false;
+  }
+
+  /** Announces that trades may have been missed. */
+  void announceGap(Reason reason, long fromNs, long toNs, long missedMessages) {
+    sink.publish(Gap.ofMarket(feed.market(), reason, fromNs, toNs, missedMessages));
+  }
+
+  /** No sum of trades is the day's volume from now on. */
+  void loseVolume() {
+    contracts.sawEveryTrade = false;
+  }
+
+  /** Forgets every book. Nothing can tell whether the old session's last messages came. */
+  void startSession(Reason reason, long lastHeardNs, long nowNs) {
+    if (activeToday) {
+      loseVolume();
+      announceGap(reason, lastHeardNs, nowNs, Sizes.NONE);
+    }
+    distrust(reason);
+    trades.onNewSession();
+    phases.startAfresh();
+    displaced.values().forEach(contract -> contract.empty(Contract.BOTH_SIDES));
+    for (Contract contract : contracts.all()) {
+      contract.empty(Contract.BOTH_SIDES);
+      contract.sent = 0;
+      contract.hasBook &= contract.id != null;
+    }
+    if (readings.sessionStartsEmpty()) {
+      distrust = null;
+      newDoubt = false;
+      contracts.unsentIsEmpty = true;
+      contracts.all().forEach(contract -> contract.current = Contract.BOTH_SIDES);
+    }
+  }
+
+  /** Sets the trading day. A change of day is announced, and starts the figures afresh. */
+  void startDay(LocalDate day) {
+    boolean first = contracts.day.equals(LocalDate.EPOCH);
+    contracts.day = day;
+    if (readings.localTimestamps()) {
+      contracts.clockOffsetMs =
+          day.atTime(12, 0).atZone(feed.zone()).getOffset().getTotalSeconds() * 1000L;
+    }
+    if (first) {
+      return;
+    }
+    activeToday = false;
+    contracts.sawEveryTrade = true;
+    displaced.clear();
+    trades.onNewDay();
+    phases.startAfresh();
+    long abandoned = 0;
+    for (Contract contract : contracts.all()) {
+      contract.figures = new Figures();
+      abandoned += trades.abandon(contract);
+      if (contract.id == null && contract.sidesWithOrders() == 0 && contract.doubt == null) {
+        contracts.remove(contract.number);
+      }
+    }
+    if (abandoned > 0) {
+      Reason reason =
+          new Reason(Reason.Code.LIMIT, "the day ended before some traded instruments were named");
+      announceGap(reason, Times.NONE, Times.NONE, abandoned);
+    }
+    phases.publishDay();
+  }
+
+  long timeOf(byte[] packet) {
+    return contracts.timeNs(packet, Packet.TIME_AT);
+  }
+
+  /** The numbers that have prices or trades but no name, lowest first. */
+  int[] unnamed() {
+    return contracts.all().stream()
+        .filter(c -> c.id == null && (c.hasBook || c.figures.traded))
+        .mapToInt(c -> c.number)
+        .sorted()
+        .toArray();
+  }
+
+  @Override
+  public void onDefined(int number, Instrument definition) {
+    Contract contract = contracts.obtain(number);
+    if (contract == null) {
+      return;
+    }
+    boolean named = contract.definition != null && definition.instrument().equals(contract.id);
+    boolean fresh = !contract.hasBook && contract.status == 0 && contract.waiting.isEmpty();
+    contract.definition = definition;
+    contract.id = definition.instrument();
+    Contract former = displaced.remove(contract.id);
+    if (former != null) {
+      inherit(contract, former);
+    }
+    if (!named || fresh) {
+      phases.onNamed(contract);
+      books.publish(contract);
+      trades.onNamed(contract, definition.instrument());
+      statistics.publish(contract);
+    }
+  }
+
+  @Override
+  public void onPreviousClose(int number, long settlement, long openInterest) {
+    Contract contract = contracts.obtain(number);
+    if (contract != null) {
+      statistics.onCatalog(contract, settlement, openInterest);
+    }
+  }
+
+  @Override
+  public void onNumberWithdrawn(int number) {
+    Contract former = contracts.remove(number);
+    if (former == null || former.id == null) {
+      return;
+    }
+    displaced.put(former.id, former);
+    books.doubt(former, Contract.BOTH_SIDES, RENUMBERED);
+    // What came under this number may have been meant for its next holder.
+    Contract next = former.sent != 0 || former.figures.traded ? contracts.obtain(number) : null;
+    if (next != null) {
+      next.figures.missedTrades = former.figures.traded;
+      doubt(next, former.sent, RENUMBERED);
+    }
+  }
+
+  @Override
+  public void onExpired(int number) {
+    contracts.remove(number);
+  }
+
+  private @Nullable String applyOther(
+      MessageType type,
+      Contract contract,
+      byte[] bytes,
+      int at,
+      int length,
+      long timeNs,
+      boolean history) {
+    return switch (type) {
+      case BEST_OFFER -> books.onBestOffer(contract, bytes, at, length, timeNs);
+      case TRADE -> trades.onTrade(contract, bytes, at, timeNs, history);
+      case STATISTICS -> statistics.onPrices(contract, bytes, at, timeNs);
+      case SETTLEMENT -> statistics.onSettlement(contract, bytes, at, timeNs);
+      case OPEN_INTEREST -> statistics.onOpenInterest(contract, bytes, at, timeNs);
+      case CANCELLATION -> {
+        trades.onCancellation(contract, bytes, at, timeNs, history);
+        yield null;
+      }
+      case STATUS -> {
+        phases.onStatus(contract, bytes, at, timeNs);
+        yield null;
+      }
+      default -> throw new IllegalArgumentException(type.name());
+    };
+  }
+
+  private @Nullable Contract contractOf(MessageType type, byte[] bytes, int at, int length) {
+    if (type == MessageType.SYSTEM_EVENT || !hasNumber(length)) {
+      return null;
+    }
+    activeToday = true;
+    return contracts.obtain(Wire.int32(bytes, at + MessageType.NUMBER_AT));
+  }
+
+  private boolean isWanted(byte[] message, boolean phasesKept) {
+    MessageType type = MessageType.at(message, 0);
+    if (type == MessageType.SYSTEM_EVENT) {
+      return !phasesKept;
+    } else if (type == null || type.isFact()) {
+      return type == null;
+    }
+    Contract contract = contractOf(type, message, 0, message.length);
+    return contract == null || (type.partOf(message, 0, message.length) & ~contract.kept) != 0;
+  }
+
+  private void refuse(
+      MessageType type,
+      @Nullable Contract contract,
+      int part,
+      int length,
+      String fault,
+      long timeNs) {
+    String about = contract == null ? "" : " for instrument " + contract.number;
+    Reason reason =
+        new Reason(Reason.Code.BAD_MESSAGE, "message " + type.code + about + " " + fault);
+    sink.refuse(reason.text());
+    if (contract == null && hasNumber(length)) {
+      // Past the limit: a contract made later cannot know what it missed.
+      contracts.unsentIsEmpty &= !type.isBook();
+    } else if (type.isBook() && contract == null) {
+      distrust(reason);
+    } else if (type.isBook() && contract != null) {
+      doubt(contract, part, reason);
+    }
+    if (type.isFact() && contract == null) {
+      loseVolume();
+      announceGap(reason, timeNs, timeNs, 1);
+    } else if (type.isFact() && contract != null) {
+      contract.figures.missedTrades = true;
+      sink.publish(new Gap(feed.market(), contract.id, reason, timeNs, timeNs, Sizes.NONE, 1));
+    }
+  }
+
+  private void doubt(Contract contract, int sides, Reason reason) {
+    if (sides != 0) {
+      newDoubt = true;
+      books.doubt(contract, sides, reason);
+    }
+  }
+
+  /**
+   * Nothing says that orders move to a new number, or that they do not: such sides are in doubt.
+   */
+  private void inherit(Contract contract, Contract former) {
+    doubt(contract, former.sidesWithOrders() & ~contract.sent, RENUMBERED);
+    contract.hasBook |= former.hasBook && former.sent != 0;
+    contract.status = contract.status == 0 ? former.status : contract.status;
+    if (contract.figures.traded || contract.figures.missedTrades) {
+      contract.figures.missedTrades |= former.figures.traded;
+    } else {
+      contract.tradesKey = former.tradesKey;
+      contract.figures.volume = former.figures.volume;
+      contract.figures.traded = former.figures.traded;
+      contract.figures.missedTrades = former.figures.missedTrades;
+      contract.figures = contract.figures.known ? contract.figures : former.figures;
+    }
+  }
+
+  private static boolean hasNumber(int length) {
+    return length >= MessageType.NUMBER_AT + Integer.BYTES;
+  }
+}

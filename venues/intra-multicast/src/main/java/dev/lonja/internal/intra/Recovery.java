@@ -1,0 +1,337 @@
+package dev.lonja.internal.intra;
+
+import dev.lonja.internal.connector.Backoff;
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.settings.Endpoint;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Closes holes in steps: the other line, replay, a snapshot, and at last giving the messages up.
+ * While books are in doubt after that, it goes on asking for a snapshot, without holding the feed.
+ */
+final class Recovery {
+  /** Failures in a row after which a service is passed over for the next step. */
+  static final int TRIES = 3;
+
+  /** The exchange replays only losses smaller than this. */
+  private static final int REPLAY_LIMIT = 50_000;
+
+  private static final long REORDER_NS = 5 * Times.MILLISECOND;
+  private static final long REPLAY_PAUSE_NS = 10 * Times.MILLISECOND;
+  private static final long SNAPSHOT_PAUSE_NS = 100 * Times.MILLISECOND;
+  private static final long CALM_NS = 120 * Times.SECOND;
+
+  private interface Step {
+    void run(ServiceLink service) throws Refusal;
+  }
+
+  private final IntraSettings settings;
+  private final FeedPort port;
+  private final Lines lines;
+  private final Sequencer sequencer;
+  private final Market market;
+  private final @Nullable ServiceLink replay;
+  private final @Nullable ServiceLink snapshots;
+  private final List<ServiceLink> services;
+  private final Counter gaps;
+  private final Counter replayed;
+  private final Backoff refreshBackoff = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(1));
+
+  private @Nullable Request request;
+  private @Nullable Snapshot pending;
+  private @Nullable Reason reason;
+  private @Nullable Hole reported;
+  private long pausedUntilNs;
+
+  /** Books are in doubt, and a snapshot that ends at or after this number would settle them. */
+  private long refreshFrom = -1;
+
+  private long refreshNs;
+
+  Recovery(IntraSettings settings, FeedPort port, Lines lines, Sequencer sequencer, Market market) {
+    this.settings = settings;
+    this.port = port;
+    this.lines = lines;
+    this.sequencer = sequencer;
+    this.market = market;
+    replay = service("replay", settings.services().replay(), settings, port);
+    snapshots = service("snapshot", settings.services().snapshot(), settings, port);
+    services = Stream.of(replay, snapshots).filter(Objects::nonNull).toList();
+    gaps = port.counter(Counter.GAPS);
+    replayed = port.counter("replayed_messages");
+  }
+
+  /** Why the feed is behind, or null if there is no evidence that it is. */
+  @Nullable Reason reason() {
+    return reason;
+  }
+
+  /** Whether a packet can have given {@link #advance} anything to do. */
+  boolean hasWork() {
+    return sequencer.hole() != null || request != null || pending != null || market.hasNewDoubt();
+  }
+
+  /** Drops the links to the services, and whatever they were sending. */
+  void disconnect() {
+    services.forEach(ServiceLink::close);
+    request = null;
+    pending = null;
+    pausedUntilNs = 0;
+  }
+
+  /** Gives up all that is missing, and publishes all that was held. */
+  void abandon(long nowNs) {
+    disconnect();
+    sequencer.abandonAll(nowNs);
+    reason = null;
+  }
+
+  /** Forgets what was wanted of the session that has ended. */
+  void onNewSession() {
+    refreshFrom = -1;
+    hurry();
+  }
+
+  /** Asks for the next snapshot as soon as one is wanted. */
+  void hurry() {
+    refreshNs = 0;
+    refreshBackoff.reset();
+  }
+
+  void onConnected(int link, long nowNs) {
+    run(link, service -> service.onConnected(nowNs), nowNs);
+  }
+
+  void onReceived(int link, byte[] bytes, long nowNs) {
+    run(link, service -> service.onReceived(bytes, nowNs), nowNs);
+  }
+
+  void onClosed(int link, String cause, long nowNs) {
+    run(link, service -> service.onClosed(cause, nowNs), nowNs);
+  }
+
+  void onTimer(long nowNs) {
+    services.forEach(service -> run(service, s -> s.checkDeadline(nowNs), nowNs));
+  }
+
+  /** Takes every step that is due, and asks to be woken for the next. */
+  void advance(long nowNs) {
+    Hole hole;
+    do {
+      noteDoubt();
+      restoreIfReached();
+      hole = sequencer.hole();
+    } while (hole != null && step(hole, nowNs));
+    if (hole == null || !hole.evident) {
+      reason = null;
+    }
+    if (hole == null) {
+      pausedUntilNs = 0;
+      refresh(nowNs);
+    }
+  }
+
+  /** Returns whether the sequence has moved on. */
+  private boolean step(Hole hole, long nowNs) {
+    if (sequencer.isFull()) {
+      declare(hole);
+      sequencer.abandonMissing(nowNs);
+      return true;
+    }
+    IntraSettings.Waits waits = settings.waits();
+    boolean lineBehind = !hole.beforeJoining && lines.mayBring(sequencer.next(), null, nowNs);
+    if (!hole.evident && lineBehind && !isDue(hole.seenNs + waits.lineNs(), nowNs)) {
+      return false;
+    }
+    declare(hole);
+    long reorderedNs = hole.seenNs + Math.min(REORDER_NS, waits.lineNs());
+    if (request != null || !isDue(Math.max(reorderedNs, pausedUntilNs), nowNs)) {
+      return false;
+    }
+    if (replay != null && mayReplay(hole) && !replay.isResting(nowNs)) {
+      ask(replay, new ReplayRequest(settings, lines.session(), sequencer, replayed), nowNs);
+      return false;
+    }
+    // Each step from here on loses trades, so a line that is behind gets longer to bring them.
+    if (pending != null) {
+      return jump(hole, pending, nowNs);
+    }
+    if (snapshots != null && hole.snapshotsAsked < TRIES && !snapshots.isResting(nowNs)) {
+      if (!lineBehind || isDue(hole.seenNs + waits.gapNs(), nowNs)) {
+        hole.snapshotsAsked++;
+        askForSnapshot(snapshots, nowNs);
+      }
+      return false;
+    }
+    if (!isDue(hole.seenNs + waits.gapNs(), nowNs)) {
+      return false;
+    }
+    sequencer.abandonMissing(nowNs);
+    if (hole.snapshotsAsked > 0) {
+      refreshNs = refreshBackoff.nextTryNs(nowNs);
+    }
+    return true;
+  }
+
+  private boolean mayReplay(Hole hole) {
+    boolean snapshotFirst =
+        hole.beforeJoining && snapshots != null && (hole.snapshotsAsked == 0 || pending != null);
+    return !snapshotFirst
+        && hole.replayFailures < TRIES
+        && sequencer.missingEnd() - sequencer.next() < REPLAY_LIMIT;
+  }
+
+  /** Messages that the snapshot includes may still be on their way, with trades among them. */
+  private boolean jump(Hole hole, Snapshot snapshot, long nowNs) {
+    if (lines.end() < snapshot.end()
+        && !isDue(snapshot.receivedNs() + settings.waits().lineNs(), nowNs)) {
+      return false;
+    }
+    pending = null;
+    refreshFrom = -1;
+    sequencer.jumpTo(snapshot, nowNs);
+    if (sequencer.hole() == hole) {
+      hole.replayFailures = 0;
+      pausedUntilNs = replay == null ? nowNs + SNAPSHOT_PAUSE_NS : 0;
+    }
+    return true;
+  }
+
+  private void restoreIfReached() {
+    Snapshot snapshot = pending;
+    if (snapshot != null && snapshot.end() <= sequencer.next()) {
+      pending = null;
+      if (refreshFrom >= 0 && snapshot.end() >= refreshFrom) {
+        refreshFrom = -1;
+        market.restore(snapshot.messages(), snapshot.timeNs());
+        noteDoubt();
+      }
+    }
+  }
+
+  private void noteDoubt() {
+    if (market.hasNewDoubt()) {
+      market.clearNewDoubt();
+      refreshFrom = sequencer.next();
+    }
+  }
+
+  private void refresh(long nowNs) {
+    boolean wanted = snapshots != null && refreshFrom >= 0 && lines.end() > 0;
+    if (request instanceof SnapshotRequest && wanted) {
+      return;
+    }
+    disconnect();
+    if (snapshots != null && wanted && isDue(refreshNs, nowNs)) {
+      if (nowNs - refreshNs > CALM_NS) {
+        refreshBackoff.reset();
+      }
+      refreshNs = refreshBackoff.nextTryNs(nowNs);
+      port.wakeAt(refreshNs);
+      if (!snapshots.isResting(nowNs)) {
+        askForSnapshot(snapshots, nowNs);
+      }
+    }
+  }
+
+  private void declare(Hole hole) {
+    hole.evident = true;
+    if (hole != reported) {
+      reported = hole;
+      gaps.add(hole.beforeJoining ? 0 : 1);
+      reason =
+          hole.beforeJoining
+              ? new Reason(Reason.Code.AWAITING_REFRESH, "joined at message " + hole.end)
+              : new Reason(
+                  Reason.Code.SEQUENCE_GAP,
+                  "messages %d to %d are missing".formatted(sequencer.next(), hole.end - 1));
+    }
+  }
+
+  private void askForSnapshot(ServiceLink service, long nowNs) {
+    ask(service, new SnapshotRequest(settings, lines.session(), market), nowNs);
+  }
+
+  /** A user may be logged in on one connection only. */
+  private void ask(ServiceLink service, Request next, long nowNs) {
+    services.stream().filter(other -> other != service).forEach(ServiceLink::close);
+    request = next;
+    service.ask(next, nowNs);
+  }
+
+  private void run(int link, Step step, long nowNs) {
+    services.stream().filter(s -> s.has(link)).findFirst().ifPresent(s -> run(s, step, nowNs));
+  }
+
+  private void run(ServiceLink service, Step step, long nowNs) {
+    if (!service.isOpen()) {
+      return;
+    }
+    try {
+      step.run(service);
+      if (request != null && request.isComplete()) {
+        onComplete(service, request, nowNs);
+      }
+    } catch (Refusal refusal) {
+      onRefusal(service, refusal, nowNs);
+    }
+  }
+
+  private void onComplete(ServiceLink service, Request done, long nowNs) throws Refusal {
+    if (done instanceof SnapshotRequest asked) {
+      Snapshot snapshot = Objects.requireNonNull(asked.snapshot());
+      service.close();
+      pending = snapshot;
+      sequencer.expect(snapshot.end(), nowNs);
+      pausedUntilNs = snapshot.end() <= sequencer.next() ? nowNs + SNAPSHOT_PAUSE_NS : 0;
+    } else if (!broughtAnything(done)) {
+      throw new Refusal("it did not send what was asked for", Refusal.Outlook.FINAL);
+    }
+    request = null;
+    port.clearWarning(service.name);
+  }
+
+  private void onRefusal(ServiceLink service, Refusal refusal, long nowNs) {
+    Request failed = request;
+    request = null;
+    service.close();
+    if (failed == null || broughtAnything(failed)) {
+      return;
+    }
+    port.counter(service.name + "_failures").increment();
+    port.warn(service.name, service.name + " at " + service.endpoint + ": " + refusal.getMessage());
+    Hole hole = sequencer.hole();
+    boolean passing = refusal.outlook == Refusal.Outlook.PASSING;
+    if (hole != null && failed instanceof ReplayRequest) {
+      hole.replayFailures = passing ? hole.replayFailures + 1 : TRIES;
+      pausedUntilNs =
+          hole.replayFailures < TRIES ? nowNs + hole.replayFailures * REPLAY_PAUSE_NS : 0;
+    } else if (hole != null) {
+      hole.snapshotsAsked = passing ? hole.snapshotsAsked : TRIES;
+      pausedUntilNs = hole.snapshotsAsked < TRIES ? nowNs + SNAPSHOT_PAUSE_NS : 0;
+    }
+  }
+
+  private boolean broughtAnything(Request asked) {
+    return asked instanceof ReplayRequest run && sequencer.next() > run.first;
+  }
+
+  private boolean isDue(long timeNs, long nowNs) {
+    if (nowNs < timeNs) {
+      port.wakeAt(timeNs);
+    }
+    return nowNs >= timeNs;
+  }
+
+  private static @Nullable ServiceLink service(
+      String name, @Nullable Endpoint endpoint, IntraSettings settings, FeedPort port) {
+    return endpoint == null ? null : new ServiceLink(name, endpoint, settings, port);
+  }
+}

@@ -1,0 +1,220 @@
+package dev.lonja.internal.intra;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.model.Reason;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives the market each message once and in order, wherever it came from. A message that is early
+ * is copied and held; one that is in turn is read where it lies.
+ */
+final class Sequencer {
+  static final int MAX_HELD = 200_000;
+  static final int MAX_HELD_BYTES = 32 << 20;
+
+  private static final class Held {
+    final byte[] message;
+    final long timeNs;
+    final boolean history;
+
+    Held(byte[] message, long timeNs, boolean history) {
+      this.message = message;
+      this.timeNs = timeNs;
+      this.history = history;
+    }
+  }
+
+  private static final Reason JOINED_LATE =
+      new Reason(Reason.Code.AWAITING_REFRESH, "joined after the session had begun");
+
+  private final Market market;
+  private final Counter lost;
+  private final Counter heldGauge;
+  private final TreeMap<Long, Held> held = new TreeMap<>();
+  private final ArrayDeque<Hole> holes = new ArrayDeque<>();
+  private long heldBytes;
+  private long next = 1;
+  private long end = 1;
+  private long joinedAt;
+  private boolean lateStartAnnounced;
+  private boolean untouched = true;
+  private long inSequenceNs;
+
+  Sequencer(Market market, EventSink sink) {
+    this.market = market;
+    lost = sink.counter("lost_messages");
+    heldGauge = sink.counter("held_messages");
+  }
+
+  /** The number that is to be applied next. */
+  long next() {
+    return next;
+  }
+
+  /** When nothing was last known to be missing. */
+  long inSequenceNs() {
+    return inSequenceNs;
+  }
+
+  /** The hole that holds everything up, if there is one. */
+  @Nullable Hole hole() {
+    return holes.peekFirst();
+  }
+
+  /** The number after the run that is missing from {@link #next} on. */
+  long missingEnd() {
+    long holeEnd = holes.getFirst().end;
+    return held.isEmpty() ? holeEnd : Math.min(holeEnd, held.firstKey());
+  }
+
+  boolean isFull() {
+    return held.size() >= MAX_HELD || heldBytes >= MAX_HELD_BYTES || holes.size() >= MAX_HELD;
+  }
+
+  /**
+   * Starts the numbering again, with nothing held.
+   *
+   * @param joinedAt the first number heard if those before it are history; otherwise 0
+   */
+  void restart(long joinedAt, long nowNs) {
+    this.joinedAt = joinedAt;
+    next = 1;
+    end = Math.max(1, joinedAt);
+    untouched = true;
+    lateStartAnnounced = false;
+    if (joinedAt > 1) {
+      holes.add(new Hole(joinedAt, nowNs, true));
+    }
+  }
+
+  /** Takes a packet from a line. Its framing is sound. */
+  void onPacket(byte[] packet, long first, long packetEnd, long nowNs) {
+    if (first == 0 && untouched) {
+      next = 0;
+    }
+    expect(first, nowNs);
+    end = Math.max(end, packetEnd);
+    if (packetEnd > next) {
+      long timeNs = market.timeOf(packet);
+      long sequence = first;
+      for (int at = Packet.FIRST_AT; at < packet.length; at = Packet.after(packet, at)) {
+        take(sequence++, packet, at, timeNs, false);
+      }
+    }
+    release(nowNs);
+  }
+
+  /** Takes one message of a replay. */
+  void onReplayed(long sequence, byte[] packet, int at, long nowNs) {
+    if (sequence >= next && sequence < end) {
+      boolean history = sequence < joinedAt;
+      if (history) {
+        announceLateStart(nowNs);
+      }
+      take(sequence, packet, at, market.timeOf(packet), history);
+      release(nowNs);
+    }
+  }
+
+  /** Notes that every number below this one has been sent. */
+  void expect(long sentEnd, long nowNs) {
+    if (sentEnd > end) {
+      holes.add(new Hole(sentEnd, nowNs, false));
+      end = sentEnd;
+    }
+  }
+
+  /** Gives up the missing run, and goes on with books that are trusted as they are sent again. */
+  void abandonMissing(long nowNs) {
+    skipTo(missingEnd(), nowNs);
+    release(nowNs);
+  }
+
+  void abandonAll(long nowNs) {
+    while (!holes.isEmpty()) {
+      abandonMissing(nowNs);
+    }
+  }
+
+  /** Goes on from a snapshot that is ahead. Of what is held before it, only books are dropped. */
+  void jumpTo(Snapshot snapshot, long nowNs) {
+    skipTo(snapshot.end(), nowNs);
+    market.restore(snapshot.messages(), snapshot.timeNs());
+    release(nowNs);
+  }
+
+  private void skipTo(long target, long nowNs) {
+    long from = Math.max(next, Math.min(joinedAt, target));
+    long missed = target - from - held.subMap(from, target).size();
+    Reason reason = JOINED_LATE;
+    market.loseVolume();
+    if (next < joinedAt) {
+      announceLateStart(nowNs);
+    }
+    if (missed > 0) {
+      String text = "lost %d of messages %d to %d".formatted(missed, from, target - 1);
+      reason = new Reason(Reason.Code.SEQUENCE_GAP, text);
+      lost.add(missed);
+      market.announceGap(reason, inSequenceNs, nowNs, missed);
+    }
+    while (!held.isEmpty() && held.firstKey() < target) {
+      Held first = removeFirstHeld();
+      MessageType type = MessageType.at(first.message, 0);
+      if (type == null || !type.isBook()) {
+        market.apply(first.message, 0, first.message.length, first.timeNs, first.history);
+      }
+    }
+    market.distrust(reason);
+    next = target;
+    untouched = false;
+  }
+
+  private void announceLateStart(long nowNs) {
+    if (!lateStartAnnounced) {
+      lateStartAnnounced = true;
+      market.announceGap(JOINED_LATE, inSequenceNs, nowNs, joinedAt - 1);
+    }
+  }
+
+  private void take(long sequence, byte[] packet, int at, long timeNs, boolean history) {
+    int length = Packet.lengthAt(packet, at);
+    if (sequence == next) {
+      next++;
+      untouched = false;
+      market.apply(packet, at, length, timeNs, history);
+    } else if (sequence > next && !held.containsKey(sequence)) {
+      held.put(sequence, new Held(Arrays.copyOfRange(packet, at, at + length), timeNs, history));
+      heldBytes += length;
+    }
+  }
+
+  private void release(long nowNs) {
+    if (!holes.isEmpty()) {
+      while (!held.isEmpty() && held.firstKey() <= next) {
+        boolean due = held.firstKey() == next;
+        Held first = removeFirstHeld();
+        if (due) {
+          next++;
+          market.apply(first.message, 0, first.message.length, first.timeNs, first.history);
+        }
+      }
+      while (!holes.isEmpty() && holes.getFirst().end <= next) {
+        holes.removeFirst();
+      }
+      heldGauge.set(held.size());
+    }
+    if (holes.isEmpty()) {
+      inSequenceNs = nowNs;
+    }
+  }
+
+  private Held removeFirstHeld() {
+    Held first = held.pollFirstEntry().getValue();
+    heldBytes -= first.message.length;
+    return first;
+  }
+}

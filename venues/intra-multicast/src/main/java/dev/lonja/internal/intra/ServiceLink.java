@@ -1,0 +1,213 @@
+package dev.lonja.internal.intra;
+
+import dev.lonja.internal.connector.Backoff;
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.settings.Endpoint;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The TCP link to the replay or the snapshot service: it logs in, and runs one request at a time.
+ */
+final class ServiceLink {
+  static final int USERNAME_BYTES = 6;
+  static final int PASSWORD_BYTES = 10;
+
+  private enum Stage {
+    CLOSED,
+    CONNECTING,
+    LOGGING_IN,
+    READY
+  }
+
+  final String name;
+  final Endpoint endpoint;
+
+  private final IntraSettings settings;
+  private final FeedPort port;
+  private final Counter requests;
+  private final ByteBuffer frame = ByteBuffer.allocate(Short.MAX_VALUE);
+  private final Backoff loginBackoff = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(5));
+  private Stage stage = Stage.CLOSED;
+  private int link;
+  private @Nullable Request request;
+  private long deadlineNs;
+  private int unansweredLogins;
+  private long restsUntilNs;
+
+  /** Whether a request is on a link that has served one, which the venue may be closing. */
+  private boolean reused;
+
+  ServiceLink(String name, Endpoint endpoint, IntraSettings settings, FeedPort port) {
+    this.name = name;
+    this.endpoint = endpoint;
+    this.settings = settings;
+    this.port = port;
+    requests = port.counter(name + "_requests");
+  }
+
+  boolean has(int candidate) {
+    return stage != Stage.CLOSED && link == candidate;
+  }
+
+  boolean isOpen() {
+    return stage != Stage.CLOSED;
+  }
+
+  /** Whether it is keeping away, because logins have gone unanswered. */
+  boolean isResting(long nowNs) {
+    return nowNs < restsUntilNs;
+  }
+
+  void ask(Request next, long nowNs) {
+    requests.increment();
+    request = next;
+    reused = stage == Stage.READY;
+    if (reused) {
+      port.send(link, next.toBytes());
+    } else {
+      connect();
+    }
+    extendDeadline(nowNs);
+  }
+
+  void close() {
+    if (stage != Stage.CLOSED) {
+      port.close(link);
+    }
+    stage = Stage.CLOSED;
+    request = null;
+  }
+
+  void onConnected(long nowNs) {
+    stage = Stage.LOGGING_IN;
+    byte[] login = new byte[3 + USERNAME_BYTES + PASSWORD_BYTES];
+    Request.begin(login, Request.LOGIN, settings.group())
+        .put(padded(settings.services().username(), USERNAME_BYTES))
+        .put(padded(settings.services().password().reveal(), PASSWORD_BYTES));
+    port.send(link, login);
+    extendDeadline(nowNs);
+  }
+
+  void onReceived(byte[] bytes, long nowNs) throws Refusal {
+    int at = 0;
+    while (at < bytes.length) {
+      int wanted = frame.position() < Short.BYTES ? Short.BYTES : frame.getShort(0);
+      int taken = Math.min(wanted - frame.position(), bytes.length - at);
+      frame.put(bytes, at, taken);
+      at += taken;
+      if (frame.position() >= Short.BYTES && frame.getShort(0) < Packet.HEADER_BYTES) {
+        throw malformed("a packet gives its length as " + frame.getShort(0));
+      }
+      if (frame.position() > Short.BYTES && frame.position() == frame.getShort(0)) {
+        byte[] packet = Arrays.copyOf(frame.array(), frame.position());
+        frame.clear();
+        onPacket(packet, nowNs);
+      }
+    }
+  }
+
+  void onClosed(String cause, long nowNs) throws Refusal {
+    Stage reached = stage;
+    stage = Stage.CLOSED;
+    if (request == null) {
+      return;
+    }
+    if (reused) {
+      reused = false;
+      connect();
+      extendDeadline(nowNs);
+    } else if (reached == Stage.LOGGING_IN) {
+      if (++unansweredLogins >= Recovery.TRIES) {
+        restsUntilNs = loginBackoff.nextTryNs(nowNs);
+      }
+      throw new Refusal(
+          "closed without answering the login: check username and password, and that the exchange"
+              + " knows this host's address",
+          Refusal.Outlook.PASSING);
+    } else {
+      throw new Refusal(cause, Refusal.Outlook.PASSING);
+    }
+  }
+
+  void checkDeadline(long nowNs) throws Refusal {
+    if (request != null) {
+      if (nowNs >= deadlineNs) {
+        long ms = settings.waits().serviceNs() / Times.MILLISECOND;
+        throw new Refusal("no answer for " + ms + " ms", Refusal.Outlook.FINAL);
+      }
+      port.wakeAt(deadlineNs);
+    }
+  }
+
+  private void connect() {
+    frame.clear();
+    stage = Stage.CONNECTING;
+    link = port.connect(endpoint, null);
+  }
+
+  private void onPacket(byte[] packet, long nowNs) throws Refusal {
+    mendReplayResponse(packet);
+    String fault = Packet.fault(packet);
+    if (fault != null) {
+      throw malformed(fault);
+    }
+    int index = 0;
+    for (int at = Packet.FIRST_AT; at < packet.length; at = Packet.after(packet, at)) {
+      Request current = request;
+      if (current == null) {
+        return;
+      }
+      if (stage == Stage.LOGGING_IN && packet[at] == Request.LOGIN_RESPONSE) {
+        onLoginResponse(packet, at, current, nowNs);
+      } else if (stage == Stage.READY) {
+        reused = false;
+        if (current.onMessage(packet, at, index, nowNs)) {
+          extendDeadline(nowNs);
+        }
+        request = current.isComplete() ? null : current;
+      }
+      index++;
+    }
+  }
+
+  private void onLoginResponse(byte[] packet, int at, Request current, long nowNs) throws Refusal {
+    Refusal.require(Packet.lengthAt(packet, at) >= 2, "the login response is cut short");
+    unansweredLogins = 0;
+    loginBackoff.reset();
+    Refusal.check("login", Wire.code(packet, at + 1));
+    stage = Stage.READY;
+    port.send(link, current.toBytes());
+    extendDeadline(nowNs);
+  }
+
+  private void extendDeadline(long nowNs) {
+    deadlineNs = nowNs + settings.waits().serviceNs();
+    port.wakeAt(deadlineNs);
+  }
+
+  private Refusal malformed(String fault) {
+    port.refuse(name + ": " + fault);
+    return new Refusal(fault, Refusal.Outlook.PASSING);
+  }
+
+  /**
+   * A public replay simulator gives its response a block length of 2. The packet's own is right.
+   */
+  private static void mendReplayResponse(byte[] packet) {
+    if (packet.length == Packet.FIRST_AT + ReplayRequest.RESPONSE_BYTES
+        && Packet.count(packet) == 1
+        && packet[Packet.FIRST_AT] == Request.REPLAY_RESPONSE) {
+      packet[Packet.FIRST_AT - 1] = ReplayRequest.RESPONSE_BYTES;
+    }
+  }
+
+  private static byte[] padded(String text, int length) {
+    return (text + " ".repeat(length - text.length())).getBytes(StandardCharsets.ISO_8859_1);
+  }
+}

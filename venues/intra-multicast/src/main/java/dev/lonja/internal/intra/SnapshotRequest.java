@@ -1,0 +1,88 @@
+package dev.lonja.internal.intra;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Asks for the state of every instrument, and gathers it until it is whole. */
+final class SnapshotRequest implements Request {
+  static final int MAX_BYTES = 64 << 20;
+
+  private static final int RESPONSE_BYTES = 7;
+  private static final int ALL_INSTRUMENTS = 0;
+  private static final int OVERHEAD_BYTES = 24;
+
+  private final IntraSettings settings;
+  private final int session;
+  private final Market market;
+  private final List<byte[]> messages = new ArrayList<>();
+  private boolean accepted;
+  private int announced;
+  private long bytes;
+  private @Nullable Snapshot snapshot;
+
+  SnapshotRequest(IntraSettings settings, int session, Market market) {
+    this.settings = settings;
+    this.session = session;
+    this.market = market;
+  }
+
+  @Override
+  public byte[] toBytes() {
+    byte[] request = new byte[8];
+    Request.begin(request, SNAPSHOT, settings.group())
+        .putInt(ALL_INSTRUMENTS)
+        .put((byte) settings.services().snapshotType());
+    return request;
+  }
+
+  @Override
+  public boolean onMessage(byte[] packet, int at, int index, long nowNs) throws Refusal {
+    int length = Packet.lengthAt(packet, at);
+    if (!accepted) {
+      if (packet[at] == SNAPSHOT_RESPONSE) {
+        Refusal.require(length >= RESPONSE_BYTES, "the response is cut short");
+        Refusal.check("request", Wire.code(packet, at + 5));
+        announced = Wire.int32(packet, at + 1);
+        accepted = true;
+      }
+      return accepted;
+    }
+    Request.checkSession(packet, session);
+    if (packet[at] == SNAPSHOT_COMPLETE) {
+      complete(packet, at, length, nowNs);
+      return true;
+    }
+    bytes += weightOf(length);
+    if (bytes > MAX_BYTES) {
+      throw new Refusal("it is larger than " + (MAX_BYTES >> 20) + " MiB", Refusal.Outlook.FINAL);
+    }
+    messages.add(Arrays.copyOfRange(packet, at, at + length));
+    return true;
+  }
+
+  @Override
+  public boolean isComplete() {
+    return snapshot != null;
+  }
+
+  /** The memory that a gathered message takes. */
+  static int weightOf(int length) {
+    return length + OVERHEAD_BYTES;
+  }
+
+  @Nullable Snapshot snapshot() {
+    return snapshot;
+  }
+
+  private void complete(byte[] packet, int at, int length, long nowNs) throws Refusal {
+    Refusal.require(length >= RESPONSE_BYTES, "its closing message is cut short");
+    Refusal.require(packet[at + 5] == settings.group(), "it is of another group");
+    Refusal.require(
+        messages.size() + 1 >= announced,
+        "it has " + (messages.size() + 1) + " of the " + announced + " messages announced");
+    long end = Wire.int32(packet, at + 1) + (settings.readings().snapshotCarriesLast() ? 1L : 0L);
+    snapshot = new Snapshot(messages, end, market.timeOf(packet), nowNs);
+  }
+}
