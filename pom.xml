@@ -19,6 +19,7 @@
 
   <modules>
     <module>core-model</module>
+    <module>simulator</module>
     <module>venues/connector</module>
     <module>venues/intra-multicast</module>
     <module>venues/fix-common</module>

@@ -1,0 +1,92 @@
+package dev.lonja.internal.simulator.fix;
+
+import dev.lonja.internal.simulator.fix.Sequences.Sent;
+import dev.lonja.internal.simulator.wire.Now;
+import java.util.function.Consumer;
+
+/** Numbers, addresses and frames what one session sends, and sends it again when asked. */
+final class Outbox {
+  private final Dialect dialect;
+  private final Now now;
+  private final Consumer<byte[]> wire;
+  private Sequences sequences = new Sequences();
+  private Stamps stamps = Stamps.MILLISECONDS;
+  private String address = "";
+  private long lastSentNs;
+
+  Outbox(Dialect dialect, Now now, Consumer<byte[]> wire) {
+    this.dialect = dialect;
+    this.now = now;
+    this.wire = wire;
+  }
+
+  void addressTo(String compId, String subId) {
+    Body header = new Body("").add(49, dialect.compId()).add(56, compId.isEmpty() ? "?" : compId);
+    if (!dialect.subId().isEmpty()) {
+      header.add(50, dialect.subId()).add(57, subId.isEmpty() ? "?" : subId);
+    }
+    address = header.fields();
+  }
+
+  Sequences sequences() {
+    return sequences;
+  }
+
+  void sequences(Sequences stored) {
+    sequences = stored;
+  }
+
+  Stamps stamps() {
+    return stamps;
+  }
+
+  void stamps(Stamps newStamps) {
+    stamps = newStamps;
+  }
+
+  long lastSentNs() {
+    return lastSentNs;
+  }
+
+  /** Uses up a number, and returns the bytes without sending them. */
+  byte[] number(Body body, boolean application) {
+    String fields = body.fields();
+    boolean kept = application && dialect.resends();
+    long number = sequences.number(new Sent(body.type(), kept ? fields : "", now.ns(), kept));
+    return frame(body.type(), number, fields);
+  }
+
+  void write(byte[] message) {
+    lastSentNs = now.ns();
+    wire.accept(message);
+  }
+
+  /** Answers a ResendRequest; what is not sent again is covered by gap fills. */
+  void resend(long first, long last, boolean fillOnly) {
+    long unfilled = first;
+    for (long number = first; number <= last && !fillOnly; number++) {
+      Sent sent = sequences.resendable(number);
+      if (sent != null) {
+        fill(unfilled, number);
+        write(frame(sent.type(), number, duplicateOf(sent.timeNs()).fields() + sent.fields()));
+        unfilled = number + 1;
+      }
+    }
+    fill(unfilled, last + 1);
+  }
+
+  private void fill(long from, long next) {
+    if (from < next) {
+      write(frame("4", from, duplicateOf(now.ns()).flag(123, true).add(36, next).fields()));
+    }
+  }
+
+  private Body duplicateOf(long originalNs) {
+    return new Body("").flag(43, true).add(122, stamps.timestamp(originalNs));
+  }
+
+  private byte[] frame(String type, long number, String fields) {
+    String sent = new Body("").add(34, number).add(52, stamps.timestamp(now.ns())).fields();
+    return Framer.frame(dialect.beginString(), "35=" + type + Body.SOH + address + sent + fields);
+  }
+}

@@ -1,0 +1,189 @@
+package dev.lonja.internal.simulator.fix;
+
+import dev.lonja.internal.simulator.wire.Connection;
+import dev.lonja.internal.simulator.wire.Link;
+import dev.lonja.internal.simulator.wire.Now;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One client's connection to a FIX gateway: the logon, heartbeats, and what is sent to it. */
+public final class Session extends Connection {
+  private static final long LOGON_TIMEOUT_NS = TimeUnit.SECONDS.toNanos(30);
+  private static final long MAX_HEARTBEAT_SECONDS = 86_400;
+  private static final int MAX_WITHHELD = 200_000;
+
+  private final Gateway<?> gateway;
+  private final Now now;
+  private final Framer framer = new Framer();
+  private final Outbox outbox;
+  private final Deque<Body> withheld = new ArrayDeque<>();
+  private @Nullable Inbox inbox;
+  private long logonNumber;
+  private long heartbeatNs;
+  private long lastHeardNs;
+  private boolean probing;
+
+  Session(Gateway<?> gateway, Link link, Now now) {
+    super(gateway, link);
+    this.gateway = gateway;
+    this.now = now;
+    this.outbox = new Outbox(gateway.dialect(), now, this::write);
+    this.lastHeardNs = now.ns();
+  }
+
+  /** How this session's times are written. */
+  public Stamps stamps() {
+    return outbox.stamps();
+  }
+
+  /** Changes how times are written, from the Logon answer on. */
+  public void stamps(Stamps stamps) {
+    outbox.stamps(stamps);
+  }
+
+  /** Sends a message at once, whatever faults are set. It is never sent again. */
+  public void send(Body body) {
+    if (isOpen()) {
+      outbox.write(outbox.number(body, false));
+    }
+  }
+
+  /** Sends market data, unless a fault withholds, loses or damages it. */
+  public void publish(Body body) {
+    if (!isOpen()) {
+      return;
+    }
+    if (gateway.withholdsData()) {
+      withheld.addLast(body);
+      if (withheld.size() > MAX_WITHHELD) {
+        abort();
+      }
+      return;
+    }
+    byte[] message = outbox.number(body, true);
+    if (gateway.takeDamage()) {
+      message[message.length - 2] ^= 1;
+    }
+    if (!gateway.takeLoss()) {
+      outbox.write(message);
+    }
+  }
+
+  /** Sends the venue's answer to a request that it refuses, and notes the reason. */
+  public void refuse(Body answer, String why) {
+    gateway.refused("35=" + answer.type() + ": " + why);
+    send(answer.add(58, why));
+  }
+
+  /** Sends a Logout, with a text unless that is empty, and closes. */
+  public void logOut(String text) {
+    send(text.isEmpty() ? new Body("5") : new Body("5").add(58, text));
+    close();
+  }
+
+  void refuseAndLogOut(String why) {
+    gateway.refused(why);
+    logOut(why);
+  }
+
+  void skipNumber() {
+    outbox.number(new Body("0"), false);
+  }
+
+  void releaseWithheld() {
+    while (!withheld.isEmpty() && !gateway.withholdsData()) {
+      publish(withheld.removeFirst());
+    }
+  }
+
+  boolean isOpening(Request logon) {
+    return logon.number(34) == logonNumber;
+  }
+
+  @Override
+  protected void read(byte[] bytes) {
+    lastHeardNs = now.ns();
+    probing = false;
+    framer.add(bytes);
+    try {
+      for (Request request = framer.next(); request != null && isOpen(); request = framer.next()) {
+        gateway.heard(request.type());
+        if (inbox == null) {
+          logOn(request);
+        } else {
+          inbox.take(request);
+        }
+      }
+    } catch (Refusal garbled) {
+      gateway.refused(garbled.text());
+      close();
+    }
+  }
+
+  @Override
+  protected void tick() {
+    long quietNs = now.ns() - lastHeardNs;
+    if (inbox == null) {
+      if (quietNs > LOGON_TIMEOUT_NS) {
+        close();
+      }
+    } else if (quietNs > 3 * heartbeatNs) {
+      refuseAndLogOut("The TestRequest was not answered");
+    } else if (quietNs > heartbeatNs * 3 / 2 && !probing) {
+      probing = true;
+      send(new Body("1").add(112, "ALIVE"));
+    } else if (now.ns() - outbox.lastSentNs() >= heartbeatNs) {
+      send(new Body("0"));
+    }
+  }
+
+  @Override
+  protected void ended() {
+    withheld.clear();
+    gateway.loggedOff(this);
+  }
+
+  private void logOn(Request logon) throws Refusal {
+    Refusal.unless(logon.type().equals("A"), "The first message must be a Logon");
+    outbox.addressTo(logon.get(49), logon.get(50));
+    try {
+      Account account = identify(logon);
+      Application application = gateway.admit(this, account, logon);
+      long number = logon.number(34);
+      long expected = outbox.sequences().nextIn();
+      Refusal.unless(
+          number == expected || (number > expected && gateway.dialect().resends()),
+          Inbox.outOfSequence(expected, number));
+      begin(account, application, logon);
+    } catch (Refusal refusal) {
+      refuseAndLogOut(refusal.text());
+    }
+  }
+
+  private Account identify(Request logon) throws Refusal {
+    Account account = gateway.account(logon);
+    Refusal.unless(!account.inUse(), "This user is already logged on");
+    if (gateway.dialect().resends()) {
+      outbox.sequences(account.sequences());
+    }
+    gateway.dialect().check(logon);
+    Refusal.unless(gateway.isAddressee(logon), "Unknown TargetCompID or TargetSubID");
+    long seconds = logon.number(108);
+    Refusal.unless(seconds >= 1 && seconds <= MAX_HEARTBEAT_SECONDS, "HeartBtInt is out of range");
+    return account;
+  }
+
+  private void begin(Account account, Application application, Request logon) {
+    account.use(this);
+    logonNumber = logon.number(34);
+    heartbeatNs = TimeUnit.SECONDS.toNanos(logon.number(108));
+    Body answer = new Body("A").add(98, 0).add(108, logon.number(108));
+    application.describe(answer);
+    send(answer);
+    inbox = new Inbox(this, gateway, outbox, account, application);
+    inbox.take(logon);
+    gateway.loggedOn(this, application);
+  }
+}

@@ -1,0 +1,216 @@
+package dev.lonja.internal.simulator.intra;
+
+import dev.lonja.internal.simulator.market.Listing;
+import dev.lonja.internal.simulator.market.Market;
+import dev.lonja.internal.simulator.market.MarketListener;
+import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.wire.Channel;
+import dev.lonja.internal.simulator.wire.Datagrams;
+import dev.lonja.internal.simulator.wire.Now;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** INTRA's group 19, futures and options to ten levels, with its catalog and recovery services. */
+public final class IntraVenue implements MarketListener {
+  /** The market-data group of the prices. */
+  public static final int GROUP = 19;
+
+  /** The password of the users {@code USER01} to {@code USER09}. */
+  public static final String PASSWORD = "intra-sim";
+
+  private static final int MESSAGES_KEPT = 50_000;
+
+  private final Market market;
+  private final Line lineA;
+  private final Line lineB;
+  private final Publisher publisher;
+  private final Catalog catalog;
+  private final ReplayService replay;
+  private final SnapshotService snapshot;
+
+  /** Shows a market, with heartbeats on idle lines and a pause between rounds of the catalog. */
+  public IntraVenue(
+      Market market, Datagrams datagrams, Duration heartbeat, Duration catalogInterval, Now now) {
+    this.market = market;
+    this.lineA = new Line(Channel.LINE_A, datagrams, heartbeat, now);
+    this.lineB = new Line(Channel.LINE_B, datagrams, heartbeat, now);
+    this.publisher = new Publisher(GROUP, MESSAGES_KEPT, List.of(lineA, lineB));
+    Line catalogLine = new Line(Channel.CATALOG, datagrams, heartbeat, now);
+    this.catalog = new Catalog(market, catalogLine, catalogInterval, now);
+    this.replay = new ReplayService(publisher, now);
+    this.snapshot = new SnapshotService(publisher, market, catalog, now);
+  }
+
+  /** Feed A, which fills its packets. */
+  public Line lineA() {
+    return lineA;
+  }
+
+  /** Feed B, which cuts the same messages into other packets. */
+  public Line lineB() {
+    return lineB;
+  }
+
+  /** Applies a fault to both lines. */
+  public void bothLines(Consumer<Line> fault) {
+    flush();
+    fault.accept(lineA);
+    fault.accept(lineB);
+  }
+
+  /** Group 40. */
+  public Catalog catalog() {
+    return catalog;
+  }
+
+  /** The TCP replay service. */
+  public ReplayService replay() {
+    return replay;
+  }
+
+  /** The TCP snapshot service. */
+  public SnapshotService snapshot() {
+    return snapshot;
+  }
+
+  /** The session value in the packets' header. */
+  public int session() {
+    return publisher.session();
+  }
+
+  /** The number of the last message published. */
+  public int lastSequence() {
+    return publisher.last();
+  }
+
+  /** Stops the lines, the catalog and both services. The market goes on unseen. */
+  public void kill() {
+    publisher.running(false);
+    catalog.publisher().running(false);
+    replay.kill();
+    snapshot.kill();
+  }
+
+  /** Starts everything again, in a new session. */
+  public void restart() {
+    publisher.running(true);
+    catalog.publisher().running(true);
+    replay.restart();
+    snapshot.restart();
+    newSession();
+  }
+
+  /** Numbers from 1 under a new session value, beginning with the state of every instrument. */
+  public void newSession() {
+    startSession();
+    sessionChanged(market.isOpen());
+    market.listings().forEach(this::publishState);
+  }
+
+  /** Sends both sides of every book again, as a client without recovery services needs. */
+  public void resendBooks() {
+    market.listings().forEach(listing -> bookChanged(listing, EnumSet.allOf(Side.class)));
+  }
+
+  /** Sends the messages that are waiting to share a packet. */
+  public void flush() {
+    publisher.flush();
+    catalog.publisher().flush();
+  }
+
+  /** Sends what has become due: heartbeats, delayed packets, the catalog. */
+  public void tick() {
+    publisher.tick();
+    catalog.tick();
+  }
+
+  @Override
+  public void dayStarted(LocalDate day) {
+    startSession();
+    snapshot.forgetTrades();
+    publisher.publish(IntraMessages.systemEvent('A'));
+  }
+
+  @Override
+  public void sessionChanged(boolean open) {
+    for (char code : (open ? "O" : "VPQ").toCharArray()) {
+      publisher.publish(IntraMessages.systemEvent(code));
+    }
+  }
+
+  @Override
+  public void listed(Listing listing, boolean duringDay) {
+    publishState(listing);
+    if (duringDay) {
+      catalog.announce(listing);
+    }
+  }
+
+  @Override
+  public void delisted(Listing listing) {
+    catalog.forget(listing.id());
+  }
+
+  @Override
+  public void bookChanged(Listing listing, Set<Side> sides) {
+    for (Side side : sides) {
+      publisher.publish(IntraMessages.depth(number(listing), side, listing.book().side(side)));
+    }
+  }
+
+  @Override
+  public void traded(Listing listing, Trade trade) {
+    publishFact(IntraMessages.trade(number(listing), trade));
+    statisticsRepeated(listing);
+  }
+
+  @Override
+  public void tradeCancelled(Listing listing, Trade trade) {
+    publishFact(IntraMessages.cancellation(number(listing), trade));
+  }
+
+  @Override
+  public void statisticsRepeated(Listing listing) {
+    publisher.publish(IntraMessages.statistics(number(listing), listing.statistics()));
+  }
+
+  @Override
+  public void settled(Listing listing) {
+    publisher.publish(IntraMessages.settlement(number(listing), listing.statistics()));
+  }
+
+  @Override
+  public void phaseChanged(Listing listing) {
+    publisher.publish(IntraMessages.status(number(listing), listing.phase()));
+  }
+
+  private void startSession() {
+    publisher.newSession();
+    catalog.publisher().newSession();
+    catalog.startOver();
+    replay.disconnect();
+    snapshot.disconnect();
+    snapshot.serveStale(0);
+  }
+
+  private void publishState(Listing listing) {
+    phaseChanged(listing);
+    bookChanged(listing, EnumSet.allOf(Side.class));
+    statisticsRepeated(listing);
+    publisher.publish(IntraMessages.openInterest(number(listing), listing.statistics()));
+  }
+
+  private void publishFact(byte[] message) {
+    publisher.publish(message);
+    snapshot.remember(message);
+  }
+
+  private int number(Listing listing) {
+    return catalog.number(listing.id());
+  }
+}

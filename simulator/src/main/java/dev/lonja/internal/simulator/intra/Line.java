@@ -1,0 +1,135 @@
+package dev.lonja.internal.simulator.intra;
+
+import dev.lonja.internal.simulator.wire.Channel;
+import dev.lonja.internal.simulator.wire.Datagrams;
+import dev.lonja.internal.simulator.wire.Now;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One multicast line: it cuts the messages into packets in its own way, and has its own faults. */
+public final class Line {
+  private static final int MAX_DELAYED = 100_000;
+  private static final long REORDER_LIMIT_NS = TimeUnit.MILLISECONDS.toNanos(2);
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Timed(long dueNs, byte[] packet) {}
+
+  private final Channel channel;
+  private final Datagrams datagrams;
+  private final Now now;
+  private final long heartbeatNs;
+  private final Random random = new Random(1);
+  private final Deque<Timed> delayed = new ArrayDeque<>();
+  private @Nullable Timed overtaken;
+  private long lastPacketNs;
+  private boolean down;
+  private int toLose;
+  private double lossRate;
+  private long delayNs;
+  private int toReorder;
+  private int toDuplicate;
+
+  Line(Channel channel, Datagrams datagrams, Duration heartbeat, Now now) {
+    this.channel = channel;
+    this.datagrams = datagrams;
+    this.now = now;
+    this.heartbeatNs = heartbeat.toNanos();
+    this.lastPacketNs = now.ns();
+  }
+
+  /** While down, everything is lost, heartbeats too. */
+  public void down(boolean isDown) {
+    down = isDown;
+  }
+
+  /** Loses the next messages. The same count on both lines loses the same messages. */
+  public void loseMessages(int count) {
+    toLose = count;
+  }
+
+  /** Loses this share of the packets, from 0 to 1, in a way that repeats from run to run. */
+  public void loseAtRandom(double share) {
+    lossRate = share;
+  }
+
+  /** Delivers everything this much later, still in order. */
+  public void delay(Duration delay) {
+    delayNs = delay.toNanos();
+  }
+
+  /** That many times, a packet is overtaken by the next one, if that follows within 2 ms. */
+  public void reorderPackets(int count) {
+    toReorder = count;
+  }
+
+  /** Sends each of the next packets twice. */
+  public void duplicatePackets(int count) {
+    toDuplicate = count;
+  }
+
+  /** Sends messages that are numbered from {@code first}. Line B cuts them into shorter packets. */
+  void send(int group, int session, int first, List<byte[]> messages) {
+    int at = Math.min(toLose, messages.size());
+    toLose -= at;
+    lastPacketNs = now.ns();
+    while (at < messages.size()) {
+      int atMost = channel == Channel.LINE_B ? 1 + random.nextInt(12) : Packets.MAX_MESSAGES;
+      int end = at + Packets.fitting(messages, at, atMost);
+      emit(Packets.of(group, session, first + at, now.ns(), messages.subList(at, end)));
+      at = end;
+    }
+  }
+
+  void tick(int group, int session, int next) {
+    if (overtaken != null && now.ns() >= overtaken.dueNs()) {
+      releaseOvertaken();
+    }
+    if (now.ns() - lastPacketNs >= heartbeatNs) {
+      lastPacketNs = now.ns();
+      emit(Packets.of(group, session, next, now.ns(), List.of()));
+    }
+    deliverDue();
+  }
+
+  private void emit(byte[] packet) {
+    if (down || (lossRate > 0 && random.nextDouble() < lossRate)) {
+      return;
+    }
+    if (toReorder > 0 && overtaken == null) {
+      toReorder--;
+      overtaken = new Timed(now.ns() + REORDER_LIMIT_NS, packet);
+      return;
+    }
+    queue(packet);
+    if (toDuplicate > 0) {
+      toDuplicate--;
+      queue(packet);
+    }
+    releaseOvertaken();
+    deliverDue();
+  }
+
+  private void releaseOvertaken() {
+    if (overtaken != null) {
+      queue(overtaken.packet());
+      overtaken = null;
+    }
+  }
+
+  private void queue(byte[] packet) {
+    if (delayed.size() < MAX_DELAYED) {
+      delayed.addLast(new Timed(now.ns() + delayNs, packet));
+    }
+  }
+
+  private void deliverDue() {
+    while (!delayed.isEmpty() && delayed.getFirst().dueNs() <= now.ns()) {
+      datagrams.send(channel, delayed.removeFirst().packet());
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package dev.lonja.internal.simulator.intra;
+
+import dev.lonja.internal.simulator.market.Listing;
+import dev.lonja.internal.simulator.market.Market;
+import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.Statistics;
+import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.wire.Now;
+import dev.lonja.internal.simulator.wire.Ring;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Sends the status and both sides of each instrument, as of a stated message. It offers type 2,
+ * type 9 (with statistics and the last trade) and, for the day's first 50,000 trades, type 6 (with
+ * statistics and every trade and cancellation).
+ */
+public final class SnapshotService extends RecoveryService {
+  private static final int REQUEST_BYTES = 8;
+  private static final int LEVELS = 2;
+  private static final int WITH_TRADES = 6;
+  private static final int WITH_LAST_TRADE = 9;
+  private static final int LAST_TYPE = 20;
+  private static final int FACTS_KEPT = 50_000;
+
+  private record Image(int sequence, List<Listing> listings, long facts) {}
+
+  private final Publisher publisher;
+  private final Market market;
+  private final Catalog catalog;
+  private final Ring<byte[]> facts = new Ring<>(FACTS_KEPT);
+  private Image stale = new Image(0, List.of(), 0);
+  private int staleAnswers;
+
+  SnapshotService(Publisher publisher, Market market, Catalog catalog, Now now) {
+    super(publisher, now);
+    this.publisher = publisher;
+    this.market = market;
+    this.catalog = catalog;
+  }
+
+  /** Takes a snapshot now, and answers that many later requests of this session with it. */
+  public void serveStale(int requests) {
+    stale = image();
+    staleAnswers = requests;
+  }
+
+  void remember(byte[] tradeOrCancellation) {
+    facts.add(tradeOrCancellation);
+  }
+
+  void forgetTrades() {
+    facts.clear();
+  }
+
+  @Override
+  boolean isRequest(byte type, int length) {
+    return type == '$' && length == REQUEST_BYTES;
+  }
+
+  @Override
+  void answer(ByteBuffer request, char admission, RecoveryConnection connection) {
+    int instrument = request.getInt();
+    byte type = request.get();
+    char status = admission == ACCEPTED ? check(instrument, type) : admission;
+    List<byte[]> messages = status == ACCEPTED ? messages(instrument, type) : List.of();
+    ByteBuffer response = ByteBuffer.allocate(7).put((byte) '+').putInt(messages.size());
+    connection.respond(response.put((byte) status).put(type), status);
+    connection.send(0, messages);
+  }
+
+  private char check(int instrument, int type) {
+    if (type < 1 || type > LAST_TYPE) {
+      return 'H';
+    }
+    if (type != LEVELS && type != WITH_LAST_TRADE && (type != WITH_TRADES || facts.start() > 0)) {
+      return 'L';
+    }
+    boolean known =
+        instrument == 0
+            || market.listings().stream().anyMatch(each -> catalog.number(each.id()) == instrument);
+    return known ? ACCEPTED : 'I';
+  }
+
+  private Image image() {
+    return new Image(publisher.last(), List.copyOf(market.listings()), facts.end());
+  }
+
+  private List<byte[]> messages(int instrument, byte type) {
+    Image image = staleAnswers > 0 && staleAnswers-- > 0 ? stale : image();
+    List<byte[]> messages = new ArrayList<>();
+    for (Listing listing : image.listings()) {
+      int number = catalog.number(listing.id());
+      if (instrument == 0 || instrument == number) {
+        describe(messages, number, listing, type);
+      }
+    }
+    for (long at = 0; type == WITH_TRADES && at < image.facts(); at++) {
+      if (instrument == 0 || instrument == ByteBuffer.wrap(facts.get(at)).getInt(1)) {
+        messages.add(facts.get(at));
+      }
+    }
+    ByteBuffer complete = ByteBuffer.allocate(7).put((byte) '?').putInt(image.sequence());
+    messages.add(complete.put((byte) publisher.group()).put(type).array());
+    return messages;
+  }
+
+  private static void describe(List<byte[]> messages, int number, Listing listing, int type) {
+    messages.add(IntraMessages.status(number, listing.phase()));
+    for (Side side : Side.values()) {
+      messages.add(IntraMessages.depth(number, side, listing.book().side(side)));
+    }
+    Statistics figures = listing.statistics();
+    if (type != LEVELS) {
+      messages.add(IntraMessages.statistics(number, figures));
+      messages.add(IntraMessages.openInterest(number, figures));
+    }
+    Trade last = figures.lastTrade();
+    if (type == WITH_LAST_TRADE && last != null) {
+      messages.add(IntraMessages.trade(number, last));
+    }
+  }
+}

@@ -1,0 +1,37 @@
+package dev.lonja.internal.simulator.market;
+
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Optional;
+
+/** The made-up shares of the FIX 4.2 venue. */
+final class BrokerCatalogue implements Catalogue {
+  @Override
+  public List<Contract> standard(LocalDate day) {
+    return List.of(share("ABC", "101.5"), share("DEF", "37.2"), share("XYZ", "8.75"));
+  }
+
+  @Override
+  public Contract filler(LocalDate day, int index) {
+    return share("S" + index, "50");
+  }
+
+  @Override
+  public Optional<Contract> newStrike(LocalDate day, int index) {
+    return Optional.empty();
+  }
+
+  private static Contract share(String symbol, String price) {
+    Product product =
+        Product.of(symbol, symbol, "Compañía " + symbol, Product.Family.STOCK, 1, "0.01", price);
+    return new Contract(
+        Contract.id(Mic.XOFF, symbol),
+        symbol,
+        Contract.Kind.SHARE,
+        product,
+        LocalDate.MAX,
+        "",
+        0,
+        List.of());
+  }
+}

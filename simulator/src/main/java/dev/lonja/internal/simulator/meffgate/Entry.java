@@ -1,0 +1,33 @@
+package dev.lonja.internal.simulator.meffgate;
+
+import dev.lonja.internal.simulator.fix.Body;
+import dev.lonja.internal.simulator.market.Contract;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One point of the business session, which each subscription shows in its own way.
+ *
+ * @param number its ApplSeqNum (1181)
+ * @param topic decides which subscriptions get it
+ * @param contract what it is about, if about one contract
+ * @param writer makes the message
+ */
+record Entry(long number, Topic topic, @Nullable Contract contract, Writer writer) {
+  enum Topic {
+    SESSION,
+    DEFINITION,
+    DEFINITION_UPDATE,
+    STATUS,
+    BOOK,
+    INDICATION,
+    STATISTICS,
+    NEWS
+  }
+
+  /** Makes the message for one subscription; nothing if none of it was asked for. */
+  @FunctionalInterface
+  interface Writer {
+    Optional<Body> write(Delivery delivery);
+  }
+}

@@ -1,0 +1,165 @@
+package dev.lonja.internal.simulator.mexfix;
+
+import dev.lonja.internal.simulator.fix.Account;
+import dev.lonja.internal.simulator.fix.Body;
+import dev.lonja.internal.simulator.fix.Dialect;
+import dev.lonja.internal.simulator.fix.Gateway;
+import dev.lonja.internal.simulator.fix.Refusal;
+import dev.lonja.internal.simulator.fix.Request;
+import dev.lonja.internal.simulator.fix.Session;
+import dev.lonja.internal.simulator.market.Listing;
+import dev.lonja.internal.simulator.market.Market;
+import dev.lonja.internal.simulator.market.MarketListener;
+import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.market.Prices;
+import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.wire.Now;
+import dev.lonja.internal.simulator.wire.Ring;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * The MexFix gateway. Sequence numbers outlive connections and restarts, and start from 1 at
+ * midnight in Mexico City. Every trade shows as the last trade and adds to its instrument's volume;
+ * a cancellation takes it off again.
+ */
+public final class MexFixVenue extends Gateway<MexFixClient> implements MarketListener {
+  /** The member whose traders may log on. */
+  public static final String MEMBER = "MEMBER";
+
+  /** Every trader's password. */
+  public static final String PASSWORD = "mexfix-sim";
+
+  private static final int NEWS_KEPT = 100;
+
+  private final Market market;
+  private final Now now;
+  private final List<Account> accounts;
+  private final long logonSpacingNs;
+  private final Map<Account, Long> lastLogonNs = new HashMap<>();
+  private final Map<Account, Long> newsSent = new HashMap<>();
+  private final Ring<Body> news = new Ring<>(NEWS_KEPT);
+  private LocalDate sequenceDay;
+
+  /** Shows a market, and refuses a Logon that follows the one before within the spacing. */
+  public MexFixVenue(Market market, Duration logonSpacing, Now now) {
+    this(market, logonSpacing, now, Account.traders(MEMBER, PASSWORD));
+  }
+
+  private MexFixVenue(Market market, Duration logonSpacing, Now now, List<Account> accounts) {
+    super(dialect(), accounts, now);
+    this.market = market;
+    this.now = now;
+    this.accounts = accounts;
+    this.logonSpacingNs = logonSpacing.toNanos();
+    this.sequenceDay = now.date(Mic.XEMD.zone());
+  }
+
+  private static Dialect dialect() {
+    return new Dialect("FIX.4.4", "XEMD", "M1", "49 56 115? 34 50 57 116? 129? 43? 52 122?")
+        .withResends("123 36")
+        .accept("A", "98 108 141? 553 554")
+        .accept("g", "335 263")
+        .accept("x", "320 559 55:16 22? 461?:6 263? 5682?")
+        .accept("e", "324 55:16 22? 461?:6 263")
+        .accept("V", "262 263 264 265? 267>269 269* 146>55 55*:16 22?* 461?*:6")
+        .accept("j", "45 372 379? 380 58?")
+        .accept("B", "61? 148 33>58 58:78");
+  }
+
+  /** Starts the sequence numbers afresh if midnight has passed. */
+  public void followDate() {
+    LocalDate today = now.date(Mic.XEMD.zone());
+    if (today.isAfter(sequenceDay)) {
+      sequenceDay = today;
+      resetSequences();
+    }
+  }
+
+  /** Logs everybody out, and numbers both directions from 1 again. */
+  public void resetSequences() {
+    logOut("End of the FIX session");
+    accounts.forEach(Account::resetSequences);
+  }
+
+  @Override
+  protected MexFixClient welcome(Session session, Account account, Request logon) throws Refusal {
+    Long previousNs = lastLogonNs.get(account);
+    Refusal.unless(
+        previousNs == null || now.ns() - previousNs >= logonSpacingNs,
+        "Too soon after the previous Logon");
+    lastLogonNs.put(account, now.ns());
+    Refusal.unless(!logon.has(141) || logon.is(141, "N"), "ResetSeqNumFlag must be N");
+    Refusal.unless(account.authenticates(logon), "Invalid username or password");
+    return new MexFixClient(this, session, account, market, now);
+  }
+
+  /** Sends the day's news that an account has not had yet. */
+  void sendNews(Account account, Session session) {
+    news.from(newsSent.getOrDefault(account, 0L)).forEach(session::publish);
+    newsSent.put(account, news.end());
+  }
+
+  @Override
+  public void dayStarted(LocalDate day) {
+    logOut("End of the trading day");
+    news.clear();
+    newsSent.clear();
+  }
+
+  @Override
+  public void sessionChanged(boolean open) {
+    forEachClient(MexFixClient::sessionChanged);
+  }
+
+  @Override
+  public void listed(Listing listing, boolean duringDay) {
+    forEachClient(client -> client.listed(listing));
+  }
+
+  @Override
+  public void bookChanged(Listing listing, Set<Side> sides) {
+    forEachClient(client -> client.bookChanged(listing));
+  }
+
+  @Override
+  public void traded(Listing listing, Trade trade) {
+    statisticsRepeated(listing);
+  }
+
+  @Override
+  public void tradeCancelled(Listing listing, Trade trade) {
+    statisticsRepeated(listing);
+  }
+
+  @Override
+  public void settled(Listing listing) {
+    statisticsRepeated(listing);
+  }
+
+  @Override
+  public void statisticsRepeated(Listing listing) {
+    auctionPriced(listing, Prices.NONE);
+  }
+
+  @Override
+  public void auctionPriced(Listing listing, long price) {
+    forEachClient(client -> client.statisticsChanged(listing, price));
+  }
+
+  @Override
+  public void phaseChanged(Listing listing) {
+    forEachClient(client -> client.phaseChanged(listing));
+  }
+
+  @Override
+  public void news(String headline, String text) {
+    news.add(new Body("B").add(61, 0).add(148, headline).add(33, 1).add(58, text));
+    forEachClient(MexFixClient::loggedOn);
+  }
+}

@@ -1,0 +1,38 @@
+package dev.lonja.internal.simulator.mexfix;
+
+import dev.lonja.internal.simulator.fix.Refusal;
+import dev.lonja.internal.simulator.fix.Request;
+import dev.lonja.internal.simulator.market.Contract;
+import java.util.Set;
+
+/**
+ * The contracts that an Instrument block asks for.
+ *
+ * @param symbol one contract, or {@code [N/A]}
+ * @param cfiCode a pattern in which X is any letter
+ */
+record Selection(String symbol, String cfiCode) {
+  static final String ANY = "[N/A]";
+
+  private static final Set<String> CFI_CODES =
+      Set.of("XXXXXX", "FXXXSX", "OXXXXS", "OCXXXS", "OPXXXS", "SXXXXX", "XMXXXX");
+
+  static Selection read(Request block, int refusalCode) throws Refusal {
+    String cfiCode = block.has(461) ? block.get(461) : "XXXXXX";
+    Refusal.unless(CFI_CODES.contains(cfiCode), refusalCode, "Unsupported CFICode " + cfiCode);
+    return new Selection(block.get(55), cfiCode);
+  }
+
+  boolean matches(Contract contract) {
+    if (!symbol.equals(ANY) && !symbol.equals(contract.symbol())) {
+      return false;
+    }
+    String actual = contract.cfiCode();
+    for (int i = 0; i < cfiCode.length(); i++) {
+      if (cfiCode.charAt(i) != 'X' && cfiCode.charAt(i) != actual.charAt(i)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

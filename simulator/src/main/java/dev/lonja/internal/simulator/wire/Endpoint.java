@@ -1,0 +1,108 @@
+package dev.lonja.internal.simulator.wire;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+
+/** One TCP port of a venue, with the faults that any port can have. */
+public abstract class Endpoint {
+  private static final int MAX_CONNECTIONS = 64;
+  private static final int MAX_REFUSALS = 100;
+
+  private final List<Connection> connections = new ArrayList<>();
+  private final Deque<String> refusals = new ArrayDeque<>();
+  private boolean up = true;
+  private boolean silent;
+  private boolean acceptingAndClosing;
+  private long accepted;
+
+  /** Makes the protocol's handler for a new connection. */
+  protected abstract Connection open(Link link);
+
+  /** Takes a new connection. The driver refuses connections itself while {@link #isUp} is false. */
+  public final Conversation accept(Link link) {
+    accepted++;
+    Connection connection = open(link);
+    connections.add(connection);
+    if (!up || acceptingAndClosing || connections.size() > MAX_CONNECTIONS) {
+      connection.close();
+    }
+    return connection;
+  }
+
+  /** Lets the connections' timers fire. */
+  public final void tick() {
+    if (!silent && !connections.isEmpty()) {
+      List.copyOf(connections).forEach(Connection::tick);
+    }
+  }
+
+  /** Cuts every connection and stops listening. */
+  public final void kill() {
+    up = false;
+    disconnect();
+  }
+
+  /** Listens again. */
+  public final void restart() {
+    up = true;
+  }
+
+  /** Whether the port listens. */
+  public final boolean isUp() {
+    return up;
+  }
+
+  /** Cuts every connection without a word, and goes on listening. */
+  public final void disconnect() {
+    List.copyOf(connections).forEach(Connection::abort);
+  }
+
+  /** While on, each new connection is accepted and closed at once. Open ones go on. */
+  public final void acceptAndClose(boolean on) {
+    acceptingAndClosing = on;
+  }
+
+  /**
+   * While on, connections are accepted and kept, but nothing is read or sent, heartbeats included.
+   * Turning it off cuts those connections.
+   */
+  public final void silent(boolean on) {
+    if (silent && !on) {
+      disconnect();
+    }
+    silent = on;
+  }
+
+  /** Connections accepted since the start. */
+  public final long connectionsAccepted() {
+    return accepted;
+  }
+
+  /** Connections open now. */
+  public final int connectionsOpen() {
+    return connections.size();
+  }
+
+  /** Why the latest 100 logons, requests or messages were refused, oldest first. */
+  public final List<String> refusals() {
+    return List.copyOf(refusals);
+  }
+
+  /** Adds to {@link #refusals}. */
+  public final void refused(String why) {
+    if (refusals.size() == MAX_REFUSALS) {
+      refusals.removeFirst();
+    }
+    refusals.addLast(why);
+  }
+
+  final boolean isSilent() {
+    return silent;
+  }
+
+  final void forget(Connection connection) {
+    connections.remove(connection);
+  }
+}
