@@ -1,0 +1,50 @@
+package dev.lonja.internal.cli;
+
+import com.google.protobuf.ProtocolMessageEnum;
+import dev.lonja.internal.output.Fields;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+
+/** Checks of arguments that several commands share. Each refusal is exit code 2. */
+final class Arguments {
+  private Arguments() {}
+
+  static int within(String option, long value, int min, int max) {
+    if (value < min || value > max) {
+      throw Failure.usage(option + " must be from " + min + " to " + max + ", not " + value);
+    }
+    return (int) value;
+  }
+
+  /** A value of an enumeration of the API, named without its prefix and in any letter case. */
+  static <E extends Enum<E> & ProtocolMessageEnum> E choice(
+      String what, String word, Class<E> type) {
+    List<E> values =
+        Arrays.stream(type.getEnumConstants())
+            .filter(value -> !value.name().equals("UNRECOGNIZED") && value.getNumber() > 0)
+            .toList();
+    List<String> names =
+        values.stream().map(value -> spelled(Fields.name(value.getValueDescriptor()))).toList();
+    int index = names.indexOf(spelled(word));
+    if (index < 0) {
+      throw Failure.usage(
+          "%s '%s' is not one of %s%s"
+              .formatted(what, word, String.join(", ", names), Cli.didYouMean(word, names)));
+    }
+    return values.get(index);
+  }
+
+  static <E extends Enum<E> & ProtocolMessageEnum> List<E> choices(
+      String what, List<String> words, Class<E> type) {
+    return words.stream().map(word -> choice(what, word, type)).toList();
+  }
+
+  static List<String> markets(List<String> words) {
+    return words.stream().map(word -> word.strip().toUpperCase(Locale.ROOT)).toList();
+  }
+
+  private static String spelled(String name) {
+    return name.strip().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+}
