@@ -1,0 +1,202 @@
+package dev.lonja.internal.engine;
+
+import static dev.lonja.internal.engine.EngineRig.ID;
+import static dev.lonja.internal.model.FeedStatus.State.DOWN;
+import static dev.lonja.internal.model.FeedStatus.State.LIVE;
+import static dev.lonja.internal.testkit.Events.book;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.testkit.Events;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class TradeLedgerTest {
+  private static final InstrumentId IPC = InstrumentId.parse(ID);
+
+  private EngineRig rig;
+
+  @BeforeEach
+  void bothLive() {
+    rig = new EngineRig();
+    for (String feed : List.of("intra", "fix")) {
+      rig.set(feed, LIVE);
+      rig.send(feed, book(ID, "5@100 |"));
+    }
+  }
+
+  @Test
+  void onlyTheChosenSourcePublishes() {
+    fix("2@100", 2);
+    assertThat(trades()).isEmpty();
+    intra(1, "2@100", 2);
+    assertThat(trades()).containsExactly("1");
+  }
+
+  @Test
+  void whatTheStandbyHeldIsPublishedOnTheSwitch() {
+    intra(1, "2@100", 2);
+    fix("2@100", 2);
+    fix("2@100", 4);
+    fix("2@100", 6);
+    rig.set("intra", DOWN);
+    assertThat(trades()).containsExactly("1", "v4", "v6");
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void aStandbyThatLagsRepeatsNothing() {
+    fixVolume(0);
+    intra(1, "2@100", 2);
+    intra(2, "2@100", 4);
+    rig.set("intra", DOWN);
+    fix("2@100", 2);
+    fix("2@100", 4);
+    fix("2@100", 6);
+    assertThat(trades()).containsExactly("1", "2", "v6");
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void volumeThatNeitherSourceExplainsIsAGapOfThatSize() {
+    intra(1, "2@100", 2);
+    fix("2@100", 2);
+    fix("1@101", 10);
+    rig.set("intra", DOWN);
+    assertThat(trades()).containsExactly("1", "v10");
+    assertThat(rig.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(7L);
+  }
+
+  @Test
+  void afterALateStartThereIsNoBaselineSoASwitchSendsAGap() {
+    fixVolume(500);
+    intra(90, "2@100", Sizes.NONE);
+    fix("2@100", 502);
+    fix("3@101", 505);
+    rig.set("intra", DOWN);
+    assertThat(trades()).containsExactly("90", "v505");
+    assertThat(rig.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(Sizes.NONE);
+  }
+
+  @Test
+  void anInstrumentThatHasNotTradedSwitchesWithoutAGap() {
+    rig.send("intra", book(ID, "6@100 |"));
+    rig.set("intra", DOWN);
+    assertThat(rig.shown()).startsWith("LIVE fix");
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void aReplayOnReturnRepeatsNothingAndItsCancellationNamesThePublishedTrade() {
+    fixVolume(0);
+    rig.set("intra", DOWN);
+    fix("2@100", 2);
+    rig.set("intra", LIVE);
+    intra(1, "2@100", 2);
+    cancel(1);
+    rig.advance(Duration.ofSeconds(6));
+    assertThat(rig.shown()).startsWith("LIVE intra");
+    assertThat(trades()).containsExactly("v2");
+    assertThat(rig.all(TradeCancel.class))
+        .extracting(TradeCancel::id)
+        .containsExactly(rig.all(Trade.class).get(0).id());
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void aCancellationThatOvertakesItsTradeWaitsForIt() {
+    rig.engine.pin("fix", rig.nowNs);
+    intra(1, "2@100", 2);
+    cancel(1);
+    assertThat(rig.all(TradeCancel.class)).isEmpty();
+    fix("2@100", 2);
+    assertThat(rig.all(TradeCancel.class))
+        .extracting(TradeCancel::id)
+        .containsExactly(rig.all(Trade.class).get(0).id());
+  }
+
+  @Test
+  void whateverTheLagsAndSwitchesEachTradeIsPublishedOnce() {
+    for (int seed = 0; seed < 300; seed++) {
+      bothLive();
+      Random random = new Random(seed);
+      boolean baseline = seed % 2 == 0;
+      List<Integer> sizes = IntStream.range(0, 60).mapToObj(i -> 1 + random.nextInt(2)).toList();
+      playWithSwitches(sizes, baseline, random);
+      assertThat(rig.all(Trade.class))
+          .as("seed %d", seed)
+          .extracting(trade -> (int) trade.size())
+          .isEqualTo(sizes);
+      if (baseline) {
+        assertThat(rig.all(Gap.class)).as("seed %d", seed).isEmpty();
+      }
+    }
+  }
+
+  private void playWithSwitches(List<Integer> sizes, boolean baseline, Random random) {
+    List<Long> volumes = new ArrayList<>();
+    sizes.forEach(
+        size -> volumes.add(size + (volumes.isEmpty() ? 0 : volumes.get(volumes.size() - 1))));
+    fixVolume(0);
+    int intra = 0;
+    int fix = 0;
+    while (intra < sizes.size() || fix < sizes.size()) {
+      int dice = random.nextInt(20);
+      if (dice == 0) {
+        rig.engine.pin(random.nextBoolean() ? "fix" : "intra", rig.nowNs);
+        rig.engine.settle(rig.nowNs);
+      } else if (dice % 2 == 0 && intra < sizes.size()) {
+        intra(intra, sizes.get(intra) + "@100", baseline ? volumes.get(intra) : Sizes.NONE);
+        intra++;
+      } else if (fix < sizes.size()) {
+        fix(sizes.get(fix) + "@100", volumes.get(fix));
+        fix++;
+      }
+    }
+  }
+
+  private void intra(int number, String trade, long volume) {
+    rig.send(
+        "intra",
+        Events.trade(ID, "" + number, trade).venueId("" + number).sessionVolume(volume).build());
+  }
+
+  private void cancel(int number) {
+    rig.send(
+        "intra",
+        new TradeCancel(
+            IPC,
+            Trade.id(IPC, Events.DAY, "" + number),
+            "" + number,
+            Events.DAY,
+            0,
+            2,
+            0,
+            Map.of()));
+  }
+
+  private void fix(String trade, long volume) {
+    rig.send(
+        "fix", Events.trade(ID, "v" + volume, trade).sessionVolume(volume).derived(true).build());
+    fixVolume(volume);
+  }
+
+  private void fixVolume(long volume) {
+    rig.send("fix", Statistics.builder(IPC, Events.DAY).volume(volume).build());
+  }
+
+  private List<String> trades() {
+    return rig.all(Trade.class).stream().map(trade -> trade.id().replaceAll(".*/", "")).toList();
+  }
+}
