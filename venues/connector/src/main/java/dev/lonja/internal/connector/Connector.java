@@ -1,5 +1,8 @@
 package dev.lonja.internal.connector;
 
+import dev.lonja.internal.settings.Secret;
+import java.util.function.Consumer;
+
 /**
  * One venue's protocol as a plain state machine: it reads no clock, owns no socket, writes no log
  * and never blocks. One thread calls it, always with the time. What it publishes during one call
@@ -12,6 +15,20 @@ public interface Connector {
   /** Makes a feed's connector, with nothing remembered but what the port has stored. */
   interface Factory {
     Connector create(FeedPort port);
+
+    /** Whether the venue lets a session change its own password. */
+    default boolean canChangePassword() {
+      return false;
+    }
+
+    /**
+     * Makes connectors that only log on, ask for a new password, report once and log out.
+     *
+     * @throws IllegalArgumentException if the venue could not take that password
+     */
+    default Factory changePassword(Secret wanted, Consumer<PasswordOutcome> listener) {
+      throw new UnsupportedOperationException("the venue cannot change passwords");
+    }
   }
 
   /** Begins to connect. It is called again after {@link #stop}, perhaps days later. */
