@@ -23,6 +23,7 @@
     <module>venues/connector</module>
     <module>venues/intra-multicast</module>
     <module>venues/fix-common</module>
+    <module>venues/meffgate</module>
     <module>engine</module>
     <module>grpc-api</module>
     <module>server</module>

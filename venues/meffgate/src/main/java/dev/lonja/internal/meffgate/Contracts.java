@@ -1,0 +1,123 @@
+package dev.lonja.internal.meffgate;
+
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.InstrumentIds;
+import dev.lonja.internal.fix.SymbolTable;
+import dev.lonja.internal.model.BooksVoided;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import java.time.LocalDate;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/** The contracts of a session, by symbol. */
+final class Contracts {
+  /** The symbol of a message that is about no one contract. */
+  static final String NO_SYMBOL = "[N/A]";
+
+  final String market;
+
+  private final EventSink sink;
+  private final InstrumentIds ids;
+  private final SymbolTable<Contract> table;
+  private @Nullable Reason blindness;
+
+  Contracts(String market, EventSink sink) {
+    this.market = market;
+    this.sink = sink;
+    ids = new InstrumentIds(market, sink);
+    table = new SymbolTable<>(symbol -> new Contract(ids.claim(symbol)));
+  }
+
+  /** The contract whose symbol is the current field. */
+  Contract obtain(FixMessage field) {
+    if (field.is(NO_SYMBOL)) {
+      throw field.invalid("the symbol of a contract");
+    }
+    Contract contract = table.obtain(field);
+    contract.mentioned = true;
+    return contract;
+  }
+
+  InstrumentId idOf(FixMessage field) {
+    Contract contract = table.find(field);
+    return contract != null ? contract.id : InstrumentId.of(market, field.text());
+  }
+
+  Collection<Contract> all() {
+    return table.values();
+  }
+
+  /** Why a side absent from a contract's first book may not be empty; null if it is empty. */
+  @Nullable Reason blindness() {
+    return blindness;
+  }
+
+  void setBlindness(@Nullable Reason why) {
+    blindness = why;
+  }
+
+  /** The gateway is about to send everything afresh. */
+  void reset(Reason why) {
+    all().forEach(Contract::reset);
+    blindness = null;
+    sink.publish(new BooksVoided(why));
+  }
+
+  /** Any book may have missed a message. */
+  void distrustAll(Reason why) {
+    all().stream().filter(Contract::hasBook).forEach(contract -> contract.distrust(why));
+    blindness = why;
+    sink.publish(new BooksVoided(why));
+  }
+
+  void distrust(Contract contract, Reason why) {
+    contract.distrust(why);
+    if (contract.hasBook()) {
+      sink.publish(contract.book());
+    }
+  }
+
+  boolean anyIsDoubtful() {
+    return all().stream().anyMatch(contract -> contract.doubtfulSides != 0);
+  }
+
+  boolean allListedHaveBooks() {
+    return all().stream().anyMatch(Contract::hasBook)
+        && all().stream().noneMatch(contract -> contract.listed && !contract.hasBook());
+  }
+
+  void remove(Contract contract) {
+    ids.release(contract.id);
+    all().remove(contract);
+  }
+
+  /** Ends what has expired, and forgets what the last snapshot and the whole last day left out. */
+  void beginDay(LocalDate day) {
+    all().removeIf(contract -> hasEnded(contract, day));
+    for (Contract contract : all()) {
+      contract.mentioned = false;
+      contract.statistics = null;
+      contract.volume = Sizes.NONE;
+      contract.historyVolume = 0;
+      contract.historyNs = Times.NONE;
+    }
+  }
+
+  private boolean hasEnded(Contract contract, LocalDate day) {
+    Instrument definition = contract.definition;
+    if (definition != null && definition.expiry() != null && definition.expiry().isBefore(day)) {
+      sink.publish(definition.toBuilder().listing(Instrument.Listing.EXPIRED).build());
+    } else if (contract.mentioned || contract.listed || contract.hasBook()) {
+      return false;
+    } else if (definition != null) {
+      sink.publish(definition.toBuilder().listing(Instrument.Listing.DELETED).build());
+    }
+    ids.release(contract.id);
+    return true;
+  }
+}

@@ -1,0 +1,60 @@
+package dev.lonja.internal.meffgate;
+
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Chooses the pair for each Logon. A Logout answers every refused Logon, so it does not prove the
+ * pair bad: each gateway is offered the pair, then 0/0, and only then none.
+ */
+final class LogonLadder {
+  private static final Pattern BLAMES_PAIR = Pattern.compile("(?i)appl ?(id|seq)|118[01]");
+
+  /** How many rounds the pair is kept for, once a refusal has proved to have another cause. */
+  private static final int PATIENT_ROUNDS = 10;
+
+  private enum Rung {
+    PAIR,
+    BEGINNING,
+    NONE
+  }
+
+  private final int gateways;
+  private Rung rung = Rung.PAIR;
+  private int refusals;
+  private String otherCause = "";
+
+  LogonLadder(int gateways) {
+    this.gateways = gateways;
+  }
+
+  /** The pair to offer. The whole day is asked for only if its trades can be told from new ones. */
+  @Nullable Pair choose(@Nullable Pair checkpoint, boolean remembersWholeDay) {
+    if (checkpoint == null || rung == Rung.PAIR) {
+      return checkpoint;
+    }
+    return rung == Rung.BEGINNING && remembersWholeDay ? Pair.BEGINNING : null;
+  }
+
+  void onAccepted() {
+    moveTo(Rung.PAIR);
+    otherCause = "";
+  }
+
+  void onRefused(@Nullable Pair offered, String text) {
+    if (offered == null) {
+      otherCause = text;
+      moveTo(Rung.PAIR);
+      return;
+    }
+    boolean patient = text.equals(otherCause) && !BLAMES_PAIR.matcher(text).find();
+    if (++refusals >= gateways * (patient && rung == Rung.PAIR ? PATIENT_ROUNDS : 1)) {
+      moveTo(rung == Rung.PAIR ? Rung.BEGINNING : Rung.NONE);
+    }
+  }
+
+  private void moveTo(Rung next) {
+    rung = next;
+    refusals = 0;
+  }
+}

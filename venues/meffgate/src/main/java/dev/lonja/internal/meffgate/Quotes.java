@@ -1,0 +1,140 @@
+package dev.lonja.internal.meffgate;
+
+import dev.lonja.internal.fix.BadMessage;
+import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.SideBuilder;
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import org.jspecify.annotations.Nullable;
+
+/** The one pass over a W that a book needs. It is reused, and allocates only the levels. */
+final class Quotes {
+  private static final char NO_ENTRY = '\uffff';
+
+  private final Contracts contracts;
+  private final VenueClock clock;
+  private final SideBuilder bidEntries = new SideBuilder();
+  private final SideBuilder askEntries = new SideBuilder();
+
+  Levels bids = Levels.EMPTY;
+  Levels asks = Levels.EMPTY;
+  int namedSides;
+  long timeNs;
+  boolean isRfq;
+  boolean hasOtherEntries;
+  @Nullable TradingMode mode;
+
+  Quotes(Contracts contracts, VenueClock clock) {
+    this.contracts = contracts;
+    this.clock = clock;
+  }
+
+  /** Reads and checks the message, changes nothing, and returns its contract. */
+  Contract read(FixMessage message, Stamp stamp) {
+    clear();
+    Contract contract = null;
+    long declared = -1;
+    int found = 0;
+    char type = NO_ENTRY;
+    long price = Prices.NONE;
+    long size = Sizes.NONE;
+    long orders = Sizes.NONE;
+    long position = SideBuilder.NO_POSITION;
+    while (message.next()) {
+      switch (message.tag()) {
+        case 269 -> {
+          endEntry(type, price, size, orders, position);
+          type = message.code();
+          found++;
+          price = Prices.NONE;
+          size = Sizes.NONE;
+          orders = Sizes.NONE;
+          position = SideBuilder.NO_POSITION;
+        }
+        case 270 -> price = once(price == Prices.NONE, found, message).price();
+        case 271 -> size = once(size == Sizes.NONE, found, message).number();
+        case 346 -> orders = message.number();
+        case 1023 -> position = message.number();
+        case 273 -> timeNs = Math.max(timeNs, clock.timeNs(message));
+        case 336 -> mode = found == 1 ? TradingMode.of(message) : mode;
+        case 55 -> contract = contracts.obtain(message);
+        case 268 -> declared = message.number();
+        case 1180 -> stamp.readId(message);
+        case 1181 -> stamp.readNumber(message);
+        case 1500 -> isRfq = true;
+        default -> {}
+      }
+    }
+    endEntry(type, price, size, orders, position);
+    FixMessage.checkCount(268, declared, found);
+    if (contract == null) {
+      throw new BadMessage("tag 55 is missing");
+    }
+    finish();
+    return contract;
+  }
+
+  /** Whether the message changes a side that the contract has had since the snapshot began. */
+  boolean changes(Contract contract) {
+    int again = namedSides & contract.namedSides;
+    return ((again & Contract.BIDS) != 0 && !bids.equals(contract.bids))
+        || ((again & Contract.ASKS) != 0 && !asks.equals(contract.asks));
+  }
+
+  /** Replaces the sides that the message names. */
+  void applyTo(Contract contract) {
+    Reason blindness = contracts.blindness();
+    if (blindness != null && !contract.hasBook()) {
+      contract.distrust(blindness);
+    }
+    if ((namedSides & Contract.BIDS) != 0) {
+      contract.bids = bids;
+    }
+    if ((namedSides & Contract.ASKS) != 0) {
+      contract.asks = asks;
+    }
+    contract.namedSides |= namedSides == 0 ? Contract.BOTH : namedSides;
+    contract.doubtfulSides &= ~namedSides;
+    contract.bookTimeNs = timeNs;
+  }
+
+  private void clear() {
+    bidEntries.clear();
+    askEntries.clear();
+    timeNs = Times.NONE;
+    isRfq = false;
+    hasOtherEntries = false;
+    mode = null;
+  }
+
+  private void finish() {
+    bids = bidEntries.build();
+    asks = askEntries.build();
+    namedSides =
+        (bidEntries.isNamed() ? Contract.BIDS : 0) | (askEntries.isNamed() ? Contract.ASKS : 0);
+    isRfq |= namedSides != 0 && mode != null && mode.use == TradingMode.Use.RFQ;
+  }
+
+  private void endEntry(char type, long price, long size, long orders, long position) {
+    if (type == '0' || type == '1') {
+      if (size == Sizes.NONE) {
+        throw new BadMessage("a bid or offer has no MDEntrySize (271)");
+      }
+      (type == '0' ? bidEntries : askEntries).add(price, size, orders, position);
+    } else if (type == 'E' || type == 'F') {
+      isRfq = true;
+    } else if (type != NO_ENTRY) {
+      hasOtherEntries = true;
+    }
+  }
+
+  private static FixMessage once(boolean isFirst, int entries, FixMessage field) {
+    if (!isFirst || entries == 0) {
+      throw new BadMessage("tag " + field.tag() + " has no MDEntryType (269) of its own");
+    }
+    return field;
+  }
+}

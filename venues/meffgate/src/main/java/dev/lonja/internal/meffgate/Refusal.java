@@ -1,0 +1,84 @@
+package dev.lonja.internal.meffgate;
+
+import dev.lonja.internal.fix.FixMessage;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The gateway's no to one of our requests, in whichever message it says so.
+ *
+ * @param requestType the MsgType of the request, or empty if the gateway does not say
+ * @param requestId its id, or empty
+ * @param sequence its MsgSeqNum, or 0
+ */
+record Refusal(String requestType, String requestId, long sequence, String text) {
+  private static final Map<String, String> REQUESTS =
+      Map.of(
+          "g", "the session status request",
+          "x", "the security list request",
+          "e", "the security status request",
+          "V", "the market data request",
+          "BC", "the connection status request",
+          "BE", "the password change");
+  private static final Map<String, String> MARKET_DATA_REASONS =
+      Map.of(
+          "0", "invalid selection criteria",
+          "1", "duplicate MDReqID",
+          "4", "unsupported SubscriptionRequestType",
+          "5", "unsupported MarketDepth",
+          "6", "unsupported MDUpdateType",
+          "8", "unsupported MDEntryType");
+  private static final Map<String, String> LIST_RESULTS =
+      Map.of(
+          "1", "invalid or unsupported request",
+          "2", "no instrument matches the selection",
+          "4", "instrument data is temporarily unavailable",
+          "5", "the SecurityType is not supported");
+
+  /** The refusal that a message is, if it is one. The message is rewound. */
+  static @Nullable Refusal in(FixMessage message) {
+    Refusal refusal =
+        switch (message.type()) {
+          case "Y" -> of(message, "V", 262, coded(message, 281, MARKET_DATA_REASONS));
+          case "j" -> of(message, message.textOf(372, ""), 379, coded(message, 380, Map.of()));
+          case "3" -> of(message, message.textOf(372, ""), 0, coded(message, 373, Map.of()));
+          case "h" -> message.find(340) && message.is("6") ? of(message, "g", 335, "") : null;
+          case "y" ->
+              message.find(560) && !message.is("0")
+                  ? of(message, "x", 320, coded(message, 560, LIST_RESULTS))
+                  : null;
+          case "f" ->
+              isOfNoContract(message) ? of(message, "e", 324, coded(message, 326, Map.of())) : null;
+          default -> null;
+        };
+    message.rewind();
+    return refusal;
+  }
+
+  /** Refusals of one topic replace each other. */
+  String topic() {
+    return "refused " + requestType + " " + requestId;
+  }
+
+  private static boolean isOfNoContract(FixMessage message) {
+    return message.find(326)
+        && (message.is("19") || message.is("20"))
+        && message.textOf(55, Contracts.NO_SYMBOL).equals(Contracts.NO_SYMBOL);
+  }
+
+  private static String coded(FixMessage message, int tag, Map<String, String> meanings) {
+    String code = message.textOf(tag, "");
+    return code.isEmpty() ? "" : meanings.getOrDefault(code, tag + "=" + code);
+  }
+
+  private static Refusal of(FixMessage message, String type, int idTag, String meaning) {
+    String id = idTag == 0 ? "" : message.textOf(idTag, "");
+    long sequence = message.find(45) ? message.number() : 0;
+    String said = message.textOf(58, "");
+    String why = said.isEmpty() || meaning.isEmpty() ? said + meaning : said + " (" + meaning + ")";
+    String request =
+        REQUESTS.getOrDefault(type, "message " + sequence) + (id.isEmpty() ? "" : " " + id);
+    return new Refusal(
+        type, id, sequence, "the gateway refused " + request + (why.isEmpty() ? "" : ": " + why));
+  }
+}

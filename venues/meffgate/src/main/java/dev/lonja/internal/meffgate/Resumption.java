@@ -1,0 +1,92 @@
+package dev.lonja.internal.meffgate;
+
+import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import java.time.LocalDate;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what each Logon resumes from, and announces the trades that a fresh start loses. */
+final class Resumption {
+  /** The last day on which the feed had data, so that a restart knows that it may have a hole. */
+  private static final String SERVED_KEY = "meffgate.served";
+
+  private static final Reason NO_POINT =
+      new Reason(Reason.Code.DISCONNECTED, "there was no point to resume from");
+  private static final Reason PAIR_REFUSED =
+      new Reason(Reason.Code.LOGON_REFUSED, "no gateway would resume from the last message");
+  private static final Reason NEW_DAY =
+      new Reason(Reason.Code.NEW_SESSION, "the feed was away as the trading day changed");
+
+  private final Market market;
+  private final FeedPort port;
+  private final LogonLadder ladder;
+  private String today = "";
+  private boolean served;
+  private boolean dayChanged;
+  private @Nullable Reason dropped;
+  private @Nullable Pair offered;
+
+  Resumption(Market market, FeedPort port, int gateways) {
+    this.market = market;
+    this.port = port;
+    ladder = new LogonLadder(gateways);
+  }
+
+  void onTradingDay(LocalDate day, boolean serving) {
+    dayChanged = served;
+    today = day.toString();
+    served |= today.equals(port.stored().get(SERVED_KEY));
+    market.progress.forgetPair();
+    if (serving) {
+      onData();
+    }
+  }
+
+  /** Data has come on this connection. */
+  void onData() {
+    served = true;
+    if (!today.equals(port.stored().get(SERVED_KEY))) {
+      port.store(Map.of(SERVED_KEY, today));
+    }
+  }
+
+  /** The next logon will be without a pair. */
+  void drop(Reason why) {
+    dropped = why;
+  }
+
+  @Nullable Pair offer() {
+    Pair checkpoint = dropped == null ? market.progress.checkpoint() : null;
+    offered = ladder.choose(checkpoint, market.tape.trades.remembersWholeDay());
+    return offered;
+  }
+
+  void onRefused(String text) {
+    ladder.onRefused(offered, text);
+  }
+
+  void onAccepted() {
+    ladder.onAccepted();
+    // After a close that we saw, only volume in the new day's snapshot shows that anything was
+    // lost.
+    boolean overnight = offered == null && dayChanged && market.statuses.allModesHaveClosed();
+    market.tape.expectNoVolume(overnight ? NEW_DAY : null);
+    if (offered == null && served && !overnight) {
+      market.announceGap(whyAfresh(), Sizes.NONE);
+    }
+    if (offered == null) {
+      dropped = null;
+    }
+    dayChanged = false;
+    market.begin(offered);
+  }
+
+  private Reason whyAfresh() {
+    if (dropped != null) {
+      return dropped;
+    }
+    return market.progress.checkpoint() != null ? PAIR_REFUSED : dayChanged ? NEW_DAY : NO_POINT;
+  }
+}

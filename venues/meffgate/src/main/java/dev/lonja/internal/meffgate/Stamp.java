@@ -1,0 +1,55 @@
+package dev.lonja.internal.meffgate;
+
+import dev.lonja.internal.fix.FixMessage;
+
+/** The ApplID and ApplSeqNum of the message being read. It is reused, so as to allocate nothing. */
+final class Stamp {
+  private static final long ABSENT = -1;
+
+  private String applId = "";
+  private boolean hasId;
+  private long applSeqNum = ABSENT;
+
+  void clear() {
+    hasId = false;
+    applSeqNum = ABSENT;
+  }
+
+  void readId(FixMessage field) {
+    if (!field.is(applId)) {
+      applId = field.latin1();
+    }
+    hasId = !applId.isEmpty();
+  }
+
+  void readNumber(FixMessage field) {
+    applSeqNum = field.number();
+  }
+
+  /** Looks for both fields, and rewinds the message. */
+  void read(FixMessage message) {
+    if (message.find(1180)) {
+      readId(message);
+    }
+    if (message.find(1181)) {
+      readNumber(message);
+    }
+    message.rewind();
+  }
+
+  boolean isPresent() {
+    return hasId && applSeqNum != ABSENT;
+  }
+
+  String applId() {
+    return applId;
+  }
+
+  long applSeqNum() {
+    return applSeqNum;
+  }
+
+  boolean isBefore(Pair pair) {
+    return isPresent() && applSeqNum < pair.applSeqNum() && applId.equals(pair.applId());
+  }
+}

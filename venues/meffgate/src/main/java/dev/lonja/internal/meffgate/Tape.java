@@ -1,0 +1,139 @@
+package dev.lonja.internal.meffgate;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.StatisticsBuilder;
+import dev.lonja.internal.model.Times;
+import java.util.List;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Applies trades and statistics, and tells new trades from those that are only recalled. */
+final class Tape {
+  private static final List<String> FORWARD_PRICES =
+      List.of("CurrentForwardPrice", "PreviousForwardPrice");
+
+  final Trades trades;
+
+  private final EventSink sink;
+  private final VenueClock clock;
+  private final Progress progress;
+  private final Counter unknownCodes;
+  private @Nullable Reason lossIfTraded;
+
+  Tape(EventSink sink, VenueClock clock, Progress progress) {
+    this.sink = sink;
+    this.clock = clock;
+    this.progress = progress;
+    trades = new Trades(sink, clock);
+    unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
+  }
+
+  /** Any volume in the coming snapshot was traded while we were away; null if that is not so. */
+  void expectNoVolume(@Nullable Reason otherwise) {
+    lossIfTraded = otherwise;
+  }
+
+  void apply(Contract contract, Figures figures) {
+    boolean daily = figures.entry('M') != null || figures.entry('C') != null;
+    boolean ofSnapshot =
+        contract.statistics == null && progress.isOfSnapshot(figures.tradeNs(), daily);
+    boolean history = ofSnapshot || isFromBeforeSnapshot(contract, figures);
+    if (ofSnapshot) {
+      noteHistory(contract, figures);
+    }
+    StatisticsBuilder statistics =
+        contract.statistics != null
+            ? contract.statistics
+            : Statistics.builder(contract.id, clock.day());
+    boolean traded = false;
+    for (Figures.Entry entry : figures.entries) {
+      String matchId = entry.type == '2' ? entry.matchId : null;
+      if (matchId != null && trades.isNew(contract, figures, entry, matchId) && !history) {
+        trades.publish(contract, figures, entry, matchId);
+        traded = true;
+      }
+      set(statistics, entry, contract);
+    }
+    for (String name : FORWARD_PRICES) {
+      if (figures.events.containsKey(name)) {
+        statistics.detail(name, figures.events.get(name));
+      }
+    }
+    contract.statistics = statistics;
+    contract.volume = figures.volume() != Sizes.NONE ? figures.volume() : contract.volume;
+    progress.notePrices(ofSnapshot, traded, figures.tradeNs());
+    sink.publish(statistics.timeNs(traded ? figures.tradeNs() : Times.NONE).build());
+  }
+
+  private void noteHistory(Contract contract, Figures figures) {
+    contract.historyVolume = Math.max(0, figures.volume());
+    contract.historyNs = clock.sentNs();
+    if (lossIfTraded != null && figures.volume() > 0) {
+      sink.publish(
+          Gap.of(contract.id, lossIfTraded, clock.dayStartNs(), clock.sentNs(), figures.volume()));
+    }
+  }
+
+  /** A replay of the whole day also holds the trades that our first snapshot summed up. */
+  private boolean isFromBeforeSnapshot(Contract contract, Figures figures) {
+    long volume = figures.volume();
+    return progress.stage() == Progress.Stage.FULL_REPLAY
+        && contract.historyVolume > 0
+        && (volume != Sizes.NONE || figures.tradeNs() != Times.NONE)
+        && volume <= contract.historyVolume
+        && figures.tradeNs() <= contract.historyNs;
+  }
+
+  private void set(StatisticsBuilder statistics, Figures.Entry entry, Contract contract) {
+    switch (entry.type) {
+      case '2' -> ifPriced(entry, price -> statistics.last(price).lastSize(entry.size));
+      case '4' -> {
+        ifPriced(entry, statistics::open);
+        if (contract.status != null && contract.status.phase() == Phase.AUCTION) {
+          ifPriced(entry, statistics::auctionPrice);
+        }
+      }
+      case '6' -> {
+        statistics.settlement(entry.price == Prices.NONE ? 0 : entry.price);
+        entry.details.forEach(statistics::detail);
+      }
+      case 'M' -> {
+        ifPriced(entry, statistics::previousSettlement);
+        entry.details.forEach((name, value) -> statistics.detail("Prior" + name, value));
+      }
+      case '7' -> ifPriced(entry, statistics::high);
+      case '8' -> ifPriced(entry, statistics::low);
+      case '9' -> ifPriced(entry, statistics::vwap);
+      case 'N' -> ifPriced(entry, statistics::highBid);
+      case 'O' -> ifPriced(entry, statistics::lowAsk);
+      case 'B' -> {
+        ifSized(entry, statistics::volume);
+        if (entry.amount != null) {
+          statistics.turnover(entry.amount);
+        }
+      }
+      case 'C' -> ifSized(entry, statistics::openInterest);
+      case '0', '1' -> {}
+      default -> unknownCodes.increment();
+    }
+  }
+
+  private static void ifPriced(Figures.Entry entry, LongConsumer setter) {
+    if (entry.price != Prices.NONE) {
+      setter.accept(entry.price);
+    }
+  }
+
+  private static void ifSized(Figures.Entry entry, LongConsumer setter) {
+    if (entry.size != Sizes.NONE) {
+      setter.accept(entry.size);
+    }
+  }
+}

@@ -1,0 +1,128 @@
+package dev.lonja.internal.meffgate;
+
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeBuilder;
+import dev.lonja.internal.model.TradeCancel;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Publishes each trade once, by its TrdMatchID (880). */
+final class Trades {
+  private static final int REMEMBERED = 500_000;
+
+  private record Terms(long price, long size) {}
+
+  private final EventSink sink;
+  private final VenueClock clock;
+  private final Seen<Terms> seen = new Seen<>(REMEMBERED);
+
+  Trades(EventSink sink, VenueClock clock) {
+    this.sink = sink;
+    this.clock = clock;
+  }
+
+  void beginDay() {
+    seen.clear();
+  }
+
+  boolean remembersWholeDay() {
+    return seen.isComplete();
+  }
+
+  /** Notes a trade, and says whether it had not been noted. */
+  boolean isNew(Contract contract, Figures figures, Figures.Entry entry, String matchId) {
+    return seen.add(id(contract, matchId), terms(figures, entry));
+  }
+
+  /** Publishes a new trade, while the contract still has the volume from before it. */
+  void publish(Contract contract, Figures figures, Figures.Entry entry, String matchId) {
+    Terms terms = terms(figures, entry);
+    Map<String, String> details = new HashMap<>(figures.events);
+    details.putAll(entry.details);
+    String related = details.get("RelatedTrdMatchID");
+    String original = details.containsKey("OriginalTradeType") ? related : null;
+    if (original != null && undoes(contract, figures, terms, original)) {
+      details.put("TrdMatchID", matchId);
+      sink.publish(
+          new TradeCancel(
+              contract.id,
+              id(contract, original),
+              original,
+              clock.day(),
+              terms.price,
+              terms.size,
+              entry.executedNs,
+              details));
+      return;
+    }
+    long volume = figures.volume();
+    String parent = original == null ? related : null;
+    TradeBuilder trade =
+        Trade.builder(contract.id, clock.day(), matchId)
+            .venueId(matchId)
+            .price(terms.price)
+            .size(terms.size)
+            .sessionVolume(entry.equals(figures.entry('2')) ? volume : Sizes.NONE)
+            .kind(kind(contract, entry, details, parent))
+            .countsForVolume(original != null || volume == Sizes.NONE || volume != contract.volume)
+            .setsLast(entry.price != Prices.NONE)
+            .corrects(original == null ? null : id(contract, original))
+            .parent(parent)
+            .amount(entry.amount)
+            .timeNs(entry.executedNs)
+            .reportedNs(entry.reportedNs);
+    details.forEach(trade::detail);
+    sink.publish(trade.build());
+  }
+
+  /**
+   * Tells a countertrade from an amendment without the exchange's table of trade types: it repeats
+   * the original's price and size, or it takes its size off the session's volume.
+   */
+  private boolean undoes(Contract contract, Figures figures, Terms terms, String original) {
+    Terms known = seen.get(id(contract, original));
+    return known != null
+        ? known.equals(terms)
+        : terms.size > 0
+            && figures.volume() >= 0
+            && figures.volume() == contract.volume - terms.size;
+  }
+
+  private static Trade.Kind kind(
+      Contract contract,
+      Figures.Entry entry,
+      Map<String, String> details,
+      @Nullable String parent) {
+    String origin = details.getOrDefault("TradeOrigin", "");
+    String mechanism = details.getOrDefault("MDOriginType", "");
+    boolean inBook = entry.mode != null && entry.mode.use == TradingMode.Use.BOOK;
+    if (contract.isStrategy()) {
+      return Trade.Kind.STRATEGY;
+    } else if (parent != null) {
+      return Trade.Kind.LEG;
+    } else if (isOneOf(origin, "2345") || mechanism.equals("5")) {
+      return Trade.Kind.AUCTION;
+    } else if (isOneOf(mechanism, "16") || (entry.mode != null && !inBook)) {
+      return Trade.Kind.BLOCK;
+    }
+    return inBook || origin.equals("1") || mechanism.equals("0")
+        ? Trade.Kind.BOOK
+        : Trade.Kind.UNKNOWN;
+  }
+
+  private static boolean isOneOf(String code, String digits) {
+    return code.length() == 1 && digits.contains(code);
+  }
+
+  private static Terms terms(Figures figures, Figures.Entry entry) {
+    return new Terms(entry.price != Prices.NONE ? entry.price : figures.offBookPrice, entry.size);
+  }
+
+  private String id(Contract contract, String matchId) {
+    return Trade.id(contract.id, clock.day(), matchId);
+  }
+}

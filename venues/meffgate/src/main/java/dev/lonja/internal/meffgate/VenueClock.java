@@ -1,0 +1,73 @@
+package dev.lonja.internal.meffgate;
+
+import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.model.Times;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+
+/** The gateway's time and trading day, as its messages give them in UTC or in market time. */
+final class VenueClock {
+  private static final long HOUR_NS = 3600 * Times.SECOND;
+
+  private final ZoneId zone;
+  private boolean local;
+  private long offsetNs;
+  private long offsetHour = -1;
+  private long sentNs;
+  private LocalDate day = LocalDate.EPOCH;
+  private long dayStartNs;
+  private long dayEndNs;
+
+  VenueClock(ZoneId zone) {
+    this.zone = zone;
+  }
+
+  void useMarketTime(boolean marketTime) {
+    local = marketTime;
+    offsetNs = 0;
+    offsetHour = -1;
+  }
+
+  /** Moves to a message's SendingTime, and says whether that is on another day than the last. */
+  boolean follow(FixMessage message, long receivedNs) {
+    long writtenNs = message.sendingTimeNs();
+    if (local && writtenNs / HOUR_NS != offsetHour) {
+      offsetHour = writtenNs / HOUR_NS;
+      LocalDateTime wall = LocalDateTime.ofInstant(Times.toInstant(writtenNs), ZoneOffset.UTC);
+      offsetNs = zone.getRules().getOffset(wall).getTotalSeconds() * Times.SECOND;
+    }
+    if (writtenNs != Times.NONE || receivedNs != Times.NONE) {
+      sentNs = writtenNs != Times.NONE ? writtenNs - offsetNs : receivedNs;
+    }
+    if (sentNs >= dayStartNs && sentNs < dayEndNs) {
+      return false;
+    }
+    day = Times.dateIn(zone, sentNs);
+    dayStartNs = Times.startOf(day, zone);
+    dayEndNs = Times.startOf(day.plusDays(1), zone);
+    return true;
+  }
+
+  long sentNs() {
+    return sentNs;
+  }
+
+  LocalDate day() {
+    return day;
+  }
+
+  long dayStartNs() {
+    return dayStartNs;
+  }
+
+  /** The current field, a time with or without a date, in UTC. */
+  long timeNs(FixMessage field) {
+    return field.timeNearNs(sentNs + offsetNs) - offsetNs;
+  }
+
+  long timeNs(FixMessage message, int tag) {
+    return message.find(tag) ? timeNs(message) : Times.NONE;
+  }
+}
