@@ -19,6 +19,12 @@
     </dependency>
     <dependency>
       <groupId>dev.lonja</groupId>
+      <artifactId>lonja-meffgate</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
       <artifactId>lonja-grpc-api</artifactId>
       <version>${project.version}</version>
     </dependency>
