@@ -236,6 +236,13 @@ public final class FixConnector implements Connector {
     }
 
     @Override
+    public void withdrawRefusal(String topic) {
+      if (isLoggedOn()) {
+        status.withdrawRefusal(topic);
+      }
+    }
+
+    @Override
     public void reconnect(Reason reason) {
       if (isLoggedOn()) {
         fail(reason, Rotation.Failure.LINK, true);

@@ -20,6 +20,7 @@ final class SessionStatus {
   private @Nullable Reason reason;
   private @Nullable Reason doubt;
   private @Nullable Reason refusal;
+  private String refusalTopic = "";
 
   SessionStatus(FeedPort port) {
     this.port = port;
@@ -56,8 +57,19 @@ final class SessionStatus {
 
   void refusal(String topic, String text) {
     refusal = new Reason(Reason.Code.REQUEST_REFUSED, text);
+    refusalTopic = topic;
     show();
     warn(topic, text);
+  }
+
+  void withdrawRefusal(String topic) {
+    if (topic.equals(refusalTopic) && refusal != null) {
+      refusal = null;
+      show();
+    }
+    if (topics.remove(topic)) {
+      port.clearWarning(topic);
+    }
   }
 
   /** Warns until the next Logon. */

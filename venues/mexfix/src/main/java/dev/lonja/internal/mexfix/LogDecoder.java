@@ -1,0 +1,73 @@
+package dev.lonja.internal.mexfix;
+
+import dev.lonja.internal.connector.Decoder;
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.fix.BadMessage;
+import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Times;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a recorded MexFix session, with both directions in it. */
+final class LogDecoder implements Decoder, Market.Listener {
+  private final FixMessage message = new FixMessage();
+  private final ZoneId zone;
+  private final EventSink sink;
+  private final Market market;
+  private long dayEndNs;
+  private long newestSequence;
+
+  LogDecoder(String marketCode, ZoneId zone, EventSink sink) {
+    this.zone = zone;
+    this.sink = sink;
+    market = new Market(marketCode, sink, this);
+  }
+
+  @Override
+  public void decode(byte[] bytes, long receivedNs) {
+    try {
+      message.wrap(bytes);
+      long timeNs = message.sendingTimeNs() == Times.NONE ? receivedNs : message.sendingTimeNs();
+      if (timeNs >= dayEndNs) {
+        LocalDate day = Times.dateIn(zone, timeNs);
+        dayEndNs = Times.startOf(day.plusDays(1), zone);
+        market.beginDay(day, timeNs);
+      }
+      switch (message.type()) {
+        case "A" -> market.interrupt();
+        case "0", "1", "2", "4", "5", "g", "x", "e", "V", "BC" -> {}
+        case "B", "3", "j" -> market.read(message, timeNs);
+        default -> readUnlessOld(timeNs);
+      }
+    } catch (BadMessage e) {
+      sink.refuse(e.why());
+    }
+  }
+
+  /** In a log, what was resent comes after what it is older than. */
+  private void readUnlessOld(long timeNs) {
+    if (!message.isPossibleDuplicate() || message.sequence() > newestSequence) {
+      newestSequence = message.sequence();
+      market.read(message, timeNs);
+    }
+  }
+
+  @Override
+  public void onData() {}
+
+  @Override
+  public void onRefusal(Refusal refusal, long nowNs) {
+    sink.warn(refusal.request(), refusal.describe(null));
+  }
+
+  @Override
+  public void onLink(@Nullable Reason down, long nowNs) {
+    if (down == null) {
+      sink.clearWarning("link");
+    } else {
+      sink.warn("link", down.text());
+    }
+  }
+}

@@ -1,0 +1,163 @@
+package dev.lonja.internal.mexfix;
+
+import dev.lonja.internal.connector.Backoff;
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.fix.FixDialect;
+import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.FixSession;
+import dev.lonja.internal.model.BooksVoided;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Times;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A live MexFix feed: subscribes, and has the state sent again whenever it may be wrong. */
+final class MexFixDialect implements FixDialect, Market.Listener {
+  private static final Set<String> STATE_MESSAGES = Set.of("W", "h", "y", "f");
+  private static final String UNAVAILABLE = "contract list unavailable";
+  private static final long REFRESH_TIMEOUT_NS = 15 * Times.SECOND;
+  private static final long CALM_NS = 60 * Times.SECOND;
+
+  private final FixSession session;
+  private final FeedPort port;
+  private final Requests requests;
+  private final Market market;
+  private final Backoff refreshPause = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(5));
+
+  private boolean linkDown;
+  private boolean refreshWanted;
+  private long refreshAllowedNs;
+  private long refreshDeadlineNs = Times.NEVER;
+
+  MexFixDialect(FixSession session, FeedPort port, String marketCode, Selection selection) {
+    this.session = session;
+    this.port = port;
+    requests = new Requests(session, selection);
+    market = new Market(marketCode, port, this);
+  }
+
+  @Override
+  public void onTradingDay(LocalDate day, long nowNs) {
+    session.reconnect(new Reason(Reason.Code.NEW_SESSION, "a new trading day, " + day));
+    market.beginDay(day, nowNs);
+  }
+
+  @Override
+  public void onLogon(FixMessage reply, long nowNs) {
+    requests.subscribe(nowNs);
+  }
+
+  @Override
+  public void onMessage(FixMessage message, long nowNs) {
+    market.read(message, nowNs);
+  }
+
+  @Override
+  public void onBacklog(FixMessage message, long nowNs) {
+    if (message.type().equals("B")) {
+      market.read(message, nowNs);
+    }
+  }
+
+  @Override
+  public void onRefused(FixMessage message, Reason reason, long nowNs) {
+    if (message.type().equals("W")) {
+      market.distrust(message, reason);
+    }
+    if (STATE_MESSAGES.contains(message.type())) {
+      refresh(nowNs);
+    }
+  }
+
+  @Override
+  public void onLoss(Reason reason, long nowNs) {
+    if (!linkDown) {
+      session.report(FeedStatus.State.RECOVERING, reason);
+    }
+    market.distrustAll(reason);
+    refresh(nowNs);
+  }
+
+  @Override
+  public void onDisconnected(Reason reason, boolean wasLoggedOn, long nowNs) {
+    if (wasLoggedOn) {
+      port.publish(new BooksVoided(reason));
+      market.interrupt();
+      linkDown = false;
+      refreshWanted = false;
+      refreshDeadlineNs = Times.NEVER;
+    }
+  }
+
+  @Override
+  public void onTimer(long nowNs) {
+    if (requests.retry(nowNs)) {
+      session.withdrawRefusal(UNAVAILABLE);
+    }
+    if (nowNs >= refreshDeadlineNs) {
+      refreshDeadlineNs = Times.NEVER;
+      if (!refreshWanted && !linkDown && market.isOwedBooks()) {
+        String text = "the venue did not send its books again when asked";
+        session.reconnect(new Reason(Reason.Code.AWAITING_REFRESH, text));
+      }
+    }
+    if (refreshWanted) {
+      refresh(nowNs);
+    }
+  }
+
+  @Override
+  public boolean onCommand(FeedCommand command, long nowNs) {
+    boolean resync = command.action() == FeedCommand.Action.RESYNC;
+    if (resync && session.isLoggedOn()) {
+      refreshAllowedNs = 0;
+      onLoss(new Reason(Reason.Code.OPERATOR, "fetching the state again, as asked"), nowNs);
+    }
+    return resync;
+  }
+
+  @Override
+  public void onData() {
+    if (!linkDown) {
+      session.report(FeedStatus.State.LIVE, null);
+    }
+  }
+
+  @Override
+  public void onRefusal(Refusal refusal, long nowNs) {
+    Selection.Criterion criterion = requests.criterionOf(refusal.id());
+    String topic = refusal.temporary() ? UNAVAILABLE : refusal.request() + " " + criterion;
+    session.showRefusal(topic, refusal.describe(criterion));
+    if (refusal.temporary()) {
+      requests.listAgainLater(refusal.id(), nowNs);
+    }
+  }
+
+  @Override
+  public void onLink(@Nullable Reason down, long nowNs) {
+    boolean wasDown = linkDown;
+    linkDown = down != null;
+    if (down != null) {
+      session.report(FeedStatus.State.DOWN, down);
+    } else if (wasDown) {
+      onLoss(new Reason(Reason.Code.AWAITING_REFRESH, "the gateway's link is back"), nowNs);
+    }
+  }
+
+  /** Asks at once, or after a growing pause if a fault keeps coming back with the answer. */
+  private void refresh(long nowNs) {
+    refreshWanted = nowNs < refreshAllowedNs;
+    if (!refreshWanted) {
+      if (nowNs - refreshAllowedNs > CALM_NS) {
+        refreshPause.reset();
+      }
+      refreshAllowedNs = refreshPause.nextTryNs(nowNs);
+      refreshDeadlineNs = nowNs + REFRESH_TIMEOUT_NS;
+      requests.refresh(nowNs);
+    }
+  }
+}

@@ -1,0 +1,102 @@
+package dev.lonja.internal.mexfix;
+
+import dev.lonja.internal.fix.FixBody;
+import dev.lonja.internal.fix.FixSession;
+import dev.lonja.internal.model.Times;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Sends a feed's requests: g for the session, x for contracts and statuses, V for prices. */
+final class Requests {
+  private static final String ENTRY_TYPES = "0124678BC";
+  private static final long RETRY_NS = 30 * Times.SECOND;
+
+  private final FixSession session;
+  private final Selection selection;
+  private final Map<String, Selection.Criterion> subscriptions = new HashMap<>();
+  private final Set<Selection.Criterion> unlisted = new LinkedHashSet<>();
+  private long retryNs = Times.NEVER;
+  private long count;
+
+  Requests(FixSession session, Selection selection) {
+    this.session = session;
+    this.selection = selection;
+  }
+
+  /** Asks for the current state and its updates. Subscriptions end with the connection. */
+  void subscribe(long nowNs) {
+    subscriptions.clear();
+    unlisted.clear();
+    retryNs = Times.NEVER;
+    sendAll(true, nowNs);
+  }
+
+  /** Asks for the current state once more, and leaves the subscriptions as they are. */
+  void refresh(long nowNs) {
+    sendAll(false, nowNs);
+  }
+
+  /** What the subscription with this id selected, if it is one of ours. */
+  Selection.@Nullable Criterion criterionOf(String id) {
+    return subscriptions.get(id);
+  }
+
+  /** The venue's contract data is unavailable for now. */
+  void listAgainLater(String id, long nowNs) {
+    Selection.Criterion criterion = subscriptions.remove(id);
+    if (criterion != null) {
+      unlisted.add(criterion);
+      retryNs = Math.min(retryNs, nowNs + RETRY_NS);
+    }
+  }
+
+  /** Repeats the list requests that are due, and says whether there were any. */
+  boolean retry(long nowNs) {
+    if (nowNs < retryNs) {
+      return false;
+    }
+    unlisted.forEach(criterion -> list(criterion, true, nowNs));
+    unlisted.clear();
+    retryNs = Times.NEVER;
+    return true;
+  }
+
+  private void sendAll(boolean updates, long nowNs) {
+    session.send(new FixBody("g").add(335, newId(nowNs)).add(263, updates ? 1 : 0));
+    selection.criteria().forEach(criterion -> list(criterion, updates, nowNs));
+    selection.criteria().forEach(criterion -> prices(criterion, updates, nowNs));
+  }
+
+  private void list(Selection.Criterion criterion, boolean updates, long nowNs) {
+    FixBody request = new FixBody("x").add(320, idFor(criterion, updates, nowNs));
+    criterion.addTo(request.add(559, criterion.isSymbol() ? 0 : 1));
+    session.send(request.add(263, updates ? 1 : 0).add(5682, updates ? 1 : 0));
+  }
+
+  private void prices(Selection.Criterion criterion, boolean updates, long nowNs) {
+    FixBody request = new FixBody("V").add(262, idFor(criterion, updates, nowNs));
+    request.add(263, updates ? 1 : 0).add(264, selection.depth());
+    if (updates) {
+      request.add(265, 0);
+    }
+    request.add(267, ENTRY_TYPES.length());
+    ENTRY_TYPES.chars().forEach(type -> request.add(269, Character.toString(type)));
+    session.send(criterion.addTo(request.add(146, 1)));
+  }
+
+  private String idFor(Selection.Criterion criterion, boolean updates, long nowNs) {
+    String id = newId(nowNs);
+    if (updates) {
+      subscriptions.put(id, criterion);
+    }
+    return id;
+  }
+
+  /** The time keeps ids apart across restarts, which the FIX session outlasts. */
+  private String newId(long nowNs) {
+    return Long.toString(nowNs / Times.MILLISECOND, Character.MAX_RADIX) + "-" + ++count;
+  }
+}

@@ -1,0 +1,108 @@
+package dev.lonja.internal.mexfix;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.fix.BadMessage;
+import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.SideBuilder;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a Market Data Snapshot (W) whole, in one pass. It is made once and reused. */
+final class Snapshot {
+  private final Contracts contracts;
+  private final Counter unknownCodes;
+  private final SideBuilder bids = new SideBuilder();
+  private final SideBuilder asks = new SideBuilder();
+  private final Entry entry = new Entry();
+
+  private @Nullable Figures figures;
+  private int entries;
+  private long bookTimeNs;
+
+  Snapshot(Contracts contracts, Counter unknownCodes) {
+    this.contracts = contracts;
+    this.unknownCodes = unknownCodes;
+  }
+
+  /** Reads a message, and returns the contract that it is about. */
+  Contract read(FixMessage message, long sentNs) {
+    Contract contract = null;
+    long declared = -1;
+    bids.clear();
+    asks.clear();
+    figures = null;
+    entries = 0;
+    bookTimeNs = Times.NONE;
+    entry.begin('\0');
+    while (message.next()) {
+      switch (message.tag()) {
+        case 269 -> {
+          endEntry();
+          entries++;
+          entry.begin(message.code());
+        }
+        case 270 -> entry.price = once(entry.price == Prices.NONE, message).price();
+        case 271 -> entry.size = once(entry.size == Sizes.NONE, message).number();
+        case 290 -> entry.position = message.number();
+        case 55 -> contract = contracts.named(once(contract == null, message));
+        case 268 -> declared = message.number();
+        default -> entry.readRare(message, sentNs);
+      }
+    }
+    endEntry();
+    FixMessage.checkCount(268, declared, entries);
+    if (contract == null) {
+      throw new BadMessage("tag 55 is missing");
+    }
+    return contract;
+  }
+
+  /** The book, unless the message had only statistics. A side that it leaves out is empty. */
+  @Nullable Book book(Contract contract, long sentNs) {
+    if (entries > 0 && !bids.isNamed() && !asks.isNamed()) {
+      return null;
+    }
+    long timeNs = bookTimeNs == Times.NONE ? sentNs : bookTimeNs;
+    return Book.whole(contract.id, bids.build(), asks.build(), timeNs);
+  }
+
+  /** The statistics, if the message had any. */
+  @Nullable Figures figures() {
+    return figures;
+  }
+
+  private void endEntry() {
+    if (entries == 0) {
+      if (entry.price != Prices.NONE || entry.size != Sizes.NONE) {
+        throw new BadMessage("an entry does not begin with MDEntryType (269)");
+      }
+    } else if (entry.type == '0' || entry.type == '1') {
+      addLevel(entry.type == '0' ? bids : asks);
+    } else if (Figures.knows(entry.type)) {
+      figures = figures == null ? new Figures() : figures;
+      figures.take(entry);
+    } else {
+      unknownCodes.increment();
+    }
+  }
+
+  private void addLevel(SideBuilder side) {
+    boolean priced = entry.price != Prices.NONE;
+    if (priced ? entry.size == Sizes.NONE : entry.size > 0) {
+      throw new BadMessage(
+          "entry " + entries + " has no " + (priced ? "size (271)" : "price (270)"));
+    }
+    side.add(entry.price, priced ? entry.size : 0, entry.orders, entry.position);
+    bookTimeNs = Math.max(bookTimeNs, entry.timeNs);
+  }
+
+  private static FixMessage once(boolean first, FixMessage field) {
+    if (!first) {
+      throw new BadMessage("tag " + field.tag() + " is repeated");
+    }
+    return field;
+  }
+}

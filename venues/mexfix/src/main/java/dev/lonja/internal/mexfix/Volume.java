@@ -1,0 +1,100 @@
+package dev.lonja.internal.mexfix;
+
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import java.time.LocalDate;
+
+/**
+ * Derives one contract's trades from its session volume. MexFix repeats the last trade in each
+ * message and gives it no id, so only a rise in volume tells of a new one.
+ */
+final class Volume {
+  private static final Reason UNEXPLAINED =
+      new Reason(
+          Reason.Code.UNEXPLAINED_VOLUME, "the session volume rose by more than the last trade");
+  private static final Reason WHILE_AWAY =
+      new Reason(Reason.Code.DISCONNECTED, "the session volume rose while we were disconnected");
+
+  private long counted = Sizes.NONE;
+  private long countedAtNs = Times.NONE;
+  private long yesterday = Sizes.NONE;
+  private long highestKey;
+  private int reductions;
+
+  /** Whether every change since {@link #counted} has reached us. If not, a trade is history. */
+  private boolean following;
+
+  /** The contract has just been created, so its first trade is news. */
+  void beginAtZero(long timeNs) {
+    if (counted == Sizes.NONE) {
+      counted = 0;
+      countedAtNs = timeNs;
+      following = true;
+    }
+  }
+
+  void interrupt() {
+    following = false;
+  }
+
+  void beginDay(long timeNs) {
+    if (counted != Sizes.NONE) {
+      yesterday = counted > 0 ? counted : yesterday;
+      counted = 0;
+      countedAtNs = timeNs;
+    }
+    highestKey = 0;
+    reductions = 0;
+    following = false;
+  }
+
+  /** Publishes the trade and the gap, if any, that lie between the contract's figures and these. */
+  void advance(Contract contract, Figures now, LocalDate day, long sentNs, EventSink sink) {
+    boolean untraded = now.volume == Sizes.NONE && !now.hasTrade() && counted <= 0;
+    long volume = untraded ? 0 : now.volume;
+    if (volume == Sizes.NONE) {
+      return;
+    }
+    // Soon after midnight the venue may still show the day before.
+    boolean unknown = counted == Sizes.NONE || (!following && volume == yesterday);
+    long rise = unknown ? 0 : volume - counted;
+    if (rise > 0) {
+      long traded = following && explains(now, contract, rise) ? now.lastSize : 0;
+      if (rise > traded) {
+        Reason reason = following ? UNEXPLAINED : WHILE_AWAY;
+        sink.publish(Gap.of(contract.id, reason, countedAtNs, sentNs, rise - traded));
+      }
+      if (traded > 0) {
+        sink.publish(trade(contract, now, day, sentNs));
+      }
+    }
+    reductions += rise < 0 ? 1 : 0;
+    counted = volume;
+    countedAtNs = sentNs;
+    yesterday = Sizes.NONE;
+    following = true;
+  }
+
+  /** An unchanged last trade with a rise of another size is more likely old than done again. */
+  private static boolean explains(Figures now, Contract contract, long rise) {
+    return now.lastSize == rise
+        || (now.lastSize > 0 && now.lastSize < rise && !now.repeatsTradeOf(contract.figures));
+  }
+
+  private Trade trade(Contract contract, Figures now, LocalDate day, long sentNs) {
+    String key = "v" + now.volume + (now.volume > highestKey ? "" : "." + reductions);
+    highestKey = Math.max(highestKey, now.volume);
+    return Trade.builder(contract.id, day, key)
+        .price(now.last)
+        .size(now.lastSize)
+        .sessionVolume(now.volume)
+        .derived(true)
+        .timeNs(now.lastTimeNs == Times.NONE ? sentNs : now.lastTimeNs)
+        .detail("TickDirection", now.tickDirection)
+        .build();
+  }
+}

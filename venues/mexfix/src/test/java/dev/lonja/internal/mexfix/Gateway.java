@@ -1,0 +1,79 @@
+package dev.lonja.internal.mexfix;
+
+import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.fix.testkit.FixPeer;
+import dev.lonja.internal.testkit.FeedRig;
+import java.util.List;
+
+/** A MexFix feed on a rig, and the venue's end of it. */
+final class Gateway {
+  static final String ID = "XEMD:IPC MR27";
+  static final String SETTINGS =
+      """
+      market = XEMD, endpoints = ["127.0.0.1:9801"]
+      sender-comp-id = MEMBER, sender-sub-id = "001", target-comp-id = XEMD, target-sub-id = M1
+      username = MEMBER001, password = s3cr3tPw
+      """;
+
+  final FeedRig rig;
+  final FixPeer peer;
+
+  /** A feed of this type that has not been started. */
+  Gateway(String type, String settings) {
+    rig = new FeedRig(venue(type), SETTINGS + settings);
+    peer = new FixPeer(rig, "FIX.4.4", "49=XEMD|56=MEMBER|50=M1|57=001");
+  }
+
+  static Venue venue(String type) {
+    return Venue.installed().stream().filter(v -> v.type().equals(type)).findFirst().orElseThrow();
+  }
+
+  /** A feed that has logged on and subscribed. */
+  static Gateway loggedOn(String type, String settings) {
+    Gateway gateway = new Gateway(type, settings);
+    gateway.rig.start();
+    gateway.logOn();
+    return gateway;
+  }
+
+  /** Accepts the next Logon, and returns what follows it. */
+  List<String> logOn() {
+    peer.logOn();
+    return requests();
+  }
+
+  /** What the feed has sent, less its heartbeats, with each request id as {@code ID}. */
+  List<String> requests() {
+    return peer.take().stream()
+        .filter(message -> !message.startsWith("35=0"))
+        .map(message -> message.replaceFirst("\\|(335|320|262)=[^|]+", "|$1=ID"))
+        .toList();
+  }
+
+  /** A book of IPC MR27, from sides such as {@code 5@100 5@99}. */
+  static String book(String bids, String asks) {
+    String entries = side('0', bids) + side('1', asks);
+    return "35=W|262=1|55=IPC MR27|268=" + (entries.split("\\|269=", -1).length - 1) + entries;
+  }
+
+  /** The statistics of IPC MR27, with a last trade such as {@code 4@101}. */
+  static String trade(String last, long volume) {
+    String[] parts = last.split("@", -1);
+    return "35=W|262=1|55=IPC MR27|268=2|269=2|270=%s|271=%s|269=B|271=%d"
+        .formatted(parts[1], parts[0], volume);
+  }
+
+  private static String side(char type, String levels) {
+    if (levels.isEmpty()) {
+      return "|269=" + type + "|270=0|271=0|290=1";
+    }
+    StringBuilder entries = new StringBuilder();
+    int position = 0;
+    for (String level : levels.split(" ", -1)) {
+      String[] parts = level.split("@", -1);
+      entries.append(
+          "|269=%c|270=%s|271=%s|290=%d".formatted(type, parts[1], parts[0], ++position));
+    }
+    return entries.toString();
+  }
+}
