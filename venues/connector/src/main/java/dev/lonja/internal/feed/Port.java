@@ -5,6 +5,8 @@ import dev.lonja.internal.connector.Counters;
 import dev.lonja.internal.connector.FeedPort;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
@@ -100,10 +102,11 @@ final class Port implements FeedPort {
     switch (event.type()) {
       case NEWS -> events.add(masked((News) event));
       case GAP -> events.add(masked((Gap) event));
-      case BOOKS_VOIDED, SESSION -> events.add(event);
+      case BOOKS_VOIDED -> events.add(new BooksVoided(health.safe(((BooksVoided) event).reason())));
+      case SESSION -> events.add(event);
       default -> {
         sawData = true;
-        events.add(event);
+        events.add(event instanceof Book book ? masked(book) : event);
       }
     }
   }
@@ -185,6 +188,21 @@ final class Port implements FeedPort {
   @Override
   public void store(Map<String, String> entries) {
     state.store(entries);
+  }
+
+  private Book masked(Book book) {
+    if (book.reason() == null) {
+      return book;
+    }
+    Reason reason = health.safe(book.reason());
+    return new Book(
+        book.instrument(),
+        book.bids(),
+        book.asks(),
+        book.state(),
+        reason,
+        book.phase(),
+        book.timeNs());
   }
 
   private News masked(News news) {

@@ -133,6 +133,8 @@ class RequestsTest {
     gateway.rig.start();
     gateway.peer.accept();
     gateway.peer.send("35=A|98=0|108=30|553=MEMBER001|554=s3cr3tPw");
+    gateway.peer.send(Gateway.book("1@1", ""));
+    gateway.peer.send(Gateway.book("1@s3cr3tPw", ""));
     gateway.peer.send("35=3|45=1|58=554=s3cr3tPw is weak");
     gateway.peer.send("35=5|58=s3cr3tPw has expired");
     assertThat(gateway.rig.seen.events.toString() + gateway.rig.disk())
