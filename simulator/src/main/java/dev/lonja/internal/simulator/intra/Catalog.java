@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Numbers the instruments, and sends their definitions round and round on group 40. */
@@ -34,6 +35,7 @@ public final class Catalog {
   private final Deque<Listing> round = new ArrayDeque<>();
   private int nextNumber = FIRST_NUMBER;
   private long dueNs;
+  private Predicate<Contract> leftOut = contract -> false;
 
   Catalog(Market market, Line line, Duration interval, Now now) {
     this.market = market;
@@ -60,6 +62,15 @@ public final class Catalog {
         .collect(Collectors.joining("", "number,symbol\n", ""));
   }
 
+  /** From now on INTRA says nothing of these contracts, as if another group carried them. */
+  public void leaveOut(Predicate<Contract> contracts) {
+    leftOut = contracts;
+  }
+
+  boolean carries(Listing listing) {
+    return !leftOut.test(listing.contract());
+  }
+
   Publisher publisher() {
     return publisher;
   }
@@ -76,7 +87,10 @@ public final class Catalog {
   }
 
   void announce(Listing listing) {
-    publisher.publish(listing.contract().legs().isEmpty() ? outright(listing) : strategy(listing));
+    if (carries(listing)) {
+      boolean outright = listing.contract().legs().isEmpty();
+      publisher.publish(outright ? outright(listing) : strategy(listing));
+    }
   }
 
   void tick() {

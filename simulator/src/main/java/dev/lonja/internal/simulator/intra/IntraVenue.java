@@ -159,34 +159,34 @@ public final class IntraVenue implements MarketListener {
   @Override
   public void bookChanged(Listing listing, Set<Side> sides) {
     for (Side side : sides) {
-      publisher.publish(IntraMessages.depth(number(listing), side, listing.book().side(side)));
+      publish(listing, IntraMessages.depth(number(listing), side, listing.book().side(side)));
     }
   }
 
   @Override
   public void traded(Listing listing, Trade trade) {
-    publishFact(IntraMessages.trade(number(listing), trade));
+    publishFact(listing, IntraMessages.trade(number(listing), trade));
     statisticsRepeated(listing);
   }
 
   @Override
   public void tradeCancelled(Listing listing, Trade trade) {
-    publishFact(IntraMessages.cancellation(number(listing), trade));
+    publishFact(listing, IntraMessages.cancellation(number(listing), trade));
   }
 
   @Override
   public void statisticsRepeated(Listing listing) {
-    publisher.publish(IntraMessages.statistics(number(listing), listing.statistics()));
+    publish(listing, IntraMessages.statistics(number(listing), listing.statistics()));
   }
 
   @Override
   public void settled(Listing listing) {
-    publisher.publish(IntraMessages.settlement(number(listing), listing.statistics()));
+    publish(listing, IntraMessages.settlement(number(listing), listing.statistics()));
   }
 
   @Override
   public void phaseChanged(Listing listing) {
-    publisher.publish(IntraMessages.status(number(listing), listing.phase()));
+    publish(listing, IntraMessages.status(number(listing), listing.phase()));
   }
 
   private void startSession() {
@@ -202,12 +202,20 @@ public final class IntraVenue implements MarketListener {
     phaseChanged(listing);
     bookChanged(listing, EnumSet.allOf(Side.class));
     statisticsRepeated(listing);
-    publisher.publish(IntraMessages.openInterest(number(listing), listing.statistics()));
+    publish(listing, IntraMessages.openInterest(number(listing), listing.statistics()));
   }
 
-  private void publishFact(byte[] message) {
-    publisher.publish(message);
-    snapshot.remember(message);
+  private void publish(Listing listing, byte[] message) {
+    if (catalog.carries(listing)) {
+      publisher.publish(message);
+    }
+  }
+
+  private void publishFact(Listing listing, byte[] message) {
+    if (catalog.carries(listing)) {
+      publisher.publish(message);
+      snapshot.remember(message);
+    }
   }
 
   private int number(Listing listing) {

@@ -92,7 +92,7 @@ public final class SnapshotService extends RecoveryService {
     List<byte[]> messages = new ArrayList<>();
     for (Listing listing : image.listings()) {
       int number = catalog.number(listing.id());
-      if (instrument == 0 || instrument == number) {
+      if (catalog.carries(listing) && (instrument == 0 || instrument == number)) {
         describe(messages, number, listing, type);
       }
     }
