@@ -31,8 +31,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
 final class Cli {
   private static final List<Map.Entry<String, Class<? extends Subcommand>>> COMMANDS =
       List.of(
+          Map.entry("demo", DemoCommand.class),
           Map.entry("serve", ServeCommand.class),
           Map.entry("check", CheckCommand.class),
+          Map.entry("sim", SimCommand.class),
           Map.entry("instruments", InstrumentsCommand.class),
           Map.entry("book", BookCommand.class),
           Map.entry("watch", WatchCommand.class),

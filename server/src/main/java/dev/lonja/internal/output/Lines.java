@@ -42,18 +42,22 @@ public final class Lines {
   /** An event on one line that cannot drive a terminal. */
   public static String line(Event event) {
     Map<String, Object> fields = Fields.of(event);
-    long timeNs = Fields.timeNsOf(event);
     Object subject =
         fields.getOrDefault(
             "instrument", fields.getOrDefault("feed", fields.getOrDefault("market", "")));
     return Text.printable(
         String.format(
             "%-12s  %-12s  %-22s  %s%s",
-            timeNs == Times.NONE ? "" : CLOCK.format(Times.toInstant(timeNs)),
+            clock(event),
             fields.get("type"),
             subject,
             what(event, fields),
             event.getSource().isEmpty() || event.hasFeed() ? "" : "  [" + event.getSource() + "]"));
+  }
+
+  static String clock(Event event) {
+    long timeNs = Fields.timeNsOf(event);
+    return timeNs == Times.NONE ? "" : CLOCK.format(Times.toInstant(timeNs));
   }
 
   private static String what(Event event, Map<String, Object> fields) {

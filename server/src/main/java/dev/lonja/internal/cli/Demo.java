@@ -1,0 +1,58 @@
+package dev.lonja.internal.cli;
+
+import dev.lonja.internal.server.ConfigFile;
+import dev.lonja.internal.server.Server;
+import dev.lonja.internal.server.ServerConfig;
+import dev.lonja.internal.simulator.Simulation;
+import dev.lonja.internal.simulator.SimulationOptions;
+import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.simulator.market.Contract;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.stream.Stream;
+
+/**
+ * Simulated venues and a real server that reads them, with its data in a temporary folder. INTRA
+ * carries no options here, so that each of the three protocols is the source of some books.
+ */
+record Demo(Simulation simulation, Server server, Path folder) implements AutoCloseable {
+  /** A port of 0 is any free one. */
+  static Demo start(SimulationOptions options, int grpcPort, int httpPort) throws IOException {
+    Simulation simulation =
+        Simulation.start(options.venues(Venue.INTRA, Venue.MEXFIX, Venue.MEFFGATE));
+    Path folder = Files.createTempDirectory("lonja-demo");
+    try {
+      simulation.apply(venues -> venues.intra().catalog().leaveOut(Contract::isOption));
+      String ports = "lonja.grpc.port = " + grpcPort + "\nlonja.http.port = " + httpPort + "\n";
+      Path file =
+          Files.writeString(folder.resolve("demo.conf"), simulation.configuration() + ports);
+      return new Demo(simulation, Server.start(ServerConfig.read(ConfigFile.load(file))), folder);
+    } catch (IOException | RuntimeException e) {
+      simulation.close();
+      delete(folder);
+      throw e;
+    }
+  }
+
+  /** The server's address, as {@code --target} takes it. */
+  String target() {
+    return server.grpcEndpoint().toString();
+  }
+
+  @Override
+  public void close() throws IOException {
+    server.close();
+    simulation.close();
+    delete(folder);
+  }
+
+  private static void delete(Path folder) throws IOException {
+    try (Stream<Path> tree = Files.walk(folder)) {
+      for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(path);
+      }
+    }
+  }
+}
