@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>From a connector, {@code LIVE} says only that this book is whole. The engine lowers the state
  * while the feed itself is not live, and fills in the phase.
+ *
+ * @param composition only for a cross-market instrument
  */
 public record Book(
     InstrumentId instrument,
@@ -15,7 +17,8 @@ public record Book(
     State state,
     @Nullable Reason reason,
     Phase phase,
-    long timeNs)
+    long timeNs,
+    @Nullable Composition composition)
     implements Event {
 
   /** How far a book can be trusted, best first. */
@@ -23,6 +26,18 @@ public record Book(
     LIVE,
     RECOVERING,
     STALE
+  }
+
+  /** A venue's own book. */
+  public Book(
+      InstrumentId instrument,
+      Levels bids,
+      Levels asks,
+      State state,
+      @Nullable Reason reason,
+      Phase phase,
+      long timeNs) {
+    this(instrument, bids, asks, state, reason, phase, timeNs, null);
   }
 
   /** A connector's book, both sides of which are current. */

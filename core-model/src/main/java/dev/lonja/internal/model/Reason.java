@@ -43,7 +43,9 @@ public record Reason(Code code, String text) {
     /** The instrument has expired or was deleted. */
     INSTRUMENT_ENDED,
     /** A stated limit was reached. */
-    LIMIT
+    LIMIT,
+    /** A cross-market instrument cannot be worked out from its parts as they are. */
+    NOT_PRICEABLE
   }
 
   @Override

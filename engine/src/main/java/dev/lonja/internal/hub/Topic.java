@@ -1,6 +1,7 @@
 package dev.lonja.internal.hub;
 
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Composition;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import java.util.ArrayList;
@@ -77,8 +78,13 @@ public final class Topic {
         || !book.source().equals(source)) {
       return 0;
     }
-    return Math.min(
-        last.bids().firstDifference(next.bids()), last.asks().firstDifference(next.asks()));
+    int first =
+        Math.min(
+            last.bids().firstDifference(next.bids()), last.asks().firstDifference(next.asks()));
+    Composition composition = next.composition();
+    return composition == null
+        ? first
+        : Math.min(first, composition.firstDifference(last.composition()));
   }
 
   void setBook(Entry entry, int firstChange) {

@@ -1,6 +1,7 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
@@ -44,8 +45,8 @@ public final class ApiEvents {
       case GAP -> to.setGap(ApiFacts.gap((Gap) from));
       case NEWS -> to.setNews(ApiFacts.news((News) from));
       case RFQ -> to.setRfq(ApiFacts.rfq((Rfq) from));
-      case BAR, BOOKS_VOIDED ->
-          throw new IllegalArgumentException(from.type() + " is never published");
+      case BAR -> to.setBar(ApiFacts.bar((Bar) from));
+      case BOOKS_VOIDED -> throw new IllegalArgumentException(from.type() + " is never published");
     };
   }
 }

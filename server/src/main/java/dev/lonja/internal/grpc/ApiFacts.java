@@ -7,6 +7,7 @@ import static dev.lonja.internal.grpc.ApiValues.reason;
 import static dev.lonja.internal.grpc.ApiValues.size;
 import static dev.lonja.internal.grpc.ApiValues.text;
 
+import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Rfq;
@@ -26,6 +27,24 @@ final class ApiFacts {
       new Mirror<>(Rfq.Action.class, RfqAction.RFQ_ACTION_UNSPECIFIED);
 
   private ApiFacts() {}
+
+  static dev.lonja.v1.Bar bar(Bar from) {
+    var to =
+        dev.lonja.v1.Bar.newBuilder()
+            .setStartNs(from.startNs())
+            .setEndNs(from.endNs())
+            .setTradingDay(text(from.tradingDay()))
+            .setVolume(from.volume())
+            .setTrades(from.trades())
+            .setCorrected(from.corrected())
+            .setIncomplete(from.incomplete());
+    price(from.open(), to::setOpenNanos);
+    price(from.high(), to::setHighNanos);
+    price(from.low(), to::setLowNanos);
+    price(from.close(), to::setCloseNanos);
+    price(from.vwap(), to::setVwapNanos);
+    return to.build();
+  }
 
   static dev.lonja.v1.Trade trade(Trade from) {
     var to =

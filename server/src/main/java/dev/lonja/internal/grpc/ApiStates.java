@@ -8,15 +8,19 @@ import static dev.lonja.internal.grpc.ApiValues.size;
 import static dev.lonja.internal.grpc.ApiValues.text;
 
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Composition;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
+import dev.lonja.v1.BookPart;
 import dev.lonja.v1.BookState;
 import dev.lonja.v1.Feed;
 import dev.lonja.v1.FeedState;
 import dev.lonja.v1.Level;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** Books and other state as the API gives them. */
@@ -37,7 +41,30 @@ final class ApiStates {
     reason(from.reason(), to::setReason);
     levels(from.bids(), depth, to::addBids);
     levels(from.asks(), depth, to::addAsks);
+    if (from.composition() != null) {
+      to.setCrossed(from.composition().crossed());
+      from.composition().parts().forEach(part -> addPart(part, to));
+    }
     return to.build();
+  }
+
+  private static void addPart(Composition.Part from, dev.lonja.v1.Book.Builder book) {
+    BookPart.Builder to =
+        book.addPartsBuilder()
+            .setInstrument(from.instrument().toString())
+            .setState(BOOK_STATES.toApi(from.state()))
+            .setPhase(PHASES.toApi(from.phase()));
+    reason(from.reason(), to::setReason);
+    addShares(from.instrument(), from.bids(), book.getBidsBuilderList());
+    addShares(from.instrument(), from.asks(), book.getAsksBuilderList());
+  }
+
+  private static void addShares(InstrumentId part, Levels shares, List<Level.Builder> levels) {
+    for (int i = 0; i < Math.min(shares.depth(), levels.size()); i++) {
+      if (shares.size(i) > 0) {
+        levels.get(i).addSharesBuilder().setInstrument(part.toString()).setSize(shares.size(i));
+      }
+    }
   }
 
   static void levels(Levels from, int depth, Consumer<Level> adder) {

@@ -29,7 +29,7 @@ final class EventEncoder {
     byte[] bytes = entry.encoding(shown);
     if (bytes == null) {
       bytes =
-          book != null && book.reason() == null
+          book != null && book.reason() == null && book.composition() == null
               ? encodeBook(entry, book, shown)
               : ApiEvents.unnumbered(entry, shown).build().toByteArray();
       entry.keepEncoding(shown, bytes);

@@ -1,0 +1,53 @@
+package dev.lonja.internal.model;
+
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a cross-market book is worked out from.
+ *
+ * @param crossed whether its best bid meets or passes its best ask
+ */
+public record Composition(List<Part> parts, boolean crossed) {
+  /**
+   * One instrument behind the book.
+   *
+   * @param bids in a merged book, this part's share of each level, which may be 0; else empty
+   */
+  public record Part(
+      InstrumentId instrument,
+      Book.State state,
+      @Nullable Reason reason,
+      Phase phase,
+      Levels bids,
+      Levels asks) {}
+
+  public Composition {
+    parts = List.copyOf(parts);
+  }
+
+  /**
+   * The first level at which the shares differ: 0 if more than shares does, and {@link
+   * Integer#MAX_VALUE} if nothing does.
+   */
+  public int firstDifference(@Nullable Composition other) {
+    if (other == null || crossed != other.crossed || parts.size() != other.parts.size()) {
+      return 0;
+    }
+    int first = Integer.MAX_VALUE;
+    for (int i = 0; i < parts.size(); i++) {
+      Part mine = parts.get(i);
+      Part theirs = other.parts.get(i);
+      if (!mine.instrument.equals(theirs.instrument)
+          || mine.state != theirs.state
+          || mine.phase != theirs.phase
+          || !Objects.equals(mine.reason, theirs.reason)) {
+        return 0;
+      }
+      first = Math.min(first, mine.bids.firstDifference(theirs.bids));
+      first = Math.min(first, mine.asks.firstDifference(theirs.asks));
+    }
+    return first;
+  }
+}
