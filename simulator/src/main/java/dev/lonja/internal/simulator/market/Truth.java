@@ -23,12 +23,20 @@ public final class Truth {
   private static final int MIN_STATES = 64;
   private static final int STATES_PER_HISTORY = 10;
 
+  /**
+   * The withdrawal of a trade.
+   *
+   * @param trade what was withdrawn
+   * @param timeNs when, in UTC nanoseconds
+   */
+  public record Cancellation(Trade trade, long timeNs) {}
+
   private final Now now;
   private final int statesPerBook;
   private final Map<String, Listing> listings = new LinkedHashMap<>();
   private final Map<String, BookHistory> histories = new HashMap<>();
   private final Ring<Trade> trades;
-  private final Ring<Trade> cancellations;
+  private final Ring<Cancellation> cancellations;
 
   /** Starts empty, sized for about that many instruments. */
   public Truth(int history, int instruments, Now now) {
@@ -109,7 +117,17 @@ public final class Truth {
 
   /** The trades that were cancelled, in order of cancellation. */
   public synchronized List<Trade> cancellations() {
-    return cancellations.from(0);
+    return cancellations.from(0).stream().map(Cancellation::trade).toList();
+  }
+
+  /** How many trades were ever cancelled; a mark for {@link #cancellationsFrom}. */
+  public synchronized long cancellationCount() {
+    return cancellations.end();
+  }
+
+  /** The cancellations since {@link #cancellationCount} had this value. */
+  public synchronized List<Cancellation> cancellationsFrom(long mark) {
+    return cancellations.from(mark);
   }
 
   private synchronized void update(Listing listing) {
@@ -123,9 +141,9 @@ public final class Truth {
         .add(listing.book(), now.ns());
   }
 
-  private synchronized void add(Ring<Trade> ring, Listing listing, Trade trade) {
+  private synchronized <T> void add(Ring<T> ring, Listing listing, T fact) {
     update(listing);
-    ring.add(trade);
+    ring.add(fact);
   }
 
   private synchronized void remove(String id) {
@@ -175,7 +193,7 @@ public final class Truth {
 
     @Override
     public void tradeCancelled(Listing listing, Trade trade) {
-      add(cancellations, listing, trade);
+      add(cancellations, listing, new Cancellation(trade, now.ns()));
     }
 
     @Override

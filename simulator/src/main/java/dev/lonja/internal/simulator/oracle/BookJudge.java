@@ -1,0 +1,77 @@
+package dev.lonja.internal.simulator.oracle;
+
+import dev.lonja.internal.simulator.market.Book;
+import dev.lonja.internal.simulator.market.Truth;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.function.BiConsumer;
+
+/** Follows each book through the versions that it really had. */
+final class BookJudge {
+  private static final class Shown {
+    private final Map<String, Long> versionBySource = new HashMap<>();
+    private String source = "";
+    private Book book = Book.EMPTY;
+    private boolean live;
+    private boolean condemned;
+  }
+
+  private final Truth truth;
+  private final BiConsumer<Offence, String> report;
+  private final Map<String, Shown> books = new HashMap<>();
+
+  BookJudge(Truth truth, BiConsumer<Offence, String> report) {
+    this.truth = truth;
+    this.report = report;
+  }
+
+  void show(String id, String source, boolean live, Book book) {
+    Shown shown = books.computeIfAbsent(id, unused -> new Shown());
+    shown.source = source;
+    shown.book = book;
+    shown.live = live;
+    shown.condemned = false;
+    if (live && !advance(id, shown, shown.versionBySource.getOrDefault(source, 0L))) {
+      condemn(id, shown, truth.wasBook(id, book) ? "went back in time" : "never was");
+    }
+  }
+
+  void forget(String id) {
+    books.remove(id);
+  }
+
+  void requireFresh(String source, long asOfNs) {
+    books.forEach(
+        (id, shown) -> {
+          if (shown.live && !shown.condemned && shown.source.equals(source)) {
+            long needed = truth.versionAt(id, asOfNs);
+            if (shown.versionBySource.getOrDefault(source, 0L) < needed
+                && !advance(id, shown, needed)) {
+              condemn(id, shown, "was replaced before " + Instant.ofEpochSecond(0, asOfNs));
+            }
+          }
+        });
+  }
+
+  boolean isLiveAndCurrent(String id) {
+    Shown shown = books.get(id);
+    return shown != null
+        && shown.live
+        && truth.findVersion(id, shown.book, truth.version(id)).isPresent();
+  }
+
+  private boolean advance(String id, Shown shown, long notBefore) {
+    OptionalLong version = truth.findVersion(id, shown.book, notBefore);
+    version.ifPresent(found -> shown.versionBySource.put(shown.source, found));
+    return version.isPresent();
+  }
+
+  private void condemn(String id, Shown shown, String why) {
+    shown.condemned = true;
+    report.accept(
+        Offence.WRONG_BOOK,
+        id + " is live from " + shown.source + " but " + why + ": " + shown.book);
+  }
+}

@@ -1,0 +1,119 @@
+package dev.lonja.internal.simulator.oracle;
+
+import dev.lonja.internal.simulator.market.Book;
+import dev.lonja.internal.simulator.market.Truth;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Checks one client's stream, at full depth, against the {@link Truth}. Hand it the events in
+ * order; call {@link #settle} once they have had time to come; then read the {@link #count}s. It is
+ * safe from any thread, and takes plain values, so any client's events can be given to it.
+ *
+ * <p>Trades made before the oracle was are not owed, so make it once the feeds are live.
+ */
+public final class Oracle {
+  private static final int EXAMPLES_KEPT = 20;
+
+  private final Truth truth;
+  private final BookJudge books;
+  private final TradeJudge trades;
+  private final Map<Offence, Long> counts = new EnumMap<>(Offence.class);
+  private final List<String> examples = new ArrayList<>();
+  private long tradesSeen;
+
+  /** Starts to judge. */
+  public Oracle(Truth truth) {
+    this.truth = truth;
+    this.books = new BookJudge(truth, this::report);
+    this.trades = new TradeJudge(truth, this::report);
+  }
+
+  /** A book event. A live one must be a real state, no older than the last from its source. */
+  public synchronized void book(String instrument, String source, boolean live, Book book) {
+    books.show(instrument, source, live, book);
+  }
+
+  /** The instrument has expired or was deleted. */
+  public synchronized void ended(String instrument) {
+    books.forget(instrument);
+  }
+
+  /** A trade event. */
+  public synchronized void trade(SeenTrade trade) {
+    tradesSeen++;
+    trades.trade(trade);
+  }
+
+  /** A trade's cancellation, by Lonja's id of the trade. */
+  public synchronized void cancellation(String tradeId) {
+    trades.cancellation(tradeId);
+  }
+
+  /**
+   * A gap event, which excuses the trades made within it, give or take a second.
+   *
+   * @param market empty for every market
+   * @param instrument empty for every instrument of the market
+   * @param fromNs 0 if the event does not say
+   * @param toNs the time at which the event came, if it does not say
+   */
+  public synchronized void gap(String market, String instrument, long fromNs, long toNs) {
+    trades.gap(!instrument.isEmpty() || market.isEmpty() ? instrument : market + ":", fromNs, toNs);
+  }
+
+  /**
+   * Says that a feed has had, or has had evidence of, everything up to a time. Each book that is
+   * still shown as live from it must be at least as new as that.
+   */
+  public synchronized void requireFresh(String source, long asOfNs) {
+    books.requireFresh(source, asOfNs);
+  }
+
+  /** The listed instruments whose book is not now both live and equal to the truth. */
+  public synchronized List<String> booksBehind() {
+    return truth.instruments().stream().filter(id -> !books.isLiveAndCurrent(id)).toList();
+  }
+
+  /** How many trades have yet to come or be covered by a gap: 0 is the time to settle. */
+  public synchronized int tradesOutstanding() {
+    return trades.outstanding();
+  }
+
+  /**
+   * Judges, then forgets, the trades made before a time; {@link Long#MAX_VALUE} is all of them. A
+   * long run calls this as it goes, to stay in flat memory.
+   */
+  public synchronized void settle(long beforeNs) {
+    trades.settle(beforeNs);
+  }
+
+  /** How often an offence was seen. */
+  public synchronized long count(Offence offence) {
+    return counts.getOrDefault(offence, 0L);
+  }
+
+  /** The first 20 offences, in words; empty if there was none. */
+  public synchronized List<String> offences() {
+    return List.copyOf(examples);
+  }
+
+  /** How many trade events came. */
+  public synchronized long tradesSeen() {
+    return tradesSeen;
+  }
+
+  /** How many of the settled trades did not come, but were covered by a gap. */
+  public synchronized long tradesLostAnnounced() {
+    return trades.lostAnnounced();
+  }
+
+  private void report(Offence offence, String what) {
+    counts.merge(offence, 1L, Long::sum);
+    if (examples.size() < EXAMPLES_KEPT) {
+      examples.add(offence + ": " + what);
+    }
+  }
+}

@@ -1,0 +1,213 @@
+package dev.lonja.internal.simulator.oracle;
+
+import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.market.Truth;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Matches the trades that came with those that were made, and the missing ones with gaps. */
+final class TradeJudge {
+  private static final long MILLISECOND_NS = 1_000_000;
+
+  /** Some venues give times to the second, so the ends of a gap can be out by that much. */
+  private static final long SLACK_NS = 1_000 * MILLISECOND_NS;
+
+  /** Trades that a venue without trade ids cannot tell apart, and what came of them. */
+  private static final class Twins {
+    private final Trade first;
+    private final Set<String> numbers = new HashSet<>();
+    private final Set<String> numbersSeen = new HashSet<>();
+    private final List<String> ids = new ArrayList<>();
+    private final List<Long> cancelledNs = new ArrayList<>();
+    private int owed;
+    private int cancellationsSeen;
+
+    Twins(Trade first) {
+      this.first = first;
+    }
+  }
+
+  private record Key(String instrument, long price, long size) {}
+
+  private record Gap(String scope, long fromNs, long toNs) {
+    boolean covers(String instrument, long timeNs) {
+      return (scope.endsWith(":")
+              ? instrument.startsWith(scope)
+              : scope.isEmpty() || scope.equals(instrument))
+          && timeNs >= fromNs - SLACK_NS
+          && timeNs <= toNs + SLACK_NS;
+    }
+  }
+
+  private final Truth truth;
+  private final BiConsumer<Offence, String> report;
+  private final Map<Key, List<Twins>> made = new LinkedHashMap<>();
+  private final Map<String, Twins> byId = new HashMap<>();
+  private final List<Gap> gaps = new ArrayList<>();
+  private final long firstOwed;
+  private long tradeMark;
+  private long cancellationMark;
+  private long lostAnnounced;
+
+  /** Trades made before now may come, but are not owed. */
+  TradeJudge(Truth truth, BiConsumer<Offence, String> report) {
+    this.truth = truth;
+    this.report = report;
+    this.firstOwed = truth.tradeCount();
+    this.cancellationMark = truth.cancellationCount();
+  }
+
+  void trade(SeenTrade seen) {
+    catchUp();
+    Twins twins = find(seen);
+    if (twins == null) {
+      report.accept(Offence.INVENTED_TRADE, seen.toString());
+      return;
+    }
+    boolean numberAgain = !seen.venueId().isEmpty() && !twins.numbersSeen.add(seen.venueId());
+    if (numberAgain || twins.ids.size() == twins.numbers.size()) {
+      report.accept(
+          Offence.REPEATED_TRADE, twins.first + " as " + seen.id() + " after " + twins.ids);
+      return;
+    }
+    twins.ids.add(seen.id());
+    Twins namesake = byId.put(seen.id(), twins);
+    if (namesake != null) {
+      report.accept(
+          Offence.REPEATED_TRADE,
+          seen.id() + " names both " + namesake.first + " and " + twins.first);
+    }
+  }
+
+  /** One that names a trade which never came is harmless; the trade's own is then missed. */
+  void cancellation(String tradeId) {
+    catchUp();
+    Twins twins = byId.get(tradeId);
+    if (twins != null && ++twins.cancellationsSeen > twins.cancelledNs.size()) {
+      report.accept(Offence.WRONG_CANCELLATION, tradeId + ", which is " + twins.first);
+    }
+  }
+
+  void gap(String scope, long fromNs, long toNs) {
+    gaps.add(new Gap(scope, fromNs, toNs));
+  }
+
+  long lostAnnounced() {
+    return lostAnnounced;
+  }
+
+  int outstanding() {
+    catchUp();
+    return made.values().stream()
+        .flatMap(List::stream)
+        .filter(twins -> missing(twins) > 0 && !announced(twins, twins.first.timeNs()))
+        .mapToInt(TradeJudge::missing)
+        .sum();
+  }
+
+  void settle(long beforeNs) {
+    catchUp();
+    for (List<Twins> alike : made.values()) {
+      alike.removeIf(twins -> latestNs(twins) < beforeNs && judge(twins));
+    }
+    made.values().removeIf(List::isEmpty);
+    gaps.removeIf(gap -> gap.toNs() + SLACK_NS < beforeNs - 60 * SLACK_NS);
+  }
+
+  private boolean judge(Twins twins) {
+    if (announced(twins, twins.first.timeNs())) {
+      lostAnnounced += missing(twins);
+    } else {
+      for (int i = 0; i < missing(twins); i++) {
+        report.accept(
+            Offence.LOST_TRADE,
+            twins.first + " at " + Instant.ofEpochSecond(0, twins.first.timeNs()));
+      }
+    }
+    int standing = twins.numbers.size() - twins.cancelledNs.size();
+    if (twins.ids.size() - twins.cancellationsSeen > standing
+        && twins.cancelledNs.stream().noneMatch(timeNs -> announced(twins, timeNs))) {
+      report.accept(
+          Offence.LOST_CANCELLATION,
+          twins.first
+              + ", which came as "
+              + twins.ids
+              + " and was cancelled at "
+              + Instant.ofEpochSecond(0, latestNs(twins)));
+    }
+    twins.ids.forEach(byId::remove);
+    return true;
+  }
+
+  /** A trade that was cancelled need not come at all. */
+  private static int missing(Twins twins) {
+    return Math.max(0, twins.owed - twins.cancelledNs.size() - twins.ids.size());
+  }
+
+  private static long latestNs(Twins twins) {
+    return twins.cancelledNs.stream().reduce(twins.first.timeNs(), Math::max);
+  }
+
+  private boolean announced(Twins twins, long timeNs) {
+    return gaps.stream().anyMatch(gap -> gap.covers(twins.first.instrument(), timeNs));
+  }
+
+  private @Nullable Twins find(SeenTrade seen) {
+    Key key = new Key(seen.instrument(), seen.price(), seen.size());
+    for (Twins twins : made.getOrDefault(key, List.of())) {
+      boolean same =
+          seen.venueId().isEmpty()
+              ? sameMillisecond(twins, seen.timeNs())
+              : twins.numbers.contains(seen.venueId())
+                  && Math.abs(twins.first.timeNs() - seen.timeNs()) <= SLACK_NS;
+      if (same) {
+        return twins;
+      }
+    }
+    return null;
+  }
+
+  private void catchUp() {
+    List<Trade> trades;
+    List<Truth.Cancellation> cancellations;
+    synchronized (truth) {
+      trades = truth.tradesFrom(tradeMark);
+      tradeMark = truth.tradeCount();
+      cancellations = truth.cancellationsFrom(cancellationMark);
+      cancellationMark = truth.cancellationCount();
+    }
+    long position = tradeMark - trades.size();
+    for (Trade trade : trades) {
+      Twins twins = twinsOf(trade);
+      twins.numbers.add(Integer.toString(trade.number()));
+      twins.owed += position++ >= firstOwed ? 1 : 0;
+    }
+    cancellations.forEach(each -> twinsOf(each.trade()).cancelledNs.add(each.timeNs()));
+  }
+
+  private Twins twinsOf(Trade trade) {
+    List<Twins> alike =
+        made.computeIfAbsent(
+            new Key(trade.instrument(), trade.price(), trade.size()), unused -> new ArrayList<>());
+    for (Twins twins : alike) {
+      if (sameMillisecond(twins, trade.timeNs()) && twins.first.day().equals(trade.day())) {
+        return twins;
+      }
+    }
+    Twins twins = new Twins(trade);
+    alike.add(twins);
+    return twins;
+  }
+
+  private static boolean sameMillisecond(Twins twins, long timeNs) {
+    return twins.first.timeNs() / MILLISECOND_NS == timeNs / MILLISECOND_NS;
+  }
+}
