@@ -26,6 +26,12 @@ final class DemoCommand implements Subcommand {
       description = "Stop after showing books for this long (default: at Ctrl-C).")
   @Nullable Integer seconds;
 
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "The gRPC port (default: 7700, or a free one if that is taken).")
+  @Nullable Integer port;
+
   @Mixin MarketOptions market = new MarketOptions();
 
   private final Overview overview = new Overview();
@@ -38,7 +44,7 @@ final class DemoCommand implements Subcommand {
             seconds == null ? most : Arguments.within("--seconds", seconds, 1, most));
     terminal.stop().listen(ServeCommand.GRACE);
     Logging.quieten();
-    try (Demo demo = Demo.start(market.read(), orAnyFree(GRPC_PORT), orAnyFree(HTTP_PORT));
+    try (Demo demo = Demo.start(market.read(), grpcPort(), orAnyFree(HTTP_PORT));
         LonjaClient client =
             LonjaClient.builder(List.of(demo.target())).timeout(LONGEST_START).build();
         Subscription events = client.subscribe(SubscribeRequest.newBuilder().setDepth(1).build())) {
@@ -66,6 +72,10 @@ final class DemoCommand implements Subcommand {
     while (System.nanoTime() - endNs < 0 && !enough.getAsBoolean()) {
       events.poll(POLL).ifPresent(response -> response.getEventsList().forEach(overview::add));
     }
+  }
+
+  private int grpcPort() {
+    return port == null ? orAnyFree(GRPC_PORT) : Arguments.within("--port", port, 0, 65_535);
   }
 
   private static int orAnyFree(int port) {
