@@ -26,6 +26,9 @@ final class Books {
   /** While set, books change without being published. */
   boolean muted;
 
+  /** Set whenever a side falls into doubt, for whoever can ask for it again. */
+  boolean newDoubt;
+
   private final EventSink sink;
   private final Counter unknownCodes;
 
@@ -87,9 +90,12 @@ final class Books {
 
   /** Stops trusting these sides of one book until they are sent again. */
   void doubt(Contract contract, int sides, Reason reason) {
-    contract.current &= ~sides;
-    contract.doubt = reason;
-    publish(contract);
+    if (sides != 0) {
+      newDoubt = true;
+      contract.current &= ~sides;
+      contract.doubt = reason;
+      publish(contract);
+    }
   }
 
   void publish(Contract contract) {

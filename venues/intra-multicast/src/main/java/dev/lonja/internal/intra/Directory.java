@@ -226,10 +226,9 @@ final class Directory {
       builder.fillFrom(entry.row);
     }
     if (entry.listed != null) {
-      // Legs keep their ids once known, as their numbers may move before the strategy's do.
-      List<Instrument.Leg> legs = legsOf(entry.listed);
-      boolean keep = entry.published != null && !entry.listedOn.equals(day);
-      builder.legs(keep && entry.published != null ? entry.published.legs() : legs);
+      // The leg numbers of an earlier day's listing may mean other contracts by now.
+      Instrument stale = entry.listedOn.equals(day) ? null : entry.published;
+      builder.legs(stale != null ? stale.legs() : legsOf(entry.listed));
       builder.fillFrom(entry.listed.definition());
     }
     Instrument definition = builder.build();

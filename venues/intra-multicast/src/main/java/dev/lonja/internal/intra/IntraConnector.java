@@ -66,7 +66,6 @@ final class IntraConnector implements Connector {
     directory = new Directory(feed.market(), false, port);
     catalog = new Catalog(feed.market(), directory, port);
     market = new Market(feed, settings.readings(), directory, port);
-    directory.addListener(market);
     sequencer = new Sequencer(market, port);
     lines = new Lines(settings, port);
     catalogLines = Lines.named("catalog_line_", settings.catalogLines(), port);

@@ -78,7 +78,6 @@ final class IntraDecoder implements Decoder {
   private Market addMarket() {
     Market market = new Market(feed, Readings.USUAL, directory, sink);
     market.startDay(day);
-    directory.addListener(market);
     markets.add(market);
     return market;
   }

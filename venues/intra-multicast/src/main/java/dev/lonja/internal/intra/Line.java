@@ -18,6 +18,9 @@ final class Line {
 
   long heardNs;
 
+  /** Packets since it last got further that had other messages under numbers already seen. */
+  int contradictions;
+
   /** Why the link is not open, if it failed. */
   @Nullable String failure;
 

@@ -29,6 +29,9 @@ final class Lines {
   /** How long a line may go on with a session that another has left. */
   private static final long STRAGGLE_NS = 10 * Times.SECOND;
 
+  /** Packets that rewrite the start of a session, after which it is taken to have begun again. */
+  private static final int CONTRADICTIONS = 3;
+
   private static final int NO_SESSION = -1;
 
   final Line[] all;
@@ -37,6 +40,7 @@ final class Lines {
   private final long silenceNs;
   private final Counter[] lags;
   private final Arrivals arrivals = new Arrivals();
+  private final Opening opening = new Opening();
   private final long[] leftNs = new long[256];
   private int session = NO_SESSION;
   private long joinedNs;
@@ -102,6 +106,7 @@ final class Lines {
     }
     if (verdict != Verdict.CURRENT && verdict != Verdict.LATE) {
       join(Packet.session(packet), nowNs);
+      opening.isContradictedBy(packet, first);
     }
     if (verdict != Verdict.LATE) {
       aliveNs = nowNs;
@@ -110,6 +115,7 @@ final class Lines {
     boolean advances = end > line.end;
     line.advance(first, end);
     if (advances) {
+      line.contradictions = 0;
       lags[index].set(arrivals.lagNs(end, nowNs));
     }
     return verdict;
@@ -161,6 +167,11 @@ final class Lines {
         Packet.count(packet) > 0
             ? end <= line.end || (first == 1 && line.end > 1)
             : Packet.sequence(packet) > 0 && end < line.end - 1;
+    if (opening.isContradictedBy(packet, first)
+        && backwards
+        && ++line.contradictions >= CONTRADICTIONS) {
+      return Verdict.RENUMBERED;
+    }
     if (backwards || Math.max(end, arrivals.end()) + 1 < next) {
       return isSilent(nowNs) ? Verdict.RENUMBERED : Verdict.LATE;
     }
@@ -190,6 +201,7 @@ final class Lines {
     session = newSession;
     joinedNs = nowNs;
     arrivals.clear();
+    opening.clear();
     for (Line line : all) {
       line.end = 0;
     }

@@ -6,22 +6,15 @@ import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.Limits;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Gap;
-import dev.lonja.internal.model.Instrument;
-import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Turns one group's messages, given once each and in order, into events. One thread owns it. */
-final class Market implements Directory.Listener {
-  private static final Reason RENUMBERED =
-      new Reason(Reason.Code.AWAITING_REFRESH, "the catalog has changed its instrument number");
-
+final class Market {
   private final FeedIdentity feed;
   private final Readings readings;
   private final EventSink sink;
@@ -30,14 +23,11 @@ final class Market implements Directory.Listener {
   private final DayStatistics statistics;
   private final Trades trades;
   private final Phases phases;
+  private final Naming naming;
   private final Counter messages;
   private final Counter unknownMessages;
 
-  /** Contracts whose number was taken from them, until the catalog gives them another. */
-  private final Map<InstrumentId, Contract> displaced = new HashMap<>();
-
   private @Nullable Reason distrust;
-  private boolean newDoubt;
   private boolean activeToday;
 
   Market(FeedIdentity feed, Readings readings, Directory directory, EventSink sink) {
@@ -49,6 +39,8 @@ final class Market implements Directory.Listener {
     statistics = new DayStatistics(contracts, readings, sink);
     trades = new Trades(contracts, statistics, sink);
     phases = new Phases(feed.market(), contracts, sink);
+    naming = new Naming(contracts, books, statistics, trades, phases);
+    directory.addListener(naming);
     messages = sink.counter(Counter.MESSAGES);
     unknownMessages = sink.counter(Counter.UNKNOWN_MESSAGES);
   }
@@ -85,7 +77,7 @@ final class Market implements Directory.Listener {
    */
   void restore(List<byte[]> snapshot, long timeNs) {
     distrust = null;
-    newDoubt = false;
+    books.newDoubt = false;
     contracts.unsentIsEmpty = true;
     for (Contract contract : contracts.all()) {
       contract.kept = contract.current;
@@ -113,7 +105,7 @@ final class Market implements Directory.Listener {
   void distrust(Reason reason) {
     sink.publish(new BooksVoided(reason));
     distrust = reason;
-    newDoubt = true;
+    books.newDoubt = true;
     contracts.unsentIsEmpty = false;
     contracts.all().forEach(contract -> contract.current = 0);
     phases.onLoss();
@@ -126,11 +118,11 @@ final class Market implements Directory.Listener {
 
   /** Whether a side has fallen into doubt since {@link #clearNewDoubt}. */
   boolean hasNewDoubt() {
-    return newDoubt;
+    return books.newDoubt;
   }
 
   void clearNewDoubt() {
-    newDoubt = false;
+    books.newDoubt = false;
   }
 
   /** Announces that trades may have been missed. */
@@ -152,7 +144,7 @@ final class Market implements Directory.Listener {
     distrust(reason);
     trades.onNewSession();
     phases.startAfresh();
-    displaced.values().forEach(contract -> contract.empty(Contract.BOTH_SIDES));
+    naming.onNewSession();
     for (Contract contract : contracts.all()) {
       contract.empty(Contract.BOTH_SIDES);
       contract.sent = 0;
@@ -160,7 +152,7 @@ final class Market implements Directory.Listener {
     }
     if (readings.sessionStartsEmpty()) {
       distrust = null;
-      newDoubt = false;
+      books.newDoubt = false;
       contracts.unsentIsEmpty = true;
       contracts.all().forEach(contract -> contract.current = Contract.BOTH_SIDES);
     }
@@ -179,7 +171,7 @@ final class Market implements Directory.Listener {
     }
     activeToday = false;
     contracts.sawEveryTrade = true;
-    displaced.clear();
+    naming.onNewDay();
     trades.onNewDay();
     phases.startAfresh();
     long abandoned = 0;
@@ -209,57 +201,6 @@ final class Market implements Directory.Listener {
         .mapToInt(c -> c.number)
         .sorted()
         .toArray();
-  }
-
-  @Override
-  public void onDefined(int number, Instrument definition) {
-    Contract contract = contracts.obtain(number);
-    if (contract == null) {
-      return;
-    }
-    boolean named = contract.definition != null && definition.instrument().equals(contract.id);
-    boolean fresh = !contract.hasBook && contract.status == 0 && contract.waiting.isEmpty();
-    contract.definition = definition;
-    contract.id = definition.instrument();
-    Contract former = displaced.remove(contract.id);
-    if (former != null) {
-      inherit(contract, former);
-    }
-    if (!named || fresh) {
-      phases.onNamed(contract);
-      books.publish(contract);
-      trades.onNamed(contract, definition.instrument());
-      statistics.publish(contract);
-    }
-  }
-
-  @Override
-  public void onPreviousClose(int number, long settlement, long openInterest) {
-    Contract contract = contracts.obtain(number);
-    if (contract != null) {
-      statistics.onCatalog(contract, settlement, openInterest);
-    }
-  }
-
-  @Override
-  public void onNumberWithdrawn(int number) {
-    Contract former = contracts.remove(number);
-    if (former == null || former.id == null) {
-      return;
-    }
-    displaced.put(former.id, former);
-    books.doubt(former, Contract.BOTH_SIDES, RENUMBERED);
-    // What came under this number may have been meant for its next holder.
-    Contract next = former.sent != 0 || former.figures.traded ? contracts.obtain(number) : null;
-    if (next != null) {
-      next.figures.missedTrades = former.figures.traded;
-      doubt(next, former.sent, RENUMBERED);
-    }
-  }
-
-  @Override
-  public void onExpired(int number) {
-    contracts.remove(number);
   }
 
   private @Nullable String applyOther(
@@ -324,7 +265,7 @@ final class Market implements Directory.Listener {
     } else if (type.isBook() && contract == null) {
       distrust(reason);
     } else if (type.isBook() && contract != null) {
-      doubt(contract, part, reason);
+      books.doubt(contract, part, reason);
     }
     if (type.isFact() && contract == null) {
       loseVolume();
@@ -332,31 +273,6 @@ final class Market implements Directory.Listener {
     } else if (type.isFact() && contract != null) {
       contract.figures.missedTrades = true;
       sink.publish(new Gap(feed.market(), contract.id, reason, timeNs, timeNs, Sizes.NONE, 1));
-    }
-  }
-
-  private void doubt(Contract contract, int sides, Reason reason) {
-    if (sides != 0) {
-      newDoubt = true;
-      books.doubt(contract, sides, reason);
-    }
-  }
-
-  /**
-   * Nothing says that orders move to a new number, or that they do not: such sides are in doubt.
-   */
-  private void inherit(Contract contract, Contract former) {
-    doubt(contract, former.sidesWithOrders() & ~contract.sent, RENUMBERED);
-    contract.hasBook |= former.hasBook && former.sent != 0;
-    contract.status = contract.status == 0 ? former.status : contract.status;
-    if (contract.figures.traded || contract.figures.missedTrades) {
-      contract.figures.missedTrades |= former.figures.traded;
-    } else {
-      contract.tradesKey = former.tradesKey;
-      contract.figures.volume = former.figures.volume;
-      contract.figures.traded = former.figures.traded;
-      contract.figures.missedTrades = former.figures.missedTrades;
-      contract.figures = contract.figures.known ? contract.figures : former.figures;
     }
   }
 

@@ -1,0 +1,109 @@
+package dev.lonja.internal.intra;
+
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Reason;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Shows what has waited for a name, and follows a contract from one number to another. */
+final class Naming implements Directory.Listener {
+  private static final Reason RENUMBERED =
+      new Reason(Reason.Code.AWAITING_REFRESH, "the catalog has changed its instrument number");
+
+  private final Contracts contracts;
+  private final Books books;
+  private final DayStatistics statistics;
+  private final Trades trades;
+  private final Phases phases;
+
+  /** Contracts whose number was taken from them, until the catalog gives them another. */
+  private final Map<InstrumentId, Contract> displaced = new HashMap<>();
+
+  Naming(Contracts contracts, Books books, DayStatistics statistics, Trades trades, Phases phases) {
+    this.contracts = contracts;
+    this.books = books;
+    this.statistics = statistics;
+    this.trades = trades;
+    this.phases = phases;
+  }
+
+  @Override
+  public void onDefined(int number, Instrument definition) {
+    Contract contract = contracts.obtain(number);
+    if (contract == null) {
+      return;
+    }
+    boolean named = contract.definition != null && definition.instrument().equals(contract.id);
+    boolean fresh = !contract.hasBook && contract.status == 0 && contract.waiting.isEmpty();
+    contract.definition = definition;
+    contract.id = definition.instrument();
+    Contract former = displaced.remove(contract.id);
+    if (former != null) {
+      inherit(contract, former);
+    }
+    if (!named || fresh) {
+      phases.onNamed(contract);
+      books.publish(contract);
+      trades.onNamed(contract, definition.instrument());
+      statistics.publish(contract);
+    }
+  }
+
+  @Override
+  public void onPreviousClose(int number, long settlement, long openInterest) {
+    Contract contract = contracts.obtain(number);
+    if (contract != null) {
+      statistics.onCatalog(contract, settlement, openInterest);
+    }
+  }
+
+  @Override
+  public void onNumberWithdrawn(int number) {
+    Contract former = contracts.remove(number);
+    if (former == null || former.id == null) {
+      return;
+    }
+    displaced.put(former.id, former);
+    former.current = 0;
+    former.doubt = RENUMBERED;
+    books.publish(former);
+    // What came under this number may have been meant for its next holder.
+    Contract next = former.sent != 0 || former.figures.traded ? contracts.obtain(number) : null;
+    if (next != null) {
+      next.figures.missedTrades = former.figures.traded;
+      books.doubt(next, former.sent, RENUMBERED);
+    }
+  }
+
+  @Override
+  public void onExpired(int number) {
+    contracts.remove(number);
+  }
+
+  void onNewSession() {
+    displaced.values().forEach(contract -> contract.empty(Contract.BOTH_SIDES));
+  }
+
+  void onNewDay() {
+    displaced.clear();
+  }
+
+  /**
+   * Nothing says that orders move to a new number, or that they do not: such sides are in doubt.
+   */
+  private void inherit(Contract contract, Contract former) {
+    books.doubt(contract, former.sidesWithOrders() & ~contract.sent, RENUMBERED);
+    contract.hasBook |= former.hasBook && former.sent != 0;
+    contract.status = contract.status == 0 ? former.status : contract.status;
+    if (contract.figures.traded || contract.figures.missedTrades) {
+      contract.figures.missedTrades |= former.figures.traded;
+    } else {
+      contract.tradesKey = former.tradesKey;
+      contract.figures.volume = former.figures.volume;
+      contract.figures.traded = former.figures.traded;
+      contract.figures.missedTrades = former.figures.missedTrades;
+      contract.figures = contract.figures.known ? contract.figures : former.figures;
+    }
+  }
+}

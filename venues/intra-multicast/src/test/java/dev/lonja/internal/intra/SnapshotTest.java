@@ -1,0 +1,173 @@
+package dev.lonja.internal.intra;
+
+import static dev.lonja.internal.intra.Bytes.asks;
+import static dev.lonja.internal.intra.Bytes.bids;
+import static dev.lonja.internal.intra.Bytes.hex;
+import static dev.lonja.internal.intra.Bytes.packet;
+import static dev.lonja.internal.intra.Bytes.snapshotComplete;
+import static dev.lonja.internal.intra.Bytes.snapshotResponse;
+import static dev.lonja.internal.intra.Bytes.status;
+import static dev.lonja.internal.intra.Bytes.trade;
+import static dev.lonja.internal.intra.Exchange.REPLAY;
+import static dev.lonja.internal.intra.Exchange.REPLAY_AT;
+import static dev.lonja.internal.intra.Exchange.SNAPSHOT;
+import static dev.lonja.internal.intra.Exchange.SNAPSHOT_AT;
+import static dev.lonja.internal.model.FeedStatus.State.LIVE;
+import static dev.lonja.internal.model.FeedStatus.State.RECOVERING;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Status;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SnapshotTest {
+  @Test
+  void aLateStartTakesASnapshotWhoseTradesAreHistory() {
+    Exchange exchange = joinedAt1000(SNAPSHOT + REPLAY);
+    assertThat(exchange.admit(SNAPSHOT_AT)).isEqualTo(hex("08 24 13 00000000 02"));
+    exchange.answer(
+        SNAPSHOT_AT,
+        0,
+        hex("2b 00000004 41 02"),
+        status(7, 'N'),
+        asks(7, "2@101"),
+        trade(7, 1, 1, "100"),
+        hex("3f 000003e7 13 02"));
+    assertThat(exchange.book()).isEqualTo("1@100 | 2@101");
+    assertThat(exchange.seen.last(Status.class).phase()).isEqualTo(Phase.TRADING);
+    assertThat(exchange.tradeNumbers()).isEmpty();
+  }
+
+  @Test
+  void aSnapshotOlderThanTheBufferIsNotTrustedAlone() {
+    Exchange exchange = joinedAt1000(SNAPSHOT);
+    while (exchange.next <= 1200) {
+      int n = (int) exchange.next;
+      exchange.send(n % 2 == 0 ? bids(7, n + "@100") : trade(7, n, 1, "100"));
+    }
+    exchange.serveSnapshot(900, bids(7, "900@100"), asks(7, "900@101"));
+    assertThat(exchange.state()).isEqualTo(RECOVERING);
+    exchange.pass(100);
+    exchange.serveSnapshot(1050, bids(7, "1050@100"), asks(7, "950@101"));
+    assertThat(exchange.seen.everLive).containsExactly(Exchange.IPC + " 1200@100 | 950@101");
+    assertThat(exchange.seen.all(Book.class)).hasSize(2 + 75);
+    assertThat(exchange.tradeNumbers()).hasSize(100).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void replayBridgesASnapshotThatIsALittleOld() {
+    Exchange exchange = joinedAt1000(SNAPSHOT + REPLAY);
+    exchange.serveSnapshot(998, asks(7, "2@101"));
+    assertThat(exchange.admit(REPLAY_AT)).isEqualTo(hex("09 23 13 000003e7 0001"));
+    exchange.serveReplay(999, asks(7, "3@101"));
+    assertThat(exchange.book()).isEqualTo("1@100 | 3@101");
+  }
+
+  @Test
+  void tradesStillOnTheirWayAreWaitedFor() {
+    Exchange exchange = joinedAt1000(SNAPSHOT);
+    exchange.serveSnapshot(1001, bids(7, "1@100"));
+    exchange.send(trade(7, 5, 1, "100"));
+    assertThat(exchange.book()).isEqualTo("1@100 |");
+    assertThat(exchange.tradeNumbers()).containsExactly("5");
+  }
+
+  @Test
+  void theClosingNumberMayBeTheNextOne() {
+    Exchange exchange = joinedAt1000(SNAPSHOT + "snapshot-sequence = next");
+    exchange.serveSnapshot(1000, bids(7, "9@9"));
+    assertThat(exchange.book()).isEqualTo("1@100 |");
+  }
+
+  @Test
+  void whatASnapshotLeavesOutIsEmpty() {
+    Exchange exchange = Exchange.live(SNAPSHOT);
+    exchange.next++;
+    exchange.send();
+    exchange.pass(5);
+    exchange.seen.everLive.clear();
+    exchange.serveSnapshot(3);
+    assertThat(exchange.seen.everLive).containsExactly(Exchange.IPC + " |");
+  }
+
+  @Test
+  void aSnapshotWithFewerMessagesThanAnnouncedIsRefused() {
+    Exchange exchange = joinedAt1000(SNAPSHOT);
+    exchange.admit(SNAPSHOT_AT);
+    exchange.answer(
+        SNAPSHOT_AT, 0, snapshotResponse(3, 'A'), bids(7, "1@100"), snapshotComplete(1000));
+    assertThat(exchange.state()).isEqualTo(RECOVERING);
+    assertThat(exchange.warnings()).contains("2 of the 3 messages announced");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "B, bad group",
+    "F, request limit exceeded",
+    "H, bad snapshot type",
+    "I, bad instrument number",
+    "L, snapshot type not offered",
+    "M, no data for this instrument",
+    "S, bad sample"
+  })
+  void afterARefusalTheFeedGoesOnAndALaterSnapshotFillsOnlyWhatIsInDoubt(
+      char status, String meaning) {
+    Exchange exchange = joinedAt1000(SNAPSHOT);
+    exchange.admit(SNAPSHOT_AT);
+    exchange.answer(SNAPSHOT_AT, 0, snapshotResponse(0, status));
+    exchange.pass(1500);
+    assertThat(exchange.warnings()).contains(meaning);
+    assertThat(exchange.state()).isEqualTo(LIVE);
+    assertThat(exchange.book()).isEqualTo("not live");
+    exchange.send(bids(7, "2@100"));
+    exchange.serveSnapshot(1000, bids(7, "1@100"), asks(7, "1@101"));
+    assertThat(exchange.book()).isEqualTo("2@100 | 1@101");
+    assertThat(exchange.seen.status().reason()).isNull();
+  }
+
+  @Test
+  void aSnapshotFromBeforeTheDoubtSettlesNothing() {
+    Exchange exchange = Exchange.live(SNAPSHOT);
+    exchange.send(hex("31 00000007 00 05"));
+    exchange.serveSnapshot(2, bids(7, "5@100"), asks(7, "5@101"));
+    assertThat(exchange.book()).isEqualTo("not live");
+    exchange.pass(1200);
+    exchange.serveSnapshot(3, bids(7, "6@100"), asks(7, "5@101"));
+    assertThat(exchange.book()).isEqualTo("6@100 | 5@101");
+  }
+
+  @Test
+  void aResyncAndANewSessionEachTakeASnapshot() {
+    Exchange exchange = Exchange.live(SNAPSHOT);
+    exchange.rig.command(FeedCommand.of(FeedCommand.Action.RESYNC));
+    assertThat(exchange.book()).isEqualTo("not live");
+    exchange.serveSnapshot(2, bids(7, "5@100"), asks(7, "5@101"));
+    assertThat(exchange.book()).isEqualTo("5@100 | 5@101");
+    exchange.session = 2;
+    exchange.next = 1;
+    exchange.send(bids(7, "6@100"));
+    assertThat(exchange.book()).isEqualTo("not live");
+    exchange.serveSnapshot(1, bids(7, "6@100"), asks(7, "5@101"));
+    assertThat(exchange.book()).isEqualTo("6@100 | 5@101");
+  }
+
+  @Test
+  void aBestOfferGroupAsksForBestOffers() {
+    Exchange exchange = Exchange.started(SNAPSHOT + "group = 20");
+    exchange.rig.link(Exchange.A).deliver(packet(20, 1, 1000));
+    exchange.pass(5);
+    assertThat(exchange.admit(SNAPSHOT_AT)).isEqualTo(hex("08 24 14 00000000 03"));
+  }
+
+  private static Exchange joinedAt1000(String settings) {
+    Exchange exchange = Exchange.started(settings);
+    exchange.next = 1000;
+    exchange.send(bids(7, "1@100"));
+    exchange.pass(5);
+    return exchange;
+  }
+}
