@@ -63,6 +63,13 @@
       <artifactId>logback-classic</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-connector</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.4.1</version>
