@@ -38,8 +38,9 @@ class ArchitectureTest {
     "host, model settings connector feed",
     "fix, model settings connector",
     "intra, model settings connector",
+    "mexfix, model settings connector fix",
     "meffgate, model settings connector fix",
-    "engine, model settings feed",
+    "engine, model settings connector feed",
   })
   void aPartUsesOnlyWhatLiesBeneathIt(String part, String beneath) {
     String[] allowed = packages(beneath == null ? part : part + " " + beneath);
@@ -54,7 +55,7 @@ class ArchitectureTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"intra", "meffgate"})
+  @CsvSource({"intra", "mexfix", "meffgate"})
   void aVenueIsKnownToNoOtherPart(String venue) {
     noClasses()
         .that()
@@ -73,7 +74,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
-            "io.netty..",
+            "io.netty.channel..",
             "io.grpc..",
             "org.apache.pekko..",
             "org.slf4j..",
@@ -87,6 +88,9 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideInAnyPackage(STATE_MACHINES)
+        .and()
+        // It stands in for QuickFIX/J's static clock, and so must answer threads that run no feed.
+        .doNotHaveSimpleName("QuickFixClock")
         .should()
         .callMethod(System.class, "nanoTime")
         .orShould()

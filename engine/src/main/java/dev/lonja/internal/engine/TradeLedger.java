@@ -24,32 +24,12 @@ final class TradeLedger {
   /** How far behind the other a live source is believed to be, at the most. */
   private static final long LONGEST_LAG_NS = 30 * Times.SECOND;
 
-  /** One source's side of the matching. */
-  private static final class Account {
-    final Source source;
-    final TradeQueue held;
-    final TradeQueue owed;
-    long volume = Sizes.NONE;
-
-    /** Whether, as a standby, it knows of trades that it does not hold. */
-    boolean lossy;
-
-    /** Whether it is chosen, but has yet to reach the published volume. */
-    boolean behind;
-
-    Account(Source source) {
-      this.source = source;
-      held = new TradeQueue(source);
-      owed = new TradeQueue(source);
-    }
-  }
-
   private final InstrumentId id;
   private final Market market;
-  private final Account[] accounts;
+  private final TradeAccount[] accounts;
   private LocalDate day = LocalDate.MIN;
 
-  /** The session volume that subscribers have been told of, by trades or gaps. */
+  /** The volume that subscribers have been told of, by trades or gaps. */
   private long published = Sizes.NONE;
 
   private long lastPublishedNs = Times.NONE;
@@ -57,7 +37,7 @@ final class TradeLedger {
   TradeLedger(InstrumentId id, Market market) {
     this.id = id;
     this.market = market;
-    accounts = market.sources.stream().map(Account::new).toArray(Account[]::new);
+    accounts = market.sources.stream().map(TradeAccount::new).toArray(TradeAccount[]::new);
   }
 
   void beginDay(LocalDate next) {
@@ -73,37 +53,34 @@ final class TradeLedger {
     for (int i = 0; i < accounts.length; i++) {
       accounts[i].held.takeAll();
       accounts[i].owed.takeAll();
-      accounts[i] = new Account(accounts[i].source);
+      accounts[i] = new TradeAccount(accounts[i].source);
     }
   }
 
   void onStatistics(Statistics statistics, Source source, boolean chosen) {
     beginDay(statistics.tradingDay());
-    Account account = accounts[source.rank];
     if (statistics.tradingDay().equals(day)) {
-      noteVolume(account, statistics.volume(), chosen);
+      noteVolume(accounts[source.rank], statistics.volume(), chosen);
     }
   }
 
   void onTrade(Trade trade, Source source, boolean chosen, long nowNs) {
     beginDay(trade.tradingDay());
-    Account account = accounts[source.rank];
-    if (chosen && trade.sessionVolume() == Sizes.NONE) {
+    TradeAccount account = accounts[source.rank];
+    if (chosen && account.volumeAfter(trade) == Sizes.NONE) {
       account.owed.dropOlderThan(nowNs - LONGEST_LAG_NS);
     }
-    TradeQueue.Kept twin = account.owed.takeTwinOf(trade);
+    TradeQueue.Kept twin = account.owed.takeThrough(owed -> account.isTwin(trade, owed));
     if (twin != null) {
-      market.aliases.link(trade.id(), twin.trade.id());
+      link(trade, account, twin.trade, twin.from);
       account.held.takeAll();
       account.lossy = false;
     } else if (!chosen) {
-      account.lossy |= account.held.add(trade, nowNs);
-    } else if (!account.behind
-        || !hasVolume(trade)
-        || trade.sessionVolume() - trade.size() >= published) {
+      account.lossy |= account.held.add(trade, account, nowNs);
+    } else if (account.owed.isEmpty() || isSurelyNew(trade, account, account.behind)) {
       publish(trade, account, nowNs);
-    } else if (trade.sessionVolume() > published) {
-      announce(trade.sessionVolume() - published, source, nowNs);
+    } else {
+      announce(Sizes.NONE, source, nowNs);
     }
     if (trade.countsForVolume()) {
       noteVolume(account, trade.sessionVolume(), chosen);
@@ -135,52 +112,46 @@ final class TradeLedger {
    * @param forced whether the old source had failed, and may have missed trades
    */
   void onSwitch(Source from, Source to, boolean forced, long nowNs) {
-    Account account = accounts[to.rank];
+    TradeAccount account = accounts[to.rank];
     accounts[from.rank].behind = false;
     List<TradeQueue.Kept> held = account.held.takeAll();
     boolean untraded = lastPublishedNs == Times.NONE && held.isEmpty();
     if (published == Sizes.NONE && lastPublishedNs == Times.NONE && opensTheDay(held, account)) {
       published = 0;
     }
-    boolean baseline = published != Sizes.NONE && account.volume != Sizes.NONE;
-    boolean doubt = release(held, account, baseline, nowNs) || account.lossy;
-    if (baseline) {
-      if (account.volume > published) {
-        announce(account.volume - published, to, nowNs);
-      }
-      account.behind = account.volume < published && account.owed.find(kept -> true) != null;
-      published = account.behind ? published : account.volume;
-    } else {
+    boolean baseline = published != Sizes.NONE && account.volume() != Sizes.NONE;
+    boolean doubt = release(held, account, baseline, nowNs);
+    if (baseline && account.volume() > published && !doubt) {
+      announce(account.volume() - published, to, nowNs);
+    } else if (!baseline) {
       boolean unwatched = to.firstLiveNs() > from.lastHeardNs || to.lastGapNs > from.lastHeardNs;
       boolean failed = forced && from.firstLiveNs() != Times.NEVER;
-      if (doubt || (failed && (unwatched || !untraded))) {
-        announce(Sizes.NONE, to, nowNs);
-      }
+      doubt |= account.lossy || (failed && (unwatched || !untraded));
       account.owed.dropOlderThan(
           Math.max(Math.min(to.liveSinceNs(), nowNs), nowNs - LONGEST_LAG_NS));
-      published = account.volume;
     }
+    if (doubt) {
+      announce(Sizes.NONE, to, nowNs);
+    }
+    account.behind = baseline && account.volume() < published && !account.owed.isEmpty();
+    published = account.behind ? published : account.volume();
     account.lossy = false;
   }
 
   /** Publishes the held trades that are surely new, and says whether any was left in doubt. */
   private boolean release(
-      List<TradeQueue.Kept> held, Account account, boolean baseline, long nowNs) {
-    boolean inStep = account.owed.find(kept -> kept.trade.countsForVolume()) == null;
+      List<TradeQueue.Kept> held, TradeAccount account, boolean baseline, long nowNs) {
     boolean doubt = false;
     for (TradeQueue.Kept kept : held) {
-      Trade trade = kept.trade;
-      boolean measured = baseline && hasVolume(trade);
-      long missed = measured ? trade.sessionVolume() - trade.size() - published : 0;
-      boolean follows = measured && missed == 0;
-      if (!inStep && !follows && (missed < 0 || resemblesOwed(trade, account))) {
+      if (!account.owed.isEmpty() && !isSurelyNew(kept.trade, account, baseline)) {
         doubt = true;
         continue;
       }
-      if (missed > 0) {
-        announce(missed, account.source, nowNs);
+      long after = account.volumeAfter(kept.trade);
+      if (baseline && after != Sizes.NONE && after - kept.trade.size() > published) {
+        announce(after - kept.trade.size() - published, account.source, nowNs);
       }
-      publish(trade, account, nowNs);
+      publish(kept.trade, account, nowNs);
       if (kept.cancel != null) {
         publish(kept.cancel, account.source, nowNs);
       }
@@ -188,38 +159,59 @@ final class TradeLedger {
     return doubt;
   }
 
-  private void noteVolume(Account account, long volume, boolean chosen) {
-    account.volume = volume;
+  /** For a trade without a twin, from a source that has yet to send some that were published. */
+  private boolean isSurelyNew(Trade trade, TradeAccount account, boolean baseline) {
+    long after = account.volumeAfter(trade);
+    if (baseline && after != Sizes.NONE && after - trade.size() <= published) {
+      return after - trade.size() == published;
+    }
+    return account.owed.find(owed -> TradeAccount.mightBeOne(owed.trade, trade)) == null;
+  }
+
+  private void noteVolume(TradeAccount account, long volume, boolean chosen) {
+    account.setSessionVolume(volume);
     if (chosen) {
-      account.behind &= volume != Sizes.NONE && volume < published;
-      published = account.behind ? published : volume;
+      account.behind &= account.volume() != Sizes.NONE && account.volume() < published;
+      published = account.behind ? published : account.volume();
     }
   }
 
-  private void publish(Trade trade, Account from, long nowNs) {
+  private void publish(Trade trade, TradeAccount from, long nowNs) {
     market.out.publish(trade, from.source.name(), nowNs);
     lastPublishedNs = nowNs;
-    if (hasVolume(trade)) {
-      published = trade.sessionVolume();
+    if (from.volumeAfter(trade) != Sizes.NONE) {
+      published = from.volumeAfter(trade);
       from.owed.takeAll();
     }
-    for (Account other : accounts) {
-      if (other != from) {
-        match(trade, other, nowNs);
+    for (TradeAccount standby : accounts) {
+      if (standby != from) {
+        match(trade, from, standby, nowNs);
       }
     }
   }
 
-  private void match(Trade trade, Account standby, long nowNs) {
-    TradeQueue.Kept twin = standby.held.takeTwinOf(trade);
+  private void match(Trade trade, TradeAccount from, TradeAccount standby, long nowNs) {
+    TradeQueue.Kept twin = standby.held.takeThrough(held -> from.isTwin(trade, held));
     if (twin == null) {
-      standby.owed.add(trade, nowNs);
+      standby.owed.add(trade, from, nowNs);
       return;
     }
     standby.owed.takeAll();
-    market.aliases.link(twin.trade.id(), trade.id());
+    link(twin.trade, standby, trade, from);
     if (twin.cancel != null) {
       publish(twin.cancel, standby.source, nowNs);
+    }
+  }
+
+  /** Notes that a source's trade is one that was published from another. */
+  private void link(
+      Trade trade, TradeAccount account, Trade publishedTrade, TradeAccount publisher) {
+    market.aliases.link(trade.id(), publishedTrade.id());
+    if (trade.countsForVolume() && !publishedTrade.countsForVolume()) {
+      account.addSurplus(trade.size());
+    } else if (publishedTrade.countsForVolume() && !trade.countsForVolume()) {
+      publisher.addSurplus(trade.size());
+      published = Math.max(Sizes.NONE, published - trade.size());
     }
   }
 
@@ -253,20 +245,9 @@ final class TradeLedger {
   }
 
   /** Whether the standby shows that nothing traded today before what it holds. */
-  private static boolean opensTheDay(List<TradeQueue.Kept> held, Account account) {
+  private static boolean opensTheDay(List<TradeQueue.Kept> held, TradeAccount account) {
     return held.isEmpty()
-        ? account.volume == 0
-        : hasVolume(held.get(0).trade)
-            && held.get(0).trade.sessionVolume() == held.get(0).trade.size();
-  }
-
-  private static boolean resemblesOwed(Trade trade, Account account) {
-    return account.owed.find(owed -> TradeQueue.lookAlike(owed.trade, trade)) != null;
-  }
-
-  private static boolean hasVolume(Trade trade) {
-    return trade.countsForVolume()
-        && trade.sessionVolume() != Sizes.NONE
-        && trade.size() != Sizes.NONE;
+        ? account.volume() == 0
+        : account.volumeAfter(held.get(0).trade) == held.get(0).trade.size();
   }
 }

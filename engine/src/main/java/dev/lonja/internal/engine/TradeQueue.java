@@ -1,7 +1,5 @@
 package dev.lonja.internal.engine;
 
-import dev.lonja.internal.model.Sizes;
-import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
 import java.util.ArrayDeque;
@@ -14,18 +12,17 @@ final class TradeQueue {
   private static final int PER_INSTRUMENT = 10_000;
   private static final int PER_SOURCE = 100_000;
 
-  /** Some venues give a trade's time only to the second. */
-  private static final long TIME_TOLERANCE_NS = 1500 * Times.MILLISECOND;
-
   /** A waiting trade. */
   static final class Kept {
     final Trade trade;
+    final TradeAccount from;
     final long receivedNs;
 
     /** Its cancellation, if that came while it waited. */
     @Nullable TradeCancel cancel;
 
-    Kept(Trade trade, long receivedNs) {
+    Kept(Trade trade, TradeAccount from, long receivedNs) {
+      this.from = from;
       this.trade = trade;
       this.receivedNs = receivedNs;
     }
@@ -39,20 +36,20 @@ final class TradeQueue {
   }
 
   /** Keeps a trade, and says whether the oldest had to make way for it. */
-  boolean add(Trade trade, long nowNs) {
+  boolean add(Trade trade, TradeAccount from, long nowNs) {
     boolean full =
         kept.size() >= PER_INSTRUMENT || (source.tradesKept >= PER_SOURCE && !kept.isEmpty());
     if (full) {
       removeFirst();
     }
-    kept.add(new Kept(trade, nowNs));
+    kept.add(new Kept(trade, from, nowNs));
     source.tradesKept++;
     return full;
   }
 
-  /** Removes a trade's twin and all before it, which the other source has evidently passed by. */
-  @Nullable Kept takeTwinOf(Trade trade) {
-    Kept twin = find(candidate -> areTwins(candidate.trade, trade));
+  /** Removes the first match and all before it, which the other source has evidently passed by. */
+  @Nullable Kept takeThrough(Predicate<Kept> wanted) {
+    Kept twin = find(wanted);
     if (twin != null) {
       Kept removed;
       do {
@@ -84,23 +81,8 @@ final class TradeQueue {
     return all;
   }
 
-  static boolean lookAlike(Trade a, Trade b) {
-    return a.price() == b.price() && a.size() == b.size();
-  }
-
-  private static boolean areTwins(Trade a, Trade b) {
-    if (!lookAlike(a, b) || a.countsForVolume() != b.countsForVolume()) {
-      return false;
-    }
-    if (a.venueId() != null && b.venueId() != null) {
-      return a.id().equals(b.id());
-    }
-    if (a.sessionVolume() != Sizes.NONE && b.sessionVolume() != Sizes.NONE) {
-      return a.sessionVolume() == b.sessionVolume();
-    }
-    return a.timeNs() == Times.NONE
-        || b.timeNs() == Times.NONE
-        || Math.abs(a.timeNs() - b.timeNs()) < TIME_TOLERANCE_NS;
+  boolean isEmpty() {
+    return kept.isEmpty();
   }
 
   private Kept removeFirst() {

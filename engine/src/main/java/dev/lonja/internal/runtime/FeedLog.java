@@ -2,6 +2,7 @@ package dev.lonja.internal.runtime;
 
 import dev.lonja.internal.hub.Entry;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Text;
 import dev.lonja.internal.model.Times;
 import java.util.HashMap;
@@ -43,11 +44,7 @@ final class FeedLog implements Consumer<Entry> {
       boolean turned =
           status.state() != FeedStatus.State.RECOVERING
               && !Boolean.valueOf(live).equals(loggedAsLive.get(status.feed()));
-      if (log(
-          status.state() == FeedStatus.State.DOWN ? Level.WARN : Level.INFO,
-          line,
-          turned,
-          entry.receivedNs())) {
+      if (log(levelOf(status), line, turned, entry.receivedNs())) {
         loggedAsLive.put(status.feed(), live);
       }
     }
@@ -56,6 +53,11 @@ final class FeedLog implements Consumer<Entry> {
         log(Level.WARN, status.feed() + ": " + warning, false, entry.receivedNs());
       }
     }
+  }
+
+  private static Level levelOf(FeedStatus status) {
+    boolean asked = status.reason() != null && status.reason().code() == Reason.Code.SHUTDOWN;
+    return status.state() == FeedStatus.State.DOWN && !asked ? Level.WARN : Level.INFO;
   }
 
   private static String describe(FeedStatus status) {

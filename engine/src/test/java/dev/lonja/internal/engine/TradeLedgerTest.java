@@ -79,6 +79,30 @@ class TradeLedgerTest {
   }
 
   @Test
+  void aLegThatOnlyOneSourceCountsLeavesTheBaselineCommon() {
+    rig.send("intra", Events.trade(ID, "1", "3@100").venueId("1").countsForVolume(false).build());
+    fix("3@100", 3);
+    intra(2, "2@100", 2);
+    fix("2@100", 5);
+    fix("2@100", 7);
+    rig.set("intra", DOWN);
+    assertThat(trades()).containsExactly("1", "2", "v7");
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void volumesThatHaveDriftedApartRepeatNothingAndAreAGap() {
+    fixVolume(40);
+    intra(1, "2@100", 2);
+    rig.set("intra", DOWN);
+    rig.published.clear();
+    fix("2@100", 42);
+    fix("1@101", 43);
+    assertThat(trades()).containsExactly("v43");
+    assertThat(rig.all(Gap.class)).hasSize(1);
+  }
+
+  @Test
   void afterALateStartThereIsNoBaselineSoASwitchSendsAGap() {
     fixVolume(500);
     intra(90, "2@100", Sizes.NONE);
