@@ -22,6 +22,12 @@ final class Cells {
       Pattern.compile("(\\d{1,4})[-/.](\\d{1,2})[-/.](\\d{1,4})(?:[ T]0?0:00[:0.Z]*)?");
   private static final Pattern COMPACT_DATE = Pattern.compile("(\\d{4})(\\d{2})(\\d{2})");
   private static final Pattern MONTH = Pattern.compile("(\\d{4})[-/.]?(\\d{1,2})");
+  private static final Pattern WORDED_DATE =
+      Pattern.compile("(\\d{1,2})[-/ ](\\p{L}{3})\\p{L}*\\.?[-/ ](\\d{4})");
+  private static final List<String> MONTH_NAMES =
+      List.of(
+          "jan feb mar apr may jun jul aug sep oct nov dec ene feb mar abr may jun jul ago sep oct nov dic"
+              .split(" "));
   private static final int MONTHS = 12;
 
   private final boolean decimalPoint;
@@ -75,6 +81,11 @@ final class Cells {
   }
 
   LocalDate date(String cell) {
+    Matcher worded = WORDED_DATE.matcher(cell);
+    if (worded.matches()) {
+      int month = MONTH_NAMES.indexOf(Sheet.plain(worded.group(2))) % MONTHS + 1;
+      return date(worded.group(3) + "-" + month + "-" + worded.group(1));
+    }
     Matcher match = COMPACT_DATE.matcher(cell);
     if (!match.matches() && !match.usePattern(DATE).matches()) {
       throw notADate();

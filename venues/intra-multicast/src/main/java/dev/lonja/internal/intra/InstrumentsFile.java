@@ -151,7 +151,7 @@ final class InstrumentsFile {
     optional(row, Column.UNDERLYING, text -> text).ifPresent(builder::underlying);
     optional(row, Column.ISIN, InstrumentsFile::upper).ifPresent(builder::isin);
     optional(row, Column.CFI, InstrumentsFile::upper).ifPresent(builder::cfi);
-    optional(row, Column.CURRENCY, InstrumentsFile::upper).ifPresent(builder::currency);
+    optional(row, Column.CURRENCY, InstrumentsFile::currency).ifPresent(builder::currency);
     optional(row, Column.MATURITY, cells::period).ifPresent(builder::maturity);
     optional(row, Column.EXPIRY, cells::date).ifPresent(builder::expiry);
     optional(row, Column.LAST_TRADING_DAY, cells::date).ifPresent(builder::lastTradingDay);
@@ -202,7 +202,8 @@ final class InstrumentsFile {
 
   private <T> T parse(Sheet.Row row, Column column, Function<String, T> parser) {
     String text = cell(row, column);
-    String subject = column.title() + " '" + text.substring(0, Math.min(text.length(), 40)) + "' ";
+    String shown = Text.printable(text.substring(0, Math.min(text.length(), 40)));
+    String subject = column.title() + " '" + shown + "' ";
     try {
       return parser.apply(text);
     } catch (NumberFormatException | ArithmeticException e) {
@@ -231,6 +232,13 @@ final class InstrumentsFile {
           "is not one of " + Arrays.toString(constants).toLowerCase(Locale.ROOT));
     }
     return matches.get(0);
+  }
+
+  private static String currency(String text) {
+    if (!text.matches("[A-Za-z]{3}")) {
+      throw new IllegalArgumentException("is not a code of three letters, such as MXN");
+    }
+    return upper(text);
   }
 
   private static String segment(String text) {

@@ -28,6 +28,7 @@ class InstrumentsFileTest {
       strings = {
         "number,symbol,tick,expiry\n1007,PEÑ MR27,0.25,2027-03-19\n",
         "MexDer contracts;;\r\n\r\n Symbol ;NÚMERO;Tick size;Expiry;Notes\r\nPEÑ  MR27;1.007;0,25;19/03/2027;x\r\n;;;\r\n",
+        "number,symbol,tick,expiry\n1007,PEÑ MR27,0.25,19-Mar-2027",
         "sep=|\nNumber|Symbol|Tick|Expiry\n# futures\n1007.0|XEMD:PEÑ MR27|2.5E-1|3/19/2027 00:00:00",
         "\"number\"\t\"symbol\"\ttick\texpiry\r\"1,007\"\t\"PEÑ MR27\"\t.25\t20270319\r"
       })
@@ -87,6 +88,8 @@ class InstrumentsFileTest {
         "number;symbol;strike~7;A;56.000 | could have decimals or thousands",
         "number,symbol,expiry~7,A,01/02/2027 | could be more than one day",
         "number,symbol,tick~7,A,0.0000000001 | more than 9 decimals",
+        "number,symbol,currency~7,A,MXN. | is not a code of three letters",
+        "number,symbol,expiry~7,A,19 Xyz 2027 | is not a date",
         "number,symbol,kind~7,A,bond | is not one of",
         "number,symbol,Symbol~7,A,B | two columns for symbol",
         "number,symbol~7,\"A~8,B | a quotation mark is not closed"
