@@ -45,7 +45,9 @@ public record Reason(Code code, String text) {
     /** A stated limit was reached. */
     LIMIT,
     /** A cross-market instrument cannot be worked out from its parts as they are. */
-    NOT_PRICEABLE
+    NOT_PRICEABLE,
+    /** The journal holds nothing for this time. */
+    NOT_RECORDED
   }
 
   @Override

@@ -18,9 +18,16 @@ public final class Engine {
 
   private final List<Market> markets = new ArrayList<>();
   private final Map<String, Route> routes = new HashMap<>();
+  private final EngineTap tap;
 
   /** An engine whose feeds are all connecting, which it publishes at once. */
   public Engine(EngineConfig config, Publisher out, long nowNs) {
+    this(config, out, new EngineTap() {}, nowNs);
+  }
+
+  public Engine(EngineConfig config, Publisher out, EngineTap tap, long nowNs) {
+    this.tap = tap;
+    tap.onCall(EngineTap.Call.START, "", nowNs);
     for (String mic : config.sources().stream().map(SourceConfig::market).distinct().toList()) {
       Market market = new Market(mic, config, out, nowNs);
       markets.add(market);
@@ -33,10 +40,14 @@ public final class Engine {
 
   public void accept(Batch batch) {
     Route route = route(batch.feed());
+    tap.onCall(EngineTap.Call.BATCH, batch.feed(), batch.receivedNs());
     route.market.accept(batch.events(), route.source, batch.receivedNs());
   }
 
   public void onTime(long nowNs) {
+    if (nowNs >= nextWakeNs()) {
+      tap.onCall(EngineTap.Call.TIME, "", nowNs);
+    }
     markets.forEach(market -> market.onTime(nowNs));
   }
 
@@ -60,6 +71,7 @@ public final class Engine {
 
   /** Does one bounded slice of that work. */
   public void work(long nowNs) {
+    tap.onCall(EngineTap.Call.WORK, "", nowNs);
     for (int i = 0; i < markets.size(); i++) {
       markets.get(i).sweep().work(nowNs);
     }
@@ -78,6 +90,7 @@ public final class Engine {
   /** Serves the feed's instruments from it alone, whatever its health. */
   public void pin(String feed, long nowNs) {
     Route route = route(feed);
+    tap.onCall(EngineTap.Call.PIN, feed, nowNs);
     route.market.choice.pinned = route.source;
     route.market.reconsiderAll(nowNs);
   }
@@ -85,6 +98,7 @@ public final class Engine {
   /** Undoes any pin in the feed's market. */
   public void release(String feed, long nowNs) {
     Route route = route(feed);
+    tap.onCall(EngineTap.Call.RELEASE, feed, nowNs);
     route.market.choice.pinned = null;
     route.market.reconsiderAll(nowNs);
   }

@@ -86,7 +86,8 @@ public final class Entry {
     encodings = new Encoding(depth, bytes, encodings);
   }
 
-  boolean isFact() {
+  /** Whether it is a fact, which comes once, and not state, of which the newest wins. */
+  public boolean isFact() {
     return isFact(event.type());
   }
 

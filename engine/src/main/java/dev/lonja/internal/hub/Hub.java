@@ -76,6 +76,22 @@ public final class Hub implements Publisher {
     }
   }
 
+  /** Publishes a recorded entry under its own number, on a hub that stands for a past moment. */
+  public void restore(Entry entry) {
+    long highest = Math.max(seq, entry.seq());
+    seq = entry.seq() - 1;
+    publish(entry.event(), entry.source(), entry.receivedNs());
+    seq = highest;
+  }
+
+  /** All the current state, in the order that a newcomer wants it. */
+  public List<Entry> state() {
+    List<Entry> state = new ArrayList<>();
+    forEachMarketState(state::add);
+    topics.all().forEach(topic -> topic.forEachState(state::add));
+    return state;
+  }
+
   /**
    * Opens a stream: the facts since the cursor if there is one, the current state, then updates.
    *

@@ -71,6 +71,10 @@ public final class Topics {
     return unmatched;
   }
 
+  Collection<Topic> all() {
+    return inOrder.values();
+  }
+
   Topic add(InstrumentId id) {
     Topic topic = new Topic(id);
     byId.put(id, topic);

@@ -3,6 +3,7 @@ package dev.lonja.internal.runtime;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dev.lonja.internal.connector.Counters;
+import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.engine.Engine;
 import dev.lonja.internal.engine.EngineConfig;
@@ -21,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.pekko.Done;
@@ -28,6 +30,7 @@ import org.apache.pekko.actor.BootstrapSetup;
 import org.apache.pekko.actor.typed.ActorRef;
 import org.apache.pekko.actor.typed.ActorSystem;
 import org.apache.pekko.actor.typed.javadsl.AskPattern;
+import org.jspecify.annotations.Nullable;
 import scala.concurrent.ExecutionContext;
 
 /** The running feeds, engine and hub, as the rest of the server sees them. Safe on any thread. */
@@ -37,16 +40,22 @@ public final class Aggregator implements AutoCloseable {
 
   private final Loop loop;
   private final Hub hub;
+  private final Tap tap;
   private final ActorSystem<Supervisor.Command> system;
   private final ActorRef<Consolidator.Command> consolidator;
   private final Map<String, Counters> counters = new ConcurrentHashMap<>();
 
   /** Starts the actors, with no feed yet. From now on, only they may touch the hub. */
   public Aggregator(Loop loop, EngineConfig config, Hub hub) {
+    this(loop, config, hub, Tap.NONE);
+  }
+
+  public Aggregator(Loop loop, EngineConfig config, Hub hub, Tap tap) {
+    this.tap = tap;
     this.loop = loop;
     this.hub = hub;
     hub.addListener(new FeedLog());
-    Engine engine = new Engine(config, hub, Times.of(Instant.now()));
+    Engine engine = new Engine(config, hub, tap, Times.of(Instant.now()));
     Config pekko =
         ConfigFactory.parseResources(Aggregator.class, "pekko.conf")
             .withFallback(ConfigFactory.defaultReference());
@@ -64,11 +73,25 @@ public final class Aggregator implements AutoCloseable {
 
   /** Starts a feed that the engine's configuration names. */
   public void startFeed(FeedConfig feed, StateStore state, NameLookup names) {
+    startFeed(feed, state, names, null);
+  }
+
+  /** Starts a feed that follows on from an earlier run, if one is given. */
+  public void startFeed(
+      FeedConfig feed, StateStore state, NameLookup names, @Nullable EarlierRun earlier) {
     FeedWiring.Consumer consumer =
         (batch, consumed) -> consolidator.tell(new Consolidator.Deliver(batch, consumed));
     system.tell(
         new Supervisor.StartFeed(
-            new FeedWiring(feed, loop, names, state, counters(feed.name()), consumer)));
+            new FeedWiring(
+                feed,
+                loop,
+                names,
+                state,
+                counters(feed.name()),
+                consumer,
+                tap,
+                new AtomicReference<>(earlier))));
   }
 
   public Counters counters(String feed) {

@@ -31,6 +31,16 @@ public interface Connector {
     }
   }
 
+  /**
+   * Lonja has run before. If this is called at all, that is before the first {@link #start}.
+   *
+   * @return true if the connector fetches or announces what was missed since; if not, the feed
+   *     announces it. Facts that the earlier run published are dropped for it.
+   */
+  default boolean onEarlierRun(EarlierRun earlier, long nowNs) {
+    return false;
+  }
+
   /** Begins to connect. It is called again after {@link #stop}, perhaps days later. */
   void start(long nowNs);
 

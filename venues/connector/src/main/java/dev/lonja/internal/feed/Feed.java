@@ -89,6 +89,9 @@ public final class Feed {
       }
     } else if (input instanceof FeedInput.Warning warning) {
       port.warn(warning.topic(), warning.text());
+    } else if (input instanceof FeedInput.Recall recall) {
+      port.downtime =
+          new Downtime(recall.earlier(), connector.onEarlierRun(recall.earlier(), nowNs));
     } else if (input instanceof FeedInput.Start) {
       port.publish(new BooksVoided(STARTING));
       reconsider(nowNs);

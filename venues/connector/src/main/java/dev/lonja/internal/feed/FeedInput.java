@@ -1,10 +1,14 @@
 package dev.lonja.internal.feed;
 
+import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 
 /** Everything that can happen to a feed. The same inputs at the same times give the same events. */
 public sealed interface FeedInput {
-  /** The first input. */
+  /** An earlier run is known of. It comes just before {@link Start}, or not at all. */
+  record Recall(EarlierRun earlier) implements FeedInput {}
+
+  /** The feed begins. */
   record Start() implements FeedInput {}
 
   /** A link is ready. */

@@ -29,6 +29,9 @@ final class Port implements FeedPort {
   final FeedHealth health;
   final StoredState state;
 
+  /** Null unless an earlier run is known of. */
+  @Nullable Downtime downtime;
+
   private final FeedConfig config;
   private final FeedHost host;
   private final Counters counters;
@@ -100,7 +103,11 @@ final class Port implements FeedPort {
   @Override
   public void publish(Event event) {
     switch (event.type()) {
-      case NEWS -> events.add(masked((News) event));
+      case NEWS -> addFact(masked((News) event));
+      case TRADE, TRADE_CANCEL, RFQ -> {
+        sawData = true;
+        addFact(event);
+      }
       case GAP -> events.add(masked((Gap) event));
       case BOOKS_VOIDED -> events.add(new BooksVoided(health.safe(((BooksVoided) event).reason())));
       case SESSION -> events.add(event);
@@ -141,6 +148,12 @@ final class Port implements FeedPort {
       FeedStatus.State feedState, @Nullable Reason reason, @Nullable String endpoint) {
     health.report(feedState, reason, endpoint);
     publishHealth();
+    if (downtime != null && feedState == FeedStatus.State.LIVE) {
+      Gap lost = downtime.onLive(config.market(), nowNs);
+      if (lost != null) {
+        events.add(lost);
+      }
+    }
   }
 
   @Override
@@ -188,6 +201,12 @@ final class Port implements FeedPort {
   @Override
   public void store(Map<String, String> entries) {
     state.store(entries);
+  }
+
+  private void addFact(Event fact) {
+    if (downtime == null || !downtime.isOld(fact)) {
+      events.add(fact);
+    }
   }
 
   private Book masked(Book book) {

@@ -1,19 +1,14 @@
 package dev.lonja.internal.host;
 
+import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.Feed;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.feed.FeedInput;
-import dev.lonja.internal.model.Event;
-import dev.lonja.internal.model.FeedStatus;
-import dev.lonja.internal.model.Gap;
-import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Text;
-import dev.lonja.internal.model.Times;
 import java.time.Duration;
-import java.util.List;
+import java.util.Map;
 import org.apache.pekko.actor.typed.ActorRef;
 import org.apache.pekko.actor.typed.Behavior;
 import org.apache.pekko.actor.typed.PostStop;
@@ -53,12 +48,18 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
     this.wiring = wiring;
     ActorRef<Command> self = context.getSelf();
     host = new SocketHost(wiring, (from, input) -> self.tell(new Input(from, input)));
+    Map<String, String> stored = wiring.state().current();
+    wiring.tap().onLife(wiring.config().name(), stored, wiring.loop().nowNs());
     try {
-      feed = new Feed(wiring.config(), host, wiring.counters(), wiring.state().current());
-      feed.accept(new FeedInput.Start(), wiring.loop().nowNs());
+      feed = new Feed(wiring.config(), host, wiring.counters(), stored);
     } catch (RuntimeException e) {
       throw crashed(e);
     }
+    EarlierRun earlier = wiring.earlier().getAndSet(null);
+    if (earlier != null) {
+      accept(new FeedInput.Recall(earlier));
+    }
+    accept(new FeedInput.Start());
   }
 
   public static Behavior<Command> create(FeedWiring wiring) {
@@ -97,8 +98,10 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
   }
 
   private boolean accept(FeedInput input) {
+    long nowNs = wiring.loop().nowNs();
+    wiring.tap().onInput(wiring.config().name(), input, nowNs);
     try {
-      return feed.accept(input, wiring.loop().nowNs());
+      return feed.accept(input, nowNs);
     } catch (RuntimeException e) {
       throw crashed(e);
     }
@@ -110,23 +113,10 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
     wiring.counters().named("restarts").increment();
     FeedConfig config = wiring.config();
     StackTraceElement[] trace = fault.getStackTrace();
-    String text = config.mask(fault + (trace.length > 0 ? " at " + trace[0] : ""));
-    Reason reason =
-        new Reason(Reason.Code.INTERNAL_ERROR, "restarting after " + Text.printable(text));
+    String text = Text.printable(config.mask(fault + (trace.length > 0 ? " at " + trace[0] : "")));
     long nowNs = wiring.loop().nowNs();
-    List<Event> events =
-        List.of(
-            new FeedStatus(
-                config.name(),
-                config.type(),
-                config.market(),
-                FeedStatus.State.DOWN,
-                reason,
-                null,
-                nowNs,
-                List.of()),
-            Gap.ofMarket(config.market(), reason, nowNs, Times.NONE, Sizes.NONE));
-    host.deliver(new Batch(config.name(), nowNs, events));
+    wiring.tap().onCrash(config.name(), text, nowNs);
+    host.deliver(Batch.ofCrash(config, text, nowNs));
     return fault;
   }
 }

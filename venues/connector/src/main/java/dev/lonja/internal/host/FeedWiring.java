@@ -1,17 +1,26 @@
 package dev.lonja.internal.host;
 
 import dev.lonja.internal.connector.Counters;
+import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.FeedConfig;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
-/** What a feed's actor is given, and keeps across its restarts. */
+/**
+ * What a feed's actor is given, and keeps across its restarts.
+ *
+ * @param earlier taken by its first connector, as only that one follows on from an earlier run
+ */
 public record FeedWiring(
     FeedConfig config,
     Loop loop,
     NameLookup names,
     StateStore state,
     Counters counters,
-    Consumer consumer) {
+    Consumer consumer,
+    FeedTap tap,
+    AtomicReference<@Nullable EarlierRun> earlier) {
 
   /** Where batches go. */
   public interface Consumer {

@@ -54,6 +54,7 @@ final class SocketHost implements FeedHost {
     Link open = links.get(link);
     if (open != null) {
       open.send(bytes);
+      wiring.tap().onSent(wiring.config().name(), link, bytes, wiring.loop().nowNs());
     }
   }
 

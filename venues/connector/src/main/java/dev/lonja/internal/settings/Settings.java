@@ -3,6 +3,7 @@ package dev.lonja.internal.settings;
 import com.typesafe.config.ConfigObject;
 import com.typesafe.config.ConfigOrigin;
 import com.typesafe.config.ConfigValue;
+import com.typesafe.config.ConfigValueFactory;
 import com.typesafe.config.ConfigValueType;
 import dev.lonja.internal.model.Spelling;
 import dev.lonja.internal.model.Text;
@@ -28,7 +29,7 @@ public final class Settings {
   private final Path folder;
   private final Set<String> known = new LinkedHashSet<>();
   private final Map<String, Settings> children = new LinkedHashMap<>();
-  private final List<Secret> secrets = new ArrayList<>();
+  private final Map<String, Secret> secrets = new LinkedHashMap<>();
 
   private Settings(String prefix, ConfigObject block, Path folder) {
     this.prefix = prefix;
@@ -64,7 +65,7 @@ public final class Settings {
     }
     Optional<Secret> secret =
         inline.map(Setting::text).or(() -> file.map(Settings::firstLine)).map(Secret::new);
-    secret.ifPresent(secrets::add);
+    secret.ifPresent(found -> secrets.put(key, found));
     return secret;
   }
 
@@ -95,9 +96,29 @@ public final class Settings {
 
   /** Every secret read from this block and those in it. */
   public List<Secret> secrets() {
-    List<Secret> all = new ArrayList<>(secrets);
+    List<Secret> all = new ArrayList<>(secrets.values());
     children.values().forEach(child -> all.addAll(child.secrets()));
     return all;
+  }
+
+  /**
+   * The block as it was read, with a star for each character of a secret, even of one in a file.
+   */
+  public ConfigObject blanked() {
+    ConfigObject blanked = block;
+    for (Map.Entry<String, Settings> child : children.entrySet()) {
+      if (block.containsKey(child.getKey())) {
+        blanked = blanked.withValue(child.getKey(), child.getValue().blanked());
+      }
+    }
+    for (Map.Entry<String, Secret> secret : secrets.entrySet()) {
+      String stars = "*".repeat(secret.getValue().reveal().length());
+      blanked =
+          blanked
+              .withoutKey(secret.getKey() + "-file")
+              .withValue(secret.getKey(), ConfigValueFactory.fromAnyRef(stars));
+    }
+    return blanked;
   }
 
   /** The full name of every key asked for in this block and those in it. */

@@ -1,6 +1,7 @@
 package dev.lonja.internal.fix;
 
 import dev.lonja.internal.connector.Connector;
+import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.FeedPort;
@@ -44,6 +45,11 @@ public final class FixConnector implements Connector {
     rotation = new Rotation(settings.endpoints(), settings.passwordRetry());
     dialect = newDialect.apply(new Session());
     context = new Connection.Context(port, protocol, settings, numbers, status, dialect);
+  }
+
+  @Override
+  public boolean onEarlierRun(EarlierRun earlier, long timeNs) {
+    return dialect.onEarlierRun(earlier, Times.dateIn(zone, timeNs));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.lonja.internal.fix;
 
+import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.model.Reason;
 import java.time.LocalDate;
@@ -9,6 +10,11 @@ import java.time.LocalDate;
  * calls it. A message is valid only during the call, and comes with its cursor before the body.
  */
 public interface FixDialect {
+  /** As {@code Connector.onEarlierRun}. */
+  default boolean onEarlierRun(EarlierRun earlier, LocalDate today) {
+    return false;
+  }
+
   /** A trading day begins: before the first Logon, and at each midnight of the feed's zone. */
   default void onTradingDay(LocalDate day, long nowNs) {}
 

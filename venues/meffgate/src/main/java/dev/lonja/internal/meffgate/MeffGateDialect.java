@@ -1,6 +1,7 @@
 package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.connector.Backoff;
+import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.FeedPort;
@@ -49,6 +50,11 @@ final class MeffGateDialect implements FixDialect {
     subscriptions = new Subscriptions(session, settings);
     resumption = new Resumption(market, port, settings.fix().endpoints().size());
     repair = new Repair(market);
+  }
+
+  @Override
+  public boolean onEarlierRun(EarlierRun earlier, LocalDate today) {
+    return resumption.onEarlierRun(earlier.knowsToday(), today);
   }
 
   @Override

@@ -25,6 +25,7 @@ final class Resumption {
   private String today = "";
   private boolean served;
   private boolean dayChanged;
+  private boolean wantsWholeDay;
   private @Nullable Reason dropped;
   private @Nullable Pair offered;
 
@@ -34,8 +35,20 @@ final class Resumption {
     ladder = new LogonLadder(gateways);
   }
 
+  /**
+   * A pair from before a restart would bring no books, so the whole day is asked for instead, if
+   * the trades that were published can be told from the rest. Says whether the hole is seen to
+   * here.
+   */
+  boolean onEarlierRun(boolean tradesAreKnown, LocalDate day) {
+    boolean servedToday = day.toString().equals(port.stored().get(SERVED_KEY));
+    wantsWholeDay = servedToday && tradesAreKnown;
+    return servedToday;
+  }
+
   void onTradingDay(LocalDate day, boolean serving) {
     dayChanged = served;
+    wantsWholeDay &= day.toString().equals(port.stored().get(SERVED_KEY));
     today = day.toString();
     served |= today.equals(port.stored().get(SERVED_KEY));
     market.progress.forgetPair();
@@ -58,7 +71,8 @@ final class Resumption {
   }
 
   @Nullable Pair offer() {
-    Pair checkpoint = dropped == null ? market.progress.checkpoint() : null;
+    Pair held = wantsWholeDay ? Pair.BEGINNING : market.progress.checkpoint();
+    Pair checkpoint = dropped == null ? held : null;
     offered = ladder.choose(checkpoint, market.tape.trades.remembersWholeDay());
     return offered;
   }
@@ -80,6 +94,7 @@ final class Resumption {
       dropped = null;
     }
     dayChanged = false;
+    wantsWholeDay = false;
     market.begin(offered);
   }
 
@@ -87,6 +102,7 @@ final class Resumption {
     if (dropped != null) {
       return dropped;
     }
-    return market.progress.checkpoint() != null ? PAIR_REFUSED : dayChanged ? NEW_DAY : NO_POINT;
+    boolean refused = wantsWholeDay || market.progress.checkpoint() != null;
+    return refused ? PAIR_REFUSED : dayChanged ? NEW_DAY : NO_POINT;
   }
 }
