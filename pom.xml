@@ -24,6 +24,7 @@
     <module>venues/intra-multicast</module>
     <module>venues/fix-common</module>
     <module>venues/meffgate</module>
+    <module>venues/fix42</module>
     <module>venues/mexfix</module>
     <module>engine</module>
     <module>grpc-api</module>

@@ -1,0 +1,42 @@
+package dev.lonja.internal.fix42;
+
+import dev.lonja.internal.connector.Decoder;
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.fix.BadMessage;
+import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.model.Reason;
+
+/** Reads a recorded session. Each snapshot stands alone, so sequence numbers do not matter. */
+final class Fix42Decoder implements Decoder {
+  private final Market market;
+  private final EventSink sink;
+  private final FixMessage message = new FixMessage();
+
+  Fix42Decoder(Market market, EventSink sink) {
+    this.market = market;
+    this.sink = sink;
+  }
+
+  @Override
+  public void decode(byte[] bytes, long receivedNs) {
+    boolean framed = false;
+    try {
+      message.wrap(bytes);
+      framed = true;
+      switch (message.type()) {
+        case "A" -> market.onLogon(message, receivedNs);
+        case "W" -> market.read(message, receivedNs);
+        case "Y", "j", "3" -> sink.warn("refused", Market.rejection(message, null));
+        default -> market.passOver(message);
+      }
+    } catch (BadMessage e) {
+      sink.refuse(e.why());
+      Reason reason = new Reason(Reason.Code.BAD_MESSAGE, e.why());
+      if (!framed) {
+        market.lose(reason, receivedNs);
+      } else if (Market.isPrices(message)) {
+        market.skip(message, reason, receivedNs);
+      }
+    }
+  }
+}

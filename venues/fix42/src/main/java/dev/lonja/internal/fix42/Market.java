@@ -1,0 +1,228 @@
+package dev.lonja.internal.fix42;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.FeedIdentity;
+import dev.lonja.internal.connector.Limits;
+import dev.lonja.internal.fix.BadMessage;
+import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.InstrumentIds;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BooksVoided;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentBuilder;
+import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Status;
+import dev.lonja.internal.model.Times;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Turns snapshots into events, for a live feed and a recording alike. */
+final class Market {
+  private static final Reason AWAITING =
+      new Reason(Reason.Code.AWAITING_REFRESH, "waiting for the venue to send this book");
+
+  private final FeedIdentity feed;
+  private final int sizeScale;
+  private final EventSink sink;
+  private final Snapshot snapshot;
+  private final InstrumentIds ids;
+  private final Counter unknownMessages;
+  private final Counter unknownCodes;
+  private final Map<String, Security> byKey = new HashMap<>();
+  private final Map<String, Security> byName = new HashMap<>();
+  private final Map<String, List<Security>> bySymbol = new HashMap<>();
+  private long logonNs;
+  private long heardNs = Times.NONE;
+
+  /** Whether the venue has sent other entries, or the volume, along with bids and offers. */
+  private boolean mixesEntries;
+
+  private boolean booksCarryVolume;
+
+  Market(FeedIdentity feed, int sizeScale, EventSink sink) {
+    this.feed = feed;
+    this.sizeScale = sizeScale;
+    this.sink = sink;
+    snapshot = new Snapshot(sizeScale);
+    ids = new InstrumentIds(feed.market(), sink);
+    unknownMessages = sink.counter(Counter.UNKNOWN_MESSAGES);
+    unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
+  }
+
+  static boolean isPrices(FixMessage message) {
+    return message.type().equals("W") || message.type().equals("X");
+  }
+
+  /** What a Y, j or Reject says. */
+  static String rejection(FixMessage message, @Nullable String symbol) {
+    String code = message.textOf(281, message.textOf(380, message.textOf(373, "none")));
+    return "the venue refused "
+        + (symbol == null ? "a request" : "the request for " + symbol)
+        + ": "
+        + message.textOf(58, "reason code " + code);
+  }
+
+  void onLogon(FixMessage logon, long nowNs) {
+    logonNs = sentNs(logon, nowNs);
+    byKey.values().forEach(security -> security.tape.onLogon());
+    voidBooks(AWAITING);
+  }
+
+  /** Applies a W whole or not at all, and returns its Symbol (55). */
+  String read(FixMessage message, long nowNs) {
+    long sentNs = sentNs(message, nowNs);
+    snapshot.read(message, sentNs);
+    Identity identity = new Identity(snapshot.head);
+    Security security = find(identity);
+    heardNs = sentNs;
+    unknownCodes.add(snapshot.unknownEntries);
+    if (security.definition == null || !identity.equals(security.identity)) {
+      define(security, identity);
+    }
+    if (replacesBook(security)) {
+      show(security, Book.whole(security.id, snapshot.bids, snapshot.asks, snapshot.quotedNs));
+    }
+    Tape.Moment now = new Tape.Moment(Times.dateIn(feed.zone(), sentNs), sentNs, logonNs);
+    security.tape.accept(snapshot, now, sink);
+    if (!snapshot.entries.isEmpty() || snapshot.volume != Sizes.NONE) {
+      sink.publish(security.statistics(snapshot, now.day()));
+    }
+    return identity.symbol();
+  }
+
+  /** Counts a message that has no meaning here. Increments were not asked for, and spoil books. */
+  void passOver(FixMessage message) {
+    if (isPrices(message)) {
+      throw new BadMessage("the venue sends incremental refreshes: have it send full ones");
+    }
+    unknownMessages.increment();
+  }
+
+  /** Goes on without a refused message, and returns its symbol if that can be told. */
+  @Nullable String skip(FixMessage message, Reason why, long nowNs) {
+    String symbol = symbolOf(message);
+    if (symbol == null) {
+      lose(why, nowNs);
+      return null;
+    }
+    distrust(symbol, why);
+    for (Security security : bySymbol.getOrDefault(symbol, List.of())) {
+      if (!security.tape.hasVolume()) {
+        sink.publish(Gap.of(security.id, why, heardNs, nowNs, Sizes.NONE));
+      }
+    }
+    return symbol;
+  }
+
+  /** Messages about any instrument have been lost. */
+  void lose(Reason why, long nowNs) {
+    voidBooks(why);
+    if (!byKey.values().stream().allMatch(security -> security.tape.hasVolume())) {
+      sink.publish(Gap.ofMarket(feed.market(), why, heardNs, nowNs, Sizes.NONE));
+    }
+  }
+
+  void distrust(String symbol, Reason why) {
+    for (Security security : bySymbol.getOrDefault(symbol, List.of())) {
+      if (security.book != null) {
+        show(security, doubted(security.book, why));
+      }
+    }
+  }
+
+  boolean isInDoubt(String symbol) {
+    return bySymbol.getOrDefault(symbol, List.of()).stream()
+        .anyMatch(security -> security.book != null && security.book.state() != Book.State.LIVE);
+  }
+
+  /**
+   * The standard keeps bids and offers apart from other entries, so a message without them leaves
+   * the book alone. From a venue that does not keep them apart, it says that the book is empty.
+   */
+  private boolean replacesBook(Security security) {
+    boolean hasVolume = snapshot.volume != Sizes.NONE;
+    boolean hasOthers = !snapshot.entries.isEmpty() || snapshot.unknownEntries > 0;
+    if (snapshot.hasQuotes) {
+      mixesEntries |= hasOthers;
+      booksCarryVolume |= hasVolume;
+      return true;
+    }
+    return mixesEntries
+        || (!hasOthers && (!hasVolume || booksCarryVolume || security.book == null));
+  }
+
+  private Security find(Identity identity) {
+    String key = identity.key();
+    Security security = byKey.get(key);
+    if (security != null) {
+      return security;
+    }
+    if (byKey.size() >= Limits.INSTRUMENTS) {
+      throw new BadMessage("the feed already has its limit of " + byKey.size() + " instruments");
+    }
+    security = byName.get(identity.name());
+    if (security == null || identity.conflictsWith(security.identity)) {
+      security = new Security(ids.claim(identity.name()), identity);
+      byName.putIfAbsent(identity.name(), security);
+      bySymbol.computeIfAbsent(identity.symbol(), unused -> new ArrayList<>()).add(security);
+    }
+    byKey.put(key, security);
+    return security;
+  }
+
+  private void define(Security security, Identity identity) {
+    InstrumentBuilder builder = identity.define(security.id).sizeScale(sizeScale);
+    Instrument definition =
+        (security.definition == null ? builder : builder.fillFrom(security.definition)).build();
+    if (!definition.equals(security.definition)) {
+      sink.publish(definition);
+    }
+    security.definition = definition;
+    security.identity = identity;
+    Map<String, String> flags =
+        new HashMap<>(
+            Map.of("FinancialStatus", identity.get(291), "CorporateAction", identity.get(292)));
+    flags.values().removeIf(String::isEmpty);
+    if (!flags.equals(security.flags)) {
+      security.flags = flags;
+      sink.publish(
+          new Status(security.id, Phase.UNKNOWN, Prices.NONE, Prices.NONE, Times.NONE, flags));
+    }
+  }
+
+  private void show(Security security, Book book) {
+    security.book = book;
+    sink.publish(book);
+  }
+
+  private void voidBooks(Reason why) {
+    for (Security security : byKey.values()) {
+      security.book = security.book == null ? null : doubted(security.book, why);
+    }
+    sink.publish(new BooksVoided(why));
+  }
+
+  private static Book doubted(Book book, Reason why) {
+    return Book.doubtful(book.instrument(), book.bids(), book.asks(), why, book.timeNs());
+  }
+
+  private static @Nullable String symbolOf(FixMessage message) {
+    try {
+      return message.type().equals("W") ? message.textOf(55) : null;
+    } catch (BadMessage e) {
+      return null;
+    }
+  }
+
+  private static long sentNs(FixMessage message, long nowNs) {
+    return message.sendingTimeNs() != Times.NONE ? message.sendingTimeNs() : nowNs;
+  }
+}

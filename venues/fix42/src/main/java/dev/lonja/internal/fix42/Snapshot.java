@@ -1,0 +1,201 @@
+package dev.lonja.internal.fix42;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Map.entry;
+
+import dev.lonja.internal.fix.BadMessage;
+import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.SideBuilder;
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import java.nio.charset.Charset;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One MarketDataSnapshotFullRefresh (W), read and checked. It is reused for the next. */
+final class Snapshot {
+  /** An entry that is neither a bid nor an offer. */
+  record Entry(EntryType type, long price, long size, long timeNs, Map<String, String> details) {}
+
+  private static final long DAY_NS = 86_400 * Times.SECOND;
+  private static final long ABSENT = -1;
+  private static final Map<Integer, String> ENTRY_FIELDS =
+      Map.ofEntries(
+          entry(274, "TickDirection"),
+          entry(275, "MDMkt"),
+          entry(336, "TradingSessionID"),
+          entry(276, "QuoteCondition"),
+          entry(277, "TradeCondition"),
+          entry(282, "MDEntryOriginator"),
+          entry(283, "LocationID"),
+          entry(284, "DeskID"),
+          entry(286, "OpenCloseSettleFlag"),
+          entry(59, "TimeInForce"),
+          entry(432, "ExpireDate"),
+          entry(126, "ExpireTime"),
+          entry(110, "MinQty"),
+          entry(18, "ExecInst"),
+          entry(287, "SellerDays"),
+          entry(37, "OrderID"),
+          entry(299, "QuoteEntryID"),
+          entry(288, "MDEntryBuyer"),
+          entry(289, "MDEntrySeller"),
+          entry(58, "Text"),
+          entry(355, "EncodedText"));
+
+  final List<Entry> entries = new ArrayList<>();
+  final Map<Integer, String> head = new HashMap<>();
+  Levels bids = Levels.EMPTY;
+  Levels asks = Levels.EMPTY;
+  boolean hasQuotes;
+  int unknownEntries;
+  long volume;
+  long quotedNs;
+
+  private final int sizeScale;
+  private final SideBuilder bidEntries = new SideBuilder();
+  private final SideBuilder askEntries = new SideBuilder();
+  private final Map<String, String> details = new HashMap<>();
+  private @Nullable EntryType type;
+  private long price;
+  private long size;
+  private long orders;
+  private long dateNs;
+  private long timeOfDayNs;
+  private long nearNs;
+  private Charset encoding = UTF_8;
+
+  Snapshot(int sizeScale) {
+    this.sizeScale = sizeScale;
+  }
+
+  void read(FixMessage message, long sentNs) {
+    clear(message);
+    long declared = -1;
+    int found = 0;
+    while (message.next()) {
+      int tag = message.tag();
+      if (tag == 269) {
+        endEntry(found++);
+        type = EntryType.of(message.code());
+      } else if (tag == 268) {
+        declared = message.number();
+      } else if (tag == 387) {
+        volume = message.size(sizeScale);
+      } else if (Identity.isOfInstrument(tag)) {
+        head.put(tag, tag == 349 || tag == 351 ? decoded(message) : Identity.checked(message));
+      } else if (found > 0) {
+        readEntryField(message, sentNs);
+      } else if (tag == 270 || tag == 271) {
+        throw new BadMessage("tag " + tag + " comes before any MDEntryType (269)");
+      }
+    }
+    endEntry(found);
+    FixMessage.checkCount(268, declared, found);
+    bids = bidEntries.buildSummed(true);
+    asks = askEntries.buildSummed(false);
+    hasQuotes = bidEntries.isNamed() || askEntries.isNamed();
+  }
+
+  private void clear(FixMessage message) {
+    entries.clear();
+    head.clear();
+    bidEntries.clear();
+    askEntries.clear();
+    unknownEntries = 0;
+    volume = Sizes.NONE;
+    quotedNs = Times.NONE;
+    encoding = message.find(347) ? charset(message.text()) : UTF_8;
+    message.rewind();
+  }
+
+  private void readEntryField(FixMessage field, long sentNs) {
+    switch (field.tag()) {
+      case 270 -> price = once(price == Prices.NONE, field).price();
+      case 271 -> size = once(size == Sizes.NONE, field).size(sizeScale);
+      case 346 -> orders = field.number();
+      case 272 -> dateNs = startOf(field);
+      case 273 -> {
+        timeOfDayNs = field.timeOfDayNs();
+        nearNs = sentNs == Times.NONE ? Times.NONE : field.timeNearNs(sentNs);
+      }
+      default -> {
+        if (field.tag() == 37 && orders == Sizes.NONE) {
+          orders = 1;
+        }
+        String name = isQuote() ? null : ENTRY_FIELDS.get(field.tag());
+        if (name != null) {
+          details.put(name, field.tag() == 355 ? decoded(field) : field.text());
+        }
+      }
+    }
+  }
+
+  private void endEntry(int found) {
+    if (found > 0) {
+      keepEntry();
+    }
+    price = Prices.NONE;
+    size = Sizes.NONE;
+    orders = Sizes.NONE;
+    dateNs = ABSENT;
+    timeOfDayNs = ABSENT;
+    nearNs = Times.NONE;
+    details.clear();
+  }
+
+  private void keepEntry() {
+    long timeNs = dateNs != ABSENT && timeOfDayNs != ABSENT ? dateNs + timeOfDayNs : nearNs;
+    if (type == null) {
+      unknownEntries++;
+    } else if (price == Prices.NONE && size != 0) {
+      throw new BadMessage("an entry has no MDEntryPx (270)");
+    } else if (size == Sizes.NONE && isQuote()) {
+      throw new BadMessage("a bid or offer has no MDEntrySize (271)");
+    } else if (isQuote()) {
+      SideBuilder side = type == EntryType.BID ? bidEntries : askEntries;
+      side.add(price, size, orders, SideBuilder.NO_POSITION);
+      quotedNs = Math.max(quotedNs, timeNs);
+    } else if (price != Prices.NONE) {
+      entries.add(new Entry(type, price, size, timeNs, Map.copyOf(details)));
+    }
+  }
+
+  private boolean isQuote() {
+    return type == EntryType.BID || type == EntryType.OFFER;
+  }
+
+  private String decoded(FixMessage field) {
+    return new String(field.latin1().getBytes(ISO_8859_1), encoding);
+  }
+
+  private static long startOf(FixMessage field) {
+    LocalDate date = field.date();
+    if (date.getYear() < 1970 || date.getYear() > 2200) {
+      throw field.invalid("a date from 1970 to 2200");
+    }
+    return date.toEpochDay() * DAY_NS;
+  }
+
+  private static Charset charset(String name) {
+    try {
+      return Charset.forName(name);
+    } catch (IllegalArgumentException e) {
+      return ISO_8859_1;
+    }
+  }
+
+  private static FixMessage once(boolean isFirst, FixMessage field) {
+    if (!isFirst) {
+      throw new BadMessage("tag " + field.tag() + " has no MDEntryType (269) of its own");
+    }
+    return field;
+  }
+}

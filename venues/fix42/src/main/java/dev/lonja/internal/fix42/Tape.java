@@ -1,0 +1,142 @@
+package dev.lonja.internal.fix42;
+
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeBuilder;
+import java.time.LocalDate;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * One instrument's trades. A FIX 4.2 trade has no id, and a snapshot may repeat it: so a trade is
+ * new if the session's volume has risen, or, where the venue gives none, if it differs from those
+ * in the snapshot before.
+ */
+final class Tape {
+  /** When a snapshot was sent, and when the session that it is of began. */
+  record Moment(LocalDate day, long sentNs, long logonNs) {}
+
+  private static final long FIRST_SNAPSHOT_NS = Times.SECOND;
+  private static final Reason AWAY =
+      new Reason(Reason.Code.DISCONNECTED, "traded while we were away");
+  private static final Reason UNEXPLAINED =
+      new Reason(Reason.Code.UNEXPLAINED_VOLUME, "the volume rose by more than the trades sent");
+
+  private final InstrumentId id;
+  private Set<Snapshot.Entry> lastTrades = Set.of();
+  private long volume = Sizes.NONE;
+  private LocalDate day = LocalDate.EPOCH;
+  private long heardNs = Times.NONE;
+  private long firstHeardNs = Times.NEVER;
+  private boolean inStep;
+
+  /**
+   * How often the volume has fallen today, and how many trades share a time: both keep ids apart.
+   */
+  private int falls;
+
+  private int sameTime;
+  private long keyedNs;
+
+  Tape(InstrumentId id) {
+    this.id = id;
+  }
+
+  /** What the next snapshot says of trades is history. */
+  void onLogon() {
+    inStep = false;
+    firstHeardNs = Times.NEVER;
+  }
+
+  /** Whether the volume will show a trade that is lost. */
+  boolean hasVolume() {
+    return volume != Sizes.NONE;
+  }
+
+  void accept(Snapshot snapshot, Moment now, EventSink sink) {
+    List<Snapshot.Entry> trades =
+        snapshot.entries.stream()
+            .filter(e -> e.type() == EntryType.TRADE && e.size() != 0)
+            .toList();
+    boolean first = firstHeardNs == Times.NEVER;
+    firstHeardNs = first ? now.sentNs : firstHeardNs;
+    boolean tradeMayFollow = inStep && snapshot.hasQuotes && snapshot.entries.isEmpty();
+    if (trades.isEmpty() && (snapshot.volume == Sizes.NONE || tradeMayFollow)) {
+      return;
+    }
+    if (!inStep && (first || isHistory(trades, now))) {
+      announceMissed(snapshot.volume, trades, now, sink);
+    } else if (snapshot.volume != Sizes.NONE && hasVolume()) {
+      publishRise(snapshot.volume, trades, now, sink);
+    } else {
+      trades.stream()
+          .filter(trade -> !lastTrades.contains(trade))
+          .forEach(trade -> sink.publish(trade(trade, keyOf(trade, now), now).build()));
+    }
+    inStep = true;
+    lastTrades = trades.isEmpty() ? lastTrades : new HashSet<>(trades);
+    volume = snapshot.volume;
+    day = now.day;
+    heardNs = now.sentNs;
+  }
+
+  /** A venue may send its first trades and statistics just after its first book. */
+  private boolean isHistory(List<Snapshot.Entry> trades, Moment now) {
+    long newestNs = trades.stream().mapToLong(Snapshot.Entry::timeNs).max().orElse(Times.NONE);
+    return newestNs != Times.NONE
+        ? newestNs < now.logonNs
+        : now.sentNs - firstHeardNs < FIRST_SNAPSHOT_NS;
+  }
+
+  private void announceMissed(long total, List<Snapshot.Entry> trades, Moment now, EventSink sink) {
+    boolean counted = total != Sizes.NONE && hasVolume();
+    boolean traded = counted ? total > volume : !lastTrades.containsAll(trades);
+    if (traded && now.day.equals(day)) {
+      sink.publish(Gap.of(id, AWAY, heardNs, now.sentNs, counted ? total - volume : Sizes.NONE));
+    }
+  }
+
+  /** The newest trades that fit into the rise are new; the rest of the rise is a gap. */
+  private void publishRise(long total, List<Snapshot.Entry> trades, Moment now, EventSink sink) {
+    long before = total < volume && !now.day.equals(day) ? 0 : volume;
+    long running = total;
+    int from = trades.size();
+    while (from > 0
+        && trades.get(from - 1).size() > 0
+        && trades.get(from - 1).size() <= running - before) {
+      running -= trades.get(--from).size();
+    }
+    if (running > before) {
+      sink.publish(Gap.of(id, UNEXPLAINED, heardNs, now.sentNs, running - before));
+    }
+    for (Snapshot.Entry entry : trades.subList(from, trades.size())) {
+      running += entry.size();
+      String key = "v" + running + (falls == 0 ? "" : "." + falls);
+      sink.publish(trade(entry, key, now).sessionVolume(running).derived(true).build());
+    }
+    falls = now.day.equals(day) ? falls + (total < before ? 1 : 0) : 0;
+  }
+
+  private String keyOf(Snapshot.Entry trade, Moment now) {
+    long timeNs = trade.timeNs() != Times.NONE ? trade.timeNs() : now.sentNs;
+    sameTime = timeNs <= keyedNs ? sameTime + 1 : 0;
+    keyedNs = Math.max(keyedNs, timeNs);
+    return "t" + keyedNs + (sameTime == 0 ? "" : "." + sameTime);
+  }
+
+  private TradeBuilder trade(Snapshot.Entry entry, String key, Moment now) {
+    TradeBuilder trade =
+        Trade.builder(id, now.day, key)
+            .price(entry.price())
+            .size(entry.size())
+            .timeNs(entry.timeNs());
+    entry.details().forEach(trade::detail);
+    return trade;
+  }
+}
