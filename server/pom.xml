@@ -25,6 +25,17 @@
     </dependency>
     <dependency>
       <groupId>dev.lonja</groupId>
+      <artifactId>lonja-fix42</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-capture</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
       <artifactId>lonja-grpc-api</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -12,6 +12,7 @@ import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 /** One decoder, made to look like a feed that is always live. */
 final class Flow {
   private static final int MAX_WARNINGS = 64;
+
+  /** In the year 2200: a later time is a fault of the file, and dates cannot be made of it. */
+  private static final long LATEST_NS = 7_258_118_400L * Times.SECOND;
 
   private final String name;
   private final String type;
@@ -45,7 +49,8 @@ final class Flow {
   }
 
   /** Decodes one message. If its fault has been reported already, a refusal is not. */
-  void decode(byte[] message, Place at, long receivedNs, boolean faultReported) {
+  void decode(byte[] message, Place at, long recordedNs, boolean faultReported) {
+    long receivedNs = recordedNs > 0 && recordedNs < LATEST_NS ? recordedNs : Times.NONE;
     place = at;
     timeNs = receivedNs;
     reported = faultReported;

@@ -2,6 +2,8 @@ package dev.lonja.internal.cli;
 
 import com.google.protobuf.ProtocolMessageEnum;
 import dev.lonja.internal.output.Fields;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -38,6 +40,13 @@ final class Arguments {
   static <E extends Enum<E> & ProtocolMessageEnum> List<E> choices(
       String what, List<String> words, Class<E> type) {
     return words.stream().map(word -> choice(what, word, type)).toList();
+  }
+
+  static Path readable(Path file) {
+    if (!Files.isReadable(file) || Files.isDirectory(file)) {
+      throw Failure.usage("there is no readable file " + file);
+    }
+    return file;
   }
 
   static List<String> markets(List<String> words) {

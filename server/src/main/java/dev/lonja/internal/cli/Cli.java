@@ -39,7 +39,9 @@ final class Cli {
           Map.entry("book", BookCommand.class),
           Map.entry("watch", WatchCommand.class),
           Map.entry("status", StatusCommand.class),
-          Map.entry("feed", FeedCommand.class));
+          Map.entry("feed", FeedCommand.class),
+          Map.entry("passwd", PasswdCommand.class),
+          Map.entry("decode", DecodeCommand.class));
 
   @Option(
       names = {"-h", "--help"},

@@ -94,28 +94,22 @@ final class Target {
     String text =
         tokenFile == null
             ? Objects.requireNonNullElse(System.getenv("LONJA_TOKEN"), "")
-            : new String(Files.readAllBytes(readable(tokenFile)), StandardCharsets.UTF_8);
+            : new String(Files.readAllBytes(Arguments.readable(tokenFile)), StandardCharsets.UTF_8);
     return text.replace("\ufeff", "").strip();
   }
 
   private ChannelCredentials credentials() throws IOException {
     TlsChannelCredentials.Builder builder = TlsChannelCredentials.newBuilder();
     if (authority != null) {
-      builder.trustManager(readable(authority).toFile());
+      builder.trustManager(Arguments.readable(authority).toFile());
     }
     if (certificate != null && key != null) {
-      builder.keyManager(readable(certificate).toFile(), readable(key).toFile());
+      builder.keyManager(
+          Arguments.readable(certificate).toFile(), Arguments.readable(key).toFile());
     } else if (certificate != null || key != null) {
       throw Failure.usage("give both --tls-cert and --tls-key, or neither");
     }
     return builder.build();
-  }
-
-  private static Path readable(Path file) {
-    if (!Files.isReadable(file) || Files.isDirectory(file)) {
-      throw Failure.usage("there is no readable file " + file);
-    }
-    return file;
   }
 
   private Failure failure(Status status) {

@@ -1,0 +1,136 @@
+package dev.lonja.internal.cli;
+
+import dev.lonja.internal.capture.Capture;
+import dev.lonja.internal.connector.Decoder;
+import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.output.Json;
+import dev.lonja.internal.output.Lines;
+import dev.lonja.internal.server.Decoding;
+import java.io.FileInputStream;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = {
+      "Print the events in a FIX log or a packet capture.",
+      "It finds the format and the protocol itself. A bad message is explained on standard error,"
+          + " reading goes on, and the exit code is 1."
+    })
+final class DecodeCommand implements Subcommand {
+  private static final String STANDARD_INPUT = "-";
+
+  @Parameters(
+      paramLabel = "FILE",
+      arity = "0..1",
+      description = "A log, pcap or pcapng, perhaps gzipped (default: -, standard input).")
+  String file = STANDARD_INPUT;
+
+  @Option(names = "--json", description = "Print one JSON object a line, as watch does.")
+  boolean json;
+
+  @Option(
+      names = "--venue",
+      paramLabel = "TYPE",
+      description = "Read it as this type of feed, such as mexfix-2010 (default: find out).")
+  @Nullable String venue;
+
+  @Option(
+      names = "--market",
+      paramLabel = "MIC",
+      description = "What instrument ids begin with (default: the venue's usual market).")
+  @Nullable String market;
+
+  @Option(
+      names = "--instruments",
+      paramLabel = "FILE",
+      description = "Names for INTRA's instrument numbers, as in a feed's instruments key.")
+  @Nullable Path instruments;
+
+  @Override
+  public void run(Terminal terminal) {
+    Capture capture = new Capture(venues(), new Decoder.Options(market(), readable(instruments)));
+    String name = file.equals(STANDARD_INPUT) ? "standard input" : file;
+    Decoding decoding =
+        new Decoding(
+            event -> terminal.print(json ? Json.line(event) : Lines.line(event)),
+            problem -> {
+              terminal.flush();
+              terminal.tell(name + ": " + problem);
+            });
+    Capture.Summary summary;
+    try (InputStream in = new Flushing(open(), terminal)) {
+      summary = capture.read(in, decoding);
+    } catch (IOException e) {
+      throw Failure.runtime("cannot read " + name + ": " + Failure.describe(e));
+    }
+    terminal.flush();
+    if (summary.errors() > 0) {
+      throw Failure.runtime(name + ": " + summary.errors() + " could not be read; the rest was");
+    }
+    if (summary.messages() == 0) {
+      throw Failure.runtime(
+          name + " holds no FIX message and no datagram of a known venue; --venue names one");
+    }
+    if (decoding.events() == 0) {
+      terminal.tell(name + " holds no market data that a venue's decoder knows.");
+    }
+  }
+
+  private InputStream open() throws IOException {
+    if (file.equals(STANDARD_INPUT)) {
+      return System.in;
+    }
+    readable(Path.of(file));
+    return new FileInputStream(file); // Unlike a channel's stream, it also reads pipes.
+  }
+
+  private List<Venue> venues() {
+    List<Venue> all = Venue.installed();
+    if (venue == null) {
+      return all;
+    }
+    List<String> types = all.stream().map(Venue::type).toList();
+    int index = types.indexOf(venue.strip().toLowerCase(Locale.ROOT));
+    if (index < 0) {
+      throw Failure.usage(
+          "--venue '%s' is not one of %s%s"
+              .formatted(venue, String.join(", ", types), Cli.didYouMean(venue, types)));
+    }
+    return List.of(all.get(index));
+  }
+
+  private @Nullable String market() {
+    if (market != null && !market.strip().matches("[A-Za-z0-9]{1,16}")) {
+      throw Failure.usage("--market '" + market + "' is not a market code such as XEMD");
+    }
+    return market == null ? null : market.strip().toUpperCase(Locale.ROOT);
+  }
+
+  private static @Nullable Path readable(@Nullable Path path) {
+    return path == null ? null : Arguments.readable(path);
+  }
+
+  /** Writes out what has been printed before each wait for input, as under {@code tail -f}. */
+  private static final class Flushing extends FilterInputStream {
+    private final Terminal terminal;
+
+    Flushing(InputStream in, Terminal terminal) {
+      super(in);
+      this.terminal = terminal;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+      terminal.flush();
+      return super.read(into, offset, length);
+    }
+  }
+}

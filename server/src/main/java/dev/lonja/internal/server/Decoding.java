@@ -1,0 +1,76 @@
+package dev.lonja.internal.server;
+
+import dev.lonja.internal.capture.CaptureListener;
+import dev.lonja.internal.capture.Problem;
+import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.engine.Engine;
+import dev.lonja.internal.engine.EngineConfig;
+import dev.lonja.internal.engine.SourceConfig;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.grpc.ApiEvents;
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.hub.HubLimits;
+import dev.lonja.internal.hub.Subscription;
+import dev.lonja.internal.model.EventType;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.v1.Event;
+import java.time.ZoneId;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+/**
+ * Puts a capture's batches through the engine, and hands on what a subscriber would get. Each feed
+ * has an engine of its own, so that two sources of one market are both shown.
+ */
+public final class Decoding implements CaptureListener {
+  private static final HubLimits NO_SUBSCRIBERS = new HubLimits(1, 1);
+
+  private final Consumer<Event> events;
+  private final Consumer<Problem> problems;
+  private final Map<String, Engine> engines = new HashMap<>();
+  private final Map<String, ZoneId> zones =
+      Venue.installed().stream().collect(Collectors.toMap(Venue::type, Venue::zone));
+  private long seq;
+
+  public Decoding(Consumer<Event> events, Consumer<Problem> problems) {
+    this.events = events;
+    this.problems = problems;
+  }
+
+  /** How many events have been handed on. */
+  public long events() {
+    return seq;
+  }
+
+  @Override
+  public void onBatch(Batch batch) {
+    Engine engine = engines.computeIfAbsent(batch.feed(), unused -> open(batch));
+    engine.accept(batch);
+    engine.settle(batch.receivedNs());
+  }
+
+  @Override
+  public void onProblem(Problem problem) {
+    problems.accept(problem);
+  }
+
+  private Engine open(Batch first) {
+    FeedStatus feed = (FeedStatus) first.events().get(0);
+    ZoneId zone = zones.getOrDefault(feed.venueType(), ZoneId.of("UTC"));
+    SourceConfig source = new SourceConfig(feed.feed(), feed.venueType(), feed.market(), 0, zone);
+    Hub hub = new Hub(0, NO_SUBSCRIBERS);
+    hub.addListener(this::onEntry);
+    return new Engine(EngineConfig.of(List.of(source)), hub, first.receivedNs());
+  }
+
+  /** A recording has no connection whose state a feed event could tell. */
+  private void onEntry(Entry entry) {
+    if (entry.event().type() != EventType.FEED) {
+      events.accept(ApiEvents.of(entry, Subscription.FULL_DEPTH).toBuilder().setSeq(++seq).build());
+    }
+  }
+}
