@@ -10,6 +10,10 @@ public final class Refusal extends RuntimeException {
     NOT_FOUND,
     /** It cannot be done in the present state. */
     NOT_APPLICABLE,
+    /** The caller has not shown who it is. */
+    UNAUTHENTICATED,
+    /** The caller has no right to it. */
+    DENIED,
     /** It passes a stated limit. */
     LIMIT,
     /** It may succeed later, or on another server. */

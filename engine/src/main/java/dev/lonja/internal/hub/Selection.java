@@ -20,9 +20,11 @@ public final class Selection {
   private final Set<String> patterns;
   private final List<String> globs;
   private final Set<String> markets;
+  private final Rights rights;
   private final Set<String> marketsOfIds = new HashSet<>();
 
-  private Selection(Set<String> patterns, Set<String> markets) {
+  private Selection(Set<String> patterns, Set<String> markets, Rights rights) {
+    this.rights = rights;
     this.patterns = patterns;
     this.markets = markets;
     globs = patterns.stream().filter(Glob::isGlob).toList();
@@ -35,6 +37,8 @@ public final class Selection {
     for (String pattern : patterns) {
       marketsOfIds.add(pattern.substring(0, Math.max(0, pattern.indexOf(':'))));
     }
+    markets.forEach(rights::requireMarket);
+    marketsOfIds.stream().filter(market -> !Glob.isGlob(market)).forEach(rights::requireMarket);
   }
 
   /** No patterns means every instrument, and no markets every market. */
@@ -43,7 +47,17 @@ public final class Selection {
         tidy(patterns.isEmpty() ? List.of(EVERYTHING) : patterns),
         markets.stream()
             .map(market -> market.strip().toUpperCase(Locale.ROOT))
-            .collect(Collectors.toSet()));
+            .collect(Collectors.toSet()),
+        Rights.ALL);
+  }
+
+  /** The same, less what the caller may not see. Naming a market that it may not see is refused. */
+  public Selection seenBy(Rights caller) {
+    return new Selection(patterns, markets, caller);
+  }
+
+  public Rights rights() {
+    return rights;
   }
 
   public static Selection everything() {
@@ -54,7 +68,7 @@ public final class Selection {
     Set<String> next = new LinkedHashSet<>(patterns);
     next.removeAll(tidy(removed));
     next.addAll(tidy(added));
-    return new Selection(next, markets);
+    return new Selection(next, markets, rights);
   }
 
   public List<String> patterns() {
@@ -86,7 +100,7 @@ public final class Selection {
   }
 
   boolean allowsMarket(String market) {
-    return markets.isEmpty() || markets.contains(market);
+    return (markets.isEmpty() || markets.contains(market)) && rights.maySee(market);
   }
 
   Set<String> markets() {

@@ -40,6 +40,7 @@ final class Cli {
           Map.entry("watch", WatchCommand.class),
           Map.entry("status", StatusCommand.class),
           Map.entry("feed", FeedCommand.class),
+          Map.entry("token", TokenCommand.class),
           Map.entry("passwd", PasswdCommand.class),
           Map.entry("decode", DecodeCommand.class));
 

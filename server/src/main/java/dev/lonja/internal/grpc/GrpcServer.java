@@ -1,5 +1,7 @@
 package dev.lonja.internal.grpc;
 
+import dev.lonja.internal.access.Gate;
+import dev.lonja.internal.access.ServerTls;
 import dev.lonja.internal.host.Loop;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.v1.MarketDataServiceGrpc;
@@ -27,15 +29,18 @@ public final class GrpcServer implements AutoCloseable {
   private final Server server;
 
   /** Binds the address and begins to serve. */
-  public GrpcServer(InetSocketAddress address, Loop loop, Aggregator aggregator)
+  public GrpcServer(InetSocketAddress address, Loop loop, Aggregator aggregator, Gate gate)
       throws IOException {
     health.setStatus(MarketDataServiceGrpc.SERVICE_NAME, HealthCheckResponse.ServingStatus.SERVING);
+    NettyServerBuilder builder = NettyServerBuilder.forAddress(address);
+    gate.tls(ServerTls::grpc).ifPresent(builder::sslContext);
     server =
-        NettyServerBuilder.forAddress(address)
+        builder
             .channelType(NioServerSocketChannel.class)
             .bossEventLoopGroup(loop.thread())
             .workerEventLoopGroup(loop.thread())
             .directExecutor()
+            .intercept(new Admission(gate, loop.thread()))
             .maxInboundMessageSize(MAX_REQUEST_BYTES)
             .maxConcurrentCallsPerConnection(MAX_CALLS_PER_CONNECTION)
             .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS)

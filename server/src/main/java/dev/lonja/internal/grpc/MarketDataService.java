@@ -2,6 +2,7 @@ package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.hub.Frame;
 import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.hub.Subscriber;
 import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.model.FeedStatus;
@@ -24,6 +25,7 @@ import io.grpc.ServiceDescriptor;
 import io.grpc.stub.StreamObserver;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** {@code lonja.v1.MarketDataService}. */
 final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
@@ -59,47 +61,58 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   @Override
   public void listInstruments(
       ListInstrumentsRequest request, StreamObserver<ListInstrumentsResponse> observer) {
-    Replies.send(aggregator.ask(core -> Queries.listInstruments(core.hub(), request)), observer);
+    Rights rights = Admission.rights();
+    Replies.send(
+        aggregator.ask(core -> Queries.listInstruments(core.hub(), request, rights)), observer);
   }
 
   @Override
   public void getSnapshot(
       GetSnapshotRequest request, StreamObserver<GetSnapshotResponse> observer) {
-    Replies.send(aggregator.ask(core -> Queries.snapshot(core.hub(), request)), observer);
+    Rights rights = Admission.rights();
+    Replies.send(aggregator.ask(core -> Queries.snapshot(core.hub(), request, rights)), observer);
   }
 
   @Override
   public void updateSubscription(
       UpdateSubscriptionRequest request, StreamObserver<UpdateSubscriptionResponse> observer) {
-    Replies.send(aggregator.ask(core -> update(core, request)), observer);
+    Rights rights = Admission.rights();
+    Replies.send(aggregator.ask(core -> update(core, request, rights)), observer);
   }
 
   @Override
   public void listFeeds(ListFeedsRequest request, StreamObserver<ListFeedsResponse> observer) {
-    Replies.send(aggregator.ask(this::feeds), observer);
+    Rights rights = Admission.rights();
+    Replies.send(aggregator.ask(core -> feeds(core, rights)), observer);
   }
 
-  private ListFeedsResponse feeds(Core core) {
+  private ListFeedsResponse feeds(Core core, Rights rights) {
+    Map<String, String> pins = core.engine().pins();
+    pins.keySet().removeIf(market -> !rights.maySee(market));
     ListFeedsResponse.Builder response =
         ListFeedsResponse.newBuilder()
-            .putAllPinned(core.engine().pins())
+            .putAllPinned(pins)
             .setSubscribers(core.hub().subscribers().size());
     for (FeedStatus feed : core.hub().feeds()) {
-      response.addFeeds(
-          ApiStates.feed(feed).putAllCounters(aggregator.counters(feed.feed()).values()));
+      if (rights.maySee(feed.market())) {
+        response.addFeeds(
+            ApiStates.feed(feed).putAllCounters(aggregator.counters(feed.feed()).values()));
+      }
     }
     return response.build();
   }
 
-  private static UpdateSubscriptionResponse update(Core core, UpdateSubscriptionRequest request) {
+  private static UpdateSubscriptionResponse update(
+      Core core, UpdateSubscriptionRequest request, Rights rights) {
     Subscriber subscriber =
         core.hub()
             .subscriber(request.getSubscriptionId())
+            .filter(found -> found.subscription().selection().rights().name().equals(rights.name()))
             .orElseThrow(
                 () ->
                     new Refusal(
                         Refusal.Kind.NOT_FOUND,
-                        "no open stream has this subscription_id: subscribe again"));
+                        "no open stream of yours has this subscription_id: subscribe again"));
     Subscription before = subscriber.subscription();
     Subscription next =
         before.with(

@@ -2,6 +2,7 @@ package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
@@ -10,6 +11,7 @@ import dev.lonja.v1.OperateFeedRequest;
 import dev.lonja.v1.OperateFeedResponse;
 import dev.lonja.v1.OperationsServiceGrpc;
 import io.grpc.stub.StreamObserver;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletionStage;
 import java.util.stream.Collectors;
@@ -29,11 +31,12 @@ final class OperationsService extends OperationsServiceGrpc.OperationsServiceImp
   @Override
   public void operateFeed(
       OperateFeedRequest request, StreamObserver<OperateFeedResponse> observer) {
+    Rights rights = Admission.rights();
     Replies.send(
         aggregator
-            .ask(core -> find(core, request.getFeed()))
+            .ask(core -> find(core, request.getFeed(), rights))
             .thenCompose(feed -> act(feed, request))
-            .thenCompose(done -> aggregator.ask(core -> find(core, request.getFeed())))
+            .thenCompose(done -> aggregator.ask(core -> find(core, request.getFeed(), rights)))
             .thenApply(
                 feed -> OperateFeedResponse.newBuilder().setFeed(ApiStates.feed(feed)).build()),
         observer);
@@ -90,14 +93,16 @@ final class OperationsService extends OperationsServiceGrpc.OperationsServiceImp
     return new FeedCommand(action, outgoing, incoming);
   }
 
-  private static FeedStatus find(Core core, String name) {
-    for (FeedStatus feed : core.hub().feeds()) {
+  private static FeedStatus find(Core core, String name, Rights rights) {
+    rights.requireOperator();
+    List<FeedStatus> feeds =
+        core.hub().feeds().stream().filter(feed -> rights.maySee(feed.market())).toList();
+    for (FeedStatus feed : feeds) {
       if (feed.feed().equals(name)) {
         return feed;
       }
     }
-    String names =
-        core.hub().feeds().stream().map(FeedStatus::feed).collect(Collectors.joining(", "));
+    String names = feeds.stream().map(FeedStatus::feed).collect(Collectors.joining(", "));
     throw new Refusal(Refusal.Kind.NOT_FOUND, "there is no such feed: the feeds are " + names);
   }
 }

@@ -3,6 +3,7 @@ package dev.lonja.internal.grpc;
 import dev.lonja.internal.hub.Entry;
 import dev.lonja.internal.hub.Hub;
 import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.hub.Selection;
 import dev.lonja.internal.hub.Topic;
 import dev.lonja.internal.hub.Unmatched;
@@ -34,11 +35,13 @@ final class Queries {
 
   private Queries() {}
 
-  static ListInstrumentsResponse listInstruments(Hub hub, ListInstrumentsRequest request) {
+  static ListInstrumentsResponse listInstruments(
+      Hub hub, ListInstrumentsRequest request, Rights rights) {
     if (request.getQuery().length() > MAX_QUERY_LENGTH) {
       throw Requests.invalid("query has at most " + MAX_QUERY_LENGTH + " characters");
     }
-    Selection selection = Selection.of(request.getInstrumentsList(), request.getMarketsList());
+    Selection selection =
+        Selection.of(request.getInstrumentsList(), request.getMarketsList()).seenBy(rights);
     List<String> words =
         Stream.of(request.getQuery().toLowerCase(Locale.ROOT).split("\\s+"))
             .filter(w -> !w.isEmpty())
@@ -68,8 +71,9 @@ final class Queries {
     return response.build();
   }
 
-  static GetSnapshotResponse snapshot(Hub hub, GetSnapshotRequest request) {
-    Selection selection = Selection.of(request.getInstrumentsList(), request.getMarketsList());
+  static GetSnapshotResponse snapshot(Hub hub, GetSnapshotRequest request, Rights rights) {
+    Selection selection =
+        Selection.of(request.getInstrumentsList(), request.getMarketsList()).seenBy(rights);
     List<Topic> topics = hub.topics().matching(selection);
     List<Unmatched> unmatched = hub.unmatched(selection, topics);
     if (topics.isEmpty() && !unmatched.isEmpty()) {

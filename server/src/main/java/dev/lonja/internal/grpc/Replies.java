@@ -39,6 +39,8 @@ final class Replies {
             case INVALID -> Status.INVALID_ARGUMENT;
             case NOT_FOUND -> Status.NOT_FOUND;
             case NOT_APPLICABLE -> Status.FAILED_PRECONDITION;
+            case UNAUTHENTICATED -> Status.UNAUTHENTICATED;
+            case DENIED -> Status.PERMISSION_DENIED;
             case LIMIT -> Status.RESOURCE_EXHAUSTED;
             case UNAVAILABLE -> Status.UNAVAILABLE;
           };

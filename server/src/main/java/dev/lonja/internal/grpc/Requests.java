@@ -1,6 +1,7 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.hub.Selection;
 import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.model.EventType;
@@ -15,12 +16,12 @@ final class Requests {
 
   private Requests() {}
 
-  static Subscription subscription(SubscribeRequest request) {
+  static Subscription subscription(SubscribeRequest request, Rights rights) {
     Set<EventType> types = EnumSet.noneOf(EventType.class);
     request.getTypesList().forEach(type -> types.add(type(type)));
     Subscription.Conflation conflation = conflation(request);
     return new Subscription(
-        Selection.of(request.getInstrumentsList(), request.getMarketsList()),
+        Selection.of(request.getInstrumentsList(), request.getMarketsList()).seenBy(rights),
         types,
         depth(request.getDepth()),
         conflation,

@@ -3,6 +3,7 @@ package dev.lonja.internal.grpc;
 import dev.lonja.internal.hub.Frame;
 import dev.lonja.internal.hub.Outlet;
 import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.hub.Subscriber;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implements Outlet {
   private final ServerCall<SubscribeRequest, Frame> call;
   private final Aggregator aggregator;
+  private final Rights rights = Admission.rights();
   private @Nullable Subscriber subscriber;
   private boolean blocked;
   private boolean ended;
@@ -73,7 +75,8 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
       String id = UUID.randomUUID().toString();
       byte[] cursor = request.getCursor().toByteArray();
       subscriber =
-          core.hub().subscribe(id, Requests.subscription(request), cursor, this, core.nowNs());
+          core.hub()
+              .subscribe(id, Requests.subscription(request, rights), cursor, this, core.nowNs());
       call.sendHeaders(new Metadata());
     } catch (RuntimeException e) {
       end(e);

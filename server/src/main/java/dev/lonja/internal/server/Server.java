@@ -1,5 +1,6 @@
 package dev.lonja.internal.server;
 
+import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.grpc.GrpcServer;
 import dev.lonja.internal.host.Loop;
@@ -27,6 +28,7 @@ public final class Server implements AutoCloseable {
   private final Deque<AutoCloseable> parts;
 
   private final Aggregator aggregator;
+  private final Gate gate;
   private final Endpoint grpcEndpoint;
 
   /** Everything that can fail comes before the first feed starts, so a failure costs no logon. */
@@ -41,7 +43,8 @@ public final class Server implements AutoCloseable {
     Loop loop = keep(parts, new Loop());
     Hub hub = new Hub(new SecureRandom().nextLong(), config.limits());
     aggregator = keep(parts, new Aggregator(loop, config.engine(), hub));
-    GrpcServer grpc = listen(config.grpc(), loop, aggregator);
+    gate = new Gate(config.access());
+    GrpcServer grpc = listen(config.grpc(), loop, aggregator, gate);
     // Streams must be ended with their reason before the port closes under them.
     parts.remove(aggregator);
     parts.push(grpc);
@@ -74,6 +77,10 @@ public final class Server implements AutoCloseable {
     return grpcEndpoint;
   }
 
+  public Gate gate() {
+    return gate;
+  }
+
   public Aggregator aggregator() {
     return aggregator;
   }
@@ -91,10 +98,10 @@ public final class Server implements AutoCloseable {
     closeAll(parts);
   }
 
-  private static GrpcServer listen(Listener listener, Loop loop, Aggregator aggregator)
+  private static GrpcServer listen(Listener listener, Loop loop, Aggregator aggregator, Gate gate)
       throws IOException {
     try {
-      return new GrpcServer(listener.address(), loop, aggregator);
+      return new GrpcServer(listener.address(), loop, aggregator, gate);
     } catch (IOException e) {
       throw listener.cannotListen(e);
     }

@@ -1,5 +1,6 @@
 package dev.lonja.internal.server;
 
+import dev.lonja.internal.access.AccessConfig;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.engine.EngineConfig;
 import dev.lonja.internal.feed.FeedConfig;
@@ -13,6 +14,7 @@ import java.util.List;
 public record ServerConfig(
     Listener grpc,
     Listener http,
+    AccessConfig access,
     Path dataDir,
     List<FeedConfig> feeds,
     EngineConfig engine,
@@ -33,10 +35,13 @@ public record ServerConfig(
     List<FeedConfig> feeds = FeedConfig.readAll(lonja.block("feeds"), venues);
     EngineConfig engine = EngineConfig.read(lonja, feeds);
     HubLimits limits = HubLimits.read(lonja.block("limits"));
+    AccessConfig access = AccessConfig.read(lonja.block("access"));
     lonja.refuseUnknownKeys();
+    grpc.requireGuard(lonja, access);
+    http.requireGuard(lonja, access);
     if (feeds.isEmpty()) {
       throw lonja.invalid("there is no feed: add one in feeds { }; 'lonja sim' prints an example");
     }
-    return new ServerConfig(grpc, http, dataDir, feeds, engine, limits);
+    return new ServerConfig(grpc, http, access, dataDir, feeds, engine, limits);
   }
 }

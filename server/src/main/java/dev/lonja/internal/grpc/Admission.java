@@ -1,0 +1,172 @@
+package dev.lonja.internal.grpc;
+
+import com.google.protobuf.Message;
+import com.google.protobuf.TextFormat;
+import dev.lonja.internal.access.AccessLog;
+import dev.lonja.internal.access.Caller;
+import dev.lonja.internal.access.Gate;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Rights;
+import dev.lonja.v1.OperateFeedRequest;
+import dev.lonja.v1.UpdateSubscriptionRequest;
+import io.grpc.Context;
+import io.grpc.Contexts;
+import io.grpc.ForwardingServerCall.SimpleForwardingServerCall;
+import io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
+import io.grpc.Grpc;
+import io.grpc.Metadata;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
+import io.grpc.Status;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+
+/**
+ * Puts every {@code lonja} call through the gate, logs who subscribes and operates, and ends the
+ * streams of a token that is withdrawn. Health and reflection hold no market data, and are open.
+ */
+final class Admission implements ServerInterceptor {
+  private static final Context.Key<Rights> RIGHTS = Context.key("rights");
+  private static final Metadata.Key<String> AUTHORIZATION =
+      Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
+  private static final Set<String> UNLOGGED_FIELDS = Set.of("cursor", "subscription_id");
+
+  private final Gate gate;
+  private final AccessLog log = new AccessLog();
+  private final Set<Admitted<?, ?>> open = ConcurrentHashMap.newKeySet();
+
+  Admission(Gate gate, Executor loop) {
+    this.gate = gate;
+    gate.onChange(() -> loop.execute(() -> open.forEach(Admitted::recheck)));
+  }
+
+  /** The rights of the call being handled. Read them before leaving gRPC's own callback. */
+  static Rights rights() {
+    return Objects.requireNonNull(RIGHTS.get());
+  }
+
+  @Override
+  public <Q, R> ServerCall.Listener<Q> interceptCall(
+      ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
+    if (call.getMethodDescriptor().getFullMethodName().startsWith("grpc.")) {
+      return next.startCall(call, headers);
+    }
+    Caller caller =
+        Caller.of(
+            headers.get(AUTHORIZATION),
+            call.getAttributes().get(Grpc.TRANSPORT_ATTR_SSL_SESSION),
+            call.getAttributes().get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR));
+    Admitted<Q, R> admitted;
+    try {
+      admitted = new Admitted<>(call, caller, gate.admit(caller));
+    } catch (Refusal refusal) {
+      log.refused(caller, refusal);
+      call.close(Replies.statusOf(refusal), new Metadata());
+      return new ServerCall.Listener<>() {};
+    }
+    Context context = Context.current().withValue(RIGHTS, admitted.rights);
+    return admitted.follow(Contexts.interceptCall(context, admitted, headers, next));
+  }
+
+  private static String describe(Message request) {
+    Message.Builder shown = request.toBuilder();
+    request.getAllFields().keySet().stream()
+        .filter(field -> UNLOGGED_FIELDS.contains(field.getName()))
+        .forEach(shown::clearField);
+    String text = TextFormat.printer().emittingSingleLine(true).printToString(shown).strip();
+    return text.isEmpty() ? "everything" : text;
+  }
+
+  /** A call that can be ended under its service, which then sees it as cancelled. */
+  private final class Admitted<Q, R> extends SimpleForwardingServerCall<Q, R> {
+    private final Caller caller;
+    private final Rights rights;
+    private final boolean stream;
+    private final String method;
+    private boolean closed;
+    private volatile boolean withdrawn;
+
+    Admitted(ServerCall<Q, R> call, Caller caller, Rights rights) {
+      super(call);
+      this.caller = caller;
+      this.rights = rights;
+      stream = !call.getMethodDescriptor().getType().serverSendsOneMessage();
+      method = String.valueOf(call.getMethodDescriptor().getBareMethodName());
+    }
+
+    @Override
+    public synchronized void sendHeaders(Metadata headers) {
+      if (!withdrawn) {
+        super.sendHeaders(headers);
+      }
+    }
+
+    @Override
+    public synchronized void sendMessage(R message) {
+      if (!withdrawn) {
+        super.sendMessage(message);
+      }
+    }
+
+    @Override
+    public synchronized void close(Status status, Metadata trailers) {
+      if (!closed) {
+        closed = true;
+        super.close(status, trailers);
+      }
+    }
+
+    synchronized void recheck() {
+      gate.recheck(caller, rights)
+          .ifPresent(
+              refusal -> {
+                withdrawn = true;
+                close(Replies.statusOf(refusal), new Metadata());
+              });
+    }
+
+    ServerCall.Listener<Q> follow(ServerCall.Listener<Q> service) {
+      if (stream) {
+        open.add(this);
+      }
+      return new SimpleForwardingServerCallListener<>(service) {
+        @Override
+        public void onMessage(Q request) {
+          boolean logged =
+              stream
+                  || request instanceof UpdateSubscriptionRequest
+                  || request instanceof OperateFeedRequest;
+          if (logged && request instanceof Message message) {
+            log.note(caller, rights, method + " " + describe(message));
+          }
+          super.onMessage(request);
+        }
+
+        @Override
+        public void onCancel() {
+          leave();
+          super.onCancel();
+        }
+
+        @Override
+        public void onComplete() {
+          leave();
+          if (withdrawn) {
+            super.onCancel();
+          } else {
+            super.onComplete();
+          }
+        }
+      };
+    }
+
+    private void leave() {
+      if (open.remove(this)) {
+        log.note(caller, rights, method + " ended");
+      }
+    }
+  }
+}
