@@ -39,6 +39,7 @@ public final class Hub implements Publisher {
   private final ArrayDeque<Entry> facts = new ArrayDeque<>();
   private final List<Consumer<Entry>> listeners = new ArrayList<>();
   private final Audience audience;
+  private BookWatcher bookWatcher = (before, after) -> {};
   private long seq;
   private long forgottenSeq;
   private @Nullable Refusal closed;
@@ -53,6 +54,11 @@ public final class Hub implements Publisher {
   /** Has every entry handed to the listener as it is published. The listener must not block. */
   public void addListener(Consumer<Entry> listener) {
     listeners.add(listener);
+  }
+
+  /** Sets the one watcher of books' states and sources. */
+  public void watchBooks(BookWatcher watcher) {
+    bookWatcher = watcher;
   }
 
   @Override
@@ -228,6 +234,9 @@ public final class Hub implements Publisher {
       return null;
     }
     Entry entry = new Entry(event, source, ++seq, receivedNs, topic.sizeScale);
+    if (level == 0 && event instanceof Book book && topic.standsOtherwise(book, source)) {
+      bookWatcher.onChange(topic.book, entry);
+    }
     switch (event.type()) {
       case BOOK -> topic.setBook(entry, level);
       case INSTRUMENT -> topic.definition = entry;
@@ -238,6 +247,7 @@ public final class Hub implements Publisher {
     audience.distribute(entry, topic, level);
     if (event instanceof Instrument definition
         && definition.listing() != Instrument.Listing.LISTED) {
+      bookWatcher.onChange(topic.book, null);
       topics.remove(topic);
       audience.onEndedTopic(topic);
     }

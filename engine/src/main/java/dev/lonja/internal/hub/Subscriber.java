@@ -63,6 +63,11 @@ public final class Subscriber {
     return backlog.size();
   }
 
+  /** Since when it has had events that it could not take, or {@link Times#NEVER}. */
+  public long blockedSinceNs() {
+    return blockedSinceNs;
+  }
+
   /**
    * Queues an entry.
    *

@@ -87,6 +87,13 @@ public final class Topic {
         : Math.min(first, composition.firstDifference(last.composition()));
   }
 
+  /** Whether a book is the first, or differs from the last in its state or source. */
+  boolean standsOtherwise(Book next, String source) {
+    return book == null
+        || ((Book) book.event()).state() != next.state()
+        || !book.source().equals(source);
+  }
+
   void setBook(Entry entry, int firstChange) {
     if (firstChange >= changedAt.length) {
       changedAt = Arrays.copyOf(changedAt, firstChange + 1);
