@@ -35,12 +35,16 @@ final class Consolidator extends AbstractBehavior<Consolidator.Command> {
 
   private static final int MAX_WAITING = 10_000;
 
+  /** How long requests may run before feeds and streams get a turn, however many are waiting. */
+  private static final long REQUESTS_SLICE_NS = Times.MILLISECOND;
+
   private final Loop loop;
   private final Engine engine;
   private final Hub hub;
   private final Alarm alarm;
   private final Alarm nextSlice;
   private final Queue<Run> waiting = new ArrayDeque<>();
+  private long requestsSpentNs;
   private boolean workAsked;
   private long wakeNs = Times.NEVER;
 
@@ -76,11 +80,11 @@ final class Consolidator extends AbstractBehavior<Consolidator.Command> {
 
   private Behavior<Command> onRun(Run message) {
     waiting.add(message);
-    long nowNs = loop.nowNs();
     if (waiting.size() > MAX_WAITING) {
-      engine.settle(nowNs);
+      engine.settle(loop.nowNs());
+      requestsSpentNs = 0;
     }
-    runWaiting(nowNs);
+    runWaiting();
     return askForWork();
   }
 
@@ -95,9 +99,10 @@ final class Consolidator extends AbstractBehavior<Consolidator.Command> {
     if (engine.hasWork()) {
       engine.work(nowNs);
     }
-    runWaiting(nowNs);
+    requestsSpentNs = 0;
+    runWaiting();
     hub.flush(nowNs);
-    workAsked = engine.hasWork() || hub.hasWork();
+    workAsked = engine.hasWork() || hub.hasWork() || !waiting.isEmpty();
     if (workAsked) {
       // An alarm rings only after the sockets have had their turn; a plain message would not wait.
       nextSlice.set(nowNs);
@@ -110,9 +115,11 @@ final class Consolidator extends AbstractBehavior<Consolidator.Command> {
     return this;
   }
 
-  private void runWaiting(long nowNs) {
-    while (!waiting.isEmpty() && !engine.hasWork()) {
-      waiting.remove().request.accept(new Core(engine, hub, nowNs));
+  private void runWaiting() {
+    while (!waiting.isEmpty() && !engine.hasWork() && requestsSpentNs < REQUESTS_SLICE_NS) {
+      long startNs = loop.nowNs();
+      waiting.remove().request.accept(new Core(engine, hub, startNs));
+      requestsSpentNs += loop.nowNs() - startNs;
     }
   }
 

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.security.GeneralSecurityException;
+import java.security.cert.Certificate;
 import java.security.cert.CertificateFactory;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -27,13 +28,16 @@ public record ServerTls(SslContext grpc, SslContext http, boolean mutual) {
     String password = tls.optionalSecret("key-password").map(Secret::reveal).orElse(null);
     Optional<Setting> trust = tls.optional("trust");
     try {
-      requireCertificate(certificate);
-      trust.ifPresent(ServerTls::requireCertificate);
+      Certificate own = firstCertificate(certificate);
+      trust.ifPresent(ServerTls::firstCertificate);
       SslContextBuilder builder = identity(certificate, key, password);
+      if (!Keys.belongTogether(own.getPublicKey(), key.file(), password)) {
+        throw key.invalid("it is not the key of the certificate in " + certificate.file());
+      }
       trust.ifPresent(t -> builder.trustManager(t.file().toFile()).clientAuth(ClientAuth.REQUIRE));
       SslContext http = builder.build();
       return new ServerTls(GrpcSslContexts.configure(builder).build(), http, trust.isPresent());
-    } catch (IOException e) {
+    } catch (IOException | GeneralSecurityException e) {
       throw tls.invalid("TLS cannot be set up: " + e.getMessage());
     }
   }
@@ -50,9 +54,9 @@ public record ServerTls(SslContext grpc, SslContext http, boolean mutual) {
     }
   }
 
-  private static void requireCertificate(Setting setting) {
+  private static Certificate firstCertificate(Setting setting) {
     try (InputStream in = Files.newInputStream(setting.file())) {
-      CertificateFactory.getInstance("X.509").generateCertificate(in);
+      return CertificateFactory.getInstance("X.509").generateCertificate(in);
     } catch (IOException | GeneralSecurityException e) {
       throw setting.invalid("it holds no certificate: give a file in PEM");
     }

@@ -40,6 +40,7 @@ public final class GrpcServer implements AutoCloseable {
             .bossEventLoopGroup(loop.thread())
             .workerEventLoopGroup(loop.thread())
             .directExecutor()
+            .intercept(new ReplyBudget())
             .intercept(new Admission(gate, loop.thread()))
             .maxInboundMessageSize(MAX_REQUEST_BYTES)
             .maxConcurrentCallsPerConnection(MAX_CALLS_PER_CONNECTION)
