@@ -30,6 +30,7 @@
     <module>grpc-api</module>
     <module>server</module>
     <module>capture</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -1,0 +1,146 @@
+package dev.lonja.internal.bench.micro;
+
+import com.typesafe.config.ConfigFactory;
+import dev.lonja.internal.bench.load.Market;
+import dev.lonja.internal.bench.load.Protocol;
+import dev.lonja.internal.connector.Counters;
+import dev.lonja.internal.connector.Tls;
+import dev.lonja.internal.connector.UdpLine;
+import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.Feed;
+import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.feed.FeedHost;
+import dev.lonja.internal.feed.FeedInput;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.settings.Endpoint;
+import dev.lonja.internal.settings.Settings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link Feed} that {@code serve} would run, logged on, with a tape for its socket. */
+final class LiveFeed implements FeedHost {
+  private static final int LINK = 1;
+
+  private final Protocol protocol;
+  private final Tape tape;
+  private final Feed feed;
+  private final Queue<FeedInput> pending = new ArrayDeque<>();
+  private long nowNs = Times.of(Tape.TIME);
+  private Batch delivered = new Batch("", 0, List.of());
+  private long events;
+  private long reads;
+
+  LiveFeed(Protocol protocol, Tape tape) throws IOException {
+    this.protocol = protocol;
+    this.tape = tape;
+    feed = new Feed(configure(protocol), this, new Counters(), Map.of());
+    accept(new FeedInput.Start());
+    tape.opening.forEach(read -> accept(new FeedInput.Received(LINK, read)));
+    nowNs += 2 * Times.SECOND; // MEFFGate's snapshot is over once it has gone quiet.
+    accept(new FeedInput.Timer());
+    events = 0;
+  }
+
+  /** Decodes the tape's next read. */
+  Batch next() {
+    feed.accept(new FeedInput.Received(LINK, tape.read()), nowNs);
+    tape.advance();
+    reads++;
+    return delivered;
+  }
+
+  /** Throws unless each message gave one event, and one more lap leaves live books of the truth. */
+  void check() {
+    while (!tape.isAtStart()) {
+      next();
+    }
+    Map<String, Book> books = new HashMap<>();
+    for (int lap = 0; lap < 2; lap += tape.isAtStart() ? 1 : 0) {
+      for (Event event : next().events()) {
+        books.put(String.valueOf(event.instrument()), (Book) event);
+      }
+    }
+    if (events != reads * Tape.MESSAGES_PER_READ) {
+      throw new IllegalStateException(events + " events came of " + reads + " reads");
+    }
+    for (int instrument = 0; instrument < Tape.INSTRUMENTS; instrument++) {
+      Book book = books.remove(protocol.id(instrument));
+      if (book != null
+          && (book.state() != Book.State.LIVE || digest(book) != tape.market.digest(instrument))) {
+        throw new IllegalStateException("a book is wrong: " + book);
+      }
+    }
+    if (!books.isEmpty()) {
+      throw new IllegalStateException("books came under wrong ids: " + books.keySet());
+    }
+  }
+
+  @Override
+  public void connect(int link, Endpoint endpoint, @Nullable Tls tls) {
+    pending.add(new FeedInput.Connected(link));
+  }
+
+  @Override
+  public void listen(int link, UdpLine line) {
+    pending.add(new FeedInput.Connected(link));
+  }
+
+  @Override
+  public void send(int link, byte[] bytes) {}
+
+  @Override
+  public void close(int link) {}
+
+  @Override
+  public void wakeAt(long timeNs) {}
+
+  @Override
+  public void save(Map<String, String> state) {
+    pending.add(new FeedInput.Saved());
+  }
+
+  @Override
+  public void deliver(Batch batch) {
+    delivered = batch;
+    events += batch.events().size();
+  }
+
+  private void accept(FeedInput input) {
+    for (FeedInput next = input; next != null; next = pending.poll()) {
+      feed.accept(next, nowNs);
+    }
+  }
+
+  private static FeedConfig configure(Protocol protocol) throws IOException {
+    Path folder = Files.createTempDirectory("lonja-bench");
+    try {
+      Market.writeInstrumentsFile(folder, Tape.INSTRUMENTS);
+      Settings keys = Settings.of(ConfigFactory.parseString(protocol.feed(1)).root(), folder);
+      return FeedConfig.read(protocol.type(), keys, Venue.installed());
+    } finally {
+      Files.deleteIfExists(folder.resolve(Market.INSTRUMENTS_FILE));
+      Files.delete(folder);
+    }
+  }
+
+  private static long digest(Book book) {
+    long digest = 0;
+    for (Levels side : List.of(book.bids(), book.asks())) {
+      for (int level = 0; level < side.depth(); level++) {
+        digest = Market.digest(digest, side.price(level), side.size(level));
+      }
+    }
+    return digest;
+  }
+}
