@@ -120,7 +120,8 @@ final class Audience {
   }
 
   /** Gives each subscriber with something to send one turn. */
-  void flush(long hubSeq, long nowNs) {
+  void flush(long hubSeq, long hubLatestNs, long nowNs) {
+    frame.hubLatestNs = hubLatestNs;
     endOverrun();
     if (nowNs >= nextDueNs) {
       scheduled.addAll(waiting);

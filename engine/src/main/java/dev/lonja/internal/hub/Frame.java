@@ -14,6 +14,8 @@ public final class Frame {
   int depth;
   long epoch;
   long cursorSeq;
+  long cursorNs;
+  long hubLatestNs;
   long sendNs;
   boolean conflated;
   @Nullable List<Unmatched> synced;
@@ -40,7 +42,7 @@ public final class Frame {
   }
 
   public Cursor cursor() {
-    return new Cursor(epoch, cursorSeq);
+    return new Cursor(epoch, cursorSeq, cursorNs);
   }
 
   public long sendNs() {

@@ -12,12 +12,12 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -36,18 +36,19 @@ public final class Hub implements Publisher {
   private final Topics topics = new Topics();
   private final Map<String, Entry> feeds = new LinkedHashMap<>();
   private final Map<String, Entry> sessions = new LinkedHashMap<>();
-  private final ArrayDeque<Entry> facts = new ArrayDeque<>();
+  private final RecentFacts facts;
   private final List<Consumer<Entry>> listeners = new ArrayList<>();
   private final Audience audience;
   private BookWatcher bookWatcher = (before, after) -> {};
   private long seq;
-  private long forgottenSeq;
+  private long latestNs;
   private @Nullable Refusal closed;
 
   /** A hub for one run of a server. No other run may have the same epoch. */
   public Hub(long epoch, HubLimits limits) {
     this.epoch = epoch;
     this.limits = limits;
+    facts = new RecentFacts(epoch, limits.facts());
     audience = new Audience(epoch, () -> topics.size() * STATES_PER_TOPIC);
   }
 
@@ -71,12 +72,8 @@ public final class Hub implements Publisher {
     if (entry == null) {
       return;
     }
-    if (entry.isFact()) {
-      facts.add(entry);
-      if (facts.size() > limits.facts()) {
-        forgottenSeq = facts.remove().seq();
-      }
-    }
+    facts.note(entry);
+    latestNs = Math.max(latestNs, receivedNs);
     for (int i = 0; i < listeners.size(); i++) {
       listeners.get(i).accept(entry);
     }
@@ -117,6 +114,7 @@ public final class Hub implements Publisher {
               + " streams: close one, or raise limits.subscribers");
     }
     Subscriber subscriber = new Subscriber(id, subscription, outlet, limits);
+    subscriber.reachedNs = latestNs;
     if (cursor.length > 0) {
       resume(subscriber, cursor, nowNs);
     }
@@ -148,7 +146,7 @@ public final class Hub implements Publisher {
 
   /** Sends a bounded amount to each subscriber who has something due. */
   public void flush(long nowNs) {
-    audience.flush(seq, nowNs);
+    audience.flush(seq, latestNs, nowNs);
   }
 
   public long nextWakeNs() {
@@ -299,18 +297,20 @@ public final class Hub implements Publisher {
     return before.replaced;
   }
 
+  /** Why a cursor cannot be resumed from memory; null if it can. */
+  public @Nullable String whyNotResumable(@Nullable Cursor cursor, Selection selection) {
+    return cursor == null || (cursor.epoch() == epoch && cursor.seq() > seq)
+        ? "the cursor is not one that this server gave out"
+        : facts.lack(cursor, selection);
+  }
+
   private void resume(Subscriber subscriber, byte[] bytes, long nowNs) {
     Cursor cursor = Cursor.decode(bytes).orElse(null);
-    String problem;
-    if (cursor == null || (cursor.epoch() == epoch && cursor.seq() > seq)) {
-      problem = "the cursor is not one that this server gave out";
-    } else if (cursor.epoch() != epoch) {
-      problem = "the cursor is from another server, or from before a restart";
-    } else if (cursor.seq() < forgottenSeq) {
-      problem = "the cursor is older than the " + limits.facts() + " facts that are kept";
-    } else {
-      for (Entry fact : facts) {
-        if (fact.seq() > cursor.seq() && subscriber.subscription.covers(fact)) {
+    String problem = whyNotResumable(cursor, subscriber.subscription.selection());
+    if (problem == null) {
+      subscriber.reachedNs = Objects.requireNonNull(cursor).receivedNs();
+      for (Entry fact : facts.since(cursor)) {
+        if (subscriber.subscription.covers(fact)) {
           audience.offer(subscriber, fact, fact.seq());
         }
       }

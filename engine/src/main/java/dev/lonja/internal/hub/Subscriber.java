@@ -31,6 +31,9 @@ public final class Subscriber {
   boolean scheduled;
   boolean closed;
 
+  /** The receive time up to which it has been sent every fact. */
+  long reachedNs;
+
   private final HubLimits limits;
   private final Backlog backlog = new Backlog();
   private int compactAt = SLOW_BACKLOG;
@@ -147,6 +150,7 @@ public final class Subscriber {
         conflated = true;
       } else {
         frame.add(entry, seq);
+        reachedNs = entry.isFact() ? Math.max(reachedNs, entry.receivedNs()) : reachedNs;
         weight += weightOf(entry);
       }
     }
@@ -156,6 +160,8 @@ public final class Subscriber {
   private void finish(Frame frame, long hubSeq, long nowNs) {
     frame.depth = subscription.depth();
     frame.cursorSeq = backlog.isEmpty() ? hubSeq : backlog.firstSeq() - 1;
+    reachedNs = backlog.isEmpty() ? frame.hubLatestNs : reachedNs;
+    frame.cursorNs = reachedNs;
     frame.sendNs = nowNs;
     frame.conflated = conflated;
     frame.subscriptionId = greeted ? null : id;

@@ -179,9 +179,27 @@ class HubTest {
     hub.unsubscribe(first.subscriber);
     book("X:A", "1@1");
     IntStream.rangeClosed(0, FACTS).forEach(i -> trade("X:A"));
-    for (byte[] cursor : List.of(first.cursor, new Cursor(8, 1).encode(), new byte[] {9})) {
+    for (byte[] cursor : List.of(first.cursor, new Cursor(8, 1, 1).encode(), new byte[] {9})) {
       assertThat(join(of("X:A"), cursor).take()).containsExactly("gap CURSOR_EXPIRED", "X:A 1@1");
     }
+  }
+
+  @Test
+  void anotherServersCursorBringsTheFactsFromALittleBeforeItsTimeIfThisOneWasListening() {
+    long liveNs = nowNs;
+    publish(new FeedStatus("f", "t", "X", FeedStatus.State.LIVE, null, null, nowNs, List.of()));
+    trade("X:A");
+    nowNs += Cursor.OVERLAP_NS + 1;
+    trade("X:A");
+    Cursor reached = Cursor.decode(join(of("X:A")).cursor).orElseThrow();
+    assertThat(reached.receivedNs()).isEqualTo(nowNs);
+    nowNs += Times.SECOND;
+    trade("X:A");
+
+    assertThat(join(of("X:A"), new Cursor(8, 999, reached.receivedNs()).encode()).take())
+        .containsExactly("trade 2", "trade 3", "FEED");
+    assertThat(join(of("X:A"), new Cursor(8, 999, liveNs).encode()).take())
+        .containsExactly("gap CURSOR_EXPIRED", "FEED");
   }
 
   @Test

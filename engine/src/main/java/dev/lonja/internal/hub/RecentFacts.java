@@ -1,0 +1,72 @@
+package dev.lonja.internal.hub;
+
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Times;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The latest facts of one run, and which cursors can be resumed from them. */
+final class RecentFacts {
+  private final long epoch;
+  private final int limit;
+  private final ArrayDeque<Entry> facts = new ArrayDeque<>();
+
+  /** By market, since when this run would have had any fact of it. */
+  private final Map<String, Long> heardSinceNs = new HashMap<>();
+
+  private long forgottenSeq;
+  private long forgottenNs = Long.MIN_VALUE;
+
+  RecentFacts(long epoch, int limit) {
+    this.epoch = epoch;
+    this.limit = limit;
+  }
+
+  void note(Entry entry) {
+    if (entry.isFact()) {
+      facts.add(entry);
+      if (facts.size() > limit) {
+        Entry oldest = facts.remove();
+        forgottenSeq = oldest.seq();
+        forgottenNs = Math.max(forgottenNs, oldest.receivedNs());
+      }
+    } else if (entry.event() instanceof FeedStatus feed) {
+      boolean missesNothing =
+          feed.state() == FeedStatus.State.LIVE || feed.state() == FeedStatus.State.CLOSED;
+      heardSinceNs.merge(
+          feed.market(), missesNothing ? entry.receivedNs() : Times.NEVER, Math::min);
+    }
+  }
+
+  /** Why the facts since a cursor cannot be told from these; null if they can. */
+  @Nullable String lack(Cursor cursor, Selection selection) {
+    if (cursor.epoch() != epoch && !hasHeard(selection, cursor.elsewhereFromNs())) {
+      return "the cursor is from another server, or from before a restart";
+    }
+    boolean forgotten =
+        cursor.epoch() == epoch
+            ? cursor.seq() < forgottenSeq
+            : cursor.elsewhereFromNs() <= forgottenNs;
+    return forgotten ? "the cursor is older than the " + limit + " facts that are kept" : null;
+  }
+
+  /** For another server's cursor, these begin a little early. */
+  List<Entry> since(Cursor cursor) {
+    return facts.stream()
+        .filter(
+            fact ->
+                cursor.epoch() == epoch
+                    ? fact.seq() > cursor.seq()
+                    : fact.receivedNs() >= cursor.elsewhereFromNs())
+        .toList();
+  }
+
+  private boolean hasHeard(Selection selection, long sinceNs) {
+    return !heardSinceNs.isEmpty()
+        && heardSinceNs.entrySet().stream()
+            .allMatch(heard -> heard.getValue() <= sinceNs || !selection.concerns(heard.getKey()));
+  }
+}
