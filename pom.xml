@@ -27,6 +27,7 @@
     <module>venues/fix42</module>
     <module>venues/mexfix</module>
     <module>engine</module>
+    <module>journal</module>
     <module>grpc-api</module>
     <module>server</module>
     <module>capture</module>

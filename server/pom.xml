@@ -19,6 +19,11 @@
     </dependency>
     <dependency>
       <groupId>dev.lonja</groupId>
+      <artifactId>lonja-journal</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
       <artifactId>lonja-meffgate</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>

@@ -1,0 +1,84 @@
+package dev.lonja.internal.codec;
+
+import dev.lonja.internal.model.Levels;
+
+/**
+ * One side of a book as steps from the side before it. A step of 0 is a new level. Any other passes
+ * over {@code step & 3} old levels, then keeps {@code step >> 2} of them.
+ */
+final class LevelsCodec {
+  private static final int MAX_PASSED_OVER = 3;
+
+  private LevelsCodec() {}
+
+  static void write(ByteWriter out, Levels before, Levels next) {
+    int depth = next.depth();
+    out.unsigned(depth);
+    int old = 0;
+    for (int level = 0; level < depth; ) {
+      int passed = 0;
+      while (passed <= MAX_PASSED_OVER && !same(before, old + passed, next, level)) {
+        passed++;
+      }
+      if (passed > MAX_PASSED_OVER) {
+        out.u8(0);
+        out.round(next.price(level) - (level > 0 ? next.price(level - 1) : best(before)));
+        out.signed(next.size(level));
+        out.signed(next.orders(level));
+        old += replaces(before, old, next.price(level++));
+      } else {
+        int kept = 1;
+        while (level + kept < depth && same(before, old + passed + kept, next, level + kept)) {
+          kept++;
+        }
+        out.unsigned((long) kept << 2 | passed);
+        old += passed + kept;
+        level += kept;
+      }
+    }
+  }
+
+  static Levels read(ByteReader in, Levels before) {
+    // A merged book holds the levels of several.
+    long[] values = new long[in.upTo(16 * Levels.MAX_DEPTH) * Levels.STRIDE];
+    int old = 0;
+    for (int at = 0; at < values.length; ) {
+      int step = in.upTo(Integer.MAX_VALUE);
+      if (step == 0) {
+        values[at] = in.round() + (at > 0 ? values[at - Levels.STRIDE] : best(before));
+        values[at + 1] = in.signed();
+        values[at + 2] = in.signed();
+        old += replaces(before, old, values[at]);
+        at += Levels.STRIDE;
+        continue;
+      }
+      old += step & MAX_PASSED_OVER;
+      int end = old + (step >> 2);
+      if (end > before.depth() || at + (end - old) * Levels.STRIDE > values.length) {
+        throw new MalformedException("a book keeps levels that were never there");
+      }
+      for (; old < end; old++) {
+        values[at++] = before.price(old);
+        values[at++] = before.size(old);
+        values[at++] = before.orders(old);
+      }
+    }
+    return Levels.wrap(values);
+  }
+
+  /** A new level at the price of the next old one takes its place. */
+  private static int replaces(Levels before, int old, long price) {
+    return old < before.depth() && before.price(old) == price ? 1 : 0;
+  }
+
+  private static long best(Levels levels) {
+    return levels.depth() == 0 ? 0 : levels.price(0);
+  }
+
+  private static boolean same(Levels before, int old, Levels next, int level) {
+    return old < before.depth()
+        && before.price(old) == next.price(level)
+        && before.size(old) == next.size(level)
+        && before.orders(old) == next.orders(level);
+  }
+}
