@@ -7,6 +7,7 @@ import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.engine.Engine;
 import dev.lonja.internal.engine.EngineConfig;
+import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.host.FeedWiring;
 import dev.lonja.internal.host.Loop;
@@ -44,6 +45,7 @@ public final class Aggregator implements AutoCloseable {
   private final ActorSystem<Supervisor.Command> system;
   private final ActorRef<Consolidator.Command> consolidator;
   private final Map<String, Counters> counters = new ConcurrentHashMap<>();
+  private volatile Placement placement = new Alone(this);
 
   /** Starts the actors, with no feed yet. From now on, only they may touch the hub. */
   public Aggregator(Loop loop, EngineConfig config, Hub hub) {
@@ -79,8 +81,16 @@ public final class Aggregator implements AutoCloseable {
   /** Starts a feed that follows on from an earlier run, if one is given. */
   public void startFeed(
       FeedConfig feed, StateStore state, NameLookup names, @Nullable EarlierRun earlier) {
-    FeedWiring.Consumer consumer =
-        (batch, consumed) -> consolidator.tell(new Consolidator.Deliver(batch, consumed));
+    startFeed(feed, state, names, earlier, this::deliver);
+  }
+
+  /** Starts a feed whose batches go to the consumer, and not straight to the engine. */
+  public void startFeed(
+      FeedConfig feed,
+      StateStore state,
+      NameLookup names,
+      @Nullable EarlierRun earlier,
+      FeedWiring.Consumer consumer) {
     system.tell(
         new Supervisor.StartFeed(
             new FeedWiring(
@@ -92,6 +102,25 @@ public final class Aggregator implements AutoCloseable {
                 consumer,
                 tap,
                 new AtomicReference<>(earlier))));
+  }
+
+  /** Has a feed take leave of its venue, and runs the action on the loop once it has stopped. */
+  public void stopFeed(String feed, Runnable stopped) {
+    system.tell(new Supervisor.StopFeed(feed, stopped));
+  }
+
+  /** Hands a batch to the engine, and runs {@code consumed} on the loop once it has taken it. */
+  public void deliver(Batch batch, Runnable consumed) {
+    consolidator.tell(new Consolidator.Deliver(batch, consumed));
+  }
+
+  public Placement placement() {
+    return placement;
+  }
+
+  /** Puts a cluster in charge of where the feeds run. Call it before anything is served. */
+  public void place(Placement cluster) {
+    placement = cluster;
   }
 
   public Counters counters(String feed) {
@@ -117,7 +146,7 @@ public final class Aggregator implements AutoCloseable {
     return result;
   }
 
-  /** Passes a command to a feed, and says whether it had a meaning there. */
+  /** Passes a command to a feed that runs here, and says whether it had a meaning there. */
   public CompletionStage<Boolean> operate(String feed, FeedCommand command) {
     return AskPattern.ask(
         system,

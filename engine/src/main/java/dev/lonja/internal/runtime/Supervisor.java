@@ -25,6 +25,8 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
 
   record StartFeed(FeedWiring wiring) implements Command {}
 
+  record StopFeed(String feed, Runnable stopped) implements Command {}
+
   record Operate(String feed, FeedCommand command, ActorRef<Boolean> replyTo) implements Command {}
 
   /** Has every feed take leave of its venue, and replies when all have. */
@@ -34,6 +36,7 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
 
   private final ActorRef<Consolidator.Command> consolidator;
   private final Map<String, ActorRef<FeedActor.Command>> feeds = new HashMap<>();
+  private final Map<String, Runnable> stopping = new HashMap<>();
   private @Nullable ActorRef<Done> awaitingStop;
 
   private Supervisor(ActorContext<Command> context, Behavior<Consolidator.Command> behavior) {
@@ -51,6 +54,7 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
     return newReceiveBuilder()
         .onMessage(GetConsolidator.class, this::onGetConsolidator)
         .onMessage(StartFeed.class, this::onStartFeed)
+        .onMessage(StopFeed.class, this::onStopFeed)
         .onMessage(Operate.class, this::onOperate)
         .onMessage(StopFeeds.class, this::onStopFeeds)
         .onMessage(FeedStopped.class, this::onFeedStopped)
@@ -68,6 +72,17 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
         getContext().spawn(FeedActor.create(message.wiring), "feed-" + name);
     getContext().watchWith(feed, new FeedStopped(name));
     feeds.put(name, feed);
+    return this;
+  }
+
+  private Behavior<Command> onStopFeed(StopFeed message) {
+    ActorRef<FeedActor.Command> feed = feeds.get(message.feed);
+    if (feed == null) {
+      message.stopped.run();
+    } else {
+      stopping.put(message.feed, message.stopped);
+      feed.tell(new FeedActor.Shutdown());
+    }
     return this;
   }
 
@@ -89,6 +104,10 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
 
   private Behavior<Command> onFeedStopped(FeedStopped message) {
     feeds.remove(message.feed);
+    Runnable stopped = stopping.remove(message.feed);
+    if (stopped != null) {
+      stopped.run();
+    }
     return replyIfAllStopped();
   }
 

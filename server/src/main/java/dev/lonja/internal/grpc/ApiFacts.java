@@ -63,6 +63,7 @@ final class ApiFacts {
             .putAllDetails(from.details());
     price(from.price(), to::setPriceNanos);
     size(from.size(), to::setSize);
+    size(from.sessionVolume(), to::setSessionVolume);
     amount(from.amount(), to::setAmount);
     return to.build();
   }

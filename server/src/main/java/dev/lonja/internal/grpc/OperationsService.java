@@ -50,9 +50,14 @@ final class OperationsService extends OperationsServiceGrpc.OperationsServiceImp
           case FEED_ACTION_UNSPECIFIED, UNRECOGNIZED ->
               throw Requests.invalid("action is missing, or one that this server does not know");
           case FEED_ACTION_PIN, FEED_ACTION_RELEASE ->
-              aggregator.ask(core -> pinOrRelease(core, request));
+              aggregator
+                  .placement()
+                  .pin(feed.feed(), request.getAction() == FeedAction.FEED_ACTION_PIN)
+                  .thenApply(done -> true);
           default ->
-              aggregator.operate(feed.feed(), command(FeedCommand.Action.valueOf(name), request));
+              aggregator
+                  .placement()
+                  .operate(feed.feed(), command(FeedCommand.Action.valueOf(name), request));
         };
     String numbers =
         request.getAction() == FeedAction.FEED_ACTION_SET_SEQUENCE
@@ -71,15 +76,6 @@ final class OperationsService extends OperationsServiceGrpc.OperationsServiceImp
           }
           LOG.info("{} {}{}", act, feed.feed(), numbers);
         });
-  }
-
-  private static boolean pinOrRelease(Core core, OperateFeedRequest request) {
-    if (request.getAction() == FeedAction.FEED_ACTION_PIN) {
-      core.engine().pin(request.getFeed(), core.nowNs());
-    } else {
-      core.engine().release(request.getFeed(), core.nowNs());
-    }
-    return true;
   }
 
   private static FeedCommand command(FeedCommand.Action action, OperateFeedRequest request) {

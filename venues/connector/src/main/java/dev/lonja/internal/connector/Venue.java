@@ -22,6 +22,11 @@ public interface Venue {
   /** The zone whose midnight ends the venue's trading day, unless the feed sets another. */
   ZoneId zone();
 
+  /** Whether any number of nodes may take the feed at once, as its data needs no login. */
+  default boolean isBroadcast() {
+    return false;
+  }
+
   /** Reads and checks the feed's own keys, and files they name. It connects nowhere. */
   Connector.Factory configure(FeedIdentity feed, Settings settings);
 

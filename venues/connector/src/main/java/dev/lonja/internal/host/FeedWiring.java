@@ -26,5 +26,10 @@ public record FeedWiring(
   public interface Consumer {
     /** Takes a batch, and runs {@code consumed} on the loop once it has dealt with it. */
     void deliver(Batch batch, Runnable consumed);
+
+    /** Whether this process still has the right to the feed's login. Asked before each send. */
+    default boolean maySend() {
+      return true;
+    }
   }
 }

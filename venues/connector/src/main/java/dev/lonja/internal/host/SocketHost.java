@@ -52,7 +52,7 @@ final class SocketHost implements FeedHost {
   @Override
   public void send(int link, byte[] bytes) {
     Link open = links.get(link);
-    if (open != null) {
+    if (open != null && wiring.consumer().maySend()) {
       open.send(bytes);
       wiring.tap().onSent(wiring.config().name(), link, bytes, wiring.loop().nowNs());
     }

@@ -29,6 +29,11 @@ public final class IntraVenue implements Venue {
   }
 
   @Override
+  public boolean isBroadcast() {
+    return true;
+  }
+
+  @Override
   public Connector.Factory configure(FeedIdentity feed, Settings settings) {
     IntraSettings intra = IntraSettings.read(feed, settings);
     return port -> new IntraConnector(feed, intra, port);
