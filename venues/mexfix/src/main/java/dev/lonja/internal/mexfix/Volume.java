@@ -19,9 +19,15 @@ final class Volume {
   private static final Reason WHILE_AWAY =
       new Reason(Reason.Code.DISCONNECTED, "the session volume rose while we were disconnected");
 
+  private static final Reason FELL =
+      new Reason(
+          Reason.Code.UNEXPLAINED_VOLUME,
+          "the session volume fell: a trade was cancelled, and MexFix does not say which");
+
   private long counted = Sizes.NONE;
   private long countedAtNs = Times.NONE;
   private long yesterday = Sizes.NONE;
+  private boolean showsYesterday;
   private long highestKey;
   private int reductions;
 
@@ -72,7 +78,14 @@ final class Volume {
         sink.publish(trade(contract, now, day, sentNs));
       }
     }
-    reductions += rise < 0 ? 1 : 0;
+    if (rise < 0) {
+      reductions++;
+    }
+    boolean cleared = volume == 0 && showsYesterday;
+    if (rise < 0 && !cleared) {
+      sink.publish(Gap.of(contract.id, FELL, countedAtNs, sentNs, Sizes.NONE));
+    }
+    showsYesterday = rise == 0 && (showsYesterday || volume == yesterday);
     counted = volume;
     countedAtNs = sentNs;
     yesterday = Sizes.NONE;

@@ -103,14 +103,16 @@ class TradesTest {
   }
 
   @Test
-  void idsStayUniqueWhenACancellationLowersTheVolume() {
+  void aCancellationThatLowersTheVolumeIsAGapAndIdsStayUnique() {
     trade("1@100", 10);
     for (int i = 0; i < 3; i++) {
       trade("4@101", 14);
       trade("1@100", 10);
     }
     trade("5@102", 15);
-    assertThat(facts()).containsExactly("v14 4@101", "v14.1 4@101", "v14.2 4@101", "v15 5@102");
+    String fell = "UNEXPLAINED_VOLUME -1";
+    assertThat(facts())
+        .containsExactly("v14 4@101", fell, "v14.1 4@101", fell, "v14.2 4@101", fell, "v15 5@102");
   }
 
   @Test
