@@ -1,14 +1,14 @@
 package dev.lonja.internal.hub;
 
 /** Matching with {@code *} for any text and {@code ?} for one character, with no blow-up. */
-final class Glob {
+public final class Glob {
   private Glob() {}
 
   static boolean isGlob(String pattern) {
     return pattern.indexOf('*') >= 0 || pattern.indexOf('?') >= 0;
   }
 
-  static boolean matches(String pattern, String text) {
+  public static boolean matches(String pattern, String text) {
     int p = 0;
     int t = 0;
     int star = -1;

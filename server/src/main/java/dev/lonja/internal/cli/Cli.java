@@ -41,6 +41,7 @@ final class Cli {
           Map.entry("status", StatusCommand.class),
           Map.entry("feed", FeedCommand.class),
           Map.entry("token", TokenCommand.class),
+          Map.entry("drill", DrillCommand.class),
           Map.entry("passwd", PasswdCommand.class),
           Map.entry("decode", DecodeCommand.class));
 

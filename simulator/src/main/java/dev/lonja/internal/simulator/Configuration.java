@@ -42,6 +42,9 @@ public final class Configuration {
               fix("fix42", at(Service.FIX42), "CLIENT" + user, "BROKER")
                   + "symbols = [\"ABC\", \"DEF\", \"XYZ\"]\n";
         };
+    if (venue != Venue.INTRA && !options.dataSilence.isZero()) {
+      keys += "data-silence = " + options.dataSilence.toMillis() + "ms\n";
+    }
     return block(venue.feed(), "market = " + venue.mic() + "\n" + keys);
   }
 

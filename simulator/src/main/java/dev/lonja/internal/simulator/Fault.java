@@ -23,7 +23,7 @@ public enum Fault {
   /** Twenty events are made and lost at once: with the market still, only a heartbeat tells. */
   INTRA_TAIL_LOSS(Venue.INTRA, once(v -> unseen(v, 20))),
   /** So much is made and lost at once that replay no longer has it. */
-  INTRA_LOSS_BEYOND_REPLAY(Venue.INTRA, once(Fault::lossBeyondReplay)),
+  INTRA_LOSS_BEYOND_REPLAY(Venue.INTRA, once(v -> longLoss(v, 50_000))),
   INTRA_REORDERING(Venue.INTRA, (v, on) -> v.intra().bothLines(l -> l.reorderPackets(on ? 50 : 0))),
   INTRA_DUPLICATES(
       Venue.INTRA, (v, on) -> v.intra().bothLines(l -> l.duplicatePackets(on ? 50 : 0))),
@@ -40,6 +40,8 @@ public enum Fault {
   /** Replay is refused, and the first snapshot is older than the gap. */
   INTRA_STALE_SNAPSHOT(Venue.INTRA, withGap(Fault::staleSnapshot)),
   INTRA_NO_RECOVERY_SERVICE(Venue.INTRA, withGap(Fault::noRecoveryService)),
+  /** So much is lost at once that replay needs more than one request. */
+  INTRA_LONG_GAP(Venue.INTRA, once(v -> longLoss(v, Short.MAX_VALUE))),
   INTRA_KILLED(Venue.INTRA, killed(Venue.INTRA)),
 
   MEXFIX_DISCONNECT(Venue.MEXFIX, once(v -> v.mexFix().disconnect())),
@@ -74,8 +76,6 @@ public enum Fault {
 
   FIX42_GAP(Venue.FIX42, once(v -> v.fix42().loseMessages(2))),
   FIX42_KILLED(Venue.FIX42, killed(Venue.FIX42));
-
-  private static final int REPLAY_MESSAGES = 50_000;
 
   private interface Switch<T> {
     void set(T target, boolean on);
@@ -142,10 +142,10 @@ public enum Fault {
   }
 
   /** Books sent again make the volume, so that MexFix's client is not flooded as well. */
-  private static void lossBeyondReplay(Venues venues) {
+  private static void longLoss(Venues venues, int messages) {
     unseen(venues, 20);
     venues.intra().bothLines(line -> line.loseMessages(Integer.MAX_VALUE));
-    int until = venues.intra().lastSequence() + REPLAY_MESSAGES;
+    int until = venues.intra().lastSequence() + messages;
     while (venues.intra().lastSequence() <= until) {
       venues.intra().resendBooks();
     }

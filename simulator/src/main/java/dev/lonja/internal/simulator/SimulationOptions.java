@@ -24,6 +24,7 @@ public final class SimulationOptions {
   boolean multicast = true;
   Duration logonSpacing = Duration.ofMillis(200);
   Duration fixHeartbeat = Duration.ofSeconds(5);
+  Duration dataSilence = Duration.ZERO;
   Duration intraHeartbeat = Duration.ofMillis(250);
   Duration intraSilence = Duration.ofSeconds(3);
   Duration catalogInterval = Duration.ofMillis(500);
@@ -127,6 +128,12 @@ public final class SimulationOptions {
   public SimulationOptions intraTimers(Duration heartbeat, Duration silence) {
     intraHeartbeat = heartbeat;
     intraSilence = silence;
+    return this;
+  }
+
+  /** The {@code data-silence} of FIX feeds in the configuration: off at first. */
+  public SimulationOptions dataSilence(Duration limit) {
+    dataSilence = limit;
     return this;
   }
 

@@ -23,6 +23,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -38,6 +39,7 @@ public final class Venues {
   private static final int OPENING_MESSAGES = 4;
 
   private final Now now;
+  private final Evidence evidence;
   private final Set<Venue> chosen;
   private final Truth truth;
   private final Map<Mic, Market> markets = new EnumMap<>(Mic.class);
@@ -55,6 +57,7 @@ public final class Venues {
   public Venues(SimulationOptions options, long startNs, Datagrams datagrams) {
     now = new Now(startNs);
     chosen = EnumSet.copyOf(options.venues);
+    evidence = new Evidence(options);
     truth = new Truth(options.history, STANDARD_INSTRUMENTS + 2 * options.instruments, now);
     for (Mic mic : Mic.values()) {
       Market market = new Market(mic, options.seed, mic == Mic.XOFF ? 0 : options.instruments, now);
@@ -131,6 +134,15 @@ public final class Venues {
   /** The time, in UTC nanoseconds. */
   public long nowNs() {
     return now.ns();
+  }
+
+  /**
+   * For each feed by name, the time up to which it has been sent everything, or evidence of what it
+   * lacks. A book that it shows as live must soon be at least as new as that.
+   */
+  public Map<String, Long> evidence() {
+    return chosen.stream()
+        .collect(Collectors.toMap(Venue::feed, venue -> evidence.untilNs(this, venue)));
   }
 
   /** Sets the time, and sends whatever has become due. */

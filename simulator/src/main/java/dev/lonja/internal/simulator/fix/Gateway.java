@@ -130,6 +130,19 @@ public abstract class Gateway<A extends Application> extends Endpoint {
     Refusal.unless(!rejecting, 0, "Prices are not available to this user");
   }
 
+  /** Whether {@link #dataSilence} is on. */
+  public final boolean isDataSilent() {
+    return dataSilent;
+  }
+
+  /**
+   * Up to when every client has been sent all market data, or a number that betrays its loss. With
+   * no client that is now, as a connection's end is evidence enough.
+   */
+  public final long toldUntilNs() {
+    return clients.keySet().stream().mapToLong(Session::toldUntilNs).min().orElse(now.ns());
+  }
+
   /** Logons accepted since the start. */
   public final long logons() {
     return logons;

@@ -23,14 +23,16 @@ public final class Session extends Connection {
   private long logonNumber;
   private long heartbeatNs;
   private long lastHeardNs;
+  private long toldUntilNs;
   private boolean probing;
 
   Session(Gateway<?> gateway, Link link, Now now) {
     super(gateway, link);
     this.gateway = gateway;
     this.now = now;
-    this.outbox = new Outbox(gateway.dialect(), now, this::write);
+    this.outbox = new Outbox(gateway.dialect(), now, this::transmit);
     this.lastHeardNs = now.ns();
+    this.toldUntilNs = now.ns();
   }
 
   /** How this session's times are written. */
@@ -88,6 +90,10 @@ public final class Session extends Connection {
     logOut(why);
   }
 
+  long toldUntilNs() {
+    return toldUntilNs;
+  }
+
   void skipNumber() {
     outbox.number(new Body("0"), false);
   }
@@ -143,6 +149,13 @@ public final class Session extends Connection {
   protected void ended() {
     withheld.clear();
     gateway.loggedOff(this);
+  }
+
+  private void transmit(byte[] message) {
+    if (!isSilenced() && !gateway.isDataSilent()) {
+      toldUntilNs = now.ns();
+    }
+    write(message);
   }
 
   private void logOn(Request logon) throws Refusal {

@@ -17,7 +17,7 @@ public final class Line {
   private static final long REORDER_LIMIT_NS = TimeUnit.MILLISECONDS.toNanos(2);
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Timed(long dueNs, byte[] packet) {}
+  private record Timed(long madeNs, long dueNs, byte[] packet) {}
 
   private final Channel channel;
   private final Datagrams datagrams;
@@ -27,6 +27,7 @@ public final class Line {
   private final Deque<Timed> delayed = new ArrayDeque<>();
   private @Nullable Timed overtaken;
   private long lastPacketNs;
+  private long toldUntilNs;
   private boolean down;
   private int toLose;
   private double lossRate;
@@ -72,6 +73,11 @@ public final class Line {
     toDuplicate = count;
   }
 
+  /** When the newest packet that got through was made. Its number betrays any loss before it. */
+  public long toldUntilNs() {
+    return toldUntilNs;
+  }
+
   /** Sends messages that are numbered from {@code first}. Line B cuts them into shorter packets. */
   void send(int group, int session, int first, List<byte[]> messages) {
     int at = Math.min(toLose, messages.size());
@@ -102,13 +108,13 @@ public final class Line {
     }
     if (toReorder > 0 && overtaken == null) {
       toReorder--;
-      overtaken = new Timed(now.ns() + REORDER_LIMIT_NS, packet);
+      overtaken = new Timed(now.ns(), now.ns() + REORDER_LIMIT_NS, packet);
       return;
     }
-    queue(packet);
+    queue(now.ns(), packet);
     if (toDuplicate > 0) {
       toDuplicate--;
-      queue(packet);
+      queue(now.ns(), packet);
     }
     releaseOvertaken();
     deliverDue();
@@ -116,20 +122,22 @@ public final class Line {
 
   private void releaseOvertaken() {
     if (overtaken != null) {
-      queue(overtaken.packet());
+      queue(overtaken.madeNs(), overtaken.packet());
       overtaken = null;
     }
   }
 
-  private void queue(byte[] packet) {
+  private void queue(long madeNs, byte[] packet) {
     if (delayed.size() < MAX_DELAYED) {
-      delayed.addLast(new Timed(now.ns() + delayNs, packet));
+      delayed.addLast(new Timed(madeNs, now.ns() + delayNs, packet));
     }
   }
 
   private void deliverDue() {
     while (!delayed.isEmpty() && delayed.getFirst().dueNs() <= now.ns()) {
-      datagrams.send(channel, delayed.removeFirst().packet());
+      Timed next = delayed.removeFirst();
+      toldUntilNs = Math.max(toldUntilNs, next.madeNs());
+      datagrams.send(channel, next.packet());
     }
   }
 }

@@ -77,14 +77,17 @@ public final class Oracle {
     return truth.instruments().stream().filter(id -> !books.isLiveAndCurrent(id)).toList();
   }
 
-  /** How many trades have yet to come or be covered by a gap: 0 is the time to settle. */
+  /**
+   * How many trades and cancellations have yet to come or be covered by a gap: 0 is the time to
+   * settle.
+   */
   public synchronized int tradesOutstanding() {
     return trades.outstanding();
   }
 
   /**
-   * Judges, then forgets, the trades made before a time; {@link Long#MAX_VALUE} is all of them. A
-   * long run calls this as it goes, to stay in flat memory.
+   * Judges the trades made before a time; {@link Long#MAX_VALUE} is all of them. A long run calls
+   * this as it goes, to stay in flat memory.
    */
   public synchronized void settle(long beforeNs) {
     trades.settle(beforeNs);

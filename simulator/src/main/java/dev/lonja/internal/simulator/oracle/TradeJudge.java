@@ -3,10 +3,13 @@ package dev.lonja.internal.simulator.oracle;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.market.Truth;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -20,6 +23,9 @@ final class TradeJudge {
   /** Some venues give times to the second, so the ends of a gap can be out by that much. */
   private static final long SLACK_NS = 1_000 * MILLISECOND_NS;
 
+  /** How long a judged trade is remembered, to know it if it comes late or again. */
+  private static final long MEMORY_NS = 120_000 * MILLISECOND_NS;
+
   /** Trades that a venue without trade ids cannot tell apart, and what came of them. */
   private static final class Twins {
     private final Trade first;
@@ -29,13 +35,18 @@ final class TradeJudge {
     private final List<Long> cancelledNs = new ArrayList<>();
     private int owed;
     private int cancellationsSeen;
+    private int cancellationsJudged;
 
     Twins(Trade first) {
       this.first = first;
     }
   }
 
-  private record Key(String instrument, long price, long size) {}
+  private record Key(String instrument, long price, long size) {
+    static Key of(Trade trade) {
+      return new Key(trade.instrument(), trade.price(), trade.size());
+    }
+  }
 
   private record Gap(String scope, long fromNs, long toNs) {
     boolean covers(String instrument, long timeNs) {
@@ -50,6 +61,8 @@ final class TradeJudge {
   private final Truth truth;
   private final BiConsumer<Offence, String> report;
   private final Map<Key, List<Twins>> made = new LinkedHashMap<>();
+  private final Deque<Twins> byAge = new ArrayDeque<>();
+  private final Set<Twins> unjudged = new LinkedHashSet<>();
   private final Map<String, Twins> byId = new HashMap<>();
   private final List<Gap> gaps = new ArrayList<>();
   private final long firstOwed;
@@ -106,19 +119,22 @@ final class TradeJudge {
 
   int outstanding() {
     catchUp();
-    return made.values().stream()
-        .flatMap(List::stream)
-        .filter(twins -> missing(twins) > 0 && !announced(twins, twins.first.timeNs()))
-        .mapToInt(TradeJudge::missing)
-        .sum();
+    return unjudged.stream().mapToInt(this::outstanding).sum();
+  }
+
+  private int outstanding(Twins twins) {
+    int trades = missing(twins) == 0 || announced(twins, twins.first.timeNs()) ? 0 : missing(twins);
+    return trades + (lacksCancellation(twins) ? 1 : 0);
   }
 
   void settle(long beforeNs) {
     catchUp();
-    for (List<Twins> alike : made.values()) {
-      alike.removeIf(twins -> latestNs(twins) < beforeNs && judge(twins));
+    unjudged.removeIf(twins -> latestNs(twins) < beforeNs && judge(twins));
+    while (!byAge.isEmpty()
+        && !unjudged.contains(byAge.getFirst())
+        && byAge.getFirst().first.timeNs() < byAge.getLast().first.timeNs() - MEMORY_NS) {
+      forget(byAge.removeFirst());
     }
-    made.values().removeIf(List::isEmpty);
     gaps.removeIf(gap -> gap.toNs() + SLACK_NS < beforeNs - 60 * SLACK_NS);
   }
 
@@ -132,9 +148,7 @@ final class TradeJudge {
             twins.first + " at " + Instant.ofEpochSecond(0, twins.first.timeNs()));
       }
     }
-    int standing = twins.numbers.size() - twins.cancelledNs.size();
-    if (twins.ids.size() - twins.cancellationsSeen > standing
-        && twins.cancelledNs.stream().noneMatch(timeNs -> announced(twins, timeNs))) {
+    if (lacksCancellation(twins)) {
       report.accept(
           Offence.LOST_CANCELLATION,
           twins.first
@@ -143,8 +157,22 @@ final class TradeJudge {
               + " and was cancelled at "
               + Instant.ofEpochSecond(0, latestNs(twins)));
     }
-    twins.ids.forEach(byId::remove);
+    twins.owed -= missing(twins);
+    twins.cancellationsJudged = twins.cancelledNs.size();
     return true;
+  }
+
+  private void forget(Twins twins) {
+    twins.ids.forEach(byId::remove);
+    made.computeIfPresent(
+        Key.of(twins.first), (key, alike) -> alike.remove(twins) && alike.isEmpty() ? null : alike);
+  }
+
+  private boolean lacksCancellation(Twins twins) {
+    int standing = twins.numbers.size() - twins.cancelledNs.size();
+    return twins.cancelledNs.size() > twins.cancellationsJudged
+        && twins.ids.size() - twins.cancellationsSeen > Math.max(0, standing)
+        && twins.cancelledNs.stream().noneMatch(timeNs -> announced(twins, timeNs));
   }
 
   /** A trade that was cancelled need not come at all. */
@@ -194,16 +222,17 @@ final class TradeJudge {
   }
 
   private Twins twinsOf(Trade trade) {
-    List<Twins> alike =
-        made.computeIfAbsent(
-            new Key(trade.instrument(), trade.price(), trade.size()), unused -> new ArrayList<>());
+    List<Twins> alike = made.computeIfAbsent(Key.of(trade), unused -> new ArrayList<>());
     for (Twins twins : alike) {
       if (sameMillisecond(twins, trade.timeNs()) && twins.first.day().equals(trade.day())) {
+        unjudged.add(twins);
         return twins;
       }
     }
     Twins twins = new Twins(trade);
     alike.add(twins);
+    byAge.add(twins);
+    unjudged.add(twins);
     return twins;
   }
 

@@ -1,0 +1,126 @@
+package dev.lonja.internal.cli;
+
+import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.drill.Drill;
+import dev.lonja.internal.drill.Outcome;
+import dev.lonja.internal.drill.Report;
+import dev.lonja.internal.drill.Rig;
+import dev.lonja.internal.drill.Stage;
+import dev.lonja.internal.drill.Trial;
+import dev.lonja.internal.drill.Trials;
+import dev.lonja.internal.hub.Glob;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description =
+        "Inject faults into simulated venues, and check a real server against their truth.",
+    footer = {
+      "",
+      "It exits with 1 if a wrong book was shown as live, a trade was lost unannounced or",
+      "repeated, or the books did not come back. All traffic stays on loopback."
+    })
+final class DrillCommand implements Subcommand {
+  @Parameters(
+      paramLabel = "FAULT",
+      description = "Names or globs, such as 'intra-*' (default: all).")
+  List<String> faults = new ArrayList<>();
+
+  @Option(names = "--list", description = "Only print the names of the faults.")
+  boolean list;
+
+  @Option(names = "--seed", paramLabel = "N", description = "The markets' seed (default: 1).")
+  long seed = 1;
+
+  @Option(
+      names = "--rounds",
+      paramLabel = "N",
+      description = "Run each fault this many times, and give median times (default: 1).")
+  int rounds = 1;
+
+  @Option(
+      names = "--instruments",
+      paramLabel = "N",
+      description = "Instruments on each exchange, up to 10000 (default: 13).")
+  int instruments = 13;
+
+  @Option(names = "--json", description = "Print one JSON object for each fault.")
+  boolean json;
+
+  @Override
+  public void run(Terminal terminal) throws IOException {
+    run(terminal, Venue.installed());
+  }
+
+  /** Drills a server that has these connectors. */
+  void run(Terminal terminal, List<Venue> connectors) throws IOException {
+    Arguments.within("--rounds", rounds, 1, 1_000);
+    Arguments.within("--instruments", instruments, 13, 10_000);
+    List<Trial> trials = chosen(Trials.all());
+    if (list) {
+      trials.forEach(trial -> terminal.print(trial.name()));
+      return;
+    }
+    terminal.stop().listen(Drill.PATIENCE);
+    Logging.quieten();
+    try (Rig rig =
+        Rig.start(Drill.options(seed).instruments(instruments), Drill.TIMERS, connectors)) {
+      drill(trials, rig, terminal);
+    }
+  }
+
+  private void drill(List<Trial> trials, Stage stage, Terminal terminal) {
+    if (!json) {
+      terminal.print(Report.heading());
+    }
+    List<String> failed = new ArrayList<>();
+    for (Trial trial : trials) {
+      if (terminal.stop().isRequested()) {
+        throw Failure.runtime("the drill was stopped before " + trial.name());
+      }
+      Outcome outcome = Drill.run(trial, rounds, stage);
+      terminal.print(json ? Report.json(outcome) : Report.row(outcome));
+      terminal.flush();
+      if (!outcome.passed()) {
+        failed.add(trial.name());
+      }
+      if (!outcome.recovered()) {
+        terminal.tell("The books did not come back: " + stage.judge().describeFeeds());
+        break;
+      }
+    }
+    if (!failed.isEmpty()) {
+      stage.judge().oracle().offences().forEach(terminal::tell);
+      throw Failure.runtime(
+          "the drill failed with --seed " + seed + " in " + String.join(", ", failed));
+    }
+    terminal.tell(
+        "No wrong book was shown as live, and no trade was lost unannounced or repeated.");
+  }
+
+  private List<Trial> chosen(List<Trial> all) {
+    List<String> names = all.stream().map(Trial::name).toList();
+    List<String> globs =
+        faults.stream().map(fault -> fault.strip().toLowerCase(Locale.ROOT)).toList();
+    for (String glob : globs) {
+      if (names.stream().noneMatch(name -> Glob.matches(glob, name))) {
+        throw Failure.usage(
+            "'"
+                + glob
+                + "' is none of the faults that --list prints"
+                + Cli.didYouMean(glob, names));
+      }
+    }
+    return all.stream()
+        .filter(
+            trial ->
+                globs.isEmpty()
+                    || globs.stream().anyMatch(glob -> Glob.matches(glob, trial.name())))
+        .toList();
+  }
+}

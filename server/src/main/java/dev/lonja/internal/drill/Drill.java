@@ -1,0 +1,40 @@
+package dev.lonja.internal.drill;
+
+import dev.lonja.internal.simulator.SimulationOptions;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** How the drill's venues and server are set up: as in production, but for shorter timers. */
+public final class Drill {
+  /** What the drill adds to the configuration that its simulation gives. */
+  public static final String TIMERS =
+      """
+      lonja.failover.steady = 500ms
+      lonja.feeds.mexder-intra.recovery-timeout = 1s
+      lonja.feeds.mexder-fix.password-retry = 500ms
+      """;
+
+  /** How long a fault may take to be noticed, and books to come back. */
+  public static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private Drill() {}
+
+  /** All four venues, with markets that move only when they are told to. */
+  public static SimulationOptions options(long seed) {
+    return new SimulationOptions()
+        .seed(seed)
+        .fixHeartbeat(Duration.ofSeconds(1))
+        .dataSilence(Duration.ofSeconds(3))
+        .intraTimers(Duration.ofMillis(100), Duration.ofMillis(500));
+  }
+
+  /** Runs a trial some times over, or until it fails to recover. */
+  public static Outcome run(Trial trial, int rounds, Stage stage) {
+    List<Outcome> outcomes = new ArrayList<>();
+    while (outcomes.size() < rounds && outcomes.stream().allMatch(Outcome::recovered)) {
+      outcomes.add(trial.run(stage, PATIENCE));
+    }
+    return Outcome.of(outcomes);
+  }
+}

@@ -1,0 +1,249 @@
+package dev.lonja.internal.drill;
+
+import static dev.lonja.internal.simulator.Venue.INTRA;
+import static java.util.Objects.requireNonNull;
+
+import dev.lonja.client.LonjaClient;
+import dev.lonja.client.Subscription;
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.server.ConfigFile;
+import dev.lonja.internal.server.Server;
+import dev.lonja.internal.server.ServerConfig;
+import dev.lonja.internal.simulator.Simulation;
+import dev.lonja.internal.simulator.SimulationOptions;
+import dev.lonja.internal.simulator.Venues;
+import dev.lonja.v1.Event;
+import dev.lonja.v1.FeedAction;
+import dev.lonja.v1.OperateFeedRequest;
+import dev.lonja.v1.OperationsServiceGrpc;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Simulated venues, a real server and a judged gRPC client, on free loopback ports and a temporary
+ * folder. One thread drives it; the client reads on another.
+ *
+ * <pre>{@code
+ * try (Rig rig = Rig.start(new SimulationOptions().venues(Venue.MEFFGATE), "")) {
+ *   rig.simulation().step(1_000);
+ *   boolean right = rig.settle(Rig.PATIENCE) && rig.judge().score().isClean();
+ * }
+ * }</pre>
+ */
+public final class Rig implements Stage, AutoCloseable {
+  /** Long enough for anything that is going to happen, on a busy machine. */
+  public static final Duration PATIENCE = Duration.ofSeconds(90);
+
+  /** Generous, since threads stall on a real machine. The virtual clock allows milliseconds. */
+  private static final Duration ALLOWANCE = Duration.ofSeconds(1);
+
+  private static final long TICK_NS = 5 * Times.MILLISECOND;
+
+  private final Simulation simulation;
+  private final Path folder;
+  private final String configuration;
+  private final List<Venue> connectors;
+  private final Judge judge;
+  private final List<Consumer<Event>> listeners = new CopyOnWriteArrayList<>();
+  private @Nullable Server server;
+  private @Nullable LonjaClient client;
+  private volatile @Nullable RuntimeException clientFault;
+  private volatile boolean closed;
+
+  private Rig(Simulation simulation, Path folder, String extra, List<Venue> connectors) {
+    this.simulation = simulation;
+    this.folder = folder;
+    this.connectors = connectors;
+    configuration = simulation.configuration() + "lonja.http.port = 0\n" + extra + "\n";
+    judge = new Judge(simulation.truth(), ALLOWANCE);
+  }
+
+  /**
+   * Starts everything, and returns once every feed and book is live. Leave the options' rate at 0
+   * if trades are to be judged: those made before a feed is first live are history to it.
+   *
+   * @param extra HOCON to add to the simulation's, such as {@code lonja.failover.steady = 1s}
+   */
+  public static Rig start(SimulationOptions options, String extra) throws IOException {
+    return start(options, extra, Venue.installed());
+  }
+
+  /** The same, with a server that has these connectors in place of the installed ones. */
+  public static Rig start(SimulationOptions options, String extra, List<Venue> connectors)
+      throws IOException {
+    Simulation simulation = Simulation.start(options);
+    Rig rig = new Rig(simulation, Files.createTempDirectory("lonja-drill"), extra, connectors);
+    try {
+      rig.open();
+      return rig;
+    } catch (IOException | RuntimeException e) {
+      rig.close();
+      throw e;
+    }
+  }
+
+  public Simulation simulation() {
+    return simulation;
+  }
+
+  public Server server() {
+    return requireNonNull(server);
+  }
+
+  /** The client that holds the judged stream. It is free for other calls. */
+  public LonjaClient client() {
+    return requireNonNull(client);
+  }
+
+  /** The server's address, as {@code --target} takes it. */
+  public String target() {
+    return server().grpcEndpoint().toString();
+  }
+
+  /** The folder of {@code lonja.conf}, and of the server's {@code data}. */
+  public Path folder() {
+    return folder;
+  }
+
+  /** Hands each later event to the listener, on the client's thread, before the judge sees it. */
+  public void listen(Consumer<Event> listener) {
+    listeners.add(listener);
+  }
+
+  @Override
+  public Judge judge() {
+    return judge;
+  }
+
+  @Override
+  public long nowNs() {
+    return Times.of(Instant.now());
+  }
+
+  @Override
+  public void tick() {
+    RuntimeException fault = clientFault;
+    if (fault != null) {
+      throw new IllegalStateException("the client's stream failed: " + fault.getMessage(), fault);
+    }
+    judge.expect(simulation.query(Venues::evidence), nowNs());
+    LockSupport.parkNanos(TICK_NS);
+  }
+
+  @Override
+  public void apply(Consumer<Venues> action) {
+    simulation.apply(action);
+  }
+
+  @Override
+  public void rate(int eventsPerSecond) {
+    simulation.rate(eventsPerSecond);
+  }
+
+  @Override
+  public void operate(String feed, FeedAction action) {
+    OperateFeedRequest request =
+        OperateFeedRequest.newBuilder().setFeed(feed).setAction(action).build();
+    client().call(channel -> OperationsServiceGrpc.newBlockingStub(channel).operateFeed(request));
+  }
+
+  @Override
+  public void restart() {
+    long streams = judge.streams();
+    server().close();
+    try {
+      serve(server().grpcEndpoint().port());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    await(PATIENCE, () -> judge.streams() > streams);
+  }
+
+  @Override
+  public void close() throws IOException {
+    closed = true;
+    if (client != null) {
+      client.close();
+    }
+    if (server != null) {
+      server.close();
+    }
+    simulation.close();
+    try (Stream<Path> tree = Files.walk(folder)) {
+      for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(path);
+      }
+    }
+  }
+
+  private void open() throws IOException {
+    apply(venues -> venues.intra().bothLines(line -> line.down(true)));
+    serve(0);
+    client = LonjaClient.builder(List.of(target())).timeout(PATIENCE).build();
+    Subscription events = client.subscribe();
+    Thread reader = new Thread(() -> read(events), "lonja-drill-client");
+    reader.setDaemon(true);
+    reader.start();
+    openIntra();
+    long books = simulation.truth().instruments().size();
+    if (!await(
+        PATIENCE,
+        () ->
+            judge.isAllLive()
+                && judge.feeds().keySet().stream().mapToLong(judge::booksFrom).sum() >= books)) {
+      throw new IOException(
+          "the simulated feeds did not all become live: " + judge.describeFeeds());
+    }
+  }
+
+  /** INTRA is heard from the first message of a session, so that it knows the day's volumes. */
+  private void openIntra() {
+    if (simulation.addresses().channels().isEmpty()) {
+      return;
+    }
+    Counter heard = server().aggregator().counters(INTRA.feed()).named("catalog_line_a_packets");
+    await(Duration.ofSeconds(10), () -> heard.get() > 0);
+    apply(
+        venues -> {
+          venues.intra().bothLines(line -> line.down(false));
+          venues.intra().newSession();
+        });
+  }
+
+  private void serve(int port) throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("lonja.conf"), configuration + "lonja.grpc.port = " + port + "\n");
+    server = Server.start(ServerConfig.read(ConfigFile.load(file), connectors));
+  }
+
+  private void read(Subscription events) {
+    try (events) {
+      while (!closed) {
+        events
+            .poll(PATIENCE)
+            .ifPresent(
+                response -> {
+                  long nowNs = nowNs();
+                  listeners.forEach(response.getEventsList()::forEach);
+                  judge.accept(response, nowNs);
+                });
+      }
+    } catch (RuntimeException e) {
+      clientFault = e;
+    }
+  }
+}

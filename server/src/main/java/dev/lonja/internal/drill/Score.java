@@ -1,0 +1,45 @@
+package dev.lonja.internal.drill;
+
+import dev.lonja.internal.simulator.oracle.Offence;
+import dev.lonja.internal.simulator.oracle.Oracle;
+
+/**
+ * How far a stream has kept the promise.
+ *
+ * @param lost trades and cancellations that neither came nor lie within a gap
+ * @param repeated trades and cancellations that came twice, or that were never made
+ * @param announced trades that did not come, as a gap said: no offence
+ */
+public record Score(long wrongBooks, long lost, long repeated, long announced) {
+  public static final Score ZERO = new Score(0, 0, 0, 0);
+
+  static Score of(Oracle oracle) {
+    return new Score(
+        oracle.count(Offence.WRONG_BOOK),
+        oracle.count(Offence.LOST_TRADE) + oracle.count(Offence.LOST_CANCELLATION),
+        oracle.count(Offence.REPEATED_TRADE)
+            + oracle.count(Offence.INVENTED_TRADE)
+            + oracle.count(Offence.WRONG_CANCELLATION),
+        oracle.tradesLostAnnounced());
+  }
+
+  public boolean isClean() {
+    return wrongBooks == 0 && lost == 0 && repeated == 0;
+  }
+
+  public Score plus(Score other) {
+    return new Score(
+        wrongBooks + other.wrongBooks,
+        lost + other.lost,
+        repeated + other.repeated,
+        announced + other.announced);
+  }
+
+  public Score minus(Score other) {
+    return new Score(
+        wrongBooks - other.wrongBooks,
+        lost - other.lost,
+        repeated - other.repeated,
+        announced - other.announced);
+  }
+}

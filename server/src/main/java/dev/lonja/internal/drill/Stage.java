@@ -1,0 +1,61 @@
+package dev.lonja.internal.drill;
+
+import dev.lonja.internal.simulator.Venues;
+import dev.lonja.v1.FeedAction;
+import java.time.Duration;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+
+/** Simulated venues, Lonja and a judged client, on the real clock or on a virtual one. */
+public interface Stage {
+  /** The judge of the client's stream. */
+  Judge judge();
+
+  /** The time, in UTC nanoseconds. */
+  long nowNs();
+
+  /** Lets a few milliseconds go by. */
+  void tick();
+
+  /** Acts on the venues, and returns once that has taken effect. */
+  void apply(Consumer<Venues> action);
+
+  /** Sets how many events a second happen by themselves; 0 stills the markets. */
+  void rate(int eventsPerSecond);
+
+  /** Acts as an operator. */
+  void operate(String feed, FeedAction action);
+
+  /** Ends Lonja and starts it again, with what it had stored. */
+  void restart();
+
+  /** Lets time go by until the condition holds, and says whether it did within the limit. */
+  default boolean await(Duration limit, BooleanSupplier condition) {
+    long endNs = nowNs() + limit.toNanos();
+    while (!condition.getAsBoolean()) {
+      if (nowNs() >= endNs) {
+        return false;
+      }
+      tick();
+    }
+    return true;
+  }
+
+  default void pass(Duration time) {
+    await(time, () -> false);
+  }
+
+  /**
+   * Stills the markets, waits for the client to hold their truth, and judges every trade so far.
+   * Says whether every book became live and right within the limit.
+   */
+  default boolean settle(Duration limit) {
+    rate(0);
+    Judge judge = judge();
+    boolean right =
+        await(limit, () -> judge.booksBehind().isEmpty() && judge.oracle().tradesOutstanding() == 0)
+            || judge.booksBehind().isEmpty();
+    judge.oracle().settle(Long.MAX_VALUE);
+    return right;
+  }
+}

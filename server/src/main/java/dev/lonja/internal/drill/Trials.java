@@ -1,0 +1,208 @@
+package dev.lonja.internal.drill;
+
+import static dev.lonja.internal.drill.Trial.Course.HEALS;
+import static dev.lonja.internal.drill.Trial.Course.LASTS;
+import static dev.lonja.internal.drill.Trial.Course.UNNOTICED;
+
+import dev.lonja.internal.drill.Trial.Course;
+import dev.lonja.internal.simulator.Fault;
+import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.simulator.Venues;
+import dev.lonja.internal.simulator.intra.RecoveryService;
+import dev.lonja.internal.simulator.market.Listing;
+import dev.lonja.internal.simulator.market.Market;
+import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.v1.FeedAction;
+import dev.lonja.v1.FeedState;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The faults of the drill. */
+public final class Trials {
+
+  private Trials() {}
+
+  /** All of them, in order. Those that need both sources to know the day's volume come first. */
+  public static List<Trial> all() {
+    return Stream.of(
+            switches(), intra(), statusCodes(), mexFix(), meffGate(), broker(), operators())
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  private static List<Trial> switches() {
+    Trial silence = trial("switch-intra-silent", HEALS, null, Fault.INTRA_SILENCE);
+    return List.of(
+        silence,
+        new Trial("switch-trade-cancelled", HEALS, null, silence.begin(), Trials::cancelFromIntra),
+        trial("switch-gap-outlasts-grace", HEALS, null, Fault.INTRA_REPLAY_SILENT),
+        trial("switch-intra-killed", HEALS, null, Fault.INTRA_KILLED),
+        new Trial(
+            "switch-after-late-start",
+            HEALS,
+            null,
+            stage -> startLate(stage, silence),
+            silence.end()));
+  }
+
+  private static List<Trial> intra() {
+    return List.of(
+        of(Fault.INTRA_LINE_A_DOWN, UNNOTICED),
+        of(Fault.INTRA_LINE_B_DOWN, UNNOTICED),
+        of(Fault.INTRA_LOSS_ON_ONE_LINE, UNNOTICED),
+        of(Fault.INTRA_REORDERING, UNNOTICED),
+        of(Fault.INTRA_DUPLICATES, UNNOTICED),
+        of(Fault.INTRA_GAP, HEALS),
+        new Trial("intra-tail-loss", HEALS, Venue.INTRA, Trials::loseTail, stage -> {}),
+        of(Fault.INTRA_LONG_GAP, HEALS),
+        of(Fault.INTRA_LOSS_BEYOND_REPLAY, HEALS),
+        of(Fault.INTRA_REPLAY_PARTIAL, HEALS),
+        of(Fault.INTRA_REPLAY_CUT, HEALS),
+        of(Fault.INTRA_REPLAY_SILENT, HEALS),
+        of(Fault.INTRA_STALE_SNAPSHOT, HEALS),
+        of(Fault.INTRA_NO_RECOVERY_SERVICE, HEALS),
+        of(Fault.INTRA_NEW_SESSION, HEALS),
+        of(Fault.INTRA_SILENCE, LASTS),
+        of(Fault.INTRA_KILLED, LASTS));
+  }
+
+  private static List<Trial> statusCodes() {
+    List<Trial> trials = new ArrayList<>();
+    for (char code : "BCD".toCharArray()) {
+      trials.add(
+          refusal("login", code, (venues, status) -> venues.intra().replay().refuseLogins(status)));
+    }
+    for (char code : "BDEFGJK".toCharArray()) {
+      trials.add(
+          refusal(
+              "replay", code, (venues, status) -> venues.intra().replay().refuseRequests(status)));
+    }
+    for (char code : "HIL".toCharArray()) {
+      trials.add(refusal("snapshot", code, Trials::refuseBothServices));
+    }
+    return trials;
+  }
+
+  private static List<Trial> mexFix() {
+    return List.of(
+        of(Fault.MEXFIX_DISCONNECT, HEALS),
+        of(Fault.MEXFIX_LOGOUT, HEALS),
+        of(Fault.MEXFIX_GAP_RESENT, HEALS),
+        of(Fault.MEXFIX_GAP_FILLED, HEALS),
+        of(Fault.MEXFIX_RESEND_IGNORED, HEALS),
+        of(Fault.MEXFIX_BAD_CHECKSUM, HEALS),
+        of(Fault.MEXFIX_LOGONS_REFUSED, LASTS),
+        of(Fault.MEXFIX_SILENT, LASTS),
+        of(Fault.MEXFIX_DATA_SILENCE, LASTS),
+        of(Fault.MEXFIX_KILLED, LASTS));
+  }
+
+  private static List<Trial> meffGate() {
+    return List.of(
+        of(Fault.MEFFGATE_GATEWAY_KILLED, HEALS),
+        of(Fault.MEFFGATE_GAP, HEALS),
+        of(Fault.MEFFGATE_BAD_CHECKSUM, HEALS),
+        of(Fault.MEFFGATE_LOGOUT, HEALS),
+        of(Fault.MEFFGATE_ACCEPT_AND_CLOSE, HEALS),
+        of(Fault.MEFFGATE_LOGOUT_AFTER_LOGON, HEALS),
+        of(Fault.MEFFGATE_SILENT, HEALS),
+        of(Fault.MEFFGATE_DATA_SILENCE, HEALS),
+        of(Fault.MEFFGATE_CENTRAL_LINK_DOWN, HEALS),
+        of(Fault.MEFFGATE_CHECKPOINT_REPEATED, HEALS),
+        of(Fault.MEFFGATE_PAIR_REFUSED, HEALS),
+        of(Fault.MEFFGATE_NO_REPLAY, HEALS),
+        of(Fault.MEFFGATE_KILLED, LASTS),
+        of(Fault.MEFFGATE_DAY_CHANGE, HEALS));
+  }
+
+  private static List<Trial> broker() {
+    return List.of(of(Fault.FIX42_GAP, HEALS), of(Fault.FIX42_KILLED, LASTS));
+  }
+
+  private static List<Trial> operators() {
+    Consumer<Stage> resync = act(Venue.MEFFGATE, FeedAction.FEED_ACTION_RESYNC);
+    return List.of(
+        new Trial(
+            "operator-stops-intra",
+            HEALS,
+            null,
+            act(Venue.INTRA, FeedAction.FEED_ACTION_STOP),
+            act(Venue.INTRA, FeedAction.FEED_ACTION_START)),
+        new Trial(
+            "operator-reconnects-meffgate",
+            HEALS,
+            null,
+            act(Venue.MEFFGATE, FeedAction.FEED_ACTION_RECONNECT),
+            stage -> {}),
+        new Trial("operator-resyncs-meffgate", HEALS, null, resync, stage -> {}));
+  }
+
+  private static Trial of(Fault fault, Course course) {
+    String name = fault.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return trial(name, course, fault.venue().mic() == Mic.XEMD ? fault.venue() : null, fault);
+  }
+
+  private static Trial trial(String name, Course course, @Nullable Venue pinned, Fault fault) {
+    return new Trial(
+        name, course, pinned, stage -> stage.apply(fault::begin), stage -> stage.apply(fault::end));
+  }
+
+  private static Trial refusal(String what, char code, BiConsumer<Venues, Character> refuse) {
+    Consumer<Venues> begin = venues -> refuse.accept(venues, code);
+    return new Trial(
+        "intra-" + what + "-status-" + Character.toLowerCase(code),
+        HEALS,
+        Venue.INTRA,
+        stage -> stage.apply(begin.andThen(Fault.INTRA_GAP::begin)),
+        stage -> stage.apply(venues -> refuse.accept(venues, RecoveryService.ACCEPTED)));
+  }
+
+  private static void refuseBothServices(Venues venues, char status) {
+    venues.intra().replay().refuseRequests(status == RecoveryService.ACCEPTED ? status : 'G');
+    venues.intra().snapshot().refuseRequests(status);
+  }
+
+  private static Consumer<Stage> act(Venue venue, FeedAction action) {
+    return stage -> stage.operate(venue.feed(), action);
+  }
+
+  private static void loseTail(Stage stage) {
+    stage.rate(0);
+    stage.apply(Fault.INTRA_TAIL_LOSS::begin);
+  }
+
+  /** A trade is published from MexFix; INTRA comes back, and cancels it under its own number. */
+  private static void cancelFromIntra(Stage stage) {
+    List<Trade> made = new ArrayList<>();
+    stage.apply(
+        venues -> {
+          Market market = venues.market(Mic.XEMD);
+          Listing listing = market.listings().iterator().next();
+          made.add(market.trade(listing.id(), listing.contract().product().reference(), 77));
+        });
+    stage.pass(Duration.ofMillis(50));
+    stage.apply(Fault.INTRA_SILENCE::end);
+    stage.await(
+        Rig.PATIENCE, () -> stage.judge().state(Venue.INTRA.feed()) == FeedState.FEED_STATE_LIVE);
+    stage.apply(venues -> venues.market(Mic.XEMD).cancel(made.get(0)));
+  }
+
+  /** The markets rest during the restart, as what trades then is no failure of any feed. */
+  private static void startLate(Stage stage, Trial then) {
+    stage.settle(Rig.PATIENCE);
+    stage.restart();
+    Judge judge = stage.judge();
+    stage.await(Rig.PATIENCE, () -> judge.isAllLive() && judge.booksFrom(Venue.MEXFIX.feed()) == 0);
+    stage.rate(Trial.EVENTS_PER_SECOND);
+    stage.pass(Duration.ofMillis(100));
+    judge.startTiming(stage.nowNs());
+    then.begin().accept(stage);
+  }
+}
