@@ -2,6 +2,7 @@ package dev.lonja.internal.testkit;
 
 import com.typesafe.config.ConfigFactory;
 import dev.lonja.internal.connector.Counters;
+import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
@@ -97,10 +98,18 @@ public final class FeedRig {
 
   /** Starts the feed; or again, as after {@code kill -9}, with only what it had stored. */
   public FeedRig start() {
+    return restart(null);
+  }
+
+  /** The same, with what a journal recalls of the earlier run, unless that is null. */
+  public FeedRig restart(EarlierRun earlier) {
     links.forEach(link -> link.open = false);
     links.clear();
     wakeNs = Times.NEVER;
     feed = new Feed(config, new Host(), counters, disk);
+    if (earlier != null) {
+      input(new FeedInput.Recall(earlier));
+    }
     input(new FeedInput.Start());
     return this;
   }

@@ -6,11 +6,12 @@ import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.Reason;
 
-/** Reads a recorded session. Each snapshot stands alone, so sequence numbers do not matter. */
+/** Reads a recorded session. Each snapshot stands alone, so a hole in the log spoils no book. */
 final class Fix42Decoder implements Decoder {
   private final Market market;
   private final EventSink sink;
   private final FixMessage message = new FixMessage();
+  private long newestSnapshot;
 
   Fix42Decoder(Market market, EventSink sink) {
     this.market = market;
@@ -24,8 +25,16 @@ final class Fix42Decoder implements Decoder {
       message.wrap(bytes);
       framed = true;
       switch (message.type()) {
-        case "A" -> market.onLogon(message, receivedNs);
-        case "W" -> market.read(message, receivedNs);
+        case "A" -> {
+          newestSnapshot = 0;
+          market.onLogon(message, receivedNs);
+        }
+        case "W" -> {
+          if (!message.isPossibleDuplicate() || message.sequence() > newestSnapshot) {
+            newestSnapshot = message.sequence();
+            market.read(message, receivedNs);
+          }
+        }
         case "Y", "j", "3" -> sink.warn("refused", Market.rejection(message, null));
         default -> market.passOver(message);
       }

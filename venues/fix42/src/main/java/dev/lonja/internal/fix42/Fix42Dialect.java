@@ -7,6 +7,7 @@ import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.FixSession;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
+import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -35,6 +36,11 @@ final class Fix42Dialect implements FixDialect {
     this.session = session;
     this.settings = settings;
     this.market = market;
+  }
+
+  @Override
+  public void onTradingDay(LocalDate day, long nowNs) {
+    market.beginDay(day);
   }
 
   @Override

@@ -18,6 +18,7 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns snapshots into events, for a live feed and a recording alike. */
 final class Market {
+  private static final int MAX_NAME = 255;
   private static final Reason AWAITING =
       new Reason(Reason.Code.AWAITING_REFRESH, "waiting for the venue to send this book");
 
@@ -76,6 +78,21 @@ final class Market {
     voidBooks(AWAITING);
   }
 
+  /** Announces and forgets the contracts that have ended. */
+  void beginDay(LocalDate day) {
+    for (Security security : byKey.values()) {
+      if (security.definition != null && security.hasEnded(day)) {
+        sink.publish(security.definition.toBuilder().listing(Instrument.Listing.EXPIRED).build());
+        ids.release(security.id);
+        security.definition = null;
+      }
+    }
+    byKey.values().removeIf(security -> security.definition == null);
+    byName.values().removeIf(security -> security.definition == null);
+    bySymbol.values().forEach(list -> list.removeIf(security -> security.definition == null));
+    bySymbol.values().removeIf(List::isEmpty);
+  }
+
   /** Applies a W whole or not at all, and returns its Symbol (55). */
   String read(FixMessage message, long nowNs) {
     long sentNs = sentNs(message, nowNs);
@@ -91,6 +108,7 @@ final class Market {
       show(security, Book.whole(security.id, snapshot.bids, snapshot.asks, snapshot.quotedNs));
     }
     Tape.Moment now = new Tape.Moment(Times.dateIn(feed.zone(), sentNs), sentNs, logonNs);
+    security.heardOn = now.day();
     security.tape.accept(snapshot, now, sink);
     if (!snapshot.entries.isEmpty() || snapshot.volume != Sizes.NONE) {
       sink.publish(security.statistics(snapshot, now.day()));
@@ -167,6 +185,9 @@ final class Market {
     }
     if (byKey.size() >= Limits.INSTRUMENTS) {
       throw new BadMessage("the feed already has its limit of " + byKey.size() + " instruments");
+    }
+    if (identity.name().length() > MAX_NAME) {
+      throw new BadMessage("the instrument's name has more than " + MAX_NAME + " characters");
     }
     security = byName.get(identity.name());
     if (security == null || identity.conflictsWith(security.identity)) {

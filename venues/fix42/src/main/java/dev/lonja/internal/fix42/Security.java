@@ -7,17 +7,21 @@ import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.StatisticsBuilder;
 import java.time.LocalDate;
+import java.time.YearMonth;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What a feed remembers of one instrument. */
 final class Security {
+  private static final int SILENT_DAYS = 7;
+
   final InstrumentId id;
   final Tape tape;
   Identity identity;
   @Nullable Instrument definition;
   @Nullable Book book;
   Map<String, String> flags = Map.of();
+  LocalDate heardOn = LocalDate.EPOCH;
 
   private LocalDate day = LocalDate.EPOCH;
   private StatisticsBuilder statistics;
@@ -27,6 +31,18 @@ final class Security {
     this.identity = identity;
     tape = new Tape(id);
     statistics = Statistics.builder(id, day);
+  }
+
+  /** A contract may trade beyond its month, so one that has no day must also have fallen silent. */
+  boolean hasEnded(LocalDate today) {
+    if (definition == null || definition.maturity() == null) {
+      return false;
+    }
+    if (definition.expiry() != null) {
+      return definition.expiry().isBefore(today);
+    }
+    return YearMonth.parse(definition.maturity().substring(0, 7)).isBefore(YearMonth.from(today))
+        && heardOn.plusDays(SILENT_DAYS).isBefore(today);
   }
 
   /** The day's statistics, with this snapshot's in them. */

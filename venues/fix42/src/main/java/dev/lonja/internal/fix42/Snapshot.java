@@ -62,11 +62,15 @@ final class Snapshot {
   private final int sizeScale;
   private final SideBuilder bidEntries = new SideBuilder();
   private final SideBuilder askEntries = new SideBuilder();
+  private final Ranking bidRanking = new Ranking(true);
+  private final Ranking askRanking = new Ranking(false);
   private final Map<String, String> details = new HashMap<>();
   private @Nullable EntryType type;
   private long price;
   private long size;
   private long orders;
+  private long position;
+  private boolean inactive;
   private long dateNs;
   private long timeOfDayNs;
   private long nearNs;
@@ -99,8 +103,8 @@ final class Snapshot {
     }
     endEntry(found);
     FixMessage.checkCount(268, declared, found);
-    bids = bidEntries.buildSummed(true);
-    asks = askEntries.buildSummed(false);
+    bids = bidEntries.buildSummed(bidRanking.isHighestFirst());
+    asks = askEntries.buildSummed(askRanking.isHighestFirst());
     hasQuotes = bidEntries.isNamed() || askEntries.isNamed();
   }
 
@@ -109,6 +113,8 @@ final class Snapshot {
     head.clear();
     bidEntries.clear();
     askEntries.clear();
+    bidRanking.clear();
+    askRanking.clear();
     unknownEntries = 0;
     volume = Sizes.NONE;
     quotedNs = Times.NONE;
@@ -121,6 +127,7 @@ final class Snapshot {
       case 270 -> price = once(price == Prices.NONE, field).price();
       case 271 -> size = once(size == Sizes.NONE, field).size(sizeScale);
       case 346 -> orders = field.number();
+      case 290 -> position = field.number();
       case 272 -> dateNs = startOf(field);
       case 273 -> {
         timeOfDayNs = field.timeOfDayNs();
@@ -129,6 +136,8 @@ final class Snapshot {
       default -> {
         if (field.tag() == 37 && orders == Sizes.NONE) {
           orders = 1;
+        } else if (field.tag() == 276) {
+          inactive = (" " + field.text() + " ").contains(" B ");
         }
         String name = isQuote() ? null : ENTRY_FIELDS.get(field.tag());
         if (name != null) {
@@ -145,6 +154,8 @@ final class Snapshot {
     price = Prices.NONE;
     size = Sizes.NONE;
     orders = Sizes.NONE;
+    position = SideBuilder.NO_POSITION;
+    inactive = false;
     dateNs = ABSENT;
     timeOfDayNs = ABSENT;
     nearNs = Times.NONE;
@@ -161,7 +172,10 @@ final class Snapshot {
       throw new BadMessage("a bid or offer has no MDEntrySize (271)");
     } else if (isQuote()) {
       SideBuilder side = type == EntryType.BID ? bidEntries : askEntries;
-      side.add(price, size, orders, SideBuilder.NO_POSITION);
+      side.add(price, inactive ? 0 : size, orders, SideBuilder.NO_POSITION);
+      if (size != 0 && !inactive) {
+        (type == EntryType.BID ? bidRanking : askRanking).note(position, price);
+      }
       quotedNs = Math.max(quotedNs, timeNs);
     } else if (price != Prices.NONE) {
       entries.add(new Entry(type, price, size, timeNs, Map.copyOf(details)));

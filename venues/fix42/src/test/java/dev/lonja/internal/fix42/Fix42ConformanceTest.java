@@ -1,11 +1,12 @@
 package dev.lonja.internal.fix42;
 
-import dev.lonja.internal.testkit.ConnectorConformance;
+import dev.lonja.internal.fix.testkit.FixConformance;
+import dev.lonja.internal.fix.testkit.FixPeer;
 import dev.lonja.internal.testkit.FeedRig;
 import java.util.Arrays;
 import java.util.stream.Stream;
 
-class Fix42ConformanceTest extends ConnectorConformance {
+class Fix42ConformanceTest extends FixConformance {
   private Broker broker;
   private long volume;
 
@@ -43,19 +44,8 @@ class Fix42ConformanceTest extends ConnectorConformance {
   }
 
   @Override
-  protected void loseMessage() {
-    broker.peer.nextSequence++;
-    broker.peer.send("35=0");
-  }
-
-  @Override
-  protected void sendMiscountedBook() {
-    broker.peer.send("35=W|55=ABC|268=3|269=0|270=1|271=1|269=1|270=2|271=1");
-  }
-
-  @Override
-  protected FeedRig.Link dataLink() {
-    return broker.peer.link();
+  protected FixPeer peer() {
+    return broker.peer;
   }
 
   private static Stream<String> side(int type, String levels) {

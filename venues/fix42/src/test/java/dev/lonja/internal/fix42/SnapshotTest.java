@@ -95,6 +95,33 @@ class SnapshotTest {
   }
 
   @Test
+  void positionsSayWhichWayASideRuns() {
+    broker.snapshot(
+        "55=ABC",
+        "0|270=7.2|271=1|290=2",
+        "0|270=7.1|271=2|290=1",
+        "1|270=7|271=3|290=1",
+        "1|270=6.9|271=4|290=2");
+
+    assertThat(seen.levels(ABC)).isEqualTo("2@7.1 1@7.2 | 3@7 4@6.9");
+  }
+
+  @Test
+  void anInactiveQuoteIsNoLevel() {
+    broker.snapshot("55=ABC", BID + "|276=A", "0|270=11|271=1|276=C B", "1|270=12|271=1|276=B");
+
+    assertThat(seen.levels(ABC)).isEqualTo("5@10 |");
+  }
+
+  @Test
+  void aNameMayNotBeEndless() {
+    broker.snapshot("55=" + "A".repeat(256), BID);
+
+    assertThat(broker.rig.counter(Counter.BAD_MESSAGES)).isEqualTo(1);
+    assertThat(seen.all(Instrument.class)).isEmpty();
+  }
+
+  @Test
   void fractionalSizesNeedTheirScale() {
     Broker scaled = Broker.loggedOn("size-scale = 3");
     scaled.snapshot("55=ABC", "0|270=10|271=0.125");

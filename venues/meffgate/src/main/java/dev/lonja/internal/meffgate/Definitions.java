@@ -24,6 +24,7 @@ final class Definitions {
   void read(FixMessage message) {
     boolean deletes = message.find(980) && message.code() == 'D';
     Groups.check(message, 454, 455, 864, 865, 232, 233, 555, 600, 711, 311);
+    Groups.check(message, 457, 458, 1483, 1484, 1201, 1223, 1236, 1222);
     Map<String, String> common = new HashMap<>();
     List<Definition> blocks = new ArrayList<>();
     long declared = -1;

@@ -1,5 +1,6 @@
 package dev.lonja.internal.meffgate;
 
+import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Prices;
@@ -56,6 +57,12 @@ final class Figures {
             readField(entries.get(entries.size() - 1), message);
           }
         }
+      }
+    }
+    for (Entry entry : entries) {
+      boolean unpriced = entry.price == Prices.NONE && offBookPrice == Prices.NONE;
+      if (entry.type == '2' && entry.matchId != null && unpriced) {
+        throw new BadMessage("a trade has neither MDEntryPx (270) nor an event 205");
       }
     }
   }

@@ -64,6 +64,7 @@ final class Market {
     if (progress.stage() != Progress.Stage.REPLAY) {
       contracts.reset(AWAITING_SNAPSHOT);
       statuses.reset();
+      notices.forgetAnswers();
     }
   }
 
@@ -124,22 +125,20 @@ final class Market {
 
   private void onPrices(Contract contract, FixMessage message) {
     lastPriced = contract;
-    if (quotes.isRfq) {
-      notices.readAnswers(contract, quotes, message);
+    Figures figures = quotes.isRfq || quotes.hasOtherEntries ? new Figures(message, clock) : null;
+    if (quotes.isRfq && figures != null) {
       progress.note(quotes.timeNs);
-      return;
-    }
-    Figures figures = quotes.hasOtherEntries ? new Figures(message, clock) : null;
-    if (quotes.namedSides != 0 || (figures == null && !contract.hasBook())) {
+      notices.readAnswers(contract, quotes, figures, message);
+    } else if (quotes.namedSides != 0 || (figures == null && !contract.hasBook())) {
       onBook(contract);
     }
-    if (figures != null) {
+    if (quotes.hasOtherEntries && figures != null) {
       tape.apply(contract, figures);
     }
   }
 
   private void onBook(Contract contract) {
-    if (progress.stage() != Progress.Stage.CURRENT) {
+    if (!progress.isSettled()) {
       progress.notePrices(!contract.hasBook(), quotes.changes(contract), quotes.timeNs);
     }
     if (contract.mode == null && quotes.mode != null) {

@@ -50,6 +50,7 @@ final class MeffGateDialect implements FixDialect {
     subscriptions = new Subscriptions(session, settings);
     resumption = new Resumption(market, port, settings.fix().endpoints().size());
     repair = new Repair(market);
+    progress.whenRelapsing(this::onRelapse);
   }
 
   @Override
@@ -153,6 +154,9 @@ final class MeffGateDialect implements FixDialect {
     Refusal refusal = Refusal.in(message);
     if (refusal != null) {
       onRefusal(refusal, nowNs);
+      if (Refusal.isTemporary(message)) {
+        repair.wantSnapshot(true, nowNs + REFUSAL_PAUSE_NS);
+      }
     } else if (message.type().equals("BD")) {
       onLinkStatus(CentralLink.fault(message), nowNs);
     } else if (!message.type().equals("0")) {
@@ -190,6 +194,11 @@ final class MeffGateDialect implements FixDialect {
     }
     linkFault = fault;
     steady = false;
+  }
+
+  private void onRelapse() {
+    steady = false;
+    session.report(FeedStatus.State.RECOVERING, REPLAYING);
   }
 
   private void startAfresh(Reason why) {

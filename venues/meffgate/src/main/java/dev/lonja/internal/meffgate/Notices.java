@@ -41,6 +41,11 @@ final class Notices {
 
   void beginDay() {
     seen.clear();
+    forgetAnswers();
+  }
+
+  /** The gateway is about to send every open request's answers afresh. */
+  void forgetAnswers() {
     answers.clear();
   }
 
@@ -88,6 +93,9 @@ final class Notices {
     Map<String, String> details = new HashMap<>();
     keep(details, "IOIQltyInd", message, 25);
     keep(details, "TradingSessionID", message, 336);
+    if (action == Rfq.Action.CANCEL) {
+      answers.put(answersKey(contract, id), NO_ANSWERS);
+    }
     publishOnce(
         new Rfq(
             contract.id,
@@ -104,9 +112,9 @@ final class Notices {
   }
 
   /** The answers to a request are a book of their own, in which an absent side is unchanged too. */
-  void readAnswers(Contract contract, Quotes quotes, FixMessage message) {
+  void readAnswers(Contract contract, Quotes quotes, Figures figures, FixMessage message) {
     Map<String, String> details = new HashMap<>();
-    for (Figures.Entry entry : new Figures(message, clock).entries) {
+    for (Figures.Entry entry : figures.entries) {
       if (entry.type == 'E' || entry.type == 'F') {
         String name = entry.type == 'E' ? "EstimatedSellMid" : "EstimatedBuyMid";
         if (entry.price != Prices.NONE) {
@@ -119,7 +127,7 @@ final class Notices {
     }
     keep(details, "TradingSessionID", message, 336);
     String id = message.textOf(1500, "");
-    String key = contract.id + "/" + id;
+    String key = answersKey(contract, id);
     Answers old = answers.get(key);
     Answers held = old != null ? old : NO_ANSWERS;
     Answers now =
@@ -150,6 +158,10 @@ final class Notices {
     if (!(dated || stamp.isPresent()) || seen.add(digest, true)) {
       sink.publish(event);
     }
+  }
+
+  private static String answersKey(Contract contract, String requestId) {
+    return contract.id + "/" + requestId;
   }
 
   private static void keep(Map<String, String> details, String name, FixMessage message, int tag) {

@@ -23,6 +23,9 @@ final class Progress {
   /** A snapshot comes in one burst, so a longer pause than this suggests that it is over. */
   private static final long PAUSE_NS = 20 * Times.MILLISECOND;
 
+  /** How long after a replay seems over a message from the outage still shows that it is not. */
+  private static final long PROBATION_NS = 10 * Times.SECOND;
+
   private final VenueClock clock;
   private final Contracts contracts;
   private final CatchUp catchUp = new CatchUp();
@@ -35,6 +38,12 @@ final class Progress {
   private long outageFromNs;
   private long outageToNs;
   private boolean sawPrices;
+  private Stage ended = Stage.REPLAY;
+  private long probationEndNs;
+  private Runnable relapseListener = () -> {};
+
+  /** The ApplID that this connection had at midnight, whose business session is yesterday's. */
+  private @Nullable String outdatedId;
 
   Progress(VenueClock clock, Contracts contracts) {
     this.clock = clock;
@@ -43,6 +52,16 @@ final class Progress {
 
   Stage stage() {
     return stage;
+  }
+
+  /** Whether the feed is current, and no message can show any more that it is not. */
+  boolean isSettled() {
+    return stage == Stage.CURRENT && nowNs >= probationEndNs;
+  }
+
+  /** The listener is told, before the message is published, that a replay goes on after all. */
+  void whenRelapsing(Runnable listener) {
+    relapseListener = listener;
   }
 
   /** A message has come at this time of ours. */
@@ -57,6 +76,7 @@ final class Progress {
    */
   void begin(@Nullable Pair pair, long awaySinceNs) {
     floor = null;
+    outdatedId = null;
     if (pair == null || pair.equals(Pair.BEGINNING)) {
       stage = pair == null ? Stage.SNAPSHOT : Stage.FULL_REPLAY;
       applId = null;
@@ -85,12 +105,15 @@ final class Progress {
 
   /** Whether a replay repeats a message from before the point that was asked for. */
   boolean isRepeat(Stamp stamp) {
-    return floor != null && stamp.isBefore(floor);
+    return floor != null && !isSettled() && stamp.isBefore(floor);
   }
 
   /** A snapshot's numbers need not rise, and only the highest is the point that it stands for. */
   void onProcessed(Stamp stamp) {
-    if (!stamp.isPresent()) {
+    if (stage == Stage.CURRENT) {
+      floor = null;
+    }
+    if (!stamp.isPresent() || stamp.applId().equals(outdatedId)) {
       return;
     }
     if (stage != Stage.SNAPSHOT
@@ -103,6 +126,10 @@ final class Progress {
 
   /** A message that only a snapshot or a replay has: a definition, or something sent again. */
   void noteRecalled() {
+    if (stage == Stage.CURRENT && !isSettled()) {
+      stage = ended;
+      relapseListener.run();
+    }
     catchUp.onPast(nowNs);
     lastNotedNs = nowNs;
   }
@@ -126,15 +153,16 @@ final class Progress {
 
   /** Any other message, with the time of its event if it gives one. */
   void note(long eventNs) {
-    if (stage == Stage.CURRENT) {
+    if (isSettled()) {
       return;
     }
     lastNotedNs = nowNs;
     boolean dated = stage != Stage.SNAPSHOT && eventNs != Times.NONE;
     if (dated && eventNs < outageToNs && eventNs >= outageFromNs - OUTAGE_MARGIN_NS) {
-      catchUp.onPast(nowNs);
+      noteRecalled();
     } else if (dated && eventNs >= outageToNs && Math.abs(clock.sentNs() - eventNs) < CURRENT_NS) {
       catchUp.onPresent();
+      probationEndNs = 0;
     } else {
       catchUp.onUndated(nowNs);
     }
@@ -153,7 +181,8 @@ final class Progress {
     boolean old = tradeNs != Times.NONE && tradeNs < outageToNs;
     boolean seemsOver =
         catchUp.fenceHolds() || catchUp.sawPresent() || nowNs - lastNotedNs > PAUSE_NS;
-    return old || hasDailyFigures || !sawPrices || !seemsOver;
+    boolean fresh = tradeNs > outageToNs;
+    return old || hasDailyFigures || (!fresh && (!sawPrices || !seemsOver));
   }
 
   /** Moves on to {@code CURRENT} if it is time, and otherwise says when to ask again. */
@@ -165,14 +194,15 @@ final class Progress {
     if (timeNs < endsNs) {
       return endsNs;
     }
-    // A frozen link is quiet too, and half a snapshot must not become a checkpoint.
-    if (stage != Stage.SNAPSHOT
-        || nowNs >= endsNs
+    // A frozen link is quiet too, so quiet alone ends neither a replay nor a snapshot.
+    if (nowNs >= endsNs
         || catchUp.fenceHolds()
         || catchUp.sawPresent()
-        || contracts.allListedHaveBooks()) {
+        || (stage == Stage.SNAPSHOT && contracts.allListedHaveBooks())) {
+      boolean certain = stage == Stage.SNAPSHOT || catchUp.sawPresent();
+      probationEndNs = certain ? 0 : timeNs + PROBATION_NS;
+      ended = stage;
       stage = Stage.CURRENT;
-      floor = null;
     }
     return Times.NEVER;
   }
@@ -195,13 +225,16 @@ final class Progress {
 
   /** The pair has no meaning on a new day. */
   void forgetPair() {
+    outdatedId = applId != null ? applId : outdatedId;
     applId = null;
+    probationEndNs = 0;
     if (stage == Stage.FULL_REPLAY) {
       stage = Stage.REPLAY;
     }
   }
 
   private void await(long fromNs) {
+    probationEndNs = 0;
     outageFromNs = fromNs;
     outageToNs = clock.sentNs();
     lastNotedNs = nowNs;

@@ -19,6 +19,9 @@ final class Quotes {
   private final SideBuilder bidEntries = new SideBuilder();
   private final SideBuilder askEntries = new SideBuilder();
 
+  /** The sides that have an entry which is, or may be, their best level. */
+  private int toppedSides;
+
   Levels bids = Levels.EMPTY;
   Levels asks = Levels.EMPTY;
   int namedSides;
@@ -104,6 +107,7 @@ final class Quotes {
   private void clear() {
     bidEntries.clear();
     askEntries.clear();
+    toppedSides = 0;
     timeNs = Times.NONE;
     isRfq = false;
     hasOtherEntries = false;
@@ -115,6 +119,9 @@ final class Quotes {
     asks = askEntries.build();
     namedSides =
         (bidEntries.isNamed() ? Contract.BIDS : 0) | (askEntries.isNamed() ? Contract.ASKS : 0);
+    if (toppedSides != namedSides) {
+      throw new BadMessage("a side is not whole: it has no MDPriceLevel (1023) of 1");
+    }
     isRfq |= namedSides != 0 && mode != null && mode.use == TradingMode.Use.RFQ;
   }
 
@@ -122,6 +129,12 @@ final class Quotes {
     if (type == '0' || type == '1') {
       if (size == Sizes.NONE) {
         throw new BadMessage("a bid or offer has no MDEntrySize (271)");
+      }
+      if (price == Prices.NONE && size != 0) {
+        throw new BadMessage("a bid or offer has no MDEntryPx (270)");
+      }
+      if (position <= 1) {
+        toppedSides |= type == '0' ? Contract.BIDS : Contract.ASKS;
       }
       (type == '0' ? bidEntries : askEntries).add(price, size, orders, position);
     } else if (type == 'E' || type == 'F') {

@@ -55,6 +55,11 @@ record Refusal(String requestType, String requestId, long sequence, String text)
     return refusal;
   }
 
+  /** Whether a refusal says that the instruments are unavailable only for now. */
+  static boolean isTemporary(FixMessage refusal) {
+    return refusal.type().equals("y") && refusal.find(560) && refusal.is("4");
+  }
+
   /** Refusals of one topic replace each other. */
   String topic() {
     return "refused " + requestType + " " + requestId;

@@ -93,7 +93,7 @@ final class Tape {
 
   private void set(StatisticsBuilder statistics, Figures.Entry entry, Contract contract) {
     switch (entry.type) {
-      case '2' -> ifPriced(entry, price -> statistics.last(price).lastSize(entry.size));
+      case '2' -> ifPriced(entry, price -> statistics.last(price).lastSize(Trades.size(entry)));
       case '4' -> {
         ifPriced(entry, statistics::open);
         if (contract.status != null && contract.status.phase() == Phase.AUCTION) {
@@ -120,7 +120,7 @@ final class Tape {
         }
       }
       case 'C' -> ifSized(entry, statistics::openInterest);
-      case '0', '1' -> {}
+      case '0', '1', 'E', 'F' -> {}
       default -> unknownCodes.increment();
     }
   }

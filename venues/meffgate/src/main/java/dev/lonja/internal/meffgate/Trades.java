@@ -16,6 +16,9 @@ final class Trades {
 
   private record Terms(long price, long size) {}
 
+  /** Stands for a trade that a countertrade has undone. */
+  private static final Terms UNDONE = new Terms(Prices.NONE, 0);
+
   private final EventSink sink;
   private final VenueClock clock;
   private final Seen<Terms> seen = new Seen<>(REMEMBERED);
@@ -45,7 +48,11 @@ final class Trades {
     details.putAll(entry.details);
     String related = details.get("RelatedTrdMatchID");
     String original = details.containsKey("OriginalTradeType") ? related : null;
-    if (original != null && undoes(contract, figures, terms, original)) {
+    if (original != null && UNDONE.equals(seen.get(id(contract, original)))) {
+      original = null; // What follows a countertrade has nothing left to undo or to correct.
+      related = null;
+    } else if (original != null && undoes(contract, figures, terms, original)) {
+      seen.put(id(contract, original), UNDONE);
       details.put("TrdMatchID", matchId);
       sink.publish(
           new TradeCancel(
@@ -119,7 +126,12 @@ final class Trades {
   }
 
   private static Terms terms(Figures figures, Figures.Entry entry) {
-    return new Terms(entry.price != Prices.NONE ? entry.price : figures.offBookPrice, entry.size);
+    return new Terms(entry.price != Prices.NONE ? entry.price : figures.offBookPrice, size(entry));
+  }
+
+  /** No trade is of size 0: that is a volume which the exchange withholds. */
+  static long size(Figures.Entry trade) {
+    return trade.size == 0 ? Sizes.NONE : trade.size;
   }
 
   private String id(Contract contract, String matchId) {

@@ -91,6 +91,17 @@ final class Gateway {
     rig.advance(Duration.ofMillis(milliseconds));
   }
 
+  /** Sends heartbeats until the feed leaves, and returns the seconds that took. */
+  int idleUntilLeft() {
+    for (int seconds = 0; seconds < 120; seconds++) {
+      if (!peer.link().isOpen()) {
+        return seconds;
+      }
+      peer.idle(Duration.ofSeconds(1));
+    }
+    throw new AssertionError("the feed stays on this connection");
+  }
+
   void drop() {
     peer.link().drop();
   }

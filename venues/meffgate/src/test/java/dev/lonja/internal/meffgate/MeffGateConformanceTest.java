@@ -1,9 +1,10 @@
 package dev.lonja.internal.meffgate;
 
-import dev.lonja.internal.testkit.ConnectorConformance;
+import dev.lonja.internal.fix.testkit.FixConformance;
+import dev.lonja.internal.fix.testkit.FixPeer;
 import dev.lonja.internal.testkit.FeedRig;
 
-class MeffGateConformanceTest extends ConnectorConformance {
+class MeffGateConformanceTest extends FixConformance {
   private Gateway gateway;
   private boolean restarted;
   private int trades;
@@ -49,18 +50,7 @@ class MeffGateConformanceTest extends ConnectorConformance {
   }
 
   @Override
-  protected void loseMessage() {
-    gateway.peer.nextSequence++;
-    gateway.peer.send("35=0");
-  }
-
-  @Override
-  protected void sendMiscountedBook() {
-    gateway.send("W", "55=SPREAD|268=3|269=0|270=1|271=1|269=1|270=2|271=1");
-  }
-
-  @Override
-  protected FeedRig.Link dataLink() {
-    return gateway.peer.link();
+  protected FixPeer peer() {
+    return gateway.peer;
   }
 }

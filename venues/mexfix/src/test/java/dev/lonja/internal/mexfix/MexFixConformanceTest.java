@@ -1,9 +1,10 @@
 package dev.lonja.internal.mexfix;
 
-import dev.lonja.internal.testkit.ConnectorConformance;
+import dev.lonja.internal.fix.testkit.FixConformance;
+import dev.lonja.internal.fix.testkit.FixPeer;
 import dev.lonja.internal.testkit.FeedRig;
 
-class MexFixConformanceTest extends ConnectorConformance {
+class MexFixConformanceTest extends FixConformance {
   private Gateway gateway;
   private long volume;
 
@@ -47,18 +48,7 @@ class MexFixConformanceTest extends ConnectorConformance {
   }
 
   @Override
-  protected void loseMessage() {
-    gateway.peer.nextSequence++;
-    gateway.peer.send("35=0");
-  }
-
-  @Override
-  protected void sendMiscountedBook() {
-    gateway.peer.send(Gateway.book("1@1", "1@2").replace("268=2", "268=3"));
-  }
-
-  @Override
-  protected FeedRig.Link dataLink() {
-    return gateway.peer.link();
+  protected FixPeer peer() {
+    return gateway.peer;
   }
 }

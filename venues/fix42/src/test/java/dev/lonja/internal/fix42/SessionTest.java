@@ -1,0 +1,76 @@
+package dev.lonja.internal.fix42;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.connector.Decoder;
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.fix.testkit.Fix;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.testkit.Recording;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SessionTest {
+  private static final String BID = "0|270=10|271=5";
+
+  @ParameterizedTest
+  @CsvSource({"'', 1, Y", "sequence-numbers = per-connection, 1,", "sequence-numbers = daily, 4,"})
+  void theSecondLogonIsNumberedAsConfigured(String setting, String sequence, String reset) {
+    Broker broker = Broker.loggedOn(setting);
+    broker.peer.link().drop();
+    String logon = broker.peer.accept();
+
+    assertThat(logon).startsWith("8=FIX.4.2|").contains("|553=us|", "|108=30|");
+    assertThat(Fix.field(logon, 34)).isEqualTo(sequence);
+    assertThat(Fix.field(logon, 141)).isEqualTo(reset);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "35=j|379=md1|380=3, the request for ABC: reason code 3",
+    "35=3|45=2|373=5|58=No, a request: No"
+  })
+  void everyKindOfRejectionIsShown(String rejection, String text) {
+    Broker broker = Broker.loggedOn("");
+    broker.peer.send(rejection);
+
+    assertThat(broker.rig.seen.status().reason().text()).isEqualTo("the venue refused " + text);
+  }
+
+  @Test
+  void aContractEndsAfterItsDayOrOnceItHasFallenSilentAfterItsMonth() {
+    Broker broker = Broker.loggedOn("");
+    broker.snapshot("55=ABC|167=FUT|200=202701|205=12", BID);
+    broker.snapshot("55=ABC|167=FUT|200=202612", BID);
+    broker.snapshot("55=ABC|167=FUT|200=202703", BID);
+    broker.snapshot("55=XYZ", BID);
+
+    assertThat(expiredAfter(broker, 1)).containsExactly("ABC 20270112");
+    assertThat(expiredAfter(broker, 7)).containsExactly("ABC 20270112", "ABC 202612");
+  }
+
+  @Test
+  void inALogAResentSnapshotNeverReplacesANewerOne() {
+    Recording seen = new Recording();
+    Decoder decoder = new Fix42Venue().decoder(new Decoder.Options(null, null), seen);
+    for (String fields : List.of("34=8|55=A|268=1|269=" + BID, "34=7|43=Y|55=A|268=0")) {
+      decoder.decode(Fix.frame("FIX.4.2", "35=W|52=20270112-15:00:00|" + fields), Times.NONE);
+    }
+
+    assertThat(seen.levels("XOFF:A")).endsWith("@10 |");
+  }
+
+  private static List<String> expiredAfter(Broker broker, int days) {
+    broker.rig.command(FeedCommand.of(FeedCommand.Action.STOP));
+    broker.rig.advance(Duration.ofDays(days));
+    broker.rig.command(FeedCommand.of(FeedCommand.Action.START));
+    return broker.rig.seen.all(Instrument.class).stream()
+        .filter(definition -> definition.listing() == Instrument.Listing.EXPIRED)
+        .map(definition -> definition.instrument().symbol())
+        .toList();
+  }
+}

@@ -1,0 +1,156 @@
+package dev.lonja.internal.meffgate;
+
+import static dev.lonja.internal.meffgate.Gateway.FUTURE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.testkit.Recording;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Books and statistics of Market Data Snapshot Full Refresh (6.5.10). */
+class PricesTest {
+  private final Gateway gateway = Gateway.live();
+  private final Recording seen = gateway.rig.seen;
+
+  @Test
+  void exampleOneOfSection44() {
+    prices("268=3|269=0|270=9014|271=2|269=0|270=9012|271=6|269=1|270=9015|271=10");
+    assertLive("2@9014 6@9012 | 10@9015");
+
+    prices("268=1|269=0|270=9014|271=2");
+    assertLive("2@9014 | 10@9015");
+
+    prices("268=1|269=0|270=9014|271=0");
+    assertLive("| 10@9015");
+  }
+
+  @Test
+  void aLevelHasItsOrdersAndItsPlaceAndTheBookItsTime() {
+    gateway.send(
+        "W",
+        "262=prices1|1301=BMEX|1300=XMRV|55=FIBXH7|454=1|455=ES0B|456=4|268=2"
+            + "|269=0|270=9012|271=6|336=100|346=3|1023=2"
+            + "|269=0|270=9014|271=2|273=14:59:59.999001|336=100|346=1|1023=1");
+
+    Book book = seen.last(Book.class);
+    assertLive("2@9014 6@9012 | 10@9015");
+    assertThat(List.of(book.bids().orders(0), book.bids().orders(1))).containsExactly(1L, 3L);
+    assertThat(Times.toInstant(book.timeNs())).hasToString("2027-01-12T14:59:59.999001Z");
+  }
+
+  @Test
+  void aPriceOfZeroIsMarketOrdersExceptOnAStrategy() {
+    gateway.book("FIBXH7", "7@0 2@9014", null);
+    assertLive("7@market 2@9014 | 10@9015");
+
+    gateway.book("S", "7@0", "");
+    gateway.send("y", "146=1|55=S|555=2|600=FIBXH7|624=1|600=FIBXJ7|624=2");
+    assertThat(seen.levels("XMRV:S")).isEqualTo("7@0 |");
+  }
+
+  @Test
+  void everyEntryTypeHasItsPlaceAndWhatIsLeftOutIsUnchanged() {
+    prices(
+        "864=2|865=213|867=1.25|865=214|867=1.5|268=11|269=2|270=1|271=20|269=4|270=2"
+            + "|269=6|270=3|811=0.5|1188=21.5|269=7|270=4|269=8|270=5|269=9|270=6"
+            + "|269=B|271=3000000000|381=27045000000000.5|269=C|271=40"
+            + "|269=M|270=7|811=0.4|1188=20|269=N|270=8|269=O|270=9");
+    prices("268=2|269=7|270=10|269=Z|270=1");
+
+    Statistics day = seen.last(Statistics.class);
+    assertThat(
+            LongStream.of(
+                    day.last(),
+                    day.open(),
+                    day.settlement(),
+                    day.high(),
+                    day.low(),
+                    day.vwap(),
+                    day.previousSettlement(),
+                    day.highBid(),
+                    day.lowAsk())
+                .mapToObj(Prices::format))
+        .containsExactly("1", "2", "3", "10", "5", "6", "7", "8", "9");
+    assertThat(day)
+        .extracting("lastSize", "volume", "openInterest", "turnover")
+        .hasToString("[20, 3000000000, 40, 27045000000000.5]");
+    assertThat(day.details())
+        .hasToString(
+            "{CurrentForwardPrice=1.25, PreviousForwardPrice=1.5, PriceDelta=0.5,"
+                + " PriorPriceDelta=0.4, PriorVolatility=20, Volatility=21.5}");
+    assertThat(seen.all(Trade.class)).isEmpty();
+    assertThat(gateway.rig.counter(Counter.UNKNOWN_CODES)).isEqualTo(1);
+    assertLive("2@9014 | 10@9015");
+  }
+
+  @Test
+  void aSettlementWithoutAPriceIsZero() {
+    prices("268=1|269=6");
+
+    assertThat(seen.last(Statistics.class).settlement()).isZero();
+  }
+
+  @Test
+  void duringAnAuctionTheOpeningPriceIsAlsoTheAuctions() {
+    prices("268=1|269=4|270=9000");
+    assertThat(seen.last(Statistics.class).auctionPrice()).isEqualTo(Prices.NONE);
+
+    gateway.send("f", "55=FIBXH7|326=21");
+    prices("268=1|269=4|270=9010");
+    assertThat(seen.last(Statistics.class).auctionPrice()).isEqualTo(9010 * Prices.ONE);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "268=1|269=0|270=9013",
+        "268=2|269=0|270=9014|271=2|269=0|271=6",
+        "268=1|269=0|270=9012|271=6|1023=2",
+        "268=1|269=0|270=9013|271=-1",
+        "268=1|269=0|270=9013|271=1|270=9012|271=1",
+        "268=1|269=0|270=9013|271=1|273=25:00:00",
+        "269=0|270=9013|271=1"
+      })
+  void aSideThatCannotBeWholeIsRefused(String entries) {
+    prices(entries);
+
+    assertThat(gateway.rig.counter(Counter.BAD_MESSAGES)).isEqualTo(1);
+    assertThat(seen.levels(FUTURE)).isEqualTo("2@9014 | 10@9015");
+    assertThat(seen.isLive(FUTURE)).isFalse();
+  }
+
+  @Test
+  void aSideMayHaveAThousandLevelsAndNoMore() {
+    prices("268=1000" + "|269=0|270=1|271=1".repeat(1000));
+    assertThat(seen.last(Book.class).bids().depth()).isEqualTo(1000);
+
+    prices("268=1001" + "|269=0|270=1|271=1".repeat(1001));
+    assertThat(gateway.rig.counter(Counter.BAD_MESSAGES)).isEqualTo(1);
+  }
+
+  @Test
+  void anUnknownMessageIsCountedAndPassedOver() {
+    gateway.send("ZZ", "55=FIBXH7");
+
+    assertThat(gateway.rig.counter(Counter.UNKNOWN_MESSAGES)).isEqualTo(1);
+    assertLive("2@9014 | 10@9015");
+  }
+
+  private void prices(String fields) {
+    gateway.send("W", "55=FIBXH7|" + fields);
+  }
+
+  private void assertLive(String levels) {
+    assertThat(seen.levels(FUTURE)).isEqualTo(levels);
+    assertThat(seen.isLive(FUTURE)).isTrue();
+  }
+}

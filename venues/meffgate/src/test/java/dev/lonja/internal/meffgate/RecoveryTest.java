@@ -1,0 +1,381 @@
+package dev.lonja.internal.meffgate;
+
+import static dev.lonja.internal.meffgate.Gateway.FUTURE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.connector.EarlierRun;
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.fix.testkit.Fix;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.News;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Rfq;
+import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.testkit.FeedRig;
+import dev.lonja.internal.testkit.Recording;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Resuming with 1180 and 1181 (sections 3.6, 3.7 and 4.3), and when books are live again. */
+class RecoveryTest {
+  private final Gateway gateway = Gateway.live();
+  private final FeedRig rig = gateway.rig;
+  private final Recording seen = rig.seen;
+
+  @Test
+  void theOtherGatewayResumesFromTheLastPairWithNoTradeLostOrRepeated() {
+    gateway.trade("T1", 1, "9015");
+    gateway.drop();
+    assertThat(seen.isLive(FUTURE)).isFalse();
+
+    assertThat(gateway.logOn()).isEqualTo("S1/104");
+    assertThat(gateway.peer.link().endpoint).hasToString("b:2");
+    gateway.applSeqNum = 102;
+    gateway.book("FIBXH7", null, "1@1");
+    gateway.trade("T1", 1, "9015");
+    gateway.trade("T2", 1, "9015");
+    gateway.book("FIBXH7", "3@9013", null);
+    gateway.book("FIBXH7", "4@9012", null);
+    assertThat(seen.status().state()).isEqualTo(FeedStatus.State.RECOVERING);
+    gateway.settle();
+
+    assertThat(seen.everLive)
+        .containsExactly(FUTURE + " 2@9014 | 10@9015", FUTURE + " 4@9012 | 10@9015");
+    assertTrades("T1", "T2");
+  }
+
+  @Test
+  void aBookThatTheReplayLeavesAloneIsStillRight() {
+    resume();
+    gateway.settle();
+
+    assertThat(seen.isLive(FUTURE)).isTrue();
+  }
+
+  @Test
+  void aMessageOfThePresentAfterTheFenceEndsTheReplayAtOnce() {
+    resume();
+    gateway.fence();
+    bid("9013", 0);
+
+    assertThat(seen.isLive(FUTURE)).isTrue();
+  }
+
+  @Test
+  void aGatewayThatLogsOnAndThenFreezesNeverMakesOldBooksLive() {
+    resume();
+    seen.everLive.clear();
+    gateway.pass(60_000);
+
+    assertThat(seen.everLive).isEmpty();
+  }
+
+  @Test
+  void aFenceThatOvertakesTheReplayDoesNotEndIt() {
+    resume();
+    seen.everLive.clear();
+    gateway.fence();
+    for (int step = 0; step < 20; step++) {
+      gateway.pass(200);
+      bid("90" + step, 2000 + 200 * step);
+    }
+    gateway.pass(3000);
+    assertThat(seen.everLive).isEmpty();
+
+    gateway.peer.send("35=0");
+    assertThat(seen.everLive).containsExactly(FUTURE + " 1@9019 | 10@9015");
+  }
+
+  @Test
+  void aReplayThatBeginsLateIsNotShownAsLive() {
+    resume();
+    gateway.settle();
+    seen.everLive.clear();
+    bid("9001", 2000);
+    bid("9002", 1000);
+    assertThat(seen.everLive).isEmpty();
+
+    bid("9003", 0);
+    assertThat(seen.everLive).containsExactly(FUTURE + " 1@9003 | 10@9015");
+  }
+
+  @Test
+  void aGatewayThatNeverAnswersTheFenceIsLiveOnceItIsHeardToBeQuiet() {
+    resume();
+    gateway.peer.idle(Duration.ofSeconds(2));
+
+    assertThat(seen.isLive(FUTURE)).isTrue();
+  }
+
+  @Test
+  void aJumpOrAFallIn1181IsNoLoss() {
+    gateway.applSeqNum = 5_000_000_000L;
+    gateway.trade("T1", 1, "9015");
+    gateway.applSeqNum = 4_000_000_000L;
+    gateway.trade("T2", 1, "9015");
+    assertThat(seen.isLive(FUTURE)).isTrue();
+    assertTrades("T1", "T2");
+
+    gateway.drop();
+    assertThat(gateway.logOn()).isEqualTo("S1/4000000001");
+  }
+
+  @Test
+  void msgSeqNumMayPassTwoToThe31() {
+    gateway.drop();
+    gateway.peer.accept();
+    gateway.peer.nextSequence = Integer.MAX_VALUE - 2;
+    gateway.peer.send("35=A|98=0|108=5|1137=9|1408=M5.4");
+    gateway.peer.idle(Duration.ofSeconds(30));
+    gateway.peer.take();
+    gateway.peer.send("35=1|112=ping");
+    gateway.trade("T1", 1, "9015");
+
+    assertThat(gateway.peer.take()).containsExactly("35=0|112=ping");
+    assertThat(seen.isLive(FUTURE)).isTrue();
+    assertTrades("T1");
+  }
+
+  @Test
+  void aGapIn34LeadsToANewSessionAndNeverToAResendRequest() {
+    gateway.peer.nextSequence++;
+    gateway.applSeqNum++;
+    gateway.trade("T2", 1, "9015");
+    assertThat(gateway.peer.take()).containsExactly("35=5");
+
+    assertThat(gateway.logOn()).isEqualTo("S1/103");
+    gateway.applSeqNum = 103;
+    gateway.trade("T1", 1, "9015");
+    gateway.trade("T2", 1, "9015");
+    assertTrades("T1", "T2");
+  }
+
+  @Test
+  void aPairFromHalfASnapshotIsNoCheckpoint() {
+    Gateway fresh = Gateway.started("");
+    fresh.logOn();
+    fresh.send("y", "146=1|55=A");
+    fresh.send("y", "146=1|55=B");
+    fresh.book("A", "1@1", "");
+    fresh.pass(3000);
+    fresh.drop();
+
+    assertThat(fresh.logOn()).isEqualTo("none");
+  }
+
+  @Test
+  void aRefusedPairIsOfferedToEachGatewayAndThenTheWholeDayIsAskedFor() {
+    gateway.send("B", "148=Aviso|33=1|58=once");
+    gateway.send("W", "1500=AA|55=FIBXH7|268=1|269=0|270=1|271=1");
+    gateway.send("W", "1500=AA|55=FIBXH7|268=1|269=1|270=2|271=1");
+    gateway.trade("T1", 1, "9015");
+    gateway.drop();
+    assertThat(List.of(refuse(), refuse(), gateway.logOn()))
+        .containsExactly("S1/107", "S1/107", "0/0");
+
+    seen.everLive.clear();
+    gateway.applSeqNum = 102;
+    gateway.book("FIBXH7", "1@8000", "1@8001");
+    gateway.send("B", "148=Aviso|33=1|58=once");
+    gateway.send("W", "1500=AA|55=FIBXH7|268=1|269=0|270=1|271=1");
+    gateway.send("W", "1500=AA|55=FIBXH7|268=1|269=1|270=2|271=1");
+    gateway.trade("T1", 1, "9015");
+    gateway.trade("T2", 1, "9015");
+    gateway.book("FIBXH7", "1@9000", "");
+    gateway.settle();
+
+    assertThat(seen.everLive).containsExactly(FUTURE + " 1@9000 |");
+    assertThat(seen.all(News.class)).hasSize(1);
+    assertThat(seen.all(Rfq.class)).hasSize(2);
+    assertTrades("T1", "T2");
+  }
+
+  @Test
+  void ifTheWholeDayIsRefusedTooASnapshotComesWithAGap() {
+    gateway.drop();
+    assertThat(List.of(refuse(), refuse(), refuse(), refuse(), gateway.logOn()))
+        .containsExactly("S1/103", "S1/103", "0/0", "0/0", "none");
+    gateway.settle();
+
+    assertThat(seen.isLive(FUTURE)).isFalse();
+    assertThat(seen.last(Gap.class).reason().code()).isEqualTo(Reason.Code.LOGON_REFUSED);
+  }
+
+  @Test
+  void aRefusalThatIsNotAboutThePairDoesNotCostIt() {
+    gateway.drop();
+    for (int refusal = 0; refusal < 8; refusal++) {
+      gateway.refuseLogon("Contract group not available");
+    }
+
+    assertThat(gateway.logOn()).isEqualTo("S1/103");
+  }
+
+  @Test
+  void aNewDayBeginsWithoutThePairAndIdsMayRecur() {
+    gateway.send("y", "146=1|55=LAST|541=20270112");
+    gateway.trade("T1", 1, "9015");
+    gateway.send("h", "336=100|340=3");
+    rig.command(FeedCommand.of(FeedCommand.Action.STOP));
+    rig.advance(Duration.ofHours(16));
+    rig.command(FeedCommand.of(FeedCommand.Action.START));
+
+    assertThat(gateway.logOn()).isEqualTo("none");
+    assertThat(seen.last(Session.class).tradingDay()).hasToString("2027-01-13");
+    assertThat(seen.last(Instrument.class).listing()).isEqualTo(Instrument.Listing.EXPIRED);
+    gateway.snapshot();
+    gateway.trade("T1", 1, "9015");
+    assertTrades("T1", "T1");
+    assertThat(seen.last(Trade.class).id()).endsWith("/2027-01-13/T1");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"S1, none", "S2, S2/7"})
+  void afterMidnightOnlyANewApplIdGivesAPair(String applId, String pair) {
+    Gateway late = Gateway.started("time-zone = \"Asia/Shanghai\", heartbeat = 1h");
+    late.logOn();
+    late.snapshot();
+    late.rig.advance(Duration.ofMinutes(61));
+    late.peer.send("35=f|1180=" + applId + "|1181=7|55=FIBXH7|326=18");
+    late.drop();
+
+    assertThat(late.logOn()).isEqualTo(pair);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 3, 4})
+  void aGatewayCutOffFromTheExchangeIsDownDespiteHeartbeatsAndIsLeft(int status) {
+    link(status + "|929=Central system");
+    assertThat(seen.isLive(FUTURE)).isFalse();
+    assertThat(seen.status().reason().code()).isEqualTo(Reason.Code.VENUE_LINK_DOWN);
+    assertThat(seen.status().reason().text()).endsWith(": Central system");
+
+    assertThat(gateway.idleUntilLeft()).isLessThan(3);
+    assertThat(gateway.logOn()).isEqualTo("S1/103");
+  }
+
+  @Test
+  void anOnlyGatewayIsKeptAndIsLiveOnceItHasCaughtUp() {
+    Gateway only = Gateway.started("endpoints = [\"a:1\"]");
+    only.logOn();
+    only.snapshot();
+    only.peer.send("35=BD|928=2");
+    only.peer.idle(Duration.ofMinutes(2));
+    assertThat(only.rig.seen.status().state()).isEqualTo(FeedStatus.State.DOWN);
+
+    only.peer.send("35=BD|928=1");
+    assertThat(only.rig.seen.status().state()).isEqualTo(FeedStatus.State.RECOVERING);
+    only.requests = only.peer.take();
+    only.settle();
+    assertThat(only.rig.seen.isLive(FUTURE)).isTrue();
+    assertThat(only.rig.links()).hasSize(1);
+  }
+
+  @Test
+  void aRefusedMessageIsReplayedAndIfBadAgainItsBookWaitsForBothSides() {
+    gateway.book("FIBXH7", "1@bad", null);
+    assertThat(gateway.logOn()).isEqualTo("S1/103");
+    gateway.book("FIBXH7", "1@bad", null);
+    gateway.book("FIBXH7", "1@9000", null);
+    gateway.settle();
+    assertThat(seen.status().state()).isEqualTo(FeedStatus.State.LIVE);
+    assertThat(seen.isLive(FUTURE)).isFalse();
+
+    gateway.idleUntilLeft();
+    assertThat(gateway.logOn()).isEqualTo("none");
+    gateway.snapshot();
+    assertThat(seen.isLive(FUTURE)).isTrue();
+  }
+
+  @Test
+  void aTradeThatCannotBeReadIsAGap() {
+    gateway.trade("T1", 1, "bad");
+    gateway.logOn();
+    gateway.trade("T1", 1, "bad");
+    gateway.settle();
+
+    assertThat(seen.last(Gap.class).instrument()).hasToString(FUTURE);
+    assertThat(seen.isLive(FUTURE)).isTrue();
+  }
+
+  @Test
+  void aRestartAsksForTheWholeDayOnlyIfTheJournalKnowsWhatWasPublished() {
+    rig.start();
+    assertThat(gateway.logOn()).isEqualTo("none");
+    assertThat(seen.all(Gap.class)).hasSize(1);
+    seen.events.clear();
+
+    Set<String> published = Set.of(FUTURE + "/2027-01-12/T1");
+    rig.restart(new EarlierRun(rig.nowNs(), 0, published));
+    assertThat(gateway.logOn()).isEqualTo("0/0");
+    gateway.trade("T1", 1, "9015");
+    gateway.trade("T2", 1, "9015");
+    gateway.settle();
+    assertTrades("T2");
+  }
+
+  @Test
+  void anOperatorCanDropThePairOrResynchronise() {
+    rig.command(FeedCommand.of(FeedCommand.Action.DROP_RESUME_POINT));
+    assertThat(seen.isLive(FUTURE)).isTrue();
+    gateway.drop();
+    assertThat(gateway.logOn()).isEqualTo("none");
+    gateway.snapshot();
+
+    rig.command(FeedCommand.of(FeedCommand.Action.RESYNC));
+    assertThat(gateway.logOn()).isEqualTo("none");
+    assertThat(seen.all(Gap.class))
+        .extracting(gap -> gap.reason().code())
+        .containsExactly(Reason.Code.OPERATOR, Reason.Code.OPERATOR);
+  }
+
+  @Test
+  void localTimestampsBecomeUtc() {
+    Gateway local = Gateway.started("local-timestamps = true");
+    local.peer.accept();
+    String header = "|49=BMEX|50=M3|56=A001|57=001|52=20270112-16:00:00.000000|34=";
+    local.peer.link().deliver(Fix.frame("FIXT.1.1", "35=A" + header + "1|98=0|108=5|1137=9"));
+    String book = "2|55=A|268=1|269=0|270=1|271=1|273=15:59:59.5";
+    local.peer.link().deliver(Fix.frame("FIXT.1.1", "35=W" + header + book));
+    local.pass(2000);
+
+    assertThat(local.rig.seen.isLive("XMRV:A")).isTrue();
+    assertThat(Times.toInstant(local.rig.seen.last(Book.class).timeNs()))
+        .hasToString("2027-01-12T14:59:59.500Z");
+  }
+
+  /** Comes back after two seconds away. */
+  private void resume() {
+    gateway.drop();
+    gateway.pass(2000);
+    gateway.logOn();
+  }
+
+  private void bid(String price, long ageMs) {
+    String time = gateway.ago(ageMs).substring("YYYYMMDD-".length());
+    gateway.send("W", "55=FIBXH7|268=1|269=0|270=" + price + "|271=1|273=" + time);
+  }
+
+  private void link(String status) {
+    gateway.peer.send("35=BD|937=1|933=link|932=1|936=1|930=BMEX|931=M3|928=" + status);
+  }
+
+  private String refuse() {
+    return gateway.refuseLogon("Invalid ApplSeqNum");
+  }
+
+  private void assertTrades(String... venueIds) {
+    assertThat(seen.all(Trade.class)).extracting(Trade::venueId).containsExactly(venueIds);
+    assertThat(seen.all(Gap.class)).isEmpty();
+  }
+}

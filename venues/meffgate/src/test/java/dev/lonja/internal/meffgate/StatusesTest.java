@@ -1,0 +1,130 @@
+package dev.lonja.internal.meffgate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Status;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.testkit.Recording;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Trading Session Status (6.5.2) and Security Status (6.5.7). */
+class StatusesTest {
+  private final Gateway gateway = Gateway.live();
+  private final Recording seen = gateway.rig.seen;
+
+  @Test
+  void exampleTwoOfSection44() {
+    gateway.send("f", "324=list|55=FIBXH7|454=1|455=ES0B|456=4|325=N|326=17|332=9075|333=8975");
+    assertThat(seen.last(Status.class).phase()).isEqualTo(Phase.TRADING);
+
+    gateway.send("f", "55=FIBXH7|325=Y|326=21|60=20270112-14:59:59.123456");
+    Status status = seen.last(Status.class);
+    assertThat(status)
+        .extracting("phase", "lowLimit", "highLimit")
+        .containsExactly(Phase.AUCTION, 8975 * Prices.ONE, 9075 * Prices.ONE);
+    assertThat(Times.toInstant(status.timeNs())).hasToString("2027-01-12T14:59:59.123456Z");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "340=4|625=1, PRE_OPEN",
+    "340=4|625=2, AUCTION",
+    "340=2|625=2, AUCTION",
+    "340=2|625=3, TRADING",
+    "340=5|625=4, AUCTION",
+    "340=2|625=5, CLOSED",
+    "340=2|625=6, AUCTION",
+    "340=2|625=8, AUCTION",
+    "340=2|625=9, AUCTION",
+    "340=2|625=10, TRADING",
+    "340=4|625=202, PRE_OPEN",
+    "340=2|625=203, TRADING",
+    "340=2|625=204, CLOSED",
+    "340=1|625=3, HALTED",
+    "340=3, CLOSED",
+    "340=4, PRE_OPEN",
+    "340=5, TRADING"
+  })
+  void aTradingModesPhaseIsThatOfItsContracts(String fields, Phase phase) {
+    gateway.send("h", "335=status|336=100|325=Y|" + fields);
+
+    assertThat(seen.last(Session.class))
+        .extracting("segment", "phase")
+        .containsExactly("100", phase);
+    assertThat(seen.last(Status.class).phase()).isEqualTo(phase);
+  }
+
+  @Test
+  void aSessionKeepsTheGatewaysCodesAndTime() {
+    gateway.send("h", "336=116|625=203|340=2|60=20270112-08:00:00");
+
+    Session session = seen.last(Session.class);
+    assertThat(session.details()).hasToString("{TradSesStatus=2, TradingSessionSubID=203}");
+    assertThat(session.tradingDay()).hasToString("2027-01-12");
+    assertThat(Times.toInstant(session.timeNs())).hasToString("2027-01-12T08:00:00Z");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "340=2|625=3, 17, TRADING", "340=2|625=3, 18, HALTED", "340=2|625=3, 19, CLOSED",
+    "340=2|625=3, 21, AUCTION", "340=2|625=3, 23, TRADING", "340=2|625=3, 100, TRADING",
+    "340=2|625=2, 17, AUCTION", "340=2|625=2, 18, HALTED", "340=4, 21, PRE_OPEN",
+    "340=1, 17, HALTED", "340=3, 17, CLOSED", "340=2|625=3, 77, UNKNOWN"
+  })
+  void aContractsStatusIsCombinedWithItsModes(String mode, String status, Phase phase) {
+    gateway.send("f", "55=FIBXH7|326=" + status);
+    gateway.send("h", "336=100|" + mode);
+
+    assertThat(seen.last(Status.class).phase()).isEqualTo(phase);
+    assertThat(seen.last(Status.class).details()).containsEntry("SecurityTradingStatus", status);
+    assertThat(gateway.rig.counter(Counter.UNKNOWN_CODES)).isEqualTo(status.equals("77") ? 1 : 0);
+  }
+
+  @Test
+  void onlyTheModeOfItsBookGovernsAContract() {
+    gateway.send("y", "146=1|55=BONO|232=3|233=109|234=Y|233=107|234=Y|233=100|234=N");
+    gateway.send("h", "336=107|340=2|625=3");
+    gateway.send("h", "336=109|340=3");
+    gateway.send("h", "336=100|340=3");
+
+    assertThat(seen.all(Status.class))
+        .extracting(status -> status.instrument().symbol() + " " + status.phase())
+        .containsExactly("BONO TRADING", "FIBXH7 CLOSED");
+  }
+
+  @Test
+  void aHaltsReasonLastsAsLongAsTheHalt() {
+    gateway.send("f", "55=FIBXH7|326=18|327=101");
+    gateway.send("f", "55=FIBXH7|332=9100");
+    assertThat(seen.last(Status.class).details()).containsEntry("HaltReason", "101");
+
+    gateway.send("f", "55=FIBXH7|326=17");
+    assertThat(seen.last(Status.class).details()).doesNotContainKey("HaltReason");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "48=TEF|22=8, A B C",
+    "1151=OTEF, B C",
+    "167=F, A",
+    "48=TEF|22=8|167=O|200=202706, C",
+    "325=Y, FIBXH7 A B C"
+  })
+  void aStatusForASetReachesEachMember(String criteria, String members) {
+    gateway.send("y", "146=1|55=A|48=TEF|1151=FTEF|167=F|200=202703");
+    gateway.send("y", "146=1|55=B|48=TEF|1151=OTEF|167=O|200=202703");
+    gateway.send("y", "146=1|55=C|48=TEF|1151=OTEF|167=O|200=202706");
+    gateway.send("f", "55=[N/A]|" + criteria + "|326=18");
+
+    assertThat(seen.all(Status.class))
+        .allMatch(status -> status.phase() == Phase.HALTED)
+        .extracting(status -> status.instrument().symbol())
+        .containsExactly(members.split(" "));
+  }
+}
