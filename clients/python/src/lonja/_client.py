@@ -1,0 +1,311 @@
+"""The calls of the API."""
+
+import asyncio
+import functools
+import math
+import weakref
+from collections.abc import Callable, Coroutine, Iterable, Iterator
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    Concatenate,
+    Literal,
+    ParamSpec,
+    Self,
+    TypedDict,
+    TypeVar,
+    Unpack,
+)
+
+from lonja import _frames, _wire, api
+from lonja._cross import Wanted, split
+from lonja._servers import LonjaError, Servers, Tls
+from lonja._subscription import AsyncSubscription, Reading, Subscription
+from lonja._values import Duration, Time, to_list, to_ms, to_ns, to_seconds
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+class StreamOptions(TypedDict, total=False):
+    markets: Iterable[str]
+    types: Iterable[str]
+    depth: int
+    cursor: bytes
+    conflation: Duration | Literal["none"] | None
+    bar_interval: Duration | None
+    start: Time | None
+    end: Time | None
+
+
+class Client:
+    """A connection to one server, or to several that are tried in turn. It is thread-safe.
+
+    Args:
+        servers: each HOST:PORT. It connects when it is first used.
+        token: a bearer token to send with every call.
+        tls: how to use TLS; Tls() is enough for a certificate from a public authority.
+        timeout: how long a server may stay silent before it counts as lost: 2 s or more.
+    """
+
+    def __init__(
+        self, *servers: str, token: str = "", tls: Tls | None = None, timeout: Duration = 5
+    ) -> None:
+        self._servers = Servers(servers, token, tls, to_seconds(timeout))
+        self._subscriptions: weakref.WeakSet[Reading] = weakref.WeakSet()
+
+    def subscribe(self, *instruments: Wanted, **options: Unpack[StreamOptions]) -> Subscription:
+        """Streams the current state, then every update. It raises if no server accepts.
+
+        Args:
+            instruments: ids, globs and instruments to define; with none, everything.
+            markets: MICs.
+            types: kinds of event, such as "book" and "trade".
+            depth: levels on each side; 0 is all.
+            cursor: where to resume, from an earlier subscription.
+            conflation: seconds between updates of state, or "none" for every update or an error.
+            bar_interval: the length of bars, in seconds.
+            start: a time in the past to start at.
+            end: a time to finish at, without joining the live stream.
+        """
+        subscription = Subscription(self._servers, _subscribe_request(*instruments, **options))
+        self._subscriptions.add(subscription)
+        subscription._wait(math.inf)
+        return subscription
+
+    def instruments(
+        self,
+        *instruments: str,
+        search: str = "",
+        markets: Iterable[str] = (),
+        kinds: Iterable[str] = (),
+        at: Time | None = None,
+    ) -> list[api.Instrument]:
+        """Definitions by id, glob, words, market or kind ("future"), in order of id."""
+        request = _wire.message("ListInstrumentsRequest")(
+            instruments=split(instruments)[0],
+            query=search,
+            markets=to_list(markets),
+            kinds=[_wire.number("InstrumentKind", kind) for kind in to_list(kinds)],
+            at_ns=to_ns(at),
+        )
+        found = []
+        while True:
+            page = api.ListInstrumentsResponse(self._servers.call(request))
+            found += page.instruments
+            request.page_token = page.next_page_token
+            if not request.page_token:
+                return found
+
+    def snapshot(
+        self,
+        *instruments: Wanted,
+        markets: Iterable[str] = (),
+        depth: int = 0,
+        at: Time | None = None,
+    ) -> api.GetSnapshotResponse:
+        """The state of instruments at one sequence number, now or at a time in the past."""
+        request = _selecting("GetSnapshot", instruments, markets, depth=depth, at_ns=to_ns(at))
+        return api.GetSnapshotResponse(self._servers.call(request))
+
+    def curve(
+        self,
+        underlying: str,
+        *,
+        markets: Iterable[str] = (),
+        depth: int = 0,
+        at: Time | None = None,
+    ) -> api.GetCurveResponse:
+        """The futures on an underlying, by expiry."""
+        request = _wire.message("GetCurveRequest")(
+            underlying=underlying, markets=to_list(markets), depth=depth, at_ns=to_ns(at)
+        )
+        return api.GetCurveResponse(self._servers.call(request))
+
+    def chain(
+        self,
+        underlying: str,
+        *,
+        expiry: str = "",
+        markets: Iterable[str] = (),
+        depth: int = 0,
+        at: Time | None = None,
+    ) -> api.GetChainResponse:
+        """The options on an underlying, by expiry and strike."""
+        request = _wire.message("GetChainRequest")(
+            underlying=underlying,
+            expiry=expiry,
+            markets=to_list(markets),
+            depth=depth,
+            at_ns=to_ns(at),
+        )
+        return api.GetChainResponse(self._servers.call(request))
+
+    def feeds(self) -> api.ListFeedsResponse:
+        """The health and the counters of every feed."""
+        return api.ListFeedsResponse(self._servers.call(_wire.message("ListFeedsRequest")()))
+
+    def coverage(self) -> list[api.Span]:
+        """The ranges of time that the journal holds, and the holes between them."""
+        request = _wire.message("GetCoverageRequest")()
+        return api.GetCoverageResponse(self._servers.call(request)).spans
+
+    def frame(
+        self,
+        *instruments: Wanted,
+        markets: Iterable[str] = (),
+        depth: int = 1,
+        at: Time | None = None,
+        floats: bool = False,
+    ) -> "DataFrame":
+        """A snapshot as a frame: a row for each instrument, with its state, book and statistics."""
+        snapshot = self.snapshot(*instruments, markets=markets, depth=depth, at=at)
+        return _frames.frame(snapshot.instruments, floats=floats).set_index("instrument")
+
+    def history(
+        self,
+        *instruments: Wanted,
+        start: Time,
+        end: Time | None = None,
+        types: Iterable[str] = (),
+        markets: Iterable[str] = (),
+        depth: int = 1,
+        bar_interval: Duration | None = None,
+        floats: bool = False,
+    ) -> "DataFrame":
+        """A frame of the events received from start to just before end, or to now.
+
+        They are trades, or with a bar_interval bars, unless types says otherwise. Cancellations and
+        gaps are rows too: the column "type" tells them apart.
+        """
+        request = _subscribe_request(
+            *instruments,
+            types=to_list(types) or ["trade" if bar_interval is None else "bar"],
+            markets=markets,
+            depth=depth,
+            bar_interval=bar_interval,
+            start=start,
+            end=2**63 - 1 if end is None else end,
+        )
+        if request.from_ns <= 0:
+            raise ValueError("give a start, such as 2027-03-19 09:00+01:00")
+        return self._servers.read(request, lambda got: _frames.of_events(_events(got), floats))
+
+    def sample(
+        self,
+        *instruments: Wanted,
+        start: Time,
+        end: Time | None = None,
+        interval: Duration,
+        markets: Iterable[str] = (),
+        depth: int = 1,
+        floats: bool = False,
+    ) -> "DataFrame":
+        """A frame of what was known of each instrument at each point of a time grid."""
+        grid = {"from_ns": to_ns(start), "to_ns": to_ns(end), "interval_ms": to_ms(interval)}
+        return self._servers.read(
+            _selecting("Sample", instruments, markets, depth=depth, **grid),
+            lambda points: _frames.of_samples(map(api.SampleResponse, points), floats),
+        )
+
+    def close(self) -> None:
+        """Closes the connections, which ends every subscription."""
+        for subscription in list(self._subscriptions):
+            subscription.close()
+        self._servers.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _on_a_thread(
+    method: Callable[Concatenate[Client, P], T],
+) -> Callable[Concatenate["AsyncClient", P], Coroutine[Any, Any, T]]:
+    async def call(self: "AsyncClient", /, *args: P.args, **kwargs: P.kwargs) -> T:
+        return await asyncio.to_thread(method, self._client, *args, **kwargs)
+
+    return functools.update_wrapper(call, method)
+
+
+class AsyncClient:
+    """A Client for asyncio: the same calls, to be awaited."""
+
+    def __init__(
+        self, *servers: str, token: str = "", tls: Tls | None = None, timeout: Duration = 5
+    ) -> None:
+        self._client = Client(*servers, token=token, tls=tls, timeout=timeout)
+
+    async def subscribe(
+        self, *instruments: Wanted, **options: Unpack[StreamOptions]
+    ) -> AsyncSubscription:
+        """As Client.subscribe."""
+        request = _subscribe_request(*instruments, **options)
+        subscription = AsyncSubscription(self._client._servers, request)
+        self._client._subscriptions.add(subscription)
+        await subscription._wait(math.inf)
+        return subscription
+
+    instruments = _on_a_thread(Client.instruments)
+    snapshot = _on_a_thread(Client.snapshot)
+    curve = _on_a_thread(Client.curve)
+    chain = _on_a_thread(Client.chain)
+    feeds = _on_a_thread(Client.feeds)
+    coverage = _on_a_thread(Client.coverage)
+    frame = _on_a_thread(Client.frame)
+    history = _on_a_thread(Client.history)
+    sample = _on_a_thread(Client.sample)
+
+    def close(self) -> None:
+        """Closes the connections, which ends every subscription."""
+        self._client.close()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self.close()
+
+
+def _subscribe_request(*instruments: Wanted, **options: Unpack[StreamOptions]) -> Any:
+    if unknown := options.keys() - StreamOptions.__annotations__.keys():
+        known = ", ".join(StreamOptions.__annotations__)
+        raise TypeError(f"{min(unknown)!r} is not an option of subscribe, which has {known}")
+    request = _selecting(
+        "Subscribe",
+        instruments,
+        options.get("markets", ()),
+        types=[_wire.number("EventType", name) for name in to_list(options.get("types", ()))],
+        depth=options.get("depth"),
+        cursor=options.get("cursor"),
+        from_ns=to_ns(options.get("start")),
+        to_ns=to_ns(options.get("end")),
+    )
+    if isinstance(conflation := options.get("conflation"), str):
+        request.conflation = _wire.number("Conflation", conflation)
+    elif conflation is not None:
+        request.conflation = _wire.number("Conflation", "interval")
+        request.conflation_interval_ms = to_ms(conflation)
+    if (bar_interval := options.get("bar_interval")) is not None:
+        request.bar_interval_ms = to_ms(bar_interval)
+    return request
+
+
+def _selecting(call: str, wanted: Iterable[Wanted], markets: Iterable[str], **more: object) -> Any:
+    patterns, definitions = split(wanted)
+    return _wire.message(f"{call}Request")(
+        instruments=patterns, define=definitions, markets=to_list(markets), **more
+    )
+
+
+def _events(responses: Iterator[Any]) -> Iterator[api.Event]:
+    for response in responses:
+        yield from map(api.Event, response.events)
+        if response.finished:
+            return
+    raise LonjaError("UNAVAILABLE", "the history was cut short")
