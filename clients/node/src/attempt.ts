@@ -13,17 +13,19 @@ const LAST_LOOK_MS = 50;
 /** One Subscribe call, on a connection of its own. gRPC reads a few responses ahead. */
 export class Attempt {
   accepted = false;
-  dueMs: number;
-  readonly #timeoutMs: number;
+  dueMs = 0;
+  readonly startedMs = performance.now();
+  readonly #servers: Servers;
   readonly #connection: Connection;
   readonly #call: ClientReadableStream<SubscribeResponse>;
   #subscriptionId = "";
+  #patienceMs = 0;
   #overdue = false;
   #end: LonjaError | undefined;
 
   constructor(servers: Servers, index: number, request: SubscribeRequest, wake: () => void) {
-    this.#timeoutMs = servers.timeoutMs;
-    this.dueMs = performance.now() + this.#timeoutMs;
+    this.#servers = servers;
+    this.#expectWithin(servers.timeoutMs);
     this.#connection = servers.connect(index);
     try {
       this.#call = this.#connection.stream(MarketDataService.method.subscribe, request);
@@ -44,8 +46,7 @@ export class Attempt {
     const nowMs = performance.now();
     if (response) {
       this.accepted = true;
-      this.dueMs = nowMs + this.#timeoutMs;
-      this.#overdue = false;
+      this.#expectWithin(response.past ? this.#servers.timeoutMs : this.#servers.silenceMs);
       this.#subscriptionId ||= response.subscriptionId;
       return response;
     }
@@ -53,7 +54,7 @@ export class Attempt {
       return this.#end;
     }
     if (this.#overdue) {
-      return new LonjaError("UNAVAILABLE", `nothing came for ${this.#timeoutMs / 1000} s`);
+      return new LonjaError("UNAVAILABLE", `nothing came for ${this.#patienceMs / 1000} s`);
     }
     this.#overdue = true;
     this.dueMs = nowMs + LAST_LOOK_MS;
@@ -69,7 +70,7 @@ export class Attempt {
       await this.#connection.unary(
         MarketDataService.method.updateSubscription,
         { ...change, subscriptionId: this.#subscriptionId },
-        this.#timeoutMs,
+        this.#servers.timeoutMs,
       );
       return true;
     } catch (error) {
@@ -82,5 +83,11 @@ export class Attempt {
 
   cancel(): void {
     this.#call.cancel();
+  }
+
+  #expectWithin(patienceMs: number): void {
+    this.#patienceMs = patienceMs;
+    this.#overdue = false;
+    this.dueMs = performance.now() + patienceMs - LAST_LOOK_MS;
   }
 }

@@ -11,6 +11,7 @@ import {
 import * as grpc from "@grpc/grpc-js";
 import { checked } from "./requests.js";
 
+const SHORTEST_SILENCE_MS = 750;
 const CHANNEL_OPTIONS: grpc.ChannelOptions = {
   "grpc.max_receive_message_length": 64 << 20,
   "grpc.enable_retries": 0,
@@ -36,8 +37,13 @@ export interface ClientOptions {
   /** A bearer token to send with every call. */
   token?: string;
   tls?: Tls;
-  /** How long a server may stay silent before it counts as lost: 5,000, and at least 2,000. */
+  /** How long a server may take to answer a call: 5,000 unless set, and at least 2,000. */
   timeoutMs?: number;
+  /**
+   * How long an open stream may be silent before its server counts as lost: at least 750. Unless
+   * set, it is 750 with several servers, and the timeout with one.
+   */
+  silenceMs?: number;
 }
 
 /** A refusal or a failure. */
@@ -122,6 +128,7 @@ export class Connection {
 /** The servers of one client. Calls go first to the one that last answered. */
 export class Servers {
   readonly timeoutMs: number;
+  readonly silenceMs: number;
   preferred = 0;
   readonly #token: string;
   readonly #credentials: grpc.ChannelCredentials;
@@ -130,7 +137,7 @@ export class Servers {
 
   constructor(
     readonly addresses: readonly string[],
-    { token = "", tls, timeoutMs = 5000 }: ClientOptions,
+    { token = "", tls, timeoutMs = 5000, silenceMs }: ClientOptions,
   ) {
     if (addresses.length === 0) {
       throw new TypeError("give at least one server, as in 127.0.0.1:7700");
@@ -145,6 +152,10 @@ export class Servers {
     }
     if (!(timeoutMs >= 2000 && timeoutMs < 2 ** 31)) {
       throw new RangeError("the timeout must be from 2 s to 24 days");
+    }
+    this.silenceMs = silenceMs ?? timeoutMs;
+    if (!(this.silenceMs >= SHORTEST_SILENCE_MS && this.silenceMs < 2 ** 31)) {
+      throw new RangeError("the silence must be from 750 ms to 24 days");
     }
     this.timeoutMs = timeoutMs;
     this.#token = token;

@@ -176,10 +176,13 @@ export class Subscription implements AsyncIterable<Event> {
     if (this.#refusal) {
       throw this.#refusal;
     }
-    if (!this.#attempt && performance.now() < this.#retryAtMs) {
-      return undefined;
+    if (!this.#attempt) {
+      if (performance.now() < this.#retryAtMs) {
+        return undefined;
+      }
+      this.#continuity.onNewStream();
+      this.#attempt = new Attempt(this.#servers, this.#server, this.#request, () => this.#wake());
     }
-    this.#attempt ??= new Attempt(this.#servers, this.#server, this.#request, () => this.#wake());
     const arrival = this.#attempt.take();
     return arrival instanceof LonjaError
       ? this.#lost(this.#attempt, arrival)
@@ -221,9 +224,10 @@ export class Subscription implements AsyncIterable<Event> {
     const rounds = Math.floor(this.#failures++ / addresses.length);
     const triedAll = this.#failures % addresses.length === 0;
     const isFull = error.code === "RESOURCE_EXHAUSTED" && !attempt.accepted;
+    const couldSpin = attempt.accepted && performance.now() - attempt.startedMs < 1000;
     if ((triedAll && !this.#opened) || !(isFull || hasCode(error, ...PASSING))) {
       this.#refusal = error;
-    } else if (triedAll || attempt.accepted) {
+    } else if (triedAll || couldSpin) {
       const longestMs = Math.min(FIRST_PAUSE_MS * 2 ** rounds, LONGEST_PAUSE_MS);
       this.#retryAtMs = performance.now() + (longestMs * (1 + Math.random())) / 2;
     }

@@ -11,6 +11,8 @@ import grpc
 from lonja._servers import LonjaError, Servers, error_of
 
 _READ_AHEAD = 16
+# After a pause of the whole process, what came meanwhile is still in the socket.
+_LAST_LOOK = 0.05
 
 
 class Attempt:
@@ -19,7 +21,8 @@ class Attempt:
     def __init__(self, servers: Servers, index: int, request: Any, wake: Callable[[], None]):
         self.subscription_id = ""
         self.accepted = False
-        self.due = time.monotonic() + servers.timeout
+        self.started = time.monotonic()
+        self._expect_within(servers.timeout)
         self._servers = servers
         self._wake = wake
         self._arrivals: deque[Any] = deque()
@@ -32,14 +35,16 @@ class Attempt:
         """The next response, or None for now. Raises once the call is over or overdue."""
         if not self._arrivals:
             if time.monotonic() >= self.due:
-                raise LonjaError("UNAVAILABLE", f"nothing came for {self._servers.timeout:g} s")
+                if self._overdue:
+                    raise LonjaError("UNAVAILABLE", f"nothing came for {self._patience:g} s")
+                self._overdue, self.due = True, time.monotonic() + _LAST_LOOK
             return None
         arrival = self._arrivals.popleft()
         if isinstance(arrival, LonjaError):
             raise arrival
         self._room.release()
         self.accepted = True
-        self.due = time.monotonic() + self._servers.timeout
+        self._expect_within(self._servers.timeout if arrival.past else self._servers.silence)
         self.subscription_id = self.subscription_id or arrival.subscription_id
         return arrival
 
@@ -60,6 +65,11 @@ class Attempt:
     def cancel(self) -> None:
         self._call.cancel()
         self._room.release()
+
+    def _expect_within(self, patience: float) -> None:
+        self._patience = patience
+        self._overdue: bool = False
+        self.due: float = time.monotonic() + patience - _LAST_LOOK
 
     def _read(self) -> None:
         end = LonjaError("OK", "the stream ended")

@@ -48,13 +48,26 @@ class Client:
         servers: each HOST:PORT. It connects when it is first used.
         token: a bearer token to send with every call.
         tls: how to use TLS; Tls() is enough for a certificate from a public authority.
-        timeout: how long a server may stay silent before it counts as lost: 2 s or more.
+        timeout: how long a server may take to answer a call: 2 s or more.
+        silence: how long an open stream may be silent before its server counts as lost: 0.75 s or
+            more. Unless set, it is 0.75 s with several servers, and the timeout with one.
     """
 
     def __init__(
-        self, *servers: str, token: str = "", tls: Tls | None = None, timeout: Duration = 5
+        self,
+        *servers: str,
+        token: str = "",
+        tls: Tls | None = None,
+        timeout: Duration = 5,
+        silence: Duration | None = None,
     ) -> None:
-        self._servers = Servers(servers, token, tls, to_seconds(timeout))
+        self._servers = Servers(
+            servers,
+            token,
+            tls,
+            to_seconds(timeout),
+            None if silence is None else to_seconds(silence),
+        )
         self._subscriptions: weakref.WeakSet[Reading] = weakref.WeakSet()
 
     def subscribe(self, *instruments: Wanted, **options: Unpack[StreamOptions]) -> Subscription:
@@ -237,9 +250,14 @@ class AsyncClient:
     """A Client for asyncio: the same calls, to be awaited."""
 
     def __init__(
-        self, *servers: str, token: str = "", tls: Tls | None = None, timeout: Duration = 5
+        self,
+        *servers: str,
+        token: str = "",
+        tls: Tls | None = None,
+        timeout: Duration = 5,
+        silence: Duration | None = None,
     ) -> None:
-        self._client = Client(*servers, token=token, tls=tls, timeout=timeout)
+        self._client = Client(*servers, token=token, tls=tls, timeout=timeout, silence=silence)
 
     async def subscribe(
         self, *instruments: Wanted, **options: Unpack[StreamOptions]

@@ -1,12 +1,11 @@
 """What a subscription remembers so that several streams read as one."""
 
 import time
-from collections import OrderedDict
 from typing import Any
 
 from lonja import _wire
+from lonja._repeats import Repeats
 
-_REMEMBERED_IDS = 100_000
 _STALE = _wire.number("BookState", "STALE")
 _DISCONNECTED = _wire.number("ReasonCode", "DISCONNECTED")
 
@@ -15,13 +14,13 @@ class Continuity:
     def __init__(self) -> None:
         # As bytes: a parsed event would keep the whole of its response in memory.
         self._trusted_books: dict[str, bytes] = {}
-        self._seen: dict[str, OrderedDict[str, None]] = {
-            "trade": OrderedDict(),
-            "trade_cancel": OrderedDict(),
-        }
+        self._repeats = Repeats()
+
+    def on_new_stream(self) -> None:
+        self._repeats.on_new_stream()
 
     def admit(self, response: Any) -> None:
-        """Notes the response's books, and takes out the trades that came before."""
+        """Notes the response's books, and takes out the facts that came before."""
         repeats = [i for i, event in enumerate(response.events) if not self._admit(event)]
         for index in reversed(repeats):
             del response.events[index]
@@ -46,11 +45,4 @@ class Continuity:
             self._trusted_books.pop(event.instrument, None)
         elif body == "book":
             self._trusted_books[event.instrument] = event.SerializeToString()
-        elif body in self._seen and (trade_id := getattr(event, body).id):
-            seen = self._seen[body]
-            if trade_id in seen:
-                return False
-            seen[trade_id] = None
-            if len(seen) > _REMEMBERED_IDS:
-                seen.popitem(last=False)
-        return True
+        return self._repeats.admit(event, body)

@@ -13,6 +13,7 @@ from lonja import _wire
 
 T = TypeVar("T")
 
+_SHORTEST_SILENCE = 0.75
 _OPTIONS = [
     ("grpc.max_receive_message_length", 64 << 20),
     ("grpc.enable_retries", 0),
@@ -60,7 +61,14 @@ class Tls:
 class Servers:
     """Thread-safe. Calls go first to the server that last answered."""
 
-    def __init__(self, addresses: Sequence[str], token: str, tls: Tls | None, timeout: float):
+    def __init__(
+        self,
+        addresses: Sequence[str],
+        token: str,
+        tls: Tls | None,
+        timeout: float,
+        silence: float | None,
+    ):
         if not addresses:
             raise ValueError("give at least one server, as in 127.0.0.1:7700")
         for address in addresses:
@@ -70,6 +78,9 @@ class Servers:
             raise ValueError("a token is one word of printable ASCII")
         if not timeout >= 2:
             raise ValueError("the timeout must be at least 2 s")
+        if silence is not None and not silence >= _SHORTEST_SILENCE:
+            raise ValueError("the silence must be at least 0.75 s")
+        self.silence = silence or timeout
         self.addresses = addresses
         self.timeout = timeout
         self.preferred = 0

@@ -51,6 +51,7 @@ class Stream:
             if not self._attempt:
                 if time.monotonic() < self._retry_at:
                     return None
+                self._continuity.on_new_stream()
                 self._attempt = Attempt(self._servers, self._server, self._request, self._wake)
             try:
                 response = self._attempt.take()
@@ -116,10 +117,13 @@ class Stream:
         self._failures += 1
         is_full = error.code == "RESOURCE_EXHAUSTED" and not attempt.accepted
         tried_all = not self._opened and self._failures == count
+        could_spin = attempt.accepted and time.monotonic() - attempt.started < 1
         if tried_all or not (error.code in _PASSING or is_full):
             self._refusal = error
-        elif self._failures % count == 0 or attempt.accepted:
-            longest = min(_FIRST_PAUSE * 2 ** min((self._failures - 1) // count, 10), _LONGEST_PAUSE)
+        elif self._failures % count == 0 or could_spin:
+            longest = min(
+                _FIRST_PAUSE * 2 ** min((self._failures - 1) // count, 10), _LONGEST_PAUSE
+            )
             self._retry_at = time.monotonic() + random.uniform(longest / 2, longest)
         if not attempt.accepted:
             return None

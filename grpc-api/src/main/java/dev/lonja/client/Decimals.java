@@ -24,7 +24,7 @@ public final class Decimals {
     return plain(decimal.getMantissa(), -decimal.getExponent());
   }
 
-  private static BigDecimal plain(long digits, int scale) {
+  static BigDecimal plain(long digits, int scale) {
     BigDecimal stripped = BigDecimal.valueOf(digits, scale).stripTrailingZeros();
     return stripped.scale() < 0 ? stripped.setScale(0) : stripped;
   }

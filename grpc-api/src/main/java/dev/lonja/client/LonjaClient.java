@@ -1,23 +1,38 @@
 package dev.lonja.client;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.lonja.v1.GetChainRequest;
+import dev.lonja.v1.GetChainResponse;
+import dev.lonja.v1.GetCoverageRequest;
+import dev.lonja.v1.GetCurveRequest;
+import dev.lonja.v1.GetCurveResponse;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.GetSnapshotResponse;
+import dev.lonja.v1.HistoryServiceGrpc;
 import dev.lonja.v1.Instrument;
 import dev.lonja.v1.ListFeedsRequest;
 import dev.lonja.v1.ListFeedsResponse;
 import dev.lonja.v1.ListInstrumentsRequest;
 import dev.lonja.v1.ListInstrumentsResponse;
 import dev.lonja.v1.MarketDataServiceGrpc;
+import dev.lonja.v1.SampleRequest;
+import dev.lonja.v1.SampleResponse;
+import dev.lonja.v1.Span;
 import dev.lonja.v1.SubscribeRequest;
 import io.grpc.Channel;
 import io.grpc.ChannelCredentials;
+import io.grpc.Context;
 import io.grpc.InsecureChannelCredentials;
-import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A connection to Lonja: one server, or several that are tried in turn. It is thread-safe, and
@@ -31,16 +46,15 @@ import java.util.function.Function;
  * }</pre>
  */
 public final class LonjaClient implements AutoCloseable {
-  private final List<Node> nodes;
-  private final Duration timeout;
-  private volatile int preferred;
+  private final Servers servers;
 
   private LonjaClient(Builder builder) {
-    this.timeout = builder.timeout;
-    this.nodes =
+    List<Node> nodes =
         builder.servers.stream()
             .map(server -> new Node(server, builder.credentials, builder.token))
             .toList();
+    Duration silence = builder.timeout;
+    servers = new Servers(nodes, builder.timeout, requireNonNullElse(builder.silence, silence));
   }
 
   /** A client without TLS or a token. Each server is {@code HOST:PORT}. */
@@ -71,6 +85,31 @@ public final class LonjaClient implements AutoCloseable {
     return call(c -> MarketDataServiceGrpc.newBlockingStub(c).getSnapshot(request));
   }
 
+  /** The futures on an underlying, by expiry. */
+  public GetCurveResponse curve(GetCurveRequest request) {
+    return call(c -> MarketDataServiceGrpc.newBlockingStub(c).getCurve(request));
+  }
+
+  /** The options on an underlying, by expiry and strike. */
+  public GetChainResponse chain(GetChainRequest request) {
+    return call(c -> MarketDataServiceGrpc.newBlockingStub(c).getChain(request));
+  }
+
+  /** The ranges of time that the journal holds, and the holes between them. */
+  public List<Span> coverage() {
+    GetCoverageRequest request = GetCoverageRequest.getDefaultInstance();
+    return call(c -> HistoryServiceGrpc.newBlockingStub(c).getCoverage(request)).getSpansList();
+  }
+
+  /** Hands over each point of a time grid. It throws if the server is lost on the way. */
+  public void sample(SampleRequest request, Consumer<SampleResponse> action) {
+    try (Context.CancellableContext scope = Context.current().withCancellation()) {
+      List<Iterator<SampleResponse>> opened = new ArrayList<>();
+      scope.run(() -> opened.add(servers.onAny(node -> startSampling(node, request))));
+      opened.get(0).forEachRemaining(action);
+    }
+  }
+
   /** The health and the counters of every feed. */
   public ListFeedsResponse feeds() {
     ListFeedsRequest request = ListFeedsRequest.getDefaultInstance();
@@ -87,7 +126,7 @@ public final class LonjaClient implements AutoCloseable {
    * on the subscription outlives any loss of a server.
    */
   public Subscription subscribe(SubscribeRequest request) {
-    return new Subscription(nodes, request, timeout);
+    return new Subscription(servers, request);
   }
 
   /**
@@ -95,41 +134,31 @@ public final class LonjaClient implements AutoCloseable {
    * with the token and the timeout set, until one of them answers.
    */
   public <T> T call(Function<Channel, T> rpc) {
-    int first = preferred;
-    for (int tried = 1; ; tried++) {
-      int index = (first + tried - 1) % nodes.size();
-      Node node = nodes.get(index);
-      try {
-        T answer = rpc.apply(node.channel(timeout));
-        preferred = index;
-        return answer;
-      } catch (StatusRuntimeException e) {
-        Status.Code code = e.getStatus().getCode();
-        if (code != Status.Code.UNAVAILABLE && code != Status.Code.DEADLINE_EXCEEDED) {
-          throw e;
-        }
-        node.dropConnection();
-        if (tried == nodes.size()) {
-          throw e;
-        }
-      }
-    }
+    return servers.onAny(node -> rpc.apply(node.channel(servers.timeout)));
   }
 
   /** Closes the connections, which ends every subscription. */
   @Override
   public void close() {
-    nodes.forEach(Node::close);
+    servers.nodes.forEach(Node::close);
+  }
+
+  private static Iterator<SampleResponse> startSampling(Node node, SampleRequest request) {
+    Iterator<SampleResponse> points =
+        HistoryServiceGrpc.newBlockingStub(node.channel()).sample(request);
+    return points.hasNext() ? points : Collections.emptyIterator();
   }
 
   /** The options of a client. */
   public static final class Builder {
     private static final Duration SHORTEST_TIMEOUT = Duration.ofSeconds(2);
+    private static final Duration SHORTEST_SILENCE = Duration.ofMillis(750);
 
     private final List<String> servers;
     private ChannelCredentials credentials = InsecureChannelCredentials.create();
     private String token = "";
     private Duration timeout = Duration.ofSeconds(5);
+    private @Nullable Duration silence;
 
     private Builder(List<String> servers) {
       if (servers.isEmpty()) {
@@ -153,15 +182,24 @@ public final class LonjaClient implements AutoCloseable {
       return this;
     }
 
-    /**
-     * How long a server may stay silent, on a stream or in a call, before it counts as lost: 5 s
-     * unless set, and at least 2 s, since heartbeats come once a second.
-     */
+    /** How long a server may take to answer a call: 5 s unless set, and at least 2 s. */
     public Builder timeout(Duration timeout) {
       if (timeout.compareTo(SHORTEST_TIMEOUT) < 0) {
         throw new IllegalArgumentException("the timeout must be at least 2 s");
       }
       this.timeout = timeout;
+      return this;
+    }
+
+    /**
+     * How long an open stream may be silent before its server counts as lost: at least 750 ms.
+     * Unless set, it is 750 ms with several servers, and the timeout with one.
+     */
+    public Builder silence(Duration silence) {
+      if (silence.compareTo(SHORTEST_SILENCE) < 0) {
+        throw new IllegalArgumentException("the silence must be at least 750 ms");
+      }
+      this.silence = silence;
       return this;
     }
 

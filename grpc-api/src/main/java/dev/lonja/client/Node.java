@@ -19,6 +19,9 @@ import java.util.concurrent.TimeUnit;
 final class Node {
   private static final int MAX_RESPONSE_BYTES = 64 << 20;
 
+  /** For samples, which have no heartbeats to go by. */
+  private static final int KEEPALIVE_SECONDS = 10;
+
   private final String address;
   private final ManagedChannel channel;
 
@@ -32,6 +35,8 @@ final class Node {
                 "dns:///" + address.replace("[", "%5B").replace("]", "%5D"), credentials)
             .directExecutor()
             .disableRetry()
+            .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
+            .keepAliveTimeout(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
             .disableServiceConfigLookUp()
             .maxInboundMessageSize(MAX_RESPONSE_BYTES);
     if (!token.isEmpty()) {
