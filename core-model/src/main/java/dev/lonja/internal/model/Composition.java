@@ -27,6 +27,17 @@ public record Composition(List<Part> parts, boolean crossed) {
     parts = List.copyOf(parts);
   }
 
+  /** A bit for each part, the first lowest, that is not live and whose place was live before. */
+  public int lostSince(@Nullable Composition before) {
+    int lost = 0;
+    for (int i = 0; before != null && i < Math.min(parts.size(), before.parts.size()); i++) {
+      if (before.parts.get(i).state == Book.State.LIVE && parts.get(i).state != Book.State.LIVE) {
+        lost |= 1 << i;
+      }
+    }
+    return lost;
+  }
+
   /**
    * The first level at which the shares differ: 0 if more than shares does, and {@link
    * Integer#MAX_VALUE} if nothing does.

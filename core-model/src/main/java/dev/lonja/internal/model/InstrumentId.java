@@ -5,6 +5,12 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code MARKET:SYMBOL}. A connector makes each id once and reuses it: lookups are then free. */
 public final class InstrumentId implements Comparable<InstrumentId> {
+  /** The market of the configuration's cross-market instruments. */
+  public static final String CONFIGURED = "CROSS";
+
+  /** The market of the cross-market instruments that a request defines for itself. */
+  public static final String REQUESTED = "MY";
+
   private static final Pattern SPACES = Pattern.compile(" {2,}");
 
   private final String market;
@@ -37,6 +43,11 @@ public final class InstrumentId implements Comparable<InstrumentId> {
 
   public String market() {
     return market;
+  }
+
+  /** Whether it is worked out from other instruments, rather than being a venue's. */
+  public boolean isCross() {
+    return market.equals(CONFIGURED) || market.equals(REQUESTED);
   }
 
   public String symbol() {

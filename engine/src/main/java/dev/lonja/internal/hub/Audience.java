@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,7 @@ final class Audience {
   private static final long HEARTBEAT_NS = Times.SECOND;
 
   private final IntSupplier stateCount;
+  private final Consumer<Subscriber> onLeave;
   private final Map<String, Subscriber> all = new LinkedHashMap<>();
   private final List<Subscriber> wide = new ArrayList<>();
   private final List<Subscriber> overrun = new ArrayList<>();
@@ -28,7 +30,8 @@ final class Audience {
   private long nextDueNs = Times.NEVER;
   private long nextHeartbeatNs;
 
-  Audience(long epoch, IntSupplier stateCount) {
+  Audience(long epoch, IntSupplier stateCount, Consumer<Subscriber> onLeave) {
+    this.onLeave = onLeave;
     this.stateCount = stateCount;
     frame.epoch = epoch;
   }
@@ -57,6 +60,7 @@ final class Audience {
     subscriber.closed = true;
     all.remove(subscriber.id);
     detach(subscriber);
+    onLeave.accept(subscriber);
   }
 
   void onNewTopic(Topic topic) {
@@ -76,7 +80,7 @@ final class Audience {
   /** Queues an instrument's entry for those who can see a change at that level. */
   void distribute(Entry entry, Topic topic, int level) {
     for (int i = 0; i < wide.size(); i++) {
-      if (wide.get(i).subscription.selection().allowsMarket(topic.id.market())) {
+      if (!topic.isOwn && wide.get(i).subscription.selection().allows(topic.id)) {
         offerIfWanted(wide.get(i), entry, level);
       }
     }
@@ -176,7 +180,7 @@ final class Audience {
 
   private void offerIfWanted(Subscriber subscriber, Entry entry, int level) {
     Subscription subscription = subscriber.subscription;
-    if (level < subscription.depth() && subscription.types().contains(entry.event().type())) {
+    if (level < subscription.depth() && subscription.wantsKindOf(entry)) {
       offer(subscriber, entry, entry.seq());
     }
   }
@@ -201,6 +205,7 @@ final class Audience {
   private static boolean isAlarming(Entry entry) {
     return entry.event() instanceof Book book
         ? book.state() != Book.State.LIVE
+            || (entry.topic != null && entry.topic.tellsOfLoss(entry.seq()))
         : entry.event().type() == EventType.FEED;
   }
 }

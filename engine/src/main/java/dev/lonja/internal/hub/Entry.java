@@ -29,6 +29,9 @@ public final class Entry {
   /** For other state, whether newer state has taken its place. */
   boolean replaced;
 
+  /** For a bar, or a gap in bars, the interval of those who are to get it; else 0. */
+  long barIntervalNs;
+
   public Entry(Event event, String source, long seq, long receivedNs, int sizeScale) {
     this.event = event;
     this.source = source;
@@ -100,6 +103,8 @@ public final class Entry {
 
   /** Whether a subscriber at this depth has been given newer state in its place. */
   boolean isOutdatedAt(int depth) {
-    return topic != null ? topic.lastChangeWithin(depth) > seq : replaced;
+    return topic != null
+        ? topic.lastChangeWithin(depth) > seq && !topic.tellsOfLoss(seq)
+        : replaced;
   }
 }

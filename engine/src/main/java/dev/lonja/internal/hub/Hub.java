@@ -14,12 +14,14 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,9 +41,11 @@ public final class Hub implements Publisher {
   private final RecentFacts facts;
   private final List<Consumer<Entry>> listeners = new ArrayList<>();
   private final Audience audience;
+  private final Extensions extensions = new Extensions();
   private BookWatcher bookWatcher = (before, after) -> {};
   private long seq;
   private long latestNs;
+  private long flushedNs;
   private @Nullable Refusal closed;
 
   /** A hub for one run of a server. No other run may have the same epoch. */
@@ -49,7 +53,7 @@ public final class Hub implements Publisher {
     this.epoch = epoch;
     this.limits = limits;
     facts = new RecentFacts(epoch, limits.facts());
-    audience = new Audience(epoch, () -> topics.size() * STATES_PER_TOPIC);
+    audience = new Audience(epoch, () -> topics.size() * STATES_PER_TOPIC, extensions::onLeave);
   }
 
   /** Has every entry handed to the listener as it is published. The listener must not block. */
@@ -62,8 +66,61 @@ public final class Hub implements Publisher {
     bookWatcher = watcher;
   }
 
+  /** The hub's one extension of a type, which is made when it is first asked for. */
+  public <T extends Extension> T extension(Class<T> type, Function<Hub, T> maker) {
+    return extensions.get(type, () -> maker.apply(this));
+  }
+
   @Override
   public void publish(Event event, String source, long receivedNs) {
+    extensions.before(event, receivedNs);
+    publishToAll(event, source, receivedNs);
+    extensions.after(receivedNs);
+  }
+
+  /** Publishes state to the one stream that a topic belongs to, and to no listener. */
+  public void publishOwn(Topic topic, Event state, String source, long receivedNs) {
+    // What no stream gets takes no number of its own: it stands at the hub's present one.
+    long last = seq;
+    seq -= topic.subscribers.isEmpty() ? 1 : 0;
+    publishFor(topic, state, source, receivedNs);
+    seq = Math.max(seq, last);
+  }
+
+  /** Makes topics a stream's own, and adds their state to what it has just been given. */
+  public void show(List<Topic> own, Subscriber subscriber) {
+    for (Topic topic : own) {
+      topic.subscribers.clear();
+      topic.subscribers.add(subscriber);
+      topic.forEachState(
+          entry -> {
+            if (subscriber.subscription.wantsKindOf(entry)) {
+              audience.offer(subscriber, entry, ++seq);
+            }
+          });
+    }
+    subscriber.extendSync(seq);
+  }
+
+  /** Publishes a bar, or a gap in bars, to the streams of that interval, and to no listener. */
+  public Entry publishBar(Event event, long intervalNs, int sizeScale, long nowNs) {
+    Entry entry = new Entry(event, "", ++seq, nowNs, sizeScale);
+    entry.barIntervalNs = intervalNs;
+    Topic topic = topics.find(Objects.requireNonNull(event.instrument()));
+    if (topic != null) {
+      audience.distribute(entry, topic, 0);
+    } else {
+      audience.distribute(entry);
+    }
+    return entry;
+  }
+
+  /** An event under the next number, for one stream. */
+  public Entry numbered(Event event, long nowNs) {
+    return new Entry(event, "", ++seq, nowNs, 0);
+  }
+
+  private void publishToAll(Event event, String source, long receivedNs) {
     InstrumentId id = event.instrument();
     Entry entry =
         id != null
@@ -115,6 +172,7 @@ public final class Hub implements Publisher {
     }
     Subscriber subscriber = new Subscriber(id, subscription, outlet, limits);
     subscriber.reachedNs = latestNs;
+    extensions.onJoin(subscriber, nowNs);
     if (cursor.length > 0) {
       resume(subscriber, cursor, nowNs);
     }
@@ -141,16 +199,18 @@ public final class Hub implements Publisher {
   }
 
   public boolean hasWork() {
-    return audience.hasWork();
+    return audience.hasWork() || (flushedNs != Times.NEVER && extensions.nextWakeNs() <= flushedNs);
   }
 
   /** Sends a bounded amount to each subscriber who has something due. */
   public void flush(long nowNs) {
+    flushedNs = nowNs;
+    extensions.onTime(nowNs);
     audience.flush(seq, latestNs, nowNs);
   }
 
   public long nextWakeNs() {
-    return audience.nextWakeNs();
+    return Math.min(audience.nextWakeNs(), extensions.nextWakeNs());
   }
 
   /** Sends what can still be sent, ends every stream, and refuses new ones. */
@@ -170,6 +230,10 @@ public final class Hub implements Publisher {
   /** The last number given out. */
   public long seq() {
     return seq;
+  }
+
+  public RecentFacts recentFacts() {
+    return facts;
   }
 
   public Topics topics() {
@@ -232,7 +296,10 @@ public final class Hub implements Publisher {
       return null;
     }
     Entry entry = new Entry(event, source, ++seq, receivedNs, topic.sizeScale);
-    if (level == 0 && event instanceof Book book && topic.standsOtherwise(book, source)) {
+    if (level == 0
+        && !topic.id.isCross()
+        && event instanceof Book book
+        && topic.standsOtherwise(book, source)) {
       bookWatcher.onChange(topic.book, entry);
     }
     switch (event.type()) {
@@ -309,7 +376,10 @@ public final class Hub implements Publisher {
     String problem = whyNotResumable(cursor, subscriber.subscription.selection());
     if (problem == null) {
       subscriber.reachedNs = Objects.requireNonNull(cursor).receivedNs();
-      for (Entry fact : facts.since(cursor)) {
+      List<Entry> missed = new ArrayList<>(facts.since(cursor));
+      missed.addAll(extensions.missed(subscriber, cursor, nowNs));
+      missed.sort(Comparator.comparingLong(Entry::seq));
+      for (Entry fact : missed) {
         if (subscriber.subscription.covers(fact)) {
           audience.offer(subscriber, fact, fact.seq());
         }
@@ -319,8 +389,8 @@ public final class Hub implements Publisher {
     Gap gap =
         Gap.ofMarket(
             "", new Reason(Reason.Code.CURSOR_EXPIRED, problem), Times.NONE, nowNs, Sizes.NONE);
-    seq++;
-    audience.offer(subscriber, new Entry(gap, "", seq, nowNs, 0), seq);
+    Entry entry = numbered(gap, nowNs);
+    audience.offer(subscriber, entry, entry.seq());
   }
 
   private void sendState(Subscriber subscriber, @Nullable Subscription before) {

@@ -3,13 +3,15 @@ package dev.lonja.internal.hub;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The latest facts of one run, and which cursors can be resumed from them. */
-final class RecentFacts {
+public final class RecentFacts {
   private final long epoch;
   private final int limit;
   private final ArrayDeque<Entry> facts = new ArrayDeque<>();
@@ -23,6 +25,21 @@ final class RecentFacts {
   RecentFacts(long epoch, int limit) {
     this.epoch = epoch;
     this.limit = limit;
+  }
+
+  /** In order. */
+  public Collection<Entry> all() {
+    return Collections.unmodifiableCollection(facts);
+  }
+
+  /** The latest receive time of a fact that is no longer kept. */
+  public long forgottenNs() {
+    return forgottenNs;
+  }
+
+  /** By market, when a feed of it first missed nothing, or {@link Times#NEVER}. */
+  public Map<String, Long> heardSinceNs() {
+    return Collections.unmodifiableMap(heardSinceNs);
   }
 
   void note(Entry entry) {

@@ -37,8 +37,11 @@ public final class Selection {
     for (String pattern : patterns) {
       marketsOfIds.add(pattern.substring(0, Math.max(0, pattern.indexOf(':'))));
     }
-    markets.forEach(rights::requireMarket);
-    marketsOfIds.stream().filter(market -> !Glob.isGlob(market)).forEach(rights::requireMarket);
+    markets.stream().filter(Selection::isVenue).forEach(rights::requireMarket);
+    marketsOfIds.stream().filter(Selection::isVenue).forEach(rights::requireMarket);
+    rights.behind().keySet().stream()
+        .filter(id -> patterns.contains(id.toString()))
+        .forEach(rights::require);
   }
 
   /** No patterns means every instrument, and no markets every market. */
@@ -76,7 +79,7 @@ public final class Selection {
   }
 
   public boolean matches(InstrumentId id) {
-    if (!allowsMarket(id.market())) {
+    if (!allows(id)) {
       return false;
     }
     String text = id.toString();
@@ -99,7 +102,11 @@ public final class Selection {
                 || globs.stream().anyMatch(glob -> Glob.couldBeginWith(glob, market + ":"))));
   }
 
-  boolean allowsMarket(String market) {
+  boolean allows(InstrumentId id) {
+    return (markets.isEmpty() || markets.contains(id.market())) && rights.maySee(id);
+  }
+
+  private boolean allowsMarket(String market) {
     return (markets.isEmpty() || markets.contains(market)) && rights.maySee(market);
   }
 
@@ -114,6 +121,12 @@ public final class Selection {
 
   boolean hasGlobs() {
     return !globs.isEmpty();
+  }
+
+  private static boolean isVenue(String market) {
+    return !Glob.isGlob(market)
+        && !market.equals(InstrumentId.CONFIGURED)
+        && !market.equals(InstrumentId.REQUESTED);
   }
 
   private static Set<String> tidy(Collection<String> patterns) {

@@ -102,6 +102,11 @@ public final class Subscriber {
     hurry();
   }
 
+  /** More has been added to the current state that is being sent. */
+  void extendSync(long seq) {
+    syncedAtSeq = seq;
+  }
+
   long dueNs() {
     return dueNs;
   }

@@ -25,11 +25,27 @@ public final class Topic {
   @Nullable Entry status;
   int sizeScale;
 
+  /** Whether it belongs to one request, and is hidden from all others. */
+  boolean isOwn;
+
   /** By level, the sequence number of the last book whose first change was there. */
   private long[] changedAt = new long[1];
 
+  /** In a cross-market book, by part, the number of the last book that told of its failure. */
+  private long @Nullable [] partLostAt;
+
   Topic(InstrumentId id) {
     this.id = id;
+  }
+
+  /** A topic that is not among the hub's, for one stream or, as yet, for none. */
+  public static Topic own(InstrumentId id, @Nullable Subscriber subscriber) {
+    Topic topic = new Topic(id);
+    topic.isOwn = true;
+    if (subscriber != null) {
+      topic.subscribers.add(subscriber);
+    }
+    return topic;
   }
 
   public InstrumentId id() {
@@ -100,7 +116,31 @@ public final class Topic {
     }
     changedAt[firstChange] = entry.seq();
     entry.topic = this;
+    Composition composition = ((Book) entry.event()).composition();
+    if (composition != null && book != null) {
+      noteLosses(composition.lostSince(((Book) book.event()).composition()), entry.seq());
+    }
     book = entry;
+  }
+
+  /**
+   * Whether a book was the last to tell of a part's failure. It comes just before that part's own
+   * book and is never conflated away, so that no frame ends between the two in the wrong order.
+   */
+  boolean tellsOfLoss(long seq) {
+    for (int i = 0; partLostAt != null && i < partLostAt.length; i++) {
+      if (partLostAt[i] == seq) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void noteLosses(int parts, long seq) {
+    for (int left = parts; left != 0; left &= left - 1) {
+      partLostAt = partLostAt != null ? partLostAt : new long[Integer.SIZE];
+      partLostAt[Integer.numberOfTrailingZeros(left)] = seq;
+    }
   }
 
   long lastChangeWithin(int depth) {

@@ -90,7 +90,7 @@ public final class Topics {
   private @Nullable String suggestion(String pattern, Selection selection) {
     Map<String, String> ids = new TreeMap<>();
     for (Topic topic : inOrder.values()) {
-      if (selection.allowsMarket(topic.id.market())) {
+      if (selection.allows(topic.id)) {
         ids.put(
             pattern.contains(":") ? topic.id.toString() : topic.id.symbol(), topic.id.toString());
       }

@@ -2,6 +2,7 @@ package dev.lonja.internal.access;
 
 import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.model.InstrumentId;
 import io.netty.handler.ssl.SslContext;
 import java.util.List;
 import java.util.Map;
@@ -14,9 +15,16 @@ import java.util.function.Function;
 /** Decides who gets in, on every port. Safe on any thread. */
 public final class Gate {
   private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
+  private final Map<InstrumentId, Set<String>> behind;
   private volatile AccessConfig config;
 
   public Gate(AccessConfig config) {
+    this(config, Map.of());
+  }
+
+  /** A gate that knows which markets are behind each configured cross-market instrument. */
+  public Gate(AccessConfig config, Map<InstrumentId, Set<String>> behind) {
+    this.behind = behind;
     this.config = config;
   }
 
@@ -45,7 +53,7 @@ public final class Gate {
           Refusal.Kind.UNAUTHENTICATED,
           "the token is not known, or was withdrawn: ask the server's operator for one");
     }
-    return rights;
+    return new Rights(rights.name(), rights.markets(), rights.mayOperate(), behind);
   }
 
   /** Why a stream that was let in with these rights must now end, if it must. */

@@ -4,10 +4,13 @@ import dev.lonja.internal.hub.Frame;
 import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.hub.Subscriber;
-import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
+import dev.lonja.v1.GetChainRequest;
+import dev.lonja.v1.GetChainResponse;
+import dev.lonja.v1.GetCurveRequest;
+import dev.lonja.v1.GetCurveResponse;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.GetSnapshotResponse;
 import dev.lonja.v1.ListFeedsRequest;
@@ -70,7 +73,21 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   public void getSnapshot(
       GetSnapshotRequest request, StreamObserver<GetSnapshotResponse> observer) {
     Rights rights = Admission.rights();
-    Replies.send(aggregator.ask(core -> Queries.snapshot(core.hub(), request, rights)), observer);
+    Replies.send(
+        aggregator.ask(core -> Queries.snapshot(core.hub(), request, rights, core.nowNs())),
+        observer);
+  }
+
+  @Override
+  public void getCurve(GetCurveRequest request, StreamObserver<GetCurveResponse> observer) {
+    Rights rights = Admission.rights();
+    Replies.send(aggregator.ask(core -> Curves.curve(core.hub(), request, rights)), observer);
+  }
+
+  @Override
+  public void getChain(GetChainRequest request, StreamObserver<GetChainResponse> observer) {
+    Rights rights = Admission.rights();
+    Replies.send(aggregator.ask(core -> Curves.chain(core.hub(), request, rights)), observer);
   }
 
   @Override
@@ -113,14 +130,6 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
                     new Refusal(
                         Refusal.Kind.NOT_FOUND,
                         "no open stream of yours has this subscription_id: subscribe again"));
-    Subscription before = subscriber.subscription();
-    Subscription next =
-        before.with(
-            before.selection().with(request.getAddList(), request.getRemoveList()),
-            request.hasDepth() ? Requests.depth(request.getDepth()) : before.depth());
-    core.hub().update(subscriber, next);
-    return UpdateSubscriptionResponse.newBuilder()
-        .addAllInstruments(next.selection().patterns())
-        .build();
+    return Streams.update(core.hub(), subscriber, request, core.nowNs());
   }
 }

@@ -1,5 +1,7 @@
 package dev.lonja.internal.grpc;
 
+import dev.lonja.internal.cross.Cross;
+import dev.lonja.internal.cross.Scope;
 import dev.lonja.internal.hub.Entry;
 import dev.lonja.internal.hub.Hub;
 import dev.lonja.internal.hub.Refusal;
@@ -20,6 +22,8 @@ import dev.lonja.v1.GetSnapshotResponse;
 import dev.lonja.v1.InstrumentState;
 import dev.lonja.v1.ListInstrumentsRequest;
 import dev.lonja.v1.ListInstrumentsResponse;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -71,31 +75,49 @@ final class Queries {
     return response.build();
   }
 
-  static GetSnapshotResponse snapshot(Hub hub, GetSnapshotRequest request, Rights rights) {
+  static GetSnapshotResponse snapshot(
+      Hub hub, GetSnapshotRequest request, Rights rights, long nowNs) {
     Selection selection =
-        Selection.of(request.getInstrumentsList(), request.getMarketsList()).seenBy(rights);
-    List<Topic> topics = hub.topics().matching(selection);
+        Requests.selection(
+                request.getInstrumentsList(), request.getMarketsList(), request.getDefineList())
+            .seenBy(rights);
+    List<Topic> topics = new ArrayList<>(hub.topics().matching(selection));
     List<Unmatched> unmatched = hub.unmatched(selection, topics);
+    if (request.getDefineCount() > 0) {
+      try (Scope scope = Cross.on(hub).newScope()) {
+        scope.define(Formulas.of(request.getDefineList()), rights, nowNs);
+        topics.addAll(scope.topics());
+        topics.sort(Comparator.comparing(Topic::id));
+      }
+    }
     if (topics.isEmpty() && !unmatched.isEmpty()) {
       throw notFound(unmatched.get(0));
     }
-    GetSnapshotResponse.Builder response = GetSnapshotResponse.newBuilder().setSeq(hub.seq());
+    GetSnapshotResponse.Builder response =
+        GetSnapshotResponse.newBuilder()
+            .setSeq(hub.seq())
+            .addAllInstruments(
+                statesOf(topics, request.getDepth(), hub, "ask for fewer, or use Subscribe"));
+    unmatched.forEach(pattern -> response.addUnmatched(FrameMarshaller.toApi(pattern)));
+    return response.build();
+  }
+
+  /** Their states, or a refusal with the advice if one response cannot hold them. */
+  static List<InstrumentState> statesOf(List<Topic> topics, int depth, Hub hub, String advice) {
+    List<InstrumentState> states = new ArrayList<>();
     int bytes = 0;
     for (Topic topic : topics) {
       if (topics.size() > MAX_INSTRUMENTS || bytes > MAX_RESPONSE_BYTES) {
         throw new Refusal(
             Refusal.Kind.LIMIT,
-            topics.size()
-                + " instruments match, and a snapshot holds "
-                + MAX_INSTRUMENTS
-                + " or 4 MB: ask for fewer, or use Subscribe");
+            "%d instruments match, and a response holds %d or 4 MB: %s"
+                .formatted(topics.size(), MAX_INSTRUMENTS, advice));
       }
-      InstrumentState state = stateOf(topic, Requests.depth(request.getDepth()), hub);
+      InstrumentState state = stateOf(topic, Requests.depth(depth), hub);
       bytes += state.getSerializedSize();
-      response.addInstruments(state);
+      states.add(state);
     }
-    unmatched.forEach(pattern -> response.addUnmatched(FrameMarshaller.toApi(pattern)));
-    return response.build();
+    return states;
   }
 
   private static boolean isWanted(

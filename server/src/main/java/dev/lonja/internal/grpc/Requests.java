@@ -1,13 +1,16 @@
 package dev.lonja.internal.grpc;
 
+import dev.lonja.internal.bars.BarMaker;
 import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.hub.Selection;
 import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Times;
+import dev.lonja.v1.CrossInstrument;
 import dev.lonja.v1.SubscribeRequest;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 
 /** Reads and checks what clients ask for. A fault is a {@link Refusal} that names the field. */
@@ -21,11 +24,27 @@ final class Requests {
     request.getTypesList().forEach(type -> types.add(type(type)));
     Subscription.Conflation conflation = conflation(request);
     return new Subscription(
-        Selection.of(request.getInstrumentsList(), request.getMarketsList()).seenBy(rights),
+        selection(request.getInstrumentsList(), request.getMarketsList(), request.getDefineList())
+            .seenBy(rights),
         types,
         depth(request.getDepth()),
         conflation,
-        request.getConflationIntervalMs() * Times.MILLISECOND);
+        request.getConflationIntervalMs() * Times.MILLISECOND,
+        barIntervalNs(request, types));
+  }
+
+  /** What a request asks of the hub, beside the instruments that it defines for itself. */
+  static Selection selection(
+      List<String> instruments, List<String> markets, List<CrossInstrument> define) {
+    Selection asked = Selection.of(instruments, markets);
+    if (define.isEmpty()) {
+      return asked;
+    }
+    return asked.with(
+        List.of(),
+        instruments.isEmpty()
+            ? asked.patterns()
+            : Formulas.of(define).keySet().stream().map(Object::toString).toList());
   }
 
   /** 0 means all, and so does a number too large for Java's int. */
@@ -35,6 +54,15 @@ final class Requests {
 
   static Refusal invalid(String message) {
     return new Refusal(Refusal.Kind.INVALID, message);
+  }
+
+  private static long barIntervalNs(SubscribeRequest request, Set<EventType> types) {
+    long intervalNs = request.getBarIntervalMs() * Times.MILLISECOND;
+    if ((intervalNs != 0 || types.contains(EventType.BAR)) && !BarMaker.isInterval(intervalNs)) {
+      throw invalid(
+          "bars need a bar_interval_ms of whole seconds that divide a day, such as 60000");
+    }
+    return intervalNs;
   }
 
   private static EventType type(dev.lonja.v1.EventType type) {

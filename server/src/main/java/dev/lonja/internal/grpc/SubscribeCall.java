@@ -74,9 +74,7 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
     try {
       String id = UUID.randomUUID().toString();
       byte[] cursor = request.getCursor().toByteArray();
-      subscriber =
-          core.hub()
-              .subscribe(id, Requests.subscription(request, rights), cursor, this, core.nowNs());
+      subscriber = Streams.open(core.hub(), id, request, cursor, rights, this, core.nowNs());
       call.sendHeaders(new Metadata());
     } catch (RuntimeException e) {
       end(e);

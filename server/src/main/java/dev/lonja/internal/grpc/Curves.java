@@ -1,0 +1,178 @@
+package dev.lonja.internal.grpc;
+
+import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.hub.Selection;
+import dev.lonja.internal.hub.Topic;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Spelling;
+import dev.lonja.v1.ChainRow;
+import dev.lonja.v1.GetChainRequest;
+import dev.lonja.v1.GetChainResponse;
+import dev.lonja.v1.GetCurveRequest;
+import dev.lonja.v1.GetCurveResponse;
+import dev.lonja.v1.InstrumentState;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Futures curves and option chains, from the hub's state. */
+final class Curves {
+  private static final int MAX_NAME_LENGTH = 200;
+
+  /** Those with no expiry come last. */
+  private static final Comparator<Instrument> ORDER =
+      Comparator.comparing((Instrument contract) -> expiryOf(contract).isEmpty())
+          .thenComparing(Curves::expiryOf)
+          .thenComparingLong(Instrument::strike)
+          .thenComparing(contract -> contract.instrument().market())
+          .thenComparing(contract -> ApiValues.text(contract.root()));
+
+  private Curves() {}
+
+  static GetCurveResponse curve(Hub hub, GetCurveRequest request, Rights rights) {
+    List<Topic> futures =
+        find(
+            hub, Instrument.Kind.FUTURE, request.getUnderlying(), request.getMarketsList(), rights);
+    return GetCurveResponse.newBuilder()
+        .setSeq(hub.seq())
+        .addAllFutures(Queries.statesOf(futures, request.getDepth(), hub, "name one market"))
+        .build();
+  }
+
+  static GetChainResponse chain(Hub hub, GetChainRequest request, Rights rights) {
+    List<Topic> options =
+        expiring(
+            find(
+                hub,
+                Instrument.Kind.OPTION,
+                request.getUnderlying(),
+                request.getMarketsList(),
+                rights),
+            request.getExpiry().strip());
+    List<InstrumentState> states =
+        Queries.statesOf(options, request.getDepth(), hub, "name one expiry, or less depth");
+    GetChainResponse.Builder response = GetChainResponse.newBuilder().setSeq(hub.seq());
+    int firstOfStrike = 0;
+    for (int i = 0; i < options.size(); i++) {
+      Instrument option = options.get(i).instrument();
+      if (i > 0 && ORDER.compare(option, options.get(i - 1).instrument()) != 0) {
+        firstOfStrike = response.getRowsCount();
+      }
+      ChainRow.Builder row = rowFor(option, response, firstOfStrike);
+      if (option.right() == Instrument.Right.CALL) {
+        row.setCall(states.get(i));
+      } else {
+        row.setPut(states.get(i));
+      }
+    }
+    return response.build();
+  }
+
+  /** Two calls of one strike, such as an American and a European, each get a row. */
+  private static ChainRow.Builder rowFor(
+      Instrument option, GetChainResponse.Builder response, int firstOfStrike) {
+    for (int i = firstOfStrike; i < response.getRowsCount(); i++) {
+      ChainRow.Builder row = response.getRowsBuilder(i);
+      if (option.right() == Instrument.Right.CALL ? !row.hasCall() : !row.hasPut()) {
+        return row;
+      }
+    }
+    ChainRow.Builder row = response.addRowsBuilder().setExpiry(expiryOf(option));
+    ApiValues.price(option.strike(), row::setStrikeNanos);
+    return row;
+  }
+
+  private static List<Topic> expiring(List<Topic> options, String when) {
+    if (!when.matches("(\\d{4}-\\d{2}(-\\d{2}|-w\\d)?)?")) {
+      throw Requests.invalid("expiry is a month such as 2027-03, or a date such as 2027-03-19");
+    }
+    List<Topic> chosen =
+        options.stream().filter(topic -> expiryOf(topic.instrument()).startsWith(when)).toList();
+    if (chosen.isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.NOT_FOUND,
+          options.stream()
+              .map(topic -> expiryOf(topic.instrument()))
+              .distinct()
+              .limit(40)
+              .collect(
+                  Collectors.joining(", ", "none expires in " + when + ": the expiries are ", "")));
+    }
+    return chosen;
+  }
+
+  /**
+   * A name is the contract's root, its underlying or that one's first word, or else one of those of
+   * the contract that is its underlying.
+   */
+  private static List<Topic> find(
+      Hub hub, Instrument.Kind kind, String asked, List<String> markets, Rights rights) {
+    if (asked.isBlank() || asked.length() > MAX_NAME_LENGTH) {
+      throw Requests.invalid("underlying has from 1 to 200 characters, as in IPC");
+    }
+    String name = InstrumentId.tidy(asked);
+    Selection selection = Selection.of(List.of(), markets).seenBy(rights);
+    List<Topic> ofKind =
+        hub.topics().page(selection, topic -> isOf(kind, topic), "", Integer.MAX_VALUE);
+    List<Topic> found =
+        ofKind.stream()
+            .filter(topic -> isOn(name, topic.instrument(), hub))
+            .sorted(Comparator.comparing(Topic::instrument, ORDER))
+            .toList();
+    if (found.isEmpty()) {
+      throw notFound(kind, name, ofKind);
+    }
+    return found;
+  }
+
+  private static boolean isOf(Instrument.Kind kind, Topic topic) {
+    Instrument contract = topic.instrument();
+    return contract.kind() == kind
+        && !topic.id().isCross()
+        && (kind != Instrument.Kind.OPTION || contract.right() != null);
+  }
+
+  private static boolean isOn(String name, Instrument contract, Hub hub) {
+    if (isNamed(name, contract) || contract.underlying() == null) {
+      return isNamed(name, contract);
+    }
+    Topic future =
+        hub.topics().find(InstrumentId.of(contract.instrument().market(), contract.underlying()));
+    return future != null && isNamed(name, future.instrument());
+  }
+
+  private static boolean isNamed(String name, Instrument contract) {
+    String underlying = ApiValues.text(contract.underlying());
+    return name.equalsIgnoreCase(contract.root())
+        || name.equalsIgnoreCase(underlying)
+        || underlying.regionMatches(true, 0, name + " ", 0, name.length() + 1);
+  }
+
+  private static Refusal notFound(Instrument.Kind kind, String name, List<Topic> ofKind) {
+    Set<String> names = new TreeSet<>();
+    ofKind.stream()
+        .flatMap(topic -> Stream.of(topic.instrument().root(), topic.instrument().underlying()))
+        .filter(Objects::nonNull)
+        .forEach(names::add);
+    return new Refusal(
+        Refusal.Kind.NOT_FOUND,
+        "no %s has the root or underlying %s: %s"
+            .formatted(
+                kind == Instrument.Kind.FUTURE ? "future" : "option",
+                name,
+                Spelling.nearest(name, names)
+                    .map(nearest -> "did you mean " + nearest + "?")
+                    .orElse("list the instruments to see what there is")));
+  }
+
+  private static String expiryOf(Instrument contract) {
+    return ApiValues.text(contract.expiry() != null ? contract.expiry() : contract.maturity());
+  }
+}
