@@ -40,6 +40,8 @@ class ArchitectureTest {
     "intra, model settings connector",
     "mexfix, model settings connector fix",
     "meffgate, model settings connector fix",
+    "fix42, model settings connector fix",
+    "capture, model settings connector feed",
     "engine, model settings connector feed",
   })
   void aPartUsesOnlyWhatLiesBeneathIt(String part, String beneath) {
@@ -55,7 +57,7 @@ class ArchitectureTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"intra", "mexfix", "meffgate"})
+  @CsvSource({"intra", "mexfix", "meffgate", "fix42"})
   void aVenueIsKnownToNoOtherPart(String venue) {
     noClasses()
         .that()

@@ -73,7 +73,8 @@ final class DecodeCommand implements Subcommand {
     }
     terminal.flush();
     if (summary.errors() > 0) {
-      throw Failure.runtime(name + ": " + summary.errors() + " could not be read; the rest was");
+      String faults = summary.errors() + (summary.errors() == 1 ? " fault" : " faults");
+      throw Failure.runtime(name + ": " + faults + ", named above; everything else was read");
     }
     if (summary.messages() == 0) {
       throw Failure.runtime(

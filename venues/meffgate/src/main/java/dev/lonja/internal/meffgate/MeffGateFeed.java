@@ -35,7 +35,9 @@ record MeffGateFeed(FeedIdentity identity, MeffGateSettings settings) implements
 
   @Override
   public Connector.Factory changePassword(Secret wanted, Consumer<PasswordOutcome> listener) {
-    if (wanted.reveal().length() > MAX_PASSWORD || !FixBody.canCarry(wanted.reveal())) {
+    String text = wanted.reveal();
+    boolean visible = !text.isBlank() && text.chars().noneMatch(Character::isISOControl);
+    if (text.length() > MAX_PASSWORD || !visible || !FixBody.canCarry(text)) {
       throw new IllegalArgumentException(
           "MEFFGate takes a password of 1 to " + MAX_PASSWORD + " Latin-1 characters");
     }

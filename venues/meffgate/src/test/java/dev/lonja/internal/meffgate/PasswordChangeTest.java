@@ -77,7 +77,7 @@ class PasswordChangeTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "elevenchars", "€uro", "a\1b"})
+  @ValueSource(strings = {"", " ", "a\0b\0", "elevenchars", "€uro", "a\1b"})
   void aPasswordThatTheGatewayCannotTakeIsRefusedBeforeConnecting(String wanted) {
     assertThatThrownBy(() -> changeTo(wanted)).hasMessageContaining("1 to 10 Latin-1 characters");
   }
