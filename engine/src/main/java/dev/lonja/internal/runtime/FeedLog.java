@@ -44,13 +44,13 @@ final class FeedLog implements Consumer<Entry> {
       boolean turned =
           status.state() != FeedStatus.State.RECOVERING
               && !Boolean.valueOf(live).equals(loggedAsLive.get(status.feed()));
-      if (log(levelOf(status), line, turned, entry.receivedNs())) {
+      if (log(status, levelOf(status), line, turned, entry.receivedNs())) {
         loggedAsLive.put(status.feed(), live);
       }
     }
     for (String warning : status.warnings()) {
       if (!before.warnings().contains(warning)) {
-        log(Level.WARN, status.feed() + ": " + warning, false, entry.receivedNs());
+        log(status, Level.WARN, status.feed() + ": " + warning, false, entry.receivedNs());
       }
     }
   }
@@ -69,7 +69,7 @@ final class FeedLog implements Consumer<Entry> {
   }
 
   /** Lines that differ only in their figures count as the same. */
-  private boolean log(Level level, String line, boolean always, long nowNs) {
+  private boolean log(FeedStatus status, Level level, String line, boolean always, long nowNs) {
     Repeats seen =
         repeats.computeIfAbsent(
             line.replaceAll("(?<=[ =])\\d+(?![\\d.]*:)", "#"), unused -> new Repeats());
@@ -82,7 +82,10 @@ final class FeedLog implements Consumer<Entry> {
     }
     String suffix =
         seen.count == 0 ? "" : " (and " + seen.count + " times more since it was last logged)";
-    LOG.atLevel(level).log("{}{}", Text.printable(line), suffix);
+    LOG.atLevel(level)
+        .addKeyValue("feed", status.feed())
+        .addKeyValue("state", status.state())
+        .log("{}{}", Text.printable(line), suffix);
     seen.count = 0;
     seen.quietUntilNs = nowNs + FOLD_NS;
     return true;

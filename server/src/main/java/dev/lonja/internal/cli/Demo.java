@@ -28,7 +28,9 @@ record Demo(Simulation simulation, Server server, Path folder) implements AutoCl
       String ports = "lonja.grpc.port = " + grpcPort + "\nlonja.http.port = " + httpPort + "\n";
       Path file =
           Files.writeString(folder.resolve("demo.conf"), simulation.configuration() + ports);
-      return new Demo(simulation, Server.start(ServerConfig.read(ConfigFile.load(file))), folder);
+      Server server = Server.start(ServerConfig.read(ConfigFile.load(file)));
+      server.web().console().offer(DemoLevers.of(simulation));
+      return new Demo(simulation, server, folder);
     } catch (IOException | RuntimeException e) {
       simulation.close();
       delete(folder);

@@ -49,8 +49,8 @@ final class DemoCommand implements Subcommand {
             LonjaClient.builder(List.of(demo.target())).timeout(LONGEST_START).build();
         Subscription events = client.subscribe(SubscribeRequest.newBuilder().setDepth(1).build())) {
       String hint =
-          "Simulated markets, served at %s. Try: lonja watch --target %1$s"
-              .formatted(demo.target());
+          "Simulated markets. Open the console at %s or try: lonja watch --target %s"
+              .formatted(demo.server().web().url(), demo.target());
       terminal.tell(hint);
       BooleanSupplier stopped = terminal.stop()::isRequested;
       read(events, LONGEST_START, () -> stopped.getAsBoolean() || overview.isWhollyLive());

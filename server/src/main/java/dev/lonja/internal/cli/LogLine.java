@@ -11,7 +11,7 @@ import java.util.Locale;
 
 /** One line for each log event, whatever its text holds, with a fault's causes and its place. */
 final class LogLine extends LayoutBase<ILoggingEvent> {
-  private static final DateTimeFormatter TIME =
+  static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT)
           .withZone(ZoneOffset.UTC);
   private static final int VERBOSE_FRAMES = 12;

@@ -1,6 +1,5 @@
 package dev.lonja.internal.cli;
 
-import ch.qos.logback.classic.AsyncAppender;
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.LoggerContext;
@@ -27,7 +26,19 @@ public final class Logging extends ContextAwareBase implements Configurator {
   private static final int QUEUED_LINES = 4096;
 
   private static volatile boolean verbose;
-  private static volatile @Nullable AsyncAppender queue;
+  private static volatile Format format = Format.TEXT;
+  private static volatile @Nullable LogQueue queue;
+
+  /** The forms of a line. */
+  enum Format {
+    TEXT,
+    JSON
+  }
+
+  /** Call it before anything logs. */
+  static void setFormat(Format chosen) {
+    format = chosen;
+  }
 
   /** Call it before anything logs. Libraries are never verbose: they would print passwords. */
   static void setVerbose(boolean on) {
@@ -47,7 +58,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
 
   /** Writes what is queued, before the process ends. */
   static void flush() {
-    AsyncAppender started = queue;
+    LogQueue started = queue;
     if (started != null) {
       started.stop();
     }
@@ -71,7 +82,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
     LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
     encoder.setContext(logs);
     encoder.setCharset(StandardCharsets.UTF_8);
-    encoder.setLayout(new LogLine(verbose));
+    encoder.setLayout(format == Format.JSON ? new JsonLogLine() : new LogLine(verbose));
     ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
     console.setContext(logs);
     console.setTarget("System.err");
@@ -80,12 +91,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
     return console;
   }
 
-  private static AsyncAppender queueFor(ConsoleAppender<ILoggingEvent> console) {
-    AsyncAppender appender = new AsyncAppender();
+  private static LogQueue queueFor(ConsoleAppender<ILoggingEvent> console) {
+    LogQueue appender = new LogQueue(QUEUED_LINES, console::doAppend);
     appender.setContext(console.getContext());
-    appender.setQueueSize(QUEUED_LINES);
-    appender.setNeverBlock(true);
-    appender.addAppender(console);
     appender.start();
     queue = appender;
     return appender;

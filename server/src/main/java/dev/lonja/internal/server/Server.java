@@ -7,6 +7,7 @@ import dev.lonja.internal.host.Loop;
 import dev.lonja.internal.host.NameLookup;
 import dev.lonja.internal.host.StateStore;
 import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.settings.Endpoint;
 import java.io.IOException;
@@ -30,6 +31,7 @@ public final class Server implements AutoCloseable {
   private final Aggregator aggregator;
   private final Gate gate;
   private final Endpoint grpcEndpoint;
+  private final WebPort web;
 
   /** Everything that can fail comes before the first feed starts, so a failure costs no logon. */
   private Server(ServerConfig config, NameLookup names, Deque<AutoCloseable> parts)
@@ -42,16 +44,21 @@ public final class Server implements AutoCloseable {
     }
     Loop loop = keep(parts, new Loop());
     Hub hub = new Hub(new SecureRandom().nextLong(), config.limits());
+    Monitor monitor = new Monitor(hub, loop::nowNs);
     aggregator = keep(parts, new Aggregator(loop, config.engine(), hub));
     gate = new Gate(config.access());
+    web = keep(parts, new WebPort(config.sites(), gate, monitor, aggregator));
+    web.listen(config.http());
     GrpcServer grpc = listen(config.grpc(), loop, aggregator, gate);
     // Streams must be ended with their reason before the port closes under them.
     parts.remove(aggregator);
     parts.push(grpc);
     parts.push(aggregator);
     parts.push(grpc::stopAdvertising);
+    parts.push(monitor::stopAdvertising);
     grpcEndpoint = new Endpoint(config.grpc().host(), grpc.port());
     LOG.info("serving gRPC on {}", grpcEndpoint);
+    LOG.info("serving the console and the metrics on {}", web.url());
     states.forEach((feed, state) -> aggregator.startFeed(feed, state, names));
   }
 
@@ -75,6 +82,10 @@ public final class Server implements AutoCloseable {
 
   public Endpoint grpcEndpoint() {
     return grpcEndpoint;
+  }
+
+  public WebPort web() {
+    return web;
   }
 
   public Gate gate() {

@@ -4,6 +4,7 @@ import dev.lonja.internal.access.AccessConfig;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.engine.EngineConfig;
 import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.http.SiteGuard;
 import dev.lonja.internal.hub.HubLimits;
 import dev.lonja.internal.settings.Setting;
 import dev.lonja.internal.settings.Settings;
@@ -14,6 +15,7 @@ import java.util.List;
 public record ServerConfig(
     Listener grpc,
     Listener http,
+    SiteGuard sites,
     AccessConfig access,
     Path dataDir,
     List<FeedConfig> feeds,
@@ -30,6 +32,7 @@ public record ServerConfig(
     Settings lonja = root.block("lonja");
     Listener grpc = Listener.read(lonja, "grpc", 7700);
     Listener http = Listener.read(lonja, "http", 7780);
+    SiteGuard sites = SiteGuard.read(lonja.block("http"));
     Path dataDir =
         lonja.optional("data-dir").map(Setting::path).orElse(root.folder().resolve("data"));
     List<FeedConfig> feeds = FeedConfig.readAll(lonja.block("feeds"), venues);
@@ -42,6 +45,6 @@ public record ServerConfig(
     if (feeds.isEmpty()) {
       throw lonja.invalid("there is no feed: add one in feeds { }; 'lonja sim' prints an example");
     }
-    return new ServerConfig(grpc, http, access, dataDir, feeds, engine, limits);
+    return new ServerConfig(grpc, http, sites, access, dataDir, feeds, engine, limits);
   }
 }

@@ -1,0 +1,68 @@
+package dev.lonja.internal.console;
+
+import dev.lonja.internal.access.AccessLog;
+import dev.lonja.internal.access.Gate;
+import dev.lonja.internal.http.Exchange;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.monitor.Monitor;
+import dev.lonja.internal.monitor.Sample;
+import dev.lonja.internal.runtime.Aggregator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Executor;
+
+/** Serves the console's files, and its one WebSocket to each open page. */
+public final class Console {
+  private static final int MAX_PAGES = 100;
+
+  final Aggregator aggregator;
+  final Monitor monitor;
+  final Gate gate;
+  final AccessLog log;
+
+  /** The HTTP port's, which owns all that the console holds. */
+  final Executor thread;
+
+  final Set<Page> pages = new LinkedHashSet<>();
+  final Overview overview = new Overview();
+  final Levers levers = new Levers();
+
+  private final Assets assets = new Assets();
+
+  public Console(
+      Aggregator aggregator, Monitor monitor, Gate gate, AccessLog log, Executor thread) {
+    this.aggregator = aggregator;
+    this.monitor = monitor;
+    this.gate = gate;
+    this.log = log;
+    this.thread = thread;
+    gate.onChange(() -> thread.execute(() -> List.copyOf(pages).forEach(Page::recheck)));
+  }
+
+  /** Shows buttons that break things. Only the demo has any. Safe on any thread. */
+  public void offer(List<Lever> buttons) {
+    thread.execute(() -> levers.set(buttons));
+  }
+
+  public void serve(Exchange exchange) {
+    if (exchange.path().equals("/console/socket")) {
+      exchange.upgrade(new Page(this));
+    } else {
+      assets.serve(exchange);
+    }
+  }
+
+  void join(Page page) {
+    if (pages.size() == MAX_PAGES) {
+      throw new Refusal(Refusal.Kind.LIMIT, MAX_PAGES + " consoles are open: close one");
+    }
+    pages.add(page);
+  }
+
+  /** A page takes these as proof of life, so a stalled loop soon makes it show all as stale. */
+  public void onSample(Sample sample) {
+    overview.update(sample);
+    List.copyOf(pages).forEach(Page::onSample);
+  }
+}

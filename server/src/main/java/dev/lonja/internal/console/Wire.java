@@ -1,0 +1,76 @@
+package dev.lonja.internal.console;
+
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.output.Json;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import java.util.Map;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The way to one page. The page acknowledges each message, and only a few may be on their way: a
+ * frozen tab is sent nothing, though its browser would go on filling buffers.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed write closes its connection.
+final class Wire {
+  private static final int WINDOW = 16;
+
+  private final Channel channel;
+  private final AtomicInteger inFlight = new AtomicInteger();
+
+  Wire(Channel channel) {
+    this.channel = channel;
+  }
+
+  /** Safe on any thread. */
+  boolean isReady() {
+    return inFlight.get() < WINDOW && channel.isWritable();
+  }
+
+  void send(Map<String, ?> message) {
+    inFlight.incrementAndGet();
+    channel.writeAndFlush(new TextWebSocketFrame(Json.line(message)));
+  }
+
+  /** From any thread, has the port's thread run a task that sends. It counts as on its way. */
+  void post(Runnable sender) {
+    inFlight.incrementAndGet();
+    try {
+      channel
+          .eventLoop()
+          .execute(
+              () -> {
+                try {
+                  sender.run();
+                } catch (RuntimeException e) {
+                  end(e);
+                } finally {
+                  inFlight.decrementAndGet();
+                }
+              });
+    } catch (RejectedExecutionException portHasClosed) {
+      // The caller may be the hub, which nothing must disturb.
+    }
+  }
+
+  void onAcknowledged() {
+    inFlight.updateAndGet(count -> Math.max(0, count - 1));
+  }
+
+  /** Tells the page why, and closes. */
+  void end(RuntimeException why) {
+    Refusal refusal;
+    if (why instanceof Refusal known) {
+      refusal = known;
+    } else {
+      LoggerFactory.getLogger("console").error("a page failed through a fault in Lonja", why);
+      refusal = new Refusal(Refusal.Kind.UNAVAILABLE, "a fault in Lonja: see the server's log");
+    }
+    send(Map.of("type", "end", "kind", refusal.kind(), "reason", "" + refusal.getMessage()));
+    channel.writeAndFlush(new CloseWebSocketFrame());
+    channel.close();
+  }
+}

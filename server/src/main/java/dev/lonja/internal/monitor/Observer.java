@@ -1,0 +1,161 @@
+package dev.lonja.internal.monitor;
+
+import dev.lonja.internal.hub.BookWatcher;
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.hub.Subscriber;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.runtime.Core;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Listens to the hub, on the loop. A price costs it a count, and one in {@link #TIMED_EVERY} a look
+ * at the clock; all else that it does follows rare events.
+ */
+final class Observer implements Consumer<Entry>, BookWatcher {
+  /** A prime, so that it keeps no step with the events of a message. */
+  private static final int TIMED_EVERY = 31;
+
+  private static final int MAX_TIMINGS = 256;
+  private static final int MAX_READERS = 100;
+
+  private static final class Tally {
+    final EnumMap<Book.State, Integer> books = new EnumMap<>(Book.State.class);
+    List<Long> latenciesNs = new ArrayList<>();
+    List<Long> venueLagsNs = new ArrayList<>();
+    long failovers;
+    long gapEvents;
+  }
+
+  private final LongSupplier clock;
+  private final Catalogue catalogue;
+  private final Tape tape;
+  private final Timeline timeline = new Timeline();
+  private final Map<String, Tally> tallies = new HashMap<>();
+  private long events;
+  private int untilTimed = 1;
+
+  Observer(LongSupplier clock, Catalogue catalogue, Tape tape) {
+    this.clock = clock;
+    this.catalogue = catalogue;
+    this.tape = tape;
+  }
+
+  @Override
+  public void accept(Entry entry) {
+    events++;
+    Event event = entry.event();
+    if (event instanceof Book book) {
+      if (--untilTimed == 0) {
+        time(entry, book);
+      }
+    } else if (event instanceof Trade || event instanceof TradeCancel) {
+      tape.add(entry);
+    } else if (event instanceof Instrument definition) {
+      catalogue.define(definition);
+    } else if (event instanceof FeedStatus status) {
+      tallyOf(status.feed()).failovers += timeline.onFeed(status, entry.receivedNs()) ? 1 : 0;
+    } else if (event instanceof Gap gap) {
+      tape.add(entry);
+      tallyOf(entry.source()).gapEvents++;
+      timeline.onGap(gap, entry.source(), entry.receivedNs());
+    }
+  }
+
+  @Override
+  public void onChange(@Nullable Entry before, @Nullable Entry after) {
+    if (before != null) {
+      tallyOf(before.source()).books.merge(((Book) before.event()).state(), -1, Integer::sum);
+    }
+    if (after == null) {
+      return;
+    }
+    Book book = (Book) after.event();
+    tallyOf(after.source()).books.merge(book.state(), 1, Integer::sum);
+    if (before == null) {
+      catalogue.mention(book.instrument());
+    } else if (!before.source().equals(after.source())
+        && timeline.onMove(before.source(), after.source(), after.receivedNs())) {
+      tallyOf(before.source()).failovers++;
+    }
+  }
+
+  Sample sample(Core core, Function<String, Map<String, Long>> counters) {
+    Collection<String> pinned = core.engine().pins().values();
+    List<Sample.Feed> feeds = new ArrayList<>();
+    for (FeedStatus status : core.hub().feeds()) {
+      Tally tally = tallyOf(status.feed());
+      feeds.add(
+          new Sample.Feed(
+              status,
+              pinned.contains(status.feed()),
+              counters.apply(status.feed()),
+              tally.books.clone(),
+              tally.failovers,
+              tally.gapEvents,
+              tally.latenciesNs,
+              tally.venueLagsNs));
+      tally.latenciesNs = new ArrayList<>();
+      tally.venueLagsNs = new ArrayList<>();
+    }
+    Collection<Subscriber> all = core.hub().subscribers();
+    return new Sample(
+        core.nowNs(), feeds, events, all.size(), readers(all, core.nowNs()), timeline.items());
+  }
+
+  /** Only live books are timed: the others were not just read from a socket. */
+  private void time(Entry entry, Book book) {
+    untilTimed = TIMED_EVERY;
+    Tally tally = tallyOf(entry.source());
+    if (book.state() == Book.State.LIVE && tally.latenciesNs.size() < MAX_TIMINGS) {
+      tally.latenciesNs.add(clock.getAsLong() - entry.receivedNs());
+      if (book.timeNs() != Times.NONE) {
+        tally.venueLagsNs.add(entry.receivedNs() - book.timeNs());
+      }
+    }
+  }
+
+  private Tally tallyOf(String source) {
+    return tallies.computeIfAbsent(source, unused -> new Tally());
+  }
+
+  private static List<Sample.Reader> readers(Collection<Subscriber> all, long nowNs) {
+    PriorityQueue<Subscriber> worst =
+        new PriorityQueue<>(Comparator.comparingInt(Subscriber::backlog));
+    for (Subscriber subscriber : all) {
+      if (worst.size() == MAX_READERS && subscriber.backlog() > worst.element().backlog()) {
+        worst.remove();
+      }
+      if (worst.size() < MAX_READERS) {
+        worst.add(subscriber);
+      }
+    }
+    List<Sample.Reader> readers = new ArrayList<>();
+    for (Subscriber subscriber : worst) {
+      readers.add(
+          new Sample.Reader(
+              subscriber.id().startsWith(Monitor.CONSOLE_PREFIX),
+              subscriber.subscription(),
+              subscriber.backlog(),
+              Math.max(0, nowNs - subscriber.blockedSinceNs())));
+    }
+    return readers;
+  }
+}

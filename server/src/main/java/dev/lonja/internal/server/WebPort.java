@@ -1,0 +1,110 @@
+package dev.lonja.internal.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lonja.internal.access.AccessLog;
+import dev.lonja.internal.access.Gate;
+import dev.lonja.internal.access.ServerTls;
+import dev.lonja.internal.console.Console;
+import dev.lonja.internal.http.Exchange;
+import dev.lonja.internal.http.HttpPort;
+import dev.lonja.internal.http.SiteGuard;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.monitor.Metrics;
+import dev.lonja.internal.monitor.Monitor;
+import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.internal.settings.Endpoint;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.ssl.SslContext;
+import java.io.IOException;
+import java.util.Optional;
+
+/** What the {@code http} port serves: the probes, the metrics and the console. */
+public final class WebPort implements AutoCloseable {
+  private final HttpPort port = new HttpPort();
+  private final AccessLog log = new AccessLog();
+  private final SiteGuard guard;
+  private final Gate gate;
+  private final Monitor monitor;
+  private final Metrics metrics;
+  private final Console console;
+  private String url = "";
+  private boolean encrypted;
+
+  WebPort(SiteGuard guard, Gate gate, Monitor monitor, Aggregator aggregator) {
+    this.guard = guard;
+    this.gate = gate;
+    this.monitor = monitor;
+    metrics = new Metrics(monitor);
+    console = new Console(aggregator, monitor, gate, log, port.thread());
+    monitor.addListener(metrics);
+    monitor.addListener(console::onSample);
+    monitor.start(aggregator, port.thread());
+  }
+
+  void listen(Listener listener) throws IOException {
+    Optional<SslContext> tls = gate.tls(ServerTls::http);
+    encrypted = tls.isPresent();
+    try {
+      int number = port.listen(listener.address(), tls, this::route);
+      url = (encrypted ? "https://" : "http://") + new Endpoint(listener.host(), number);
+    } catch (IOException e) {
+      throw listener.cannotListen(e);
+    }
+  }
+
+  /** Such as {@code http://127.0.0.1:7780}. */
+  public String url() {
+    return url;
+  }
+
+  public Console console() {
+    return console;
+  }
+
+  @Override
+  public void close() {
+    port.close();
+    metrics.close();
+  }
+
+  private void route(Exchange exchange) {
+    switch (exchange.path()) {
+      case "/healthz" -> probe(exchange, monitor.whyUnhealthy());
+      case "/readyz" -> probe(exchange, monitor.whyUnready());
+      case "/metrics" -> scrape(guarded(exchange));
+      default -> console.serve(guarded(exchange));
+    }
+  }
+
+  /** A borrowed name gains another site nothing if it lacks the token, or fails the handshake. */
+  private Exchange guarded(Exchange exchange) {
+    if (!gate.needsToken() && !encrypted) {
+      guard.requireOwnHost(exchange);
+    }
+    SiteGuard.requireOwnOrigin(exchange);
+    return exchange;
+  }
+
+  private void scrape(Exchange exchange) {
+    Rights rights;
+    try {
+      rights = gate.admit(exchange.caller());
+    } catch (Refusal refusal) {
+      log.refused(exchange.caller(), refusal);
+      throw refusal;
+    }
+    if (!rights.markets().isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.DENIED, "the metrics cover every market: use a token made without --market");
+    }
+    exchange.reply(HttpResponseStatus.OK, Metrics.CONTENT_TYPE, metrics.scrape().getBytes(UTF_8));
+  }
+
+  private static void probe(Exchange exchange, Optional<String> problem) {
+    exchange.reply(
+        problem.isEmpty() ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE,
+        problem.orElse("ok"));
+  }
+}
