@@ -1,5 +1,7 @@
 package dev.lonja.internal.fix;
 
+import dev.lonja.internal.model.Prices;
+
 /** Reads decimal numbers exactly. Eight bytes must be readable from the start of each. */
 final class Decimals {
   /** The text is no number, or does not fit. */
@@ -14,21 +16,8 @@ final class Decimals {
   /** The number times 10^scale, for a scale up to 9, or {@link #INVALID}. */
   static long scaled(byte[] bytes, int from, int to, int scale) {
     int length = to - from;
-    if (length >= 1 && length <= Long.BYTES) {
-      long digits = Words.digits(Words.at(bytes, from), length);
-      long point = Words.matches(digits, '.' ^ '0');
-      int decimals = 0;
-      if (point != 0 && length > 1) {
-        int index = Words.firstByte(point);
-        long before = (1L << (index * Byte.SIZE)) - 1;
-        digits = ((digits & before) << Byte.SIZE) | (digits & (~before << Byte.SIZE));
-        decimals = Long.BYTES - 1 - index;
-      }
-      if (Words.areDigits(digits) && decimals <= scale) {
-        return Words.number(digits) * POWERS_OF_TEN[scale - decimals];
-      }
-    }
-    return scaledByteByByte(bytes, from, to, scale);
+    long quick = length <= Long.BYTES ? shortScaled(Words.at(bytes, from), length, scale) : INVALID;
+    return quick != INVALID ? quick : scaledByteByByte(bytes, from, to, scale);
   }
 
   /** As {@link #scaled} with a scale of 0, but quicker for a number without a point. */
@@ -41,6 +30,35 @@ final class Decimals {
       }
     }
     return scaledByteByByte(bytes, from, to, 0);
+  }
+
+  /** The price in a word's first 0 to 8 characters; {@link #INVALID} for one with a sign too. */
+  static long shortPrice(long word, int length) {
+    return shortScaled(word, length, Prices.SCALE);
+  }
+
+  /** The number in a word's first characters; {@link #INVALID} unless they are 1 to 7 digits. */
+  static long shortWhole(long word, int length) {
+    long digits = Words.digits(word, length);
+    return length % Long.BYTES != 0 && Words.areDigits(digits) ? Words.number(digits) : INVALID;
+  }
+
+  /** A number of up to 8 digits times 10^scale. */
+  static long scaleUp(long number, int scale) {
+    return number * POWERS_OF_TEN[scale];
+  }
+
+  /** Takes the point out without a branch, as no predictor can tell which prices have one. */
+  private static long shortScaled(long word, int length, int scale) {
+    long text = Words.digits(word, length);
+    long point = Long.lowestOneBit(Words.matches(text, '.' ^ '0'));
+    long upToPoint = ((point << 1) - 1) & ((point | -point) >> (Long.SIZE - 1));
+    long digits = ((text << Byte.SIZE) & upToPoint) | (text & ~upToPoint);
+    int decimals = (Long.numberOfLeadingZeros(point) >>> 3) & (Long.BYTES - 1);
+    boolean hasDigit = length + (point >> (Long.SIZE - 1)) > 0;
+    return hasDigit && Words.areDigits(digits) && decimals <= scale
+        ? scaleUp(Words.number(digits), scale - decimals)
+        : INVALID;
   }
 
   private static long scaledByteByByte(byte[] bytes, int from, int to, int scale) {

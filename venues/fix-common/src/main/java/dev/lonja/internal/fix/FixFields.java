@@ -177,14 +177,19 @@ public sealed class FixFields permits FixMessage {
     enter(number, at + 1);
   }
 
-  private void enter(int nextTag, int start) {
+  /** Where the first separator from here on is. */
+  static int separatorFrom(byte[] bytes, int start) {
     int at = start;
     long separators = Words.matches(Words.at(bytes, at), SEPARATOR);
     while (separators == 0) {
       at += Long.BYTES;
       separators = Words.matches(Words.at(bytes, at), SEPARATOR);
     }
-    at += Words.firstByte(separators);
+    return at + Words.firstByte(separators);
+  }
+
+  private void enter(int nextTag, int start) {
+    int at = separatorFrom(bytes, start);
     if (nextTag < LENGTH_TAG_OF.length && LENGTH_TAG_OF[nextTag] != 0) {
       at = LENGTH_TAG_OF[nextTag] == tag ? endOfData(start) : at;
     }

@@ -86,6 +86,18 @@ public final class FixMessage extends FixFields {
     return find(wanted) ? text() : fallback;
   }
 
+  /** The text of the first field with this tag. The cursor stays where it is. */
+  public @Nullable String peek(int wanted) {
+    int currentTag = tag;
+    int currentStart = valueStart;
+    int currentEnd = valueEnd;
+    String text = textOf(wanted);
+    tag = currentTag;
+    valueStart = currentStart;
+    valueEnd = currentEnd;
+    return text;
+  }
+
   /** Throws {@link BadMessage} unless a repeating group had as many entries as it said. */
   public static void checkCount(int countTag, long declared, int found) {
     if (declared != found) {

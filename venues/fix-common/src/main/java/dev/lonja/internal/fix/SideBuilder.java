@@ -17,12 +17,14 @@ public final class SideBuilder {
   private long[] positions = new long[32];
   private int count;
   private boolean named;
+  private boolean topped;
   private boolean inOrder = true;
   private boolean allPlaced = true;
 
   public void clear() {
     count = 0;
     named = false;
+    topped = false;
     inOrder = true;
     allPlaced = true;
   }
@@ -30,6 +32,7 @@ public final class SideBuilder {
   /** Adds an entry. One of size 0 names the side, but is no level. */
   public void add(long price, long size, long orders, long position) {
     named = true;
+    topped |= position <= 1;
     if (size == 0) {
       return;
     }
@@ -51,6 +54,28 @@ public final class SideBuilder {
     return named;
   }
 
+  /** Whether it has entries, and none of them is, or may be, its best level. */
+  public boolean lacksItsTop() {
+    return named && !topped;
+  }
+
+  /**
+   * Which way the side runs, if its positions tell, and otherwise the usual way. A contract quoted
+   * as a rate has its best bid lowest.
+   */
+  public boolean isHighestFirst(boolean usually) {
+    int best = -1;
+    int worst = -1;
+    for (int entry = 0; entry < count; entry++) {
+      if (positions[entry] != NO_POSITION) {
+        best = best < 0 || positions[entry] < positions[best] ? entry : best;
+        worst = worst < 0 || positions[entry] > positions[worst] ? entry : worst;
+      }
+    }
+    boolean tells = best != worst && triples[best * STRIDE] != triples[worst * STRIDE];
+    return tells ? triples[best * STRIDE] > triples[worst * STRIDE] : usually;
+  }
+
   /** A level for each entry: by position if all have one, and otherwise as they came. */
   public Levels build() {
     if (allPlaced && !inOrder) {
@@ -61,6 +86,9 @@ public final class SideBuilder {
 
   /** A level for each price, best first, with the sizes and orders of its entries summed. */
   public Levels buildSummed(boolean highestFirst) {
+    if (isOneEntryPerPrice(highestFirst)) {
+      return levels(triples, count);
+    }
     Comparator<Integer> rising = Comparator.comparingLong(entry -> triples[entry * STRIDE]);
     long[] values = sorted(highestFirst ? rising.reversed() : rising);
     int depth = 0;
@@ -74,6 +102,17 @@ public final class SideBuilder {
       }
     }
     return levels(values, depth);
+  }
+
+  private boolean isOneEntryPerPrice(boolean highestFirst) {
+    for (int at = STRIDE; at < count * STRIDE; at += STRIDE) {
+      if (highestFirst
+          ? triples[at] >= triples[at - STRIDE]
+          : triples[at] <= triples[at - STRIDE]) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private long[] sorted(Comparator<Integer> order) {

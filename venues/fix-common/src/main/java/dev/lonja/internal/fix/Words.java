@@ -17,7 +17,15 @@ final class Words {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
+  private static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+
   private Words() {}
+
+  /** The lower half of the word here, for which only four bytes need be readable. */
+  static int half(byte[] bytes, int index) {
+    return (int) INTS.get(bytes, index);
+  }
 
   static long at(byte[] bytes, int index) {
     return (long) LONGS.get(bytes, index);

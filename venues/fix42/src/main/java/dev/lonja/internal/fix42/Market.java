@@ -41,6 +41,13 @@ final class Market {
   private final Map<String, Security> byKey = new HashMap<>();
   private final Map<String, Security> byName = new HashMap<>();
   private final Map<String, List<Security>> bySymbol = new HashMap<>();
+
+  /** Each security by what its last snapshot said of it, which the next will most likely repeat. */
+  private final Map<Map<Integer, String>, Security> byIdentity = new HashMap<>();
+
+  private LocalDate day = LocalDate.EPOCH;
+  private long dayStartNs;
+  private long dayEndNs;
   private long logonNs;
   private long heardNs = Times.NONE;
 
@@ -88,6 +95,7 @@ final class Market {
       }
     }
     byKey.values().removeIf(security -> security.definition == null);
+    byIdentity.values().removeIf(security -> security.definition == null);
     byName.values().removeIf(security -> security.definition == null);
     bySymbol.values().forEach(list -> list.removeIf(security -> security.definition == null));
     bySymbol.values().removeIf(List::isEmpty);
@@ -97,23 +105,19 @@ final class Market {
   String read(FixMessage message, long nowNs) {
     long sentNs = sentNs(message, nowNs);
     snapshot.read(message, sentNs);
-    Identity identity = new Identity(snapshot.head);
-    Security security = find(identity);
+    Security security = identify();
     heardNs = sentNs;
     unknownCodes.add(snapshot.unknownEntries);
-    if (security.definition == null || !identity.equals(security.identity)) {
-      define(security, identity);
-    }
     if (replacesBook(security)) {
       show(security, Book.whole(security.id, snapshot.bids, snapshot.asks, snapshot.quotedNs));
     }
-    Tape.Moment now = new Tape.Moment(Times.dateIn(feed.zone(), sentNs), sentNs, logonNs);
+    Tape.Moment now = new Tape.Moment(dayOf(sentNs), sentNs, logonNs);
     security.heardOn = now.day();
     security.tape.accept(snapshot, now, sink);
     if (!snapshot.entries.isEmpty() || snapshot.volume != Sizes.NONE) {
       sink.publish(security.statistics(snapshot, now.day()));
     }
-    return identity.symbol();
+    return security.identity.symbol();
   }
 
   /** Counts a message that has no meaning here. Increments were not asked for, and spoil books. */
@@ -175,6 +179,28 @@ final class Market {
     }
     return mixesEntries
         || (!hasOthers && (!hasVolume || booksCarryVolume || security.book == null));
+  }
+
+  private Security identify() {
+    Security security = byIdentity.get(snapshot.head);
+    if (security == null) {
+      Identity identity = new Identity(snapshot.head);
+      security = find(identity);
+      Identity earlier = security.identity;
+      define(security, identity);
+      byIdentity.remove(earlier.fields());
+      byIdentity.put(identity.fields(), security);
+    }
+    return security;
+  }
+
+  private LocalDate dayOf(long timeNs) {
+    if (timeNs < dayStartNs || timeNs >= dayEndNs) {
+      day = Times.dateIn(feed.zone(), timeNs);
+      dayStartNs = Times.startOf(day, feed.zone());
+      dayEndNs = Times.startOf(day.plusDays(1), feed.zone());
+    }
+    return day;
   }
 
   private Security find(Identity identity) {

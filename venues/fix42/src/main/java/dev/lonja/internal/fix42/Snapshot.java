@@ -6,6 +6,7 @@ import static java.util.Map.entry;
 
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.PlainLevels;
 import dev.lonja.internal.fix.SideBuilder;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Prices;
@@ -62,8 +63,7 @@ final class Snapshot {
   private final int sizeScale;
   private final SideBuilder bidEntries = new SideBuilder();
   private final SideBuilder askEntries = new SideBuilder();
-  private final Ranking bidRanking = new Ranking(true);
-  private final Ranking askRanking = new Ranking(false);
+  private final PlainLevels plainLevels;
   private final Map<String, String> details = new HashMap<>();
   private @Nullable EntryType type;
   private long price;
@@ -74,10 +74,12 @@ final class Snapshot {
   private long dateNs;
   private long timeOfDayNs;
   private long nearNs;
-  private Charset encoding = UTF_8;
+  private boolean inEntry;
+  private @Nullable Charset encoding;
 
   Snapshot(int sizeScale) {
     this.sizeScale = sizeScale;
+    plainLevels = new PlainLevels(bidEntries, askEntries, 290, sizeScale);
   }
 
   void read(FixMessage message, long sentNs) {
@@ -87,8 +89,7 @@ final class Snapshot {
     while (message.next()) {
       int tag = message.tag();
       if (tag == 269) {
-        endEntry(found++);
-        type = EntryType.of(message.code());
+        found += beginEntry(message, sentNs);
       } else if (tag == 268) {
         declared = message.number();
       } else if (tag == 387) {
@@ -101,10 +102,10 @@ final class Snapshot {
         throw new BadMessage("tag " + tag + " comes before any MDEntryType (269)");
       }
     }
-    endEntry(found);
+    endEntry();
     FixMessage.checkCount(268, declared, found);
-    bids = bidEntries.buildSummed(bidRanking.isHighestFirst());
-    asks = askEntries.buildSummed(askRanking.isHighestFirst());
+    bids = bidEntries.buildSummed(bidEntries.isHighestFirst(true));
+    asks = askEntries.buildSummed(askEntries.isHighestFirst(false));
     hasQuotes = bidEntries.isNamed() || askEntries.isNamed();
   }
 
@@ -113,13 +114,22 @@ final class Snapshot {
     head.clear();
     bidEntries.clear();
     askEntries.clear();
-    bidRanking.clear();
-    askRanking.clear();
     unknownEntries = 0;
     volume = Sizes.NONE;
     quotedNs = Times.NONE;
-    encoding = message.find(347) ? charset(message.text()) : UTF_8;
+    inEntry = false;
+    encoding = null;
     message.rewind();
+  }
+
+  /** Returns how many entries were read or begun. */
+  private int beginEntry(FixMessage message, long sentNs) {
+    endEntry();
+    type = EntryType.of(message.code());
+    int plain = sentNs == Times.NONE ? 0 : plainLevels.read(message, sentNs);
+    inEntry = plain == 0;
+    quotedNs = inEntry ? quotedNs : Math.max(quotedNs, plainLevels.latestNs());
+    return Math.max(1, plain);
   }
 
   private void readEntryField(FixMessage field, long sentNs) {
@@ -147,8 +157,8 @@ final class Snapshot {
     }
   }
 
-  private void endEntry(int found) {
-    if (found > 0) {
+  private void endEntry() {
+    if (inEntry) {
       keepEntry();
     }
     price = Prices.NONE;
@@ -172,10 +182,7 @@ final class Snapshot {
       throw new BadMessage("a bid or offer has no MDEntrySize (271)");
     } else if (isQuote()) {
       SideBuilder side = type == EntryType.BID ? bidEntries : askEntries;
-      side.add(price, inactive ? 0 : size, orders, SideBuilder.NO_POSITION);
-      if (size != 0 && !inactive) {
-        (type == EntryType.BID ? bidRanking : askRanking).note(position, price);
-      }
+      side.add(price, inactive ? 0 : size, orders, position);
       quotedNs = Math.max(quotedNs, timeNs);
     } else if (price != Prices.NONE) {
       entries.add(new Entry(type, price, size, timeNs, Map.copyOf(details)));
@@ -187,6 +194,10 @@ final class Snapshot {
   }
 
   private String decoded(FixMessage field) {
+    if (encoding == null) {
+      String name = field.peek(347);
+      encoding = name == null ? UTF_8 : charset(name);
+    }
     return new String(field.latin1().getBytes(ISO_8859_1), encoding);
   }
 

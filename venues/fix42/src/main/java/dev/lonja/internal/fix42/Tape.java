@@ -61,9 +61,11 @@ final class Tape {
 
   void accept(Snapshot snapshot, Moment now, EventSink sink) {
     List<Snapshot.Entry> trades =
-        snapshot.entries.stream()
-            .filter(e -> e.type() == EntryType.TRADE && e.size() != 0)
-            .toList();
+        snapshot.entries.isEmpty()
+            ? List.of()
+            : snapshot.entries.stream()
+                .filter(e -> e.type() == EntryType.TRADE && e.size() != 0)
+                .toList();
     boolean first = firstHeardNs == Times.NEVER;
     firstHeardNs = first ? now.sentNs : firstHeardNs;
     boolean tradeMayFollow = inStep && snapshot.hasQuotes && snapshot.entries.isEmpty();

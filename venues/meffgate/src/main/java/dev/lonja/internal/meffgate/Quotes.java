@@ -2,6 +2,7 @@ package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.PlainLevels;
 import dev.lonja.internal.fix.SideBuilder;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Prices;
@@ -18,9 +19,7 @@ final class Quotes {
   private final VenueClock clock;
   private final SideBuilder bidEntries = new SideBuilder();
   private final SideBuilder askEntries = new SideBuilder();
-
-  /** The sides that have an entry which is, or may be, their best level. */
-  private int toppedSides;
+  private final PlainLevels plainLevels = new PlainLevels(bidEntries, askEntries, 1023, 0);
 
   Levels bids = Levels.EMPTY;
   Levels asks = Levels.EMPTY;
@@ -50,8 +49,10 @@ final class Quotes {
       switch (message.tag()) {
         case 269 -> {
           endEntry(type, price, size, orders, position);
-          type = message.code();
-          found++;
+          // The first entry names the trading mode, which the short cut passes over.
+          int plain = found == 0 ? 0 : readPlainLevels(message);
+          type = plain == 0 ? message.code() : NO_ENTRY;
+          found += Math.max(1, plain);
           price = Prices.NONE;
           size = Sizes.NONE;
           orders = Sizes.NONE;
@@ -104,10 +105,17 @@ final class Quotes {
     contract.bookTimeNs = timeNs;
   }
 
+  private int readPlainLevels(FixMessage message) {
+    int count = plainLevels.read(message, clock.writtenNs());
+    if (plainLevels.latestNs() != Times.NONE) {
+      timeNs = Math.max(timeNs, clock.toUtc(plainLevels.latestNs()));
+    }
+    return count;
+  }
+
   private void clear() {
     bidEntries.clear();
     askEntries.clear();
-    toppedSides = 0;
     timeNs = Times.NONE;
     isRfq = false;
     hasOtherEntries = false;
@@ -119,7 +127,7 @@ final class Quotes {
     asks = askEntries.build();
     namedSides =
         (bidEntries.isNamed() ? Contract.BIDS : 0) | (askEntries.isNamed() ? Contract.ASKS : 0);
-    if (toppedSides != namedSides) {
+    if (bidEntries.lacksItsTop() || askEntries.lacksItsTop()) {
       throw new BadMessage("a side is not whole: it has no MDPriceLevel (1023) of 1");
     }
     isRfq |= namedSides != 0 && mode != null && mode.use == TradingMode.Use.RFQ;
@@ -132,9 +140,6 @@ final class Quotes {
       }
       if (price == Prices.NONE && size != 0) {
         throw new BadMessage("a bid or offer has no MDEntryPx (270)");
-      }
-      if (position <= 1) {
-        toppedSides |= type == '0' ? Contract.BIDS : Contract.ASKS;
       }
       (type == '0' ? bidEntries : askEntries).add(price, size, orders, position);
     } else if (type == 'E' || type == 'F') {

@@ -54,6 +54,15 @@ final class VenueClock {
     return sentNs;
   }
 
+  /** The sending time as the gateway writes it. */
+  long writtenNs() {
+    return sentNs + offsetNs;
+  }
+
+  long toUtc(long writtenNs) {
+    return writtenNs - offsetNs;
+  }
+
   LocalDate day() {
     return day;
   }
@@ -64,7 +73,7 @@ final class VenueClock {
 
   /** The current field, a time with or without a date, in UTC. */
   long timeNs(FixMessage field) {
-    return field.timeNearNs(sentNs + offsetNs) - offsetNs;
+    return toUtc(field.timeNearNs(writtenNs()));
   }
 
   long timeNs(FixMessage message, int tag) {

@@ -3,6 +3,7 @@ package dev.lonja.internal.mexfix;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.PlainLevels;
 import dev.lonja.internal.fix.SideBuilder;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Prices;
@@ -16,10 +17,12 @@ final class Snapshot {
   private final Counter unknownCodes;
   private final SideBuilder bids = new SideBuilder();
   private final SideBuilder asks = new SideBuilder();
+  private final PlainLevels plainLevels = new PlainLevels(bids, asks, 290, 0);
   private final Entry entry = new Entry();
 
   private @Nullable Figures figures;
   private int entries;
+  private boolean inEntry;
   private long bookTimeNs;
 
   Snapshot(Contracts contracts, Counter unknownCodes) {
@@ -35,15 +38,12 @@ final class Snapshot {
     asks.clear();
     figures = null;
     entries = 0;
+    inEntry = false;
     bookTimeNs = Times.NONE;
     entry.begin('\0');
     while (message.next()) {
       switch (message.tag()) {
-        case 269 -> {
-          endEntry();
-          entries++;
-          entry.begin(message.code());
-        }
+        case 269 -> beginEntry(message, sentNs);
         case 270 -> entry.price = once(entry.price == Prices.NONE, message).price();
         case 271 -> entry.size = once(entry.size == Sizes.NONE, message).number();
         case 290 -> entry.position = message.number();
@@ -74,8 +74,17 @@ final class Snapshot {
     return figures;
   }
 
+  private void beginEntry(FixMessage message, long sentNs) {
+    endEntry();
+    entry.begin(message.code());
+    int plain = plainLevels.read(message, sentNs);
+    inEntry = plain == 0;
+    entries += Math.max(1, plain);
+    bookTimeNs = Math.max(bookTimeNs, plainLevels.latestNs());
+  }
+
   private void endEntry() {
-    if (entries == 0) {
+    if (!inEntry) {
       if (entry.price != Prices.NONE || entry.size != Sizes.NONE) {
         throw new BadMessage("an entry does not begin with MDEntryType (269)");
       }
