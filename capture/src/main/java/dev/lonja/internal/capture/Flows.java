@@ -3,11 +3,11 @@ package dev.lonja.internal.capture;
 import dev.lonja.internal.connector.Decoder;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.settings.Secret;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +18,7 @@ final class Flows {
   private static final int MAX_SESSIONS = 64;
   private static final int MAX_ADDRESSES = 4096;
   private static final int[] PASSWORD_TAGS = {554, 925};
+  private static final Pattern BLANKED = Pattern.compile("\\*.*|[xX#]+|<.*>|\\[.*]");
 
   private final List<Venue> venues;
   private final Decoder.Options options;
@@ -102,7 +103,7 @@ final class Flows {
     boolean blanked = false;
     for (int tag : PASSWORD_TAGS) {
       String password = message.value(tag);
-      if (password.startsWith(Secret.MASK)) {
+      if (message.damage() != null && BLANKED.matcher(password).matches()) {
         blanked = true;
       } else if (!password.isEmpty()) {
         problems.keepSecret(password);

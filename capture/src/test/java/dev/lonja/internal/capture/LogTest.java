@@ -151,11 +151,12 @@ class LogTest {
     assertThat(reading.batches.toString()).doesNotContain("hunter2", "swordfish");
   }
 
-  @Test
-  void aLogonWhosePasswordTheLogBlankedIsNoFault() {
-    Reading reading = new Reading(bytes(fixt("554=hunter2|58=x").replace("hunter2", "****")));
+  @ParameterizedTest
+  @ValueSource(strings = {"****", "XXXX", "<hidden>", "[REDACTED]"})
+  void aLogonWhosePasswordTheLogBlankedIsNoFault(String blank) {
+    Reading reading = new Reading(bytes(fixt("554=hunter2|58=x").replace("hunter2", blank)));
     assertThat(reading.problems).isEmpty();
-    assertThat(reading.messages()).containsExactly(fixt("554=****|58=x"));
+    assertThat(reading.messages()).containsExactly(fixt("554=" + blank + "|58=x"));
   }
 
   @Test

@@ -58,6 +58,7 @@ final class PasswdCommand implements Subcommand {
           "passwd takes only FEED, --config and --new-password-file; it never takes a password from"
               + " the command line, where others could read it");
     }
+    Logging.quieten();
     ServerConfig server = config.read();
     FeedConfig feed = choose(server.feeds());
     PasswordOutcome outcome;
@@ -97,8 +98,9 @@ final class PasswdCommand implements Subcommand {
     try {
       return DataDir.open(dataDir);
     } catch (IOException e) {
-      throw Failure.runtime(
-          "passwd logs on as the feed, so it must be alone: " + Failure.describe(e));
+      // Another folder would get past the lock, and then compete for the login.
+      String cause = Failure.describe(e).replace(", or change lonja.data-dir", "");
+      throw Failure.runtime("passwd logs on as the feed, so it must be alone: " + cause);
     }
   }
 

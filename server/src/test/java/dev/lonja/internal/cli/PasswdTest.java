@@ -59,7 +59,9 @@ class PasswdTest {
   void itNeverLogsOnWhileAServerHasTheConfiguration() throws IOException {
     try (DataDir unused = DataDir.open(folder.resolve("data"))) {
       Run run = passwd("other");
-      assertThat(run.err()).contains("must be alone", "another Lonja is using");
+      assertThat(run.err())
+          .contains("must be alone", "another Lonja is using")
+          .doesNotContain("change");
       assertThat(run.exitCode()).isEqualTo(1);
     }
     assertNothingWasSent();

@@ -33,13 +33,13 @@ final class Market {
   private @Nullable Contract lastPriced;
   private long lastDataNs = Times.NONE;
 
-  Market(String market, ZoneId zone, EventSink sink) {
+  Market(String market, ZoneId zone, int rememberedTrades, EventSink sink) {
     this.sink = sink;
     clock = new VenueClock(zone);
     contracts = new Contracts(market, sink);
     progress = new Progress(clock, contracts);
     statuses = new Statuses(sink, contracts, clock);
-    tape = new Tape(sink, clock, progress);
+    tape = new Tape(sink, clock, progress, new Trades(sink, clock, rememberedTrades));
     quotes = new Quotes(contracts, clock);
     definitions = new Definitions(sink, contracts, statuses);
     notices = new Notices(sink, contracts, clock, stamp);

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a recorded session, which may hold one direction only, or begin in the middle. */
 final class MeffGateDecoder implements Decoder {
+  private static final int REMEMBERED_TRADES = 100_000;
   private static final Reason MIDWAY =
       new Reason(Reason.Code.AWAITING_REFRESH, "the recording has shown only one side so far");
 
@@ -30,7 +31,7 @@ final class MeffGateDecoder implements Decoder {
 
   MeffGateDecoder(String marketCode, ZoneId zone, EventSink sink) {
     this.sink = sink;
-    market = new Market(marketCode, zone, sink);
+    market = new Market(marketCode, zone, REMEMBERED_TRADES, sink);
     market.contracts.setBlindness(MIDWAY);
   }
 

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A live MEFFGate feed: resumes where it can, starts afresh where it must, and says which. */
 final class MeffGateDialect implements FixDialect {
+  private static final int REMEMBERED_TRADES = 500_000;
   private static final long REFUSAL_PAUSE_NS = 30 * Times.SECOND;
   private static final Reason REPLAYING =
       new Reason(Reason.Code.AWAITING_REFRESH, "catching up with what was missed");
@@ -44,7 +45,7 @@ final class MeffGateDialect implements FixDialect {
     this.session = session;
     this.port = port;
     this.settings = settings;
-    market = new Market(feed.market(), feed.zone(), port);
+    market = new Market(feed.market(), feed.zone(), REMEMBERED_TRADES, port);
     market.clock.useMarketTime(settings.localTimestamps());
     progress = market.progress;
     subscriptions = new Subscriptions(session, settings);

@@ -27,11 +27,11 @@ final class Tape {
   private final Counter unknownCodes;
   private @Nullable Reason lossIfTraded;
 
-  Tape(EventSink sink, VenueClock clock, Progress progress) {
+  Tape(EventSink sink, VenueClock clock, Progress progress, Trades trades) {
     this.sink = sink;
     this.clock = clock;
     this.progress = progress;
-    trades = new Trades(sink, clock);
+    this.trades = trades;
     unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
   }
 

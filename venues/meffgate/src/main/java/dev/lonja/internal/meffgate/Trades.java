@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Publishes each trade once, by its TrdMatchID (880). */
 final class Trades {
-  private static final int REMEMBERED = 500_000;
 
   private record Terms(long price, long size) {}
 
@@ -21,9 +20,10 @@ final class Trades {
 
   private final EventSink sink;
   private final VenueClock clock;
-  private final Seen<Terms> seen = new Seen<>(REMEMBERED);
+  private final Seen<Terms> seen;
 
-  Trades(EventSink sink, VenueClock clock) {
+  Trades(EventSink sink, VenueClock clock, int remembered) {
+    seen = new Seen<>(remembered);
     this.sink = sink;
     this.clock = clock;
   }
