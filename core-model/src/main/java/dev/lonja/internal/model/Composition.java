@@ -27,15 +27,14 @@ public record Composition(List<Part> parts, boolean crossed) {
     parts = List.copyOf(parts);
   }
 
-  /** A bit for each part, the first lowest, that is not live and whose place was live before. */
-  public int lostSince(@Nullable Composition before) {
-    int lost = 0;
+  /** Whether a part is not live in a place where one was live before. */
+  public boolean hasLostAPart(@Nullable Composition before) {
     for (int i = 0; before != null && i < Math.min(parts.size(), before.parts.size()); i++) {
       if (before.parts.get(i).state == Book.State.LIVE && parts.get(i).state != Book.State.LIVE) {
-        lost |= 1 << i;
+        return true;
       }
     }
-    return lost;
+    return false;
   }
 
   /**

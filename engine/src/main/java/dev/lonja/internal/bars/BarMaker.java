@@ -51,6 +51,10 @@ public final class BarMaker {
           Comparator.<Candle>comparingLong(candle -> candle.endNs).thenComparing(c -> c.id));
   private final Set<Candle> sentInDoubt = new LinkedHashSet<>();
   private final List<Gap> failures = new ArrayList<>();
+
+  /** By market, a gap that was given no end: it lasts until a feed there is sound again. */
+  private final Map<String, Gap> unended = new HashMap<>();
+
   private long forgottenUntilNs = Long.MIN_VALUE;
   private LocalDate foldedDay = LocalDate.MIN;
 
@@ -184,6 +188,9 @@ public final class BarMaker {
             Sizes.NONE,
             Sizes.NONE);
     coverage.add(gap);
+    if (told.toNs() == Times.NONE && told.instrument() == null) {
+      unended.putIfAbsent(told.market(), gap);
+    }
     for (InstrumentId id : gap.instrument() != null ? Set.of(gap.instrument()) : candles.keySet()) {
       NavigableMap<Long, Candle> own = candles.get(id);
       if (own != null) {
@@ -197,6 +204,12 @@ public final class BarMaker {
   }
 
   private void onFeed(FeedStatus feed, long receivedNs) {
+    Gap open = Coverage.isSound(feed) ? unended.remove(feed.market()) : null;
+    if (open != null) {
+      onGap(
+          Gap.ofMarket(feed.market(), open.reason(), open.toNs(), receivedNs, Sizes.NONE),
+          receivedNs);
+    }
     if (coverage.onFeed(feed, receivedNs)) {
       for (Candle candle : List.copyOf(sentInDoubt)) {
         if (candle.id.market().equals(feed.market())) {

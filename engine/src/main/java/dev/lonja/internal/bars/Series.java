@@ -92,15 +92,17 @@ final class Series {
   /** The bars since a cursor, and then a gap if those are not all. */
   List<Entry> since(Cursor cursor, long nowNs) {
     boolean ours = cursor.epoch() == hub.epoch();
+    boolean exact = ours && cursor.seq() >= forgottenSeq;
     long fromNs = cursor.elsewhereFromNs();
     List<Entry> missed = new ArrayList<>();
     for (Entry bar : recent) {
-      if (ours ? bar.seq() > cursor.seq() : bar.receivedNs() >= fromNs) {
+      boolean unsent = !ours || bar.seq() > cursor.seq();
+      if (unsent && (exact || bar.receivedNs() >= fromNs)) {
         missed.add(bar);
       }
     }
     long firstStartNs = fromNs - Math.floorMod(fromNs, intervalNs);
-    if (ours ? cursor.seq() < forgottenSeq : fromNs <= forgottenNs || firstStartNs < sinceNs) {
+    if (ours ? !exact : fromNs <= forgottenNs || firstStartNs < sinceNs) {
       missed.add(hub.numbered(Gap.ofMarket("", NOT_KEPT, firstStartNs, nowNs, Sizes.NONE), nowNs));
     }
     return missed;

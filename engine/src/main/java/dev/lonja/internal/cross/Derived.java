@@ -58,6 +58,6 @@ final class Derived extends Vertex {
     book = Objects.requireNonNull(pricing).book(books);
     Composition composition = Objects.requireNonNull(book.composition());
     return (before.state() == Book.State.LIVE && book.state() != Book.State.LIVE)
-        || composition.lostSince(before.composition()) != 0;
+        || composition.hasLostAPart(before.composition());
   }
 }

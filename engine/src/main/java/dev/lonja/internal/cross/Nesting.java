@@ -57,6 +57,9 @@ final class Nesting {
                       .map(name -> ": did you mean " + name + "?")
                       .orElse("")));
     }
+    if (formula == null && id.market().equals(InstrumentId.REQUESTED)) {
+      throw new IllegalArgumentException(id + " belongs to a request: write CROSS:" + id.symbol());
+    }
     if (formula == null) {
       return depthOfOthers.applyAsInt(id);
     }

@@ -204,8 +204,7 @@ final class Audience {
    */
   private static boolean isAlarming(Entry entry) {
     return entry.event() instanceof Book book
-        ? book.state() != Book.State.LIVE
-            || (entry.topic != null && entry.topic.tellsOfLoss(entry.seq()))
+        ? book.state() != Book.State.LIVE || entry.loss != 0
         : entry.event().type() == EventType.FEED;
   }
 }

@@ -26,6 +26,9 @@ public final class Entry {
   /** For a book, its topic, which knows how deep later changes went. */
   @Nullable Topic topic;
 
+  /** For a cross-market book that tells of a part's failure, which one, counted from 1; else 0. */
+  long loss;
+
   /** For other state, whether newer state has taken its place. */
   boolean replaced;
 
@@ -104,7 +107,7 @@ public final class Entry {
   /** Whether a subscriber at this depth has been given newer state in its place. */
   boolean isOutdatedAt(int depth) {
     return topic != null
-        ? topic.lastChangeWithin(depth) > seq && !topic.tellsOfLoss(seq)
+        ? topic.lastChangeWithin(depth) > seq && !topic.tellsOfLoss(this)
         : replaced;
   }
 }

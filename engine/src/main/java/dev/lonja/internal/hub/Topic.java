@@ -16,6 +16,8 @@ public final class Topic {
   /** What {@link #firstChange} gives for a book that says nothing new. */
   static final int UNCHANGED = Integer.MAX_VALUE;
 
+  private static final int LOSSES_KEPT = 32;
+
   final InstrumentId id;
   final List<Subscriber> subscribers = new ArrayList<>(0);
 
@@ -31,8 +33,8 @@ public final class Topic {
   /** By level, the sequence number of the last book whose first change was there. */
   private long[] changedAt = new long[1];
 
-  /** In a cross-market book, by part, the number of the last book that told of its failure. */
-  private long @Nullable [] partLostAt;
+  /** For a cross-market book, how many times a part of it has stopped being live. */
+  private long losses;
 
   Topic(InstrumentId id) {
     this.id = id;
@@ -117,30 +119,20 @@ public final class Topic {
     changedAt[firstChange] = entry.seq();
     entry.topic = this;
     Composition composition = ((Book) entry.event()).composition();
-    if (composition != null && book != null) {
-      noteLosses(composition.lostSince(((Book) book.event()).composition()), entry.seq());
+    if (composition != null
+        && book != null
+        && composition.hasLostAPart(((Book) book.event()).composition())) {
+      entry.loss = ++losses;
     }
     book = entry;
   }
 
   /**
-   * Whether a book was the last to tell of a part's failure. It comes just before that part's own
-   * book and is never conflated away, so that no frame ends between the two in the wrong order.
+   * Whether a book is one of the last to tell of a part's failure. It comes just before that part's
+   * own book and is not conflated away, so that no frame can end with one and without the other.
    */
-  boolean tellsOfLoss(long seq) {
-    for (int i = 0; partLostAt != null && i < partLostAt.length; i++) {
-      if (partLostAt[i] == seq) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private void noteLosses(int parts, long seq) {
-    for (int left = parts; left != 0; left &= left - 1) {
-      partLostAt = partLostAt != null ? partLostAt : new long[Integer.SIZE];
-      partLostAt[Integer.numberOfTrailingZeros(left)] = seq;
-    }
+  boolean tellsOfLoss(Entry entry) {
+    return entry.loss != 0 && losses - entry.loss < LOSSES_KEPT;
   }
 
   long lastChangeWithin(int depth) {
