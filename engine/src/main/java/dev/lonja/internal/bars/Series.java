@@ -54,7 +54,6 @@ final class Series {
     RecentFacts facts = hub.recentFacts();
     sinceNs = Math.max(beginsNs, facts.forgottenNs() + 1);
     maker = new BarMaker(intervalNs, sinceNs, KEPT);
-    forgottenSeq = hub.seq();
     facts
         .heardSinceNs()
         .forEach(
@@ -73,6 +72,7 @@ final class Series {
     hub.forEachMarketState(feeds::add);
     feeds.forEach(this::accept);
     catchUp(nowNs);
+    forgottenSeq = hub.seq();
   }
 
   void accept(Entry entry) {

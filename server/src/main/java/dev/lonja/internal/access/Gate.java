@@ -18,10 +18,6 @@ public final class Gate {
   private final Map<InstrumentId, Set<String>> behind;
   private volatile AccessConfig config;
 
-  public Gate(AccessConfig config) {
-    this(config, Map.of());
-  }
-
   /** A gate that knows which markets are behind each configured cross-market instrument. */
   public Gate(AccessConfig config, Map<InstrumentId, Set<String>> behind) {
     this.behind = behind;

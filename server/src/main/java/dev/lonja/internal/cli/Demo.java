@@ -11,6 +11,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -20,14 +22,16 @@ import java.util.stream.Stream;
 record Demo(Simulation simulation, Server server, Path folder) implements AutoCloseable {
   /** A port of 0 is any free one. */
   static Demo start(SimulationOptions options, int grpcPort, int httpPort) throws IOException {
-    Simulation simulation =
-        Simulation.start(options.venues(Venue.INTRA, Venue.MEXFIX, Venue.MEFFGATE));
+    Set<Venue> carried = EnumSet.of(Venue.INTRA, Venue.MEXFIX, Venue.MEFFGATE);
+    Simulation simulation = Simulation.start(options.venues(carried));
     Path folder = Files.createTempDirectory("lonja-demo");
     try {
       simulation.apply(venues -> venues.intra().catalog().leaveOut(Contract::isOption));
       String ports = "lonja.grpc.port = " + grpcPort + "\nlonja.http.port = " + httpPort + "\n";
       Path file =
-          Files.writeString(folder.resolve("demo.conf"), simulation.configuration() + ports);
+          Files.writeString(
+              folder.resolve("demo.conf"),
+              simulation.configuration() + DemoInstruments.configuration(carried) + ports);
       Server server = Server.start(ServerConfig.read(ConfigFile.load(file)));
       server.web().console().offer(DemoLevers.of(simulation));
       return new Demo(simulation, server, folder);

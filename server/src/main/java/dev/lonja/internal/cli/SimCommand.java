@@ -55,7 +55,8 @@ final class SimCommand implements Subcommand {
     choosePorts(options, terminal);
     terminal.stop().listen(ServeCommand.GRACE);
     try (Simulation simulation = Simulation.start(options)) {
-      terminal.print(simulation.configuration().lines().toList());
+      terminal.print(
+          (simulation.configuration() + DemoInstruments.configuration(venues)).lines().toList());
       terminal.flush();
       terminal.tell("The simulated venues are running; Ctrl-C stops them.");
       CompletableFuture<Void> stopped = simulation.stopped();

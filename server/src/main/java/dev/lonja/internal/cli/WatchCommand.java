@@ -1,6 +1,7 @@
 package dev.lonja.internal.cli;
 
 import dev.lonja.client.Subscription;
+import dev.lonja.internal.bars.BarMaker;
 import dev.lonja.internal.output.Json;
 import dev.lonja.internal.output.Lines;
 import dev.lonja.v1.Event;
@@ -13,7 +14,11 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -27,6 +32,8 @@ import picocli.CommandLine.Parameters;
     })
 final class WatchCommand implements Subcommand {
   private static final int READABLE_DEPTH = 3;
+  private static final Pattern BAR_LENGTH = Pattern.compile("(\\d{1,5}) ?([smhd])");
+  private static final List<Integer> UNIT_SECONDS = List.of(1, 60, 3600, 86_400);
   private static final Duration POLL = Duration.ofMillis(200);
   private static final Duration GRACE = Duration.ofSeconds(2);
 
@@ -49,6 +56,12 @@ final class WatchCommand implements Subcommand {
       description = "Levels on each side; 0 is all (default: all with --json, otherwise 3).")
   @Nullable Integer depth;
 
+  @Option(
+      names = "--bars",
+      paramLabel = "LENGTH",
+      description = "Bars of this length, such as 5s, 1m or 1h, and no other events but --type's.")
+  @Nullable String bars;
+
   @Mixin Target target = new Target();
 
   private long lastSeq;
@@ -58,11 +71,18 @@ final class WatchCommand implements Subcommand {
   @Override
   public void run(Terminal terminal) throws IOException {
     int levels = depth != null ? depth : target.json ? 0 : READABLE_DEPTH;
+    List<EventType> wanted = new ArrayList<>(Arguments.choices("--type", types, EventType.class));
+    if (bars != null) {
+      wanted.add(EventType.EVENT_TYPE_BAR);
+    } else if (wanted.contains(EventType.EVENT_TYPE_BAR)) {
+      throw Failure.usage("--type bar needs a length: add --bars 1m");
+    }
     SubscribeRequest request =
         SubscribeRequest.newBuilder()
             .addAllInstruments(patterns)
             .addAllMarkets(Arguments.markets(markets))
-            .addAllTypes(Arguments.choices("--type", types, EventType.class))
+            .addAllTypes(wanted)
+            .setBarIntervalMs(bars == null ? 0 : barIntervalMs(bars))
             .setDepth(Arguments.within("--depth", levels, 0, Integer.MAX_VALUE))
             .build();
     terminal.stop().listen(GRACE);
@@ -76,6 +96,19 @@ final class WatchCommand implements Subcommand {
             }
           }
         });
+  }
+
+  private static int barIntervalMs(String length) {
+    Matcher parts = BAR_LENGTH.matcher(length.strip().toLowerCase(Locale.ROOT));
+    long seconds =
+        parts.matches()
+            ? Long.parseLong(parts.group(1)) * UNIT_SECONDS.get("smhd".indexOf(parts.group(2)))
+            : 0;
+    if (!BarMaker.isInterval(TimeUnit.SECONDS.toNanos(seconds))) {
+      throw Failure.usage(
+          "--bars '" + length + "' is not a length that divides a day, such as 5s, 1m, 4h or 1d");
+    }
+    return (int) TimeUnit.SECONDS.toMillis(seconds);
   }
 
   private void reportConnection(Optional<Status> outage, Terminal terminal) {

@@ -1,16 +1,21 @@
 package dev.lonja.internal.output;
 
+import com.google.protobuf.Descriptors.EnumDescriptor;
 import dev.lonja.client.Decimals;
 import dev.lonja.internal.model.Text;
 import dev.lonja.v1.Book;
+import dev.lonja.v1.BookPart;
 import dev.lonja.v1.BookState;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.Level;
+import dev.lonja.v1.LevelShare;
+import dev.lonja.v1.Phase;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Books as text. */
 public final class Books {
@@ -32,14 +37,19 @@ public final class Books {
       title.append("  at ").append(fields.get("time"));
     }
     lines.add(Text.printable(title.toString()));
-    Table table = new Table(">ORDERS", ">SIZE", ">BID", ">ASK", ">SIZE", ">ORDERS");
-    int depth = Math.max(book.getBidsCount(), book.getAsksCount());
-    for (int i = 0; i < depth; i++) {
-      Cells bid = Cells.of(book.getBidsList(), i, event);
-      Cells ask = Cells.of(book.getAsksList(), i, event);
-      table.add(bid.orders(), bid.size(), bid.price(), ask.price(), ask.size(), ask.orders());
+    lines.addAll(levels(event));
+    if (book.getPartsCount() > 0) {
+      Table parts = new Table("PART", "STATE", "PHASE", "REASON");
+      for (BookPart part : book.getPartsList()) {
+        parts.add(
+            part.getInstrument(),
+            name(BookState.getDescriptor(), part.getStateValue()),
+            name(Phase.getDescriptor(), part.getPhaseValue()),
+            part.getReason().getText());
+      }
+      lines.add("");
+      lines.addAll(parts.lines());
     }
-    lines.addAll(depth == 0 ? List.of("(no orders)") : table.lines());
     return lines;
   }
 
@@ -68,14 +78,58 @@ public final class Books {
         + "  bids "
         + side(book.getBidsList(), event)
         + "  asks "
-        + side(book.getAsksList(), event);
+        + side(book.getAsksList(), event)
+        + absent(book);
+  }
+
+  /** In a merged book, each market's size takes the place of the count of orders. */
+  private static List<String> levels(Event event) {
+    Book book = event.getBook();
+    boolean merged =
+        Stream.concat(book.getBidsList().stream(), book.getAsksList().stream())
+            .anyMatch(level -> level.getSharesCount() > 0);
+    Table table =
+        new Table(
+            merged ? ">MARKETS" : ">ORDERS",
+            ">SIZE",
+            ">BID",
+            ">ASK",
+            ">SIZE",
+            merged ? "MARKETS" : ">ORDERS");
+    int depth = Math.max(book.getBidsCount(), book.getAsksCount());
+    for (int i = 0; i < depth; i++) {
+      Cells bid = Cells.of(book.getBidsList(), i, event);
+      Cells ask = Cells.of(book.getAsksList(), i, event);
+      table.add(
+          merged ? bid.shares() : bid.orders(),
+          bid.size(),
+          bid.price(),
+          ask.price(),
+          ask.size(),
+          merged ? ask.shares() : ask.orders());
+    }
+    return depth == 0 ? List.of("(no orders)") : table.lines();
+  }
+
+  /** The markets that have left a merged book which is still live, and why. */
+  private static String absent(Book book) {
+    return book.getPartsList().stream()
+        .filter(
+            part ->
+                book.getState() == BookState.BOOK_STATE_LIVE && part.getState() != book.getState())
+        .map(part -> "  without " + part.getInstrument() + " (" + part.getReason().getText() + ")")
+        .collect(Collectors.joining());
+  }
+
+  private static String name(EnumDescriptor type, int value) {
+    return Fields.name(type.findValueByNumberCreatingIfUnknown(value));
   }
 
   private static String trust(Event event) {
     Book book = event.getBook();
     String state =
-        Fields.name(
-            BookState.getDescriptor().findValueByNumberCreatingIfUnknown(book.getStateValue()));
+        name(BookState.getDescriptor(), book.getStateValue())
+            + (book.getCrossed() ? " CROSSED" : "");
     String reason = book.getReason().getText();
     return reason.isEmpty() ? state : state + " (" + reason + ")";
   }
@@ -85,20 +139,42 @@ public final class Books {
         ? "none"
         : levels.stream()
             .map(level -> Cells.of(level, event))
-            .map(cells -> cells.size() + "@" + cells.price())
+            .map(
+                cells ->
+                    cells.size()
+                        + "@"
+                        + cells.price()
+                        + (cells.shares().isEmpty() ? "" : "(" + cells.shares() + ")"))
             .collect(Collectors.joining(" "));
   }
 
-  private record Cells(String price, String size, String orders) {
+  private record Cells(String price, String size, String orders, String shares) {
     static Cells of(List<Level> levels, int index, Event event) {
-      return index < levels.size() ? of(levels.get(index), event) : new Cells("", "", "");
+      return index < levels.size() ? of(levels.get(index), event) : new Cells("", "", "", "");
     }
 
     static Cells of(Level level, Event event) {
       return new Cells(
           level.hasPriceNanos() ? Decimals.price(level.getPriceNanos()).toPlainString() : "market",
           Decimals.size(level.getSize(), event.getSizeScale()).toPlainString(),
-          level.hasOrders() ? Integer.toUnsignedString(level.getOrders()) : "");
+          level.hasOrders() ? Integer.toUnsignedString(level.getOrders()) : "",
+          level.getSharesList().stream()
+              .map(share -> share(share, event))
+              .collect(Collectors.joining(" ")));
+    }
+
+    /** As {@code XEMD=5}, with the whole id only where a market has several parts. */
+    private static String share(LevelShare share, Event event) {
+      String id = share.getInstrument();
+      String prefix = id.substring(0, id.indexOf(':') + 1);
+      boolean alone =
+          event.getBook().getPartsList().stream()
+                  .filter(part -> part.getInstrument().startsWith(prefix))
+                  .count()
+              == 1;
+      return (alone ? prefix.replace(":", "") : id)
+          + "="
+          + Decimals.size(share.getSize(), event.getSizeScale()).toPlainString();
     }
   }
 }

@@ -69,8 +69,17 @@ public final class Lines {
       lead = Table.cell(fields.remove("size")) + "@" + fields.remove("price") + "  ";
       fields.remove("trading_day");
     }
+    if (event.hasBar()) {
+      lead =
+          second(event.getBar().getStartNs()) + " to " + second(event.getBar().getEndNs()) + "  ";
+      fields.keySet().removeAll(Set.of("start", "end", "trading_day"));
+    }
     fields.keySet().removeAll(LEFT_OUT);
     return lead + pairs(fields);
+  }
+
+  private static String second(long timeNs) {
+    return CLOCK.format(Times.toInstant(timeNs)).replace(".000", "");
   }
 
   private static String pairs(Map<?, ?> fields) {

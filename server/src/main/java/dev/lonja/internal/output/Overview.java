@@ -91,10 +91,11 @@ public final class Overview {
     }
   }
 
-  /** Futures first, then in order of id. */
+  /** Futures first, then in order of id. A continuous book would only repeat its one part's. */
   private Stream<Event> booksFrom(String source) {
     return books.values().stream()
         .filter(book -> book.getSource().equals(source))
+        .filter(book -> book.getBook().getPartsCount() != 1)
         .sorted(Comparator.comparing(book -> !futures.contains(book.getInstrument())));
   }
 

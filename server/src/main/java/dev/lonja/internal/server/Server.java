@@ -1,18 +1,21 @@
 package dev.lonja.internal.server;
 
 import dev.lonja.internal.access.Gate;
+import dev.lonja.internal.cross.Cross;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.grpc.GrpcServer;
 import dev.lonja.internal.host.Loop;
 import dev.lonja.internal.host.NameLookup;
 import dev.lonja.internal.host.StateStore;
 import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.settings.Endpoint;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.security.Security;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;
@@ -45,8 +48,9 @@ public final class Server implements AutoCloseable {
     Loop loop = keep(parts, new Loop());
     Hub hub = new Hub(new SecureRandom().nextLong(), config.limits());
     Monitor monitor = new Monitor(hub, loop::nowNs);
+    Cross.configure(hub, config.cross(), Times.of(Instant.now()));
     aggregator = keep(parts, new Aggregator(loop, config.engine(), hub));
-    gate = new Gate(config.access());
+    gate = new Gate(config.access(), config.cross().marketsBehind());
     web = keep(parts, new WebPort(config.sites(), gate, monitor, aggregator));
     web.listen(config.http());
     GrpcServer grpc = listen(config.grpc(), loop, aggregator, gate);

@@ -2,6 +2,7 @@ package dev.lonja.internal.server;
 
 import dev.lonja.internal.access.AccessConfig;
 import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.cross.CrossConfig;
 import dev.lonja.internal.engine.EngineConfig;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.http.SiteGuard;
@@ -20,6 +21,7 @@ public record ServerConfig(
     Path dataDir,
     List<FeedConfig> feeds,
     EngineConfig engine,
+    CrossConfig cross,
     HubLimits limits) {
 
   public static ServerConfig read(Settings root) {
@@ -37,6 +39,7 @@ public record ServerConfig(
         lonja.optional("data-dir").map(Setting::path).orElse(root.folder().resolve("data"));
     List<FeedConfig> feeds = FeedConfig.readAll(lonja.block("feeds"), venues);
     EngineConfig engine = EngineConfig.read(lonja, feeds);
+    CrossConfig cross = CrossConfig.read(lonja, engine.sources());
     HubLimits limits = HubLimits.read(lonja.block("limits"));
     AccessConfig access = AccessConfig.read(lonja.block("access"));
     lonja.refuseUnknownKeys();
@@ -45,6 +48,6 @@ public record ServerConfig(
     if (feeds.isEmpty()) {
       throw lonja.invalid("there is no feed: add one in feeds { }; 'lonja sim' prints an example");
     }
-    return new ServerConfig(grpc, http, sites, access, dataDir, feeds, engine, limits);
+    return new ServerConfig(grpc, http, sites, access, dataDir, feeds, engine, cross, limits);
   }
 }
