@@ -1,0 +1,80 @@
+// The ladder, the trades and the definition of one instrument.
+
+import { h, set, table } from './dom.js';
+import { clock, count, minus, price, words } from './format.js';
+
+/**
+ * Asks above and bids below, each with its best level beside the spread.
+ * @param {Book | undefined} book
+ * @param {number} places
+ */
+export function ladder(book, places) {
+  const { bids = [], asks = [] } = book ?? {};
+  const largest = Math.max(1, ...[...bids, ...asks].map((level) => level.size));
+  const row = (/** @type {Level} */ level) =>
+    set(
+      h('div.level', h('span', price(level.price, places) || 'Market'), h('span.soft', count(level.orders)), h('span', count(level.size))),
+      { share: level.size / largest },
+    );
+  const [bid, ask] = [bids[0]?.price, asks[0]?.price];
+  const spread = bid !== undefined && ask !== undefined ? price(minus(ask, bid), places) : '–';
+  return [
+    h('div.level.heads', h('span', 'Price'), h('span', 'Orders'), h('span', 'Size')),
+    h('div.side.asks', asks.map(row)),
+    h('div.spread', `Asks above, bids below · spread ${spread}`),
+    h('div.side.bids', bids.map(row)),
+  ];
+}
+
+/**
+ * A price is coloured by its step from the trade before, not by a guess at the aggressor.
+ * @param {(Trade | Gap)[]} tape newest first
+ * @param {number} places
+ */
+export function trades(tape, places) {
+  const rows = tape.map((item, index) => {
+    if (item.type === 'gap') {
+      const text = `Trades may be missing: ${item.reason ?? ''}`;
+      return h('tr.gap', h('td', clock(item.time, true)), set(h('td.words', text), { colspan: 4, title: text }));
+    }
+    const before = tape[index + 1];
+    const step = before?.type === 'trade' && !item.cancelled ? Number(item.price) - Number(before.price) : 0;
+    return h(
+      `tr.${item.cancelled ? 'cancelled' : ''}`,
+      h('td.soft', clock(item.time, true)),
+      h(`td.${step > 0 ? 'up' : step < 0 ? 'down' : ''}`, price(item.price, places)),
+      h('td', count(item.size)),
+      h('td.soft.words', item.cancelled ? 'Cancelled' : item.derived ? 'Derived' : words(item.kind ?? '')),
+      h('td.soft', item.source),
+    );
+  });
+  return table(['Time, UTC', 'Price', 'Size', '<Kind', 'Source'], rows);
+}
+
+/**
+ * @param {Definition | undefined} terms
+ * @param {Status | undefined} status
+ */
+export function definition(terms, status) {
+  /** @type {[string, string | undefined][]} */
+  const pairs = [
+    ['Kind', terms && words([terms.right, terms.kind].filter(Boolean).join(' '))],
+    ['Root', terms?.root],
+    ['Underlying', terms?.underlying],
+    ['Strike', price(terms?.strike, 0)],
+    ['Maturity', terms?.maturity],
+    ['Expiry', terms?.expiry],
+    ['Last trading day', terms?.last_trading_day],
+    ['Currency', terms?.currency],
+    ['Tick', terms?.tick],
+    ['Multiplier', price(terms?.multiplier, 0)],
+    ['Quoted as', words(terms?.quotation ?? '')],
+    ['Low limit', price(status?.low_limit, 0)],
+    ['High limit', price(status?.high_limit, 0)],
+    ['Legs', terms?.legs?.map((leg) => `${words(leg.side ?? '')} ${leg.ratio} ${leg.instrument}`).join(', ')],
+    ['ISIN', terms?.isin],
+    ['CFI', terms?.cfi],
+    ...Object.entries(terms?.details ?? {}),
+  ];
+  return pairs.filter(([, value]) => value).flatMap(([label, value]) => [h('dt', label), h('dd', value)]);
+}

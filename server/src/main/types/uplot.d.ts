@@ -1,0 +1,4 @@
+// The server answers ./uplot.js from uPlot's WebJar. Its types come from the same version on npm.
+import uPlot from 'uplot';
+
+export default uPlot;
