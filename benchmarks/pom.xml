@@ -18,6 +18,30 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-intra-multicast</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-mexfix</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-meffgate</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-fix42</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>org.quickfixj</groupId>
       <artifactId>quickfixj-core</artifactId>
     </dependency>

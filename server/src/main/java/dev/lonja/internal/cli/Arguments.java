@@ -5,8 +5,10 @@ import dev.lonja.internal.output.Fields;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 
 /** Checks of arguments that several commands share. Each refusal is exit code 2. */
 final class Arguments {
@@ -28,13 +30,26 @@ final class Arguments {
             .toList();
     List<String> names =
         values.stream().map(value -> spelled(Fields.name(value.getValueDescriptor()))).toList();
+    return values.get(indexOf(what, word, names));
+  }
+
+  /** The values that the words name, in any letter case; all of them if there are no words. */
+  static <E extends Enum<E>> Set<E> someOrAll(String what, List<String> words, Class<E> type) {
+    List<E> values = List.of(type.getEnumConstants());
+    List<String> names = values.stream().map(value -> spelled(value.name())).toList();
+    Set<E> chosen = words.isEmpty() ? EnumSet.allOf(type) : EnumSet.noneOf(type);
+    words.forEach(word -> chosen.add(values.get(indexOf(what, word, names))));
+    return chosen;
+  }
+
+  private static int indexOf(String what, String word, List<String> names) {
     int index = names.indexOf(spelled(word));
     if (index < 0) {
       throw Failure.usage(
           "%s '%s' is not one of %s%s"
               .formatted(what, word, String.join(", ", names), Cli.didYouMean(word, names)));
     }
-    return values.get(index);
+    return index;
   }
 
   static <E extends Enum<E> & ProtocolMessageEnum> List<E> choices(

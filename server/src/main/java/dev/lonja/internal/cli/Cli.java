@@ -42,6 +42,7 @@ final class Cli {
           Map.entry("feed", FeedCommand.class),
           Map.entry("token", TokenCommand.class),
           Map.entry("drill", DrillCommand.class),
+          Map.entry("bench", BenchCommand.class),
           Map.entry("passwd", PasswdCommand.class),
           Map.entry("decode", DecodeCommand.class));
 

@@ -110,16 +110,16 @@ public final class Market {
     return TICKS[instrument % TICKS.length];
   }
 
-  int price(int instrument, int side, int level) {
+  public int price(int instrument, int side, int level) {
     int away = (1 + ticksFromMid[2 * instrument + side] + level) * tick(instrument);
     return mids[instrument] + (side == BID ? -away : away);
   }
 
-  int size(int instrument, int side, int level) {
+  public int size(int instrument, int side, int level) {
     return sizes[(2 * instrument + side) * DEPTH + level];
   }
 
-  int orders(int instrument, int side, int level) {
+  public int orders(int instrument, int side, int level) {
     return 1 + size(instrument, side, level) / 32;
   }
 

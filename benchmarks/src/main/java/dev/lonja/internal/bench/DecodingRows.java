@@ -1,0 +1,122 @@
+package dev.lonja.internal.bench;
+
+import dev.lonja.internal.bench.Table.Target;
+import dev.lonja.internal.bench.load.Protocol;
+import dev.lonja.internal.bench.micro.FixDecoding;
+import dev.lonja.internal.bench.micro.IntraDecoding;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** One protocol's JMH benchmarks, taken in turn with one fork for each run. */
+final class DecodingRows {
+  private static final TimeValue ITERATION = TimeValue.milliseconds(500);
+  private static final double INTRA_TARGET_NS = 100;
+
+  /** What the batch around a read's events comes to for each of them. */
+  private static final double BATCH_BYTES = 20;
+
+  private final Lab lab;
+  private final Protocol protocol;
+  private final Map<String, Sample> times = new HashMap<>();
+  private final Map<String, Sample> allocations = new HashMap<>();
+
+  private DecodingRows(Lab lab, Protocol protocol) {
+    this.lab = lab;
+    this.protocol = protocol;
+  }
+
+  static void measure(Lab lab, Table table) throws RunnerException {
+    for (Protocol protocol : lab.protocols(Protocol.values())) {
+      new DecodingRows(lab, protocol).addTo(table);
+    }
+  }
+
+  private void addTo(Table table) throws RunnerException {
+    boolean intra = protocol == Protocol.INTRA;
+    List<String> benchmarks =
+        intra ? List.of("lonja", "fieldsOnly") : List.of("lonja", "quickFixJ", "philadelphia");
+    for (int run = 0; run < lab.plan.runs(); run++) {
+      for (String benchmark : benchmarks) {
+        fork(benchmark, lab.plan.warmUpSeconds() / 2, Math.max(1, lab.plan.seconds() / 2));
+      }
+    }
+    fork("eventAlone", 1, 1);
+    String measure = protocol.title() + " bytes to a book";
+    Sample lonja = time("lonja");
+    if (intra) {
+      Sample ratio = lonja.over(time("fieldsOnly"));
+      boolean met = lonja.median() <= INTRA_TARGET_NS || ratio.median() <= 3;
+      table.add(
+          measure,
+          lonja.in(" ns"),
+          "fields only: " + time("fieldsOnly").in(" ns"),
+          ratio.in("× the time"),
+          Target.of("≤ 100 ns, or ≤ 3×", met));
+    } else {
+      addRival(table, measure, "QuickFIX/J", time("quickFixJ"), 10);
+      addRival(table, measure, "Philadelphia", time("philadelphia"), 1);
+    }
+    Sample bytes = sample(allocations, "lonja");
+    Sample event = sample(allocations, "eventAlone");
+    table.add(
+        protocol.title() + " allocation for each book",
+        bytes.in(" B"),
+        "the event alone: " + event.in(" B"),
+        "",
+        Target.of(
+            "the event, and its share of a batch", bytes.median() <= event.median() + BATCH_BYTES));
+  }
+
+  private void addRival(Table table, String measure, String name, Sample rival, int target) {
+    Sample ratio = rival.over(time("lonja"));
+    table.add(
+        measure,
+        time("lonja").in(" ns"),
+        name + ": " + rival.in(" ns"),
+        ratio.in("× as fast"),
+        Target.atLeast(target, ratio));
+  }
+
+  private void fork(String benchmark, int warmUps, int iterations) throws RunnerException {
+    Class<?> type = protocol == Protocol.INTRA ? IntraDecoding.class : FixDecoding.class;
+    RunResult result =
+        new Runner(
+                new OptionsBuilder()
+                    .include(Pattern.quote(type.getName() + "." + benchmark))
+                    .param("venue", protocol.name())
+                    .forks(1)
+                    .warmupIterations(warmUps)
+                    .warmupTime(ITERATION)
+                    .measurementIterations(iterations)
+                    .measurementTime(ITERATION)
+                    .addProfiler(GCProfiler.class)
+                    .shouldFailOnError(true)
+                    .verbosity(VerboseMode.SILENT)
+                    .build())
+            .runSingle();
+    double timeNs = result.getPrimaryResult().getScore();
+    double bytes =
+        Objects.requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm")).getScore();
+    time(benchmark).add(timeNs);
+    sample(allocations, benchmark).add(bytes);
+    lab.tell("  %s, %s: %.0f ns, %.0f B", protocol.title(), benchmark, timeNs, bytes);
+  }
+
+  private Sample time(String benchmark) {
+    return sample(times, benchmark);
+  }
+
+  private static Sample sample(Map<String, Sample> samples, String benchmark) {
+    return samples.computeIfAbsent(benchmark, unused -> new Sample());
+  }
+}
