@@ -132,6 +132,7 @@ interface Book extends Envelope {
   phase: string;
   bids: Level[];
   asks: Level[];
+  parts?: { instrument: string }[];
 }
 
 interface Statistics extends Envelope, Decimals<'open' | 'high' | 'low' | 'last' | 'settlement' | 'previous_settlement'> {

@@ -7,6 +7,7 @@ import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.market.Contract;
+import dev.lonja.internal.simulator.market.Mic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,6 +28,8 @@ record Demo(Simulation simulation, Server server, Path folder) implements AutoCl
     Path folder = Files.createTempDirectory("lonja-demo");
     try {
       simulation.apply(venues -> venues.intra().catalog().leaveOut(Contract::isOption));
+      // MexFix cannot say which trade was cancelled, so each would be a gap among the failovers.
+      simulation.apply(venues -> venues.market(Mic.XEMD).cancellations(false));
       String ports = "lonja.grpc.port = " + grpcPort + "\nlonja.http.port = " + httpPort + "\n";
       Path file =
           Files.writeString(

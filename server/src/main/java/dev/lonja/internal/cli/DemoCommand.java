@@ -44,7 +44,7 @@ final class DemoCommand implements Subcommand {
             seconds == null ? most : Arguments.within("--seconds", seconds, 1, most));
     terminal.stop().listen(ServeCommand.GRACE);
     Logging.quieten();
-    try (Demo demo = Demo.start(market.read(), grpcPort(), orAnyFree(HTTP_PORT));
+    try (Demo demo = Demo.start(market.read().rate(0), grpcPort(), orAnyFree(HTTP_PORT));
         LonjaClient client =
             LonjaClient.builder(List.of(demo.target())).timeout(LONGEST_START).build();
         Subscription events = client.subscribe(SubscribeRequest.newBuilder().setDepth(1).build())) {
@@ -54,6 +54,8 @@ final class DemoCommand implements Subcommand {
       terminal.tell(hint);
       BooleanSupplier stopped = terminal.stop()::isRequested;
       read(events, LONGEST_START, () -> stopped.getAsBoolean() || overview.isWhollyLive());
+      // Trading begins only now: INTRA knows a day's volume only if it has heard every trade.
+      demo.simulation().rate(market.rate);
 
       Screen screen = new Screen(terminal, hint + "  (Ctrl-C stops)");
       long endNs = System.nanoTime() + length.toNanos();

@@ -90,7 +90,6 @@ final class Overview {
         "console", reader.console(),
         "first", patterns.isEmpty() ? "" : patterns.get(0),
         "patterns", patterns.size(),
-        "conflation", reader.subscription().conflation(),
         "backlog", reader.backlog(),
         "blockedNs", reader.blockedNs());
   }

@@ -4,6 +4,7 @@ import dev.lonja.internal.model.Times;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The latest timings of one kind: those of the last minute, and a thousand at most. */
 final class Timings {
@@ -13,8 +14,10 @@ final class Timings {
   private record Timing(long ns, long takenNs) {}
 
   private final Deque<Timing> kept = new ArrayDeque<>();
+  private @Nullable List<Long> percentiles;
 
   void add(List<Long> timingsNs, long nowNs) {
+    percentiles = null;
     timingsNs.forEach(ns -> kept.add(new Timing(ns, nowNs)));
     while (!kept.isEmpty()
         && (kept.size() > MAX_KEPT || nowNs - kept.element().takenNs > KEPT_NS)) {
@@ -24,9 +27,13 @@ final class Timings {
 
   /** The 50th and 99th percentiles, or nothing. */
   List<Long> medianAndTail() {
-    long[] sorted = kept.stream().mapToLong(Timing::ns).sorted().toArray();
-    return sorted.length == 0
-        ? List.of()
-        : List.of(sorted[sorted.length / 2], sorted[sorted.length * 99 / 100]);
+    if (percentiles == null) {
+      long[] sorted = kept.stream().mapToLong(Timing::ns).sorted().toArray();
+      percentiles =
+          sorted.length == 0
+              ? List.of()
+              : List.of(sorted[sorted.length / 2], sorted[sorted.length * 99 / 100]);
+    }
+    return percentiles;
   }
 }

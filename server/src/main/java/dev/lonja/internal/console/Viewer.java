@@ -11,6 +11,7 @@ import dev.lonja.internal.monitor.Timeline;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Viewer {
   private static final int MAX_ROWS = 400;
+  private static final Pattern ID = Pattern.compile("(?sU)\\w+:.*\\S.*");
   private static final Set<EventType> ROW_TYPES =
       Set.of(EventType.BOOK, EventType.STATISTICS, EventType.STATUS);
 
@@ -64,7 +66,7 @@ final class Viewer {
   }
 
   void showRows(List<String> ids) {
-    List<String> askable = ids.stream().filter(Viewer::isAskable).limit(MAX_ROWS).toList();
+    List<String> askable = ids.stream().filter(this::isAskable).limit(MAX_ROWS).toList();
     if (askable.isEmpty()) {
       rows.stop();
     } else {
@@ -74,13 +76,15 @@ final class Viewer {
 
   /** Follows one instrument in full. Its messages bear the view's name, as the page gave it. */
   void open(String view, String id, String barSeconds) {
-    if (!barSeconds.matches("\\d{1,5}") || !id.matches("(?s)\\w+:.*\\S.*")) {
+    if (!barSeconds.matches("\\d{1,5}") || !ID.matcher(id).matches()) {
       throw Page.notUnderstood();
     }
     closeDetail();
     if (isAskable(id)) {
       long barNs = Long.parseLong(barSeconds) * Times.SECOND;
       detail = new Detail(console, wire, view, InstrumentId.parse(id), barNs, rights);
+    } else {
+      wire.send(Map.of("type", "detail", "view", view, "events", List.of()));
     }
   }
 
@@ -124,8 +128,11 @@ final class Viewer {
         Map.of("type", "rows", "events", entries.stream().map(e -> Watch.fieldsOf(e, 1)).toList()));
   }
 
-  /** One absurd symbol from a venue must not cost the page all its other rows. */
-  private static boolean isAskable(String id) {
-    return id.length() <= Selection.MAX_PATTERN_LENGTH;
+  /**
+   * What the hub would refuse is passed over, so that one such row does not cost all the others.
+   */
+  private boolean isAskable(String id) {
+    return id.length() <= Selection.MAX_PATTERN_LENGTH
+        && (!ID.matcher(id).matches() || rights.maySee(InstrumentId.parse(id)));
   }
 }

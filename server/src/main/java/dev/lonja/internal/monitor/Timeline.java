@@ -31,7 +31,7 @@ public final class Timeline {
     WARNING,
     /** Books left a feed that had failed, or a feed came back at another endpoint. */
     FAILOVER,
-    /** Books left a feed that was live. */
+    /** Books left a feed that had not failed. */
     SWITCH,
     /** Trades or other facts were lost for good. */
     GAP
@@ -114,7 +114,8 @@ public final class Timeline {
     if (left == null || joined == null) {
       return false;
     }
-    Kind kind = isFailing(left) && outageOf(left) != null ? Kind.FAILOVER : Kind.SWITCH;
+    FeedStatus cause = causeOfOutage(from);
+    Kind kind = isFailing(left) && cause != null && isFailing(cause) ? Kind.FAILOVER : Kind.SWITCH;
     int index = indexOfRecent(kind, from, to, nowNs);
     if (index >= 0) {
       Item same = items.get(index);
@@ -123,23 +124,21 @@ public final class Timeline {
           new Item(same.timeNs, kind, same.market, from, "", to, same.books + 1, same.reason));
       return false;
     }
-    String reason =
-        left.state() == FeedStatus.State.LIVE
-            ? to + " comes first, by its priority, a whole book or a pin"
-            : reasonOf(left);
+    String reason = left.state() == FeedStatus.State.LIVE ? to + " is preferred" : reasonOf(left);
     add(new Item(nowNs, kind, left.market(), from, "", to, 1, reason));
     return kind == Kind.FAILOVER;
   }
 
   void onGap(Gap gap, String source, long nowNs) {
     if (indexOfRecent(Kind.GAP, source, "", nowNs) < 0) {
-      String text = "may have lost trades";
+      String text =
+          "may have lost trades" + (gap.instrument() == null ? "" : " of " + gap.instrument());
       add(new Item(nowNs, Kind.GAP, gap.market(), source, text, "", 0, gap.reason().text()));
     }
   }
 
-  private @Nullable FeedStatus outageOf(FeedStatus status) {
-    Outage outage = outages.get(status.feed());
+  private @Nullable FeedStatus causeOfOutage(String feed) {
+    Outage outage = outages.get(feed);
     return outage == null ? null : outage.cause;
   }
 

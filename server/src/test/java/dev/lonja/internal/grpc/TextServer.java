@@ -24,24 +24,24 @@ import java.util.List;
 import java.util.concurrent.Callable;
 
 /** A real server whose live feeds x and y, of the markets X and Y, publish what a test hands in. */
-final class TextServer implements AutoCloseable {
-  final Server server;
+public final class TextServer implements AutoCloseable {
+  public final Server server;
   private final Path folder;
   private final ServerSocket venue = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final List<ManagedChannel> channels = new ArrayList<>();
 
   /** The settings are further keys of the {@code lonja} block. */
-  TextServer(Path folder, String settings) throws IOException {
+  public TextServer(Path folder, String settings) throws IOException {
     this.folder = folder;
     server = Server.start(config(settings));
     until(() -> feeds().stream().allMatch(feed -> feed.state() == FeedStatus.State.LIVE));
   }
 
-  static void until(Callable<Boolean> condition) {
+  public static void until(Callable<Boolean> condition) {
     await().pollInterval(Duration.ofMillis(10)).atMost(Duration.ofMinutes(2)).until(condition);
   }
 
-  ServerConfig config(String settings) {
+  public ServerConfig config(String settings) {
     String hocon =
         """
         lonja {
@@ -57,7 +57,7 @@ final class TextServer implements AutoCloseable {
   }
 
   /** Returns once the events are published. */
-  void send(String feed, Event... events) {
+  public void send(String feed, Event... events) {
     server
         .aggregator()
         .ask(
@@ -69,7 +69,7 @@ final class TextServer implements AutoCloseable {
         .join();
   }
 
-  int subscribers() {
+  public int subscribers() {
     return server
         .aggregator()
         .ask(core -> core.hub().subscribers().size())

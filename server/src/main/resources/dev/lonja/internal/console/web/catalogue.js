@@ -3,6 +3,8 @@
 import { placesOf } from './format.js';
 
 const KINDS = ['FUTURE', 'SWAP', 'STRATEGY', 'OTHER', 'OPTION'];
+/** Cross-market instruments come after the venues' own, and before the long lists of options. */
+const CROSS_RANK = KINDS.indexOf('OPTION') - 0.5;
 const COLLATOR = new Intl.Collator('en', { numeric: true });
 
 /**
@@ -39,7 +41,7 @@ export class Catalogue {
         market: id.slice(0, colon),
         symbol: id.slice(colon + 1),
         description,
-        rank: KINDS.indexOf(kind),
+        rank: id.startsWith('CROSS:') ? CROSS_RANK : KINDS.indexOf(kind),
         places: placesOf(tick),
         text: plain(`${id} ${description} ${kind} ${isin}`),
       });

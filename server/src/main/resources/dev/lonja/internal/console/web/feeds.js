@@ -112,8 +112,10 @@ export class Feeds {
       live: point.feed.state === 'LIVE',
       messages: (point.feed.counters.messages ?? 0) - (past[i]?.feed.counters.messages ?? 0),
     }));
-    const most = Math.max(1, ...steps.map((step) => step.messages));
-    return h('div.pulse', steps.map((step) => set(h(step.live ? 'i' : 'i.out'), { share: step.messages / most })));
+    // One burst of recovery would flatten all the rest.
+    const sorted = steps.map((step) => step.messages).sort((a, b) => a - b);
+    const most = Math.max(1, 1.3 * (sorted[Math.floor(sorted.length * 0.85)] ?? 0));
+    return h('div.pulse', steps.map((step) => set(h(step.live ? 'i' : 'i.out'), { share: Math.min(1, step.messages / most) })));
   }
 
   /**

@@ -143,9 +143,9 @@ export class Instrument {
       ['Volume', count(statistics?.volume)],
       ['Open interest', count(statistics?.open_interest)],
     ]));
-    show(byId('ladder'), ladder(book, places));
+    show(byId('ladder'), ladder(book, places, terms?.quotation === 'RATE'));
     show(byId('trades'), trades(this.#tape, places));
-    show(byId('definition'), definition(terms, this.#state.status));
+    show(byId('definition'), definition(terms, this.#state.status, book));
 
     const interval = this.#interval ?? this.defaultInterval;
     show(byId('intervals'), INTERVALS.map(([seconds, label]) => choice('interval', seconds, label, seconds === interval)));

@@ -8,7 +8,7 @@ import { clock, count, minus, price, words } from './format.js';
  * @param {Book | undefined} book
  * @param {number} places
  */
-export function ladder(book, places) {
+export function ladder(book, places, isRate = false) {
   const { bids = [], asks = [] } = book ?? {};
   const largest = Math.max(1, ...[...bids, ...asks].map((level) => level.size));
   const row = (/** @type {Level} */ level) =>
@@ -17,7 +17,7 @@ export function ladder(book, places) {
       { share: level.size / largest },
     );
   const [bid, ask] = [bids[0]?.price, asks[0]?.price];
-  const spread = bid !== undefined && ask !== undefined ? price(minus(ask, bid), places) : '–';
+  const spread = bid !== undefined && ask !== undefined ? price(isRate ? minus(bid, ask) : minus(ask, bid), places) : '–';
   return [
     h('div.level.heads', h('span', 'Price'), h('span', 'Orders'), h('span', 'Size')),
     h('div.side.asks', asks.map(row)),
@@ -54,11 +54,13 @@ export function trades(tape, places) {
 /**
  * @param {Definition | undefined} terms
  * @param {Status | undefined} status
+ * @param {Book | undefined} book
  */
-export function definition(terms, status) {
+export function definition(terms, status, book) {
   /** @type {[string, string | undefined][]} */
   const pairs = [
     ['Kind', terms && words([terms.right, terms.kind].filter(Boolean).join(' '))],
+    ['Worked out from', book?.parts?.map((part) => part.instrument).join(', ')],
     ['Root', terms?.root],
     ['Underlying', terms?.underlying],
     ['Strike', price(terms?.strike, 0)],
