@@ -109,12 +109,15 @@ public final class Cross implements Extension {
 
   void publish(Derived derived, long receivedNs) {
     publishing = true;
-    if (derived.redefined) {
-      derived.redefined = false;
-      publish(derived.own, derived.definition, receivedNs);
+    try {
+      if (derived.redefined) {
+        derived.redefined = false;
+        publish(derived.own, derived.definition, receivedNs);
+      }
+      publish(derived.own, derived.book, receivedNs);
+    } finally {
+      publishing = false;
     }
-    publish(derived.own, derived.book, receivedNs);
-    publishing = false;
   }
 
   private void publish(@Nullable Topic own, Event event, long receivedNs) {
