@@ -24,11 +24,6 @@
     </dependency>
     <dependency>
       <groupId>dev.lonja</groupId>
-      <artifactId>lonja-cluster</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.lonja</groupId>
       <artifactId>lonja-meffgate</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>

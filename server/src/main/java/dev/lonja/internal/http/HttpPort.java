@@ -5,6 +5,8 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
@@ -32,7 +34,7 @@ public final class HttpPort implements AutoCloseable {
   private final EventLoopGroup group =
       new MultiThreadIoEventLoopGroup(
           1, new DefaultThreadFactory("lonja-http", true), NioIoHandler.newFactory());
-  private int connections;
+  private final ChannelGroup channels = new DefaultChannelGroup(group.next(), true);
 
   /** The thread on which every route is called. */
   public ScheduledExecutorService thread() {
@@ -58,22 +60,24 @@ public final class HttpPort implements AutoCloseable {
     if (!bound.isSuccess()) {
       throw new IOException(bound.cause());
     }
+    channels.add(bound.channel());
     return ((InetSocketAddress) bound.channel().localAddress()).getPort();
   }
 
   @Override
   public void close() {
+    // A loop that is told to stop in the middle of its tasks leaves its sockets open.
+    channels.close().awaitUninterruptibly(2, TimeUnit.SECONDS);
     group.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows a close.
   private void accept(SocketChannel channel, Optional<SslContext> tls, Consumer<Exchange> routes) {
-    if (connections == MAX_CONNECTIONS) {
+    if (channels.size() > MAX_CONNECTIONS) {
       channel.close();
       return;
     }
-    connections++;
-    channel.closeFuture().addListener(closed -> connections--);
+    channels.add(channel);
     tls.ifPresent(context -> channel.pipeline().addLast(context.newHandler(channel.alloc())));
     channel
         .pipeline()

@@ -1,0 +1,86 @@
+package dev.lonja.internal.monitor;
+
+import static dev.lonja.internal.model.FeedStatus.State.CLOSED;
+import static dev.lonja.internal.model.FeedStatus.State.CONNECTING;
+import static dev.lonja.internal.model.FeedStatus.State.DOWN;
+import static dev.lonja.internal.model.FeedStatus.State.LIVE;
+import static dev.lonja.internal.model.FeedStatus.State.RECOVERING;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Times;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class TimelineTest {
+  private final Timeline timeline = new Timeline();
+  private long nowNs;
+
+  @BeforeEach
+  void twoFeedsAreLive() {
+    for (String feed : List.of("a", "b")) {
+      report(feed, CONNECTING, "gate1");
+      report(feed, LIVE, "gate1");
+    }
+  }
+
+  @Test
+  void theBooksThatLeaveAFailedFeedAreOneFailoverAndTheirReturnIsNone() {
+    report("a", DOWN, "gate1");
+    assertThat(timeline.onMove("a", "b", nowNs)).isTrue();
+    for (int i = 1; i < 5000; i++) {
+      assertThat(timeline.onMove("a", "b", nowNs + i)).isFalse();
+    }
+    assertThat(last())
+        .isEqualTo(
+            new Timeline.Item(nowNs, Timeline.Kind.FAILOVER, "X", "a", "", "b", 5000, "why DOWN"));
+
+    assertThat(report("a", LIVE, "gate1")).isFalse();
+    assertThat(last().text()).isEqualTo("is live again after 100 ms");
+    assertThat(timeline.onMove("b", "a", nowNs)).isFalse();
+    assertThat(last().kind()).isEqualTo(Timeline.Kind.SWITCH);
+  }
+
+  @Test
+  void anotherEndpointIsAFailoverWithTheFirstCause() {
+    report("a", DOWN, "gate1");
+    report("a", RECOVERING, "gate2");
+    assertThat(report("a", LIVE, "gate2")).isTrue();
+    assertThat(last().text()).isEqualTo("moved from gate1 to gate2, and is live after 200 ms");
+    assertThat(last().reason()).isEqualTo("why DOWN");
+  }
+
+  @Test
+  void neitherTheOpenNorTheStartIsAFailover() {
+    report("a", CLOSED, null);
+    report("a", RECOVERING, "gate2");
+    assertThat(timeline.onMove("a", "b", nowNs)).isFalse();
+    assertThat(report("a", LIVE, "gate2")).isFalse();
+
+    report("c", CONNECTING, null);
+    report("c", RECOVERING, null);
+    assertThat(timeline.onMove("c", "a", nowNs)).isFalse();
+  }
+
+  @Test
+  void onlyTheLatestItemsAreKept() {
+    for (int i = 0; i < 1000; i++) {
+      report("a", i % 2 == 0 ? DOWN : LIVE, "gate1");
+    }
+    assertThat(timeline.items()).hasSize(200);
+    assertThat(last().timeNs()).isEqualTo(nowNs);
+  }
+
+  private boolean report(String feed, FeedStatus.State state, String endpoint) {
+    nowNs += 100 * Times.MILLISECOND;
+    Reason reason = state == LIVE ? null : new Reason(Reason.Code.DISCONNECTED, "why " + state);
+    return timeline.onFeed(
+        new FeedStatus(feed, "text", "X", state, reason, endpoint, nowNs, List.of()), nowNs);
+  }
+
+  private Timeline.Item last() {
+    return timeline.items().get(timeline.items().size() - 1);
+  }
+}
