@@ -26,7 +26,7 @@ class ArchitectureTest {
           .importPackages("dev.lonja");
 
   private static final String[] STATE_MACHINES =
-      packages("model feed engine hub fix intra mexfix meffgate fix42");
+      packages("model feed engine hub cross bars fix intra mexfix meffgate fix42");
 
   @ParameterizedTest
   @CsvSource({
@@ -43,6 +43,9 @@ class ArchitectureTest {
     "fix42, model settings connector fix",
     "capture, model settings connector feed",
     "engine, model settings connector feed",
+    "hub, model settings engine",
+    "cross, model settings engine hub",
+    "bars, model hub",
   })
   void aPartUsesOnlyWhatLiesBeneathIt(String part, String beneath) {
     String[] allowed = packages(beneath == null ? part : part + " " + beneath);

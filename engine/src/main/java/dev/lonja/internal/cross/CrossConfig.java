@@ -26,7 +26,7 @@ import java.util.function.Supplier;
  */
 public record CrossConfig(
     Map<InstrumentId, Formula> formulas, Map<String, ZoneId> zones, int maxDefined) {
-  public static final CrossConfig NONE = new CrossConfig(Map.of(), Map.of(), 1000);
+  public static final CrossConfig NONE = new CrossConfig(Map.of(), Map.of(), 500);
 
   /** Reads the {@code cross} block of {@code lonja}, and {@code limits.defined}. */
   public static CrossConfig read(Settings lonja, List<SourceConfig> sources) {

@@ -36,6 +36,10 @@ final class SpreadPricing implements Pricing {
   /** An exchange rate at one moment, and whether amounts are divided by it. */
   private record Conversion(BigDecimal low, BigDecimal high, boolean divides) {}
 
+  /** One side, and what it was worked out from. */
+  private record Worked(List<Levels> legs, List<Conversion> conversions, Levels result) {}
+
+  private final @Nullable Worked[] lastSides = new Worked[2];
   private final InstrumentId id;
   private final Formula.Spread formula;
   private final List<Term> terms = new ArrayList<>();
@@ -122,12 +126,24 @@ final class SpreadPricing implements Pricing {
         : Parts.notPriceable(id, why, parts);
   }
 
+  /** Most changes touch one side, so the other is not worked out again. */
   private Levels side(List<Book> parts, List<Conversion> conversions, boolean bid) {
-    LegWalk[] walks = new LegWalk[terms.size()];
-    for (int i = 0; i < walks.length; i++) {
+    List<Levels> legs = new ArrayList<>(terms.size());
+    for (int i = 0; i < terms.size(); i++) {
       boolean sold = (formula.legs().get(i).ratio() > 0) == bid;
-      walks[i] = new LegWalk(sold ? parts.get(i).bids() : parts.get(i).asks(), terms.get(i).lot);
+      legs.add(sold ? parts.get(i).bids() : parts.get(i).asks());
     }
+    Worked last = lastSides[bid ? 0 : 1];
+    if (last == null || !last.legs.equals(legs) || !last.conversions.equals(conversions)) {
+      last = new Worked(legs, conversions, walk(legs, conversions, bid));
+      lastSides[bid ? 0 : 1] = last;
+    }
+    return last.result;
+  }
+
+  private Levels walk(List<Levels> legs, List<Conversion> conversions, boolean bid) {
+    LegWalk[] walks = new LegWalk[terms.size()];
+    Arrays.setAll(walks, i -> new LegWalk(legs.get(i), terms.get(i).lot));
     Ladder ladder = new Ladder();
     BigDecimal[] purses = new BigDecimal[conversions.size() + 1];
     while (true) {

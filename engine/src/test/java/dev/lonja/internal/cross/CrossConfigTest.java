@@ -4,7 +4,13 @@ import static dev.lonja.internal.cross.Desk.id;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.typesafe.config.ConfigFactory;
+import dev.lonja.internal.engine.SourceConfig;
+import dev.lonja.internal.settings.Settings;
 import dev.lonja.internal.settings.SettingsException;
+import java.nio.file.Path;
+import java.time.ZoneOffset;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,6 +29,16 @@ class CrossConfigTest {
     assertThat(config.formulas().keySet()).containsExactly(id("CROSS:F"), id("CROSS:S"));
     assertThat(config.formulas().get(id("CROSS:S")).parts()).contains(id("Y:A 1"));
     assertThat(config.marketsBehind()).containsEntry(id("CROSS:S"), Set.of("X", "Y", "Z"));
+  }
+
+  @Test
+  void aMarketWithNoFeedIsAFault() {
+    Settings lonja =
+        Settings.of(
+            ConfigFactory.parseString("cross.A.continuous = \"XEDM:IPC\"").root(), Path.of(""));
+    List<SourceConfig> feeds = List.of(new SourceConfig("x", "intra", "XEMD", 1, ZoneOffset.UTC));
+    assertThatThrownBy(() -> CrossConfig.read(lonja, feeds))
+        .hasMessageContaining("cross.A: no feed carries XEDM: the markets are XEMD");
   }
 
   @ParameterizedTest

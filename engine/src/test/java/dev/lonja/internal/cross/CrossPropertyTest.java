@@ -178,6 +178,12 @@ class CrossPropertyTest {
     boolean fx = id.market().equals("FX");
     Levels bids = fx ? Levels.wrap(new long[] {exchangeRate(), 1, 1}) : side(!rate);
     Levels asks = fx ? Levels.wrap(new long[] {exchangeRate(), 1, 1}) : side(rate);
+    Book before = model.books().get(id);
+    if (before != null && random.nextBoolean()) {
+      boolean keepBids = random.nextBoolean();
+      bids = keepBids ? before.bids() : bids;
+      asks = keepBids ? asks : before.asks();
+    }
     Book.State state = random.nextInt(3) > 0 ? Book.State.LIVE : pick(List.of(Book.State.values()));
     Book book = Desk.in(Book.whole(id, bids, asks, 0), state, pick(WORSE));
     model.books().put(id, book);
