@@ -22,7 +22,9 @@ class Attempt:
         self.subscription_id = ""
         self.accepted = False
         self.started = time.monotonic()
-        self._expect_within(servers.timeout)
+        self.due = self.started + servers.timeout - _LAST_LOOK
+        self._patience = servers.timeout
+        self._overdue = False
         self._servers = servers
         self._wake = wake
         self._arrivals: deque[Any] = deque()
@@ -68,8 +70,8 @@ class Attempt:
 
     def _expect_within(self, patience: float) -> None:
         self._patience = patience
-        self._overdue: bool = False
-        self.due: float = time.monotonic() + patience - _LAST_LOOK
+        self._overdue = False
+        self.due = time.monotonic() + patience - _LAST_LOOK
 
     def _read(self) -> None:
         end = LonjaError("OK", "the stream ended")
