@@ -14,9 +14,12 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The manual's examples, as they stand but for the port, against a demo in a process of its own. */
+/**
+ * The manual's examples, as they stand but for the port, against a demo in a process of its own.
+ */
 class ClientExamplesTest {
   private static final String PRICE = "-?\\d+(\\.\\d{1,2})?";
   private static final String LIVE_SPREAD = "^LIVE " + PRICE + " " + PRICE + " EUR$";
@@ -103,6 +106,15 @@ class ClientExamplesTest {
   }
 
   @Test
+  void goIsFormatted() throws IOException {
+    assertThat(Program.run("gofmt", "-d", "clients/go/main.go")).isEmpty();
+  }
+
+  @Test
+  @EnabledIfSystemProperty(
+      named = "lonja.go",
+      matches = "true",
+      disabledReason = "compiling gRPC takes most of a minute: -Dlonja.go=true runs it")
   void goReadsTheStreamFromTheProtoFilesAlone() throws IOException {
     Path libraries = Path.of("/usr/share/gocode");
     Tools.need(Files.exists(libraries.resolve("src/google.golang.org/grpc")), "Debian's Go gRPC");
@@ -113,7 +125,6 @@ class ClientExamplesTest {
     Program.run(
         Tools.command("buf", "generate", "../../grpc-api", "--output", module.toString())
             .directory(example.toFile()));
-    assertThat(Program.run("gofmt", "-d", example.resolve("main.go").toString())).isEmpty();
 
     Path binary = folder.resolve("example");
     ProcessBuilder build = Tools.command("go", "build", "-o", binary.toString());

@@ -100,7 +100,9 @@ class JavaClientTest {
     List<SampleResponse> points = new ArrayList<>();
     SampleRequest.Builder grid = SampleRequest.newBuilder().setFromNs(fromNs).setIntervalMs(1);
     rig.client().sample(grid.setToNs(fromNs + Duration.ofMillis(2).toNanos()).build(), points::add);
-    assertThat(points).extracting(point -> point.getTimeNs() - fromNs).containsExactly(0L, 1_000_000L);
+    assertThat(points)
+        .extracting(point -> point.getTimeNs() - fromNs)
+        .containsExactly(0L, 1_000_000L);
     assertThat(rig.client().coverage()).anyMatch(Span::getRecorded);
   }
 
