@@ -15,6 +15,13 @@ import dev.lonja.v1.ReasonCode;
 import dev.lonja.v1.SubscribeResponse;
 import dev.lonja.v1.Trade;
 import dev.lonja.v1.TradeCancel;
+import dev.lonja.v1.CrossInstrument;
+import dev.lonja.v1.News;
+import dev.lonja.v1.SubscribeRequest;
+import dev.lonja.v1.UpdateSubscriptionRequest;
+import io.grpc.stub.StreamObserver;
+import java.util.function.Consumer;
+import java.util.stream.StreamSupport;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
@@ -32,6 +39,7 @@ class LonjaClientTest {
       LonjaClient.builder(List.of(a.address(), b.address()))
           .token("s3cret")
           .timeout(Duration.ofSeconds(30))
+          .silence(Duration.ofSeconds(30))
           .build();
 
   LonjaClientTest() throws IOException {}
@@ -66,10 +74,10 @@ class LonjaClientTest {
     a.onNextSubscribe(s -> s.onNext(response("c1", book("X:A"))));
     a.onNextSubscribe(s -> s.onNext(response("c2", trade("t1"))));
     try (LonjaClient impatient =
-        LonjaClient.builder(List.of(a.address())).timeout(Duration.ofSeconds(3)).build()) {
+        LonjaClient.builder(List.of(a.address())).timeout(Duration.ofSeconds(30)).silence(Duration.ofMillis(750)).build()) {
       Iterator<Event> events = impatient.subscribe().iterator();
       events.next();
-      assertThat(events.next().getBook().getReason().getText()).contains("nothing came for 3 s");
+      assertThat(events.next().getBook().getReason().getText()).contains("nothing came for 0.75 s");
       assertThat(events.next()).isEqualTo(trade("t1"));
       assertThat(a.peers).hasSize(2).doesNotHaveDuplicates();
     }
@@ -113,6 +121,75 @@ class LonjaClientTest {
 
     assertThat(subscription.iterator().next()).isEqualTo(trade("t1"));
     assertThat(b.requests.get(0).getInstrumentsList()).containsExactly("X:B", "X:C");
+  }
+
+  @Test
+  void anUpdateOfDefinitionsDoesNotWidenTheStream() {
+    a.onNextSubscribe(s -> s.onNext(response("c1")));
+    b.onNextSubscribe(s -> s.onNext(response("c2", trade("t1"))));
+    CrossInstrument old = CrossInstruments.continuous("old", "X:A");
+    CrossInstrument fresh = CrossInstruments.merged("new", "X:A", "Y:A");
+    Subscription events = client.subscribe(SubscribeRequest.newBuilder().addDefine(old).build());
+    events.update(
+        UpdateSubscriptionRequest.newBuilder().addDefine(fresh).addAdd("X:C  1").setDepth(3).build());
+    events.update(List.of(), List.of("X:C 1", CrossInstruments.id(old)));
+
+    a.stream.onCompleted();
+
+    events.iterator().next();
+    assertThat(b.requests.get(0).getInstrumentsList()).isEmpty();
+    assertThat(b.requests.get(0).getDefineList()).containsExactly(fresh);
+    assertThat(b.requests.get(0).getDepth()).isEqualTo(3);
+  }
+
+  @Test
+  void anotherServersOverlapIsDroppedEvenUnderOtherIds() {
+    Event news = Event.newBuilder().setNews(News.newBuilder().setHeadline("Halt")).build();
+    a.onNextSubscribe(thenLost(response("c1", trade("fix", 7), news, news)));
+    b.onNextSubscribe(
+        s -> s.onNext(response("c2", trade("intra", 7), news, trade("intra", 8), cancel("intra7"), news)));
+    assertThat(read(client.subscribe(), 6))
+        .containsExactly(trade("fix", 7), news, news, trade("intra", 8), cancel("fix7"), news);
+  }
+
+  @Test
+  void aFullServerIsPassedOverButFallingBehindIsAnError() {
+    a.onNextSubscribe(s -> s.onError(Status.RESOURCE_EXHAUSTED.asException()));
+    b.onNextSubscribe(s -> s.onNext(response("c1")));
+    Subscription events = client.subscribe();
+    b.stream.onError(Status.RESOURCE_EXHAUSTED.asException());
+    assertThatThrownBy(events.iterator()::next).hasMessage("RESOURCE_EXHAUSTED");
+  }
+
+  @Test
+  void theCursorNeverRunsAheadOfTheReader() {
+    a.onNextSubscribe(s -> s.onNext(response("c1", trade("t1"), trade("t2"), trade("t3"))));
+    Subscription events = client.subscribe();
+    events.iterator().next();
+    assertThat(events.cursor()).isEmpty();
+    assertThat(events.poll(Duration.ZERO).orElseThrow().getEventsList())
+        .containsExactly(trade("t2"), trade("t3"));
+    assertThat(events.cursor().toStringUtf8()).isEqualTo("c1");
+  }
+
+  @Test
+  void thePastIsNeverMadeStaleAndItsEndEndsTheIteration() {
+    a.onNextSubscribe(thenLost(response("c1", book("X:A")).toBuilder().setPast(true).build()));
+    b.onNextSubscribe(s -> s.onNext(response("c2", trade("t1")).toBuilder().setFinished(true).build()));
+    Subscription events = client.subscribe(SubscribeRequest.newBuilder().setFromNs(5).build());
+    assertThat(read(events, 9)).containsExactly(book("X:A"), trade("t1"));
+    assertThat(events.isClosed()).isTrue();
+    assertThat(b.requests.get(0).getFromNs()).isEqualTo(5);
+  }
+
+  @Test
+  void aStreamThatHasCaughtUpResumesAsALiveOne() {
+    a.onNextSubscribe(
+        thenLost(response("c1", book("X:A")).toBuilder().setPast(true).setCaughtUp(true).build()));
+    b.onNextSubscribe(s -> s.onNext(response("c2", book("X:A"))));
+    List<Event> events = read(client.subscribe(SubscribeRequest.newBuilder().setFromNs(5).build()), 3);
+    assertThat(events.get(1).getBook().getState()).isEqualTo(BookState.BOOK_STATE_STALE);
+    assertThat(b.requests.get(0).getFromNs()).isZero();
   }
 
   @Test
@@ -162,6 +239,24 @@ class LonjaClientTest {
 
   private static Event trade(String id) {
     return Event.newBuilder().setTrade(Trade.newBuilder().setId(id)).build();
+  }
+
+  private static Event trade(String source, int sessionVolume) {
+    return Event.newBuilder()
+        .setSource(source)
+        .setTrade(Trade.newBuilder().setId(source + sessionVolume).setSessionVolume(sessionVolume))
+        .build();
+  }
+
+  private static Consumer<StreamObserver<SubscribeResponse>> thenLost(SubscribeResponse last) {
+    return stream -> {
+      stream.onNext(last);
+      stream.onError(Status.UNAVAILABLE.asException());
+    };
+  }
+
+  private static List<Event> read(Subscription events, int most) {
+    return StreamSupport.stream(events.spliterator(), false).limit(most).toList();
   }
 
   private static Event cancel(String id) {

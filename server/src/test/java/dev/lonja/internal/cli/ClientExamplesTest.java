@@ -32,7 +32,7 @@ class ClientExamplesTest {
   static void startDemo() throws IOException {
     demo = LonjaProcess.start(folder, "demo", "--port", port);
     demo.awaitOut(out -> out.contains("LIVE"));
-    Matcher served = Pattern.compile("served at 127\\.0\\.0\\.1:(\\d+)").matcher(demo.err());
+    Matcher served = Pattern.compile("--target 127\\.0\\.0\\.1:(\\d+)").matcher(demo.err());
     assertThat(served.find()).as(demo.err()).isTrue();
     port = served.group(1);
   }

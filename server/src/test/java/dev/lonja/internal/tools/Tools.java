@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.abort;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 
@@ -38,8 +39,8 @@ public final class Tools {
 
   /** A command that finds its program, and those that it starts, as {@link #program} does. */
   public static ProcessBuilder command(String program, String... args) {
-    ProcessBuilder builder =
-        new ProcessBuilder(Stream.concat(Stream.of(program(program)), Stream.of(args)).toList());
+    ProcessBuilder builder = new ProcessBuilder(program(program));
+    builder.command().addAll(List.of(args));
     builder.environment().put("PATH", searchPath());
     return builder.directory(ROOT.toFile());
   }
