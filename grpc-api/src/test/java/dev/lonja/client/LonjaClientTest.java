@@ -6,29 +6,29 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.protobuf.ByteString;
 import dev.lonja.v1.Book;
 import dev.lonja.v1.BookState;
+import dev.lonja.v1.CrossInstrument;
 import dev.lonja.v1.Decimal;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.Instrument;
 import dev.lonja.v1.Level;
 import dev.lonja.v1.ListInstrumentsRequest;
+import dev.lonja.v1.News;
 import dev.lonja.v1.ReasonCode;
+import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.SubscribeResponse;
 import dev.lonja.v1.Trade;
 import dev.lonja.v1.TradeCancel;
-import dev.lonja.v1.CrossInstrument;
-import dev.lonja.v1.News;
-import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.UpdateSubscriptionRequest;
-import io.grpc.stub.StreamObserver;
-import java.util.function.Consumer;
-import java.util.stream.StreamSupport;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
+import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.StreamSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -74,7 +74,10 @@ class LonjaClientTest {
     a.onNextSubscribe(s -> s.onNext(response("c1", book("X:A"))));
     a.onNextSubscribe(s -> s.onNext(response("c2", trade("t1"))));
     try (LonjaClient impatient =
-        LonjaClient.builder(List.of(a.address())).timeout(Duration.ofSeconds(30)).silence(Duration.ofMillis(750)).build()) {
+        LonjaClient.builder(List.of(a.address()))
+            .timeout(Duration.ofSeconds(30))
+            .silence(Duration.ofMillis(750))
+            .build()) {
       Iterator<Event> events = impatient.subscribe().iterator();
       events.next();
       assertThat(events.next().getBook().getReason().getText()).contains("nothing came for 0.75 s");
@@ -131,7 +134,11 @@ class LonjaClientTest {
     CrossInstrument fresh = CrossInstruments.merged("new", "X:A", "Y:A");
     Subscription events = client.subscribe(SubscribeRequest.newBuilder().addDefine(old).build());
     events.update(
-        UpdateSubscriptionRequest.newBuilder().addDefine(fresh).addAdd("X:C  1").setDepth(3).build());
+        UpdateSubscriptionRequest.newBuilder()
+            .addDefine(fresh)
+            .addAdd("X:C  1")
+            .setDepth(3)
+            .build());
     events.update(List.of(), List.of("X:C 1", CrossInstruments.id(old)));
 
     a.stream.onCompleted();
@@ -147,7 +154,10 @@ class LonjaClientTest {
     Event news = Event.newBuilder().setNews(News.newBuilder().setHeadline("Halt")).build();
     a.onNextSubscribe(thenLost(response("c1", trade("fix", 7), news, news)));
     b.onNextSubscribe(
-        s -> s.onNext(response("c2", trade("intra", 7), news, trade("intra", 8), cancel("intra7"), news)));
+        s ->
+            s.onNext(
+                response(
+                    "c2", trade("intra", 7), news, trade("intra", 8), cancel("intra7"), news)));
     assertThat(read(client.subscribe(), 6))
         .containsExactly(trade("fix", 7), news, news, trade("intra", 8), cancel("fix7"), news);
   }
@@ -175,7 +185,8 @@ class LonjaClientTest {
   @Test
   void thePastIsNeverMadeStaleAndItsEndEndsTheIteration() {
     a.onNextSubscribe(thenLost(response("c1", book("X:A")).toBuilder().setPast(true).build()));
-    b.onNextSubscribe(s -> s.onNext(response("c2", trade("t1")).toBuilder().setFinished(true).build()));
+    b.onNextSubscribe(
+        s -> s.onNext(response("c2", trade("t1")).toBuilder().setFinished(true).build()));
     Subscription events = client.subscribe(SubscribeRequest.newBuilder().setFromNs(5).build());
     assertThat(read(events, 9)).containsExactly(book("X:A"), trade("t1"));
     assertThat(events.isClosed()).isTrue();
@@ -187,7 +198,8 @@ class LonjaClientTest {
     a.onNextSubscribe(
         thenLost(response("c1", book("X:A")).toBuilder().setPast(true).setCaughtUp(true).build()));
     b.onNextSubscribe(s -> s.onNext(response("c2", book("X:A"))));
-    List<Event> events = read(client.subscribe(SubscribeRequest.newBuilder().setFromNs(5).build()), 3);
+    List<Event> events =
+        read(client.subscribe(SubscribeRequest.newBuilder().setFromNs(5).build()), 3);
     assertThat(events.get(1).getBook().getState()).isEqualTo(BookState.BOOK_STATE_STALE);
     assertThat(b.requests.get(0).getFromNs()).isZero();
   }

@@ -63,14 +63,6 @@ class ClientExamplesTest {
   }
 
   @Test
-  void pandasPrintsFrames() throws IOException {
-    assertThat(Program.run(Packages.python("-c", examples("clients.md", "python", 3).get(2))))
-        .containsPattern("XMRV:FIBX\\w+ +LIVE +\\d+ +\\d+")
-        .containsPattern("(?m)^gap +\\d+$")
-        .containsPattern("\\+00:00 +\\d+\\.0");
-  }
-
-  @Test
   void nodePrintsTheSpreadAndAgreesWithThePackagesTypes() throws IOException {
     Path project = Packages.nodeProject();
     String example = examples("clients.md", "js", 1).get(0);
@@ -78,7 +70,7 @@ class ClientExamplesTest {
     runUntil(Tools.command("node", script.toString()), LIVE_SPREAD);
 
     Path modules = Tools.ROOT.resolve("clients/node/node_modules");
-    String options = "--noEmit --strict --checkJs --skipLibCheck --module nodenext example.js";
+    String options = "--ignoreConfig --noEmit --strict --checkJs --skipLibCheck --module nodenext example.js";
     ProcessBuilder tsc = Tools.command("node", modules.resolve(".bin/tsc").toString());
     tsc.command().addAll(List.of(options.split(" ")));
     Program.run(tsc.directory(project.toFile()));

@@ -13,7 +13,7 @@ class NodeClientTest {
   @Test
   void itsTestsPassAgainstARealServer(@TempDir Path folder) throws Exception {
     assertThat(Testbed.run(npm("test"), folder))
-        .contains("history repeats what was live")
+        .contains("mutual TLS and a token")
         .doesNotContain("needs ./mvnw verify");
   }
 
