@@ -135,6 +135,21 @@ def test_a_stream_that_has_caught_up_resumes_as_a_live_one(a, b, client):
     assert b.requests[0].from_ns == 0
 
 
+def test_an_interruption_within_a_response_is_not_read_past(a, client, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    a.scripts = [[response(b"1"), response(b"2", trade("t1")), response(b"3", trade("t2")), HANG]]
+    events = client.subscribe()
+    with monkeypatch.context() as patch:
+        patch.setattr("lonja._continuity.Continuity.admit", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            next(events)
+    with pytest.raises(lonja.LonjaError, match="ABORTED"):
+        next(events)
+    assert events.cursor == b"1"
+
+
 def test_closing_from_another_thread_ends_the_iteration(a, client):
     a.scripts = [[response(b"1"), HANG]]
     events = client.subscribe()

@@ -54,10 +54,13 @@ class Stream:
                 self._continuity.on_new_stream()
                 self._attempt = Attempt(self._servers, self._server, self._request, self._wake)
             try:
-                response = self._attempt.take()
-            except LonjaError as error:
-                return self._lost(self._attempt, error)
-            return None if response is None else self._received(response)
+                return self._advance(self._attempt)
+            except KeyboardInterrupt:
+                # A notebook can read on after this, and would then miss a response unawares.
+                self._refusal = LonjaError(
+                    "ABORTED", "interrupted: subscribe again with its cursor"
+                )
+                raise
 
     def due(self) -> float:
         attempt = self._attempt
@@ -85,6 +88,13 @@ class Stream:
             if self._attempt:
                 self._attempt.cancel()
         self._wake()
+
+    def _advance(self, attempt: Attempt) -> Any:
+        try:
+            response = attempt.take()
+        except LonjaError as error:
+            return self._lost(attempt, error)
+        return None if response is None else self._received(response)
 
     def _received(self, response: Any) -> Any:
         if self.outage and self._opened:

@@ -70,7 +70,8 @@ class ClientExamplesTest {
     runUntil(Tools.command("node", script.toString()), LIVE_SPREAD);
 
     Path modules = Tools.ROOT.resolve("clients/node/node_modules");
-    String options = "--ignoreConfig --noEmit --strict --checkJs --skipLibCheck --module nodenext example.js";
+    String options =
+        "--ignoreConfig --noEmit --strict --checkJs --skipLibCheck --module nodenext example.js";
     ProcessBuilder tsc = Tools.command("node", modules.resolve(".bin/tsc").toString());
     tsc.command().addAll(List.of(options.split(" ")));
     Program.run(tsc.directory(project.toFile()));
