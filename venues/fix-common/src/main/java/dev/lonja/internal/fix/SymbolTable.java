@@ -32,6 +32,11 @@ public final class SymbolTable<T> {
     return entry != null ? entry : add(field);
   }
 
+  /** Removes and returns the entry for the current field's value, if there is one. */
+  public @Nullable T remove(FixFields field) {
+    return entries.remove(probe.over(field));
+  }
+
   /** The entries, oldest first. Removing one removes its symbol. */
   public Collection<T> values() {
     return entries.values();

@@ -91,9 +91,15 @@ final class Contracts {
         && all().stream().noneMatch(contract -> contract.listed && !contract.hasBook());
   }
 
-  void remove(Contract contract) {
-    ids.release(contract.id);
-    all().remove(contract);
+  /** Forgets every contract that the message names. */
+  void removeAll(FixMessage message) {
+    message.rewind();
+    while (message.next()) {
+      Contract contract = message.tag() == 55 ? table.remove(message) : null;
+      if (contract != null) {
+        ids.release(contract.id);
+      }
+    }
   }
 
   /** Ends what has expired, and forgets what the last snapshot and the whole last day left out. */

@@ -49,10 +49,12 @@ final class Definitions {
       block.keep(common);
       if (deletes) {
         sink.publish(block.build(Instrument.Listing.DELETED));
-        contracts.remove(block.contract);
       } else {
         define(block);
       }
+    }
+    if (deletes) {
+      contracts.removeAll(message);
     }
   }
 

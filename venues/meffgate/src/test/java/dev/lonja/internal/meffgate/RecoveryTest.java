@@ -117,6 +117,36 @@ class RecoveryTest {
     assertThat(seen.isLive(FUTURE)).isTrue();
   }
 
+  @ParameterizedTest
+  @CsvSource({"true, 2", "false, 30"})
+  void messagesWithoutATimeThatNeverPauseAreTakenAsCurrentAfterAWhile(boolean fenced, int seconds) {
+    resume();
+    if (fenced) {
+      gateway.fence();
+    }
+    for (int tenth = 0; tenth < seconds * 10; tenth++) {
+      assertThat(seen.isLive(FUTURE)).isFalse();
+      gateway.pass(100);
+      gateway.book("FIBXH7", "1@" + (9000 + tenth % 10), null);
+    }
+
+    assertThat(seen.isLive(FUTURE)).isTrue();
+  }
+
+  @Test
+  void theTwentiethRecoveryIsAsQuickAsTheFirstAndNeedsNoSnapshot() {
+    for (int round = 0; round < 20; round++) {
+      long droppedNs = rig.nowNs();
+      gateway.drop();
+      assertThat(gateway.logOn()).isEqualTo("S1/103");
+      gateway.settle();
+
+      assertThat(seen.isLive(FUTURE)).isTrue();
+      assertThat(seen.status().sinceNs() - droppedNs).isEqualTo(250 * Times.MILLISECOND);
+      gateway.peer.idle(Duration.ofSeconds(5));
+    }
+  }
+
   @Test
   void aJumpOrAFallIn1181IsNoLoss() {
     gateway.applSeqNum = 5_000_000_000L;

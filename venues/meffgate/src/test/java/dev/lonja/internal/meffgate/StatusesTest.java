@@ -99,6 +99,16 @@ class StatusesTest {
   }
 
   @Test
+  void aBookTellsTheModeThatADefinitionLeftOut() {
+    gateway.send("h", "336=100|340=3");
+    gateway.send("h", "336=107|340=2|625=2");
+    gateway.send("W", "55=BONO|268=1|269=0|270=1|271=1|336=107");
+
+    assertThat(seen.last(Status.class).instrument()).hasToString("XMRV:BONO");
+    assertThat(seen.last(Status.class).phase()).isEqualTo(Phase.AUCTION);
+  }
+
+  @Test
   void aHaltsReasonLastsAsLongAsTheHalt() {
     gateway.send("f", "55=FIBXH7|326=18|327=101");
     gateway.send("f", "55=FIBXH7|332=9100");

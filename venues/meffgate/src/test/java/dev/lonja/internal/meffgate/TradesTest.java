@@ -106,9 +106,11 @@ class TradesTest {
     assertThat(seen.last(Trade.class).size()).isEqualTo(Sizes.NONE);
   }
 
-  @Test
-  void aTradeWithoutAnyPriceIsRefused() {
-    prices("268=1|269=2|271=4|880=T1");
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"", "|270=1|1838=2|1839=15", "|270=1|2668=1", "|270=1|768=1|769=yesterday|770=1"})
+  void aTradeWithoutAPriceOrWithABadGroupIsRefused(String fields) {
+    prices("268=1|269=2|271=4|880=T1" + fields);
 
     assertThat(seen.all(Trade.class)).isEmpty();
     assertThat(gateway.rig.counter(Counter.BAD_MESSAGES)).isEqualTo(1);
