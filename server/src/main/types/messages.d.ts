@@ -1,7 +1,7 @@
 // What the server sends to the console. Market events are those of `lonja watch --json`.
 
 type Message =
-  | { type: 'welcome'; name: string; token: boolean }
+  | { type: 'welcome'; name: string; token: boolean; serving: boolean }
   | { type: 'end'; kind: string; reason: string }
   | { type: 'rows'; events: MarketEvent[] }
   | ListingMessage
@@ -63,11 +63,14 @@ interface Reader {
 }
 
 interface Member {
+  name: string;
   address: string;
-  status: string;
-  reachable: boolean;
+  state: string;
   self: boolean;
+  serving: boolean;
   feeds: string[];
+  subscribers: number;
+  warnings: string[];
 }
 
 interface Lever {

@@ -5,6 +5,7 @@ import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Sample;
 import dev.lonja.internal.monitor.Timeline;
+import dev.lonja.internal.runtime.Member;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,7 +27,7 @@ final class Overview {
   }
 
   /** Only an operator of every market sees other people's subscribers. */
-  Map<String, Object> seenBy(Rights rights) {
+  Map<String, Object> seenBy(Rights rights, List<Member> members) {
     boolean seesAll = rights.mayOperate() && rights.markets().isEmpty();
     List<?> readers =
         sample.readers().stream()
@@ -44,6 +45,7 @@ final class Overview {
     message.put("feeds", feeds);
     message.put("readers", readers);
     message.put("subscribers", seesAll ? sample.subscribers() : readers.size());
+    message.put("members", members.stream().map(member -> describe(member, rights)).toList());
     return message;
   }
 
@@ -92,6 +94,24 @@ final class Overview {
         "patterns", patterns.size(),
         "backlog", reader.backlog(),
         "blockedNs", reader.blockedNs());
+  }
+
+  private Map<String, Object> describe(Member member, Rights rights) {
+    List<String> feeds =
+        sample.feeds().stream()
+            .filter(feed -> rights.maySee(feed.status().market()))
+            .map(Sample.Feed::name)
+            .filter(member.feeds()::contains)
+            .toList();
+    return Map.of(
+        "name", member.name(),
+        "address", member.address(),
+        "state", member.state(),
+        "self", member.self(),
+        "serving", member.serving(),
+        "feeds", feeds,
+        "subscribers", member.subscribers(),
+        "warnings", rights.markets().isEmpty() ? member.warnings() : List.of());
   }
 
   private static String ownerOf(Sample.Reader reader) {

@@ -2,6 +2,7 @@ package dev.lonja.internal.console;
 
 import dev.lonja.internal.access.Caller;
 import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.hub.Selection;
 import dev.lonja.internal.model.EventType;
@@ -28,6 +29,10 @@ final class Viewer {
   private final Caller caller;
   private final Watch rows;
   private final Listing listing;
+
+  /** If not, the page is shown the feeds and the cluster, and no book. */
+  private final boolean serving;
+
   private Rights rights;
   private @Nullable Detail detail;
   private List<Timeline.Item> timelineSent = List.of();
@@ -37,18 +42,32 @@ final class Viewer {
     this.wire = wire;
     this.caller = caller;
     this.rights = rights;
+    serving = console.monitor.isServing();
     rows = new Watch(console.aggregator, wire, this::sendRows);
     listing = new Listing(console.monitor.catalogue(), Selection.everything().seenBy(rights), wire);
-    wire.send(Map.of("type", "welcome", "name", rights.name(), "token", console.gate.needsToken()));
+    wire.send(
+        Map.of(
+            "type",
+            "welcome",
+            "name",
+            rights.name(),
+            "token",
+            console.gate.needsToken(),
+            "serving",
+            serving));
     refresh();
   }
 
   /** Sends how the feeds stand, and what has changed in the timeline and the catalogue. */
   void refresh() {
+    if (serving != console.monitor.isServing()) {
+      wire.end(new Refusal(Refusal.Kind.UNAVAILABLE, "its place in the cluster has changed"));
+      return;
+    }
     if (!wire.isReady()) {
       return;
     }
-    Map<String, Object> overview = console.overview.seenBy(rights);
+    Map<String, Object> overview = console.overview.seenBy(rights, console.monitor.members());
     overview.put("levers", rights.mayOperate() ? console.levers.describe() : List.of());
     List<Timeline.Item> timeline = console.overview.timelineSeenBy(rights);
     if (!timeline.equals(timelineSent)) {
@@ -132,7 +151,9 @@ final class Viewer {
    * What the hub would refuse is passed over, so that one such row does not cost all the others.
    */
   private boolean isAskable(String id) {
-    return id.length() <= Selection.MAX_PATTERN_LENGTH
+    return serving
+        && console.monitor.isServing()
+        && id.length() <= Selection.MAX_PATTERN_LENGTH
         && (!ID.matcher(id).matches() || rights.maySee(InstrumentId.parse(id)));
   }
 }

@@ -1,6 +1,7 @@
 package dev.lonja.internal.monitor;
 
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.runtime.Member;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
@@ -12,6 +13,7 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -45,6 +47,14 @@ public final class Metrics implements Consumer<Sample>, AutoCloseable {
         "lonja.subscriber.blocked.seconds",
         "The longest that a subscriber has now had events that it could not take",
         () -> ofWorstReader(reader -> (double) reader.blockedNs() / Times.SECOND));
+    for (Member.State state : Member.State.values()) {
+      Gauge.builder(
+              "lonja.cluster.members",
+              () -> monitor.members().stream().filter(member -> member.state() == state).count())
+          .description("Nodes of the cluster, as this one sees them")
+          .tag("state", state.name().toLowerCase(Locale.ROOT))
+          .register(registry);
+    }
     FunctionCounter.builder("lonja.events", this, self -> (double) self.latest.events())
         .description("Events published")
         .register(registry);

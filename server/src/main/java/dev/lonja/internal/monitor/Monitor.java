@@ -4,6 +4,7 @@ import dev.lonja.internal.hub.Hub;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.internal.runtime.Member;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -15,6 +16,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,6 +41,7 @@ public final class Monitor {
   private long answeredNs = System.nanoTime();
   private boolean asking;
   private volatile boolean stopping;
+  private volatile Supplier<List<Member>> cluster = List::of;
 
   /** Begins to listen to a hub that the loop has yet to be given. */
   public Monitor(Hub hub, LongSupplier loopClock) {
@@ -67,6 +70,21 @@ public final class Monitor {
     return tape;
   }
 
+  /** Names where the cluster's members are read. Safe on any thread. */
+  public void watchCluster(Supplier<List<Member>> members) {
+    cluster = members;
+  }
+
+  /** None without a cluster. */
+  public List<Member> members() {
+    return cluster.get();
+  }
+
+  /** False on a node of a cluster that cannot vouch for its data. */
+  public boolean isServing() {
+    return members().stream().noneMatch(member -> member.self() && !member.serving());
+  }
+
   /** Tells load balancers to look elsewhere. Safe on any thread. */
   public void stopAdvertising() {
     stopping = true;
@@ -84,6 +102,9 @@ public final class Monitor {
   public Optional<String> whyUnready() {
     if (stopping || latest == null) {
       return Optional.of(stopping ? "the server is stopping" : "the server is starting");
+    }
+    if (!isServing()) {
+      return Optional.of("this node of the cluster cannot serve current data");
     }
     Set<FeedStatus.State> states = EnumSet.noneOf(FeedStatus.State.class);
     latest.feeds().forEach(feed -> states.add(feed.status().state()));

@@ -59,6 +59,10 @@ public final class WebPort implements AutoCloseable {
     return url;
   }
 
+  public Monitor monitor() {
+    return monitor;
+  }
+
   public Console console() {
     return console;
   }

@@ -15,6 +15,7 @@ import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.runtime.Member;
 import dev.lonja.internal.testkit.Certificates;
 import dev.lonja.internal.testkit.Events;
 import java.io.IOException;
@@ -187,6 +188,27 @@ class ConsoleTest {
   }
 
   @Test
+  void aNodeThatCannotServeShowsItsClusterAndNoLiveBook() throws IOException {
+    startWithTwoBooks("");
+    browser.seesOnly(ROWS + " .state", "LIVE\nLIVE");
+    Member other =
+        new Member(
+            "b", "h:2", Member.State.UNREACHABLE, false, true, false, List.of("y"), 0, List.of());
+    Member self =
+        new Member("a", "h:1", Member.State.UP, true, true, false, List.of("x"), 3, List.of("odd"));
+    lonja.server.web().monitor().watchCluster(() -> List.of(self, other));
+    browser.sees("#lost", "This node of the cluster cannot serve current data");
+    seesAllStale();
+    browser.press("f");
+    browser.sees("#members", "a (this one) h:1 Up, not serving x 3 odd", "b h:2 Unreachable y");
+    browser.screenshot("cluster");
+
+    lonja.server.web().monitor().watchCluster(List::of);
+    browser.press("m");
+    browser.seesOnly(ROWS + " .state", "LIVE\nLIVE");
+  }
+
+  @Test
   void aTokenIsAskedForShowsOnlyItsMarketsAndStopsWorkingWhenWithdrawn() throws Exception {
     Certificates.create(folder, "server");
     String tls = "access.tls { certificate = server.pem, key = server.key }\n";
@@ -247,13 +269,14 @@ class ConsoleTest {
         .asString()
         .startsWith("rgb(255, 255, 255)");
 
+    browser.seesOnly(".bids .level", "4,321.0 1");
     lonja.send("x", future("X:N4321", "").toBuilder().listing(Instrument.Listing.EXPIRED).build());
     browser.seesOnly("#count", "0 instruments");
     browser.sees(".trust", "STALE");
   }
 
   private void seesAllStale() {
-    browser.sees("#lost", "Nothing on this page is live");
+    browser.sees("#lost", "No price on this page is live");
     browser.seesOnly(ROWS + " .state", "STALE\nSTALE");
     browser.sees(".trust", "STALE");
     assertThat(browser.text("body")).doesNotContain("LIVE");

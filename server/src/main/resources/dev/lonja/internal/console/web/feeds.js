@@ -40,7 +40,7 @@ export class Feeds {
       show(byId('cards'), feeds.map((feed) => this.#card(feed, now.time)));
       show(byId('subscriber-count'), count(now.subscribers));
       show(byId('subscribers'), subscribers(now.readers));
-      show(byId('members'), members(now.members ?? []));
+      show(byId('members'), members(now.members));
     }
   }
 
@@ -158,13 +158,16 @@ function subscribers(readers) {
 
 /** @param {Member[]} all */
 function members(all) {
-  const rows = all.map((member) =>
+  const rows = all.flatMap((member) => [
     h(
       'tr',
-      h('td', h(`i.dot.${member.reachable ? 'UP' : 'DOWN'}`), ' ', member.address, member.self && h('span.soft', ' this node')),
-      h('td.words', member.reachable ? words(member.status) : 'Unreachable'),
-      h('td.words.soft', member.feeds.join(', ')),
+      h('td', h(`i.dot.${member.serving ? 'UP' : member.state === 'UP' ? '' : 'DOWN'}`), member.name, member.self && h('span.soft', ' (this one)')),
+      h('td.words.soft', member.address),
+      h('td.words', words(member.state), member.state === 'UP' && !member.serving && ', not serving'),
+      h('td.words', member.feeds.join(', ')),
+      h('td', count(member.subscribers)),
     ),
-  );
-  return rows.length > 0 ? table(['Node', '<Status', '<Runs'], rows) : h('p.empty', 'This server runs alone.');
+    ...member.warnings.map((warning) => h('tr', set(h('td.doubt.wraps', warning), { colspan: 5 }))),
+  ]);
+  return rows.length > 0 ? table(['Node', '<Address', '<State', '<Runs', 'Streams'], rows) : h('p.empty', 'This server runs alone.');
 }

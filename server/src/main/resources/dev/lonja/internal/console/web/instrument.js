@@ -131,7 +131,7 @@ export class Instrument {
     const { book, statistics, definition: terms } = this.#state;
     const places = placesOf(terms?.tick);
     const ended = terms?.listing && terms.listing !== 'LISTED' ? `it is ${terms.listing.toLowerCase()}` : '';
-    const overruled = this.#lost ? 'the server is lost' : ended;
+    const overruled = this.#lost ? 'the server does not vouch for it' : ended;
     const state = overruled ? 'STALE' : book?.state;
     byId('instrument').classList.toggle('untrusted', state !== undefined && state !== 'LIVE');
     show(byId('quote'), this.#headline(places), this.#trust(state, overruled || book?.reason), figures([

@@ -28,8 +28,15 @@ let addressTimer = 0;
 function onMessage(message) {
   switch (message.type) {
     case 'welcome':
-      setLost(false);
+      lost = false;
       views.forEach((view) => view.onConnected());
+      document.body.classList.remove('lost');
+      warn('');
+      if (!message.serving) {
+        warn('This node of the cluster cannot serve current data: use another. The Feeds page lists them.');
+        list.onLost();
+        instrument.onLost();
+      }
       showTimeline([]);
       byId('sign-out').hidden = !message.token;
       show(byId('sign-out'), `Sign out ${message.name}`);
@@ -59,18 +66,18 @@ function onMessage(message) {
 /** @param {string} reason */
 function onLost(reason) {
   if (!lost) {
-    setLost(true);
-    show(byId('lost'), h('b', 'Nothing on this page is live.'), ` The server was lost at ${clock(Date.now())} UTC (${reason}). Trying again…`);
+    lost = true;
+    document.body.classList.add('lost');
+    warn(`The server was lost at ${clock(Date.now())} UTC (${reason}). Trying again…`);
     views.forEach((view) => view.onLost());
   }
 }
 
-/** @param {boolean} isLost */
-function setLost(isLost) {
-  lost = isLost;
-  byId('lost').hidden = !lost;
-  document.body.classList.toggle('lost', lost);
-  document.title = lost ? 'STALE · Lonja' : 'Lonja';
+/** @param {string} why no price is live; empty if they may be */
+function warn(why) {
+  byId('lost').hidden = !why;
+  show(byId('lost'), h('b', 'No price on this page is live. '), why);
+  document.title = why ? 'STALE · Lonja' : 'Lonja';
 }
 
 /** @param {string} reason */
