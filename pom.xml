@@ -32,6 +32,7 @@
     <module>server</module>
     <module>capture</module>
     <module>benchmarks</module>
+    <module>packaging</module>
   </modules>
 
   <properties>

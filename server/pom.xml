@@ -139,6 +139,20 @@
             </manifestEntries>
           </archive>
         </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <skip>false</skip>
+              <includes>
+                <include>**/internal/tools/Program*</include>
+                <include>**/internal/tools/Tools*</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <!-- lonja.jar runs with lib/ beside it. The launcher dates the build by classpath.txt. -->
       <plugin>

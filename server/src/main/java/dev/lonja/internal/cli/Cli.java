@@ -44,7 +44,8 @@ final class Cli {
           Map.entry("drill", DrillCommand.class),
           Map.entry("bench", BenchCommand.class),
           Map.entry("passwd", PasswdCommand.class),
-          Map.entry("decode", DecodeCommand.class));
+          Map.entry("decode", DecodeCommand.class),
+          Map.entry("completion", CompletionCommand.class));
 
   @Option(
       names = {"-h", "--help"},
@@ -84,6 +85,11 @@ final class Cli {
       terminal.flushQuietly();
       return report(e, terminal, cli.verbose);
     }
+  }
+
+  /** The command line with all its commands. */
+  static CommandLine whole() {
+    return new Cli().parser(new String[0]);
   }
 
   private void execute(Terminal terminal, String[] args) throws Exception {

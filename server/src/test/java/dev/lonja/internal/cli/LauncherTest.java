@@ -27,8 +27,11 @@ class LauncherTest {
   @BeforeEach
   void makeACheckout() throws IOException {
     root = Files.createDirectory(folder.toRealPath().resolve("a checkout"));
-    Path launcher = Path.of(System.getProperty("lonja.root"), "lonja");
-    Files.copy(launcher, root.resolve("lonja"), COPY_ATTRIBUTES);
+    Files.createDirectories(root.resolve("packaging/bin"));
+    for (String script : List.of("lonja", "packaging/bin/java.sh")) {
+      Path original = Path.of(System.getProperty("lonja.root"), script);
+      Files.copy(original, root.resolve(script), COPY_ATTRIBUTES);
+    }
     Files.createSymbolicLink(folder.resolve("link"), Path.of("a checkout/lonja"));
     write(root.resolve("venues/x/src/main/A.java"), "");
     write(
