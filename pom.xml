@@ -28,6 +28,7 @@
     <module>venues/mexfix</module>
     <module>engine</module>
     <module>journal</module>
+    <module>cluster</module>
     <module>grpc-api</module>
     <module>server</module>
     <module>capture</module>

@@ -24,6 +24,11 @@
     </dependency>
     <dependency>
       <groupId>dev.lonja</groupId>
+      <artifactId>lonja-cluster</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
       <artifactId>lonja-meffgate</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>

@@ -47,6 +47,7 @@ public final class Hub implements Publisher {
   private long latestNs;
   private long flushedNs;
   private @Nullable Refusal closed;
+  private @Nullable Refusal suspended;
 
   /** A hub for one run of a server. No other run may have the same epoch. */
   public Hub(long epoch, HubLimits limits) {
@@ -160,8 +161,9 @@ public final class Hub implements Publisher {
    */
   public Subscriber subscribe(
       String id, Subscription subscription, byte[] cursor, Outlet outlet, long nowNs) {
-    if (closed != null) {
-      throw closed;
+    Refusal refusal = closed != null ? closed : suspended;
+    if (refusal != null) {
+      throw refusal;
     }
     if (audience.all().size() >= limits.subscribers()) {
       throw new Refusal(
@@ -216,6 +218,15 @@ public final class Hub implements Publisher {
   /** Sends what can still be sent, ends every stream, and refuses new ones. */
   public void close(Refusal why, long nowNs) {
     closed = why;
+    suspend(why, nowNs);
+  }
+
+  /** The same for a time, which a call without a reason ends. */
+  public void suspend(@Nullable Refusal why, long nowNs) {
+    suspended = why;
+    if (why == null) {
+      return;
+    }
     flush(nowNs);
     for (Subscriber subscriber : List.copyOf(audience.all())) {
       audience.remove(subscriber);

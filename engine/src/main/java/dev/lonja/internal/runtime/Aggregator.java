@@ -60,7 +60,7 @@ public final class Aggregator implements AutoCloseable {
     Engine engine = new Engine(config, hub, tap, Times.of(Instant.now()));
     Config pekko =
         ConfigFactory.parseResources(Aggregator.class, "pekko.conf")
-            .withFallback(ConfigFactory.defaultReference());
+            .withFallback(ConfigFactory.defaultReference(new ActorsOnly()));
     system =
         ActorSystem.create(
             Supervisor.create(Consolidator.create(loop, engine, hub)),

@@ -31,7 +31,7 @@ public final class GrpcServer implements AutoCloseable {
   /** Binds the address and begins to serve. */
   public GrpcServer(InetSocketAddress address, Loop loop, Aggregator aggregator, Gate gate)
       throws IOException {
-    health.setStatus(MarketDataServiceGrpc.SERVICE_NAME, HealthCheckResponse.ServingStatus.SERVING);
+    aggregator.placement().watchServing(this::advertise);
     NettyServerBuilder builder = NettyServerBuilder.forAddress(address);
     gate.tls(ServerTls::grpc).ifPresent(builder::sslContext);
     server =
@@ -41,6 +41,7 @@ public final class GrpcServer implements AutoCloseable {
             .workerEventLoopGroup(loop.thread())
             .directExecutor()
             .intercept(new ReplyBudget())
+            .intercept(new Availability(aggregator.placement()))
             .intercept(new Admission(gate, loop.thread()))
             .maxInboundMessageSize(MAX_REQUEST_BYTES)
             .maxConcurrentCallsPerConnection(MAX_CALLS_PER_CONNECTION)
@@ -76,6 +77,15 @@ public final class GrpcServer implements AutoCloseable {
     } finally {
       server.shutdownNow();
     }
+  }
+
+  private void advertise(boolean serving) {
+    HealthCheckResponse.ServingStatus status =
+        serving
+            ? HealthCheckResponse.ServingStatus.SERVING
+            : HealthCheckResponse.ServingStatus.NOT_SERVING;
+    health.setStatus(HealthStatusManager.SERVICE_NAME_ALL_SERVICES, status);
+    health.setStatus(MarketDataServiceGrpc.SERVICE_NAME, status);
   }
 
   @SuppressWarnings("deprecation") // Many tools still speak only v1alpha.

@@ -7,6 +7,7 @@ import dev.lonja.internal.hub.Subscriber;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
+import dev.lonja.v1.Feed;
 import dev.lonja.v1.GetChainRequest;
 import dev.lonja.v1.GetChainResponse;
 import dev.lonja.v1.GetCurveRequest;
@@ -116,6 +117,11 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
             ApiStates.feed(feed).putAllCounters(aggregator.counters(feed.feed()).values()));
       }
     }
+    List<String> visible = response.getFeedsList().stream().map(Feed::getName).toList();
+    aggregator
+        .placement()
+        .members()
+        .forEach(member -> response.addMembers(ApiMembers.member(member, visible, rights)));
     return response.build();
   }
 

@@ -25,6 +25,9 @@ public final class Feeds {
     for (Feed feed : status.getFeedsList()) {
       Map<String, Object> fields = Fields.of(event(feed));
       fields.put("pinned", isPinned(feed, status));
+      if (status.getMembersCount() > 0) {
+        fields.put("nodes", Members.running(feed, status));
+      }
       all.add(fields);
     }
     return all;

@@ -15,7 +15,8 @@ public record Tls(SslContext context) {
     return feed.optionalBlock("tls").map(Tls::fromBlock);
   }
 
-  private static Tls fromBlock(Settings tls) {
+  /** Reads a {@code tls} block. */
+  public static Tls fromBlock(Settings tls) {
     SslContextBuilder builder = SslContextBuilder.forClient();
     boolean verifyHost = tls.optional("verify-host").map(Setting::flag).orElse(true);
     builder.endpointIdentificationAlgorithm(verifyHost ? "HTTPS" : null);

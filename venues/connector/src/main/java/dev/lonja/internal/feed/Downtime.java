@@ -14,10 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Downtime {
   private static final Reason LOST =
-      new Reason(Reason.Code.SHUTDOWN, "Lonja was not running, and the venue does not replay");
-
-  /** How far the venue's clock is believed to be from ours, at the most. */
-  private static final long CLOCK_MARGIN_NS = 60 * Times.SECOND;
+      new Reason(Reason.Code.SHUTDOWN, "the feed was not running, and the venue does not replay");
 
   private final EarlierRun earlier;
   private final boolean fetched;
@@ -36,7 +33,7 @@ final class Downtime {
     }
     boolean dated = !caughtUp && event.timeNs() != Times.NONE;
     return earlier.facts().contains(key)
-        || (dated && event.timeNs() < earlier.sinceNs() - CLOCK_MARGIN_NS);
+        || (dated && event.timeNs() < earlier.sinceNs() - EarlierRun.CLOCK_MARGIN_NS);
   }
 
   /** The feed is live. The first time, this gives the gap to announce, if there is one. */

@@ -1,0 +1,69 @@
+package dev.lonja.internal.cluster;
+
+import dev.lonja.internal.cluster.wire.Wire;
+import dev.lonja.internal.connector.EarlierRun;
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.host.FeedWiring;
+import dev.lonja.internal.host.StateStore;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.model.Event;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The world around a {@link Node}. Each callback comes later, on the node's own thread. */
+interface Host {
+  /** The monotonic clock, in nanoseconds. It is always positive. */
+  long tick();
+
+  /** The time of day, for events. */
+  long nowNs();
+
+  /** Runs an action after whatever is already waiting. Safe on any thread. */
+  void later(Runnable action);
+
+  /** Sends a message, which may be lost. Those that arrive do so in order. */
+  void send(String address, Wire.Envelope.Builder envelope, List<Event> events);
+
+  /** Hands a batch to this node's engine. */
+  void deliver(Batch batch, Runnable consumed);
+
+  void startFeed(
+      FeedConfig feed,
+      StateStore state,
+      @Nullable EarlierRun earlier,
+      FeedWiring.Consumer consumer);
+
+  void stopFeed(String feed, Runnable stopped);
+
+  /** Passes a command to a feed that runs here, and tells whether it had a meaning there. */
+  void operate(String feed, FeedCommand command, Consumer<Boolean> understood);
+
+  void pin(String feed, boolean pinned);
+
+  /** Writes a feed's state to this node's disk, and tells when that is over, well or not. */
+  void store(String feed, Map<String, String> state, Runnable over);
+
+  /** Tells subscribers and load balancers why this node cannot serve, or that it can again. */
+  void serve(@Nullable Refusal unless);
+
+  int subscribers();
+
+  /** Asks Pekko to join the cluster of a node; given this node's own address, to found one. */
+  void join(String address);
+
+  /** Gives up this membership, and starts again as a newcomer. */
+  void startOver();
+
+  /** The time of day at which the monotonic clock read this. */
+  default long timeOf(long tick) {
+    return nowNs() - (tick() - tick);
+  }
+
+  default void send(String address, Wire.Envelope.Builder envelope) {
+    send(address, envelope, List.of());
+  }
+}

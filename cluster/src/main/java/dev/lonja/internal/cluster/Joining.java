@@ -1,0 +1,80 @@
+package dev.lonja.internal.cluster;
+
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.runtime.Member;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Tells Pekko whom to join. Its own seed nodes would let only the first of them found a cluster, so
+ * that none could form while that machine is down. Here any majority will do: as in Pekko's Cluster
+ * Bootstrap, the lowest address founds one if nobody is in one yet.
+ */
+final class Joining {
+  private static final Logger LOG = LoggerFactory.getLogger("cluster");
+  private static final long RETRY_NS = Times.SECOND / 2;
+
+  /** For how many timeouts a member goes without a majority before it starts over. */
+  private static final int HOPELESS = 8;
+
+  private final ClusterConfig config;
+  private final Host host;
+  private final Quorum quorum;
+  private long nextTryTick;
+  private long wellTick;
+
+  Joining(ClusterConfig config, Host host, Quorum quorum) {
+    this.config = config;
+    this.host = host;
+    this.quorum = quorum;
+  }
+
+  void review(long tick) {
+    if (!quorum.hasJoined() || quorum.isInTouch(tick)) {
+      wellTick = tick;
+    }
+    if (tick < nextTryTick || quorum.isInTouch(tick)) {
+      return;
+    }
+    List<Peer> heard = quorum.peers().stream().filter(peer -> quorum.hears(peer, tick)).toList();
+    if (quorum.hasJoined()) {
+      startOverIfHopeless(heard, tick);
+    } else {
+      join(heard, tick);
+    }
+  }
+
+  private void join(List<Peer> heard, long tick) {
+    Optional<Peer> member =
+        heard.stream()
+            .filter(peer -> peer.beat.getJoined())
+            .max(Comparator.comparing(peer -> peer.beat.getInTouch()));
+    boolean lowest =
+        heard.stream()
+            .filter(peer -> config.nodes().contains(peer.address))
+            .allMatch(peer -> peer.address.compareTo(config.self()) > 0);
+    boolean founder = config.votes() && lowest && quorum.isMajority(true, heard::contains);
+    if (member.isPresent() || founder) {
+      nextTryTick = tick + RETRY_NS;
+      host.join(member.map(peer -> peer.address).orElse(config.self()));
+    }
+  }
+
+  /** A member that the others have removed, or that has founded a cluster of its own, is lost. */
+  private void startOverIfHopeless(List<Peer> heard, long tick) {
+    boolean disowned =
+        quorum.stateOf(config.self()) != Member.State.JOINING
+            && heard.stream().anyMatch(peer -> peer.beat.getInTouch() && !peer.beat.getFellow());
+    if (tick - wellTick > config.timeoutNs() * (disowned ? 1 : HOPELESS)) {
+      LOG.warn(
+          disowned
+              ? "the other nodes have gone on without this one: joining anew"
+              : "no majority is left: joining anew");
+      wellTick = tick;
+      host.startOver();
+    }
+  }
+}

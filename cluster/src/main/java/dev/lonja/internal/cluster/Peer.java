@@ -1,0 +1,51 @@
+package dev.lonja.internal.cluster;
+
+import dev.lonja.internal.cluster.wire.Wire;
+import dev.lonja.internal.feed.FeedConfig;
+import java.util.List;
+
+/** What this node knows of another. */
+final class Peer {
+  final String address;
+
+  /** Its last beat, and when that came. */
+  Wire.Beat beat = Wire.Beat.getDefaultInstance();
+
+  long heardTick;
+  long incarnation;
+
+  /** The last of our ticks that it has answered; as a fellow member; and with a promise. */
+  long echoTick;
+
+  long fellowTick;
+  long promiseTick;
+
+  /** The last of its claims that we have answered with a promise. */
+  long promisedTick;
+
+  /** Not 0 if its messages need this later version of the protocol. */
+  int needsVersion;
+
+  /** What has been logged of how it differs from this node. */
+  List<String> warnings = List.of();
+
+  Peer(String address) {
+    this.address = address;
+  }
+
+  String name() {
+    return beat.getName().isEmpty() ? address : beat.getName();
+  }
+
+  /** What it says of a feed, if it has one of that name for the same venue and market. */
+  Wire.FeedReport report(FeedConfig feed) {
+    for (Wire.FeedReport report : beat.getFeedsList()) {
+      if (report.getName().equals(feed.name())
+          && report.getType().equals(feed.type())
+          && report.getMarket().equals(feed.market())) {
+        return report;
+      }
+    }
+    return Wire.FeedReport.getDefaultInstance();
+  }
+}
