@@ -32,6 +32,8 @@ final class Market {
   private final Counter unknownMessages;
   private @Nullable Contract lastPriced;
   private long lastDataNs = Times.NONE;
+  private @Nullable String applId;
+  private boolean replayBegins;
 
   Market(String market, ZoneId zone, int rememberedTrades, EventSink sink) {
     this.sink = sink;
@@ -61,6 +63,7 @@ final class Market {
   /** A logon with this pair, or with none, has been accepted. */
   void begin(@Nullable Pair pair) {
     progress.begin(pair, lastDataNs);
+    replayBegins = progress.stage() == Progress.Stage.FULL_REPLAY;
     if (progress.stage() != Progress.Stage.REPLAY) {
       contracts.reset(AWAITING_SNAPSHOT);
       statuses.reset();
@@ -78,6 +81,9 @@ final class Market {
     if (!prices) {
       stamp.read(message);
     }
+    if (replayBegins && stamp.isPresent()) {
+      checkSameSession();
+    }
     if (progress.isRepeat(stamp)) {
       progress.noteRecalled();
       return true;
@@ -89,6 +95,7 @@ final class Market {
       return false;
     }
     progress.onProcessed(stamp);
+    applId = stamp.isPresent() ? stamp.applId() : applId;
     lastDataNs = clock.sentNs();
     return true;
   }
@@ -121,6 +128,17 @@ final class Market {
   /** Says that whatever happened since the last data may have been missed. */
   void announceGap(Reason why, long messages) {
     sink.publish(Gap.ofMarket(contracts.market, why, lastDataNs, clock.sentNs(), messages));
+  }
+
+  /** The replay of a whole business session has nothing of the end of the one before. */
+  private void checkSameSession() {
+    replayBegins = false;
+    if (applId != null && !applId.equals(stamp.applId())) {
+      announceGap(
+          new Reason(
+              Reason.Code.NEW_SESSION, "another business session began while the feed was away"),
+          Sizes.NONE);
+    }
   }
 
   private void onPrices(Contract contract, FixMessage message) {

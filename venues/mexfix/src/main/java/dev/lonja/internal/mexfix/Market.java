@@ -41,6 +41,11 @@ final class Market {
   private Phase phase = Phase.UNKNOWN;
   private boolean sawOldContracts;
 
+  /** When the first snapshot was sent, and whether messages have been missed since. */
+  private long servingSinceNs = Times.NEVER;
+
+  private boolean interrupted;
+
   Market(String market, EventSink sink, Listener listener) {
     this.market = market;
     this.sink = sink;
@@ -96,6 +101,7 @@ final class Market {
 
   /** The subscriptions have ended: what comes next is a snapshot, and its trades are history. */
   void interrupt() {
+    interrupted = servingSinceNs != Times.NEVER;
     phase = Phase.UNKNOWN;
     sawOldContracts = false;
     for (Contract contract : contracts.all()) {
@@ -108,6 +114,7 @@ final class Market {
 
   /** Ends the liveness of every book. */
   void distrustAll(Reason reason) {
+    interrupted = servingSinceNs != Times.NEVER;
     sink.publish(new BooksVoided(reason));
     for (Contract contract : contracts.all()) {
       if (contract.book != null) {
@@ -141,6 +148,7 @@ final class Market {
     Contract contract = snapshot.read(message, sentNs);
     Book book = snapshot.book(contract, sentNs);
     Figures figures = snapshot.figures();
+    servingSinceNs = Math.min(servingSinceNs, sentNs);
     sawOldContracts = true;
     contract.published = true;
     listener.onData();
@@ -150,6 +158,9 @@ final class Market {
       sink.publish(book);
     }
     if (figures != null) {
+      if (interrupted) {
+        contract.volume.beginUnwatched(servingSinceNs);
+      }
       contract.volume.advance(contract, figures, day, sentNs, sink);
       if (contract.figures != null) {
         figures.fillFrom(contract.figures);

@@ -13,6 +13,7 @@ import java.time.LocalDate;
  * message and gives it no id, so only a rise in volume tells of a new one.
  */
 final class Volume {
+  private static final long DAY_MS = 86_400_000;
   private static final Reason UNEXPLAINED =
       new Reason(
           Reason.Code.UNEXPLAINED_VOLUME, "the session volume rose by more than the last trade");
@@ -29,6 +30,7 @@ final class Volume {
   private long yesterday = Sizes.NONE;
   private boolean showsYesterday;
   private long highestKey;
+  private long lastKeyedNs;
   private int reductions;
 
   /** Whether every change since {@link #counted} has reached us. If not, a trade is history. */
@@ -40,6 +42,14 @@ final class Volume {
       counted = 0;
       countedAtNs = timeNs;
       following = true;
+    }
+  }
+
+  /** The contract is first heard of after a break, in which it may have been created and traded. */
+  void beginUnwatched(long sinceNs) {
+    if (counted == Sizes.NONE) {
+      counted = 0;
+      countedAtNs = sinceNs;
     }
   }
 
@@ -87,7 +97,7 @@ final class Volume {
     }
     showsYesterday = rise == 0 && (showsYesterday || volume == yesterday);
     counted = volume;
-    countedAtNs = sentNs;
+    countedAtNs = now.lastTimeNs == Times.NONE ? sentNs : Math.min(sentNs, now.lastTimeNs);
     yesterday = Sizes.NONE;
     following = true;
   }
@@ -99,8 +109,13 @@ final class Volume {
   }
 
   private Trade trade(Contract contract, Figures now, LocalDate day, long sentNs) {
-    String key = "v" + now.volume + (now.volume > highestKey ? "" : "." + reductions);
+    // A cancellation lets a volume recur. The time tells the two apart on any node, new or old.
+    String time =
+        now.lastTimeNs == Times.NONE ? "" : "t" + now.lastTimeNs / Times.MILLISECOND % DAY_MS;
+    boolean recurs = now.volume <= highestKey && now.lastTimeNs <= lastKeyedNs;
+    String key = "v" + now.volume + time + (recurs ? "." + reductions : "");
     highestKey = Math.max(highestKey, now.volume);
+    lastKeyedNs = Math.max(lastKeyedNs, now.lastTimeNs);
     return Trade.builder(contract.id, day, key)
         .price(now.last)
         .size(now.lastSize)

@@ -62,7 +62,7 @@ class TradesTest {
     gateway.peer.send("35=W|55=IPC MR27|268=1|269=6|270=99|286=4");
     gateway.peer.send("35=W|55=IPC MR27|268=2|269=2|270=7|271=4|273=14:59:58|274=0|269=B|271=4");
     Trade trade = (Trade) seen.events.get(seen.events.size() - 2);
-    assertThat(trade.id()).isEqualTo(ID + "/2027-01-12/v4");
+    assertThat(trade.id()).isEqualTo(ID + "/2027-01-12/v4t53998000");
     assertThat(trade.derived()).isTrue();
     assertThat(trade.sessionVolume()).isEqualTo(4);
     assertThat(trade.timeNs()).isEqualTo(gateway.rig.nowNs() - 2 * Times.SECOND);
@@ -121,6 +121,15 @@ class TradesTest {
     gateway.peer.send("35=y|320=1|322=2|560=0|325=Y|146=1|55=IPC MR27");
     trade("4@101", 4);
     assertThat(facts()).containsExactly("v4 4@101");
+  }
+
+  @Test
+  void whatAContractCreatedDuringABreakHasTradedIsAGap() {
+    trade("4@101", 10);
+    gateway.rig.command(FeedCommand.of(FeedCommand.Action.RECONNECT));
+    gateway.logOn();
+    gateway.peer.send("35=W|55=NEW|268=1|269=B|271=7");
+    assertThat(facts()).containsExactly("DISCONNECTED 7");
   }
 
   @Test
