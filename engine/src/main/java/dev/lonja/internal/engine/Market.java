@@ -2,11 +2,15 @@ package dev.lonja.internal.engine;
 
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -56,16 +60,18 @@ final class Market {
     if (nowNs >= dayEndsNs) {
       beginDay(nowNs);
     }
+    boolean heard = false;
     for (int i = 0; i < events.size(); i++) {
       Event event = events.get(i);
       InstrumentId id = event.instrument();
       if (id != null) {
         acceptFor(id, event, source, nowNs);
+        heard |= event.type() == EventType.BOOK || event.type() == EventType.TRADE;
       } else {
         acceptForMarket(event, source, nowNs);
       }
     }
-    if (source.isLive()) {
+    if (heard && source.isLive()) {
       source.lastHeardNs = nowNs;
     }
   }
@@ -104,6 +110,23 @@ final class Market {
     }
   }
 
+  /** Says, once for all instruments, that a source is taking over just after a hole of its own. */
+  void announceUnwatched(Source source, long sinceNs, long nowNs) {
+    if (source.holeAnnouncedNs
+        < Math.max(
+            source.lastGapNs, source.firstLiveNs() == Times.NEVER ? 0 : source.firstLiveNs())) {
+      source.holeAnnouncedNs = nowNs;
+      Reason reason =
+          new Reason(
+              Reason.Code.SOURCE_SWITCH,
+              source.name() + " took over without having heard all that went before");
+      out.publish(
+          Gap.ofMarket(mic, reason, Math.max(Times.NONE, sinceNs), nowNs, Sizes.NONE),
+          source.name(),
+          nowNs);
+    }
+  }
+
   /** Whether a live source of the same type and better priority says all that this one does. */
   boolean hasBetterTwin(Source source) {
     return sources.subList(0, source.rank).stream()
@@ -127,13 +150,7 @@ final class Market {
 
   private void acceptForMarket(Event event, Source source, long nowNs) {
     switch (event.type()) {
-      case FEED -> {
-        boolean affectsBooks = source.update((FeedStatus) event, nowNs);
-        out.publish(source.status(), source.name(), nowNs);
-        if (affectsBooks) {
-          reconsiderAll(nowNs);
-        }
-      }
+      case FEED -> onFeed((FeedStatus) event, source, nowNs);
       case BOOKS_VOIDED -> {
         source.voidBooks(((BooksVoided) event).reason());
         reconsiderAll(nowNs);
@@ -145,19 +162,46 @@ final class Market {
           out.publish(event, source.name(), nowNs);
         }
       }
-      case GAP -> {
-        // What a mere standby has missed was not missed by subscribers.
-        if (source.chosenFor > 0 || sources.stream().noneMatch(s -> s != source && s.isLive())) {
-          out.publish(event, source.name(), nowNs);
-        }
-        source.lastGapNs = nowNs;
-      }
+      case GAP -> onGap((Gap) event, source, nowNs);
       default -> {
         if (!hasBetterTwin(source)) {
           out.publish(event, source.name(), nowNs);
         }
       }
     }
+  }
+
+  private void onFeed(FeedStatus status, Source source, long nowNs) {
+    boolean neverLive = source.firstLiveNs() == Times.NEVER;
+    boolean affectsBooks = source.update(status, nowNs);
+    out.publish(source.status(), source.name(), nowNs);
+    if (source.isLive()
+        && (source.gapIsOpen || (neverLive && source.chosenFor > 0 && wasServed(source)))) {
+      Reason reason =
+          new Reason(
+              Reason.Code.AWAITING_REFRESH,
+              source.name() + " started afresh, and what traded before is history to it");
+      onGap(Gap.ofMarket(mic, reason, source.lastHeardNs, nowNs, Sizes.NONE), source, nowNs);
+      source.gapIsOpen = false;
+    }
+    if (affectsBooks) {
+      reconsiderAll(nowNs);
+    }
+  }
+
+  /** Whether another source has been live, so that subscribers count on trades already. */
+  private boolean wasServed(Source besides) {
+    return sources.stream()
+        .anyMatch(other -> other != besides && other.firstLiveNs() != Times.NEVER);
+  }
+
+  /** What a mere standby has missed was not missed by subscribers. */
+  private void onGap(Gap gap, Source source, long nowNs) {
+    if (source.chosenFor > 0 || sources.stream().noneMatch(s -> s != source && s.isLive())) {
+      out.publish(gap, source.name(), nowNs);
+    }
+    source.lastGapNs = nowNs;
+    source.gapIsOpen |= gap.reason().code() == Reason.Code.INTERNAL_ERROR;
   }
 
   private void beginDay(long nowNs) {

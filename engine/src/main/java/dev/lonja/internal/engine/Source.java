@@ -29,10 +29,16 @@ final class Source {
 
   boolean hasSentSession;
 
-  /** When it last delivered something while live, and when it last announced a loss. */
+  /** When it last delivered a book or a trade while live, and when it last announced a loss. */
   long lastHeardNs;
 
   long lastGapNs;
+
+  /** When subscribers were last told that it took over just after a hole. */
+  long holeAnnouncedNs;
+
+  /** Whether it has announced a loss with no end, as when its connector is replaced. */
+  boolean gapIsOpen;
 
   private FeedStatus status;
   private List<String> findings = List.of();
@@ -123,6 +129,11 @@ final class Source {
 
   long firstLiveNs() {
     return firstLiveNs;
+  }
+
+  /** Whether it has been live, but only since after a time. */
+  boolean beganAfter(long timeNs) {
+    return firstLiveNs != Times.NEVER && firstLiveNs > timeNs;
   }
 
   long liveSinceNs() {

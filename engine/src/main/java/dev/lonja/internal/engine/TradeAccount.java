@@ -1,13 +1,15 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.engine.TradeQueue.Kept;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
+import org.jspecify.annotations.Nullable;
 
 /** One source's side of a {@link TradeLedger}. */
 final class TradeAccount {
   /** Some venues give a trade's time only to the second. */
-  private static final long TIME_TOLERANCE_NS = 1500 * Times.MILLISECOND;
+  static final long TIME_TOLERANCE_NS = 1500 * Times.MILLISECOND;
 
   final Source source;
 
@@ -17,8 +19,17 @@ final class TradeAccount {
   /** Trades that subscribers have and it has not. */
   final TradeQueue owed;
 
-  /** Whether, as a standby, it knows of trades that it does not hold. */
-  boolean lossy;
+  /** The latest trades that subscribers have from another source, and that it has had too. */
+  final TradeQueue matched;
+
+  /** When, as a standby, it last knew of a loss that its volume does not show. */
+  long lossNs;
+
+  /** When, as a standby, it last knew of any loss. */
+  long holeNs;
+
+  /** The venue's time of the last owed trade for which there was no room. */
+  long forgottenNs = Times.NONE;
 
   /** Whether it is chosen, but has yet to reach the published volume. */
   boolean behind;
@@ -32,6 +43,13 @@ final class TradeAccount {
     this.source = source;
     held = new TradeQueue(source);
     owed = new TradeQueue(source);
+    matched = new TradeQueue(source);
+  }
+
+  void clear() {
+    held.takeAll();
+    owed.takeAll();
+    matched.takeAll();
   }
 
   void setSessionVolume(long volume) {
@@ -54,18 +72,32 @@ final class TradeAccount {
         : Sizes.NONE;
   }
 
-  /** Whether its trade and another source's are one. */
-  boolean isTwin(Trade mine, TradeQueue.Kept theirs) {
+  /** The trade of another source that this one most likely is, if any could be. */
+  @Nullable Kept twinIn(TradeQueue queue, Trade mine) {
+    if (queue.isEmpty()) {
+      return null;
+    }
+    Kept proven = queue.find(theirs -> isProvenTwin(mine, theirs));
+    return proven != null ? proven : queue.find(theirs -> mightBeOne(mine, theirs.trade));
+  }
+
+  /** Whether ids or session volumes show its trade and another source's to be one. */
+  boolean isProvenTwin(Trade mine, Kept theirs) {
     if (mine.price() != theirs.trade.price() || mine.size() != theirs.trade.size()) {
       return false;
     }
     if (mine.venueId() != null && theirs.trade.venueId() != null) {
       return mine.id().equals(theirs.trade.id());
     }
+    return volumeAfter(mine) != Sizes.NONE
+        && volumeAfter(mine) == theirs.from.volumeAfter(theirs.trade);
+  }
+
+  /** By how much its volume after a trade exceeds that of the twin; 0 if either is unknown. */
+  long driftFrom(Trade mine, Kept theirs) {
     long myVolume = volumeAfter(mine);
     long theirVolume = theirs.from.volumeAfter(theirs.trade);
-    boolean measured = myVolume != Sizes.NONE && theirVolume != Sizes.NONE;
-    return measured ? myVolume == theirVolume : mightBeOne(mine, theirs.trade);
+    return myVolume == Sizes.NONE || theirVolume == Sizes.NONE ? 0 : myVolume - theirVolume;
   }
 
   /** Whether nothing but session volumes could tell two trades apart. */
@@ -78,6 +110,6 @@ final class TradeAccount {
   }
 
   private long shared(long volume) {
-    return volume < surplus ? Sizes.NONE : volume - surplus;
+    return volume == Sizes.NONE || volume < surplus ? Sizes.NONE : volume - surplus;
   }
 }

@@ -2,10 +2,11 @@ package dev.lonja.internal.engine;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The ids under which one market's trades were published, where another source knows them by ids of
- * its own; and which have been cancelled. The oldest are forgotten first.
+ * The ids under which one market's trades were published, by the id that each source has for them;
+ * and which have been cancelled. The oldest are forgotten first.
  */
 final class TradeAliases {
   private static final int LIMIT = 100_000;
@@ -14,13 +15,12 @@ final class TradeAliases {
   private final Map<String, String> cancelled = new Recent();
 
   void link(String sourceId, String publishedId) {
-    if (!sourceId.equals(publishedId)) {
-      publishedAs.put(sourceId, publishedId);
-    }
+    publishedAs.put(sourceId, publishedId);
   }
 
-  String publishedId(String sourceId) {
-    return publishedAs.getOrDefault(sourceId, sourceId);
+  /** Null for a trade that is not known to have been published. */
+  @Nullable String publishedId(String sourceId) {
+    return publishedAs.get(sourceId);
   }
 
   /** Notes a cancellation, and says whether it is the first of that trade. */

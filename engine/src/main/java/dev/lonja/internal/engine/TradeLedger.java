@@ -1,5 +1,8 @@
 package dev.lonja.internal.engine;
 
+import static dev.lonja.internal.engine.TradeAccount.TIME_TOLERANCE_NS;
+
+import dev.lonja.internal.engine.TradeQueue.Kept;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
@@ -19,10 +22,17 @@ import java.util.List;
  * has and subscribers have not, and <em>owed</em> ones, the reverse. On a switch the held ones are
  * published and the owed ones dropped when they come. Session volumes, where both sources know
  * them, prove that nothing lies between; where they cannot, a gap says so.
+ *
+ * <p>Without volumes, equal trades of about the same time can only be counted off against each
+ * other. That is sound while neither source has a hole. Near one, such a trade is withheld and a
+ * gap is sent.
  */
 final class TradeLedger {
-  /** How far behind the other a live source is believed to be, at the most. */
-  private static final long LONGEST_LAG_NS = 30 * Times.SECOND;
+  /** How near a hole must be to confuse equal trades, and so how long these are remembered. */
+  private static final long WINDOW_NS = 2 * TIME_TOLERANCE_NS;
+
+  /** What a source had not delivered when it was last heard is at most this much older. */
+  private static final long LAG_NS = Times.SECOND;
 
   private final InstrumentId id;
   private final Market market;
@@ -32,7 +42,20 @@ final class TradeLedger {
   /** The volume that subscribers have been told of, by trades or gaps. */
   private long published = Sizes.NONE;
 
+  /** The venue's time of the last trade published, or else ours. */
   private long lastPublishedNs = Times.NONE;
+
+  /** The ranks of the sources that have published today, as bits. */
+  private long publishers;
+
+  /** When any source last had a hole in this instrument. */
+  private long holeNs;
+
+  /** The end of the last gap that told subscribers of a volume, which must not come after all. */
+  private long countedUntilNs;
+
+  private long doubtedNs;
+  private long doubtedFromNs;
 
   TradeLedger(InstrumentId id, Market market) {
     this.id = id;
@@ -50,9 +73,9 @@ final class TradeLedger {
   void clear() {
     published = Sizes.NONE;
     lastPublishedNs = Times.NONE;
+    publishers = 0;
     for (int i = 0; i < accounts.length; i++) {
-      accounts[i].held.takeAll();
-      accounts[i].owed.takeAll();
+      accounts[i].clear();
       accounts[i] = new TradeAccount(accounts[i].source);
     }
   }
@@ -67,20 +90,18 @@ final class TradeLedger {
   void onTrade(Trade trade, Source source, boolean chosen, long nowNs) {
     beginDay(trade.tradingDay());
     TradeAccount account = accounts[source.rank];
-    if (chosen && account.volumeAfter(trade) == Sizes.NONE) {
-      account.owed.dropOlderThan(nowNs - LONGEST_LAG_NS);
-    }
-    TradeQueue.Kept twin = account.owed.takeThrough(owed -> account.isTwin(trade, owed));
+    account.owed.dropMadeBefore(Math.min(trade.timeNs(), lastPublishedNs) - WINDOW_NS, nowNs);
+    Kept mine = new Kept(trade, account, nowNs);
+    Kept twin = account.twinIn(account.owed, trade);
     if (twin != null) {
-      link(trade, account, twin.trade, twin.from);
-      account.held.takeAll();
-      account.lossy = false;
-    } else if (!chosen) {
-      account.lossy |= account.held.add(trade, account, nowNs);
-    } else if (account.owed.isEmpty() || isSurelyNew(trade, account, account.behind)) {
-      publish(trade, account, nowNs);
-    } else {
-      announce(Sizes.NONE, source, nowNs);
+      account.owed.remove(twin);
+      if (!link(mine, twin, nowNs) && chosen) {
+        announceDoubt(source, trade.timeNs(), nowNs);
+      }
+    } else if (chosen) {
+      publishIfNew(mine, nowNs);
+    } else if (account.held.add(mine) != null) {
+      account.holeNs = nowNs;
     }
     if (trade.countsForVolume()) {
       noteVolume(account, trade.sessionVolume(), chosen);
@@ -89,8 +110,7 @@ final class TradeLedger {
 
   /** A cancellation counts from any source, as the chosen one may have no way to say it. */
   void onCancel(TradeCancel cancel, Source source, long nowNs) {
-    TradeQueue.Kept held =
-        accounts[source.rank].held.find(kept -> kept.trade.id().equals(cancel.id()));
+    Kept held = accounts[source.rank].held.find(kept -> kept.trade.id().equals(cancel.id()));
     if (held != null) {
       held.cancel = cancel;
     } else {
@@ -99,10 +119,15 @@ final class TradeLedger {
   }
 
   void onGap(Gap gap, Source source, boolean chosen, long nowNs) {
+    holeNs = nowNs;
+    TradeAccount account = accounts[source.rank];
+    boolean counted = gap.missedVolume() != Sizes.NONE;
     if (chosen) {
       market.out.publish(gap, source.name(), nowNs);
+      countedUntilNs = counted ? gap.toNs() : countedUntilNs;
     } else {
-      accounts[source.rank].lossy = true;
+      account.holeNs = nowNs;
+      account.lossNs = counted ? account.lossNs : nowNs;
     }
   }
 
@@ -114,138 +139,221 @@ final class TradeLedger {
   void onSwitch(Source from, Source to, boolean forced, long nowNs) {
     TradeAccount account = accounts[to.rank];
     accounts[from.rank].behind = false;
-    List<TradeQueue.Kept> held = account.held.takeAll();
+    List<Kept> held = account.held.takeAll();
     boolean untraded = lastPublishedNs == Times.NONE && held.isEmpty();
     if (published == Sizes.NONE && lastPublishedNs == Times.NONE && opensTheDay(held, account)) {
       published = 0;
     }
     boolean baseline = published != Sizes.NONE && account.volume() != Sizes.NONE;
-    boolean doubt = release(held, account, baseline, nowNs);
-    if (baseline && account.volume() > published && !doubt) {
-      announce(account.volume() - published, to, nowNs);
-    } else if (!baseline) {
-      boolean unwatched = to.firstLiveNs() > from.lastHeardNs || to.lastGapNs > from.lastHeardNs;
-      boolean failed = forced && from.firstLiveNs() != Times.NEVER;
-      doubt |= account.lossy || (failed && (unwatched || !untraded));
-      account.owed.dropOlderThan(
-          Math.max(Math.min(to.liveSinceNs(), nowNs), nowNs - LONGEST_LAG_NS));
+    long sureUntilNs = lastPublishedNs;
+    boolean served = from.firstLiveNs() != Times.NEVER;
+    long blindSinceNs = from.lastHeardNs - LAG_NS;
+
+    boolean doubt =
+        account.lossNs > blindSinceNs
+            || (!baseline && (account.holeNs > blindSinceNs || (forced && !untraded)));
+    if (served && !baseline && (to.lastGapNs > blindSinceNs || to.beganAfter(from.lastHeardNs))) {
+      market.announceUnwatched(to, blindSinceNs, nowNs);
     }
-    if (doubt) {
-      announce(Sizes.NONE, to, nowNs);
+
+    release(held, baseline, nowNs);
+    if (baseline && account.volume() > published) {
+      announce(account.volume() - published, to, lastPublishedNs, nowNs);
     }
     account.behind = baseline && account.volume() < published && !account.owed.isEmpty();
+    if (doubt && served) {
+      announceDoubt(to, sureUntilNs, nowNs);
+    }
     published = account.behind ? published : account.volume();
-    account.lossy = false;
   }
 
-  /** Publishes the held trades that are surely new, and says whether any was left in doubt. */
-  private boolean release(
-      List<TradeQueue.Kept> held, TradeAccount account, boolean baseline, long nowNs) {
-    boolean doubt = false;
-    for (TradeQueue.Kept kept : held) {
-      if (!account.owed.isEmpty() && !isSurelyNew(kept.trade, account, baseline)) {
-        doubt = true;
-        continue;
+  private void release(List<Kept> held, boolean baseline, long nowNs) {
+    for (Kept kept : held) {
+      long madeNs = kept.trade.timeNs();
+      boolean counted =
+          kept.receivedNs <= countedUntilNs
+              || (madeNs != Times.NONE && madeNs + TIME_TOLERANCE_NS <= countedUntilNs);
+      if (!counted) {
+        long after = kept.from.volumeAfter(kept.trade);
+        if (baseline && after != Sizes.NONE && after - kept.trade.size() > published) {
+          announce(after - kept.trade.size() - published, kept.from.source, lastPublishedNs, nowNs);
+        }
+        publishIfNew(kept, nowNs);
       }
-      long after = account.volumeAfter(kept.trade);
-      if (baseline && after != Sizes.NONE && after - kept.trade.size() > published) {
-        announce(after - kept.trade.size() - published, account.source, nowNs);
-      }
-      publish(kept.trade, account, nowNs);
       if (kept.cancel != null) {
-        publish(kept.cancel, account.source, nowNs);
+        publish(kept.cancel, kept.from.source, nowNs);
+        published = baseline ? afterCancelling(kept, counted) : published;
       }
     }
-    return doubt;
   }
 
-  /** For a trade without a twin, from a source that has yet to send some that were published. */
-  private boolean isSurelyNew(Trade trade, TradeAccount account, boolean baseline) {
+  private long afterCancelling(Kept kept, boolean counted) {
+    return counted || !kept.trade.countsForVolume()
+        ? published
+        : Math.max(0, published - kept.trade.size());
+  }
+
+  /** For a trade that has no twin among those owed. */
+  private void publishIfNew(Kept mine, long nowNs) {
+    Trade trade = mine.trade;
+    TradeAccount account = mine.from;
+    account.matched.dropMadeBefore(Math.min(trade.timeNs(), lastPublishedNs) - WINDOW_NS, nowNs);
     long after = account.volumeAfter(trade);
-    if (baseline && after != Sizes.NONE && after - trade.size() <= published) {
-      return after - trade.size() == published;
+    boolean follows =
+        after != Sizes.NONE
+            && after - trade.size() == published
+            && account.lossNs < mine.receivedNs - WINDOW_NS;
+    boolean forgotten =
+        account.forgottenNs != Times.NONE
+            && trade.timeNs() < account.forgottenNs + TIME_TOLERANCE_NS;
+    boolean confusable =
+        !account.matched.isEmpty()
+            && !follows
+            && account.matched.find(
+                    other -> TradeAccount.mightBeOne(trade, other.trade) && isNearHole(mine, other))
+                != null;
+    if (forgotten || confusable) {
+      announceDoubt(account.source, trade.timeNs(), nowNs);
+    } else {
+      publish(mine, nowNs);
     }
-    return account.owed.find(owed -> TradeAccount.mightBeOne(owed.trade, trade)) == null;
+  }
+
+  /** All that came before a source was first live is a hole in it. */
+  private boolean isNearHole(Kept one, Kept other) {
+    long firstNs = Math.min(one.receivedNs, other.receivedNs);
+    for (TradeAccount account : accounts) {
+      Source source = account.source;
+      if (source.lastGapNs > firstNs - WINDOW_NS || source.beganAfter(firstNs)) {
+        return true;
+      }
+    }
+    return holeNs > firstNs - WINDOW_NS;
   }
 
   private void noteVolume(TradeAccount account, long volume, boolean chosen) {
     account.setSessionVolume(volume);
     if (chosen) {
-      account.behind &= account.volume() != Sizes.NONE && account.volume() < published;
+      account.behind &=
+          account.volume() != Sizes.NONE && account.volume() < published && !account.owed.isEmpty();
       published = account.behind ? published : account.volume();
     }
   }
 
-  private void publish(Trade trade, TradeAccount from, long nowNs) {
+  private void publish(Kept mine, long nowNs) {
+    Trade trade = mine.trade;
+    TradeAccount from = mine.from;
     market.out.publish(trade, from.source.name(), nowNs);
-    lastPublishedNs = nowNs;
+    market.aliases.link(trade.id(), trade.id());
+    publishers |= 1L << from.source.rank;
+    lastPublishedNs = trade.timeNs() == Times.NONE ? nowNs : Math.min(trade.timeNs(), nowNs);
     if (from.volumeAfter(trade) != Sizes.NONE) {
       published = from.volumeAfter(trade);
-      from.owed.takeAll();
+      from.behind = false;
     }
     for (TradeAccount standby : accounts) {
       if (standby != from) {
-        match(trade, from, standby, nowNs);
+        match(mine, standby, nowNs);
       }
     }
   }
 
-  private void match(Trade trade, TradeAccount from, TradeAccount standby, long nowNs) {
-    TradeQueue.Kept twin = standby.held.takeThrough(held -> from.isTwin(trade, held));
-    if (twin == null) {
-      standby.owed.add(trade, from, nowNs);
-      return;
+  private void match(Kept sent, TradeAccount standby, long nowNs) {
+    Kept twin = sent.from.twinIn(standby.held, sent.trade);
+    if (twin != null) {
+      standby.held.remove(twin);
+      link(twin, sent, nowNs);
+      if (twin.cancel != null) {
+        publish(twin.cancel, standby.source, nowNs);
+      }
+    } else {
+      Kept evicted = standby.owed.add(sent);
+      standby.forgottenNs = evicted == null ? standby.forgottenNs : evicted.trade.timeNs();
     }
-    standby.owed.takeAll();
-    link(twin.trade, standby, trade, from);
-    if (twin.cancel != null) {
-      publish(twin.cancel, standby.source, nowNs);
-    }
+    standby.held.dropMadeBefore(lastPublishedNs - WINDOW_NS, nowNs);
   }
 
-  /** Notes that a source's trade is one that was published from another. */
-  private void link(
-      Trade trade, TradeAccount account, Trade publishedTrade, TradeAccount publisher) {
-    market.aliases.link(trade.id(), publishedTrade.id());
-    if (trade.countsForVolume() && !publishedTrade.countsForVolume()) {
+  /**
+   * Takes a source's trade for one that was published from another, and says whether that is sure.
+   * The sources' volumes agree from here on.
+   */
+  private boolean link(Kept mine, Kept sent, long nowNs) {
+    TradeAccount account = mine.from;
+    Trade trade = mine.trade;
+    long drift = account.driftFrom(trade, sent);
+    boolean sure = account.isProvenTwin(trade, sent) || (drift == 0 && !isNearHole(mine, sent));
+    if (sure) {
+      market.aliases.link(trade.id(), sent.trade.id());
+    } else {
+      account.lossNs = nowNs;
+    }
+    account.addSurplus(drift);
+    if (trade.countsForVolume() && !sent.trade.countsForVolume()) {
       account.addSurplus(trade.size());
-    } else if (publishedTrade.countsForVolume() && !trade.countsForVolume()) {
-      publisher.addSurplus(trade.size());
+    } else if (sent.trade.countsForVolume() && !trade.countsForVolume()) {
+      sent.from.addSurplus(trade.size());
       published = Math.max(Sizes.NONE, published - trade.size());
     }
+    account.matched.dropMadeBefore(sent.trade.timeNs() - WINDOW_NS, nowNs);
+    account.matched.add(sent);
+    return sure;
   }
 
   private void publish(TradeCancel cancel, Source source, long nowNs) {
-    String publishedId = market.aliases.publishedId(cancel.id());
-    if (market.aliases.cancel(publishedId)) {
-      TradeCancel named =
-          new TradeCancel(
-              id,
-              publishedId,
-              cancel.venueId(),
-              cancel.tradingDay(),
-              cancel.price(),
-              cancel.size(),
-              cancel.timeNs(),
-              cancel.details());
-      market.out.publish(named, source.name(), nowNs);
+    String known = market.aliases.publishedId(cancel.id());
+    String publishedId = known == null ? cancel.id() : known;
+    if (!market.aliases.cancel(publishedId)) {
+      return;
+    }
+    market.out.publish(
+        new TradeCancel(
+            id,
+            publishedId,
+            cancel.venueId(),
+            cancel.tradingDay(),
+            cancel.price(),
+            cancel.size(),
+            cancel.timeNs(),
+            cancel.details()),
+        source.name(),
+        nowNs);
+    if (known == null && (publishers & ~(1L << source.rank)) != 0) {
+      String text =
+          source.name() + " cancelled a trade that may have been published under another id";
+      publishGap(text, Sizes.NONE, source, Times.NONE, nowNs);
     }
   }
 
-  private void announce(long missedVolume, Source to, long nowNs) {
-    String text =
-        missedVolume == Sizes.NONE
-            ? "its trades could not be reconciled on the switch to " + to.name()
-            : "neither source reported all the volume traded before the switch to " + to.name();
-    Reason reason = new Reason(Reason.Code.SOURCE_SWITCH, text);
-    market.out.publish(Gap.of(id, reason, lastPublishedNs, nowNs, missedVolume), to.name(), nowNs);
-    if (missedVolume != Sizes.NONE) {
-      published += missedVolume;
+  private void announce(long missedVolume, Source to, long fromNs, long nowNs) {
+    String text = "neither source reported all the volume traded before the switch to " + to.name();
+    publishGap(text, missedVolume, to, fromNs, nowNs);
+    published += missedVolume;
+    holeNs = nowNs;
+  }
+
+  /** Several doubts of one moment need only one gap, unless a later one reaches further back. */
+  private void announceDoubt(Source to, long sinceNs, long nowNs) {
+    long fromNs = Math.min(sinceNs, lastPublishedNs);
+    if (nowNs != doubtedNs || fromNs < doubtedFromNs) {
+      publishGap(
+          "its trades could not be reconciled on the switch to " + to.name(),
+          Sizes.NONE,
+          to,
+          fromNs,
+          nowNs);
+      doubtedNs = nowNs;
+      doubtedFromNs = fromNs;
     }
+    holeNs = nowNs;
+  }
+
+  private void publishGap(String text, long missedVolume, Source source, long fromNs, long nowNs) {
+    Reason reason = new Reason(Reason.Code.SOURCE_SWITCH, text);
+    market.out.publish(Gap.of(id, reason, fromNs, nowNs, missedVolume), source.name(), nowNs);
   }
 
   /** Whether the standby shows that nothing traded today before what it holds. */
-  private static boolean opensTheDay(List<TradeQueue.Kept> held, TradeAccount account) {
+  private static boolean opensTheDay(List<Kept> held, TradeAccount account) {
     return held.isEmpty()
         ? account.volume() == 0
         : account.volumeAfter(held.get(0).trade) == held.get(0).trade.size();

@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
 import java.util.ArrayDeque;
@@ -7,12 +8,15 @@ import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One instrument's trades that wait for their twins from another source, oldest first. */
+/** One instrument's trades that are kept to be compared with another source's, oldest first. */
 final class TradeQueue {
   private static final int PER_INSTRUMENT = 10_000;
   private static final int PER_SOURCE = 100_000;
 
-  /** A waiting trade. */
+  /** How long a trade without a time is kept: more than any lag between live sources. */
+  private static final long UNTIMED_NS = 30 * Times.SECOND;
+
+  /** A kept trade. */
   static final class Kept {
     final Trade trade;
     final TradeAccount from;
@@ -35,28 +39,18 @@ final class TradeQueue {
     this.source = source;
   }
 
-  /** Keeps a trade, and says whether the oldest had to make way for it. */
-  boolean add(Trade trade, TradeAccount from, long nowNs) {
+  /** Keeps a trade, and returns the oldest if that had to make way for it. */
+  @Nullable Kept add(Kept next) {
     boolean full =
         kept.size() >= PER_INSTRUMENT || (source.tradesKept >= PER_SOURCE && !kept.isEmpty());
-    if (full) {
-      removeFirst();
-    }
-    kept.add(new Kept(trade, from, nowNs));
+    Kept evicted = full ? removeFirst() : null;
+    kept.add(next);
     source.tradesKept++;
-    return full;
+    return evicted;
   }
 
-  /** Removes the first match and all before it, which the other source has evidently passed by. */
-  @Nullable Kept takeThrough(Predicate<Kept> wanted) {
-    Kept twin = find(wanted);
-    if (twin != null) {
-      Kept removed;
-      do {
-        removed = removeFirst();
-      } while (removed != twin);
-    }
-    return twin;
+  void remove(Kept one) {
+    source.tradesKept -= kept.remove(one) ? 1 : 0;
   }
 
   @Nullable Kept find(Predicate<Kept> wanted) {
@@ -68,8 +62,14 @@ final class TradeQueue {
     return null;
   }
 
-  void dropOlderThan(long timeNs) {
-    while (!kept.isEmpty() && kept.getFirst().receivedNs < timeNs) {
+  /** Forgets the oldest trades, as far as the venue made them before a time. */
+  void dropMadeBefore(long venueNs, long nowNs) {
+    while (!kept.isEmpty()) {
+      Kept first = kept.getFirst();
+      long madeNs = first.trade.timeNs();
+      if (madeNs == Times.NONE ? first.receivedNs >= nowNs - UNTIMED_NS : madeNs >= venueNs) {
+        return;
+      }
       removeFirst();
     }
   }

@@ -30,8 +30,9 @@ class TradeLedgerTest {
   @BeforeEach
   void bothLive() {
     rig = new EngineRig();
+    rig.set("intra", LIVE);
+    rig.set("fix", LIVE);
     for (String feed : List.of("intra", "fix")) {
-      rig.set(feed, LIVE);
       rig.send(feed, book(ID, "5@100 |"));
     }
   }
@@ -148,6 +149,41 @@ class TradeLedgerTest {
     assertThat(rig.all(TradeCancel.class))
         .extracting(TradeCancel::id)
         .containsExactly(rig.all(Trade.class).get(0).id());
+  }
+
+  @Test
+  void aLegMissedInAnOutageDoesNotMakeALaterTradeComeTwice() {
+    rig.engine.pin("fix", rig.nowNs);
+    rig.engine.settle(rig.nowNs);
+    fixVolume(3);
+    fix("2@100", 5);
+    intra(1, "2@100", 2);
+    rig.set("fix", DOWN);
+    rig.engine.release("fix", rig.nowNs);
+    rig.engine.settle(rig.nowNs);
+    intra(2, "1@101", 3);
+    assertThat(trades()).containsExactly("v5", "2");
+  }
+
+  @Test
+  void aLaggingStandbyWithATradeThatWasLostRepeatsNoneOfThoseAfterIt() {
+    fixVolume(0);
+    intra(2, "3@100", Sizes.NONE);
+    rig.set("intra", DOWN);
+    fix("4@101", 4);
+    fix("3@100", 7);
+    assertThat(trades()).containsExactly("2", "v4");
+  }
+
+  @Test
+  void aCancellationOfATradeThatItsSourceNeverSawIsAGap() {
+    fixVolume(0);
+    rig.set("intra", DOWN);
+    fix("2@100", 2);
+    rig.set("intra", LIVE);
+    rig.published.clear();
+    cancel(1);
+    assertThat(rig.all(Gap.class)).hasSize(1);
   }
 
   @Test

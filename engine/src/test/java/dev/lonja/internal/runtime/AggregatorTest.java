@@ -85,7 +85,10 @@ class AggregatorTest {
       }
     }
     assertThat(books()).noneMatch(line -> line.contains("9@9"));
-    assertThat(all(Gap.class)).singleElement().asString().contains("told to: crash ***");
+    assertThat(all(Gap.class))
+        .satisfiesExactly(
+            opening -> assertThat(opening.reason().text()).contains("told to: crash ***"),
+            closing -> assertThat(closing.toNs()).isGreaterThan(closing.fromNs()));
   }
 
   @Test
