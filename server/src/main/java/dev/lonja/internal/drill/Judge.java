@@ -16,6 +16,7 @@ import dev.lonja.v1.SubscribeResponse;
 import dev.lonja.v1.Trade;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,11 +31,16 @@ public final class Judge {
 
   private record Demand(long dueNs, Map<String, Long> freshAsOfNs) {}
 
+  /** The venue's time of the newest book from a feed, and when the server read that. */
+  private record Progress(long venueNs, long readNs) {}
+
   private final Oracle oracle;
   private final long allowanceNs;
   private final Outage outage = new Outage();
   private final Map<String, Feed> feeds = new LinkedHashMap<>();
   private final Queue<Demand> demands = new ArrayDeque<>();
+  private final Map<String, Progress> progress = new HashMap<>();
+  private long lastSendNs;
   private long startedNs;
   private long lastSeq;
   private long streams;
@@ -58,12 +64,13 @@ public final class Judge {
     }
     response.getEventsList().forEach(event -> accept(event, nowNs));
     Demand due = null;
-    while (!demands.isEmpty() && demands.element().dueNs <= response.getSendTimeNs()) {
+    while (!demands.isEmpty() && demands.element().dueNs <= lastSendNs) {
       due = demands.remove();
     }
     if (due != null) {
-      due.freshAsOfNs.forEach(oracle::requireFresh);
+      due.freshAsOfNs.forEach(this::requireFresh);
     }
+    lastSendNs = Math.max(lastSendNs, response.getSendTimeNs());
   }
 
   /**
@@ -186,8 +193,24 @@ public final class Judge {
     boolean live = event.getBook().getState() == BookState.BOOK_STATE_LIVE;
     Book book =
         new Book(levels(event.getBook().getBidsList()), levels(event.getBook().getAsksList()));
+    Progress before = progress.get(event.getSource());
+    if (live
+        && event.getVenueTimeNs() != 0
+        && (before == null || event.getVenueTimeNs() >= before.venueNs)) {
+      progress.put(event.getSource(), new Progress(event.getVenueTimeNs(), serverNs));
+    }
     oracle.book(event.getInstrument(), event.getSource(), live, book);
     outage.book(event.getInstrument(), event.getSource(), live, serverNs, nowNs);
+  }
+
+  /**
+   * A starved server that is still reading its way through a backlog has not met later evidence.
+   */
+  private void requireFresh(String feed, long evidenceNs) {
+    Progress newest = progress.get(feed);
+    boolean reading = newest != null && newest.readNs > lastSendNs - allowanceNs;
+    oracle.requireFresh(
+        feed, newest != null && reading ? Math.min(evidenceNs, newest.venueNs - 1) : evidenceNs);
   }
 
   private void onTrade(Event event) {

@@ -52,9 +52,8 @@ public interface Stage {
   default boolean settle(Duration limit) {
     rate(0);
     Judge judge = judge();
-    boolean right =
-        await(limit, () -> judge.booksBehind().isEmpty() && judge.oracle().tradesOutstanding() == 0)
-            || judge.booksBehind().isEmpty();
+    await(limit, () -> judge.oracle().tradesOutstanding() == 0);
+    boolean right = await(limit, () -> judge.booksBehind().isEmpty());
     judge.oracle().settle(Long.MAX_VALUE);
     return right;
   }

@@ -38,13 +38,17 @@ public record Trial(
    * Runs it on a stage where all is live, and leaves the stage so unless the books never recover.
    */
   public Outcome run(Stage stage, Duration patience) {
+    return run(stage, patience, EVENTS_PER_SECOND);
+  }
+
+  Outcome run(Stage stage, Duration patience, int eventsPerSecond) {
     Judge judge = stage.judge();
     Score before = judge.score();
     if (pinned != null) {
       stage.operate(pinned.feed(), FeedAction.FEED_ACTION_PIN);
     }
     awaitReturn(stage, patience);
-    stage.rate(EVENTS_PER_SECOND);
+    stage.rate(eventsPerSecond);
     stage.pass(LEAD);
 
     judge.startTiming(stage.nowNs());

@@ -70,7 +70,7 @@ class EndToEndTest {
       rig.listen(event -> noteState(event, states));
       List<String> ids = rig.simulation().truth().instruments();
 
-      for (int round = 0; round < 2; round++) {
+      for (int round = 0; round < 3; round++) {
         rig.simulation().step(500);
         rig.simulation().kill(venue);
         rig.simulation().step(500);

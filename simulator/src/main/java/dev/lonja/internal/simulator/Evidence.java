@@ -1,12 +1,16 @@
 package dev.lonja.internal.simulator;
 
 import dev.lonja.internal.simulator.fix.Gateway;
+import dev.lonja.internal.simulator.intra.Line;
 
 /**
  * Works out how much a client can know of each venue, from the venue's side of the wire. Silence is
  * evidence too, once it has lasted for as long as the configuration allows.
  */
 final class Evidence {
+  /** A FIX feed starts to wait for data only once it has found its replay to be over. */
+  private static final long CATCH_UP_NS = 300_000_000;
+
   private final long intraSilenceNs;
   private final long fixSilenceNs;
   private final long dataSilenceNs;
@@ -22,11 +26,7 @@ final class Evidence {
     long nowNs = venues.nowNs();
     long toldNs =
         switch (venue) {
-          case INTRA ->
-              Math.max(
-                  nowNs - intraSilenceNs,
-                  Math.max(
-                      venues.intra().lineA().toldUntilNs(), venues.intra().lineB().toldUntilNs()));
+          case INTRA -> untilNs(venues.intra().lineA(), venues.intra().lineB(), nowNs);
           case MEXFIX -> untilNs(venues.mexFix(), nowNs);
           case MEFFGATE ->
               Math.min(untilNs(venues.meffGate(1), nowNs), untilNs(venues.meffGate(2), nowNs));
@@ -35,10 +35,15 @@ final class Evidence {
     return toldNs - 1;
   }
 
+  private long untilNs(Line a, Line b, long nowNs) {
+    boolean silent = nowNs - Math.max(a.quietSinceNs(), b.quietSinceNs()) >= intraSilenceNs;
+    return silent ? nowNs : Math.max(a.toldUntilNs(), b.toldUntilNs());
+  }
+
   private long untilNs(Gateway<?> gateway, long nowNs) {
-    if (gateway.isDataSilent() && dataSilenceNs == 0) {
-      return gateway.toldUntilNs();
-    }
-    return Math.max(gateway.toldUntilNs(), nowNs - Math.max(fixSilenceNs, dataSilenceNs));
+    boolean undetectable = gateway.isDataSilent() && dataSilenceNs == 0;
+    boolean silent =
+        nowNs - gateway.quietSinceNs() >= Math.max(fixSilenceNs, dataSilenceNs) + CATCH_UP_NS;
+    return silent && !undetectable ? nowNs : gateway.toldUntilNs();
   }
 }

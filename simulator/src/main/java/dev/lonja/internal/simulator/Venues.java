@@ -188,8 +188,8 @@ public final class Venues {
 
   /**
    * Closes every market and opens its next day, whatever the clock says. FIX clients are logged
-   * out, volumes and trade numbers start again, MEFFGate's pairs are void, and INTRA begins a new
-   * session. MexFix's sequence numbers follow the clock, and so go on.
+   * out, volumes and MexDer's trade numbers start again, MEFFGate's pairs are void, and INTRA
+   * begins a new session. MexFix's sequence numbers follow the clock, and so go on.
    */
   public void nextDay() {
     running.forEach(market -> market.openDay(market.day().plusDays(1)));

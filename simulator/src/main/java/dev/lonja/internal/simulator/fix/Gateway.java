@@ -143,6 +143,11 @@ public abstract class Gateway<A extends Application> extends Endpoint {
     return clients.keySet().stream().mapToLong(Session::toldUntilNs).min().orElse(now.ns());
   }
 
+  /** Since when some client has had nothing, or nothing but heartbeats in place of data. */
+  public final long quietSinceNs() {
+    return clients.keySet().stream().mapToLong(Session::quietSinceNs).min().orElse(now.ns());
+  }
+
   /** Logons accepted since the start. */
   public final long logons() {
     return logons;

@@ -24,6 +24,8 @@ public final class Session extends Connection {
   private long heartbeatNs;
   private long lastHeardNs;
   private long toldUntilNs;
+  private long quietSinceNs;
+  private boolean hasPublished;
   private boolean probing;
 
   Session(Gateway<?> gateway, Link link, Now now) {
@@ -32,7 +34,7 @@ public final class Session extends Connection {
     this.now = now;
     this.outbox = new Outbox(gateway.dialect(), now, this::transmit);
     this.lastHeardNs = now.ns();
-    this.toldUntilNs = now.ns();
+    this.quietSinceNs = now.ns();
   }
 
   /** How this session's times are written. */
@@ -64,6 +66,7 @@ public final class Session extends Connection {
       }
       return;
     }
+    hasPublished = true;
     byte[] message = outbox.number(body, true);
     if (gateway.takeDamage()) {
       message[message.length - 2] ^= 1;
@@ -92,6 +95,10 @@ public final class Session extends Connection {
 
   long toldUntilNs() {
     return toldUntilNs;
+  }
+
+  long quietSinceNs() {
+    return quietSinceNs;
   }
 
   void skipNumber() {
@@ -153,7 +160,8 @@ public final class Session extends Connection {
 
   private void transmit(byte[] message) {
     if (!isSilenced() && !gateway.isDataSilent()) {
-      toldUntilNs = now.ns();
+      quietSinceNs = now.ns();
+      toldUntilNs = hasPublished ? now.ns() : 0;
     }
     write(message);
   }

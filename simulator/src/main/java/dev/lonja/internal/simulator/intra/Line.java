@@ -28,6 +28,7 @@ public final class Line {
   private @Nullable Timed overtaken;
   private long lastPacketNs;
   private long toldUntilNs;
+  private long deliveredNs;
   private boolean down;
   private int toLose;
   private double lossRate;
@@ -76,6 +77,11 @@ public final class Line {
   /** When the newest packet that got through was made. Its number betrays any loss before it. */
   public long toldUntilNs() {
     return toldUntilNs;
+  }
+
+  /** When a packet last got through. */
+  public long quietSinceNs() {
+    return deliveredNs;
   }
 
   /** Sends messages that are numbered from {@code first}. Line B cuts them into shorter packets. */
@@ -137,6 +143,7 @@ public final class Line {
     while (!delayed.isEmpty() && delayed.getFirst().dueNs() <= now.ns()) {
       Timed next = delayed.removeFirst();
       toldUntilNs = Math.max(toldUntilNs, next.madeNs());
+      deliveredNs = now.ns();
       datagrams.send(channel, next.packet());
     }
   }

@@ -21,6 +21,7 @@ final class Floor {
   private final List<String> ids = new ArrayList<>();
   private final Map<String, Integer> tradeNumbers = new HashMap<>();
   private LocalDate day = LocalDate.EPOCH;
+  private LocalDate numberedOn = LocalDate.EPOCH;
 
   Floor(Mic mic, Now now) {
     this.mic = mic;
@@ -56,10 +57,15 @@ final class Floor {
   }
 
   void startDay(LocalDate newDay) {
+    LocalDate today = now.date(mic.zone());
     day = newDay;
     listings.clear();
     ids.clear();
-    tradeNumbers.clear();
+    // MEFF is taken not to use a trade's number twice on one date, even in another session.
+    if (mic != Mic.XMRV || !today.equals(numberedOn)) {
+      tradeNumbers.clear();
+    }
+    numberedOn = today;
     tell(listener -> listener.dayStarted(newDay));
   }
 

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * One seeded market. What happens in it depends on the seed, the date and the calls made, and on
@@ -70,6 +72,11 @@ public final class Market {
     closeDay();
     Map<String, Long> settlements = new HashMap<>();
     listings().forEach(listing -> settlements.put(listing.id(), listing.statistics().settlement()));
+    List<Contract> unexpired =
+        listings().stream()
+            .map(Listing::contract)
+            .filter(contract -> !contract.expiry().isBefore(day))
+            .toList();
     floor.startDay(day);
     traders = new Traders(mic, floor, random);
     newStrikes = 0;
@@ -79,6 +86,8 @@ public final class Market {
     for (int index = 0; contracts.size() < instruments; index++) {
       contracts.add(catalogue.filler(day, index));
     }
+    Set<String> ids = contracts.stream().map(Contract::id).collect(Collectors.toSet());
+    unexpired.stream().filter(contract -> !ids.contains(contract.id())).forEach(contracts::add);
     for (Contract contract : contracts) {
       list(
           contract, settlements.getOrDefault(contract.id(), contract.product().reference()), false);
@@ -125,7 +134,10 @@ public final class Market {
     if (!open || newStrikes == MAX_NEW_STRIKES) {
       return Optional.empty();
     }
-    Optional<Contract> contract = catalogue.newStrike(day(), newStrikes++);
+    Optional<Contract> contract =
+        catalogue
+            .newStrike(day(), newStrikes++)
+            .filter(option -> !floor.ids().contains(option.id()));
     contract.ifPresent(option -> list(option, option.product().reference(), true));
     return contract.map(Contract::id);
   }
