@@ -106,10 +106,14 @@ final class Audience {
       subscriber.closed = true;
       overrun.add(subscriber);
     } else if (subscriber.dueNs() > 0 && isAlarming(entry)) {
-      subscriber.hurry();
-      nextDueNs = 0;
+      hurry(subscriber);
     }
     schedule(subscriber);
+  }
+
+  void hurry(Subscriber subscriber) {
+    subscriber.hurry();
+    nextDueNs = 0;
   }
 
   void schedule(Subscriber subscriber) {

@@ -141,8 +141,27 @@ public final class Hub implements Publisher {
   public void restore(Entry entry) {
     long highest = Math.max(seq, entry.seq());
     seq = entry.seq() - 1;
-    publish(entry.event(), entry.source(), entry.receivedNs());
+    republish(entry);
     seq = highest;
+  }
+
+  /** Publishes a recorded entry under the next number. Its definition may not have been read. */
+  public void republish(Entry entry) {
+    InstrumentId id = entry.event().instrument();
+    if (id != null && entry.sizeScale() != 0) {
+      topicFor(id).sizeScale = entry.sizeScale();
+    }
+    publish(entry.event(), entry.source(), entry.receivedNs());
+  }
+
+  /** Skips the numbers up to one that a stream about to open has already been sent. */
+  public void skipTo(long used) {
+    seq = Math.max(seq, used);
+  }
+
+  /** Has what waits for a stream sent now, even under an interval. */
+  public void hurry(Subscriber subscriber) {
+    audience.hurry(subscriber);
   }
 
   /** All the current state, in the order that a newcomer wants it. */

@@ -90,6 +90,15 @@ public final class Subscriber {
     return backlog.size() <= limits.facts() + 2L * stateCount + SLOW_BACKLOG;
   }
 
+  /** For a stream that has just been opened, and has had the current state by other means. */
+  public void skipState() {
+    while (!backlog.isEmpty()) {
+      backlog.removeFirst();
+    }
+    unmatched = null;
+    greeted = true;
+  }
+
   /** Has what is queued sent now, even under an interval. */
   void hurry() {
     dueNs = 0;

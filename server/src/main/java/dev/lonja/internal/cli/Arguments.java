@@ -1,14 +1,17 @@
 package dev.lonja.internal.cli;
 
 import com.google.protobuf.ProtocolMessageEnum;
+import dev.lonja.internal.bars.BarMaker;
 import dev.lonja.internal.output.Fields;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 
 /** Checks of arguments that several commands share. Each refusal is exit code 2. */
 final class Arguments {
@@ -55,6 +58,33 @@ final class Arguments {
   static <E extends Enum<E> & ProtocolMessageEnum> List<E> choices(
       String what, List<String> words, Class<E> type) {
     return words.stream().map(word -> choice(what, word, type)).toList();
+  }
+
+  /** A length of time such as {@code 250ms} or {@code 5m}, in milliseconds. */
+  static int millis(String option, String length) {
+    long millis = millisOrZero(length);
+    if (millis < 1 || millis > Integer.MAX_VALUE) {
+      throw Failure.usage(
+          option + " '" + length + "' is not a length from 1ms to 24d, such as 100ms, 5s or 1h");
+    }
+    return (int) millis;
+  }
+
+  /** The same for a bar. */
+  static int barMillis(String option, String length) {
+    long millis = millisOrZero(length);
+    if (!BarMaker.isInterval(TimeUnit.MILLISECONDS.toNanos(millis))) {
+      throw Failure.usage(
+          option
+              + " '"
+              + length
+              + "' is not a length that divides a day, such as 5s, 1m, 4h or 1d");
+    }
+    return (int) millis;
+  }
+
+  private static long millisOrZero(String length) {
+    return Moments.length(length).map(Duration::toMillis).orElse(0L);
   }
 
   static Path readable(Path file) {

@@ -6,12 +6,15 @@ import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.InstrumentState;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Show an instrument's book as it is now.")
+@Command(
+    description = "Show an instrument's book as it is now, or was.",
+    footer = {"", Moments.HELP})
 final class BookCommand implements Subcommand {
   @Parameters(paramLabel = "ID", description = "Such as 'XEMD:IPC MR27', or a glob.")
   String id = "";
@@ -19,6 +22,13 @@ final class BookCommand implements Subcommand {
   @Option(names = "--depth", paramLabel = "N", description = "Levels on each side (default: all).")
   int depth;
 
+  @Option(
+      names = "--at",
+      paramLabel = "TIME",
+      description = "As it was known at this receive time.")
+  @Nullable String at;
+
+  @Mixin JournalOption journal = new JournalOption();
   @Mixin Target target = new Target();
 
   @Override
@@ -27,8 +37,9 @@ final class BookCommand implements Subcommand {
         GetSnapshotRequest.newBuilder()
             .addInstruments(id)
             .setDepth(Arguments.within("--depth", depth, 0, Integer.MAX_VALUE))
+            .setAtNs(Moments.option("--at", at))
             .build();
-    target.use(client -> print(client.snapshot(request).getInstrumentsList(), terminal));
+    journal.use(target, client -> print(client.snapshot(request).getInstrumentsList(), terminal));
   }
 
   private void print(List<InstrumentState> states, Terminal terminal) {

@@ -1,8 +1,6 @@
 package dev.lonja.internal.cli;
 
 import dev.lonja.internal.capture.Capture;
-import dev.lonja.internal.connector.Decoder;
-import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.output.Json;
 import dev.lonja.internal.output.Lines;
 import dev.lonja.internal.server.Decoding;
@@ -11,10 +9,8 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -36,27 +32,11 @@ final class DecodeCommand implements Subcommand {
   @Option(names = "--json", description = "Print one JSON object a line, as watch does.")
   boolean json;
 
-  @Option(
-      names = "--venue",
-      paramLabel = "TYPE",
-      description = "Read it as this type of feed, such as mexfix-2010 (default: find out).")
-  @Nullable String venue;
-
-  @Option(
-      names = "--market",
-      paramLabel = "MIC",
-      description = "What instrument ids begin with (default: the venue's usual market).")
-  @Nullable String market;
-
-  @Option(
-      names = "--instruments",
-      paramLabel = "FILE",
-      description = "Names for INTRA's instrument numbers, as in a feed's instruments key.")
-  @Nullable Path instruments;
+  @Mixin CaptureOptions options = new CaptureOptions();
 
   @Override
   public void run(Terminal terminal) {
-    Capture capture = new Capture(venues(), new Decoder.Options(market(), readable(instruments)));
+    Capture capture = options.read();
     String name = file.equals(STANDARD_INPUT) ? "standard input" : file;
     Decoding decoding =
         new Decoding(
@@ -89,34 +69,8 @@ final class DecodeCommand implements Subcommand {
     if (file.equals(STANDARD_INPUT)) {
       return System.in;
     }
-    readable(Path.of(file));
+    Arguments.readable(Path.of(file));
     return new FileInputStream(file); // Unlike a channel's stream, it also reads pipes.
-  }
-
-  private List<Venue> venues() {
-    List<Venue> all = Venue.installed();
-    if (venue == null) {
-      return all;
-    }
-    List<String> types = all.stream().map(Venue::type).toList();
-    int index = types.indexOf(venue.strip().toLowerCase(Locale.ROOT));
-    if (index < 0) {
-      throw Failure.usage(
-          "--venue '%s' is not one of %s%s"
-              .formatted(venue, String.join(", ", types), Cli.didYouMean(venue, types)));
-    }
-    return List.of(all.get(index));
-  }
-
-  private @Nullable String market() {
-    if (market != null && !market.strip().matches("[A-Za-z0-9]{1,16}")) {
-      throw Failure.usage("--market '" + market + "' is not a market code such as XEMD");
-    }
-    return market == null ? null : market.strip().toUpperCase(Locale.ROOT);
-  }
-
-  private static @Nullable Path readable(@Nullable Path path) {
-    return path == null ? null : Arguments.readable(path);
   }
 
   /** Writes out what has been printed before each wait for input, as under {@code tail -f}. */

@@ -10,12 +10,15 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "List or search the instruments of a server.")
+@Command(
+    description = "List or search the instruments of a server.",
+    footer = {"", Moments.HELP})
 final class InstrumentsCommand implements Subcommand {
   @Parameters(paramLabel = "ID or GLOB", description = "Such as 'XEMD:IPC *' (default: all).")
   List<String> patterns = new ArrayList<>();
@@ -36,6 +39,13 @@ final class InstrumentsCommand implements Subcommand {
       description = "Only these kinds: future, option, swap, strategy, other.")
   List<String> kinds = new ArrayList<>();
 
+  @Option(
+      names = "--at",
+      paramLabel = "TIME",
+      description = "As it was known at this receive time.")
+  @Nullable String at;
+
+  @Mixin JournalOption journal = new JournalOption();
   @Mixin Target target = new Target();
 
   @Override
@@ -46,8 +56,10 @@ final class InstrumentsCommand implements Subcommand {
             .addAllMarkets(Arguments.markets(markets))
             .setQuery(query)
             .addAllKinds(Arguments.choices("--kind", kinds, InstrumentKind.class))
+            .setAtNs(Moments.option("--at", at))
             .build();
-    target.use(
+    journal.use(
+        target,
         client ->
             print(
                 client.instruments(request).stream()

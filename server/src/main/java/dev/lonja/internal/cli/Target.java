@@ -55,7 +55,12 @@ final class Target {
 
   /** Hands a client to the work, and turns the server's refusals into failures. */
   void use(Consumer<LonjaClient> work) throws IOException {
-    try (LonjaClient client = connect()) {
+    use(connect(), work);
+  }
+
+  /** The same with a given client, which it closes. */
+  void use(LonjaClient client, Consumer<LonjaClient> work) {
+    try (client) {
       work.accept(client);
     } catch (StatusRuntimeException e) {
       throw failure(e.getStatus());

@@ -3,12 +3,15 @@ package dev.lonja.internal.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lonja.internal.model.Text;
+import java.io.BufferedWriter;
 import java.io.ByteArrayOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.OutputStreamWriter;
 import java.io.PrintStream;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -93,6 +96,30 @@ final class Terminal {
   /** Says something to the user, on one line of standard error. */
   void tell(String message) {
     err.print(Text.printable(message) + '\n');
+  }
+
+  /** Says something in the place of what was last said this way, or else on a line of its own. */
+  void redraw(String message) {
+    err.print(interactive ? "\r" + message + "\u001b[K" : message + '\n');
+    err.flush();
+  }
+
+  /** Standard output, for a library that writes text. Closing it flushes. */
+  Writer writer() {
+    OutputStream bytes =
+        new OutputStream() {
+          @Override
+          public void write(int one) {
+            pending.write(one);
+          }
+
+          @Override
+          public void write(byte[] many, int from, int count) {
+            pending.write(many, from, count);
+            Terminal.this.flush();
+          }
+        };
+    return new BufferedWriter(new OutputStreamWriter(bytes, UTF_8));
   }
 
   private static boolean isPiped() {

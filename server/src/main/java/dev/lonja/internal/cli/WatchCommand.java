@@ -1,7 +1,6 @@
 package dev.lonja.internal.cli;
 
 import dev.lonja.client.Subscription;
-import dev.lonja.internal.bars.BarMaker;
 import dev.lonja.internal.output.Json;
 import dev.lonja.internal.output.Lines;
 import dev.lonja.v1.Event;
@@ -14,11 +13,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -29,11 +24,10 @@ import picocli.CommandLine.Parameters;
     description = {
       "Print the current state, then follow what happens.",
       "If the server is lost, books turn STALE until it is back. Times are UTC."
-    })
+    },
+    footer = {"", Moments.HELP})
 final class WatchCommand implements Subcommand {
   private static final int READABLE_DEPTH = 3;
-  private static final Pattern BAR_LENGTH = Pattern.compile("(\\d{1,5}) ?([smhd])");
-  private static final List<Integer> UNIT_SECONDS = List.of(1, 60, 3600, 86_400);
   private static final Duration POLL = Duration.ofMillis(200);
   private static final Duration GRACE = Duration.ofSeconds(2);
 
@@ -62,11 +56,14 @@ final class WatchCommand implements Subcommand {
       description = "Bars of this length, such as 5s, 1m or 1h, and no other events but --type's.")
   @Nullable String bars;
 
+  @Mixin RangeOptions range = new RangeOptions();
+  @Mixin JournalOption journal = new JournalOption();
   @Mixin Target target = new Target();
 
   private long lastSeq;
   private boolean connected = true;
   private boolean conflated;
+  private boolean finished;
 
   @Override
   public void run(Terminal terminal) throws IOException {
@@ -77,38 +74,36 @@ final class WatchCommand implements Subcommand {
     } else if (wanted.contains(EventType.EVENT_TYPE_BAR)) {
       throw Failure.usage("--type bar needs a length: add --bars 1m");
     }
+    RangeOptions.Range times = range.read();
+    boolean offline = !journal.folders.isEmpty();
+    if (times.fromNs() == 0 && times.toNs() != 0 && !offline) {
+      throw Failure.usage("--to needs --from");
+    }
     SubscribeRequest request =
         SubscribeRequest.newBuilder()
             .addAllInstruments(patterns)
             .addAllMarkets(Arguments.markets(markets))
             .addAllTypes(wanted)
-            .setBarIntervalMs(bars == null ? 0 : barIntervalMs(bars))
+            .setBarIntervalMs(bars == null ? 0 : Arguments.barMillis("--bars", bars))
             .setDepth(Arguments.within("--depth", levels, 0, Integer.MAX_VALUE))
+            .setFromNs(
+                times.fromNs() == 0 && times.toNs() != 0
+                    ? JournalOption.open(journal.folders).firstNs()
+                    : times.fromNs())
+            .setToNs(times.toNs())
             .build();
     terminal.stop().listen(GRACE);
-    target.use(
+    journal.use(
+        target,
         client -> {
           try (Subscription subscription = client.subscribe(request)) {
-            while (!terminal.stop().isRequested()) {
+            while (!terminal.stop().isRequested() && !finished) {
               Optional<SubscribeResponse> response = subscription.poll(POLL);
               reportConnection(subscription.outage(), terminal);
               response.ifPresent(received -> print(received, terminal));
             }
           }
         });
-  }
-
-  private static int barIntervalMs(String length) {
-    Matcher parts = BAR_LENGTH.matcher(length.strip().toLowerCase(Locale.ROOT));
-    long seconds =
-        parts.matches()
-            ? Long.parseLong(parts.group(1)) * UNIT_SECONDS.get("smhd".indexOf(parts.group(2)))
-            : 0;
-    if (!BarMaker.isInterval(TimeUnit.SECONDS.toNanos(seconds))) {
-      throw Failure.usage(
-          "--bars '" + length + "' is not a length that divides a day, such as 5s, 1m, 4h or 1d");
-    }
-    return (int) TimeUnit.SECONDS.toMillis(seconds);
   }
 
   private void reportConnection(Optional<Status> outage, Terminal terminal) {
@@ -126,6 +121,10 @@ final class WatchCommand implements Subcommand {
       terminal.print(target.json ? Json.line(renumbered(event)) : Lines.line(event));
     }
     terminal.flush();
+    finished = response.getFinished();
+    if (response.getCaughtUp() && range.from != null) {
+      terminal.tell("Caught up: what follows is live.");
+    }
     for (Unmatched unmatched : response.getUnmatchedList()) {
       String guess = unmatched.getSuggestion();
       terminal.tell(

@@ -20,31 +20,46 @@ import java.util.List;
  * Writes a frame as a {@code SubscribeResponse} from its events' ready-made bytes. gRPC copies the
  * result before {@code sendMessage} returns, so one buffer serves all the streams of a loop.
  */
-final class FrameMarshaller implements MethodDescriptor.Marshaller<Frame> {
+final class FrameMarshaller {
+  /** For responses that are bytes already. */
+  static final MethodDescriptor.Marshaller<InputStream> READY_MADE =
+      new MethodDescriptor.Marshaller<>() {
+        @Override
+        public InputStream stream(InputStream response) {
+          return response;
+        }
+
+        @Override
+        public InputStream parse(InputStream response) {
+          return response;
+        }
+      };
+
   private static final int MAX_EVENT_HEADER_BYTES = 24;
   private static final int MAX_TRAILER_BYTES = 128;
 
   private final EventEncoder events = new EventEncoder();
   private final WireBuffer out = new WireBuffer();
 
-  @Override
-  public InputStream stream(Frame frame) {
+  InputStream stream(Frame frame) {
     out.clear();
     for (int i = 0; i < frame.size(); i++) {
-      byte[] event = events.encode(frame.entry(i), frame.depth());
-      int seqBytes = CodedOutputStream.computeUInt64Size(Event.SEQ_FIELD_NUMBER, frame.seq(i));
-      out.reserve(MAX_EVENT_HEADER_BYTES + event.length);
-      out.delimited(SubscribeResponse.EVENTS_FIELD_NUMBER, seqBytes + event.length);
-      out.varint(Event.SEQ_FIELD_NUMBER, frame.seq(i));
-      out.raw(event, event.length);
+      writeEvent(out, events.encode(frame.entry(i), frame.depth()), frame.seq(i));
     }
     writeTrailer(frame);
     return new Encoded(out.array(), out.length());
   }
 
-  @Override
-  public Frame parse(InputStream stream) {
-    throw new UnsupportedOperationException("a server never reads a response");
+  static InputStream stream(byte[] response) {
+    return new Encoded(response, response.length);
+  }
+
+  static void writeEvent(WireBuffer out, byte[] event, long seq) {
+    int seqBytes = CodedOutputStream.computeUInt64Size(Event.SEQ_FIELD_NUMBER, seq);
+    out.reserve(MAX_EVENT_HEADER_BYTES + event.length);
+    out.delimited(SubscribeResponse.EVENTS_FIELD_NUMBER, seqBytes + event.length);
+    out.varint(Event.SEQ_FIELD_NUMBER, seq);
+    out.raw(event, event.length);
   }
 
   static dev.lonja.v1.Unmatched toApi(Unmatched unmatched) {

@@ -29,7 +29,8 @@ public final class GrpcServer implements AutoCloseable {
   private final Server server;
 
   /** Binds the address and begins to serve. */
-  public GrpcServer(InetSocketAddress address, Loop loop, Aggregator aggregator, Gate gate)
+  public GrpcServer(
+      InetSocketAddress address, Loop loop, Aggregator aggregator, History history, Gate gate)
       throws IOException {
     aggregator.placement().watchServing(this::advertise);
     NettyServerBuilder builder = NettyServerBuilder.forAddress(address);
@@ -49,7 +50,8 @@ public final class GrpcServer implements AutoCloseable {
             .keepAliveTimeout(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
             .permitKeepAliveTime(PERMITTED_KEEPALIVE_SECONDS, TimeUnit.SECONDS)
             .permitKeepAliveWithoutCalls(true)
-            .addService(new MarketDataService(aggregator).definition())
+            .addService(new MarketDataService(aggregator, history).definition())
+            .addService(new HistoryService(history))
             .addService(new OperationsService(aggregator))
             .addService(health.getHealthService())
             .addService(ProtoReflectionServiceV1.newInstance())

@@ -1,10 +1,12 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.hub.Frame;
+import dev.lonja.internal.hub.Hub;
 import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.hub.Selection;
 import dev.lonja.internal.hub.Subscriber;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
 import dev.lonja.v1.Feed;
@@ -27,29 +29,35 @@ import io.grpc.ServerMethodDefinition;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.ServiceDescriptor;
 import io.grpc.stub.StreamObserver;
+import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** {@code lonja.v1.MarketDataService}. */
 final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   private final Aggregator aggregator;
+  private final History history;
+  private final FrameMarshaller frames = new FrameMarshaller();
 
-  MarketDataService(Aggregator aggregator) {
+  MarketDataService(Aggregator aggregator, History history) {
+    this.history = history;
     this.aggregator = aggregator;
   }
 
   /** The generated service, with {@code Subscribe} swapped for one that sends ready-made bytes. */
   ServerServiceDefinition definition() {
     var generated = MarketDataServiceGrpc.getSubscribeMethod();
-    MethodDescriptor<SubscribeRequest, Frame> subscribe =
-        generated.toBuilder(generated.getRequestMarshaller(), new FrameMarshaller()).build();
+    MethodDescriptor<SubscribeRequest, InputStream> subscribe =
+        generated.toBuilder(generated.getRequestMarshaller(), FrameMarshaller.READY_MADE).build();
     List<ServerMethodDefinition<?, ?>> methods =
         new ArrayList<>(MarketDataServiceGrpc.bindService(this).getMethods());
     methods.removeIf(method -> method.getMethodDescriptor().equals(generated));
     methods.add(
         ServerMethodDefinition.create(
-            subscribe, (call, headers) -> new SubscribeCall(call, aggregator)));
+            subscribe, (call, headers) -> new SubscribeCall(call, frames, aggregator, history)));
 
     ServiceDescriptor.Builder descriptor =
         ServiceDescriptor.newBuilder(MarketDataServiceGrpc.SERVICE_NAME)
@@ -67,7 +75,9 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
       ListInstrumentsRequest request, StreamObserver<ListInstrumentsResponse> observer) {
     Rights rights = Admission.rights();
     Replies.send(
-        aggregator.ask(core -> Queries.listInstruments(core.hub(), request, rights)), observer);
+        history.ask(
+            request.getAtNs(), (hub, nowNs) -> Queries.listInstruments(hub, request, rights)),
+        observer);
   }
 
   @Override
@@ -75,43 +85,61 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
       GetSnapshotRequest request, StreamObserver<GetSnapshotResponse> observer) {
     Rights rights = Admission.rights();
     Replies.send(
-        aggregator.ask(core -> Queries.snapshot(core.hub(), request, rights, core.nowNs())),
+        history.ask(
+            request.getAtNs(),
+            () -> instrumentsBehind(request),
+            (hub, nowNs) -> Queries.snapshot(hub, request, rights, nowNs)),
         observer);
   }
 
   @Override
   public void getCurve(GetCurveRequest request, StreamObserver<GetCurveResponse> observer) {
     Rights rights = Admission.rights();
-    Replies.send(aggregator.ask(core -> Curves.curve(core.hub(), request, rights)), observer);
+    Replies.send(
+        history.ask(request.getAtNs(), (hub, nowNs) -> Curves.curve(hub, request, rights)),
+        observer);
   }
 
   @Override
   public void getChain(GetChainRequest request, StreamObserver<GetChainResponse> observer) {
     Rights rights = Admission.rights();
-    Replies.send(aggregator.ask(core -> Curves.chain(core.hub(), request, rights)), observer);
+    Replies.send(
+        history.ask(request.getAtNs(), (hub, nowNs) -> Curves.chain(hub, request, rights)),
+        observer);
   }
 
   @Override
   public void updateSubscription(
       UpdateSubscriptionRequest request, StreamObserver<UpdateSubscriptionResponse> observer) {
     Rights rights = Admission.rights();
-    Replies.send(aggregator.ask(core -> update(core, request, rights)), observer);
+    Replies.send(
+        history.update(
+            request, rights, () -> aggregator.ask(core -> update(core, request, rights))),
+        observer);
   }
 
   @Override
   public void listFeeds(ListFeedsRequest request, StreamObserver<ListFeedsResponse> observer) {
     Rights rights = Admission.rights();
-    Replies.send(aggregator.ask(core -> feeds(core, rights)), observer);
+    Replies.send(
+        history.replay() == null
+            ? aggregator.ask(core -> feeds(core.hub(), core.engine().pins(), rights))
+            : history.ask(
+                0, () -> id -> false, (hub, nowNs) -> feeds(hub, new HashMap<>(), rights)),
+        observer);
   }
 
-  private ListFeedsResponse feeds(Core core, Rights rights) {
-    Map<String, String> pins = core.engine().pins();
+  private static Predicate<InstrumentId> instrumentsBehind(GetSnapshotRequest request) {
+    return request.getDefineCount() > 0
+        ? id -> true
+        : Selection.of(request.getInstrumentsList(), request.getMarketsList())::matches;
+  }
+
+  private ListFeedsResponse feeds(Hub hub, Map<String, String> pins, Rights rights) {
     pins.keySet().removeIf(market -> !rights.maySee(market));
     ListFeedsResponse.Builder response =
-        ListFeedsResponse.newBuilder()
-            .putAllPinned(pins)
-            .setSubscribers(core.hub().subscribers().size());
-    for (FeedStatus feed : core.hub().feeds()) {
+        ListFeedsResponse.newBuilder().putAllPinned(pins).setSubscribers(hub.subscribers().size());
+    for (FeedStatus feed : hub.feeds()) {
       if (rights.maySee(feed.market())) {
         response.addFeeds(
             ApiStates.feed(feed).putAllCounters(aggregator.counters(feed.feed()).values()));

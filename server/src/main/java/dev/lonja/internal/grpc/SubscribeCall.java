@@ -1,7 +1,6 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.hub.Frame;
-import dev.lonja.internal.hub.Outlet;
 import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.hub.Subscriber;
@@ -10,19 +9,30 @@ import dev.lonja.internal.runtime.Core;
 import dev.lonja.v1.SubscribeRequest;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
+import io.grpc.Status;
+import java.io.InputStream;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** One {@code Subscribe} stream. gRPC and the hub both call it on the loop. */
-final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implements Outlet {
-  private final ServerCall<SubscribeRequest, Frame> call;
+final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implements PastCall.Wire {
+  private final ServerCall<SubscribeRequest, InputStream> call;
+  private final FrameMarshaller frames;
+  private final History history;
   private final Aggregator aggregator;
   private final Rights rights = Admission.rights();
   private @Nullable Subscriber subscriber;
+  private @Nullable PastCall past;
   private boolean blocked;
   private boolean ended;
 
-  SubscribeCall(ServerCall<SubscribeRequest, Frame> call, Aggregator aggregator) {
+  SubscribeCall(
+      ServerCall<SubscribeRequest, InputStream> call,
+      FrameMarshaller frames,
+      Aggregator aggregator,
+      History history) {
+    this.frames = frames;
+    this.history = history;
     this.call = call;
     this.aggregator = aggregator;
     call.request(1);
@@ -35,6 +45,9 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
 
   @Override
   public void onReady() {
+    if (past != null) {
+      past.onReady();
+    }
     Subscriber waiting = subscriber;
     if (blocked && waiting != null) {
       blocked = false;
@@ -45,6 +58,9 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
   @Override
   public void onCancel() {
     ended = true;
+    if (past != null) {
+      past.cancel();
+    }
     Subscriber leaving = subscriber;
     if (leaving != null) {
       aggregator.tell(core -> core.hub().unsubscribe(leaving));
@@ -59,7 +75,18 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
 
   @Override
   public void send(Frame frame) {
-    call.sendMessage(frame);
+    call.sendMessage(frames.stream(frame));
+  }
+
+  @Override
+  public void send(byte[] response) {
+    call.sendMessage(FrameMarshaller.stream(response));
+  }
+
+  @Override
+  public void goLive(Subscriber live) {
+    subscriber = live;
+    past = null;
   }
 
   @Override
@@ -72,19 +99,23 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
       return;
     }
     try {
-      String id = UUID.randomUUID().toString();
-      byte[] cursor = request.getCursor().toByteArray();
-      subscriber = Streams.open(core.hub(), id, request, cursor, rights, this, core.nowNs());
+      past = history.open(core, request, rights, this);
+      if (past == null) {
+        String id = UUID.randomUUID().toString();
+        byte[] cursor = request.getCursor().toByteArray();
+        subscriber = Streams.open(core.hub(), id, request, cursor, rights, this, core.nowNs());
+      }
       call.sendHeaders(new Metadata());
     } catch (RuntimeException e) {
       end(e);
     }
   }
 
-  private void end(RuntimeException why) {
+  @Override
+  public void end(@Nullable Throwable why) {
     if (!ended) {
       ended = true;
-      call.close(Replies.statusOf(why), new Metadata());
+      call.close(why == null ? Status.OK : Replies.statusOf(why), new Metadata());
     }
   }
 }

@@ -151,8 +151,12 @@ public final class Fields {
     if (name.endsWith("_ns")) {
       return time(number);
     }
-    boolean isSize = SIZES.contains(name) || name.endsWith("_size") || name.endsWith("_volume");
-    return isSize ? Decimals.size(number, sizeScale) : (Object) number;
+    return isSize(name) ? Decimals.size(number, sizeScale) : (Object) number;
+  }
+
+  /** Whether a field holds a size, which JSON gives as a number. */
+  public static boolean isSize(String name) {
+    return SIZES.contains(name) || name.endsWith("_size") || name.endsWith("_volume");
   }
 
   private static String nameOf(FieldDescriptor field) {

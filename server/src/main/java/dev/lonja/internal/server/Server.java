@@ -4,10 +4,12 @@ import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.cross.Cross;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.grpc.GrpcServer;
+import dev.lonja.internal.grpc.History;
 import dev.lonja.internal.host.Loop;
 import dev.lonja.internal.host.NameLookup;
 import dev.lonja.internal.host.StateStore;
 import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.journal.JournalHealth;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.runtime.Aggregator;
@@ -20,6 +22,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,6 +35,7 @@ public final class Server implements AutoCloseable {
   private final Deque<AutoCloseable> parts;
 
   private final Aggregator aggregator;
+  private final Recording recording;
   private final Gate gate;
   private final Endpoint grpcEndpoint;
   private final WebPort web;
@@ -48,22 +52,28 @@ public final class Server implements AutoCloseable {
     Loop loop = keep(parts, new Loop());
     Hub hub = new Hub(new SecureRandom().nextLong(), config.limits());
     Monitor monitor = new Monitor(hub, loop::nowNs);
-    Cross.configure(hub, config.cross(), Times.of(Instant.now()));
-    aggregator = keep(parts, new Aggregator(loop, config.engine(), hub));
+    long startNs = Times.of(Instant.now());
+    recording = keep(parts, new Recording(config, loop, hub, startNs));
+    Cross.configure(hub, config.cross(), startNs);
+    aggregator = keep(parts, new Aggregator(loop, config.engine(), hub, recording.tap()));
+    History history = keep(parts, recording.start(aggregator));
     gate = new Gate(config.access(), config.cross().marketsBehind());
     web = keep(parts, new WebPort(config.sites(), gate, monitor, aggregator));
     web.listen(config.http());
-    GrpcServer grpc = listen(config.grpc(), loop, aggregator, gate);
+    GrpcServer grpc = listen(config.grpc(), loop, history, gate);
     // Streams must be ended with their reason before the port closes under them.
     parts.remove(aggregator);
+    parts.remove(history);
     parts.push(grpc);
+    parts.push(history);
     parts.push(aggregator);
     parts.push(grpc::stopAdvertising);
     parts.push(monitor::stopAdvertising);
     grpcEndpoint = new Endpoint(config.grpc().host(), grpc.port());
     LOG.info("serving gRPC on {}", grpcEndpoint);
     LOG.info("serving the console and the metrics on {}", web.url());
-    states.forEach((feed, state) -> aggregator.startFeed(feed, state, names));
+    states.forEach(
+        (feed, state) -> aggregator.startFeed(feed, state, names, recording.earlierRunOf(feed)));
   }
 
   /** Starts serving, or throws with a message that says what to do. */
@@ -92,6 +102,11 @@ public final class Server implements AutoCloseable {
     return web;
   }
 
+  /** How recording goes; nothing if it is off. Safe on any thread. */
+  public Optional<JournalHealth> journalHealth() {
+    return recording.health();
+  }
+
   public Gate gate() {
     return gate;
   }
@@ -113,10 +128,10 @@ public final class Server implements AutoCloseable {
     closeAll(parts);
   }
 
-  private static GrpcServer listen(Listener listener, Loop loop, Aggregator aggregator, Gate gate)
+  private GrpcServer listen(Listener listener, Loop loop, History history, Gate gate)
       throws IOException {
     try {
-      return new GrpcServer(listener.address(), loop, aggregator, gate);
+      return new GrpcServer(listener.address(), loop, aggregator, history, gate);
     } catch (IOException e) {
       throw listener.cannotListen(e);
     }

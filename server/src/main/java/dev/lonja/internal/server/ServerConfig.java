@@ -5,12 +5,15 @@ import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.cross.CrossConfig;
 import dev.lonja.internal.engine.EngineConfig;
 import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.history.RunSetup;
 import dev.lonja.internal.http.SiteGuard;
 import dev.lonja.internal.hub.HubLimits;
+import dev.lonja.internal.journal.JournalConfig;
 import dev.lonja.internal.settings.Setting;
 import dev.lonja.internal.settings.Settings;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 
 /** A whole configuration, read and checked. Reading it connects nowhere and creates nothing. */
 public record ServerConfig(
@@ -22,7 +25,9 @@ public record ServerConfig(
     List<FeedConfig> feeds,
     EngineConfig engine,
     CrossConfig cross,
-    HubLimits limits) {
+    HubLimits limits,
+    JournalConfig journal,
+    Map<String, String> setup) {
 
   public static ServerConfig read(Settings root) {
     return read(root, Venue.installed());
@@ -42,12 +47,24 @@ public record ServerConfig(
     CrossConfig cross = CrossConfig.read(lonja, engine.sources());
     HubLimits limits = HubLimits.read(lonja.block("limits"));
     AccessConfig access = AccessConfig.read(lonja.block("access"));
+    JournalConfig journal = JournalConfig.read(lonja.block("journal"));
     lonja.refuseUnknownKeys();
     grpc.requireGuard(lonja, access);
     http.requireGuard(lonja, access);
     if (feeds.isEmpty()) {
       throw lonja.invalid("there is no feed: add one in feeds { }; 'lonja sim' prints an example");
     }
-    return new ServerConfig(grpc, http, sites, access, dataDir, feeds, engine, cross, limits);
+    return new ServerConfig(
+        grpc,
+        http,
+        sites,
+        access,
+        dataDir,
+        feeds,
+        engine,
+        cross,
+        limits,
+        journal,
+        RunSetup.describe(lonja));
   }
 }

@@ -1,0 +1,42 @@
+package dev.lonja.internal.history;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.hub.Hub;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Writes what reruns publish as a journal of its own. */
+public final class Remake implements Reruns.Listener {
+  private final Path folder;
+  private final BiConsumer<Long, String> skips;
+  private @Nullable Transcript transcript;
+
+  public Remake(Path folder, BiConsumer<Long, String> skips) {
+    this.folder = folder;
+    this.skips = skips;
+  }
+
+  @Override
+  public void onRun(Hub hub, long startNs) {
+    transcript = new Transcript(folder, hub, startNs);
+  }
+
+  @Override
+  public void onBlock(List<Entry> recorded, long untilNs) {
+    requireNonNull(transcript).reach(untilNs);
+  }
+
+  @Override
+  public void onRunEnd() {
+    requireNonNull(transcript).close();
+  }
+
+  @Override
+  public void onSkip(long fromNs, String why) {
+    skips.accept(fromNs, why);
+  }
+}

@@ -1,0 +1,33 @@
+package dev.lonja.internal.journal;
+
+import dev.lonja.internal.hub.Entry;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** What the live path hands to the writer at once. It becomes one block. */
+final class Chunk {
+  /** Roughly the memory that an entry or an input keeps alive, apart from a read's bytes. */
+  static final int ENTRY_WEIGHT = 400;
+
+  static final int INPUT_WEIGHT = 48;
+
+  final List<Entry> entries = new ArrayList<>();
+  final List<Input> inputs = new ArrayList<>();
+
+  /** Completes once the writer has dealt with it, well or not. */
+  final CompletableFuture<Boolean> done = new CompletableFuture<>();
+
+  long weight;
+  long untilNs;
+  long seq;
+
+  /**
+   * Not null if something was lost before it: all the state as of its time. It has nothing else.
+   */
+  @Nullable List<Entry> stateAfterLoss;
+
+  /** Whether the run ends with it. */
+  boolean last;
+}

@@ -1,0 +1,13 @@
+package dev.lonja.internal.journal;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+
+/** Where segments are written. Tests put a slow or a full one in its place. */
+public interface Disk {
+  Disk REAL = FileChannel::write;
+
+  /** Writes some of the bytes, and says how many. */
+  int write(FileChannel file, ByteBuffer bytes) throws IOException;
+}

@@ -1,0 +1,169 @@
+package dev.lonja.internal.journal;
+
+import dev.lonja.internal.codec.ByteReader;
+import dev.lonja.internal.codec.ByteWriter;
+import dev.lonja.internal.codec.MalformedException;
+import dev.lonja.internal.connector.EarlierRun;
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.engine.EngineTap;
+import dev.lonja.internal.feed.FeedInput;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** The inputs of one block, which is read without any other. */
+final class InputCodec {
+  private static final int RECEIVED = 0;
+  private static final int BATCH = 1;
+  private static final int SENT = 2;
+  private static final int TIMER = 3;
+  private static final int CALL = 4;
+  private static final int CONNECTED = 5;
+  private static final int CLOSED = 6;
+  private static final int SAVED = 7;
+  private static final int WARNING = 8;
+  private static final int COMMAND = 9;
+  private static final int START = 10;
+  private static final int SHUTDOWN = 11;
+  private static final int RECALL = 12;
+  private static final int LIFE = 13;
+  private static final int CRASH = 14;
+  private static final int SETUP = 15;
+
+  private final ByteWriter out;
+  private final List<String> feeds = new ArrayList<>();
+  private long timeNs;
+
+  InputCodec(ByteWriter out) {
+    this.out = out;
+  }
+
+  void write(Input input) {
+    int feed = feeds.indexOf(input.feed());
+    out.unsigned(feed < 0 ? feeds.size() : feed);
+    if (feed < 0) {
+      feeds.add(input.feed());
+      out.text(input.feed());
+    }
+    out.signed(input.timeNs() - timeNs);
+    timeNs = input.timeNs();
+    if (input instanceof Input.Consumed consumed) {
+      write(consumed.input());
+    } else if (input instanceof Input.Call call && call.call() == EngineTap.Call.BATCH) {
+      out.u8(BATCH);
+    } else if (input instanceof Input.Call call) {
+      begin(CALL).text(call.call().name());
+    } else if (input instanceof Input.Sent sent) {
+      begin(SENT).unsigned(sent.link());
+      out.sized(sent.bytes());
+    } else if (input instanceof Input.Life life) {
+      begin(LIFE).map(life.stored());
+    } else if (input instanceof Input.Crash crash) {
+      begin(CRASH).text(crash.fault());
+    } else {
+      begin(SETUP).map(((Input.Setup) input).texts());
+    }
+  }
+
+  static List<Input> read(ByteReader in) {
+    List<Input> inputs = new ArrayList<>();
+    List<String> feeds = new ArrayList<>();
+    long timeNs = 0;
+    while (in.hasMore()) {
+      int feed = in.upTo(feeds.size());
+      if (feed == feeds.size()) {
+        feeds.add(in.text());
+      }
+      timeNs += in.signed();
+      try {
+        inputs.add(read(in, feeds.get(feed), timeNs));
+      } catch (IllegalArgumentException e) {
+        throw new MalformedException("an input makes no sense: " + e.getMessage());
+      }
+    }
+    return inputs;
+  }
+
+  private void write(FeedInput input) {
+    if (input instanceof FeedInput.Received received) {
+      begin(RECEIVED).unsigned(received.link());
+      out.sized(received.bytes());
+    } else if (input instanceof FeedInput.Timer) {
+      out.u8(TIMER);
+    } else if (input instanceof FeedInput.Connected connected) {
+      begin(CONNECTED).unsigned(connected.link());
+    } else if (input instanceof FeedInput.Closed closed) {
+      begin(CLOSED).unsigned(closed.link());
+      out.text(closed.cause());
+    } else if (input instanceof FeedInput.Saved) {
+      out.u8(SAVED);
+    } else if (input instanceof FeedInput.Warning warning) {
+      begin(WARNING).text(warning.topic());
+      out.text(warning.text());
+    } else if (input instanceof FeedInput.Command command) {
+      begin(COMMAND).text(command.command().action().name());
+      out.signed(command.command().nextOutgoing());
+      out.signed(command.command().nextIncoming());
+    } else if (input instanceof FeedInput.Recall recall) {
+      begin(RECALL).signed(recall.earlier().untilNs());
+      out.signed(recall.earlier().sinceNs());
+      out.unsigned(recall.earlier().facts().size());
+      recall.earlier().facts().forEach(out::text);
+    } else if (input instanceof FeedInput.Start) {
+      out.u8(START);
+    } else if (input instanceof FeedInput.Shutdown) {
+      out.u8(SHUTDOWN);
+    } else {
+      throw new IllegalArgumentException("the format has no place for " + input.getClass());
+    }
+  }
+
+  private ByteWriter begin(int kind) {
+    out.u8(kind);
+    return out;
+  }
+
+  private static Input read(ByteReader in, String feed, long timeNs) {
+    int kind = in.u8();
+    return switch (kind) {
+      case BATCH -> new Input.Call(feed, timeNs, EngineTap.Call.BATCH);
+      case CALL -> new Input.Call(feed, timeNs, EngineTap.Call.valueOf(in.text()));
+      case SENT -> new Input.Sent(feed, timeNs, link(in), in.sized());
+      case LIFE -> new Input.Life(feed, timeNs, in.map());
+      case CRASH -> new Input.Crash(feed, timeNs, in.text());
+      case SETUP -> new Input.Setup(feed, timeNs, in.map());
+      default -> new Input.Consumed(feed, timeNs, consumed(in, kind));
+    };
+  }
+
+  private static FeedInput consumed(ByteReader in, int kind) {
+    return switch (kind) {
+      case RECEIVED -> new FeedInput.Received(link(in), in.sized());
+      case TIMER -> new FeedInput.Timer();
+      case CONNECTED -> new FeedInput.Connected(link(in));
+      case CLOSED -> new FeedInput.Closed(link(in), in.text());
+      case SAVED -> new FeedInput.Saved();
+      case WARNING -> new FeedInput.Warning(in.text(), in.text());
+      case COMMAND ->
+          new FeedInput.Command(
+              new FeedCommand(FeedCommand.Action.valueOf(in.text()), in.signed(), in.signed()));
+      case RECALL -> new FeedInput.Recall(new EarlierRun(in.signed(), in.signed(), keys(in)));
+      case START -> new FeedInput.Start();
+      case SHUTDOWN -> new FeedInput.Shutdown();
+      default -> throw new MalformedException("an input is of no known kind");
+    };
+  }
+
+  private static Set<String> keys(ByteReader in) {
+    Set<String> keys = new HashSet<>();
+    for (int left = in.count(); left > 0; left--) {
+      keys.add(in.text());
+    }
+    return keys;
+  }
+
+  private static int link(ByteReader in) {
+    return in.upTo(Integer.MAX_VALUE);
+  }
+}

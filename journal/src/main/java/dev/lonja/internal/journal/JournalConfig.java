@@ -1,0 +1,44 @@
+package dev.lonja.internal.journal;
+
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.settings.Setting;
+import dev.lonja.internal.settings.Settings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * The {@code journal} block.
+ *
+ * @param archives other folders of segments, which are read and never changed
+ */
+public record JournalConfig(boolean enabled, long maxBytes, Duration maxAge, List<Path> archives) {
+  public static final JournalConfig DEFAULT =
+      new JournalConfig(true, 10L << 30, Duration.ofDays(30), List.of());
+
+  private static final long SMALLEST_BYTES = 1 << 20;
+  private static final long LARGEST_SEGMENT_BYTES = 64 << 20;
+  private static final Duration LONGEST_SEGMENT = Duration.ofHours(1);
+  private static final int FEWEST_SEGMENTS = 8;
+
+  public static JournalConfig read(Settings journal) {
+    return new JournalConfig(
+        journal.optional("enabled").map(Setting::flag).orElse(true),
+        journal
+            .optional("max-size")
+            .map(size -> size.bytes(SMALLEST_BYTES, Long.MAX_VALUE))
+            .orElse(DEFAULT.maxBytes),
+        journal.optional("max-age").map(Setting::positiveDuration).orElse(DEFAULT.maxAge),
+        journal.optional("archive").map(paths -> paths.list(Setting::path)).orElse(List.of()));
+  }
+
+  /** Segments go whole, so each is a small part of what is kept. */
+  long segmentBytes() {
+    return Math.min(LARGEST_SEGMENT_BYTES, maxBytes / FEWEST_SEGMENTS);
+  }
+
+  long segmentNs() {
+    long partNs = Math.max(Times.SECOND, maxAge.toNanos() / FEWEST_SEGMENTS);
+    return Math.min(LONGEST_SEGMENT.toNanos(), partNs);
+  }
+}

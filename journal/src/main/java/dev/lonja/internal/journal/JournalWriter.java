@@ -1,0 +1,209 @@
+package dev.lonja.internal.journal;
+
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.model.Times;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Turns chunks into segments, and keeps these within their size and age. When the disk fails it
+ * goes on following the state, and tries each second to begin a new segment. One thread owns it.
+ */
+final class JournalWriter implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger("journal");
+  private static final long RETRY_NS = Times.SECOND;
+  private static final long FORCE_NS = Times.SECOND;
+
+  private final Path folder;
+  private final JournalConfig config;
+  private final long epoch;
+  private final Disk disk;
+  private final Blanker blanker;
+  private final Journal own;
+  private final BlockPacker packer = new BlockPacker();
+
+  /** Waiting for the device is apart, so that it holds no write back. */
+  private final ExecutorService forcer =
+      Executors.newSingleThreadExecutor(new DefaultThreadFactory("lonja-journal-sync", true));
+
+  private StateTable state = new StateTable();
+  private @Nullable SegmentWriter segment;
+  private Opening.Seam seam = Opening.Seam.RESTART;
+  private String previous = "";
+  private long previousUntilNs;
+  private String loss = "";
+  private long untilNs;
+  private long seq;
+  private long retryNs;
+  private long forcedNs;
+  private CompletableFuture<?> forcing = CompletableFuture.completedFuture(true);
+  private long closedBytes;
+  private long events;
+  private long holes;
+  private volatile JournalHealth health = new JournalHealth(0, 0, 0, null);
+
+  JournalWriter(Recorder.Plan plan, Journal journal, long nowNs) {
+    folder = plan.folder();
+    config = plan.config();
+    epoch = plan.epoch();
+    disk = plan.disk();
+    blanker = new Blanker(plan.secrets());
+    own = new Journal(List.of(folder));
+    untilNs = nowNs;
+    for (Segment earlier : journal.segments()) {
+      previous = earlier.name;
+      previousUntilNs = earlier.untilNs();
+    }
+  }
+
+  /** Any thread may call it. */
+  JournalHealth health() {
+    return health;
+  }
+
+  void write(Chunk chunk) {
+    if (chunk.stateAfterLoss != null) {
+      restartFrom(chunk, chunk.stateAfterLoss);
+    }
+    chunk.inputs.replaceAll(blanker::blank);
+    try {
+      if (segment != null || untilNs >= retryNs) {
+        append(chunk);
+        loss = "";
+      }
+    } catch (IOException | RuntimeException e) {
+      retryNs = chunk.untilNs + RETRY_NS;
+      lose("the journal could not be written (" + e + ")");
+    }
+    chunk.entries.forEach(state::apply);
+    untilNs = chunk.untilNs;
+    seq = chunk.seq;
+    long bytes = closedBytes + (segment == null ? 0 : segment.size());
+    health = new JournalHealth(bytes, events, holes, loss.isEmpty() ? null : loss);
+  }
+
+  @Override
+  public void close() {
+    finishSegment();
+    forcer.shutdown();
+    packer.close();
+  }
+
+  private void restartFrom(Chunk chunk, List<Entry> whole) {
+    finishSegment();
+    lose(Recorder.TOO_SLOW);
+    blanker.onLoss();
+    state = new StateTable();
+    whole.forEach(state::apply);
+    untilNs = chunk.untilNs;
+    seq = chunk.seq;
+  }
+
+  private void append(Chunk chunk) throws IOException {
+    if (segment != null
+        && (segment.bytesAfterFirstState() >= config.segmentBytes()
+            || untilNs - segment.startNs >= config.segmentNs())) {
+      finishSegment();
+    }
+    SegmentWriter open = segment != null ? segment : beginSegment();
+    if (open.needsChapter(state)) {
+      open.beginChapter(state);
+    }
+    open.append(chunk);
+    events += chunk.entries.size();
+    if (chunk.weight > 0 && chunk.untilNs - forcedNs >= FORCE_NS && forcing.isDone()) {
+      forcedNs = chunk.untilNs;
+      forcing = CompletableFuture.runAsync(() -> force(open), forcer);
+    }
+  }
+
+  private SegmentWriter beginSegment() throws IOException {
+    prune();
+    Opening opening = new Opening(epoch, untilNs, seam, previous, previousUntilNs, loss);
+    SegmentWriter next = new SegmentWriter(folder, opening, disk, packer);
+    try {
+      next.begin(opening, state, seq);
+    } catch (IOException | RuntimeException e) {
+      next.close();
+      throw e;
+    }
+    if (!loss.isEmpty()) {
+      LOG.warn("recording again in {}, after a hole: {}", next.name, loss);
+    }
+    loss = "";
+    seam = Opening.Seam.NOTHING;
+    segment = next;
+    return next;
+  }
+
+  /** A segment reads without its index, so a failure here loses nothing. */
+  private void finishSegment() {
+    try {
+      if (segment != null) {
+        segment.finish();
+      }
+    } catch (IOException e) {
+      LOG.debug("a segment is left without its index", e);
+    }
+    leaveSegment();
+  }
+
+  private void leaveSegment() {
+    SegmentWriter left = segment;
+    if (left != null) {
+      segment = null;
+      previous = left.name;
+      previousUntilNs = left.untilNs();
+      closedBytes += left.size();
+      try {
+        left.close();
+      } catch (IOException e) {
+        LOG.debug("{} did not close", left.name, e);
+      }
+    }
+  }
+
+  private void lose(String why) {
+    leaveSegment();
+    if (loss.isEmpty()) {
+      holes++;
+      loss = why;
+      if (!why.equals(Recorder.TOO_SLOW)) {
+        LOG.error("not recording in {}: {}. Live data goes on.", folder, why);
+      }
+    }
+    seam = Opening.Seam.LOSS;
+  }
+
+  /** Deletes the oldest, until there is room for the segment that is about to begin. */
+  private void prune() throws IOException {
+    List<Segment> all = own.segments();
+    closedBytes = all.stream().mapToLong(Segment::size).sum();
+    long largest = all.stream().mapToLong(Segment::size).max().orElse(0);
+    long room = config.maxBytes() - Math.max(config.segmentBytes(), largest);
+    for (Segment oldest : all) {
+      if (closedBytes <= room && untilNs - oldest.untilNs() <= config.maxAge().toNanos()) {
+        break;
+      }
+      Files.deleteIfExists(oldest.path);
+      closedBytes -= oldest.size();
+    }
+  }
+
+  private static void force(SegmentWriter open) {
+    try {
+      open.force();
+    } catch (IOException e) {
+      LOG.debug("{} could not be forced to the device", open.name, e);
+    }
+  }
+}

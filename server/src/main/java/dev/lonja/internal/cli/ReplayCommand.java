@@ -1,0 +1,208 @@
+package dev.lonja.internal.cli;
+
+import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.grpc.ApiEvents;
+import dev.lonja.internal.history.Remake;
+import dev.lonja.internal.history.ReplayClock;
+import dev.lonja.internal.history.Reruns;
+import dev.lonja.internal.history.Verification;
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.hub.Subscription;
+import dev.lonja.internal.journal.Journal;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.output.Json;
+import dev.lonja.internal.server.CaptureImport;
+import dev.lonja.internal.server.ReplayServer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = {
+      "Serve a recording through the gRPC API, or check it against today's connectors.",
+      "It begins to play when a client subscribes, and again from the start for the next."
+    },
+    footer = {"", Moments.HELP})
+final class ReplayCommand implements Subcommand {
+  private static final int MOST_SHOWN = 20;
+
+  @Parameters(
+      paramLabel = "DIR or FILE",
+      arity = "1..*",
+      description = "Data folders and archives; or one FIX log or packet capture.")
+  List<Path> sources = new ArrayList<>();
+
+  @Option(
+      names = "--speed",
+      paramLabel = "N or max",
+      description = "A multiple of real speed, or max: as fast as the client reads (default: 1).")
+  String speed = "1";
+
+  @Mixin RangeOptions range = new RangeOptions();
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "On loopback; 0 is any (default: 7700).")
+  int port = 7700;
+
+  @Option(
+      names = "--rerun",
+      description = "Serve what today's connectors make of the inputs, not what was published.")
+  boolean rerun;
+
+  @Option(
+      names = "--verify",
+      description = "Serve nothing: print where those two differ, and exit with 1 if they do.")
+  boolean verify;
+
+  @Mixin CaptureOptions capture = new CaptureOptions();
+
+  @Override
+  public void run(Terminal terminal) throws IOException {
+    double multiple = multiple();
+    RangeOptions.Range asked = range.read();
+    Arguments.within("--port", port, 0, 65_535);
+    boolean isFile = sources.size() == 1 && Files.isRegularFile(sources.get(0));
+    if (isFile && (verify || sources.get(0).toString().endsWith(".journal"))) {
+      throw Failure.usage(
+          verify ? "--verify needs a journal's folder" : "name the folder that the segment is in");
+    }
+    if (verify && (range.from != null || range.to != null)) {
+      throw Failure.usage("--verify goes over whole runs: leave out --from and --to");
+    }
+    Path scratch = Files.createTempDirectory("lonja-replay");
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> delete(scratch), "lonja-scratch"));
+    try {
+      if (verify) {
+        verify(JournalOption.open(sources), scratch, terminal);
+      } else {
+        Journal journal = isFile ? imported(scratch, terminal) : recorded(scratch, terminal);
+        serve(journal, asked.within(journal.firstNs(), journal.lastNs() + 1), multiple, terminal);
+      }
+    } finally {
+      delete(scratch);
+    }
+  }
+
+  private void serve(Journal journal, RangeOptions.Range held, double multiple, Terminal terminal)
+      throws IOException {
+    long fromNs = Math.max(held.fromNs(), journal.firstNs());
+    ReplayClock clock =
+        new ReplayClock(
+            fromNs, ReplayClock.readyNs(journal), held.toNs(), multiple, System::nanoTime);
+    terminal.stop().listen(ServeCommand.GRACE);
+    try (ReplayServer server = new ReplayServer(journal, clock, port, null)) {
+      terminal.tell(
+          "Replaying %s to %s at speed %s on %s. It plays when a client subscribes; Ctrl-C ends it."
+              .formatted(
+                  Times.toInstant(fromNs), Times.toInstant(held.toNs()), speed, server.target()));
+      terminal.stop().await();
+    }
+  }
+
+  private Journal recorded(Path scratch, Terminal terminal) {
+    Journal journal = JournalOption.open(sources);
+    if (!rerun) {
+      return journal;
+    }
+    Reruns.of(journal, Venue.installed(), scratch, new Remake(scratch, skips(terminal)));
+    return made(scratch, "no run could be made again");
+  }
+
+  private Journal imported(Path scratch, Terminal terminal) throws IOException {
+    Path file = Arguments.readable(sources.get(0));
+    CaptureImport.write(
+        capture.read(), file, scratch, problem -> terminal.tell(file + ": " + problem));
+    return made(scratch, file + " holds no market data that a venue's decoder knows");
+  }
+
+  private void verify(Journal journal, Path scratch, Terminal terminal) {
+    AtomicLong shown = new AtomicLong();
+    AtomicLong skipped = new AtomicLong();
+    Verification verification =
+        new Verification(
+            difference -> {
+              if (shown.incrementAndGet() <= MOST_SHOWN) {
+                print("recorded", difference.recorded(), terminal);
+                print("rerun   ", difference.rerun(), terminal);
+              }
+            },
+            skips(terminal).andThen((fromNs, why) -> skipped.incrementAndGet()));
+    Reruns.of(journal, Venue.installed(), scratch, verification);
+    terminal.flush();
+    String summary =
+        String.format(
+            Locale.ROOT,
+            "%,d events are the same, and %s",
+            verification.same(),
+            verification.different() == 0
+                ? "there is no difference"
+                : verification.different() + " differ");
+    if (verification.different() > 0) {
+      throw Failure.runtime(
+          summary + (shown.get() > MOST_SHOWN ? ": the first " + MOST_SHOWN + " are shown" : ""));
+    }
+    if (skipped.get() > 0 || verification.same() == 0) {
+      throw Failure.runtime("not all of the journal could be verified; of the rest, " + summary);
+    }
+    terminal.print(summary + ".");
+  }
+
+  private static void print(String side, @Nullable Entry entry, Terminal terminal) {
+    terminal.print(
+        side
+            + " "
+            + (entry == null
+                ? "nothing"
+                : Json.line(ApiEvents.of(entry, Subscription.FULL_DEPTH))));
+  }
+
+  private static BiConsumer<Long, String> skips(Terminal terminal) {
+    return (fromNs, why) ->
+        terminal.tell(
+            "From %s to the next start, nothing can be rerun: %s."
+                .formatted(Times.toInstant(fromNs), why));
+  }
+
+  private static Journal made(Path folder, String otherwise) {
+    Journal journal = new Journal(List.of(folder));
+    if (journal.isEmpty()) {
+      throw Failure.runtime(otherwise);
+    }
+    return journal;
+  }
+
+  private double multiple() {
+    String text = speed.strip().toLowerCase(Locale.ROOT).replaceFirst("(?<=\\d)x$", "");
+    double multiple = text.matches("\\d{1,9}(\\.\\d{1,9})?") ? Double.parseDouble(text) : 0;
+    if (multiple == 0 && !text.equals("max")) {
+      throw Failure.usage(
+          "--speed is a number above 0, such as 0.5 or 10, or max; not '" + speed + "'");
+    }
+    return multiple == 0 ? ReplayClock.UNPACED : multiple;
+  }
+
+  private static synchronized void delete(Path scratch) {
+    try (Stream<Path> files = Files.exists(scratch) ? Files.list(scratch) : Stream.empty()) {
+      for (Path file : files.toList()) {
+        Files.deleteIfExists(file);
+      }
+      Files.deleteIfExists(scratch);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package dev.lonja.internal.grpc;
+
+import dev.lonja.internal.history.Playback;
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.hub.Frame;
+import dev.lonja.internal.hub.Outlet;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Subscriber;
+import dev.lonja.internal.hub.Unmatched;
+import dev.lonja.v1.SubscribeResponse;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The outlet of a stream on a {@link Playback}'s hub: it encodes each frame as a page. */
+final class Pages implements Outlet {
+  private static final int MOST_WAITING = 4;
+
+  private final Playback playback;
+  private final EventEncoder encoder = new EventEncoder();
+  private final WireBuffer out = new WireBuffer();
+  private final ArrayDeque<Page> waiting = new ArrayDeque<>();
+
+  /** Gives the entry to send in the place of each, or null for none. */
+  Function<Entry, @Nullable Entry> sieve = entry -> entry;
+
+  /** Whether the end of the state is told. */
+  boolean tellsSynced = true;
+
+  boolean unbounded;
+  @Nullable Subscriber subscriber;
+  private @Nullable Refusal failure;
+
+  Pages(Playback playback) {
+    this.playback = playback;
+  }
+
+  boolean isEmpty() {
+    return waiting.isEmpty();
+  }
+
+  @Nullable Page poll() {
+    if (failure != null && waiting.isEmpty()) {
+      throw failure;
+    }
+    return waiting.poll();
+  }
+
+  @Override
+  public boolean isReady() {
+    return unbounded || waiting.size() < MOST_WAITING;
+  }
+
+  @Override
+  public void send(Frame frame) {
+    out.clear();
+    for (int i = 0; i < frame.size(); i++) {
+      Entry entry = sieve.apply(frame.entry(i));
+      if (entry != null) {
+        FrameMarshaller.writeEvent(out, encoder.encode(entry, frame.depth()), frame.seq(i));
+      }
+    }
+    List<Unmatched> unmatched = tellsSynced ? frame.synced() : null;
+    if (out.length() > 0 || unmatched != null) {
+      SubscribeResponse.Builder flags =
+          SubscribeResponse.newBuilder().setConflated(frame.conflated());
+      if (unmatched != null) {
+        flags.setSynced(true);
+        unmatched.forEach(pattern -> flags.addUnmatched(FrameMarshaller.toApi(pattern)));
+      }
+      boolean whole = subscriber != null && subscriber.backlog() == 0;
+      waiting.add(
+          new Page(
+              Arrays.copyOf(out.array(), out.length()),
+              flags.build(),
+              whole ? playback.cursor() : null));
+    }
+  }
+
+  @Override
+  public void fail(Refusal why) {
+    failure = why;
+  }
+}

@@ -1,0 +1,268 @@
+package dev.lonja.internal.grpc;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.protobuf.ByteString;
+import dev.lonja.internal.history.Playback;
+import dev.lonja.internal.history.ReplayClock;
+import dev.lonja.internal.hub.Cursor;
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.hub.Outlet;
+import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.hub.Subscriber;
+import dev.lonja.internal.journal.Hole;
+import dev.lonja.internal.journal.Tail;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.runtime.Core;
+import dev.lonja.v1.SubscribeRequest;
+import dev.lonja.v1.SubscribeResponse;
+import dev.lonja.v1.UpdateSubscriptionRequest;
+import dev.lonja.v1.UpdateSubscriptionResponse;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@code Subscribe} call while it is in the past. Its pages are read on history's threads and
+ * sent on the loop. At the end of the journal it follows the live hub's latest entries until it is
+ * within a few of them, and those it takes on the loop, in the same instant as it joins.
+ */
+final class PastCall implements History.Reader {
+  private static final int JOIN_WITHIN = 1024;
+  private static final long LONGEST_WAIT_NS = 100 * Times.MILLISECOND;
+
+  /** The call itself. */
+  interface Wire extends Outlet {
+    void send(byte[] response);
+
+    void goLive(Subscriber subscriber);
+
+    /** Ends the call, with {@code OK} if there is no failure. */
+    void end(@Nullable Throwable failure);
+  }
+
+  final String id;
+  final Rights rights;
+
+  private final History history;
+  private final Wire wire;
+  private final PacedCall pace;
+  private final PastStream stream;
+  private final PastStream.Kind kind;
+  private final long toNs;
+
+  /** Null unless the stream plays a replay's present. */
+  private final @Nullable ReplayClock clock;
+
+  // These belong to the loop.
+  private ByteString cursor;
+  private long sentNs;
+  private boolean greeted;
+
+  // These belong to whoever is making the next errand.
+  private CompletionStage<?> pause = CompletableFuture.completedFuture(true);
+  private volatile @Nullable Tail tail;
+  private boolean finishing;
+  private boolean connected = true;
+  private volatile boolean over;
+
+  PastCall(History history, Core core, SubscribeRequest request, Rights rights, Wire wire) {
+    this.history = history;
+    this.rights = rights;
+    this.wire = wire;
+    id = UUID.randomUUID().toString();
+    cursor = request.getCursor();
+    pace = new PacedCall(history.loop(), wire::isReady);
+    ReplayClock replay = history.replay();
+    long fromNs = request.getFromNs();
+    if (request.getToNs() != 0) {
+      kind = PastStream.Kind.RANGE;
+      toNs = Math.min(request.getToNs(), history.horizonNs());
+    } else {
+      kind = fromNs != 0 || replay != null ? PastStream.Kind.ONWARD : PastStream.Kind.RESUME;
+      toNs = replay != null ? replay.toNs() : Times.NEVER;
+    }
+    clock = kind == PastStream.Kind.ONWARD ? replay : null;
+    if (clock != null) {
+      Optional<Cursor> resumed = Cursor.decode(cursor.toByteArray());
+      fromNs = fromNs == 0 && resumed.isEmpty() ? clock.nowNs() : fromNs;
+      sentNs = resumed.map(Cursor::receivedNs).orElse(fromNs);
+    }
+    stream = new PastStream(history.journal(), id, request, rights, kind, fromNs);
+    pause = history.written(core.nowNs());
+  }
+
+  boolean isLight() {
+    return kind == PastStream.Kind.RESUME;
+  }
+
+  @Override
+  public CompletionStage<?> start() {
+    if (clock != null) {
+      clock.join(this, sentNs);
+    }
+    Runnable heartbeat = () -> send(Page.HEARTBEAT);
+    return history.readers().carry(this::next, heartbeat, pace::submit);
+  }
+
+  @Override
+  public void end(@Nullable Throwable failure) {
+    cancel();
+    if (!over || kind == PastStream.Kind.RANGE || clock != null) {
+      wire.end(failure);
+    }
+    history.readers().execute(stream::close);
+  }
+
+  void onReady() {
+    pace.onReady();
+  }
+
+  void cancel() {
+    pace.end();
+    Tail followed = tail;
+    if (followed != null) {
+      followed.end();
+    }
+    if (clock != null) {
+      clock.leave(this);
+    }
+  }
+
+  /** Null if the stream has gone live. It may block. */
+  @Nullable UpdateSubscriptionResponse update(UpdateSubscriptionRequest request) {
+    return stream.update(request);
+  }
+
+  private CompletionStage<Optional<Runnable>> next() {
+    CompletableFuture<Optional<Runnable>> errand = new CompletableFuture<>();
+    seek(errand);
+    return errand;
+  }
+
+  /** Each turn is a task of its own, so that a long search keeps no other reader waiting. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Its outcome goes to the errand.
+  private void seek(CompletableFuture<Optional<Runnable>> errand) {
+    pause
+        .thenApplyAsync(unused -> Optional.ofNullable(over ? null : turn()), history.readers())
+        .whenComplete(
+            (found, failure) -> {
+              if (failure != null) {
+                errand.completeExceptionally(failure);
+              } else if (found.isEmpty() && !over) {
+                seek(errand);
+              } else {
+                errand.complete(found);
+              }
+            });
+  }
+
+  private @Nullable Runnable turn() {
+    pace.requireOpen();
+    long beforeNs = clock != null ? clock.limitNs() : toNs;
+    Page page = stream.next(beforeNs == Times.NEVER ? beforeNs : beforeNs - 1);
+    if (page != null) {
+      return () -> send(page);
+    }
+    if (!stream.isIdle()) {
+      return null;
+    }
+    if (toNs == Times.NEVER) {
+      return approach();
+    }
+    if (clock != null && beforeNs < toNs) {
+      waitFor(clock);
+      return null;
+    }
+    if (!finishing) {
+      finishing = true;
+      stream.finish(toNs);
+      return null;
+    }
+    over = true;
+    SubscribeResponse last = SubscribeResponse.newBuilder().setFinished(true).build();
+    return () -> send(new Page(new byte[0], last, null));
+  }
+
+  private void waitFor(ReplayClock paced) {
+    Hole hole = stream.playback().hole();
+    if (hole != null) {
+      paced.skipTo(hole.toNs());
+    }
+    long waitNs = Math.min(LONGEST_WAIT_NS, paced.waitNs(stream.playback().nextNs()));
+    pause = new CompletableFuture<>().completeOnTimeout(true, waitNs + 1, TimeUnit.NANOSECONDS);
+  }
+
+  /** The next step towards the live hub is taken once everything before it has been sent. */
+  private Runnable approach() {
+    CompletableFuture<Boolean> taken = new CompletableFuture<>();
+    pause = taken;
+    return () -> history.onLoop(core -> approach(core), taken);
+  }
+
+  private CompletionStage<?> approach(Core core) {
+    pace.requireOpen();
+    Playback playback = stream.playback();
+    Tail followed = tail;
+    List<Entry> published = followed == null ? null : followed.take();
+    Cursor reached = playback.cursor();
+    if (!connected) {
+      join(core, List.of());
+    } else if (followed == null || published == null) {
+      playback.stopFollowing();
+      Tail fresh = history.follow(core.nowNs());
+      tail = fresh;
+      return History.patiently(fresh.written);
+    } else if (reached.epoch() != core.hub().epoch() || reached.seq() < followed.afterSeq) {
+      connected = false;
+      long nowNs = core.nowNs();
+      return CompletableFuture.runAsync(() -> stream.lose(nowNs), history.readers());
+    } else if (published.size() > JOIN_WITHIN) {
+      playback.follow(published);
+    } else {
+      join(core, published);
+    }
+    return CompletableFuture.completedFuture(true);
+  }
+
+  private void join(Core core, List<Entry> published) {
+    history.requireServing();
+    stream.lastPages(published, core.nowNs()).forEach(this::send);
+    boolean hasState = connected && kind == PastStream.Kind.ONWARD;
+    Subscriber live = stream.openLive(core.hub(), wire, hasState, core.nowNs());
+    send(new Page(new byte[0], SubscribeResponse.newBuilder().setCaughtUp(true).build(), null));
+    over = true;
+    requireNonNull(tail).end();
+    wire.goLive(live);
+  }
+
+  private void send(Page page) {
+    if (over && page.equals(Page.HEARTBEAT)) {
+      return;
+    }
+    if (page.cursor() != null) {
+      cursor = ByteString.copyFrom(page.cursor().encode());
+      sentNs = Math.min(toNs, page.cursor().receivedNs());
+    }
+    if (clock != null) {
+      clock.reached(this, sentNs + 1);
+    }
+    byte[] rest =
+        page.flags().toBuilder()
+            .setCursor(cursor)
+            .setSendTimeNs(clock != null ? sentNs : history.nowNs())
+            .setPast(clock == null)
+            .setSubscriptionId(greeted ? "" : id)
+            .build()
+            .toByteArray();
+    greeted = true;
+    byte[] response = Arrays.copyOf(page.events(), page.events().length + rest.length);
+    System.arraycopy(rest, 0, response, page.events().length, rest.length);
+    wire.send(response);
+  }
+}

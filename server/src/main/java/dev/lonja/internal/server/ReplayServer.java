@@ -1,0 +1,82 @@
+package dev.lonja.internal.server;
+
+import dev.lonja.internal.access.AccessConfig;
+import dev.lonja.internal.access.Gate;
+import dev.lonja.internal.access.Tokens;
+import dev.lonja.internal.engine.EngineConfig;
+import dev.lonja.internal.grpc.GrpcServer;
+import dev.lonja.internal.grpc.History;
+import dev.lonja.internal.history.ReplayClock;
+import dev.lonja.internal.host.Loop;
+import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.hub.HubLimits;
+import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.journal.Journal;
+import dev.lonja.internal.runtime.Aggregator;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A recording behind the gRPC API, on loopback: what {@code lonja replay} starts. */
+public final class ReplayServer implements AutoCloseable {
+  private final Loop loop = new Loop();
+  private final Aggregator idle;
+  private final History history;
+  private final GrpcServer grpc;
+
+  /**
+   * Starts serving.
+   *
+   * @param port 0 for any free one
+   * @param token null to let in anyone on this machine
+   */
+  public ReplayServer(Journal journal, ReplayClock clock, int port, @Nullable String token)
+      throws IOException {
+    idle = new Aggregator(loop, EngineConfig.of(List.of()), new Hub(0, HubLimits.DEFAULT));
+    history = History.replayed(loop, idle, journal, clock);
+    history.warmUp();
+    Map<String, Rights> tokens = token == null ? null : Map.of(Tokens.hash(token), Rights.ALL);
+    Gate gate = new Gate(new AccessConfig(null, tokens, false), Map.of());
+    try {
+      grpc =
+          new GrpcServer(
+              new InetSocketAddress(InetAddress.getLoopbackAddress(), port),
+              loop,
+              idle,
+              history,
+              gate);
+    } catch (IOException e) {
+      history.close();
+      idle.close();
+      loop.close();
+      throw new IOException(
+          "cannot listen on 127.0.0.1:" + port + ": stop what is using it, or set --port", e);
+    }
+  }
+
+  /** A clock for all that a journal holds. */
+  public static ReplayClock whole(Journal journal, double speed) {
+    return new ReplayClock(
+        journal.firstNs(),
+        ReplayClock.readyNs(journal),
+        journal.lastNs() + 1,
+        speed,
+        System::nanoTime);
+  }
+
+  /** Its address, as {@code --target} takes it. */
+  public String target() {
+    return "127.0.0.1:" + grpc.port();
+  }
+
+  @Override
+  public void close() {
+    history.close();
+    idle.close();
+    grpc.close();
+    loop.close();
+  }
+}
