@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class Playback implements AutoCloseable {
   private static final int FEW_FACTS = 4096;
 
+  /** No bar or interval is longer. After it the hub only beats, and a hole may last for years. */
+  private static final long LONGEST_WAIT_NS = 25 * 3600 * Times.SECOND;
+
   /** How a playback is used. */
   public enum Use {
     /** Events keep the numbers that they had. */
@@ -46,6 +49,7 @@ public final class Playback implements AutoCloseable {
   private boolean pastEnd;
   private long tailSeq;
   private long nowNs;
+  private long publishedNs;
   private @Nullable Hole hole;
   private @Nullable Event last;
 
@@ -178,8 +182,11 @@ public final class Playback implements AutoCloseable {
     reading.close();
   }
 
-  /** Whether everything before a time has been published. */
+  /** Whether a time is worth waking at, and everything before it has been published. */
   private boolean isAtHand(long timeNs, long limitNs) {
+    if (timeNs - publishedNs > LONGEST_WAIT_NS) {
+      return false;
+    }
     if (following) {
       return !tail.isEmpty() && timeNs <= nextOfTailNs();
     }
@@ -201,6 +208,7 @@ public final class Playback implements AutoCloseable {
 
   private void publish(Entry entry) {
     nowNs = Math.max(nowNs, entry.receivedNs());
+    publishedNs = nowNs;
     last = entry.event();
     if (use == Use.SNAPSHOTS) {
       hub.restore(entry);

@@ -94,6 +94,7 @@ final class PastStart {
   /** Tells a stream that has just opened of what it asked for and cannot have. */
   void announceLack(boolean resuming) {
     Hub hub = playback.hub();
+    playback.reach(fromNs);
     Hole hole = playback.hole();
     String expired =
         foreign != null && resuming ? hub.whyNotResumable(foreign, subscription.selection()) : null;
