@@ -1,5 +1,7 @@
 package dev.lonja.internal.cli;
 
+import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.server.ConfigFile;
 import dev.lonja.internal.server.Server;
 import dev.lonja.internal.server.ServerConfig;
@@ -14,6 +16,7 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 
 /**
@@ -30,6 +33,7 @@ record Demo(Simulation simulation, Server server, Path folder) implements AutoCl
       simulation.apply(venues -> venues.intra().catalog().leaveOut(Contract::isOption));
       // MexFix cannot say which trade was cancelled, so each would be a gap among the failovers.
       simulation.apply(venues -> venues.market(Mic.XEMD).cancellations(false));
+      simulation.apply(venues -> venues.intra().bothLines(line -> line.down(true)));
       String ports = "lonja.grpc.port = " + grpcPort + "\nlonja.http.port = " + httpPort + "\n";
       Path file =
           Files.writeString(
@@ -37,6 +41,7 @@ record Demo(Simulation simulation, Server server, Path folder) implements AutoCl
               simulation.configuration() + DemoInstruments.configuration(carried) + ports);
       Server server = Server.start(ServerConfig.read(ConfigFile.load(file)));
       server.web().console().offer(DemoLevers.of(simulation));
+      openIntra(simulation, server);
       return new Demo(simulation, server, folder);
     } catch (IOException | RuntimeException e) {
       simulation.close();
@@ -55,6 +60,20 @@ record Demo(Simulation simulation, Server server, Path folder) implements AutoCl
     server.close();
     simulation.close();
     delete(folder);
+  }
+
+  /** Begins INTRA's session once the server listens: only then can it know the day's volumes. */
+  private static void openIntra(Simulation simulation, Server server) {
+    Counter heard =
+        server.aggregator().counters(Venue.INTRA.feed()).named("catalog_line_a_packets");
+    for (int waits = 0; waits < 1000 && heard.get() == 0; waits++) {
+      LockSupport.parkNanos(10 * Times.MILLISECOND);
+    }
+    simulation.apply(
+        venues -> {
+          venues.intra().bothLines(line -> line.down(false));
+          venues.intra().newSession();
+        });
   }
 
   private static void delete(Path folder) throws IOException {

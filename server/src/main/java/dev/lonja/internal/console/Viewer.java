@@ -152,7 +152,6 @@ final class Viewer {
    */
   private boolean isAskable(String id) {
     return serving
-        && console.monitor.isServing()
         && id.length() <= Selection.MAX_PATTERN_LENGTH
         && (!ID.matcher(id).matches() || rights.maySee(InstrumentId.parse(id)));
   }

@@ -41,6 +41,7 @@ public final class Monitor {
   private long answeredNs = System.nanoTime();
   private boolean asking;
   private volatile boolean stopping;
+  private volatile boolean serving = true;
   private volatile Supplier<List<Member>> cluster = List::of;
 
   /** Begins to listen to a hub that the loop has yet to be given. */
@@ -58,6 +59,7 @@ public final class Monitor {
   /** Samples until the thread stops. */
   @SuppressWarnings("FutureReturnValueIgnored") // The task ends with its thread.
   public void start(Aggregator aggregator, ScheduledExecutorService thread) {
+    cluster = () -> aggregator.placement().members();
     thread.scheduleWithFixedDelay(
         () -> ask(aggregator, thread), 0, PERIOD_MS, TimeUnit.MILLISECONDS);
   }
@@ -70,11 +72,6 @@ public final class Monitor {
     return tape;
   }
 
-  /** Names where the cluster's members are read. Safe on any thread. */
-  public void watchCluster(Supplier<List<Member>> members) {
-    cluster = members;
-  }
-
   /** None without a cluster. */
   public List<Member> members() {
     return cluster.get();
@@ -82,7 +79,7 @@ public final class Monitor {
 
   /** False on a node of a cluster that cannot vouch for its data. */
   public boolean isServing() {
-    return members().stream().noneMatch(member -> member.self() && !member.serving());
+    return serving;
   }
 
   /** Tells load balancers to look elsewhere. Safe on any thread. */
@@ -121,7 +118,11 @@ public final class Monitor {
     if (!asking) {
       asking = true;
       aggregator
-          .ask(core -> observer.sample(core, feed -> aggregator.counters(feed).values()))
+          .ask(
+              core -> {
+                serving = aggregator.placement().refusal() == null;
+                return observer.sample(core, feed -> aggregator.counters(feed).values());
+              })
           .whenCompleteAsync(this::onAnswer, thread);
     }
   }

@@ -97,12 +97,12 @@ public final class Timeline {
       add(nowNs, Kind.UP, status, text, "");
       return false;
     }
-    String after = " after " + length(nowNs - cause.sinceNs());
+    String length = lengthOf(nowNs - cause.sinceNs());
     if (from == null || status.endpoint() == null || from.equals(status.endpoint())) {
-      add(nowNs, Kind.UP, status, text + " again" + after, "");
+      add(nowNs, Kind.UP, status, text + " again after " + length, "");
       return false;
     }
-    String moved = "moved from " + from + " to " + status.endpoint() + ", and is live" + after;
+    String moved = "moved from " + from + " to " + status.endpoint() + " in " + length;
     add(nowNs, Kind.FAILOVER, status, moved, reasonOf(cause));
     return true;
   }
@@ -174,7 +174,7 @@ public final class Timeline {
     return status.reason() == null ? "" : status.reason().text();
   }
 
-  private static String length(long ns) {
+  private static String lengthOf(long ns) {
     return ns < 10 * Times.SECOND ? ns / Times.MILLISECOND + " ms" : ns / Times.SECOND + " s";
   }
 }

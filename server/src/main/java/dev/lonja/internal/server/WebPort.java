@@ -59,10 +59,6 @@ public final class WebPort implements AutoCloseable {
     return url;
   }
 
-  public Monitor monitor() {
-    return monitor;
-  }
-
   public Console console() {
     return console;
   }

@@ -41,6 +41,7 @@ class DemoConsoleTest {
           "#timeline .FAILOVER", "books moved from mexder-intra to mexder-fix nothing new from");
       browser.sees("[data-feed=mexder-intra]", "DOWN", "Live books 0");
       browser.sees("[data-feed=meff]", "Failovers 1");
+      assertThat(browser.text("#timeline")).doesNotContain("may have lost");
       assertThat(browser.text("[data-feed=meff]")).containsPattern("Latency p50 [\\d.]+ [µm]s");
       browser.screenshot("feeds");
       browser.press("m");

@@ -3,7 +3,9 @@ package dev.lonja.internal.console;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.access.Tokens;
+import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.grpc.TextServer;
+import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
@@ -16,6 +18,7 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.runtime.Member;
+import dev.lonja.internal.runtime.Placement;
 import dev.lonja.internal.testkit.Certificates;
 import dev.lonja.internal.testkit.Events;
 import java.io.IOException;
@@ -24,6 +27,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -196,14 +200,15 @@ class ConsoleTest {
             "b", "h:2", Member.State.UNREACHABLE, false, true, false, List.of("y"), 0, List.of());
     Member self =
         new Member("a", "h:1", Member.State.UP, true, true, false, List.of("x"), 3, List.of("odd"));
-    lonja.server.web().monitor().watchCluster(() -> List.of(self, other));
+    Placement alone = lonja.server.aggregator().placement();
+    lonja.server.aggregator().place(new Outvoted(List.of(self, other)));
     browser.sees("#lost", "This node of the cluster cannot serve current data");
     seesAllStale();
     browser.press("f");
     browser.sees("#members", "a (this one) h:1 Up, not serving x 3 odd", "b h:2 Unreachable y");
     browser.screenshot("cluster");
 
-    lonja.server.web().monitor().watchCluster(List::of);
+    lonja.server.aggregator().place(alone);
     browser.press("m");
     browser.seesOnly(ROWS + " .state", "LIVE\nLIVE");
   }
@@ -273,6 +278,23 @@ class ConsoleTest {
     lonja.send("x", future("X:N4321", "").toBuilder().listing(Instrument.Listing.EXPIRED).build());
     browser.seesOnly("#count", "0 instruments");
     browser.sees(".trust", "STALE");
+  }
+
+  private record Outvoted(List<Member> members) implements Placement {
+    @Override
+    public CompletionStage<Boolean> operate(String feed, FeedCommand command) {
+      throw refusal();
+    }
+
+    @Override
+    public CompletionStage<?> pin(String feed, boolean pinned) {
+      throw refusal();
+    }
+
+    @Override
+    public Refusal refusal() {
+      return new Refusal(Refusal.Kind.UNAVAILABLE, "no majority");
+    }
   }
 
   private void seesAllStale() {

@@ -48,7 +48,7 @@ class TimelineTest {
     report("a", DOWN, "gate1");
     report("a", RECOVERING, "gate2");
     assertThat(report("a", LIVE, "gate2")).isTrue();
-    assertThat(last().text()).isEqualTo("moved from gate1 to gate2, and is live after 200 ms");
+    assertThat(last().text()).isEqualTo("moved from gate1 to gate2 in 200 ms");
     assertThat(last().reason()).isEqualTo("why DOWN");
   }
 

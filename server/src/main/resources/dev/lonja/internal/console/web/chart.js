@@ -116,7 +116,7 @@ export class Chart {
         x: { time: false, range: () => [this.#shown.length - this.#room() - 0.5, this.#shown.length] },
         y: {
           range: (_, low, high) => {
-            const span = Math.max(high - low, 4 * 10 ** -this.#places);
+            const span = Math.max(high - low, 10 * 10 ** -this.#places);
             return this.#shown.length > 0 ? [low - span * 0.32, high + span * 0.08] : [null, null];
           },
         },
