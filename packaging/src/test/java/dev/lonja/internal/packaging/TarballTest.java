@@ -71,6 +71,7 @@ class TarballTest {
     String script =
         """
         source "$0"
+        compopt() { :; } # Bash offers it only while a user is completing.
         COMP_WORDS=(lonja "$@") COMP_CWORD=$# COMP_LINE="lonja $*"
         _complete_lonja
         echo "${COMPREPLY[@]}"
