@@ -153,7 +153,7 @@ export class Servers {
     if (!(timeoutMs >= 2000 && timeoutMs < 2 ** 31)) {
       throw new RangeError("the timeout must be from 2 s to 24 days");
     }
-    this.silenceMs = silenceMs ?? timeoutMs;
+    this.silenceMs = silenceMs ?? (addresses.length > 1 ? SHORTEST_SILENCE_MS : timeoutMs);
     if (!(this.silenceMs >= SHORTEST_SILENCE_MS && this.silenceMs < 2 ** 31)) {
       throw new RangeError("the silence must be from 750 ms to 24 days");
     }

@@ -51,6 +51,7 @@ export class Subscription implements AsyncIterable<Event> {
     this.#servers = servers;
     this.#server = servers.preferred;
     this.#request = { ...request };
+    this.#request.heartbeatIntervalMs ||= Math.min(Math.floor(servers.silenceMs / 3), 1000);
     this.#cursor = request.cursor;
     this.#onClose = onClose;
   }

@@ -70,6 +70,7 @@ test("silence counts as loss, and the next try uses a new connection", async (t)
   assert.deepEqual(await read(await client.subscribe(), 3, seen), ["LIVE", "STALE", "t1"]);
   assert.match(seen[1].body.value.reason.text, /nothing came for 0.75 s/);
   assert.equal(new Set(a.peers).size, 2);
+  assert.equal(a.requests[0].heartbeatIntervalMs, 250);
 });
 
 test("a refusal is thrown only after the stale books", async (t) => {

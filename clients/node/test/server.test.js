@@ -93,4 +93,25 @@ describe("with a real server", { skip: !env.LONJA_SERVER && "needs ./mvnw verify
     await assert.rejects(feeds({ tls, token: "wrong" }), { code: "UNAUTHENTICATED" });
     await assert.rejects(feeds({ tls: { ca: tls.ca } }), { code: "UNAVAILABLE" });
   });
+
+  test("history repeats what was live", async (t) => {
+    const client = connect(t);
+    const seen = await collect(await client.subscribe(TRADES), (_, count) => count === 50);
+    const [fromNs, toNs] = [seen[0].receiveTimeNs + 1n, seen.at(-1).receiveTimeNs];
+    const expected = seen.filter((e) => fromNs <= e.receiveTimeNs && e.receiveTimeNs < toNs);
+    const past = await collect(await client.subscribe({ ...TRADES, fromNs, toNs }));
+    assert.deepEqual(
+      past.map((e) => e.body),
+      expected.map((e) => e.body),
+    );
+
+    const grid = { instruments: ["XMRV:FIBX*"], fromNs, toNs: fromNs + 2_000_000n, intervalMs: 1 };
+    const points = await collect(client.sample(grid));
+    assert.deepEqual(
+      points.map((point) => point.timeNs - fromNs),
+      [0n, 1_000_000n],
+    );
+    await assert.rejects(collect(client.sample({ fromNs })), { code: "INVALID_ARGUMENT" });
+    assert((await client.coverage()).some((span) => span.recorded));
+  });
 });

@@ -71,6 +71,7 @@ def test_silence_counts_as_loss_and_the_next_try_uses_a_new_connection(a):
     assert "nothing came for 0.75 s" in stale.book.reason.text
     assert resumed.trade.id == "t1"
     assert len(set(a.peers)) == 2
+    assert a.requests[0].heartbeat_interval_ms == 250
 
 
 def test_a_refusal_is_raised_only_after_the_stale_books(a, client):

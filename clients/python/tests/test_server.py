@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import time
 from decimal import Decimal
 
 import pytest
@@ -91,3 +92,21 @@ def test_mutual_tls_and_a_token():
     ]:
         with connect("SECURE", **options) as client, pytest.raises(lonja.LonjaError, match=code):
             client.feeds()
+
+
+def test_history_as_frames(client):
+    live = client.subscribe("XMRV:*", types="trade")
+    seen = [next(live) for _ in range(50)]
+    start, end = seen[0].receive_time_ns + 1, seen[-1].receive_time_ns
+    expected = [event for event in seen if start <= event.receive_time_ns < end]
+    frame = client.history("XMRV:*", start=start, end=end)
+    assert list(frame["id"]) == [event.trade.id for event in expected]
+    assert list(frame["price"]) == [event.trade.price for event in expected]
+    assert [e.trade for e in client.subscribe("XMRV:*", types="trade", start=start, end=end)] == [
+        event.trade for event in expected
+    ]
+
+    grid = client.sample("XMRV:FIBX*", start=start, end=start + 3_000_000, interval=0.001)
+    assert list(grid["time"].astype("int64") - start) == [0, 0, 10**6, 10**6, 2 * 10**6, 2 * 10**6]
+    assert list(grid["bid"][:2]) == list(client.frame("XMRV:FIBX*", at=start)["bid"])
+    assert any(span.recorded and span.from_ns < time.time_ns() for span in client.coverage())

@@ -80,7 +80,7 @@ class Servers:
             raise ValueError("the timeout must be at least 2 s")
         if silence is not None and not silence >= _SHORTEST_SILENCE:
             raise ValueError("the silence must be at least 0.75 s")
-        self.silence = silence or timeout
+        self.silence = silence or (_SHORTEST_SILENCE if len(addresses) > 1 else timeout)
         self.addresses = addresses
         self.timeout = timeout
         self.preferred = 0

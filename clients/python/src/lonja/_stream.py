@@ -25,6 +25,7 @@ class Stream:
     """Never waits: its reader calls take() again when woken, or at due(). Thread-safe."""
 
     def __init__(self, servers: Servers, request: Any, wake: Callable[[], None]) -> None:
+        request.heartbeat_interval_ms = int(min(servers.silence / 3, 1) * 1000)
         self.closed = False
         self.outage: LonjaError | None = None
         self.unmatched: list[Unmatched] = []

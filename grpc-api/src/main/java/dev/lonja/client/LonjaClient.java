@@ -53,7 +53,7 @@ public final class LonjaClient implements AutoCloseable {
         builder.servers.stream()
             .map(server -> new Node(server, builder.credentials, builder.token))
             .toList();
-    Duration silence = builder.timeout;
+    Duration silence = nodes.size() > 1 ? Builder.SHORTEST_SILENCE : builder.timeout;
     servers = new Servers(nodes, builder.timeout, requireNonNullElse(builder.silence, silence));
   }
 

@@ -41,6 +41,9 @@ final class Resumer {
   Resumer(Servers servers, SubscribeRequest request) {
     this.servers = servers;
     this.request = request.toBuilder();
+    if (request.getHeartbeatIntervalMs() == 0) {
+      this.request.setHeartbeatIntervalMs((int) Math.min(servers.silence.toMillis() / 3, 1_000));
+    }
     node = servers.preferred;
   }
 

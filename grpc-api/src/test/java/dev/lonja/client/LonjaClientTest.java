@@ -82,6 +82,7 @@ class LonjaClientTest {
       events.next();
       assertThat(events.next().getBook().getReason().getText()).contains("nothing came for 0.75 s");
       assertThat(events.next()).isEqualTo(trade("t1"));
+      assertThat(a.requests.get(0).getHeartbeatIntervalMs()).isEqualTo(250);
       assertThat(a.peers).hasSize(2).doesNotHaveDuplicates();
     }
   }

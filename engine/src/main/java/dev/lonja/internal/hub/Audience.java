@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
 /** The subscribers: who gets each entry, and whose turn it is to be sent to. */
 final class Audience {
   private static final long HEARTBEAT_CHECK_NS = 250 * Times.MILLISECOND;
-  private static final long HEARTBEAT_NS = Times.SECOND;
 
   private final IntSupplier stateCount;
   private final Consumer<Subscriber> onLeave;
@@ -145,8 +144,8 @@ final class Audience {
     spare = turn;
     if (nowNs >= nextHeartbeatNs) {
       nextHeartbeatNs = nowNs + HEARTBEAT_CHECK_NS;
-      long idleSinceNs = nowNs - HEARTBEAT_NS + HEARTBEAT_CHECK_NS / 2;
-      all.values().forEach(subscriber -> subscriber.beat(frame, idleSinceNs, hubSeq, nowNs));
+      long byNs = nowNs + HEARTBEAT_CHECK_NS / 2;
+      all.values().forEach(subscriber -> subscriber.beat(frame, byNs, hubSeq, nowNs));
     }
   }
 

@@ -42,6 +42,7 @@ public final class Subscriber {
   private boolean conflated;
   private long blockedSinceNs = Times.NEVER;
   private long lastSentNs;
+  private long heartbeatNs = Times.SECOND;
   private long dueNs;
   private long syncedAtSeq;
   private @Nullable List<Unmatched> unmatched;
@@ -59,6 +60,11 @@ public final class Subscriber {
 
   public Subscription subscription() {
     return subscription;
+  }
+
+  /** Sets for how long the stream may be idle before a heartbeat is sent. */
+  public void beatEvery(long intervalNs) {
+    heartbeatNs = intervalNs;
   }
 
   /** How many events wait to be sent. */
@@ -143,9 +149,9 @@ public final class Subscriber {
     return false;
   }
 
-  /** Sends a heartbeat if nothing has been sent since the given time. */
-  void beat(Frame frame, long idleSinceNs, long hubSeq, long nowNs) {
-    if (greeted && lastSentNs <= idleSinceNs && outlet.isReady()) {
+  /** Sends a heartbeat if one falls due by the given time. */
+  void beat(Frame frame, long byNs, long hubSeq, long nowNs) {
+    if (greeted && lastSentNs + heartbeatNs <= byNs && outlet.isReady()) {
       frame.size = 0;
       finish(frame, hubSeq, nowNs);
     }

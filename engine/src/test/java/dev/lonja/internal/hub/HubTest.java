@@ -246,6 +246,14 @@ class HubTest {
   }
 
   @Test
+  void aStreamMayAskForQuickerHeartbeats() {
+    Reader reader = join(of("X:A"));
+    reader.subscriber.beatEvery(250 * Times.MILLISECOND);
+    advance(10 * Times.SECOND);
+    assertThat(reader.heartbeats).isEqualTo(40);
+  }
+
+  @Test
   void limitsAreRefusedWithWhatToDo() {
     IntStream.range(0, 3).forEach(i -> join(of("*")));
     assertThatThrownBy(() -> join(of("*"))).hasMessageContaining("limits.subscribers");

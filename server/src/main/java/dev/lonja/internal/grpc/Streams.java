@@ -11,6 +11,7 @@ import dev.lonja.internal.hub.Selection;
 import dev.lonja.internal.hub.Subscriber;
 import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Times;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.UpdateSubscriptionRequest;
 import dev.lonja.v1.UpdateSubscriptionResponse;
@@ -34,8 +35,11 @@ final class Streams {
     if (subscription.barIntervalNs() != 0) {
       Bars.on(hub);
     }
+    long heartbeatNs = heartbeatNs(request);
     if (request.getDefineCount() == 0) {
-      return hub.subscribe(id, subscription, cursor, outlet, nowNs);
+      Subscriber subscriber = hub.subscribe(id, subscription, cursor, outlet, nowNs);
+      subscriber.beatEvery(heartbeatNs);
+      return subscriber;
     }
     Map<InstrumentId, Formula> formulas = Formulas.of(request.getDefineList());
     Scope scope = Cross.on(hub).newScope();
@@ -43,6 +47,7 @@ final class Streams {
       scope.define(formulas, rights, nowNs);
       scope.requireRoom();
       Subscriber subscriber = hub.subscribe(id, subscription, cursor, outlet, nowNs);
+      subscriber.beatEvery(heartbeatNs);
       scope.giveTo(subscriber);
       return subscriber;
     } catch (RuntimeException e) {
@@ -83,5 +88,13 @@ final class Streams {
         .addAllInstruments(selection.patterns())
         .addAllInstruments(defined)
         .build();
+  }
+
+  private static long heartbeatNs(SubscribeRequest request) {
+    int millis = request.getHeartbeatIntervalMs();
+    if (millis != 0 && (millis < 250 || millis > 1_000)) {
+      throw Requests.invalid("heartbeat_interval_ms must be from 250 to 1000, or be left out");
+    }
+    return millis == 0 ? Times.SECOND : millis * Times.MILLISECOND;
   }
 }

@@ -63,6 +63,14 @@ class ClientExamplesTest {
   }
 
   @Test
+  void pandasPrintsFrames() throws IOException {
+    assertThat(Program.run(Packages.python("-c", examples("clients.md", "python", 3).get(2))))
+        .containsPattern("XMRV:FIBX\\w+ +LIVE +\\d+ +\\d+")
+        .containsPattern("(?m)^gap +\\d+$")
+        .containsPattern("\\+00:00 +\\d+\\.0");
+  }
+
+  @Test
   void nodePrintsTheSpreadAndAgreesWithThePackagesTypes() throws IOException {
     Path project = Packages.nodeProject();
     String example = examples("clients.md", "js", 1).get(0);

@@ -11,6 +11,9 @@ import dev.lonja.internal.simulator.Venue;
 import dev.lonja.v1.BookState;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.EventType;
+import dev.lonja.v1.SampleRequest;
+import dev.lonja.v1.SampleResponse;
+import dev.lonja.v1.Span;
 import dev.lonja.v1.SubscribeRequest;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
@@ -69,13 +72,38 @@ class JavaClientTest {
         LonjaClient client =
             LonjaClient.builder(List.of(frozen.address(), rig.target()))
                 .timeout(Rig.PATIENCE)
-                .silence(Duration.ofMillis(750))
                 .build()) {
       Iterator<Event> events = client.subscribe("XMRV:FIBX*").iterator();
       assertThat(nextBook(events, BookState.BOOK_STATE_STALE).getBook().getReason().getText())
           .contains("nothing came for 0.75 s");
       assertThat(nextBook(events, BookState.BOOK_STATE_LIVE).getSeq()).isPositive();
     }
+  }
+
+  @Test
+  void historyRepeatsWhatWasLiveAndEnds() {
+    Subscription live = rig.client().subscribe(TRADES);
+    long fromNs = rig.nowNs();
+    rig.simulation().step(500);
+    List<Event> seen = readTrades(live, new ArrayList<>(), rig.simulation().truth().tradeCount());
+    long toNs = seen.get(seen.size() - 1).getReceiveTimeNs() + 1;
+
+    Subscription past =
+        rig.client().subscribe(TRADES.toBuilder().setFromNs(fromNs).setToNs(toNs).build());
+    List<Event> repeated = new ArrayList<>();
+    past.forEach(repeated::add);
+    assertThat(repeated.stream().filter(Event::hasTrade).map(Event::getTrade))
+        .containsExactlyElementsOf(
+            seen.stream().filter(Event::hasTrade).map(Event::getTrade).toList());
+    assertThat(past.isClosed()).isTrue();
+
+    List<SampleResponse> points = new ArrayList<>();
+    SampleRequest.Builder grid = SampleRequest.newBuilder().setFromNs(fromNs).setIntervalMs(1);
+    rig.client().sample(grid.setToNs(fromNs + Duration.ofMillis(2).toNanos()).build(), points::add);
+    assertThat(points)
+        .extracting(point -> point.getTimeNs() - fromNs)
+        .containsExactly(0L, 1_000_000L);
+    assertThat(rig.client().coverage()).anyMatch(Span::getRecorded);
   }
 
   /** Reads on until the events hold that many trades, and gives them up to the last of those. */

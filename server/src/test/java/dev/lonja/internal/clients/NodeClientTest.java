@@ -13,7 +13,7 @@ class NodeClientTest {
   @Test
   void itsTestsPassAgainstARealServer(@TempDir Path folder) throws Exception {
     assertThat(Testbed.run(npm("test"), folder))
-        .contains("mutual TLS and a token")
+        .contains("history repeats what was live")
         .doesNotContain("needs ./mvnw verify");
   }
 
