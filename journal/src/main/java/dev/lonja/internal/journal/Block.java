@@ -103,8 +103,14 @@ final class Block {
     return new ByteReader(raw);
   }
 
-  /** A section as it is stored, once its checksum is known to be right. */
-  byte[] packed(FileChannel file, int section) throws IOException {
+  /** Throws {@link MalformedException} unless every section has its checksum. */
+  void check(FileChannel file) throws IOException {
+    for (int section = 0; section < SECTIONS; section++) {
+      packed(file, section);
+    }
+  }
+
+  private byte[] packed(FileChannel file, int section) throws IOException {
     byte[] packed = read(file, startOf(section), packedBytes(section));
     int expected = header.getInt(FIRST_SECTION_AT + section * SECTION_BYTES + 8);
     if (checksum(packed, 0, packed.length) != expected) {

@@ -110,7 +110,7 @@ public final class Journal {
         if (hole != null && hole.toNs() >= fromNs && hole.fromNs() < toNs) {
           holes.accept(hole);
         }
-        List<Input> read = walk.block().untilNs() < fromNs ? null : walk.inputs();
+        List<Input> read = walk.inputs();
         for (Input input : read == null ? List.<Input>of() : read) {
           if (input.timeNs() >= fromNs && input.timeNs() < toNs) {
             inputs.accept(input);
@@ -188,7 +188,7 @@ public final class Journal {
     for (int i = all.size() - 1; i >= 0; i--) {
       List<Chapter> own = segments.test(all.get(i)) ? all.get(i).chapters() : List.of();
       for (int j = own.size() - 1; j >= 0; j--) {
-        if (chapters.test(own.get(j))) {
+        if (chapters.test(own.get(j)) && all.get(i).canBeginAt(own.get(j))) {
           return new Walk(this, all.get(i), own.get(j).offset(), own.get(j).timeNs());
         }
       }

@@ -86,6 +86,7 @@ public final class Recorder implements Tap {
    */
   public Recorder(Plan plan, Journal journal, Hub hub, Map<String, String> setup, long nowNs) {
     this.hub = hub;
+    latestNs = nowNs;
     bufferBytes = plan.bufferBytes();
     writer = new JournalWriter(plan, journal, nowNs);
     add(new Input.Setup("", nowNs, setup), 0);
@@ -129,13 +130,18 @@ public final class Recorder implements Tap {
     add(new Input.Call(feed, nowNs, call), 0);
   }
 
+  /** Writes what has gathered. See {@link #sync} for the time. */
   public void tick(long nowNs) {
     if (chunk.weight > 0 || nowNs - sealedNs >= IDLE_NS) {
       sync(nowNs).getNow(false);
     }
   }
 
-  /** Has everything so far written. The result completes when it has been, or could not be. */
+  /**
+   * Has everything so far written. The result completes when it has been, or could not be.
+   *
+   * @param nowNs a time such that all that was received before it has been published
+   */
   public CompletableFuture<Boolean> sync(long nowNs) {
     latestNs = Math.max(latestNs, nowNs);
     if (dropping && waitingWeight.get() == 0) {
@@ -149,8 +155,8 @@ public final class Recorder implements Tap {
   }
 
   /** Keeps what is published from now on, until the tail is ended or overflows. */
-  public Tail follow(long nowNs) {
-    Tail tail = new Tail(sync(nowNs), seq);
+  public Tail follow() {
+    Tail tail = new Tail(sync(latestNs), seq);
     tails.add(tail);
     return tail;
   }
@@ -189,16 +195,16 @@ public final class Recorder implements Tap {
         tails.remove(i);
       }
     }
-    grow(Chunk.ENTRY_WEIGHT, entry.receivedNs());
+    latestNs = Math.max(latestNs, entry.receivedNs());
+    grow(Chunk.ENTRY_WEIGHT);
   }
 
   private void add(Input input, int bytes) {
     chunk.inputs.add(input);
-    grow(Chunk.INPUT_WEIGHT + bytes, input.timeNs());
+    grow(Chunk.INPUT_WEIGHT + bytes);
   }
 
-  private void grow(int weight, long timeNs) {
-    latestNs = Math.max(latestNs, timeNs);
+  private void grow(int weight) {
     chunk.weight += weight;
     if (chunk.weight >= CHUNK_WEIGHT) {
       seal();

@@ -114,6 +114,19 @@ final class Segment {
     return reason;
   }
 
+  /** Whether a chapter's state is undamaged. If it is not, a reader needs an earlier one. */
+  boolean canBeginAt(Chapter chapter) {
+    try (FileChannel file = FileChannel.open(path)) {
+      Block state = Block.at(file, chapter.offset());
+      if (state != null) {
+        state.check(file);
+      }
+      return state != null;
+    } catch (IOException | MalformedException e) {
+      return false;
+    }
+  }
+
   /** Goes over the checksums that have not been gone over yet. */
   synchronized void check() {
     try (FileChannel file = FileChannel.open(path)) {
@@ -131,9 +144,7 @@ final class Segment {
       if (block == null || block.kind() == Block.INDEX) {
         return false;
       }
-      for (int section = 0; section < Block.SECTIONS; section++) {
-        block.packed(file, section);
-      }
+      block.check(file);
       checkedTo = block.end();
       checkedUntilNs = block.untilNs();
       return true;

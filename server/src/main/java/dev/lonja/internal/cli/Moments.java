@@ -55,7 +55,8 @@ final class Moments {
   /** Throws {@link DateTimeException}, with what to type instead. */
   static long parse(String typed, Instant now) {
     String text = typed.replaceAll("[\\s\\h\ufeff]+", " ").strip().toLowerCase(Locale.ROOT);
-    Instant time = instant(text, now);
+    // Java's own form has an offset and then a zone, which adds nothing.
+    Instant time = instant(text.replaceFirst("(?<=[+-]\\d\\d:\\d\\d|z)\\[.*]$", ""), now);
     if (time.getEpochSecond() < 1 || time.getEpochSecond() > Long.MAX_VALUE / Times.SECOND / 2) {
       throw new DateTimeException("it is not between the years 1970 and 2116");
     }

@@ -223,9 +223,14 @@ public final class History implements AutoCloseable {
 
   /** Completes when the journal reaches a time that is past, or is taking too long to. */
   CompletionStage<?> written(long timeNs) {
-    return recorder == null || timeNs < recorder.writtenNs()
-        ? CompletableFuture.completedFuture(true)
-        : patiently(recorder.sync(nowNs()));
+    Recorder on = recorder;
+    if (on == null || timeNs < on.writtenNs()) {
+      return CompletableFuture.completedFuture(true);
+    }
+    // The batches that were received up to now are ahead of this in the mailbox.
+    long nowNs = nowNs();
+    return patiently(
+        aggregator.ask(core -> on.sync(nowNs)).thenCompose(done -> done).toCompletableFuture());
   }
 
   /** Runs a step in the live hub's turn, and passes its outcome on. */
@@ -244,8 +249,8 @@ public final class History implements AutoCloseable {
             });
   }
 
-  Tail follow(long nowNs) {
-    return requireNonNull(recorder).follow(nowNs);
+  Tail follow() {
+    return requireNonNull(recorder).follow();
   }
 
   void requireServing() {

@@ -215,7 +215,7 @@ final class PastCall implements History.Reader {
       join(core, List.of());
     } else if (followed == null || published == null) {
       playback.stopFollowing();
-      Tail fresh = history.follow(core.nowNs());
+      Tail fresh = history.follow();
       tail = fresh;
       return History.patiently(fresh.written);
     } else if (reached.epoch() != core.hub().epoch() || reached.seq() < followed.afterSeq) {

@@ -75,7 +75,7 @@ final class Recording implements AutoCloseable {
     }
     long tickMs = Recorder.TICK.toMillis();
     loop.thread()
-        .scheduleWithFixedDelay(() -> on.tick(loop.nowNs()), 0, tickMs, TimeUnit.MILLISECONDS);
+        .scheduleWithFixedDelay(() -> tick(on, aggregator), 0, tickMs, TimeUnit.MILLISECONDS);
     History history = History.recorded(loop, aggregator, journal, on);
     if (!earlier.isEmpty()) {
       history.warmUp();
@@ -90,6 +90,12 @@ final class Recording implements AutoCloseable {
 
   Optional<JournalHealth> health() {
     return Optional.ofNullable(recorder).map(Recorder::health);
+  }
+
+  /** The batches that were received up to now are ahead of it in the mailbox. */
+  private void tick(Recorder on, Aggregator aggregator) {
+    long nowNs = loop.nowNs();
+    aggregator.tell(core -> on.tick(nowNs));
   }
 
   @Override
