@@ -1,5 +1,6 @@
 package dev.lonja.internal.cluster;
 
+import java.util.ArrayList;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Member;
 import java.util.Comparator;
@@ -16,6 +17,7 @@ import org.slf4j.LoggerFactory;
 final class Joining {
   private static final Logger LOG = LoggerFactory.getLogger("cluster");
   private static final long RETRY_NS = Times.SECOND / 2;
+  private static final long COMPLAIN_NS = 15 * Times.SECOND;
 
   /** For how many timeouts a member goes without a majority before it starts over. */
   private static final int HOPELESS = 8;
@@ -25,26 +27,45 @@ final class Joining {
   private final Quorum quorum;
   private long nextTryTick;
   private long wellTick;
+  private long complainTick;
 
   Joining(ClusterConfig config, Host host, Quorum quorum) {
     this.config = config;
     this.host = host;
     this.quorum = quorum;
+    complainTick = host.tick() + COMPLAIN_NS;
   }
 
   void review(long tick) {
     if (!quorum.hasJoined() || quorum.isInTouch(tick)) {
       wellTick = tick;
     }
+    if (quorum.isInTouch(tick)) {
+      complainTick = tick + COMPLAIN_NS;
+    }
     if (tick < nextTryTick || quorum.isInTouch(tick)) {
       return;
     }
     List<Peer> heard = quorum.peers().stream().filter(peer -> quorum.hears(peer, tick)).toList();
+    if (tick >= complainTick && !quorum.isMajority(true, heard::contains)) {
+      complainTick = Times.NEVER;
+      complain(heard);
+    }
     if (quorum.hasJoined()) {
       startOverIfHopeless(heard, tick);
     } else {
       join(heard, tick);
     }
+  }
+
+  private void complain(List<Peer> heard) {
+    List<String> silent = new ArrayList<>(config.nodes());
+    silent.remove(config.self());
+    heard.forEach(peer -> silent.remove(peer.address));
+    LOG.warn(
+        "no answer from {}: check that they run, that each has its cluster.address spelt as it is"
+            + " here, and that tls is on all or none; --verbose shows each failed connection",
+        String.join(", ", silent));
   }
 
   private void join(List<Peer> heard, long tick) {

@@ -129,7 +129,7 @@ final class Lane {
     } else if (provider != null) {
       follow(provider, tick);
     } else {
-      cutOff("no node runs the feed at present");
+      cutOff(broadcast ? "this node has missed what another heard" : "no node runs the feed at present");
     }
     intake.review(!broadcast, tick);
   }
@@ -194,7 +194,7 @@ final class Lane {
     hearing.review(own.mirror, provider, theirs, tick);
     Inflow flow = inflow;
     if (provider == null) {
-      return true;
+      return !hearing.isDeaf();
     }
     if (!hearing.isGood()) {
       return onOwnRun && !hearing.isDeaf() && hearing.steadyNs(tick) < GRACE_NS;
@@ -211,6 +211,9 @@ final class Lane {
     if (!onOwnRun) {
       leaveSource();
       onOwnRun = true;
+      if (intake.isLive() && !own.mirror.isLive()) {
+        showAbsence("no node has the feed live");
+      }
       long leftTick = intake.completeTick();
       if (!intake.facts.covers(leftTick) || (broadcast && hearing.firstLiveTick() > leftTick)) {
         intake.onHole();
@@ -220,12 +223,7 @@ final class Lane {
       events.addAll(own.mirror.events());
       intake.pass(events, host.nowNs(), () -> {});
     }
-    if (hearing.isDeaf()) {
-      intake.doubt(
-          FeedStatus.State.DOWN, Reason.Code.SILENCE, "another node heard what this one did not");
-    } else {
-      intake.trust();
-    }
+    intake.trust();
   }
 
   private void follow(Peer provider, long tick) {

@@ -1,0 +1,176 @@
+package dev.lonja.internal.cluster;
+
+import java.util.ArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import dev.lonja.internal.model.Event;
+import java.util.List;
+import dev.lonja.internal.model.News;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import dev.lonja.internal.cluster.wire.Wire;
+import static org.assertj.core.api.Assertions.assertThat;
+/** What each node's engine is given. The rack fails if a live book is old, or goes back in time. */
+class RelayTest {
+  private final Rack rack = Rack.running();
+  private final Rack.Machine a = rack.get("a");
+  private final Rack.Machine b = rack.get("b");
+  private final Rack.Machine c = rack.get("c");
+
+  @Test
+  void aTakeOverRepeatsAndLosesNothingWhicheverNodeWasAhead() {
+    b.cut = true;
+    rack.run(200);
+    a.dead = true;
+    b.cut = false;
+    rack.view("b", "c");
+    b.post(b.node::onElected);
+    rack.run(5_000);
+    rack.settle();
+    assertWhole(b.fix, c.fix, b.cast, c.cast);
+  }
+
+  @Test
+  void aLostFrameIsMadeUpFor() {
+    AtomicInteger frames = new AtomicInteger();
+    rack.lose = envelope -> envelope.hasFrame() && frames.incrementAndGet() == 5;
+    rack.run(1_000);
+    rack.settle();
+    assertThat(b.fix.interruptions + c.fix.interruptions).isEqualTo(1);
+    assertWhole(b.fix, c.fix);
+  }
+
+  @Test
+  void aNodeThatJoinsGetsTheStateButNoOldTradeAndCanTakeOver() {
+    Rack.Machine late = rack.boot("c");
+    int before = rack.made();
+    rack.view("a", "b", "c");
+    rack.run(4_000);
+    a.post(() -> a.node.onDismissed(() -> late.post(late.node::onElected)));
+    rack.run(1_000);
+    rack.settle();
+    assertThat(late.mayUseLogin()).isTrue();
+    assertThat(late.fix.trades).allMatch(number -> number > before);
+    assertWhole(a.fix, b.fix, late.fix);
+  }
+
+  @Test
+  void aNodeThatStopsHearingTheMulticastTakesItFromAnotherAndLaterGoesBack() {
+    c.deaf = true;
+    rack.run(2_000);
+    assertThat(c.cast.isLive() && c.cast.book >= rack.made() - 1).isTrue();
+    assertThat(runBy(c)).isEmpty();
+    int interruptions = c.cast.interruptions;
+    c.deaf = false;
+    rack.run(6_000);
+    rack.lose = Wire.Envelope::hasFrame;
+    rack.run(500);
+    assertThat(c.cast.book).isEqualTo(rack.made());
+    assertThat(c.cast.interruptions).isEqualTo(interruptions);
+    assertThat(runBy(c)).containsExactly("cast");
+    assertWhole(c.cast);
+  }
+
+  @Test
+  void aDeafNodeThatLosesItsLastProviderDoesNotCallItsOwnBooksLive() {
+    b.deaf = true;
+    c.deaf = true;
+    rack.run(2_000);
+    a.dead = true;
+    rack.run(1_000);
+    assertThat(List.of(b.cast, c.cast)).noneMatch(Rack.Seen::isLive);
+  }
+
+  @Test
+  void aSlowNodeHoldsNobodyBackAndSendsItsSubscribersElsewhere() {
+    AtomicInteger frames = new AtomicInteger();
+    c.stuck = true;
+    b.dead = true;
+    rack.run(100);
+    rack.lose = envelope -> envelope.hasFrame() && frames.incrementAndGet() < 0;
+    rack.run(1_900);
+    assertThat(c.unconsumed.size()).isGreaterThan(Outflow.WINDOW);
+    assertThat(frames.get()).isLessThanOrEqualTo(2 * Outflow.WINDOW);
+    assertThat(c.fix.isLive()).isFalse();
+    assertThat(a.fix.book).isEqualTo(rack.made());
+    rack.lose = Wire.Envelope::hasFrame;
+    rack.run(1_500);
+    assertThat(c.node.refusal()).hasMessageContaining("catching up");
+    c.stuck = false;
+    rack.lose = envelope -> false;
+    rack.run(3_000);
+    rack.settle();
+    assertThat(c.serving).isTrue();
+    assertWhole(c.fix);
+  }
+
+  @Test
+  void factsThatNoNodeStillHasAreAnnounced() {
+    c.cut = true;
+    rack.run(2_000);
+    List<Event> flood = new ArrayList<>();
+    for (int i = 0; i < FactLog.MAX_RECENT; i++) {
+      flood.add(new News("XMRV", "headline " + i, "", News.Urgency.NORMAL, i));
+    }
+    a.runs.get("fix").deliver(flood);
+    c.cut = false;
+    rack.run(2_000);
+    rack.settle();
+    assertThat(c.fix.trades.size()).isLessThan(a.fix.trades.size());
+    assertThat(c.fix.gaps).hasSize(1);
+    assertThat(c.fix.lost()).isEmpty();
+    assertWhole(b.fix);
+  }
+
+  @Test
+  void randomFaultsLoseAndRepeatNothing() {
+    for (int seed = 0; seed < Integer.getInteger("lonja.seeds", 8); seed++) {
+      Random random = new Random(seed);
+      Rack shaken = Rack.running();
+      List<Rack.Machine> nodes = List.copyOf(shaken.machines.values());
+      for (int blow = 0; blow < 10; blow++) {
+        Rack.Machine victim = nodes.get(random.nextInt(3));
+        int kind = random.nextInt(5);
+        victim.cut = kind == 0;
+        victim.freeze(kind == 1);
+        victim.deaf = kind == 2;
+        shaken.lose = envelope -> kind == 3 && random.nextInt(10) == 0;
+        if (kind == 4) {
+          victim.post(victim.node::onElected);
+        }
+        shaken.run(random.nextInt(5_000));
+        victim.cut = false;
+        victim.freeze(false);
+        victim.deaf = false;
+        shaken.lose = envelope -> false;
+        shaken.run(random.nextInt(1_500));
+      }
+      nodes.forEach(node -> node.post(() -> node.node.onDismissed(() -> {})));
+      shaken.run(100);
+      nodes.get(0).post(nodes.get(0).node::onElected);
+      shaken.run(7_000);
+      shaken.settle();
+      for (Rack.Machine node : nodes) {
+        assertThat(node.serving).as("seed %d", seed).isTrue();
+        for (Rack.Seen seen : List.of(node.fix, node.cast)) {
+          assertThat(seen.lost()).as("seed %d", seed).isEmpty();
+          assertThat(seen.trades).as("seed %d", seed).doesNotHaveDuplicates();
+          assertThat(seen.book).as("seed %d", seed).isEqualTo(shaken.made());
+        }
+      }
+    }
+  }
+
+  private void assertWhole(Rack.Seen... feeds) {
+    for (Rack.Seen seen : feeds) {
+      assertThat(seen.isLive()).isTrue();
+      assertThat(seen.book).isEqualTo(rack.made());
+      assertThat(seen.gaps).isEmpty();
+      assertThat(seen.lost()).isEmpty();
+      assertThat(seen.trades).doesNotHaveDuplicates();
+    }
+  }
+
+  private List<String> runBy(Rack.Machine node) {
+    return a.node.members().stream().filter(member -> member.name().equals(node.name)).findFirst().orElseThrow().feeds();
+  }
+}

@@ -1,0 +1,164 @@
+package dev.lonja.internal.cli;
+
+import org.junit.jupiter.api.AfterEach;
+import java.util.stream.Collectors;
+import java.time.Duration;
+import java.nio.file.Files;
+import java.util.HashMap;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import dev.lonja.internal.model.Times;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import dev.lonja.client.LonjaClient;
+import dev.lonja.internal.drill.Judge;
+import dev.lonja.internal.drill.LocalCluster;
+import dev.lonja.internal.server.ConfigFile;
+import dev.lonja.internal.server.Server;
+import dev.lonja.internal.server.ServerConfig;
+import dev.lonja.internal.simulator.Simulation;
+import dev.lonja.internal.simulator.SimulationOptions;
+import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.testkit.Certificates;
+import dev.lonja.v1.Feed;
+import dev.lonja.v1.FeedState;
+import dev.lonja.v1.ListFeedsResponse;
+import io.grpc.health.v1.HealthCheckRequest;
+import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
+import io.grpc.health.v1.HealthGrpc;
+import org.awaitility.core.ConditionFactory;
+
+/** Three servers in this process, with Pekko Cluster between them on TLS, as an operator sees them. */
+class ClusterTest {
+  @TempDir Path folder;
+  private final Map<Integer, Server> servers = new HashMap<>();
+  private Simulation simulation;
+  private LocalCluster layout;
+
+  @AfterEach
+  void stop() {
+    servers.values().parallelStream().forEach(Server::close);
+    layout.close();
+    simulation.close();
+  }
+
+  @Test
+  void feedsRunOnceAreOperatedFromAnyNodeAndAreHandedOver() throws Exception {
+    simulation = Simulation.start(new SimulationOptions().venues(Venue.INTRA, Venue.MEXFIX, Venue.MEFFGATE));
+    Certificates ours = Certificates.create(folder, "ours");
+    Certificates foreign = Certificates.create(folder, "foreign");
+    layout =
+        new LocalCluster(folder, 3, false, 0,
+            node -> simulation.configuration() + LocalCluster.intraUser(node)
+                + "lonja.cluster { silence = 4s, timeout = 8s }\n" + tls(ours, ours));
+
+    // A node whose certificate is not trusted makes no majority.
+    start(1, "");
+    start(0, tls(foreign, ours));
+    assertThat(health(1)).isEqualTo(ServingStatus.NOT_SERVING);
+    assertThat(lonja(1, "book", "XMRV:FIBXH7").err()).contains("not yet in touch with a majority");
+    start(2, "");
+    soon().until(() -> health(1) == ServingStatus.SERVING && health(2) == ServingStatus.SERVING);
+    assertThat(health(0)).isEqualTo(ServingStatus.NOT_SERVING);
+    assertThat(lonja(1, "status").out()).containsPattern(" ABSENT +no");
+    servers.remove(0).close();
+    start(0, "");
+    soon().until(() -> servers.keySet().stream().allMatch(node -> layout.isWhole(status(node))));
+    assertThat(logons()).isEqualTo(2);
+
+    int holder = holder();
+    int other = 3 - holder;
+    assertThat(lonja(0, "status").out())
+        .containsPattern("node-" + (holder + 1) + " .* UP +yes +0 +mexder-intra, mexder-fix, meff")
+        .contains("node-1 (this one)");
+    assertThat(lonja(0, "status", "--json").out())
+        .contains("\"nodes\":[\"node-" + (holder + 1) + "\"]", "{\"type\":\"member\",\"name\":\"node-1\"");
+
+    assertThat(lonja(0, "feed", "stop", "meff").exitCode()).isZero();
+    assertThat(lonja(0, "feed", "stop", "mexder-intra").exitCode()).isZero();
+    assertThat(lonja(other, "feed", "pin", "mexder-fix").exitCode()).isZero();
+    for (int node : servers.keySet()) {
+      soon().until(() -> states(node).equals("DISABLED LIVE DISABLED") && status(node).containsPinned("XEMD"));
+    }
+
+    // The stop and MexFix's sequence numbers go with the feeds.
+    servers.remove(holder).close();
+    assertThat(simulation.<List<String>>query(venues -> venues.mexFix().messageTypesReceived())).contains("5");
+    soon().until(() -> logons() == 3 && states(0).equals("DISABLED LIVE DISABLED"));
+    assertThat(simulation.<List<String>>query(venues -> venues.mexFix().refusals())).isEmpty();
+    assertThat(holder()).isEqualTo(other);
+    assertThat(lonja(0, "feed", "start", "meff").exitCode()).isZero();
+    soon().until(() -> states(0).equals("DISABLED LIVE LIVE"));
+
+    Judge judge = new Judge(simulation.truth(), Duration.ofMinutes(1));
+    try (LonjaClient client = LonjaClient.connect(target(0));
+        var events = client.subscribe()) {
+      simulation.step(5_000);
+      soon().pollInterval(Duration.ofMillis(1)).until(() -> {
+        events.poll(Duration.ofMillis(100)).ifPresent(response -> judge.accept(response, Times.of(Instant.now())));
+        return judge.booksBehind().isEmpty() && judge.oracle().tradesOutstanding() == 0;
+      });
+    }
+    assertThat(judge.oracle().tradesSeen()).isPositive();
+    assertThat(judge.oracle().offences()).isEmpty();
+  }
+
+  private void start(int node, String extra) throws IOException {
+    Path file = layout.nodes().get(node).configuration();
+    Path changed = Files.writeString(file.resolveSibling("test.conf"), Files.readString(file) + extra);
+    servers.put(node, Server.start(ServerConfig.read(ConfigFile.load(changed))));
+  }
+
+  private static String tls(Certificates own, Certificates trusted) {
+    return "lonja.cluster.tls { certificate = \"%s\", key = \"%s\", trust = \"%s\" }\n".formatted(own.certificate(), own.key(), trusted.certificate());
+  }
+
+  private int holder() {
+    return servers.keySet().stream()
+        .filter(node -> servers.get(node).members().stream().anyMatch(member -> member.self() && member.feeds().contains("mexder-fix")))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private long logons() {
+    return simulation.query(venues -> venues.mexFix().logons() + venues.meffGate(1).logons() + venues.meffGate(2).logons());
+  }
+
+  private String states(int node) {
+    return status(node).getFeedsList().stream().map(Feed::getState).map(FeedState::name).collect(Collectors.joining(" ")).replace("FEED_STATE_", "");
+  }
+
+  private ListFeedsResponse status(int node) {
+    try (LonjaClient client = client(node)) {
+      return client.feeds();
+    }
+  }
+
+  private ServingStatus health(int node) {
+    try (LonjaClient client = client(node)) {
+      return client.call(channel -> HealthGrpc.newBlockingStub(channel).check(HealthCheckRequest.getDefaultInstance())).getStatus();
+    }
+  }
+
+  private LonjaClient client(int node) {
+    return LonjaClient.builder(List.of(target(node))).timeout(LonjaProcess.PATIENCE).build();
+  }
+
+  private Run lonja(int node, String... words) {
+    return Run.of(Stream.concat(Stream.of(words), Stream.of("--target", target(node))).toArray(String[]::new));
+  }
+
+  private String target(int node) {
+    return layout.nodes().get(node).target();
+  }
+
+  private static ConditionFactory soon() {
+    return await().atMost(LonjaProcess.PATIENCE);
+  }
+}
