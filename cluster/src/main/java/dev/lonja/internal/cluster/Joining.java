@@ -1,8 +1,8 @@
 package dev.lonja.internal.cluster;
 
-import java.util.ArrayList;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Member;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;

@@ -129,7 +129,10 @@ final class Lane {
     } else if (provider != null) {
       follow(provider, tick);
     } else {
-      cutOff(broadcast ? "this node has missed what another heard" : "no node runs the feed at present");
+      cutOff(
+          broadcast
+              ? "this node has missed what another heard"
+              : "no node runs the feed at present");
     }
     intake.review(!broadcast, tick);
   }

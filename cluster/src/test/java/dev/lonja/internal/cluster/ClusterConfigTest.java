@@ -1,17 +1,20 @@
 package dev.lonja.internal.cluster;
 
-import com.typesafe.config.ConfigFactory;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.lonja.internal.settings.Settings;
-import dev.lonja.internal.settings.SettingsException;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.typesafe.config.ConfigFactory;
+import dev.lonja.internal.settings.Settings;
+import dev.lonja.internal.settings.SettingsException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class ClusterConfigTest {
-  private static final String THREE = "address = \"127.0.0.1:1\", nodes = [\"127.0.0.1:3\", \"127.0.0.1:2\", \"127.0.0.1:1\"]\n";
+  private static final String THREE =
+      "address = \"127.0.0.1:1\", nodes = [\"127.0.0.1:3\", \"127.0.0.1:2\", \"127.0.0.1:1\"]\n";
 
   @Test
   void twoKeysAreEnough() {
@@ -24,12 +27,15 @@ class ClusterConfigTest {
 
   @Test
   void hostNamesMatchInAnyLetterCase() {
-    assertThat(read("address = \" LocalHost:1\", nodes = [\"localhost:1\", \"b:1\", \"c:1\"]").votes()).isTrue();
+    assertThat(
+            read("address = \" LocalHost:1\", nodes = [\"localhost:1\", \"b:1\", \"c:1\"]").votes())
+        .isTrue();
   }
 
   @Test
   void plaintextBeyondLoopbackMustBeAskedFor() {
-    assertThatThrownBy(() -> read("bind = \"0.0.0.0:1\"")).hasMessageContaining("allow-plaintext = true");
+    assertThatThrownBy(() -> read("bind = \"0.0.0.0:1\""))
+        .hasMessageContaining("allow-plaintext = true");
     assertThat(read("bind = \"0.0.0.0:1\", allow-plaintext = true").tls()).isNull();
   }
 
@@ -48,10 +54,13 @@ class ClusterConfigTest {
         "tls {} | the key certificate is missing",
       })
   void aMistakeIsNamed(String keys, String message) {
-    assertThatThrownBy(() -> read(keys)).isInstanceOf(SettingsException.class).hasMessageContaining(message);
+    assertThatThrownBy(() -> read(keys))
+        .isInstanceOf(SettingsException.class)
+        .hasMessageContaining(message);
   }
 
   private static ClusterConfig read(String keys) {
-    return ClusterConfig.read(Settings.of(ConfigFactory.parseString(THREE + keys).root(), Path.of("")), List.of());
+    return ClusterConfig.read(
+        Settings.of(ConfigFactory.parseString(THREE + keys).root(), Path.of("")), List.of());
   }
 }

@@ -1,12 +1,13 @@
 package dev.lonja.internal.cluster;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.List;
-import org.junit.jupiter.api.Test;
-import dev.lonja.internal.cluster.wire.Wire;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.lonja.internal.cluster.wire.Wire;
 import dev.lonja.internal.connector.FeedCommand.Action;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
 
 /** Joining, operators' commands, and nodes that differ. */
 class NodeTest {
@@ -35,7 +36,8 @@ class NodeTest {
     rack.run(20);
     assertThat(resync).isCompletedWithValue(true);
     assertThat(meaningless).isCompletedWithValue(false);
-    assertThat(rack.get("a").obeyed).containsExactly("RESYNC fix", "DROP_RESUME_POINT fix", "RECONNECT cast");
+    assertThat(rack.get("a").obeyed)
+        .containsExactly("RESYNC fix", "DROP_RESUME_POINT fix", "RECONNECT cast");
     assertThat(rack.get("b").obeyed).containsExactly("RECONNECT cast");
   }
 
@@ -45,8 +47,10 @@ class NodeTest {
     rack.get("a").freeze(true);
     CompletableFuture<Boolean> unanswered = rack.get("c").operate("fix", Action.RESYNC);
     rack.run(6_000);
-    assertThatThrownBy(unanswered::join).hasMessageContaining("a, which runs the feed, has not answered");
-    assertThatThrownBy(rack.get("c").operate("fix", Action.RESYNC)::join).hasMessageContaining("no node runs the feed");
+    assertThatThrownBy(unanswered::join)
+        .hasMessageContaining("a, which runs the feed, has not answered");
+    assertThatThrownBy(rack.get("c").operate("fix", Action.RESYNC)::join)
+        .hasMessageContaining("no node runs the feed");
     assertThatThrownBy(() -> rack.get("a").node.pin("fix", true)).hasMessageContaining("cut off");
     rack.get("a").freeze(false);
     rack.run(1_000);
@@ -72,8 +76,13 @@ class NodeTest {
     Wire.Beat.Builder beat = Wire.Beat.newBuilder().setName("d").addNodes("d:1");
     beat.addFeedsBuilder().setName("fix").setType("fix").setMarket("XEMD").setPriority(1);
     beat.addFeedsBuilder().setName("extra");
-    node.onMessage(new Message(Wire.Envelope.newBuilder().setFrom("d:1").setIncarnation(1).setBeat(beat).build(), List.of()));
-    node.onMessage(new Message(Wire.Envelope.newBuilder().setFrom("e:1").setOldestReader(2).build(), List.of()));
+    node.onMessage(
+        new Message(
+            Wire.Envelope.newBuilder().setFrom("d:1").setIncarnation(1).setBeat(beat).build(),
+            List.of()));
+    node.onMessage(
+        new Message(
+            Wire.Envelope.newBuilder().setFrom("e:1").setOldestReader(2).build(), List.of()));
     rack.run(100);
     assertThat(node.members().stream().flatMap(member -> member.warnings().stream()))
         .containsExactly(

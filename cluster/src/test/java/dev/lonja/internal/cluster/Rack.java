@@ -1,43 +1,44 @@
 package dev.lonja.internal.cluster;
 
-import java.util.ArrayList;
-import dev.lonja.internal.feed.Batch;
-import dev.lonja.internal.model.Book;
-import java.util.Comparator;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.cluster.wire.Wire;
 import dev.lonja.internal.connector.EarlierRun;
-import dev.lonja.internal.settings.Endpoint;
-import dev.lonja.internal.model.Event;
 import dev.lonja.internal.connector.FeedCommand;
-import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.connector.FeedIdentity;
-import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.host.FeedWiring;
-import dev.lonja.internal.model.Gap;
-import java.util.HashMap;
-import java.util.HashSet;
-import dev.lonja.internal.model.InstrumentId;
-import java.util.stream.IntStream;
-import dev.lonja.internal.model.Levels;
-import java.util.List;
-import java.time.LocalDate;
-import java.util.Map;
-import dev.lonja.internal.runtime.Member;
-import java.util.function.Predicate;
-import java.util.Queue;
-import dev.lonja.internal.hub.Refusal;
-import java.util.Set;
 import dev.lonja.internal.host.StateStore;
-import java.util.stream.Stream;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
-import java.util.TreeMap;
-import dev.lonja.internal.cluster.wire.Wire;
+import dev.lonja.internal.runtime.Member;
+import dev.lonja.internal.settings.Endpoint;
+import java.time.Duration;
+import java.time.LocalDate;
 import java.time.ZoneOffset;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Real {@link Node}s on a virtual clock and network, with two made-up feeds: "fix", which has a
@@ -61,7 +62,8 @@ final class Rack {
   Predicate<Wire.Envelope> lose = envelope -> false;
   boolean still;
 
-  private final Queue<Task> tasks = new PriorityQueue<>(Comparator.comparingLong(Task::at).thenComparingLong(Task::order));
+  private final Queue<Task> tasks =
+      new PriorityQueue<>(Comparator.comparingLong(Task::at).thenComparingLong(Task::order));
   private final MessageSerializer serializer = new MessageSerializer();
   private final List<Long> madeAt = new ArrayList<>();
   private long order;
@@ -95,7 +97,9 @@ final class Rack {
   void view(String... names) {
     Map<String, Member.State> view = new HashMap<>();
     Stream.of(names).forEach(name -> view.put(name + ":1", Member.State.UP));
-    Stream.of(names).map(this::get).forEach(machine -> machine.post(() -> machine.node.onView(view)));
+    Stream.of(names)
+        .map(this::get)
+        .forEach(machine -> machine.post(() -> machine.node.onView(view)));
   }
 
   /** Lets time go by, and checks all the while that at most one node may use the login. */
@@ -105,7 +109,9 @@ final class Rack {
       if (now % PERIOD == 0 && !still) {
         madeAt.add(now);
         int number = madeAt.size();
-        machines.values().forEach(machine -> machine.runs.values().forEach(run -> run.hear(number)));
+        machines
+            .values()
+            .forEach(machine -> machine.runs.values().forEach(run -> run.hear(number)));
       }
       while (!tasks.isEmpty() && tasks.peek().at <= now) {
         Task task = tasks.remove();
@@ -130,7 +136,14 @@ final class Rack {
   }
 
   private static FeedConfig feed(String name, String market) {
-    return new FeedConfig(new FeedIdentity(name, market, ZoneOffset.UTC), name, 1, null, Duration.ZERO, List.of(), null);
+    return new FeedConfig(
+        new FeedIdentity(name, market, ZoneOffset.UTC),
+        name,
+        1,
+        null,
+        Duration.ZERO,
+        List.of(),
+        null);
   }
 
   /** What one node's engine has been given of one feed. */
@@ -151,7 +164,12 @@ final class Rack {
       Set<Integer> have = new HashSet<>(trades);
       return IntStream.rangeClosed(trades.get(0), made())
           .filter(n -> !have.contains(n))
-          .filter(n -> gaps.stream().noneMatch(gap -> gap.fromNs() <= madeAt.get(n - 1) && madeAt.get(n - 1) <= gap.toNs()))
+          .filter(
+              n ->
+                  gaps.stream()
+                      .noneMatch(
+                          gap ->
+                              gap.fromNs() <= madeAt.get(n - 1) && madeAt.get(n - 1) <= gap.toNs()))
           .boxed()
           .toList();
     }
@@ -171,7 +189,9 @@ final class Rack {
 
     private void check(String who) {
       if (isLive() && book > 0) {
-        assertThat(book).as("%s takes a live book back in time", who).isGreaterThanOrEqualTo(liveBook);
+        assertThat(book)
+            .as("%s takes a live book back in time", who)
+            .isGreaterThanOrEqualTo(liveBook);
         liveBook = book;
         long replacedAt = book < made() ? madeAt.get(book) : now;
         assertThat(now - replacedAt).as("%s shows an old book as live", who).isLessThan(1_100 * MS);
@@ -211,7 +231,7 @@ final class Rack {
     }
 
     void hear(int number) {
-      if (live && !(feed == CAST && on.deaf)) {
+      if (live && !(feed.equals(CAST) && on.deaf)) {
         on.post(
             () -> {
               List<Event> events = new ArrayList<>();
@@ -229,7 +249,8 @@ final class Rack {
     }
 
     FeedStatus status(FeedStatus.State state) {
-      return new FeedStatus(feed.name(), feed.type(), feed.market(), state, null, null, now, List.of());
+      return new FeedStatus(
+          feed.name(), feed.type(), feed.market(), state, null, null, now, List.of());
     }
 
     private Trade trade(int number) {
@@ -273,8 +294,23 @@ final class Rack {
       this.disk = disk;
       Endpoint address = new Endpoint(name, 1);
       ClusterConfig config =
-          new ClusterConfig(name, address, address, VOTERS, Duration.ofMillis(750), Duration.ofSeconds(2), null, Set.of("cast"));
-      node = new Node(config, this, incarnation, List.of(new Node.Start(FIX, file(disk), null), new Node.Start(CAST, file(Map.of()), null)));
+          new ClusterConfig(
+              name,
+              address,
+              address,
+              VOTERS,
+              Duration.ofMillis(750),
+              Duration.ofSeconds(2),
+              null,
+              Set.of("cast"));
+      node =
+          new Node(
+              config,
+              this,
+              incarnation,
+              List.of(
+                  new Node.Start(FIX, file(disk), null),
+                  new Node.Start(CAST, file(Map.of()), null)));
       post(this::onTimer);
     }
 
@@ -342,7 +378,8 @@ final class Rack {
     @Override
     public void send(String address, Wire.Envelope.Builder envelope, List<Event> events) {
       Machine to = get(address.replace(":1", ""));
-      Message message = new Message(envelope.setFrom(name + ":1").setIncarnation(incarnation).build(), events);
+      Message message =
+          new Message(envelope.setFrom(name + ":1").setIncarnation(incarnation).build(), events);
       if (to != null && !cut && !to.cut && !lose.test(message.envelope())) {
         byte[] bytes = serializer.toBinary(message);
         assertThat(bytes.length).isLessThan(1 << 20);
@@ -363,24 +400,32 @@ final class Rack {
     }
 
     @Override
-    public void startFeed(FeedConfig feed, StateStore state, EarlierRun earlier, FeedWiring.Consumer consumer) {
+    @SuppressWarnings("FutureReturnValueIgnored") // It only posts a task.
+    public void startFeed(
+        FeedConfig feed, StateStore state, EarlierRun earlier, FeedWiring.Consumer consumer) {
       Run run = new Run(this, feed, consumer);
       runs.put(feed.name(), run);
       if (state instanceof SharedState shared) {
         startedWith = state.current();
         int logons = Integer.parseInt(startedWith.getOrDefault("logons", "0")) + 1;
-        var unused =
-            shared.begin(Map.of("logons", "" + logons)).thenRun(() -> post(() -> {
-              if (consumer.maySend()) {
-                run.logOn(earlier);
-              }
-            }));
+        shared
+            .begin(Map.of("logons", "" + logons))
+            .thenRun(
+                () ->
+                    post(
+                        () -> {
+                          if (consumer.maySend()) {
+                            run.logOn(earlier);
+                          }
+                        }));
       } else {
-        after(300 * MS, () -> {
-          if (!deaf) {
-            run.logOn(null);
-          }
-        });
+        after(
+            300 * MS,
+            () -> {
+              if (!deaf) {
+                run.logOn(null);
+              }
+            });
       }
     }
 
@@ -410,10 +455,12 @@ final class Rack {
 
     @Override
     public void store(String feed, Map<String, String> state, Runnable over) {
-      after(5 * MS, () -> {
-        disk = state;
-        over.run();
-      });
+      after(
+          5 * MS,
+          () -> {
+            disk = state;
+            over.run();
+          });
     }
 
     @Override

@@ -1,14 +1,16 @@
 package dev.lonja.internal.cluster;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.lonja.internal.model.Event;
-import java.util.List;
-import dev.lonja.internal.model.News;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
-import dev.lonja.internal.cluster.wire.Wire;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.cluster.wire.Wire;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.News;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+
 /** What each node's engine is given. The rack fails if a live book is old, or goes back in time. */
 class RelayTest {
   private final Rack rack = Rack.running();
@@ -171,6 +173,10 @@ class RelayTest {
   }
 
   private List<String> runBy(Rack.Machine node) {
-    return a.node.members().stream().filter(member -> member.name().equals(node.name)).findFirst().orElseThrow().feeds();
+    return a.node.members().stream()
+        .filter(member -> member.name().equals(node.name))
+        .findFirst()
+        .orElseThrow()
+        .feeds();
   }
 }

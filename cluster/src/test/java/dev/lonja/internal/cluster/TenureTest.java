@@ -1,9 +1,11 @@
 package dev.lonja.internal.cluster;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Who may use the FIX login. The rack fails at any instant at which two nodes may. */
 class TenureTest {
   private final Rack rack = Rack.running();
@@ -14,7 +16,8 @@ class TenureTest {
   @Test
   void theHolderLogsOnOnceAMajorityHasItsStateOnDisk() {
     assertThat(a.mayUseLogin()).isTrue();
-    assertThat(List.of(a, b, c)).allSatisfy(node -> assertThat(node.disk).containsEntry("logons", "1"));
+    assertThat(List.of(a, b, c))
+        .allSatisfy(node -> assertThat(node.disk).containsEntry("logons", "1"));
     assertThat(List.of(a, b, c)).allMatch(node -> node.serving && node.fix.isLive());
   }
 

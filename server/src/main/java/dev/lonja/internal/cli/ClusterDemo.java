@@ -1,13 +1,5 @@
 package dev.lonja.internal.cli;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
 import dev.lonja.client.LonjaClient;
 import dev.lonja.client.Subscription;
 import dev.lonja.internal.drill.LocalCluster;
@@ -18,6 +10,14 @@ import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.v1.ListFeedsResponse;
 import dev.lonja.v1.SubscribeRequest;
 import io.grpc.StatusRuntimeException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -43,12 +43,17 @@ final class ClusterDemo {
   }
 
   /** The first node serves gRPC on the given port, or on a free one if that is 0. */
-  static void run(SimulationOptions options, int rate, int nodes, int port, Duration length, Terminal terminal) throws IOException {
+  static void run(
+      SimulationOptions options, int rate, int nodes, int port, Duration length, Terminal terminal)
+      throws IOException {
     Path folder = Files.createTempDirectory("lonja-demo");
     try (Simulation simulation = Demo.simulate(options);
         LocalCluster cluster =
             new LocalCluster(
-                folder, nodes, false, port,
+                folder,
+                nodes,
+                false,
+                port,
                 node -> Demo.configuration(simulation) + LocalCluster.intraUser(node))) {
       terminal.tell("Starting " + nodes + " nodes; their logs are under " + folder);
       cluster.nodes().forEach(node -> cluster.start(node, LocalCluster.SMALL));
@@ -67,9 +72,12 @@ final class ClusterDemo {
       if (!awaitNodes()) {
         return;
       }
-      try (Subscription events = client.subscribe(SubscribeRequest.newBuilder().setDepth(1).build())) {
+      try (Subscription events =
+          client.subscribe(SubscribeRequest.newBuilder().setDepth(1).build())) {
         beginTrading.run();
-        String hint = "Simulated markets. Kill a node, or try: lonja watch --target " + String.join(",", targets);
+        String hint =
+            "Simulated markets. Kill a node, or try: lonja watch --target "
+                + String.join(",", targets);
         terminal.tell(hint);
         watch(events, new Screen(terminal, hint + "  (Ctrl-C stops)"), length);
       }
@@ -115,7 +123,10 @@ final class ClusterDemo {
       endedNs.remove(node);
       cluster.start(node, LocalCluster.SMALL);
     }
-    return node.name() + ": ended; it starts again in " + DOWNTIME.minusNanos(downNs).toSeconds() + " s";
+    return node.name()
+        + ": ended; it starts again in "
+        + DOWNTIME.minusNanos(downNs).toSeconds()
+        + " s";
   }
 
   /** On a thread of its own, as a frozen node is slow to give no answer. */

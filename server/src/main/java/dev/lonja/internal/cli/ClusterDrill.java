@@ -1,14 +1,14 @@
 package dev.lonja.internal.cli;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
 import dev.lonja.internal.drill.ClusterOutcome;
 import dev.lonja.internal.drill.ClusterRig;
 import dev.lonja.internal.drill.ClusterTrial;
 import dev.lonja.internal.simulator.SimulationOptions;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 
 /** {@code lonja drill --cluster}. The nodes' logs are kept if it fails. */
 record ClusterDrill(SimulationOptions options, int rounds, boolean json) {
@@ -37,7 +37,11 @@ record ClusterDrill(SimulationOptions options, int rounds, boolean json) {
       rig.offences().forEach(terminal::tell);
     }
     if (!failed.isEmpty()) {
-      throw Failure.runtime("the drill failed in " + String.join(", ", failed) + ": the nodes' logs are under " + folder);
+      throw Failure.runtime(
+          "the drill failed in "
+              + String.join(", ", failed)
+              + ": the nodes' logs are under "
+              + folder);
     }
     Demo.delete(folder);
     if (terminal.stop().isRequested()) {

@@ -24,21 +24,16 @@ import java.util.stream.Stream;
  * carries no options here, so that each of the three protocols is the source of some books.
  */
 record Demo(Simulation simulation, Server server, Path folder) implements AutoCloseable {
+  private static final Set<Venue> CARRIED = EnumSet.of(Venue.INTRA, Venue.MEXFIX, Venue.MEFFGATE);
+
   /** A port of 0 is any free one. */
   static Demo start(SimulationOptions options, int grpcPort, int httpPort) throws IOException {
-    Set<Venue> carried = EnumSet.of(Venue.INTRA, Venue.MEXFIX, Venue.MEFFGATE);
-    Simulation simulation = Simulation.start(options.venues(carried));
+    Simulation simulation = simulate(options);
     Path folder = Files.createTempDirectory("lonja-demo");
     try {
-      simulation.apply(venues -> venues.intra().catalog().leaveOut(Contract::isOption));
-      // MexFix cannot say which trade was cancelled, so each would be a gap among the failovers.
-      simulation.apply(venues -> venues.market(Mic.XEMD).cancellations(false));
       simulation.apply(venues -> venues.intra().bothLines(line -> line.down(true)));
       String ports = "lonja.grpc.port = " + grpcPort + "\nlonja.http.port = " + httpPort + "\n";
-      Path file =
-          Files.writeString(
-              folder.resolve("demo.conf"),
-              simulation.configuration() + DemoInstruments.configuration(carried) + ports);
+      Path file = Files.writeString(folder.resolve("demo.conf"), configuration(simulation) + ports);
       Server server = Server.start(ServerConfig.read(ConfigFile.load(file)));
       server.web().console().offer(DemoLevers.of(simulation));
       openIntra(simulation, server);
@@ -48,6 +43,18 @@ record Demo(Simulation simulation, Server server, Path folder) implements AutoCl
       delete(folder);
       throw e;
     }
+  }
+
+  static Simulation simulate(SimulationOptions options) throws IOException {
+    Simulation simulation = Simulation.start(options.venues(CARRIED));
+    simulation.apply(venues -> venues.intra().catalog().leaveOut(Contract::isOption));
+    // MexFix cannot say which trade was cancelled, so each would be a gap among the failovers.
+    simulation.apply(venues -> venues.market(Mic.XEMD).cancellations(false));
+    return simulation;
+  }
+
+  static String configuration(Simulation simulation) {
+    return simulation.configuration() + DemoInstruments.configuration(CARRIED);
   }
 
   /** The server's address, as {@code --target} takes it. */
@@ -76,7 +83,7 @@ record Demo(Simulation simulation, Server server, Path folder) implements AutoCl
         });
   }
 
-  private static void delete(Path folder) throws IOException {
+  static void delete(Path folder) throws IOException {
     try (Stream<Path> tree = Files.walk(folder)) {
       for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
         Files.delete(path);

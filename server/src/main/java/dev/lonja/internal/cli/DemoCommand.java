@@ -32,6 +32,12 @@ final class DemoCommand implements Subcommand {
       description = "The gRPC port (default: 7700, or a free one if that is taken).")
   @Nullable Integer port;
 
+  @Option(
+      names = "--nodes",
+      paramLabel = "N",
+      description = "Run a cluster of this many processes, from 3 to 9, for you to kill.")
+  @Nullable Integer nodes;
+
   @Mixin MarketOptions market = new MarketOptions();
 
   private final Overview overview = new Overview();
@@ -44,6 +50,11 @@ final class DemoCommand implements Subcommand {
             seconds == null ? most : Arguments.within("--seconds", seconds, 1, most));
     terminal.stop().listen(ServeCommand.GRACE);
     Logging.quieten();
+    if (nodes != null) {
+      int count = Arguments.within("--nodes", nodes, 3, 9);
+      ClusterDemo.run(market.read().rate(0), market.rate, count, grpcPort(), length, terminal);
+      return;
+    }
     try (Demo demo = Demo.start(market.read().rate(0), grpcPort(), orAnyFree(HTTP_PORT));
         LonjaClient client =
             LonjaClient.builder(List.of(demo.target())).timeout(LONGEST_START).build();

@@ -1,6 +1,7 @@
 package dev.lonja.internal.cli;
 
 import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.drill.ClusterTrial;
 import dev.lonja.internal.drill.Drill;
 import dev.lonja.internal.drill.Outcome;
 import dev.lonja.internal.drill.Report;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -49,6 +51,11 @@ final class DrillCommand implements Subcommand {
       description = "Instruments on each exchange, up to 10000 (default: 13).")
   int instruments = 13;
 
+  @Option(
+      names = "--cluster",
+      description = "Kill, freeze, cut off and restart the nodes of a cluster of three processes.")
+  boolean cluster;
+
   @Option(names = "--json", description = "Print one JSON object for each fault.")
   boolean json;
 
@@ -61,13 +68,28 @@ final class DrillCommand implements Subcommand {
   void run(Terminal terminal, List<Venue> connectors) throws IOException {
     Arguments.within("--rounds", rounds, 1, 1_000);
     Arguments.within("--instruments", instruments, 13, 10_000);
-    List<Trial> trials = chosen(Trials.all());
+    List<String> names =
+        chosen(
+            cluster
+                ? Stream.of(ClusterTrial.values()).map(ClusterTrial::label).toList()
+                : Trials.all().stream().map(Trial::name).toList());
     if (list) {
-      trials.forEach(trial -> terminal.print(trial.name()));
+      names.forEach(terminal::print);
       return;
     }
     terminal.stop().listen(Drill.PATIENCE);
     Logging.quieten();
+    if (cluster) {
+      new ClusterDrill(Drill.options(seed).instruments(instruments), rounds, json)
+          .run(
+              Stream.of(ClusterTrial.values())
+                  .filter(trial -> names.contains(trial.label()))
+                  .toList(),
+              terminal);
+      return;
+    }
+    List<Trial> trials =
+        Trials.all().stream().filter(trial -> names.contains(trial.name())).toList();
     try (Rig rig =
         Rig.start(Drill.options(seed).instruments(instruments), Drill.TIMERS, connectors)) {
       drill(trials, rig, terminal);
@@ -103,8 +125,7 @@ final class DrillCommand implements Subcommand {
         "No wrong book was shown as live, and no trade was lost unannounced or repeated.");
   }
 
-  private List<Trial> chosen(List<Trial> all) {
-    List<String> names = all.stream().map(Trial::name).toList();
+  private List<String> chosen(List<String> names) {
     List<String> globs =
         faults.stream().map(fault -> fault.strip().toLowerCase(Locale.ROOT)).toList();
     for (String glob : globs) {
@@ -116,11 +137,9 @@ final class DrillCommand implements Subcommand {
                 + Cli.didYouMean(glob, names));
       }
     }
-    return all.stream()
+    return names.stream()
         .filter(
-            trial ->
-                globs.isEmpty()
-                    || globs.stream().anyMatch(glob -> Glob.matches(glob, trial.name())))
+            name -> globs.isEmpty() || globs.stream().anyMatch(glob -> Glob.matches(glob, name)))
         .toList();
   }
 }

@@ -3,6 +3,7 @@ package dev.lonja.internal.drill;
 import dev.lonja.internal.output.Json;
 import java.util.List;
 import java.util.Map;
+
 /**
  * What came of a fault in a cluster, for its three clients together.
  *
@@ -25,7 +26,15 @@ public record ClusterOutcome(Outcome outcome, long secondLogons) {
   }
 
   public static String heading() {
-    return ROW.formatted("FAULT", "MOVED ms", "CORRECT ms", "WRONG BOOKS", "LOST TRADES", "REPEATED", "SECOND LOGONS", "ANNOUNCED");
+    return ROW.formatted(
+        "FAULT",
+        "MOVED ms",
+        "CORRECT ms",
+        "WRONG BOOKS",
+        "LOST TRADES",
+        "REPEATED",
+        "SECOND LOGONS",
+        "ANNOUNCED");
   }
 
   public String row() {

@@ -1,28 +1,26 @@
 package dev.lonja.internal.drill;
 
-import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
-import java.time.Duration;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
-import dev.lonja.internal.model.Times;
 import dev.lonja.client.LonjaClient;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.Venues;
 import dev.lonja.internal.simulator.fix.Gateway;
-import dev.lonja.v1.FeedState;
 import dev.lonja.v1.ListFeedsResponse;
 import dev.lonja.v1.Member;
-import dev.lonja.v1.MemberState;
 import io.grpc.StatusRuntimeException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Simulated venues, three real processes, and a judged client on each. The third node does not hear
@@ -50,7 +48,8 @@ public final class ClusterRig implements AutoCloseable {
   private long mostLoggedOn;
 
   /** Starts the processes, and does not wait for them. It gives up once {@code stopped} holds. */
-  public ClusterRig(SimulationOptions options, Path folder, BooleanSupplier stopped) throws IOException {
+  public ClusterRig(SimulationOptions options, Path folder, BooleanSupplier stopped)
+      throws IOException {
     this.stopped = stopped;
     simulation = Simulation.start(options);
     try {
@@ -64,7 +63,10 @@ public final class ClusterRig implements AutoCloseable {
 
   /** What the judges have found wrong so far, in words. */
   public List<String> offences() {
-    return Stream.concat(offences.stream(), desks.stream().flatMap(desk -> desk.judge.oracle().offences().stream())).toList();
+    return Stream.concat(
+            offences.stream(),
+            desks.stream().flatMap(desk -> desk.judge.oracle().offences().stream()))
+        .toList();
   }
 
   long nowNs() {
@@ -110,7 +112,8 @@ public final class ClusterRig implements AutoCloseable {
 
   /** Replaces the clients with a new one on each node. The markets must be still. */
   boolean seatDesks() {
-    offences.addAll(desks.stream().flatMap(desk -> desk.judge.oracle().offences().stream()).toList());
+    offences.addAll(
+        desks.stream().flatMap(desk -> desk.judge.oracle().offences().stream()).toList());
     desks.forEach(Desk::close);
     desks.clear();
     for (LocalCluster.Node node : cluster.nodes()) {
@@ -127,8 +130,12 @@ public final class ClusterRig implements AutoCloseable {
   /** The logons that a venue has refused because the user was still logged on. */
   long secondLogonsRefused() {
     return simulation.query(
-        venues -> logins(venues).flatMap(List::stream).flatMap(gateway -> gateway.refusals().stream())
-            .filter(why -> why.contains("already logged on")).count());
+        venues ->
+            logins(venues)
+                .flatMap(List::stream)
+                .flatMap(gateway -> gateway.refusals().stream())
+                .filter(why -> why.contains("already logged on"))
+                .count());
   }
 
   /** The most sessions that one user has had at once, since the clients were seated. */
@@ -149,7 +156,8 @@ public final class ClusterRig implements AutoCloseable {
         simulation.query(
             venues -> {
               logins(venues)
-                  .mapToLong(gateways -> gateways.stream().mapToLong(Gateway::clientsLoggedOn).sum())
+                  .mapToLong(
+                      gateways -> gateways.stream().mapToLong(Gateway::clientsLoggedOn).sum())
                   .forEach(sessions -> mostLoggedOn = Math.max(mostLoggedOn, sessions));
               return venues.evidence();
             });

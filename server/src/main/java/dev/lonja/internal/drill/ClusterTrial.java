@@ -1,12 +1,12 @@
 package dev.lonja.internal.drill;
 
+import dev.lonja.internal.hub.Cursor;
+import dev.lonja.internal.model.Times;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
-import dev.lonja.internal.model.Times;
-import dev.lonja.internal.hub.Cursor;
 
 /** The faults of {@code lonja drill --cluster}. The holder is the node that runs the FIX feeds. */
 public enum ClusterTrial {
@@ -32,7 +32,8 @@ public enum ClusterTrial {
   /** Runs it under load, and leaves the cluster whole unless it never recovers. */
   public ClusterOutcome run(ClusterRig rig) {
     if (!rig.awaitWhole() || !rig.seatDesks()) {
-      return new ClusterOutcome(new Outcome(label(), Outcome.NO_TIME, Outcome.NO_TIME, false, Score.ZERO), 0);
+      return new ClusterOutcome(
+          new Outcome(label(), Outcome.NO_TIME, Outcome.NO_TIME, false, Score.ZERO), 0);
     }
     long refusedBefore = rig.secondLogonsRefused();
     rig.simulation.rate(Trial.EVENTS_PER_SECOND);
@@ -46,7 +47,9 @@ public enum ClusterTrial {
     boolean recovered = blows.stream().allMatch(Outcome::recovered);
     rig.await(
         recovered ? Drill.PATIENCE : Duration.ZERO,
-        () -> rig.all(judge -> judge.booksBehind().isEmpty() && judge.oracle().tradesOutstanding() == 0));
+        () ->
+            rig.all(
+                judge -> judge.booksBehind().isEmpty() && judge.oracle().tradesOutstanding() == 0));
     rig.desks.forEach(desk -> desk.judge.oracle().settle(Long.MAX_VALUE));
     return new ClusterOutcome(
         new Outcome(
@@ -77,11 +80,20 @@ public enum ClusterTrial {
     begin(rig, victim);
     rig.await(HOLD, () -> this == ROLLING_RESTART && !victim.process().isAlive());
     boolean recovered =
-        rig.await(Rig.PATIENCE, () -> (this != ROLLING_RESTART || !victim.process().isAlive()) && rig.all(Judge::isAllLive));
+        rig.await(
+            Rig.PATIENCE,
+            () ->
+                (this != ROLLING_RESTART || !victim.process().isAlive())
+                    && rig.all(Judge::isAllLive));
     long movedNs = rig.desks.stream().mapToLong(Desk::movedNs).max().orElseThrow();
     long servedNs = rig.desks.stream().mapToLong(desk -> desk.judge.servedNs()).max().orElseThrow();
     end(rig, victim);
-    return new Outcome(label(), since(beganNs, movedNs), since(beganNs, servedNs), recovered && rig.awaitWhole(), Score.ZERO);
+    return new Outcome(
+        label(),
+        since(beganNs, movedNs),
+        since(beganNs, servedNs),
+        recovered && rig.awaitWhole(),
+        Score.ZERO);
   }
 
   private void begin(ClusterRig rig, LocalCluster.Node victim) {

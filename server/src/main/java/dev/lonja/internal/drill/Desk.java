@@ -1,15 +1,15 @@
 package dev.lonja.internal.drill;
 
+import dev.lonja.client.LonjaClient;
+import dev.lonja.client.Subscription;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.simulator.Venue;
+import dev.lonja.v1.FeedState;
+import dev.lonja.v1.SubscribeResponse;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.lonja.internal.model.Times;
-import dev.lonja.client.LonjaClient;
-import dev.lonja.client.Subscription;
-import dev.lonja.internal.simulator.Venue;
-import dev.lonja.v1.FeedState;
-import dev.lonja.v1.SubscribeResponse;
 
 /** One judged client of a cluster, which is given every node and reads on a thread of its own. */
 final class Desk implements AutoCloseable {

@@ -1,29 +1,30 @@
 package dev.lonja.internal.drill;
 
+import dev.lonja.internal.settings.Endpoint;
 import dev.lonja.v1.FeedState;
 import dev.lonja.v1.ListFeedsResponse;
 import dev.lonja.v1.MemberState;
-import java.net.BindException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
+import java.net.BindException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import dev.lonja.internal.settings.Endpoint;
-import java.nio.file.Files;
 import java.util.HashSet;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.function.IntFunction;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import java.nio.file.Path;
 import java.util.Random;
-import java.net.ServerSocket;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.io.UncheckedIOException;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Several {@code lonja serve} processes as one cluster on loopback, each with its configuration,
  * data and log in a folder of its own.
@@ -33,7 +34,8 @@ public final class LocalCluster implements AutoCloseable {
   private static final Duration FAREWELL = Duration.ofSeconds(30);
 
   /** For nodes that share a machine: they start quickly, and take little memory. */
-  public static final List<String> SMALL = List.of("-Xmx384m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
+  public static final List<String> SMALL =
+      List.of("-Xmx384m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
 
   /** One node. Its process is null until it is first started. */
   public static final class Node {
@@ -45,7 +47,8 @@ public final class LocalCluster implements AutoCloseable {
     private final int httpPort;
     private volatile @Nullable Process process;
 
-    private Node(String name, Path folder, Endpoint address, Endpoint bind, int grpcPort, int httpPort) {
+    private Node(
+        String name, Path folder, Endpoint address, Endpoint bind, int grpcPort, int httpPort) {
       this.name = name;
       this.folder = folder;
       this.address = address;
@@ -104,14 +107,22 @@ public final class LocalCluster implements AutoCloseable {
    * @param firstPort the first node's gRPC port, or 0 for a free one
    * @param configuration the rest of the configuration of a node, by its number from 1
    */
-  public LocalCluster(Path folder, int count, boolean cuttable, int firstPort, IntFunction<String> configuration)
+  public LocalCluster(
+      Path folder, int count, boolean cuttable, int firstPort, IntFunction<String> configuration)
       throws IOException {
     try {
       for (int number = 1; number <= count; number++) {
         Endpoint bind = new Endpoint("127.0.0." + (cuttable ? number : 1), freePort());
         Endpoint address = cuttable ? switchboard.proxy(bind) : bind;
         String name = "node-" + number;
-        nodes.add(new Node(name, Files.createDirectories(folder.resolve(name)), address, bind, number == 1 && firstPort != 0 ? firstPort : freePort(), freePort()));
+        nodes.add(
+            new Node(
+                name,
+                Files.createDirectories(folder.resolve(name)),
+                address,
+                bind,
+                number == 1 && firstPort != 0 ? firstPort : freePort(),
+                freePort()));
       }
       for (int i = 0; i < count; i++) {
         Node node = nodes.get(i);
@@ -131,8 +142,11 @@ public final class LocalCluster implements AutoCloseable {
   /** Whether a node's status shows every node as a serving member, and every feed as live. */
   public boolean isWhole(ListFeedsResponse status) {
     return status.getMembersCount() == nodes.size()
-        && status.getMembersList().stream().allMatch(member -> member.getServing() && member.getState() == MemberState.MEMBER_STATE_UP)
-        && status.getFeedsList().stream().allMatch(feed -> feed.getState() == FeedState.FEED_STATE_LIVE);
+        && status.getMembersList().stream()
+            .allMatch(
+                member -> member.getServing() && member.getState() == MemberState.MEMBER_STATE_UP)
+        && status.getFeedsList().stream()
+            .allMatch(feed -> feed.getState() == FeedState.FEED_STATE_LIVE);
   }
 
   public List<Node> nodes() {
@@ -154,7 +168,8 @@ public final class LocalCluster implements AutoCloseable {
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
         .filter(option -> option.startsWith("-XX:SharedArchiveFile="))
         .forEach(command::add);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), "dev.lonja.internal.cli.Main"));
+    command.addAll(
+        List.of("-cp", System.getProperty("java.class.path"), "dev.lonja.internal.cli.Main"));
     command.addAll(List.of("serve", "--config", node.configuration().toString()));
     try {
       node.process =
@@ -191,15 +206,24 @@ public final class LocalCluster implements AutoCloseable {
 
   @Override
   public void close() {
-    List<Process> running = nodes.stream().map(node -> node.process).filter(Objects::nonNull).toList();
+    List<Process> running =
+        nodes.stream().map(node -> node.process).filter(Objects::nonNull).toList();
     running.forEach(Process::destroyForcibly);
-    running.forEach(process -> process.onExit().completeOnTimeout(process, FAREWELL.toSeconds(), TimeUnit.SECONDS).join());
+    running.forEach(
+        process ->
+            process
+                .onExit()
+                .completeOnTimeout(process, FAREWELL.toSeconds(), TimeUnit.SECONDS)
+                .join());
     switchboard.close();
   }
 
   private String block(Node node) {
     String voters =
-        nodes.stream().limit(MAX_VOTERS).map(voter -> "\"" + voter.address + "\"").collect(Collectors.joining(", "));
+        nodes.stream()
+            .limit(MAX_VOTERS)
+            .map(voter -> "\"" + voter.address + "\"")
+            .collect(Collectors.joining(", "));
     return """
         lonja.grpc.port = %s
         lonja.http.port = %s

@@ -30,10 +30,14 @@ public final class Report {
   }
 
   public static String json(Outcome outcome) {
+    return Json.line(fields(outcome, "detect_ms"));
+  }
+
+  static Map<String, Object> fields(Outcome outcome, String firstTime) {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("fault", outcome.fault());
     if (outcome.detectNs() != Outcome.NO_TIME) {
-      fields.put("detect_ms", millis(outcome.detectNs()));
+      fields.put(firstTime, millis(outcome.detectNs()));
     }
     if (outcome.recovered() && outcome.recoverNs() != Outcome.NO_TIME) {
       fields.put("correct_ms", millis(outcome.recoverNs()));
@@ -43,10 +47,10 @@ public final class Report {
     fields.put("lost_trades", outcome.score().lost());
     fields.put("repeated_trades", outcome.score().repeated());
     fields.put("announced_trades", outcome.score().announced());
-    return Json.line(fields);
+    return fields;
   }
 
-  private static String cell(long ns) {
+  static String cell(long ns) {
     return ns == Outcome.NO_TIME ? "-" : millis(ns).toPlainString();
   }
 

@@ -1,18 +1,19 @@
 package dev.lonja.internal.drill;
 
-import java.net.BindException;
-import java.io.Closeable;
-import java.util.Collections;
-import java.util.concurrent.ConcurrentHashMap;
 import dev.lonja.internal.settings.Endpoint;
-import java.util.HashSet;
+import java.io.Closeable;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.util.List;
-import java.net.ServerSocket;
-import java.util.Set;
-import java.net.Socket;
 import java.io.UncheckedIOException;
+import java.net.BindException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
 /**
  * TCP proxies between nodes that each have a loopback address of their own. A cut holds bytes back
  * and closes nothing, as a broken network does, so old messages arrive once it heals.
@@ -28,7 +29,9 @@ final class Switchboard implements AutoCloseable {
       listener = new ServerSocket(0, 50, InetAddress.getByName(to.host()));
     } catch (BindException e) {
       throw new IOException(
-          "this needs the loopback address %1$s; on macOS: sudo ifconfig lo0 alias %1$s".formatted(to.host()), e);
+          "this needs the loopback address %1$s; on macOS: sudo ifconfig lo0 alias %1$s"
+              .formatted(to.host()),
+          e);
     }
     open.add(listener);
     background(listener, () -> accept(listener, to));
@@ -72,7 +75,8 @@ final class Switchboard implements AutoCloseable {
     }
   }
 
-  private void copy(Socket from, Socket to, List<String> ends) throws IOException, InterruptedException {
+  private void copy(Socket from, Socket to, List<String> ends)
+      throws IOException, InterruptedException {
     to.setTcpNoDelay(true);
     byte[] buffer = new byte[1 << 16];
     for (int length = 0; length >= 0; awaitPath(ends)) {

@@ -1,6 +1,7 @@
 package dev.lonja.internal.server;
 
 import dev.lonja.internal.access.Gate;
+import dev.lonja.internal.cluster.ClusterNode;
 import dev.lonja.internal.cross.Cross;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.grpc.GrpcServer;
@@ -13,6 +14,7 @@ import dev.lonja.internal.journal.JournalHealth;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.internal.runtime.Member;
 import dev.lonja.internal.settings.Endpoint;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -21,6 +23,7 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
@@ -57,6 +60,13 @@ public final class Server implements AutoCloseable {
     Cross.configure(hub, config.cross(), startNs);
     aggregator = keep(parts, new Aggregator(loop, config.engine(), hub, recording.tap()));
     History history = keep(parts, recording.start(aggregator));
+    ClusterNode cluster =
+        config.cluster() == null
+            ? null
+            : keep(parts, new ClusterNode(config.cluster(), loop, aggregator, names, states));
+    if (cluster != null) {
+      aggregator.place(cluster);
+    }
     gate = new Gate(config.access(), config.cross().marketsBehind());
     web = keep(parts, new WebPort(config.sites(), gate, monitor, aggregator));
     web.listen(config.http());
@@ -67,13 +77,22 @@ public final class Server implements AutoCloseable {
     parts.push(grpc);
     parts.push(history);
     parts.push(aggregator);
+    if (cluster != null) {
+      // The feeds are handed over while the actors still run.
+      parts.remove(cluster);
+      parts.push(cluster);
+    }
     parts.push(grpc::stopAdvertising);
     parts.push(monitor::stopAdvertising);
     grpcEndpoint = new Endpoint(config.grpc().host(), grpc.port());
     LOG.info("serving gRPC on {}", grpcEndpoint);
     LOG.info("serving the console and the metrics on {}", web.url());
-    states.forEach(
-        (feed, state) -> aggregator.startFeed(feed, state, names, recording.earlierRunOf(feed)));
+    if (cluster == null) {
+      states.forEach(
+          (feed, state) -> aggregator.startFeed(feed, state, names, recording.earlierRunOf(feed)));
+    } else {
+      cluster.start(recording::earlierRunOf);
+    }
   }
 
   /** Starts serving, or throws with a message that says what to do. */
@@ -105,6 +124,11 @@ public final class Server implements AutoCloseable {
   /** How recording goes; nothing if it is off. Safe on any thread. */
   public Optional<JournalHealth> journalHealth() {
     return recording.health();
+  }
+
+  /** The cluster's nodes, or none if there is no cluster. Safe on any thread. */
+  public List<Member> members() {
+    return aggregator.placement().members();
   }
 
   public Gate gate() {

@@ -1,6 +1,7 @@
 package dev.lonja.internal.server;
 
 import dev.lonja.internal.access.AccessConfig;
+import dev.lonja.internal.cluster.ClusterConfig;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.cross.CrossConfig;
 import dev.lonja.internal.engine.EngineConfig;
@@ -14,6 +15,7 @@ import dev.lonja.internal.settings.Settings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A whole configuration, read and checked. Reading it connects nowhere and creates nothing. */
 public record ServerConfig(
@@ -27,7 +29,8 @@ public record ServerConfig(
     CrossConfig cross,
     HubLimits limits,
     JournalConfig journal,
-    Map<String, String> setup) {
+    Map<String, String> setup,
+    @Nullable ClusterConfig cluster) {
 
   public static ServerConfig read(Settings root) {
     return read(root, Venue.installed());
@@ -48,6 +51,8 @@ public record ServerConfig(
     HubLimits limits = HubLimits.read(lonja.block("limits"));
     AccessConfig access = AccessConfig.read(lonja.block("access"));
     JournalConfig journal = JournalConfig.read(lonja.block("journal"));
+    ClusterConfig cluster =
+        lonja.optionalBlock("cluster").map(block -> ClusterConfig.read(block, venues)).orElse(null);
     lonja.refuseUnknownKeys();
     grpc.requireGuard(lonja, access);
     http.requireGuard(lonja, access);
@@ -65,6 +70,7 @@ public record ServerConfig(
         cross,
         limits,
         journal,
-        RunSetup.describe(lonja));
+        RunSetup.describe(lonja),
+        cluster);
   }
 }

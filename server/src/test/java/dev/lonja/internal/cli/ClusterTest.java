@@ -1,24 +1,12 @@
 package dev.lonja.internal.cli;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.lonja.internal.model.Times;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
 import dev.lonja.client.LonjaClient;
 import dev.lonja.internal.drill.Judge;
 import dev.lonja.internal.drill.LocalCluster;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.server.ConfigFile;
 import dev.lonja.internal.server.Server;
 import dev.lonja.internal.server.ServerConfig;
@@ -32,9 +20,24 @@ import dev.lonja.v1.ListFeedsResponse;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.health.v1.HealthGrpc;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.awaitility.core.ConditionFactory;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
-/** Three servers in this process, with Pekko Cluster between them on TLS, as an operator sees them. */
+/**
+ * Three servers in this process, with Pekko Cluster between them on TLS, as an operator sees them.
+ */
 class ClusterTest {
   @TempDir Path folder;
   private final Map<Integer, Server> servers = new HashMap<>();
@@ -50,13 +53,21 @@ class ClusterTest {
 
   @Test
   void feedsRunOnceAreOperatedFromAnyNodeAndAreHandedOver() throws Exception {
-    simulation = Simulation.start(new SimulationOptions().venues(Venue.INTRA, Venue.MEXFIX, Venue.MEFFGATE));
+    simulation =
+        Simulation.start(new SimulationOptions().venues(Venue.INTRA, Venue.MEXFIX, Venue.MEFFGATE));
     Certificates ours = Certificates.create(folder, "ours");
     Certificates foreign = Certificates.create(folder, "foreign");
     layout =
-        new LocalCluster(folder, 3, false, 0,
-            node -> simulation.configuration() + LocalCluster.intraUser(node)
-                + "lonja.cluster { silence = 4s, timeout = 8s }\n" + tls(ours, ours));
+        new LocalCluster(
+            folder,
+            3,
+            false,
+            0,
+            node ->
+                simulation.configuration()
+                    + LocalCluster.intraUser(node)
+                    + "lonja.cluster { silence = 4s, timeout = 8s }\n"
+                    + tls(ours, ours));
 
     // A node whose certificate is not trusted makes no majority.
     start(1, "");
@@ -78,18 +89,25 @@ class ClusterTest {
         .containsPattern("node-" + (holder + 1) + " .* UP +yes +0 +mexder-intra, mexder-fix, meff")
         .contains("node-1 (this one)");
     assertThat(lonja(0, "status", "--json").out())
-        .contains("\"nodes\":[\"node-" + (holder + 1) + "\"]", "{\"type\":\"member\",\"name\":\"node-1\"");
+        .contains(
+            "\"nodes\":[\"node-" + (holder + 1) + "\"]",
+            "{\"type\":\"member\",\"name\":\"node-1\"");
 
     assertThat(lonja(0, "feed", "stop", "meff").exitCode()).isZero();
     assertThat(lonja(0, "feed", "stop", "mexder-intra").exitCode()).isZero();
     assertThat(lonja(other, "feed", "pin", "mexder-fix").exitCode()).isZero();
     for (int node : servers.keySet()) {
-      soon().until(() -> states(node).equals("DISABLED LIVE DISABLED") && status(node).containsPinned("XEMD"));
+      soon()
+          .until(
+              () ->
+                  states(node).equals("DISABLED LIVE DISABLED")
+                      && status(node).containsPinned("XEMD"));
     }
 
     // The stop and MexFix's sequence numbers go with the feeds.
     servers.remove(holder).close();
-    assertThat(simulation.<List<String>>query(venues -> venues.mexFix().messageTypesReceived())).contains("5");
+    assertThat(simulation.<List<String>>query(venues -> venues.mexFix().messageTypesReceived()))
+        .contains("5");
     soon().until(() -> logons() == 3 && states(0).equals("DISABLED LIVE DISABLED"));
     assertThat(simulation.<List<String>>query(venues -> venues.mexFix().refusals())).isEmpty();
     assertThat(holder()).isEqualTo(other);
@@ -100,10 +118,15 @@ class ClusterTest {
     try (LonjaClient client = LonjaClient.connect(target(0));
         var events = client.subscribe()) {
       simulation.step(5_000);
-      soon().pollInterval(Duration.ofMillis(1)).until(() -> {
-        events.poll(Duration.ofMillis(100)).ifPresent(response -> judge.accept(response, Times.of(Instant.now())));
-        return judge.booksBehind().isEmpty() && judge.oracle().tradesOutstanding() == 0;
-      });
+      soon()
+          .pollInterval(Duration.ofMillis(1))
+          .until(
+              () -> {
+                events
+                    .poll(Duration.ofMillis(100))
+                    .ifPresent(response -> judge.accept(response, Times.of(Instant.now())));
+                return judge.booksBehind().isEmpty() && judge.oracle().tradesOutstanding() == 0;
+              });
     }
     assertThat(judge.oracle().tradesSeen()).isPositive();
     assertThat(judge.oracle().offences()).isEmpty();
@@ -111,27 +134,38 @@ class ClusterTest {
 
   private void start(int node, String extra) throws IOException {
     Path file = layout.nodes().get(node).configuration();
-    Path changed = Files.writeString(file.resolveSibling("test.conf"), Files.readString(file) + extra);
+    Path changed =
+        Files.writeString(file.resolveSibling("test.conf"), Files.readString(file) + extra);
     servers.put(node, Server.start(ServerConfig.read(ConfigFile.load(changed))));
   }
 
   private static String tls(Certificates own, Certificates trusted) {
-    return "lonja.cluster.tls { certificate = \"%s\", key = \"%s\", trust = \"%s\" }\n".formatted(own.certificate(), own.key(), trusted.certificate());
+    return "lonja.cluster.tls { certificate = \"%s\", key = \"%s\", trust = \"%s\" }\n"
+        .formatted(own.certificate(), own.key(), trusted.certificate());
   }
 
   private int holder() {
     return servers.keySet().stream()
-        .filter(node -> servers.get(node).members().stream().anyMatch(member -> member.self() && member.feeds().contains("mexder-fix")))
+        .filter(
+            node ->
+                servers.get(node).members().stream()
+                    .anyMatch(member -> member.self() && member.feeds().contains("mexder-fix")))
         .findFirst()
         .orElseThrow();
   }
 
   private long logons() {
-    return simulation.query(venues -> venues.mexFix().logons() + venues.meffGate(1).logons() + venues.meffGate(2).logons());
+    return simulation.query(
+        venues ->
+            venues.mexFix().logons() + venues.meffGate(1).logons() + venues.meffGate(2).logons());
   }
 
   private String states(int node) {
-    return status(node).getFeedsList().stream().map(Feed::getState).map(FeedState::name).collect(Collectors.joining(" ")).replace("FEED_STATE_", "");
+    return status(node).getFeedsList().stream()
+        .map(Feed::getState)
+        .map(FeedState::name)
+        .collect(Collectors.joining(" "))
+        .replace("FEED_STATE_", "");
   }
 
   private ListFeedsResponse status(int node) {
@@ -142,7 +176,12 @@ class ClusterTest {
 
   private ServingStatus health(int node) {
     try (LonjaClient client = client(node)) {
-      return client.call(channel -> HealthGrpc.newBlockingStub(channel).check(HealthCheckRequest.getDefaultInstance())).getStatus();
+      return client
+          .call(
+              channel ->
+                  HealthGrpc.newBlockingStub(channel)
+                      .check(HealthCheckRequest.getDefaultInstance()))
+          .getStatus();
     }
   }
 
@@ -151,7 +190,9 @@ class ClusterTest {
   }
 
   private Run lonja(int node, String... words) {
-    return Run.of(Stream.concat(Stream.of(words), Stream.of("--target", target(node))).toArray(String[]::new));
+    return Run.of(
+        Stream.concat(Stream.of(words), Stream.of("--target", target(node)))
+            .toArray(String[]::new));
   }
 
   private String target(int node) {
