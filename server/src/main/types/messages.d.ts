@@ -19,6 +19,8 @@ interface ListingMessage {
 interface DetailMessage {
   type: 'detail';
   view: string;
+  /** Whether these trades and bars replace all earlier ones. */
+  anew?: boolean;
   events: MarketEvent[];
 }
 

@@ -18,6 +18,7 @@ public final class Console {
 
   final Aggregator aggregator;
   final Monitor monitor;
+  final Past past;
   final Gate gate;
   final AccessLog log;
 
@@ -31,9 +32,10 @@ public final class Console {
   private final Assets assets = new Assets();
 
   public Console(
-      Aggregator aggregator, Monitor monitor, Gate gate, AccessLog log, Executor thread) {
+      Aggregator aggregator, Monitor monitor, Past past, Gate gate, AccessLog log, Executor thread) {
     this.aggregator = aggregator;
     this.monitor = monitor;
+    this.past = past;
     this.gate = gate;
     this.log = log;
     this.thread = thread;

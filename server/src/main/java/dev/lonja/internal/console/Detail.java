@@ -1,26 +1,28 @@
 package dev.lonja.internal.console;
 
-import dev.lonja.internal.bars.BarMaker;
-import dev.lonja.internal.hub.Entry;
-import dev.lonja.internal.hub.Rights;
-import dev.lonja.internal.hub.Selection;
-import dev.lonja.internal.model.Bar;
-import dev.lonja.internal.model.EventType;
-import dev.lonja.internal.model.InstrumentId;
-import dev.lonja.internal.model.Times;
-import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.monitor.Tape;
 import java.util.ArrayList;
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.model.EventType;
+import dev.lonja.internal.model.Gap;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.hub.Selection;
 import java.util.Set;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.monitor.Tape;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.bars.BarMaker;
 
-/** The one instrument that a page has open: its state, its trades and its candles. */
+/**
+ * The one instrument that a page has open. Its chart is made at once from the tape, and again when
+ * the journal has been read for the time before that.
+ */
 final class Detail {
   private static final int DEPTH = 20;
-  private static final int PAST_TRADES = 100;
-  private static final int PAST_BARS = 500;
-  private static final int CORRECTABLE_TRADES = 10_000;
   private static final Set<EventType> TYPES =
       Set.of(
           EventType.INSTRUMENT,
@@ -30,30 +32,28 @@ final class Detail {
           EventType.TRADE,
           EventType.FEED);
 
+  private final Console console;
   private final Wire wire;
   private final String view;
-  private final InstrumentId id;
-  private final Tape tape;
+  private final Chart.Plan plan;
   private final Watch watch;
-  private final BarMaker bars;
-  private boolean begun;
-  private boolean stopped;
-  private int sizeScale;
+  private @Nullable Chart chart;
+  private volatile boolean stopped;
 
   /** The number of the last fact that came from the tape, which the stream may bring again. */
-  private long pastSeq;
+  private long tapedSeq;
 
-  Detail(Console console, Wire wire, String view, InstrumentId id, long barNs, Rights rights) {
-    if (!BarMaker.isInterval(barNs)) {
+  Detail(Console console, Wire wire, String view, Chart.Plan plan, Rights rights) {
+    if (!BarMaker.isInterval(plan.barNs())) {
       throw Page.notUnderstood();
     }
+    this.console = console;
     this.wire = wire;
     this.view = view;
-    this.id = id;
-    tape = console.monitor.tape();
-    bars = new BarMaker(barNs, tape.sinceNs(), CORRECTABLE_TRADES);
+    this.plan = plan;
     watch = new Watch(console.aggregator, wire, this::onFrame);
-    watch.follow(Selection.of(List.of(id.toString()), List.of()).seenBy(rights), TYPES, DEPTH);
+    Selection one = Selection.of(List.of(plan.id().toString()), List.of()).seenBy(rights);
+    watch.follow(one, TYPES, DEPTH);
   }
 
   void wake() {
@@ -69,42 +69,60 @@ final class Detail {
     if (stopped) {
       return;
     }
-    List<Entry> shown = new ArrayList<>();
-    // The tape is read once the stream has begun, so that nothing falls between the two.
-    if (!begun) {
-      begun = true;
-      List<Entry> past = tape.of(id);
-      past.forEach(this::count);
-      pastSeq = past.isEmpty() ? 0 : past.get(past.size() - 1).seq();
-      shown.addAll(last(PAST_TRADES, past));
-    }
+    Chart current = chart != null ? chart : begin();
+    List<Entry> states = new ArrayList<>();
     for (Entry entry : frame) {
-      InstrumentId subject = entry.event().instrument();
       // A symbol with a * in it is taken for a glob, and brings others too.
-      if ((subject == null || subject.equals(id)) && (!entry.isFact() || entry.seq() > pastSeq)) {
-        count(entry);
-        shown.add(entry);
+      boolean ours = entry.market().isEmpty() || Tape.concerns(entry, plan.id());
+      if (ours && (!entry.isFact() || entry.seq() > tapedSeq)) {
+        current.add(entry);
+      }
+      if (!entry.isFact() && plan.id().equals(entry.event().instrument())) {
+        states.add(entry);
       }
     }
-    List<Entry> changedBars = new ArrayList<>();
-    bars.advance(
-        Times.NEVER,
-        event -> {
-          if (event instanceof Bar) {
-            changedBars.add(new Entry(event, "", 0, Times.NONE, sizeScale));
-          }
-        });
-    shown.addAll(last(PAST_BARS, changedBars));
-    List<?> events = shown.stream().map(entry -> Watch.fieldsOf(entry, DEPTH)).toList();
-    wire.send(Map.of("type", "detail", "view", view, "events", events));
+    states.addAll(current.takeChanges());
+    send(states, false);
   }
 
-  private void count(Entry entry) {
-    sizeScale = entry.event() instanceof Trade ? entry.sizeScale() : sizeScale;
-    bars.accept(entry.event(), entry.receivedNs());
+  /** The tape is read once the stream has begun, so that nothing falls between the two. */
+  private Chart begin() {
+    long tapedNs = console.monitor.tape().sinceNs();
+    long fromNs = Times.of(Instant.now()) - Chart.BARS * plan.barNs();
+    if (fromNs < tapedNs) {
+      console.past.read(
+          plan, fromNs, tapedNs, () -> !stopped, past -> wire.post(() -> onPast(past, tapedNs)));
+    }
+    return goOnFrom(new Chart(plan, tapedNs), tapedNs);
   }
 
-  private static List<Entry> last(int most, List<Entry> entries) {
-    return entries.subList(Math.max(0, entries.size() - most), entries.size());
+  private void onPast(Chart past, long untilNs) {
+    if (stopped) {
+      return;
+    }
+    long tapedNs = console.monitor.tape().sinceNs();
+    if (tapedNs > untilNs) {
+      Reason reason = new Reason(Reason.Code.LIMIT, "the console let them go while it read the past");
+      Gap gap = Gap.of(plan.id(), reason, untilNs, tapedNs, Sizes.NONE);
+      past.add(new Entry(gap, "", 0, tapedNs, 0));
+    }
+    send(goOnFrom(past, tapedNs).takeChanges(), true);
+  }
+
+  private Chart goOnFrom(Chart start, long fromNs) {
+    for (Entry entry : console.monitor.tape().of(plan.id())) {
+      tapedSeq = entry.seq();
+      if (entry.receivedNs() >= fromNs) {
+        start.add(entry);
+      }
+    }
+    chart = start;
+    return start;
+  }
+
+  /** With {@code anew}, the page first forgets its trades and candles. */
+  private void send(List<Entry> entries, boolean anew) {
+    List<?> events = entries.stream().map(entry -> Watch.fieldsOf(entry, DEPTH)).toList();
+    wire.send(Map.of("type", "detail", "view", view, "anew", anew, "events", events));
   }
 }

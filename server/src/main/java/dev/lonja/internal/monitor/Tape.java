@@ -44,13 +44,14 @@ public final class Tape {
     Entry oldest = ring.getPlain(next);
     if (oldest != null && next % STRIDE == 0) {
       // Said of a whole stride in advance, so that a trade costs no write to a volatile.
-      sinceNs = Objects.requireNonNull(ring.getPlain(next + STRIDE - 1)).receivedNs();
+      sinceNs = Objects.requireNonNull(ring.getPlain(next + STRIDE - 1)).receivedNs() + 1;
     }
     ring.setRelease(next, entry);
     next = (next + 1) % CAPACITY;
   }
 
-  private static boolean concerns(Entry entry, InstrumentId id) {
+  /** Whether an entry is of the instrument, or of its whole market. */
+  public static boolean concerns(Entry entry, InstrumentId id) {
     InstrumentId subject = entry.event().instrument();
     return subject != null ? subject.equals(id) : entry.market().equals(id.market());
   }

@@ -1,5 +1,6 @@
 package dev.lonja.internal.server;
 
+import dev.lonja.internal.console.Past;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lonja.internal.access.AccessLog;
@@ -11,6 +12,7 @@ import dev.lonja.internal.http.HttpPort;
 import dev.lonja.internal.http.SiteGuard;
 import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.journal.JournalHealth;
 import dev.lonja.internal.monitor.Metrics;
 import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.runtime.Aggregator;
@@ -28,16 +30,26 @@ public final class WebPort implements AutoCloseable {
   private final Gate gate;
   private final Monitor monitor;
   private final Metrics metrics;
+  private final Past past;
   private final Console console;
   private String url = "";
   private boolean encrypted;
 
-  WebPort(SiteGuard guard, Gate gate, Monitor monitor, Aggregator aggregator) {
+  WebPort(SiteGuard guard, Gate gate, Monitor monitor, Aggregator aggregator, Recording recording) {
     this.guard = guard;
     this.gate = gate;
     this.monitor = monitor;
     metrics = new Metrics(monitor);
-    console = new Console(aggregator, monitor, gate, log, port.thread());
+    metrics.gauge(
+        "lonja.journal.size.bytes",
+        "The journal on disk",
+        () -> recording.health().map(JournalHealth::bytesOnDisk).orElse(0L));
+    metrics.gauge(
+        "lonja.journal.failing",
+        "1 while the journal should be written and cannot be",
+        () -> recording.health().map(JournalHealth::fault).isPresent() ? 1 : 0);
+    past = new Past(recording.journal());
+    console = new Console(aggregator, monitor, past, gate, log, port.thread());
     monitor.addListener(metrics);
     monitor.addListener(console::onSample);
     monitor.start(aggregator, port.thread());
@@ -66,6 +78,7 @@ public final class WebPort implements AutoCloseable {
   @Override
   public void close() {
     port.close();
+    past.close();
     metrics.close();
   }
 

@@ -25,6 +25,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
@@ -107,6 +108,26 @@ class ConsoleTest {
                 "return performance.getEntriesByType('resource')"
                     + ".filter(r => !r.name.startsWith(location.origin)).length"))
         .isEqualTo(0L);
+  }
+
+  @Test
+  void tradesAndCandlesFromBeforeARestartComeFromTheJournal() throws IOException {
+    long minuteNs = Times.of(Instant.now().truncatedTo(ChronoUnit.MINUTES));
+    start("");
+    lonja.send(
+        "x",
+        Events.trade("X:A", "1", "3@100").timeNs(minuteNs).build(),
+        Events.trade("X:OTHER", "1", "9@900").timeNs(minuteNs).build());
+    lonja.close();
+    start("");
+    lonja.send(
+        "x", future("X:A", ""), Events.trade("X:A", "2", "4@101").timeNs(minuteNs + 1).build());
+    open("#markets/X:A");
+    browser.seesOnly("#readout", "O 100.0 H 101.0 L 100.0 C 101.0 V 7");
+    lonja.send("x", Events.trade("X:A", "3", "1@99").timeNs(minuteNs + 2).build());
+    browser.seesOnly("#readout", "O 100.0 H 101.0 L 99.0 C 99.0 V 8");
+    browser.seesOnly("#trades tr:not(.gap) td:nth-child(2)", "99.0\n101.0\n100.0");
+    browser.sees("#trades .gap", "Trades may be missing");
   }
 
   @Test

@@ -66,6 +66,10 @@ export class Instrument {
   onDetail(message) {
     if (message.view === String(this.#view)) {
       this.#answered = true;
+      if (message.anew) {
+        this.#tape = [];
+        this.#chart.clear();
+      }
       message.events.forEach((event) => this.#accept(event));
       this.#tape.length = Math.min(this.#tape.length, KEPT_TRADES);
       this.#repaint();
