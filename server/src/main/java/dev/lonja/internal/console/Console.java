@@ -1,5 +1,6 @@
 package dev.lonja.internal.console;
 
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.access.AccessLog;
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.http.Exchange;
@@ -15,6 +16,9 @@ import java.util.concurrent.Executor;
 /** Serves the console's files, and its one WebSocket to each open page. */
 public final class Console {
   private static final int MAX_PAGES = 100;
+
+  /** A new page is not given a sample older than this, as it would take it for the present. */
+  private static final long FRESH_NS = 2 * Times.SECOND;
 
   final Aggregator aggregator;
   final Monitor monitor;
@@ -56,6 +60,9 @@ public final class Console {
   }
 
   void join(Page page) {
+    if (monitor.silentNs() > FRESH_NS) {
+      throw new Refusal(Refusal.Kind.UNAVAILABLE, "its event loop does not answer");
+    }
     if (pages.size() == MAX_PAGES) {
       throw new Refusal(Refusal.Kind.LIMIT, MAX_PAGES + " consoles are open: close one");
     }

@@ -87,9 +87,14 @@ public final class Monitor {
     stopping = true;
   }
 
+  /** How long ago the latest sample came. */
+  public long silentNs() {
+    return System.nanoTime() - answeredNs;
+  }
+
   /** Why the server should be restarted, if it should. */
   public Optional<String> whyUnhealthy() {
-    long silentNs = System.nanoTime() - answeredNs;
+    long silentNs = silentNs();
     return silentNs < STALLED_NS
         ? Optional.empty()
         : Optional.of("the event loop has not answered for " + silentNs / Times.SECOND + " s");

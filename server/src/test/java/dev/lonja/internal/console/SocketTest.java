@@ -15,6 +15,7 @@ import java.net.http.WebSocketHandshakeException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -109,6 +110,25 @@ class SocketTest {
     assertThat(tab.heard()).doesNotContain("\"price\":\"5");
     tab.socket.abort();
     TextServer.until(() -> lonja.subscribers() == 0);
+  }
+
+  @Test
+  void noPageIsWelcomedWhileTheLoopHangs() throws IOException {
+    lonja = new TextServer(folder, "");
+    Semaphore hang = new Semaphore(0);
+    lonja.server.aggregator().tell(core -> hang.acquireUninterruptibly());
+    try {
+      Browser.patiently()
+          .untilAsserted(
+              () -> {
+                Tab tab = new Tab().send("hello");
+                tab.sees("\"type\"");
+                tab.socket.abort();
+                assertThat(tab.heard()).contains("does not answer").doesNotContain("welcome");
+              });
+    } finally {
+      hang.release();
+    }
   }
 
   @ParameterizedTest
