@@ -1,18 +1,18 @@
 package dev.lonja.internal.console;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import dev.lonja.internal.model.Bar;
-import java.util.Deque;
+import dev.lonja.internal.bars.BarMaker;
 import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.InstrumentId;
-import java.util.List;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
-import dev.lonja.internal.bars.BarMaker;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
 
 /** One instrument's candles and latest trades, in bounded memory. One thread at a time owns it. */
 final class Chart {

@@ -1,10 +1,10 @@
 package dev.lonja.internal.console;
 
-import dev.lonja.internal.model.Times;
 import dev.lonja.internal.access.AccessLog;
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.http.Exchange;
 import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.monitor.Sample;
 import dev.lonja.internal.runtime.Aggregator;
@@ -36,7 +36,12 @@ public final class Console {
   private final Assets assets = new Assets();
 
   public Console(
-      Aggregator aggregator, Monitor monitor, Past past, Gate gate, AccessLog log, Executor thread) {
+      Aggregator aggregator,
+      Monitor monitor,
+      Past past,
+      Gate gate,
+      AccessLog log,
+      Executor thread) {
     this.aggregator = aggregator;
     this.monitor = monitor;
     this.past = past;

@@ -1,21 +1,21 @@
 package dev.lonja.internal.console;
 
-import java.util.ArrayList;
+import dev.lonja.internal.bars.BarMaker;
 import dev.lonja.internal.hub.Entry;
-import dev.lonja.internal.model.EventType;
-import dev.lonja.internal.model.Gap;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.hub.Selection;
-import java.util.Set;
+import dev.lonja.internal.model.EventType;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
-import dev.lonja.internal.monitor.Tape;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.bars.BarMaker;
+import dev.lonja.internal.monitor.Tape;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one instrument that a page has open. Its chart is made at once from the tape, and again when
@@ -102,7 +102,8 @@ final class Detail {
     }
     long tapedNs = console.monitor.tape().sinceNs();
     if (tapedNs > untilNs) {
-      Reason reason = new Reason(Reason.Code.LIMIT, "the console let them go while it read the past");
+      Reason reason =
+          new Reason(Reason.Code.LIMIT, "the console let them go while it read the past");
       Gap gap = Gap.of(plan.id(), reason, untilNs, tapedNs, Sizes.NONE);
       past.add(new Entry(gap, "", 0, tapedNs, 0));
     }

@@ -1,23 +1,25 @@
 package dev.lonja.internal.console;
 
-import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import dev.lonja.internal.hub.Entry;
-import dev.lonja.internal.model.Gap;
-import java.util.List;
-import org.slf4j.LoggerFactory;
-import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Sizes;
-import dev.lonja.internal.monitor.Tape;
-import java.util.concurrent.TimeUnit;
 import dev.lonja.internal.journal.Hole;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Reading;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.monitor.Tape;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.slf4j.LoggerFactory;
 
-/** Reads an instrument's earlier trades from the journal, one chart at a time, on its own thread. */
+/**
+ * Reads an instrument's earlier trades from the journal, one chart at a time, on its own thread.
+ */
 public final class Past implements AutoCloseable {
   private static final int MAX_WAITING = 200;
 

@@ -101,7 +101,8 @@ final class Viewer {
     closeDetail();
     if (isAskable(id)) {
       long barNs = Long.parseLong(barSeconds) * Times.SECOND;
-      detail = new Detail(console, wire, view, new Chart.Plan(InstrumentId.parse(id), barNs), rights);
+      detail =
+          new Detail(console, wire, view, new Chart.Plan(InstrumentId.parse(id), barNs), rights);
     } else {
       wire.send(Map.of("type", "detail", "view", view, "events", List.of()));
     }

@@ -88,6 +88,10 @@ final class Recording implements AutoCloseable {
     return earlier.get(feed.market());
   }
 
+  Journal journal() {
+    return journal;
+  }
+
   Optional<JournalHealth> health() {
     return Optional.ofNullable(recorder).map(Recorder::health);
   }

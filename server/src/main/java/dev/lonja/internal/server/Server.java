@@ -68,7 +68,7 @@ public final class Server implements AutoCloseable {
       aggregator.place(cluster);
     }
     gate = new Gate(config.access(), config.cross().marketsBehind());
-    web = keep(parts, new WebPort(config.sites(), gate, monitor, aggregator));
+    web = keep(parts, new WebPort(config.sites(), gate, monitor, aggregator, recording));
     web.listen(config.http());
     GrpcServer grpc = listen(config.grpc(), loop, history, gate);
     // Streams must be ended with their reason before the port closes under them.

@@ -1,12 +1,12 @@
 package dev.lonja.internal.server;
 
-import dev.lonja.internal.console.Past;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lonja.internal.access.AccessLog;
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.access.ServerTls;
 import dev.lonja.internal.console.Console;
+import dev.lonja.internal.console.Past;
 import dev.lonja.internal.http.Exchange;
 import dev.lonja.internal.http.HttpPort;
 import dev.lonja.internal.http.SiteGuard;

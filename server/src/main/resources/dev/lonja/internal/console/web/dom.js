@@ -56,14 +56,25 @@ export function show(parent, ...children) {
     if (!old) {
       parent.append(next);
     } else if (old instanceof HTMLElement && next instanceof HTMLElement && old.tagName === next.tagName) {
-      copyAttributes(next, old);
-      show(old, [...next.childNodes]);
+      morph(old, next);
     } else if (!old.isEqualNode(next)) {
       old.replaceWith(next);
     }
   });
   while (parent.childNodes.length > wanted.length) {
     parent.lastChild?.remove();
+  }
+}
+
+/**
+ * Makes an element like another of the same tag.
+ * @param {HTMLElement} element
+ * @param {HTMLElement} model
+ */
+export function morph(element, model) {
+  if (!element.isEqualNode(model)) {
+    copyAttributes(model, element);
+    show(element, [...model.childNodes]);
   }
 }
 

@@ -1,7 +1,7 @@
 // The list of instruments. Only the rows on the screen exist, and only they are subscribed to.
 
 import { Catalogue } from './catalogue.js';
-import { badge, byId, choice, h, onClick, painter, set, show } from './dom.js';
+import { badge, byId, choice, h, morph, onClick, painter, set, show } from './dom.js';
 import { change, count, price } from './format.js';
 import { load, save } from './saved.js';
 
@@ -22,6 +22,11 @@ export class List {
    * @type {Map<string, Quote>}
    */
   #quotes = new Map();
+  /**
+   * The rows that exist, each with what it was drawn from.
+   * @type {Map<string, { element: HTMLElement, from: unknown[] }>}
+   */
+  #drawn = new Map();
   #watched = new Set(load('watchlist'));
   #filter = load('filter')[0] ?? ALL;
   #chosen = '';
@@ -171,7 +176,7 @@ export class List {
   #draw() {
     const { first, rows } = this.#window();
     byId('rows').style.transform = `translateY(${first * ROW_PX}px)`;
-    show(byId('rows'), rows.map((listed) => this.#row(listed)));
+    this.#drawRows(rows);
 
     const filter = this.#currentFilter();
     const labels = [[ALL, 'All'], [WATCHLIST, 'Watchlist'], ...this.catalogue.markets.map((market) => [market, market])];
@@ -179,6 +184,34 @@ export class List {
     show(byId('count'), `${count(this.#found.length)} ${this.#found.length === 1 ? 'instrument' : 'instruments'}`);
     byId('no-rows').hidden = rows.length > 0;
     show(byId('no-rows'), this.#whyEmpty());
+  }
+
+  /**
+   * Builds only the rows that are new or have changed, so that scrolling costs a row or two.
+   * @param {Listed[]} rows
+   */
+  #drawRows(rows) {
+    const wanted = new Set(rows.map((listed) => listed.id));
+    for (const [id, { element }] of this.#drawn) {
+      if (!wanted.has(id)) {
+        element.remove();
+        this.#drawn.delete(id);
+      }
+    }
+    const parent = byId('rows');
+    rows.forEach((listed, index) => {
+      const { book, statistics } = this.#quotes.get(listed.id) ?? {};
+      const from = [listed, book, statistics, this.#lost, listed.id === this.#chosen, this.#watched.has(listed.id)];
+      const old = this.#drawn.get(listed.id);
+      const element = old?.element ?? this.#row(listed);
+      if (old?.from.some((value, i) => value !== from[i])) {
+        morph(element, this.#row(listed));
+      }
+      this.#drawn.set(listed.id, { element, from });
+      if (parent.children[index] !== element) {
+        parent.insertBefore(element, parent.children[index] ?? null);
+      }
+    });
   }
 
   #whyEmpty() {
