@@ -21,6 +21,7 @@ record Setup(
 
   enum Contender {
     LONJA,
+    UNRECORDED,
     FLOOR,
     USUAL
   }
@@ -56,6 +57,7 @@ record Setup(
     String name =
         switch (contender) {
           case LONJA -> "Lonja";
+          case UNRECORDED -> "Lonja without a journal";
           case FLOOR -> "the floor";
           case USUAL -> "the usual build";
         };

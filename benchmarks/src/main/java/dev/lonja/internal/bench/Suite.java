@@ -36,6 +36,8 @@ public final class Suite implements Benchmarks {
       case HEAP -> HeapRows.measure(lab, table);
       case BURST -> BurstRow.measure(lab, table);
       case EVERYDAY -> EverydayRows.measure(lab, table);
+      case RECORDING -> JournalRows.measure(lab, table);
+      case HISTORY -> HistoryRows.measure(lab, table);
     }
   }
 }

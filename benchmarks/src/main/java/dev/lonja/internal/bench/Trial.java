@@ -42,6 +42,7 @@ final class Trial implements AutoCloseable {
 
   final Child server;
   final Desks desks;
+  final Path folder;
 
   private final Lab lab;
   private final Setup setup;
@@ -52,6 +53,7 @@ final class Trial implements AutoCloseable {
     this.lab = lab;
     this.setup = setup;
     venue = lab.venue();
+    folder = lab.freshFolder();
     int grpcPort = Ports.freeTcp();
     server = startServer(grpcPort, openVenue());
     server.awaitListening(grpcPort);
@@ -132,14 +134,14 @@ final class Trial implements AutoCloseable {
 
   private Child startServer(int grpcPort, int[] venuePorts) throws IOException {
     Protocol protocol = setup.protocol();
-    Path folder = lab.freshFolder();
     Market.writeInstrumentsFile(folder, setup.instruments());
     return switch (setup.contender()) {
       case FLOOR -> lab.rival(Floor.class, grpcPort, venuePorts[0]);
       case USUAL -> lab.rival(UsualBuild.class, grpcPort, venuePorts[0], protocol, folder);
-      case LONJA -> {
+      case LONJA, UNRECORDED -> {
         String feed = "lonja.feeds." + protocol.type() + " {\n" + protocol.feed(venuePorts) + "}\n";
-        yield lab.serve(setup.javaOptions(), folder, feed, grpcPort);
+        String off = setup.contender() == Contender.LONJA ? "" : "lonja.journal.enabled = false\n";
+        yield lab.serve(setup.javaOptions(), folder, feed + off, grpcPort);
       }
     };
   }

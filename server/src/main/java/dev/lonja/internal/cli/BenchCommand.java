@@ -27,8 +27,8 @@ final class BenchCommand implements Subcommand {
   @Parameters(
       paramLabel = "PART",
       description =
-          "decode, latency, rate, fanout, instruments, subscribers, heap, burst or everyday."
-              + " Without any, all of them, which takes about half an hour.")
+          "decode, latency, rate, fanout, instruments, subscribers, heap, burst, everyday,"
+              + " recording or history. Without any, all of them, which takes about half an hour.")
   List<String> parts = new ArrayList<>();
 
   @Option(

@@ -20,7 +20,9 @@ public interface Benchmarks {
     SUBSCRIBERS,
     HEAP,
     BURST,
-    EVERYDAY
+    EVERYDAY,
+    RECORDING,
+    HISTORY
   }
 
   /**
