@@ -60,19 +60,21 @@ final class Market {
     if (nowNs >= dayEndsNs) {
       beginDay(nowNs);
     }
-    boolean heard = false;
+    long heardNs = Times.NONE;
     for (int i = 0; i < events.size(); i++) {
       Event event = events.get(i);
       InstrumentId id = event.instrument();
       if (id != null) {
         acceptFor(id, event, source, nowNs);
-        heard |= event.type() == EventType.BOOK || event.type() == EventType.TRADE;
+        if (event.type() == EventType.BOOK || event.type() == EventType.TRADE) {
+          heardNs = Math.max(heardNs, event.timeNs() == Times.NONE ? nowNs : event.timeNs());
+        }
       } else {
         acceptForMarket(event, source, nowNs);
       }
     }
-    if (heard && source.isLive()) {
-      source.lastHeardNs = nowNs;
+    if (source.isLive()) {
+      source.lastHeardNs = Math.max(source.lastHeardNs, Math.min(heardNs, nowNs));
     }
   }
 

@@ -29,9 +29,10 @@ final class Source {
 
   boolean hasSentSession;
 
-  /** When it last delivered a book or a trade while live, and when it last announced a loss. */
+  /** The venue's time, or else ours, of the newest book or trade that it delivered while live. */
   long lastHeardNs;
 
+  /** When it last announced a loss. */
   long lastGapNs;
 
   /** When subscribers were last told that it took over just after a hole. */

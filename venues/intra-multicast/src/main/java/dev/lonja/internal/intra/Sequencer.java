@@ -3,6 +3,7 @@ package dev.lonja.internal.intra;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Times;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.TreeMap;
@@ -43,6 +44,7 @@ final class Sequencer {
   private boolean lateStartAnnounced;
   private boolean untouched = true;
   private long inSequenceNs;
+  private long newestSentNs = Times.NONE;
 
   Sequencer(Market market, EventSink sink) {
     this.market = market;
@@ -55,7 +57,10 @@ final class Sequencer {
     return next;
   }
 
-  /** When nothing was last known to be missing. */
+  /**
+   * When nothing was last known to be missing. A packet that comes late vouches only for its own
+   * time.
+   */
   long inSequenceNs() {
     return inSequenceNs;
   }
@@ -98,8 +103,9 @@ final class Sequencer {
     }
     expect(first, nowNs);
     end = Math.max(end, packetEnd);
-    if (packetEnd > next) {
+    if (packetEnd >= next) {
       long timeNs = market.timeOf(packet);
+      newestSentNs = timeNs;
       long sequence = first;
       for (int at = Packet.FIRST_AT; at < packet.length; at = Packet.after(packet, at)) {
         take(sequence++, packet, at, timeNs, false);
@@ -208,7 +214,7 @@ final class Sequencer {
       heldGauge.set(held.size());
     }
     if (holes.isEmpty()) {
-      inSequenceNs = nowNs;
+      inSequenceNs = newestSentNs == Times.NONE ? nowNs : Math.min(nowNs, newestSentNs);
     }
   }
 

@@ -147,6 +147,16 @@ class ArbitrationTest {
   }
 
   @Test
+  void aGapReachesBackToWhenTheLastPacketWasMadeHoweverLateThatCame() {
+    exchange.pass(3000);
+    exchange.send(bids(7, "6@100"));
+    exchange.session = 2;
+    exchange.next = 1;
+    exchange.send(bids(7, "7@100"));
+    assertThat(seen.last(Gap.class).fromNs()).isEqualTo(Bytes.TIME_MS * 1_000_000);
+  }
+
+  @Test
   void numbersThatBeginAgainInTheSameSessionAreFollowedAfterTheSilence() {
     exchange.send(bids(7, "6@100"));
     exchange.next = 1;

@@ -231,6 +231,17 @@ class RecoveryTest {
   }
 
   @Test
+  void aWholeDayOfAnotherBusinessSessionComesWithAGapForTheEndOfTheLast() {
+    gateway.drop();
+    assertThat(List.of(refuse(), refuse(), gateway.logOn())).endsWith("0/0");
+    gateway.peer.send("35=W|1180=S2|1181=1|55=FIBXH7|268=1|269=0|270=9000|271=1");
+    gateway.peer.send("35=W|1180=S2|1181=2|55=FIBXH7|268=1|269=1|270=9001|271=1");
+    assertThat(seen.all(Gap.class))
+        .extracting(gap -> gap.reason().code())
+        .containsExactly(Reason.Code.NEW_SESSION);
+  }
+
+  @Test
   void ifTheWholeDayIsRefusedTooASnapshotComesWithAGap() {
     gateway.drop();
     assertThat(List.of(refuse(), refuse(), refuse(), refuse(), gateway.logOn()))
