@@ -15,32 +15,20 @@ import dev.lonja.v1.Listing;
 import dev.lonja.v1.SubscribeResponse;
 import dev.lonja.v1.Trade;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 
 /**
  * Judges one client's stream of everything, at full depth, against the simulator's truth, and times
  * its interruptions. Safe on any thread.
  */
 public final class Judge {
-  private static final int MAX_DEMANDS = 10_000;
-
-  private record Demand(long dueNs, Map<String, Long> freshAsOfNs) {}
-
-  /** The venue's time of the newest book from a feed, and when the server read that. */
-  private record Progress(long venueNs, long readNs) {}
-
   private final Oracle oracle;
-  private final long allowanceNs;
+  private final Freshness freshness;
   private final Outage outage = new Outage();
   private final Map<String, Feed> feeds = new LinkedHashMap<>();
-  private final Queue<Demand> demands = new ArrayDeque<>();
-  private final Map<String, Progress> progress = new HashMap<>();
-  private long lastSendNs;
+
   private long startedNs;
   private long lastSeq;
   private long streams;
@@ -53,7 +41,7 @@ public final class Judge {
    */
   public Judge(Truth truth, Duration allowance) {
     oracle = new Oracle(truth);
-    allowanceNs = allowance.toNanos();
+    freshness = new Freshness(oracle, allowance.toNanos());
   }
 
   /** Takes the next response, with the time at which the client got it. */
@@ -63,24 +51,15 @@ public final class Judge {
       lastSeq = 0;
     }
     response.getEventsList().forEach(event -> accept(event, nowNs));
-    Demand due = null;
-    while (!demands.isEmpty() && demands.element().dueNs <= lastSendNs) {
-      due = demands.remove();
-    }
-    if (due != null) {
-      due.freshAsOfNs.forEach(this::requireFresh);
-    }
-    lastSendNs = Math.max(lastSendNs, response.getSendTimeNs());
+    freshness.onResponse(response.getSendTimeNs());
   }
 
   /**
-   * Takes what {@code Venues.evidence} gave at a time. Live books are held to it from the first
-   * response that the server sends once the allowance is over.
+   * Takes what {@code Venues.evidence} gave at a time. Live books are held to it once the allowance
+   * is over.
    */
   public synchronized void expect(Map<String, Long> evidence, long nowNs) {
-    if (demands.size() < MAX_DEMANDS) {
-      demands.add(new Demand(nowNs + allowanceNs, evidence));
-    }
+    freshness.expect(evidence, nowNs);
   }
 
   public Oracle oracle() {
@@ -193,24 +172,11 @@ public final class Judge {
     boolean live = event.getBook().getState() == BookState.BOOK_STATE_LIVE;
     Book book =
         new Book(levels(event.getBook().getBidsList()), levels(event.getBook().getAsksList()));
-    Progress before = progress.get(event.getSource());
-    if (live
-        && event.getVenueTimeNs() != 0
-        && (before == null || event.getVenueTimeNs() >= before.venueNs)) {
-      progress.put(event.getSource(), new Progress(event.getVenueTimeNs(), serverNs));
+    if (live) {
+      freshness.onBook(event.getSource(), event.getVenueTimeNs());
     }
     oracle.book(event.getInstrument(), event.getSource(), live, book);
     outage.book(event.getInstrument(), event.getSource(), live, serverNs, nowNs);
-  }
-
-  /**
-   * A starved server that is still reading its way through a backlog has not met later evidence.
-   */
-  private void requireFresh(String feed, long evidenceNs) {
-    Progress newest = progress.get(feed);
-    boolean reading = newest != null && newest.readNs > lastSendNs - allowanceNs;
-    oracle.requireFresh(
-        feed, newest != null && reading ? Math.min(evidenceNs, newest.venueNs - 1) : evidenceNs);
   }
 
   private void onTrade(Event event) {

@@ -142,10 +142,7 @@ final class VirtualStage implements Stage {
     network.apply(venues -> venues.step(events));
     judge.expect(network.venues.evidence(), nowNs());
     work();
-    // Nothing is in flight here, so the judge need not wait for a later response.
-    SubscribeResponse heartbeat = SubscribeResponse.newBuilder().setSendTimeNs(nowNs()).build();
-    judge.accept(heartbeat, nowNs());
-    judge.accept(heartbeat, nowNs());
+    judge.accept(SubscribeResponse.newBuilder().setSendTimeNs(nowNs()).build(), nowNs());
   }
 
   @Override

@@ -131,7 +131,10 @@ public final class SimulationOptions {
     return this;
   }
 
-  /** The {@code data-silence} of FIX feeds in the configuration: off at first. */
+  /**
+   * The {@code data-silence} of FIX feeds in the configuration: off at first. With it, still
+   * markets repeat a book now and then, so as not to seem dead.
+   */
   public SimulationOptions dataSilence(Duration limit) {
     dataSilence = limit;
     return this;

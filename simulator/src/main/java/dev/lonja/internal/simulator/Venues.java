@@ -49,6 +49,8 @@ public final class Venues {
   private final MexFixVenue mexFix;
   private final MeffVenue meff;
   private final Fix42Venue fix42;
+  private final long repeatAfterNs;
+  private long lastEventNs;
   private long steps;
 
   /**
@@ -58,6 +60,8 @@ public final class Venues {
     now = new Now(startNs);
     chosen = EnumSet.copyOf(options.venues);
     evidence = new Evidence(options);
+    repeatAfterNs = options.dataSilence.toNanos() / 4;
+    lastEventNs = startNs;
     truth = new Truth(options.history, STANDARD_INSTRUMENTS + 2 * options.instruments, now);
     for (Mic mic : Mic.values()) {
       Market market = new Market(mic, options.seed, mic == Mic.XOFF ? 0 : options.instruments, now);
@@ -149,6 +153,10 @@ public final class Venues {
   public void advanceTo(long nowNs) {
     now.advanceTo(nowNs);
     mexFix.followDate();
+    if (repeatAfterNs > 0 && now.ns() - lastEventNs >= repeatAfterNs) {
+      lastEventNs = now.ns();
+      running.forEach(Market::repeatBook);
+    }
     if (has(Venue.INTRA)) {
       intra.tick();
     }
@@ -161,6 +169,7 @@ public final class Venues {
   public void step(int events) {
     for (int i = 0; i < events; i++) {
       turns.get((int) (steps++ % turns.size())).step();
+      lastEventNs = now.ns();
     }
     intra.flush();
   }

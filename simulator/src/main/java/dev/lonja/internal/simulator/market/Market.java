@@ -4,6 +4,7 @@ import dev.lonja.internal.simulator.wire.Now;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -122,6 +123,14 @@ public final class Market {
       listNewStrike();
     }
     traders.step(cancellations);
+  }
+
+  /** Sends the first instrument's book again, unchanged. Nothing happens if closed. */
+  public void repeatBook() {
+    if (open) {
+      Listing listing = floor.get(floor.ids().get(0));
+      floor.tell(listener -> listener.bookChanged(listing, EnumSet.allOf(Side.class)));
+    }
   }
 
   /** Whether steps cancel a trade now and then, on MexDer. On at first. */

@@ -1,0 +1,76 @@
+package dev.lonja.internal.drill;
+
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.simulator.oracle.Oracle;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Queue;
+
+/**
+ * Catches books that stay live after evidence of a loss has reached the server. Evidence has not
+ * reached a server that is not running, or that is still reading older messages. So the allowance
+ * passes only while the server sends, and a feed that is catching up is held to where it has got.
+ */
+final class Freshness {
+  private static final int MAX_DEMANDS = 10_000;
+
+  /** A longer pause between responses counts as this long. */
+  private static final long LONGEST_STEP_NS = 100 * Times.MILLISECOND;
+
+  private record Demand(long timeNs, Map<String, Long> evidence) {}
+
+  /** The venue's time of the newest book from a feed, and the running time at which that came. */
+  private record Progress(long venueNs, long runningNs) {}
+
+  private final Oracle oracle;
+  private final long allowanceNs;
+  private final Queue<Demand> made = new ArrayDeque<>();
+  private final Queue<Demand> due = new ArrayDeque<>();
+  private final Map<String, Progress> progress = new HashMap<>();
+  private long lastSendNs;
+  private long runningNs;
+
+  Freshness(Oracle oracle, long allowanceNs) {
+    this.oracle = oracle;
+    this.allowanceNs = allowanceNs;
+  }
+
+  void expect(Map<String, Long> evidence, long nowNs) {
+    if (made.size() + due.size() < MAX_DEMANDS) {
+      made.add(new Demand(nowNs, evidence));
+    }
+  }
+
+  void onBook(String feed, long venueNs) {
+    Progress before = progress.get(feed);
+    if (venueNs != Times.NONE && (before == null || venueNs >= before.venueNs)) {
+      progress.put(feed, new Progress(venueNs, runningNs));
+    }
+  }
+
+  void onResponse(long sendNs) {
+    if (sendNs < lastSendNs) {
+      return;
+    }
+    runningNs += Math.min(sendNs - lastSendNs, LONGEST_STEP_NS);
+    lastSendNs = sendNs;
+    while (!made.isEmpty() && made.element().timeNs <= sendNs) {
+      due.add(new Demand(runningNs + allowanceNs, made.remove().evidence));
+    }
+    Map<String, Long> newest = Map.of();
+    while (!due.isEmpty() && due.element().timeNs <= runningNs) {
+      newest = due.remove().evidence;
+    }
+    newest.forEach(this::require);
+  }
+
+  private void require(String feed, long evidenceNs) {
+    Progress last = progress.get(feed);
+    if (last != null && last.runningNs > runningNs - allowanceNs) {
+      oracle.requireFresh(feed, Math.min(evidenceNs, last.venueNs - 1));
+    } else {
+      oracle.requireFresh(feed, evidenceNs);
+    }
+  }
+}
