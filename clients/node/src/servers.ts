@@ -147,7 +147,7 @@ export class Servers {
         throw new TypeError(`'${address}' is not HOST:PORT, as in 127.0.0.1:7700`);
       }
     }
-    if (!/^[!-~]*$/.test(token)) {
+    if (!/^[!-~]*$/.test(token.trim())) {
       throw new TypeError("a token is one word of printable ASCII");
     }
     if (!(timeoutMs >= 2000 && timeoutMs < 2 ** 31)) {
@@ -158,7 +158,7 @@ export class Servers {
       throw new RangeError("the silence must be from 750 ms to 24 days");
     }
     this.timeoutMs = timeoutMs;
-    this.#token = token;
+    this.#token = token.trim();
     this.#credentials = tls ? credentials(tls) : grpc.credentials.createInsecure();
   }
 
@@ -221,5 +221,5 @@ function pem(path: string | undefined): Buffer | null {
   if (data && !data.includes("-----BEGIN ")) {
     throw new TypeError(`${path} is not a PEM file`);
   }
-  return data;
+  return data?.subarray(data.indexOf("-----BEGIN ")) ?? null; // Past any byte-order mark.
 }

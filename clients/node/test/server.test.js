@@ -90,6 +90,7 @@ describe("with a real server", { skip: !env.LONJA_SERVER && "needs ./mvnw verify
     const feeds = (options) =>
       connect(t, ["SECURE"], { token: env.LONJA_TOKEN, ...options }).feeds();
     assert.equal((await feeds({ tls })).feeds[0].market, "XMRV");
+    await feeds({ tls, token: `\ufeff${env.LONJA_TOKEN}\r\n` });
     await assert.rejects(feeds({ tls, token: "wrong" }), { code: "UNAUTHENTICATED" });
     await assert.rejects(feeds({ tls: { ca: tls.ca } }), { code: "UNAVAILABLE" });
   });

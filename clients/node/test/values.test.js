@@ -24,7 +24,7 @@ test("a spread takes numbers of any type without rounding", () => {
 
 test("mistakes are named before anything is sent", async () => {
   assert.throws(() => new Client("localhost"), /not HOST:PORT/);
-  assert.throws(() => new Client("127.0.0.1:1", { token: "secret\n" }), /one word/);
+  assert.throws(() => new Client("127.0.0.1:1", { token: "two words" }), /one word/);
   const client = new Client("127.0.0.1:1");
   await assert.rejects(client.subscribe("X:A"), /a request is an object/);
   await assert.rejects(client.subscribe({ instrument: "X:A" }), /'instrument' is not a field/);

@@ -4,6 +4,7 @@ import asyncio
 import os
 import time
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -82,9 +83,13 @@ def test_a_frozen_path_makes_books_stale_and_the_next_server_takes_over():
         assert any(event.book.live for event in events)
 
 
-def test_mutual_tls_and_a_token():
+def test_mutual_tls_and_a_token_as_windows_saves_them(tmp_path):
     files = {name: os.environ[f"LONJA_{name.upper()}"] for name in ("ca", "certificate", "key")}
-    with connect("SECURE", tls=lonja.Tls(**files), token=os.environ["LONJA_TOKEN"]) as client:
+    for name, path in files.items():
+        files[name] = tmp_path / name
+        files[name].write_text(Path(path).read_text(), encoding="utf-8-sig", newline="\r\n")
+    token = f"\ufeff{os.environ['LONJA_TOKEN']}\r\n"
+    with connect("SECURE", tls=lonja.Tls(**files), token=token) as client:
         assert next(client.subscribe(types="feed")).feed.market == "XMRV"
     for options, code in [
         ({"tls": lonja.Tls(**files), "token": "wrong"}, "UNAUTHENTICATED"),

@@ -81,7 +81,7 @@ def test_a_frame_keeps_gaps_nanoseconds_and_decimals():
     ("mistake", "advice"),
     [
         (lambda: lonja.Client("localhost"), "not HOST:PORT"),
-        (lambda: lonja.Client("127.0.0.1:1", token="secret\n"), "one word"),
+        (lambda: lonja.Client("127.0.0.1:1", token="two words"), "one word"),
         (lambda: lonja.Client("127.0.0.1:1", tls=lonja.Tls(ca=__file__, key="k")), "give both"),
         (lambda: lonja.Client("127.0.0.1:1").subscribe(types="trades"), "not one of .*trade,"),
         (lambda: lonja.Client("127.0.0.1:1").subscribe(detph=1), "'detph' is not an option"),

@@ -1,7 +1,8 @@
 """The client of Lonja. Start at Client; the messages that it gives are in lonja.api."""
 
 from lonja import api
-from lonja._client import AsyncClient, Client
+from lonja._async_client import AsyncClient
+from lonja._client import Client
 from lonja._cross import continuous, merged, spread
 from lonja._frames import frame
 from lonja._servers import LonjaError, Tls

@@ -1,44 +1,24 @@
 """The calls of the API."""
 
-import asyncio
-import functools
 import math
 import weakref
-from collections.abc import Callable, Coroutine, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import (
     TYPE_CHECKING,
     Any,
-    Concatenate,
-    Literal,
-    ParamSpec,
     Self,
-    TypedDict,
-    TypeVar,
     Unpack,
 )
 
 from lonja import _frames, _wire, api
 from lonja._cross import Wanted, split
+from lonja._requests import StreamOptions, selecting, subscribe_request
 from lonja._servers import LonjaError, Servers, Tls
-from lonja._subscription import AsyncSubscription, Reading, Subscription
+from lonja._subscription import Reading, Subscription
 from lonja._values import Duration, Time, to_list, to_ms, to_ns, to_seconds
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-P = ParamSpec("P")
-T = TypeVar("T")
-
-
-class StreamOptions(TypedDict, total=False):
-    markets: Iterable[str]
-    types: Iterable[str]
-    depth: int
-    cursor: bytes
-    conflation: Duration | Literal["none"] | None
-    bar_interval: Duration | None
-    start: Time | None
-    end: Time | None
 
 
 class Client:
@@ -84,7 +64,7 @@ class Client:
             start: a time in the past to start at.
             end: a time to finish at, without joining the live stream.
         """
-        subscription = Subscription(self._servers, _subscribe_request(*instruments, **options))
+        subscription = Subscription(self._servers, subscribe_request(*instruments, **options))
         self._subscriptions.add(subscription)
         subscription._wait(math.inf)
         return subscription
@@ -121,7 +101,7 @@ class Client:
         at: Time | None = None,
     ) -> api.GetSnapshotResponse:
         """The state of instruments at one sequence number, now or at a time in the past."""
-        request = _selecting("GetSnapshot", instruments, markets, depth=depth, at_ns=to_ns(at))
+        request = selecting("GetSnapshot", instruments, markets, depth=depth, at_ns=to_ns(at))
         return api.GetSnapshotResponse(self._servers.call(request))
 
     def curve(
@@ -194,7 +174,7 @@ class Client:
         They are trades, or with a bar_interval bars, unless types says otherwise. Cancellations and
         gaps are rows too: the column "type" tells them apart.
         """
-        request = _subscribe_request(
+        request = subscribe_request(
             *instruments,
             types=to_list(types) or ["trade" if bar_interval is None else "bar"],
             markets=markets,
@@ -220,7 +200,7 @@ class Client:
         """A frame of what was known of each instrument at each point of a time grid."""
         grid = {"from_ns": to_ns(start), "to_ns": to_ns(end), "interval_ms": to_ms(interval)}
         return self._servers.read(
-            _selecting("Sample", instruments, markets, depth=depth, **grid),
+            selecting("Sample", instruments, markets, depth=depth, **grid),
             lambda points: _frames.of_samples(map(api.SampleResponse, points), floats),
         )
 
@@ -235,90 +215,6 @@ class Client:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-def _on_a_thread(
-    method: Callable[Concatenate[Client, P], T],
-) -> Callable[Concatenate["AsyncClient", P], Coroutine[Any, Any, T]]:
-    async def call(self: "AsyncClient", /, *args: P.args, **kwargs: P.kwargs) -> T:
-        return await asyncio.to_thread(method, self._client, *args, **kwargs)
-
-    return functools.update_wrapper(call, method)
-
-
-class AsyncClient:
-    """A Client for asyncio: the same calls, to be awaited."""
-
-    def __init__(
-        self,
-        *servers: str,
-        token: str = "",
-        tls: Tls | None = None,
-        timeout: Duration = 5,
-        silence: Duration | None = None,
-    ) -> None:
-        self._client = Client(*servers, token=token, tls=tls, timeout=timeout, silence=silence)
-
-    async def subscribe(
-        self, *instruments: Wanted, **options: Unpack[StreamOptions]
-    ) -> AsyncSubscription:
-        """As Client.subscribe."""
-        request = _subscribe_request(*instruments, **options)
-        subscription = AsyncSubscription(self._client._servers, request)
-        self._client._subscriptions.add(subscription)
-        await subscription._wait(math.inf)
-        return subscription
-
-    instruments = _on_a_thread(Client.instruments)
-    snapshot = _on_a_thread(Client.snapshot)
-    curve = _on_a_thread(Client.curve)
-    chain = _on_a_thread(Client.chain)
-    feeds = _on_a_thread(Client.feeds)
-    coverage = _on_a_thread(Client.coverage)
-    frame = _on_a_thread(Client.frame)
-    history = _on_a_thread(Client.history)
-    sample = _on_a_thread(Client.sample)
-
-    def close(self) -> None:
-        """Closes the connections, which ends every subscription."""
-        self._client.close()
-
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *_: object) -> None:
-        self.close()
-
-
-def _subscribe_request(*instruments: Wanted, **options: Unpack[StreamOptions]) -> Any:
-    if unknown := options.keys() - StreamOptions.__annotations__.keys():
-        known = ", ".join(StreamOptions.__annotations__)
-        raise TypeError(f"{min(unknown)!r} is not an option of subscribe, which has {known}")
-    request = _selecting(
-        "Subscribe",
-        instruments,
-        options.get("markets", ()),
-        types=[_wire.number("EventType", name) for name in to_list(options.get("types", ()))],
-        depth=options.get("depth"),
-        cursor=options.get("cursor"),
-        from_ns=to_ns(options.get("start")),
-        to_ns=to_ns(options.get("end")),
-    )
-    if isinstance(conflation := options.get("conflation"), str):
-        request.conflation = _wire.number("Conflation", conflation)
-    elif conflation is not None:
-        request.conflation = _wire.number("Conflation", "interval")
-        request.conflation_interval_ms = to_ms(conflation)
-    if (bar_interval := options.get("bar_interval")) is not None:
-        request.bar_interval_ms = to_ms(bar_interval)
-    return request
-
-
-def _selecting(call: str, wanted: Iterable[Wanted], markets: Iterable[str], **more: object) -> Any:
-    patterns, definitions = split(wanted)
-    return _wire.message(f"{call}Request")(
-        instruments=patterns, define=definitions, markets=to_list(markets), **more
-    )
 
 
 def _events(responses: Iterator[Any]) -> Iterator[api.Event]:

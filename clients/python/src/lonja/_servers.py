@@ -74,6 +74,7 @@ class Servers:
         for address in addresses:
             if not re.fullmatch(r"([\w.-]+|\[[\w:.%]+]):\d{1,5}", str(address)):
                 raise ValueError(f"{address!r} is not HOST:PORT, as in 127.0.0.1:7700")
+        token = token.removeprefix("\ufeff").strip()
         if not re.fullmatch("[!-~]*", token):
             raise ValueError("a token is one word of printable ASCII")
         if not timeout >= 2:
@@ -152,4 +153,4 @@ def _pem(path: str | PathLike[str] | None) -> bytes | None:
     data = Path(path).expanduser().read_bytes()
     if b"-----BEGIN " not in data:
         raise ValueError(f"{path} is not a PEM file")
-    return data
+    return data[data.index(b"-----BEGIN ") :]  # Past any byte-order mark.

@@ -175,10 +175,11 @@ public final class LonjaClient implements AutoCloseable {
 
     /** Sends a bearer token with every call. */
     public Builder token(String token) {
-      if (!token.matches("[!-~]+")) {
+      String word = token.replace("\ufeff", "").strip();
+      if (!word.matches("[!-~]+")) {
         throw new IllegalArgumentException("a token is one word of printable ASCII");
       }
-      this.token = token;
+      this.token = word;
       return this;
     }
 

@@ -37,7 +37,7 @@ class LonjaClientTest {
   private final ScriptedServer b = new ScriptedServer();
   private final LonjaClient client =
       LonjaClient.builder(List.of(a.address(), b.address()))
-          .token("s3cret")
+          .token("\ufeffs3cret\r\n")
           .timeout(Duration.ofSeconds(30))
           .silence(Duration.ofSeconds(30))
           .build();

@@ -1,0 +1,55 @@
+"""Requests from the arguments of calls."""
+
+from collections.abc import Iterable
+from typing import (
+    Any,
+    Literal,
+    TypedDict,
+    Unpack,
+)
+
+from lonja import _wire
+from lonja._cross import Wanted, split
+from lonja._values import Duration, Time, to_list, to_ms, to_ns
+
+
+class StreamOptions(TypedDict, total=False):
+    markets: Iterable[str]
+    types: Iterable[str]
+    depth: int
+    cursor: bytes
+    conflation: Duration | Literal["none"] | None
+    bar_interval: Duration | None
+    start: Time | None
+    end: Time | None
+
+
+def subscribe_request(*instruments: Wanted, **options: Unpack[StreamOptions]) -> Any:
+    if unknown := options.keys() - StreamOptions.__annotations__.keys():
+        known = ", ".join(StreamOptions.__annotations__)
+        raise TypeError(f"{min(unknown)!r} is not an option of subscribe, which has {known}")
+    request = selecting(
+        "Subscribe",
+        instruments,
+        options.get("markets", ()),
+        types=[_wire.number("EventType", name) for name in to_list(options.get("types", ()))],
+        depth=options.get("depth"),
+        cursor=options.get("cursor"),
+        from_ns=to_ns(options.get("start")),
+        to_ns=to_ns(options.get("end")),
+    )
+    if isinstance(conflation := options.get("conflation"), str):
+        request.conflation = _wire.number("Conflation", conflation)
+    elif conflation is not None:
+        request.conflation = _wire.number("Conflation", "interval")
+        request.conflation_interval_ms = to_ms(conflation)
+    if (bar_interval := options.get("bar_interval")) is not None:
+        request.bar_interval_ms = to_ms(bar_interval)
+    return request
+
+
+def selecting(call: str, wanted: Iterable[Wanted], markets: Iterable[str], **more: object) -> Any:
+    patterns, definitions = split(wanted)
+    return _wire.message(f"{call}Request")(
+        instruments=patterns, define=definitions, markets=to_list(markets), **more
+    )
