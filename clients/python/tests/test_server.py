@@ -99,7 +99,7 @@ def test_mutual_tls_and_a_token_as_windows_saves_them(tmp_path):
             client.feeds()
 
 
-def test_history_as_frames(client):
+def test_history_as_frames(client, caplog):
     live = client.subscribe("XMRV:*", types="trade")
     seen = [next(live) for _ in range(50)]
     start, end = seen[0].receive_time_ns + 1, seen[-1].receive_time_ns
@@ -110,6 +110,9 @@ def test_history_as_frames(client):
     assert [e.trade for e in client.subscribe("XMRV:*", types="trade", start=start, end=end)] == [
         event.trade for event in expected
     ]
+
+    assert client.history("XMRV:NOSUCH", start=start, end=end).empty
+    assert "nothing matches XMRV:NOSUCH" in caplog.text
 
     grid = client.sample("XMRV:FIBX*", start=start, end=start + 3_000_000, interval=0.001)
     assert list(grid["time"].astype("int64") - start) == [0, 0, 10**6, 10**6, 2 * 10**6, 2 * 10**6]

@@ -14,6 +14,7 @@ from lonja import _frames, _wire, api
 from lonja._cross import Wanted, split
 from lonja._requests import StreamOptions, selecting, subscribe_request
 from lonja._servers import LonjaError, Servers, Tls
+from lonja._stream import warn_of
 from lonja._subscription import Reading, Subscription
 from lonja._values import Duration, Time, to_list, to_ms, to_ns, to_seconds
 
@@ -218,8 +219,15 @@ class Client:
 
 
 def _events(responses: Iterator[Any]) -> Iterator[api.Event]:
-    for response in responses:
-        yield from map(api.Event, response.events)
+    unmatched: list[api.Unmatched] = []
+    found = False
+    for response in map(api.SubscribeResponse, responses):
+        events = response.events
+        yield from events
+        unmatched += response.unmatched
+        found = found or any(event.instrument for event in events)
         if response.finished:
+            if not found:  # Otherwise they may only have been listed after the start.
+                warn_of(unmatched)
             return
     raise LonjaError("UNAVAILABLE", "the history was cut short")

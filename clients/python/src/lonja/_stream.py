@@ -114,8 +114,8 @@ class Stream:
         return response
 
     def _note_unmatched(self, unmatched: list[Unmatched]) -> None:
-        if unmatched and not self.unmatched:
-            _LOG.warning("nothing matches yet: %s", ", ".join(map(_describe, unmatched[:10])))
+        if not self.unmatched:
+            warn_of(unmatched)
         self.unmatched = unmatched
 
     def _lost(self, attempt: Attempt, error: LonjaError) -> Any:
@@ -140,6 +140,11 @@ class Stream:
             return None
         _LOG.warning("%s", why)
         return None if self._in_the_past else self._continuity.distrust_books(why)
+
+
+def warn_of(unmatched: list[Unmatched]) -> None:
+    if unmatched:
+        _LOG.warning("nothing matches %s", ", ".join(map(_describe, unmatched[:10])))
 
 
 def _describe(unmatched: Unmatched) -> str:
