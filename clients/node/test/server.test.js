@@ -34,11 +34,13 @@ describe("with a real server", { skip: !env.LONJA_SERVER && "needs ./mvnw verify
     const client = connect(t);
     const legs = (await client.curve({ underlying: "IBX" })).futures.map((f) => f.instrument);
     const roll = spread("roll", { [legs[0]]: 1, [legs[1]]: -1 });
-    const { instruments } = await client.snapshot({ instruments: legs, define: [roll] });
+    let states = [];
     const best = (id, side) =>
-      price(
-        instruments.find((state) => state.instrument === id).book.body.value[side][0].priceNanos,
-      );
+      price(states.find((state) => state.instrument === id)?.book.body.value[side][0]?.priceNanos);
+    // A side of a moving book can be empty for a moment.
+    while (!best(roll.id, "bids")) {
+      states = (await client.snapshot({ instruments: legs, define: [roll] })).instruments;
+    }
     assert.equal(
       `${best(roll.id, "bids")}`,
       `${best(legs[0], "bids").minus(best(legs[1], "asks"))}`,
