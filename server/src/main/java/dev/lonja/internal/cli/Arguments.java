@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -45,7 +46,7 @@ final class Arguments {
     return chosen;
   }
 
-  private static int indexOf(String what, String word, List<String> names) {
+  static int indexOf(String what, String word, List<String> names) {
     int index = names.indexOf(spelled(word));
     if (index < 0) {
       throw Failure.usage(
@@ -85,6 +86,15 @@ final class Arguments {
 
   private static long millisOrZero(String length) {
     return Moments.length(length).map(Duration::toMillis).orElse(0L);
+  }
+
+  static void requireFeeds(List<String> names, Collection<String> feeds) {
+    for (String name : names) {
+      if (!feeds.contains(name)) {
+        throw Failure.usage(
+            "there is no feed '" + name + "': name one of " + String.join(", ", feeds));
+      }
+    }
   }
 
   static Path readable(Path file) {

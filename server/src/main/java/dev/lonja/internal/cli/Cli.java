@@ -32,6 +32,7 @@ final class Cli {
   private static final List<Map.Entry<String, Class<? extends Subcommand>>> COMMANDS =
       List.of(
           Map.entry("demo", DemoCommand.class),
+          Map.entry("init", InitCommand.class),
           Map.entry("serve", ServeCommand.class),
           Map.entry("check", CheckCommand.class),
           Map.entry("sim", SimCommand.class),

@@ -98,8 +98,7 @@ final class PasswdCommand implements Subcommand {
     try {
       return DataDir.open(dataDir);
     } catch (IOException e) {
-      // Another folder would get past the lock, and then compete for the login.
-      String cause = Failure.describe(e).replace(", or change lonja.data-dir", "");
+      String cause = DataDir.whyNotAlone(e);
       throw Failure.runtime("passwd logs on as the feed, so it must be alone: " + cause);
     }
   }

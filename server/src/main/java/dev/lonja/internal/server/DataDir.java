@@ -37,6 +37,11 @@ public final class DataDir implements AutoCloseable {
     return new DataDir(path, lock);
   }
 
+  /** Why {@link #open} failed, for a command to which another folder would be no answer. */
+  public static String whyNotAlone(IOException failure) {
+    return String.valueOf(failure.getMessage()).replace(", or change lonja.data-dir", "");
+  }
+
   public Path path() {
     return path;
   }

@@ -16,6 +16,26 @@ public interface Connector {
   interface Factory {
     Connector create(FeedPort port);
 
+    /** Where its connectors connect and listen, for {@code lonja check --connect}. */
+    default Reach reach() {
+      return Reach.UNKNOWN;
+    }
+
+    /** A factory that knows its reach. */
+    static Factory of(Reach reach, Factory maker) {
+      return new Factory() {
+        @Override
+        public Connector create(FeedPort port) {
+          return maker.create(port);
+        }
+
+        @Override
+        public Reach reach() {
+          return reach;
+        }
+      };
+    }
+
     /** Whether the venue lets a session change its own password. */
     default boolean canChangePassword() {
       return false;

@@ -70,6 +70,10 @@ public record FeedConfig(
     return identity.market();
   }
 
+  public FeedConfig with(TradingCalendar other) {
+    return new FeedConfig(identity, type, priority, other, dataSilence, secrets, connector);
+  }
+
   /** The text with this feed's secrets masked. */
   public String mask(String text) {
     String masked = text;

@@ -1,5 +1,6 @@
 package dev.lonja.internal.fix;
 
+import dev.lonja.internal.connector.Reach;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.settings.Endpoint;
 import dev.lonja.internal.settings.Secret;
@@ -68,6 +69,11 @@ public record FixSettings(
         feed.optional("password-retry")
             .map(Setting::positiveDuration)
             .orElse(Duration.ofMinutes(5)));
+  }
+
+  public Reach reach() {
+    return new Reach(
+        endpoints.stream().map(at -> new Reach.Peer("gateway", at, tls, null)).toList(), List.of());
   }
 
   /** A setting's text, checked to be fit for a FIX field. */

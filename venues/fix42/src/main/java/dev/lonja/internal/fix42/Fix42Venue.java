@@ -35,14 +35,17 @@ public final class Fix42Venue implements Venue {
   public Connector.Factory configure(FeedIdentity feed, Settings block) {
     Fix42Settings settings = Fix42Settings.read(block);
     FixProtocol protocol = new FixProtocol(VERSION, settings.numbering(), Duration.ZERO);
-    return port ->
-        new FixConnector(
-            port,
-            feed,
-            protocol,
-            settings.fix(),
-            session ->
-                new Fix42Dialect(session, settings, new Market(feed, settings.sizeScale(), port)));
+    return Connector.Factory.of(
+        settings.fix().reach(),
+        port ->
+            new FixConnector(
+                port,
+                feed,
+                protocol,
+                settings.fix(),
+                session ->
+                    new Fix42Dialect(
+                        session, settings, new Market(feed, settings.sizeScale(), port))));
   }
 
   @Override

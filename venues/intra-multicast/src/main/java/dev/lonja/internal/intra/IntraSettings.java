@@ -1,6 +1,7 @@
 package dev.lonja.internal.intra;
 
 import dev.lonja.internal.connector.FeedIdentity;
+import dev.lonja.internal.connector.Reach;
 import dev.lonja.internal.connector.UdpLine;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.Times;
@@ -10,6 +11,7 @@ import dev.lonja.internal.settings.Setting;
 import dev.lonja.internal.settings.Settings;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -102,6 +104,21 @@ record IntraSettings(
         Readings.read(feed, services.snapshot() != null));
   }
 
+  Reach reach() {
+    List<Reach.Line> heard = new ArrayList<>();
+    lines.forEach(
+        line -> heard.add(new Reach.Line("line " + (char) ('A' + heard.size()), line, true)));
+    catalogLines.forEach(line -> heard.add(new Reach.Line("catalog", line, false)));
+    List<Reach.Peer> peers = new ArrayList<>();
+    if (services.replay != null) {
+      peers.add(new Reach.Peer("replay", services.replay, null, new ServiceLogin(this)));
+    }
+    if (services.snapshot != null) {
+      peers.add(new Reach.Peer("snapshot", services.snapshot, null, new ServiceLogin(this)));
+    }
+    return new Reach(peers, heard);
+  }
+
   private static int group(Setting setting) {
     int group = setting.integer(1, Byte.MAX_VALUE);
     if (group == Packet.CATALOG_GROUP) {
@@ -139,10 +156,10 @@ record IntraSettings(
     }
     Setting username = feed.required("username", "\"USER01\"");
     Secret password = feed.requiredSecret("password");
-    if (!fits(username.text(), ServiceLink.USERNAME_BYTES)) {
+    if (!fits(username.text(), ServiceLogin.USERNAME_BYTES)) {
       throw username.invalid("INTRA takes a user name of at most 6 Latin-1 characters");
     }
-    if (!fits(password.reveal(), ServiceLink.PASSWORD_BYTES)) {
+    if (!fits(password.reveal(), ServiceLogin.PASSWORD_BYTES)) {
       throw feed.optional("password")
           .or(() -> feed.optional("password-file"))
           .orElseThrow()

@@ -36,7 +36,7 @@ public final class IntraVenue implements Venue {
   @Override
   public Connector.Factory configure(FeedIdentity feed, Settings settings) {
     IntraSettings intra = IntraSettings.read(feed, settings);
-    return port -> new IntraConnector(feed, intra, port);
+    return Connector.Factory.of(intra.reach(), port -> new IntraConnector(feed, intra, port));
   }
 
   @Override

@@ -6,7 +6,6 @@ import dev.lonja.internal.connector.FeedPort;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.settings.Endpoint;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -15,9 +14,6 @@ import org.jspecify.annotations.Nullable;
  * The TCP link to the replay or the snapshot service: it logs in, and runs one request at a time.
  */
 final class ServiceLink {
-  static final int USERNAME_BYTES = 6;
-  static final int PASSWORD_BYTES = 10;
-
   private enum Stage {
     CLOSED,
     CONNECTING,
@@ -86,11 +82,7 @@ final class ServiceLink {
 
   void onConnected(long nowNs) {
     stage = Stage.LOGGING_IN;
-    byte[] login = new byte[3 + USERNAME_BYTES + PASSWORD_BYTES];
-    Request.begin(login, Request.LOGIN, settings.group())
-        .put(padded(settings.services().username(), USERNAME_BYTES))
-        .put(padded(settings.services().password().reveal(), PASSWORD_BYTES));
-    port.send(link, login);
+    port.send(link, new ServiceLogin(settings).request());
     extendDeadline(nowNs);
   }
 
@@ -205,9 +197,5 @@ final class ServiceLink {
         && packet[Packet.FIRST_AT] == Request.REPLAY_RESPONSE) {
       packet[Packet.FIRST_AT - 1] = ReplayRequest.RESPONSE_BYTES;
     }
-  }
-
-  private static byte[] padded(String text, int length) {
-    return (text + " ".repeat(length - text.length())).getBytes(StandardCharsets.ISO_8859_1);
   }
 }

@@ -4,6 +4,7 @@ import dev.lonja.internal.connector.Connector;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.FeedPort;
 import dev.lonja.internal.connector.PasswordOutcome;
+import dev.lonja.internal.connector.Reach;
 import dev.lonja.internal.fix.FixBody;
 import dev.lonja.internal.fix.FixConnector;
 import dev.lonja.internal.fix.FixProtocol;
@@ -26,6 +27,11 @@ record MeffGateFeed(FeedIdentity identity, MeffGateSettings settings) implements
         PROTOCOL,
         settings.fix(),
         session -> new MeffGateDialect(session, port, identity, settings));
+  }
+
+  @Override
+  public Reach reach() {
+    return settings.fix().reach();
   }
 
   @Override

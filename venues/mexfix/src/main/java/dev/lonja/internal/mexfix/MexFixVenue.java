@@ -92,13 +92,15 @@ public abstract class MexFixVenue implements Venue {
                 .map(Setting::duration)
                 .orElse(Duration.ofMinutes(1)));
     Selection selection = Selection.read(settings, selectsByGroup());
-    return port ->
-        new FixConnector(
-            port,
-            feed,
-            protocol,
-            fix,
-            session -> new MexFixDialect(session, port, feed.market(), selection));
+    return Connector.Factory.of(
+        fix.reach(),
+        port ->
+            new FixConnector(
+                port,
+                feed,
+                protocol,
+                fix,
+                session -> new MexFixDialect(session, port, feed.market(), selection)));
   }
 
   @Override
