@@ -80,7 +80,11 @@ final class Lane {
   }
 
   Wire.FeedReport report(boolean offering, long tick) {
-    return Wire.FeedReport.newBuilder()
+    Wire.FeedReport.Builder report = Wire.FeedReport.newBuilder();
+    if (run != null) {
+      run.mirror.describe(report);
+    }
+    return report
         .setName(feed.name())
         .setType(feed.type())
         .setMarket(feed.market())
@@ -88,7 +92,6 @@ final class Lane {
         .setOffered(offering && isOffered())
         .setLive(isLive())
         .setQuietNs(hearing.quietNs(tick))
-        .setWholeBooks(run == null ? 0 : run.mirror.wholeBooks())
         .build();
   }
 

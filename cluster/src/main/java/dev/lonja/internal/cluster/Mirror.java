@@ -1,5 +1,6 @@
 package dev.lonja.internal.cluster;
 
+import dev.lonja.internal.cluster.wire.Wire;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
@@ -34,6 +35,7 @@ final class Mirror {
   private FeedStatus status;
   private Reason voided =
       new Reason(Reason.Code.AWAITING_REFRESH, "the venue has not sent this book yet");
+  private @Nullable Book lastBook;
   private int generation;
   private int wholeBooks;
   private LocalDate day = LocalDate.MIN;
@@ -62,6 +64,19 @@ final class Mirror {
         && isWhole(slot)
         && slot.book.bids().equals(book.bids())
         && slot.book.asks().equals(book.asks());
+  }
+
+  void describe(Wire.FeedReport.Builder report) {
+    report.setWholeBooks(wholeBooks);
+    if (lastBook != null) {
+      report.setLastBook(lastBook.instrument().toString()).setLastBookHash(hashOf(lastBook));
+    }
+  }
+
+  /** Whether another node's last book is of an instrument that has other levels here. */
+  boolean differsFrom(Wire.FeedReport theirs) {
+    Slot slot = theirs.getLastBook().isEmpty() ? null : slots.get(InstrumentId.parse(theirs.getLastBook()));
+    return slot != null && slot.book != null && hashOf(slot.book) != theirs.getLastBookHash();
   }
 
   void accept(Event event) {
@@ -131,7 +146,10 @@ final class Mirror {
     wholeBooks -= isWhole(slot) ? 1 : 0;
     slot.book = book;
     slot.generation = generation;
-    wholeBooks += isWhole(slot) ? 1 : 0;
+    if (isWhole(slot)) {
+      wholeBooks++;
+      lastBook = book;
+    }
   }
 
   private boolean isWhole(Slot slot) {
@@ -142,6 +160,10 @@ final class Mirror {
 
   private Slot slot(InstrumentId id) {
     return slots.computeIfAbsent(id, unused -> new Slot());
+  }
+
+  private static int hashOf(Book book) {
+    return 31 * book.bids().hashCode() + book.asks().hashCode();
   }
 
   private static boolean hasEnded(@Nullable Instrument definition, LocalDate today) {

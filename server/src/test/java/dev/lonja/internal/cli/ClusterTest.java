@@ -81,6 +81,7 @@ class ClusterTest {
     servers.remove(0).close();
     start(0, "");
     soon().until(() -> servers.keySet().stream().allMatch(node -> layout.isWhole(status(node))));
+    soon().until(() -> servers.get(0).members().stream().allMatch(member -> member.feeds().contains("mexder-intra")));
     assertThat(logons()).isEqualTo(2);
 
     int holder = holder();
