@@ -1,19 +1,5 @@
 package dev.lonja.internal.bench;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.Collections;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.lonja.client.LonjaClient;
 import dev.lonja.internal.drill.LocalCluster;
 import dev.lonja.internal.simulator.Simulation;
@@ -29,11 +15,25 @@ import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The figures of {@code docs/cluster.md}: what a hop between nodes adds, and what a subscriber costs
- * a node that takes its feed from another. Three real nodes read a simulated MEFFGate.
+ * The figures of {@code docs/cluster.md}: what a hop between nodes adds, and what a subscriber
+ * costs a node that takes its feed from another. Three real nodes read a simulated MEFFGate.
  */
 public final class ClusterCosts {
   private static final int RATE = 2_000;
@@ -53,11 +53,14 @@ public final class ClusterCosts {
 
   public static void main(String[] args) throws IOException, InterruptedException {
     Path folder = Files.createTempDirectory("lonja-bench");
-    SimulationOptions options = new SimulationOptions().venues(Venue.MEFFGATE).instruments(INSTRUMENTS);
+    SimulationOptions options =
+        new SimulationOptions().venues(Venue.MEFFGATE).instruments(INSTRUMENTS);
     // Longer timers change no cost, and keep a forced collection from looking like a freeze.
-    String extra = "lonja.limits.subscribers = 5000\nlonja.cluster { silence = 5s, timeout = 10s }\n";
+    String extra =
+        "lonja.limits.subscribers = 5000\nlonja.cluster { silence = 5s, timeout = 10s }\n";
     try (Simulation simulation = Simulation.start(options);
-        LocalCluster cluster = new LocalCluster(folder, 3, false, 0, node -> simulation.configuration() + extra)) {
+        LocalCluster cluster =
+            new LocalCluster(folder, 3, false, 0, node -> simulation.configuration() + extra)) {
       cluster.nodes().forEach(node -> cluster.start(node, List.of("-Xmx1g")));
       ClusterCosts costs = new ClusterCosts(simulation);
       List<LocalCluster.Node> nodes = holderFirst(cluster);
@@ -68,7 +71,8 @@ public final class ClusterCosts {
     }
   }
 
-  private static List<LocalCluster.Node> holderFirst(LocalCluster cluster) throws InterruptedException {
+  private static List<LocalCluster.Node> holderFirst(LocalCluster cluster)
+      throws InterruptedException {
     ListFeedsResponse status = ListFeedsResponse.getDefaultInstance();
     while (!cluster.isWhole(status)) {
       Thread.sleep(500);
@@ -89,11 +93,14 @@ public final class ClusterCosts {
   }
 
   /** Each trade is timed as it reaches a client of the holder, and a client of another node. */
-  private void measureHop(LocalCluster.Node holder, LocalCluster.Node follower) throws InterruptedException {
+  private void measureHop(LocalCluster.Node holder, LocalCluster.Node follower)
+      throws InterruptedException {
     Map<String, Long> near = new ConcurrentHashMap<>();
     Map<String, Long> far = new ConcurrentHashMap<>();
-    subscribe(holder, SubscribeRequest.getDefaultInstance(), response -> noteTrades(response, near));
-    subscribe(follower, SubscribeRequest.getDefaultInstance(), response -> noteTrades(response, far));
+    subscribe(
+        holder, SubscribeRequest.getDefaultInstance(), response -> noteTrades(response, near));
+    subscribe(
+        follower, SubscribeRequest.getDefaultInstance(), response -> noteTrades(response, far));
     simulation.rate(RATE * 5);
     pass(WARM_UP);
     simulation.rate(RATE);
@@ -120,10 +127,15 @@ public final class ClusterCosts {
   private void measureSubscribers(LocalCluster.Node node) throws IOException, InterruptedException {
     double aloneCores = cores(node);
     long aloneBytes = heap(node);
-    print("With no subscriber, the node uses %.3f cores and %d MB of heap", aloneCores, aloneBytes >> 20);
+    print(
+        "With no subscriber, the node uses %.3f cores and %d MB of heap",
+        aloneCores, aloneBytes >> 20);
     List<String> ids = simulation.truth().instruments().stream().toList();
     for (int i = 0; i < SUBSCRIBERS; i++) {
-      var request = SubscribeRequest.newBuilder().addInstruments(ids.get(i % ids.size())).setHeartbeatIntervalMs(250);
+      var request =
+          SubscribeRequest.newBuilder()
+              .addInstruments(ids.get(i % ids.size()))
+              .setHeartbeatIntervalMs(250);
       subscribe(node, request.build(), response -> responses.incrementAndGet());
     }
     pass(WARM_UP);
@@ -138,8 +150,12 @@ public final class ClusterCosts {
     print("Each subscriber holds %d kB of heap", (busyBytes - heap(node)) / SUBSCRIBERS / 1000);
   }
 
-  private void subscribe(LocalCluster.Node node, SubscribeRequest request, Consumer<SubscribeResponse> action) {
-    ManagedChannel channel = Grpc.newChannelBuilder(node.target(), InsecureChannelCredentials.create()).directExecutor().build();
+  private void subscribe(
+      LocalCluster.Node node, SubscribeRequest request, Consumer<SubscribeResponse> action) {
+    ManagedChannel channel =
+        Grpc.newChannelBuilder(node.target(), InsecureChannelCredentials.create())
+            .directExecutor()
+            .build();
     channels.add(channel);
     MarketDataServiceGrpc.newStub(channel)
         .subscribe(
@@ -171,27 +187,34 @@ public final class ClusterCosts {
   private double cores(LocalCluster.Node node) throws InterruptedException {
     Duration before = node.process().info().totalCpuDuration().orElseThrow();
     pass(SPELL);
-    return node.process().info().totalCpuDuration().orElseThrow().minus(before).toNanos() / (double) SPELL.toNanos();
+    return node.process().info().totalCpuDuration().orElseThrow().minus(before).toNanos()
+        / (double) SPELL.toNanos();
   }
 
   private void pass(Duration time) throws InterruptedException {
     Thread.sleep(time.toMillis());
     Throwable failure = fault.get();
     if (failure != null) {
-      throw new IllegalStateException("a stream failed, so the figures would mean nothing", failure);
+      throw new IllegalStateException(
+          "a stream failed, so the figures would mean nothing", failure);
     }
   }
 
   /** The bytes that are live after a full collection. */
   private static long heap(LocalCluster.Node node) throws IOException {
-    Process jcmd = new ProcessBuilder(Lab.tool("jcmd"), "" + node.process().pid(), "GC.class_histogram").start();
-    String histogram = new String(jcmd.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
+    Process jcmd =
+        new ProcessBuilder(Lab.tool("jcmd"), "" + node.process().pid(), "GC.class_histogram")
+            .start();
+    String histogram =
+        new String(jcmd.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
     return Long.parseLong(histogram.substring(histogram.lastIndexOf(' ') + 1));
   }
 
   private static void noteTrades(SubscribeResponse response, Map<String, Long> arrivals) {
     long nowNs = System.nanoTime();
-    response.getEventsList().stream().filter(Event::hasTrade).forEach(event -> arrivals.put(event.getTrade().getId(), nowNs));
+    response.getEventsList().stream()
+        .filter(Event::hasTrade)
+        .forEach(event -> arrivals.put(event.getTrade().getId(), nowNs));
   }
 
   @SuppressWarnings("AnnotateFormatMethod")

@@ -4,6 +4,8 @@ import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.settings.Endpoint;
 import dev.lonja.internal.settings.Setting;
 import dev.lonja.internal.settings.Settings;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -89,6 +91,20 @@ public record ClusterConfig(
     return timeoutNs() * 3 / 2;
   }
 
+  /** Whether Pekko, which writes an address as a URI, can send to this one. */
+  static boolean isAddress(String text) {
+    try {
+      URI uri = new URI("pekko://" + text);
+      return text.equals(uri.getHost() + ":" + uri.getPort());
+    } catch (URISyntaxException e) {
+      return false;
+    }
+  }
+
+  static boolean isWildcard(Endpoint endpoint) {
+    return endpoint.host().matches("0\\.0\\.0\\.0|[0:]+");
+  }
+
   private static List<String> voters(Settings cluster) {
     Setting list =
         cluster.required("nodes", "[\"10.0.0.1:7710\", \"10.0.0.2:7710\", \"10.0.0.3:7710\"]");
@@ -107,7 +123,7 @@ public record ClusterConfig(
 
   private static Endpoint reachable(Setting setting) {
     Endpoint endpoint = setting.endpoint();
-    if (endpoint.host().matches("0\\.0\\.0\\.0|[0:]+|.*_.*")) {
+    if (isWildcard(endpoint) || !isAddress(endpoint.toString())) {
       throw setting.invalid(
           "give an address, or a name without underscores, by which other nodes reach the node");
     }

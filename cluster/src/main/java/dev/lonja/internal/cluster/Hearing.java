@@ -35,7 +35,10 @@ final class Hearing {
   /** Compares this node's run with the best of another node's, if there is one. */
   void review(Mirror own, @Nullable Peer peer, Wire.FeedReport theirs, long tick) {
     // A node that has just fetched a snapshot has had later data too, but the same books.
-    boolean outrun = peer != null && peer.heardTick - theirs.getQuietNs() - dataTick > patienceNs && own.differsFrom(theirs);
+    boolean outrun =
+        peer != null
+            && peer.heardTick - theirs.getQuietNs() - dataTick > patienceNs
+            && own.differsFrom(theirs);
     outrunSinceTick = outrun ? Math.min(outrunSinceTick, tick) : Times.NEVER;
     deaf = own.isLive() && (deaf || tick - patienceNs >= outrunSinceTick);
     boolean goodNow = own.isLive() && !deaf && own.wholeBooks() >= theirs.getWholeBooks();

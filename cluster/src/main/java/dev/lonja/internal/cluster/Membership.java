@@ -101,7 +101,7 @@ final class Membership {
   private static Config settings(ClusterConfig config) {
     String self = config.self();
     Duration timeout = config.timeout();
-    boolean oneInterface = !config.bind().host().matches("0\\.0\\.0\\.0|[0:]+");
+    boolean oneInterface = !ClusterConfig.isWildcard(config.bind());
     Map<String, Object> artery =
         Map.of(
             "canonical.hostname", self.substring(0, self.lastIndexOf(':')),

@@ -75,7 +75,8 @@ final class Mirror {
 
   /** Whether another node's last book is of an instrument that has other levels here. */
   boolean differsFrom(Wire.FeedReport theirs) {
-    Slot slot = theirs.getLastBook().isEmpty() ? null : slots.get(InstrumentId.parse(theirs.getLastBook()));
+    Slot slot =
+        theirs.getLastBook().isEmpty() ? null : slots.get(InstrumentId.parse(theirs.getLastBook()));
     return slot != null && slot.book != null && hashOf(slot.book) != theirs.getLastBookHash();
   }
 

@@ -86,10 +86,15 @@ final class Quorum {
     return view.containsKey(self.address);
   }
 
-  /** The peer at an address; null for this node's own, or if there are too many. */
+  /** The peer at an address; null for this node's own, for nonsense, or if there are too many. */
   @Nullable Peer peer(String address) {
-    boolean room = peers.size() < MAX_PEERS && !address.equals(self.address);
-    return room ? peers.computeIfAbsent(address, Peer::new) : peers.get(address);
+    if (!peers.containsKey(address)
+        && peers.size() < MAX_PEERS
+        && !address.equals(self.address)
+        && ClusterConfig.isAddress(address)) {
+      peers.put(address, new Peer(address));
+    }
+    return peers.get(address);
   }
 
   void onView(Map<String, Member.State> members, long tick) {

@@ -46,6 +46,8 @@ class ClusterConfigTest {
         "nodes = [\"a:1\", \"b:1\"] | at least three",
         "nodes = [\"a:1\", \"b:1\", \"A:1\"] | listed twice",
         "address = \"0.0.0.0:1\" | by which other nodes reach",
+        "address = \"my_host:1\" | without underscores",
+        "address = \"a..b:1\" | by which other nodes reach",
         "address = 10.0.0.1 | is not HOST:PORT",
         "silence = 100ms | at least 400ms",
         "silence = 2s | twice the silence",

@@ -81,10 +81,18 @@ class ClusterTest {
     servers.remove(0).close();
     start(0, "");
     soon().until(() -> servers.keySet().stream().allMatch(node -> layout.isWhole(status(node))));
-    soon().until(() -> servers.get(0).members().stream().allMatch(member -> member.feeds().contains("mexder-intra")));
+    soon()
+        .until(
+            () ->
+                servers.get(0).members().stream()
+                    .allMatch(member -> member.feeds().contains("mexder-intra")));
     assertThat(logons()).isEqualTo(2);
 
-    int holder = holder();
+    operateAndHandOver(holder());
+    tradeThrough(0);
+  }
+
+  private void operateAndHandOver(int holder) {
     int other = 3 - holder;
     assertThat(lonja(0, "status").out())
         .containsPattern("node-" + (holder + 1) + " .* UP +yes +0 +mexder-intra, mexder-fix, meff")
@@ -106,6 +114,8 @@ class ClusterTest {
     }
 
     // The stop and MexFix's sequence numbers go with the feeds.
+    Path state = folder.resolve("node-1/data/feeds/mexder-fix.state");
+    soon().until(() -> Files.exists(state) && Files.readString(state).contains("last-logon-ns"));
     servers.remove(holder).close();
     assertThat(simulation.<List<String>>query(venues -> venues.mexFix().messageTypesReceived()))
         .contains("5");
@@ -114,9 +124,11 @@ class ClusterTest {
     assertThat(holder()).isEqualTo(other);
     assertThat(lonja(0, "feed", "start", "meff").exitCode()).isZero();
     soon().until(() -> states(0).equals("DISABLED LIVE LIVE"));
+  }
 
+  private void tradeThrough(int node) {
     Judge judge = new Judge(simulation.truth(), Duration.ofMinutes(1));
-    try (LonjaClient client = LonjaClient.connect(target(0));
+    try (LonjaClient client = client(node);
         var events = client.subscribe()) {
       simulation.step(5_000);
       soon()
