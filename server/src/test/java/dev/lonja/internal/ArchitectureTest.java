@@ -43,6 +43,7 @@ class ArchitectureTest {
     "fix42, model settings connector fix",
     "capture, model settings connector feed",
     "engine, model settings connector feed",
+    "cluster, model settings connector feed host hub runtime",
     "hub, model settings engine",
     "cross, model settings engine hub",
     "bars, model hub",
