@@ -3,6 +3,8 @@ package dev.lonja.internal.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lonja.internal.bench.load.Ports;
+import dev.lonja.internal.bench.load.VenueMain;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.Socket;
@@ -26,15 +28,17 @@ record Child(String name, Process process, Path log) implements AutoCloseable {
     return process.info().totalCpuDuration().orElseThrow(() -> failure("has ended")).toNanos();
   }
 
-  /** Sends a line, and returns the line that comes back. */
+  /** Sends the venue a line, and returns its answer. */
   String ask(String line) throws IOException {
     process.getOutputStream().write((line + "\n").getBytes(UTF_8));
     process.getOutputStream().flush();
-    String answer = process.inputReader(UTF_8).readLine();
-    if (answer == null) {
-      throw failure("has ended");
+    BufferedReader answers = process.inputReader(UTF_8);
+    for (String said = answers.readLine(); said != null; said = answers.readLine()) {
+      if (said.startsWith(VenueMain.ANSWER)) {
+        return said.substring(VenueMain.ANSWER.length());
+      }
     }
-    return answer;
+    throw failure("has ended");
   }
 
   void awaitListening(int port) throws IOException, InterruptedException {

@@ -37,7 +37,11 @@ final class CostRows {
             intra(Contender.USUAL, instruments).withWideSubscribers(WIDE_SUBSCRIBERS));
     Sample ratio = costs.second.over(costs.first);
     table.add(
-        "CPU for each event delivered, " + WIDE_SUBSCRIBERS + " subscribers to everything",
+        "CPU for each event delivered, "
+            + WIDE_SUBSCRIBERS
+            + " subscribers to everything, at "
+            + Sample.round(lab.plan.rate())
+            + " a second",
         costs.first.in(" µs"),
         "usual build: " + costs.second.in(" µs"),
         ratio.in("× less"),

@@ -30,7 +30,10 @@ public final class Suite implements Benchmarks {
       case DECODE -> DecodingRows.measure(lab, table);
       case LATENCY -> LatencyRows.measure(lab, table);
       case RATE -> RateRows.measure(lab, table);
-      case FANOUT -> CostRows.measureFanOut(lab, table);
+      case FANOUT -> {
+        CostRows.measureFanOut(lab, table);
+        RateRows.measureFanOut(lab, table);
+      }
       case INSTRUMENTS -> CostRows.measureInstruments(lab, table);
       case SUBSCRIBERS -> CostRows.measureSubscribers(lab, table);
       case HEAP -> HeapRows.measure(lab, table);

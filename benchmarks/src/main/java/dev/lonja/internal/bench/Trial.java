@@ -47,6 +47,7 @@ final class Trial implements AutoCloseable {
   private final Lab lab;
   private final Setup setup;
   private final Child venue;
+  private boolean damaged;
 
   /** A trial that fails to start leaves its server to the lab, which ends it. */
   Trial(Lab lab, Setup setup) throws IOException, InterruptedException {
@@ -91,12 +92,15 @@ final class Trial implements AutoCloseable {
 
   /**
    * Plays a schedule. If all of it came, every book must equal the truth; if not, the books are
-   * sent again before this returns.
+   * sent again before the next.
    *
    * @param patience how long a server that owes events may be silent
    */
   Outcome play(int rate, int seconds, Schedule.Pace pace, Duration patience)
       throws IOException, InterruptedException {
+    if (damaged) {
+      refresh();
+    }
     long messages = (long) rate * seconds;
     long expected = messages * setup.copies();
     long target = desks.events() + expected;
@@ -112,9 +116,8 @@ final class Trial implements AutoCloseable {
     int wrong = whole ? countWrong() : 0;
     if (wrong > 0) {
       throw new IOException(setup + " ended with " + wrong + " books that differ from the truth");
-    } else if (!whole) {
-      refresh();
     }
+    damaged = !whole;
     return new Outcome(whole, tally.events(), Long.parseLong(bytes), cpuNs, tally.latenciesNs());
   }
 

@@ -12,6 +12,9 @@ import java.util.stream.IntStream;
 
 /** The venue's process. It answers each line of its input with a line, until that input ends. */
 public final class VenueMain {
+  /** What begins an answer, as Java may print lines of its own. */
+  public static final String ANSWER = "= ";
+
   private Exchange exchange = new Exchange(Protocol.INTRA, 1, List.of());
 
   private VenueMain() throws IOException {}
@@ -20,7 +23,7 @@ public final class VenueMain {
     VenueMain venue = new VenueMain();
     BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8));
     for (String line = in.readLine(); line != null; line = in.readLine()) {
-      System.out.println(venue.obey(line.split(" ", -1)));
+      System.out.println(ANSWER + venue.obey(line.split(" ", -1)));
     }
   }
 
