@@ -33,6 +33,17 @@ archive_classes() {
       -XX:SharedArchiveFile="$1/lonja.jsa" -cp "$1/lonja.jar"
 }
 
+# docs/performance.md says what these are worth. A collector that the user names replaces ours.
+tune_for_serving() {
+  local named="${LONJA_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}"
+  local pages=/sys/kernel/mm/transparent_hugepage/enabled
+  if [[ ! $named =~ \+Use[A-Za-z0-9]+GC($|[[:space:]]) ]]; then
+    options+=(-XX:+UseParallelGC -XX:MaxNewSize=128m)
+  fi
+  if [[ -r $pages && $(<"$pages") != *'[never]'* ]]; then options+=(-XX:+UseTransparentHugePages); fi
+  options+=(-Dio.netty.leakDetection.level=disabled)
+}
+
 # run_java JAR [ARGUMENT...]
 run_java() {
   local jar=$1 extra
@@ -44,6 +55,7 @@ run_java() {
     instruments | book | watch | status | feed | check | token | init | completion | '')
       options+=(-XX:TieredStopAtLevel=1)
       ;;
+    serve | demo | bench) tune_for_serving ;;
   esac
   read -r -a extra <<<"${LONJA_JAVA_OPTS:-}"
   exec "$java" "${options[@]}" ${extra[@]+"${extra[@]}"} -jar "$jar" "$@"
