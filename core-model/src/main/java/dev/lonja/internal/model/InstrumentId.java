@@ -15,10 +15,12 @@ public final class InstrumentId implements Comparable<InstrumentId> {
 
   private final String market;
   private final String text;
+  private final int hash;
 
   private InstrumentId(String market, String symbol) {
     this.market = market;
     this.text = market + ':' + symbol;
+    this.hash = text.hashCode();
   }
 
   /** The id of a venue's symbol, trimmed and with runs of spaces made one. */
@@ -66,7 +68,7 @@ public final class InstrumentId implements Comparable<InstrumentId> {
 
   @Override
   public int hashCode() {
-    return text.hashCode();
+    return hash;
   }
 
   @Override

@@ -45,8 +45,9 @@ public final class Levels {
   }
 
   /** The first level at which the two differ, or {@link Integer#MAX_VALUE} if none does. */
+  @SuppressWarnings("ReferenceEquality") // An unchanged side need not be fetched from memory.
   public int firstDifference(Levels other) {
-    int index = Arrays.mismatch(values, other.values);
+    int index = this == other ? -1 : Arrays.mismatch(values, other.values);
     return index < 0 ? Integer.MAX_VALUE : index / STRIDE;
   }
 

@@ -12,8 +12,8 @@ import dev.lonja.v1.Level;
 import java.util.Arrays;
 
 /**
- * Encodes each entry once per depth, less its sequence number. Live books, which are most of the
- * stream, are written straight from the model; all else goes through the generated builders.
+ * Encodes each entry once per depth, less its sequence number. The venues' books, which are most of
+ * the stream, are written straight from the model; all else goes through the generated builders.
  */
 final class EventEncoder {
   private static final int MAX_LEVEL_BYTES = 32;
@@ -29,7 +29,7 @@ final class EventEncoder {
     byte[] bytes = entry.encoding(shown);
     if (bytes == null) {
       bytes =
-          book != null && book.reason() == null && book.composition() == null
+          book != null && book.composition() == null
               ? encodeBook(entry, book, shown)
               : ApiEvents.unnumbered(entry, shown).build().toByteArray();
       entry.keepEncoding(shown, bytes);
@@ -47,6 +47,9 @@ final class EventEncoder {
         dev.lonja.v1.Book.PHASE_FIELD_NUMBER, ApiValues.PHASES.toApi(book.phase()).getNumber());
     writeLevels(dev.lonja.v1.Book.BIDS_FIELD_NUMBER, book.bids(), depth);
     writeLevels(dev.lonja.v1.Book.ASKS_FIELD_NUMBER, book.asks(), depth);
+    if (book.reason() != null) {
+      ApiValues.reason(book.reason(), this::writeReason);
+    }
 
     byte[] id = book.instrument().toString().getBytes(UTF_8);
     byte[] source = entry.source().getBytes(UTF_8);
@@ -62,6 +65,12 @@ final class EventEncoder {
     event.delimited(Event.BOOK_FIELD_NUMBER, body.length());
     event.raw(body.array(), body.length());
     return Arrays.copyOf(event.array(), event.length());
+  }
+
+  private void writeReason(dev.lonja.v1.Reason reason) {
+    byte[] bytes = reason.toByteArray();
+    body.reserve(MAX_ENVELOPE_BYTES + bytes.length);
+    body.delimited(dev.lonja.v1.Book.REASON_FIELD_NUMBER, bytes);
   }
 
   private void writeLevels(int field, Levels levels, int depth) {

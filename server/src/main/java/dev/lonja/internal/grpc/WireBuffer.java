@@ -10,6 +10,7 @@ final class WireBuffer {
   private static final int VARINT = 0;
   private static final int FIXED64 = 1;
   private static final int DELIMITED = 2;
+  private static final long CONTINUED = 0x8080_8080_8080_8080L;
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
@@ -29,8 +30,9 @@ final class WireBuffer {
   }
 
   void reserve(int more) {
-    if (length + more > bytes.length) {
-      bytes = Arrays.copyOf(bytes, Math.max(length + more, bytes.length * 2));
+    int needed = length + more + Long.BYTES; // A varint is stored as a whole word.
+    if (needed > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Math.max(needed, bytes.length * 2));
     }
   }
 
@@ -76,10 +78,29 @@ final class WireBuffer {
   }
 
   private void tag(int field, int wireType) {
-    varint((long) field << 3 | wireType);
+    int tag = field << 3 | wireType;
+    if (tag < 0x80) {
+      bytes[length++] = (byte) tag;
+    } else {
+      varint(tag);
+    }
   }
 
+  /** Spreads the value over a word without a branch, as no predictor can tell a size's length. */
   private void varint(long value) {
+    if (value >>> 56 != 0) {
+      longVarint(value);
+      return;
+    }
+    long word = (value & 0x0FFF_FFFFL) | (value & 0x00FF_FFFF_F000_0000L) << 4;
+    word = (word & 0x0000_3FFF_0000_3FFFL) | (word & 0x0FFF_C000_0FFF_C000L) << 2;
+    word = (word & 0x007F_007F_007F_007FL) | (word & 0x3F80_3F80_3F80_3F80L) << 1;
+    int lastByteAt = (Long.SIZE - 1 - Long.numberOfLeadingZeros(word | 1)) & -Byte.SIZE;
+    LONGS.set(bytes, length, word | (CONTINUED & ((1L << lastByteAt) - 1)));
+    length += (lastByteAt >>> 3) + 1;
+  }
+
+  private void longVarint(long value) {
     byte[] out = bytes;
     int at = length;
     long rest = value;

@@ -8,7 +8,6 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
-import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.DatagramChannel;
 import io.netty.channel.socket.DatagramPacket;
@@ -29,8 +28,9 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a close ends.
 final class UdpSocket extends SimpleChannelInboundHandler<DatagramPacket> {
-  private static final int LARGEST_DATAGRAM_BYTES = 65_536;
-  private static final int READS_PER_TURN = 16;
+
+  /** Enough that what came while 100 subscribers were written to goes out in their next frame. */
+  private static final int READS_PER_TURN = 128;
 
   private final EventLoop thread;
   private final UdpLine line;
@@ -91,10 +91,7 @@ final class UdpSocket extends SimpleChannelInboundHandler<DatagramPacket> {
             .channelFactory((ChannelFactory<DatagramChannel>) () -> new NioDatagramChannel(family))
             .option(ChannelOption.SO_REUSEADDR, address.isMulticastAddress())
             .option(ChannelOption.SO_RCVBUF, line.receiveBufferBytes())
-            .option(
-                ChannelOption.RECVBUF_ALLOCATOR,
-                new FixedRecvByteBufAllocator(LARGEST_DATAGRAM_BYTES)
-                    .maxMessagesPerRead(READS_PER_TURN))
+            .option(ChannelOption.RECVBUF_ALLOCATOR, new DatagramSlab(READS_PER_TURN))
             .handler(this)
             .bind(address, line.address().port());
     if (binding.channel() instanceof DatagramChannel opened) {
