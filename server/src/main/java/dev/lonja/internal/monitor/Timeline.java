@@ -161,7 +161,9 @@ public final class Timeline {
 
   private void add(Item item) {
     if (items.size() == MAX_ITEMS) {
-      items.remove(0);
+      // A venue can make a gap every few seconds, and those must not push the failovers out.
+      List<Item> gaps = items.stream().filter(old -> old.kind == Kind.GAP).toList();
+      items.remove(gaps.size() > MAX_ITEMS / 4 ? gaps.get(0) : items.get(0));
     }
     items.add(item);
   }

@@ -8,6 +8,7 @@ import static dev.lonja.internal.model.FeedStatus.State.RECOVERING;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import java.util.List;
@@ -71,6 +72,17 @@ class TimelineTest {
     }
     assertThat(timeline.items()).hasSize(200);
     assertThat(last().timeNs()).isEqualTo(nowNs);
+  }
+
+  @Test
+  void gapsDoNotPushAFailoverOut() {
+    report("a", DOWN, "gate1");
+    timeline.onMove("a", "b", nowNs);
+    Gap gap = Gap.ofMarket("X", new Reason(Reason.Code.UNEXPLAINED_VOLUME, "it fell"), 1, 2, 3);
+    for (int i = 0; i < 1000; i++) {
+      timeline.onGap(gap, "b", nowNs + i * 3L * Times.SECOND);
+    }
+    assertThat(timeline.items()).hasSize(200).anyMatch(i -> i.kind() == Timeline.Kind.FAILOVER);
   }
 
   private boolean report(String feed, FeedStatus.State state, String endpoint) {
