@@ -26,7 +26,7 @@ class ArchitectureTest {
           .importPackages("dev.lonja");
 
   private static final String[] STATE_MACHINES =
-      packages("model feed engine hub cross bars fix intra mexfix meffgate fix42");
+      packages("model feed engine hub cross bars codec fix intra mexfix meffgate fix42");
 
   @ParameterizedTest
   @CsvSource({
@@ -47,6 +47,9 @@ class ArchitectureTest {
     "hub, model settings engine",
     "cross, model settings engine hub",
     "bars, model hub",
+    "codec, model hub",
+    "journal, model settings connector feed host engine hub runtime codec",
+    "history, model settings connector feed engine hub cross runtime journal",
   })
   void aPartUsesOnlyWhatLiesBeneathIt(String part, String beneath) {
     String[] allowed = packages(beneath == null ? part : part + " " + beneath);

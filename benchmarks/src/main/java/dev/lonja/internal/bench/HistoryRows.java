@@ -55,6 +55,7 @@ final class HistoryRows {
         Sample.round(ratio) + "×",
         Target.of("≤ 2×", ratio <= 2));
     Sample parsed = new Sample();
+    Sample tops = new Sample();
     Sample counted =
         serving(
             lab,
@@ -62,7 +63,8 @@ final class HistoryRows {
             client -> {
               Sample rates = new Sample();
               for (int run = 0; run < lab.plan.runs(); run++) {
-                rates.add(rate(() -> count(client)));
+                tops.add(rate(() -> count(client, 1)));
+                rates.add(rate(() -> count(client, 0)));
                 parsed.add(rate(() -> parse(client)));
               }
               return rates;
@@ -73,6 +75,7 @@ final class HistoryRows {
         Target.of("≥ 1,000,000/s", counted.median() >= 1e6));
     table.add(
         "The same to the Java client, which builds every level", parsed.in("/s"), Target.NONE);
+    table.add("The best levels alone, to a client that counts", tops.in("/s"), Target.NONE);
     measureSize(folder, table);
   }
 
@@ -159,14 +162,17 @@ final class HistoryRows {
     return events;
   }
 
-  private static long count(LonjaClient client) {
+  private static long count(LonjaClient client, int depth) {
     var method = MarketDataServiceGrpc.getSubscribeMethod();
     var counting = method.toBuilder(method.getRequestMarshaller(), new Counting()).build();
     Iterator<Integer> counts =
         client.call(
             channel ->
                 ClientCalls.blockingServerStreamingCall(
-                    channel, counting, CallOptions.DEFAULT, SubscribeRequest.getDefaultInstance()));
+                    channel,
+                    counting,
+                    CallOptions.DEFAULT,
+                    SubscribeRequest.newBuilder().setDepth(depth).build()));
     long events = 0;
     while (counts.hasNext()) {
       events += counts.next();

@@ -10,7 +10,6 @@ import dev.lonja.internal.export.Sheet;
 import dev.lonja.internal.export.TextSheets;
 import dev.lonja.v1.Span;
 import dev.lonja.v1.SubscribeRequest;
-import dev.lonja.v1.Unmatched;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -161,10 +160,9 @@ final class ExportCommand implements Subcommand {
   }
 
   private void report(Export.Outcome outcome, Terminal terminal) {
-    for (Unmatched unmatched : outcome.unmatched()) {
-      String guess = unmatched.getSuggestion();
-      String what = "no instrument matches '" + unmatched.getPattern() + "' in that range";
-      String message = what + (guess.isEmpty() ? "" : "; did you mean '" + guess + "'?");
+    for (String pattern : outcome.unmatched()) {
+      String message =
+          "no instrument matches '" + pattern + "' in that range: see 'lonja instruments --at'";
       if (outcome.rows() == 0 && outcome.unmatched().size() >= patterns.size()) {
         throw Failure.runtime(message);
       }

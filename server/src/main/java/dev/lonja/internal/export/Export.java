@@ -7,6 +7,7 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.EventType;
 import dev.lonja.v1.InstrumentState;
+import dev.lonja.v1.ListInstrumentsRequest;
 import dev.lonja.v1.SampleRequest;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.SubscribeResponse;
@@ -35,7 +36,7 @@ public final class Export {
    * @param gaps how many touched the range
    * @param unmatched the ids and globs that nothing in it matches
    */
-  public record Outcome(long rows, long gaps, List<Unmatched> unmatched) {}
+  public record Outcome(long rows, long gaps, List<String> unmatched) {}
 
   private final LonjaClient client;
   private final Dataset dataset;
@@ -81,7 +82,7 @@ public final class Export {
       read(request, this::noteChange, share -> progress.accept(share / 2));
     }
     read(request, this::write, share -> progress.accept(twice ? (1 + share) / 2 : share));
-    return new Outcome(rows, gaps.count(), unmatched);
+    return new Outcome(rows, gaps.count(), strangers());
   }
 
   /** A row for each instrument at each point of a grid. */
@@ -111,7 +112,7 @@ public final class Export {
           }
           progress.accept(shareAt(timeNs));
         });
-    return new Outcome(rows, gaps.count(), unmatched);
+    return new Outcome(rows, gaps.count(), strangers());
   }
 
   private void read(SubscribeRequest asked, Consumer<Event> action, DoubleConsumer share) {
@@ -136,6 +137,22 @@ public final class Export {
         finished = response.getFinished();
       }
     }
+  }
+
+  /** An instrument that was listed within the range, and has no row, is no stranger. */
+  private List<String> strangers() {
+    List<String> patterns = new ArrayList<>(unmatched.stream().map(Unmatched::getPattern).toList());
+    if (!patterns.isEmpty()) {
+      ListInstrumentsRequest atEnd =
+          ListInstrumentsRequest.newBuilder()
+              .addAllInstruments(patterns)
+              .setAtNs(request.getToNs() - 1)
+              .build();
+      client
+          .instruments(atEnd)
+          .forEach(known -> patterns.removeIf(pattern -> Glob.matches(pattern, known.getId())));
+    }
+    return patterns;
   }
 
   private void noteChange(Event event) {

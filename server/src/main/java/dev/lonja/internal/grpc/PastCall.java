@@ -20,11 +20,13 @@ import dev.lonja.v1.UpdateSubscriptionRequest;
 import dev.lonja.v1.UpdateSubscriptionResponse;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PastCall implements History.Reader {
   private static final int JOIN_WITHIN = 1024;
+  private static final int PAGES_PER_ERRAND = 8;
   private static final long LONGEST_WAIT_NS = 100 * Times.MILLISECOND;
 
   /** The call itself. */
@@ -165,9 +168,13 @@ final class PastCall implements History.Reader {
   private @Nullable Runnable turn() {
     pace.requireOpen();
     long beforeNs = clock != null ? clock.limitNs() : toNs;
-    Page page = stream.next(beforeNs == Times.NEVER ? beforeNs : beforeNs - 1);
-    if (page != null) {
-      return () -> send(page);
+    List<Page> pages =
+        Stream.generate(() -> stream.next(beforeNs == Times.NEVER ? beforeNs : beforeNs - 1))
+            .takeWhile(Objects::nonNull)
+            .limit(PAGES_PER_ERRAND)
+            .toList();
+    if (!pages.isEmpty()) {
+      return () -> pages.forEach(this::send);
     }
     if (!stream.isIdle()) {
       return null;
@@ -186,7 +193,11 @@ final class PastCall implements History.Reader {
     }
     over = true;
     SubscribeResponse last = SubscribeResponse.newBuilder().setFinished(true).build();
-    return () -> send(new Page(new byte[0], last, null));
+    return () -> {
+      send(new Page(new byte[0], last, null));
+      // The client may subscribe again at once, and must find a replay back at its start.
+      cancel();
+    };
   }
 
   private void waitFor(ReplayClock paced) {

@@ -85,7 +85,9 @@ final class PastStart {
       return true;
     }
     beforeCursorNs = Times.NONE;
-    if (own != null && playback.step(own)) {
+    boolean inEarlierRun =
+        barKeeper != null && own != null && playback.cursor().epoch() != own.epoch();
+    if (own != null && ((inEarlierRun && playback.step(own.receivedNs())) || playback.step(own))) {
       return true;
     }
     return fromNs > Math.max(firstNs, playback.nowNs()) && playback.step(fromNs - 1);

@@ -177,6 +177,22 @@ class ExportTest {
   }
 
   @Test
+  void anInstrumentWithNoTradeGivesAnEmptyTableAndNoError() {
+    long firstTradeNs = truth.tradesFrom(0).get(0).timeNs();
+    Run run =
+        Run.of(
+            "export",
+            "trades",
+            truth.instruments().get(0),
+            "--to",
+            "" + firstTradeNs,
+            "--target",
+            rig.target());
+    assertThat(run.err()).contains(": 0 rows").doesNotContain("matches");
+    assertThat(run.lines()).hasSize(1);
+  }
+
+  @Test
   void venueTextIsNoFormulaAndHolesAreColumns(@TempDir Path journal) {
     InstrumentId id = InstrumentId.parse("X:A");
     long startNs = Times.of(Instant.parse("2020-01-01T00:00:00Z"));

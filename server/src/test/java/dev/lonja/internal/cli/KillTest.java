@@ -78,6 +78,10 @@ class KillTest {
         }
         lossesMs.add((killedNs - journal().lastNs()) / Times.MILLISECOND);
         judge.readOn(journal());
+        if (kill % 10 == 9) {
+          System.out.printf(
+              "%d kills so far; most ms lost: %d%n", kill + 1, Collections.max(lossesMs));
+        }
       }
     }
     assertThat(journal().coverage(Duration.ofHours(1)))

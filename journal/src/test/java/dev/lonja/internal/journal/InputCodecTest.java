@@ -1,0 +1,58 @@
+package dev.lonja.internal.journal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.codec.ByteReader;
+import dev.lonja.internal.codec.ByteWriter;
+import dev.lonja.internal.connector.EarlierRun;
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.engine.EngineTap;
+import dev.lonja.internal.feed.FeedInput;
+import dev.lonja.internal.model.Times;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class InputCodecTest {
+  @Test
+  void everyKindOfInputComesBack() {
+    List<FeedInput> consumed =
+        List.of(
+            new FeedInput.Recall(new EarlierRun(5, Times.NEVER, Set.of("a", "b"))),
+            new FeedInput.Start(),
+            new FeedInput.Connected(1),
+            new FeedInput.Received(300, new byte[] {0, -1}),
+            new FeedInput.Closed(2, "reset"),
+            new FeedInput.Timer(),
+            new FeedInput.Saved(),
+            new FeedInput.Warning("topic", "señal"),
+            new FeedInput.Command(new FeedCommand(FeedCommand.Action.SET_SEQUENCE, 7, 9)),
+            new FeedInput.Shutdown());
+    List<Input> inputs =
+        new ArrayList<>(
+            List.of(
+                new Input.Setup("", 9, Map.of("lonja.conf", "feeds {}")),
+                new Input.Life("f", 8, Map.of("k", "v")),
+                new Input.Sent("g", 10, 4, new byte[] {1}),
+                new Input.Crash("f", 11, "a fault")));
+    consumed.forEach(input -> inputs.add(new Input.Consumed("f", 12, input)));
+    Stream.of(EngineTap.Call.values()).forEach(call -> inputs.add(new Input.Call("g", 13, call)));
+    assertThat(consumed.stream().<Class<?>>map(Object::getClass))
+        .containsOnly(FeedInput.class.getPermittedSubclasses());
+    assertThat(inputs.stream().<Class<?>>map(Object::getClass))
+        .containsOnly(Input.class.getPermittedSubclasses());
+
+    ByteWriter out = new ByteWriter();
+    inputs.forEach(new InputCodec(out)::write);
+    assertThat(InputCodec.read(new ByteReader(out.toArray())))
+        .usingRecursiveComparison()
+        .withStrictTypeChecking()
+        .ignoringFieldsMatchingRegexes(".*(facts|stored|texts)")
+        .isEqualTo(inputs);
+    assertThat(InputCodec.read(new ByteReader(out.toArray())))
+        .contains(inputs.get(0), inputs.get(1), inputs.get(4));
+  }
+}
