@@ -15,6 +15,12 @@ import java.util.Queue;
 final class Freshness {
   private static final int MAX_DEMANDS = 10_000;
 
+  /** Each costs a pass over all the books. */
+  private static final int DEMANDS_PER_ALLOWANCE = 10;
+
+  /** A response this full has more behind it, which the client has yet to read. */
+  private static final int BACKLOG_EVENTS = 100;
+
   /** A longer pause between responses counts as this long. */
   private static final long LONGEST_STEP_NS = 100 * Times.MILLISECOND;
 
@@ -28,6 +34,7 @@ final class Freshness {
   private final Queue<Demand> made = new ArrayDeque<>();
   private final Queue<Demand> due = new ArrayDeque<>();
   private final Map<String, Progress> progress = new HashMap<>();
+  private long lastDemandNs;
   private long lastSendNs;
   private long runningNs;
 
@@ -37,7 +44,9 @@ final class Freshness {
   }
 
   void expect(Map<String, Long> evidence, long nowNs) {
-    if (made.size() + due.size() < MAX_DEMANDS) {
+    if (nowNs - lastDemandNs >= allowanceNs / DEMANDS_PER_ALLOWANCE
+        && made.size() + due.size() < MAX_DEMANDS) {
+      lastDemandNs = nowNs;
       made.add(new Demand(nowNs, evidence));
     }
   }
@@ -49,11 +58,11 @@ final class Freshness {
     }
   }
 
-  void onResponse(long sendNs) {
+  void onResponse(long sendNs, int events) {
     if (sendNs < lastSendNs) {
       return;
     }
-    runningNs += Math.min(sendNs - lastSendNs, LONGEST_STEP_NS);
+    runningNs += events >= BACKLOG_EVENTS ? 0 : Math.min(sendNs - lastSendNs, LONGEST_STEP_NS);
     lastSendNs = sendNs;
     while (!made.isEmpty() && made.element().timeNs <= sendNs) {
       due.add(new Demand(runningNs + allowanceNs, made.remove().evidence));

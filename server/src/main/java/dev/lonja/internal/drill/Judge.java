@@ -51,7 +51,7 @@ public final class Judge {
       lastSeq = 0;
     }
     response.getEventsList().forEach(event -> accept(event, nowNs));
-    freshness.onResponse(response.getSendTimeNs());
+    freshness.onResponse(response.getSendTimeNs(), response.getEventsCount());
   }
 
   /**
@@ -60,6 +60,14 @@ public final class Judge {
    */
   public synchronized void expect(Map<String, Long> evidence, long nowNs) {
     freshness.expect(evidence, nowNs);
+  }
+
+  /** Takes every book for stale, as a client does that has lost its server. */
+  synchronized void lostServer(long nowNs) {
+    for (String id : outage.books()) {
+      oracle.book(id, "", false, Book.EMPTY);
+      outage.book(id, "", false, nowNs, nowNs);
+    }
   }
 
   public Oracle oracle() {
@@ -157,7 +165,7 @@ public final class Judge {
       case TRADE -> onTrade(event);
       case TRADE_CANCEL -> oracle.cancellation(event.getTradeCancel().getId());
       case GAP -> onGap(event.getInstrument(), event.getGap(), nowNs);
-      case FEED -> onFeed(event.getFeed(), serverNs);
+      case FEED -> onFeed(event.getFeed(), serverNs, nowNs);
       case DEFINITION -> {
         if (event.getDefinition().getListing() != Listing.LISTING_LISTED) {
           oracle.ended(event.getInstrument());
@@ -197,10 +205,12 @@ public final class Judge {
         gap.getMarket(), instrument, gap.getFromNs(), gap.getToNs() == 0 ? nowNs : gap.getToNs());
   }
 
-  private void onFeed(Feed feed, long serverNs) {
+  private void onFeed(Feed feed, long serverNs, long nowNs) {
     Feed before = feeds.put(feed.getName(), feed);
     if (before != null && isLive(before) && !isLive(feed)) {
       outage.feedFailed(feed.getName(), serverNs);
+    } else if (before != null && !isLive(before) && isLive(feed)) {
+      outage.feedReturned(feed.getName(), nowNs);
     }
   }
 

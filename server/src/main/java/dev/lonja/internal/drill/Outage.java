@@ -3,6 +3,7 @@ package dev.lonja.internal.drill;
 import dev.lonja.internal.model.Times;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -12,6 +13,7 @@ import java.util.Set;
  */
 final class Outage {
   private final Map<String, String> sources = new HashMap<>();
+  private final Set<String> shownLive = new HashSet<>();
   private final Set<String> unserved = new HashSet<>();
   private long detectedNs = Times.NONE;
   private long endedNs = Times.NONE;
@@ -32,18 +34,34 @@ final class Outage {
         });
   }
 
+  /** A feed can be back before its books were told that it had gone. */
+  void feedReturned(String feed, long clientNs) {
+    shownLive.stream()
+        .filter(id -> feed.equals(sources.get(id)))
+        .forEach(id -> serve(id, clientNs));
+  }
+
   void book(String id, String source, boolean live, long serverNs, long clientNs) {
     sources.put(id, source);
     if (live) {
+      shownLive.add(id);
       serve(id, clientNs);
-    } else if (unserved.add(id)) {
+      return;
+    }
+    shownLive.remove(id);
+    if (unserved.add(id)) {
       detect(serverNs);
     }
   }
 
   void ended(String id, long clientNs) {
     sources.remove(id);
+    shownLive.remove(id);
     serve(id, clientNs);
+  }
+
+  List<String> books() {
+    return List.copyOf(sources.keySet());
   }
 
   boolean isOver() {

@@ -4,7 +4,6 @@ import static dev.lonja.internal.simulator.Venue.INTRA;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.client.LonjaClient;
-import dev.lonja.client.Subscription;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.model.Times;
@@ -16,8 +15,13 @@ import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venues;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.FeedAction;
+import dev.lonja.v1.MarketDataServiceGrpc;
 import dev.lonja.v1.OperateFeedRequest;
 import dev.lonja.v1.OperationsServiceGrpc;
+import dev.lonja.v1.SubscribeRequest;
+import io.grpc.Grpc;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -61,7 +65,8 @@ public final class Rig implements Stage, AutoCloseable {
   private @Nullable Server server;
   private @Nullable LonjaClient client;
   private volatile @Nullable RuntimeException clientFault;
-  private volatile boolean closed;
+  private @Nullable ManagedChannel channel;
+  private @Nullable Thread reader;
 
   private Rig(Simulation simulation, Path folder, String extra, List<Venue> connectors) {
     this.simulation = simulation;
@@ -103,7 +108,7 @@ public final class Rig implements Stage, AutoCloseable {
     return requireNonNull(server);
   }
 
-  /** The client that holds the judged stream. It is free for other calls. */
+  /** A client for calls and streams of your own. */
   public LonjaClient client() {
     return requireNonNull(client);
   }
@@ -163,18 +168,21 @@ public final class Rig implements Stage, AutoCloseable {
   @Override
   public void restart() {
     long streams = judge.streams();
+    unsubscribe();
+    judge.lostServer(nowNs());
     server().close();
     try {
       serve(server().grpcEndpoint().port());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+    subscribe();
     await(PATIENCE, () -> judge.streams() > streams);
   }
 
   @Override
   public void close() throws IOException {
-    closed = true;
+    unsubscribe();
     if (client != null) {
       client.close();
     }
@@ -193,10 +201,7 @@ public final class Rig implements Stage, AutoCloseable {
     apply(venues -> venues.intra().bothLines(line -> line.down(true)));
     serve(0);
     client = LonjaClient.builder(List.of(target())).timeout(PATIENCE).build();
-    Subscription events = client.subscribe();
-    Thread reader = new Thread(() -> read(events), "lonja-drill-client");
-    reader.setDaemon(true);
-    reader.start();
+    subscribe();
     openIntra();
     long books = simulation.truth().instruments().size();
     if (!await(
@@ -230,20 +235,37 @@ public final class Rig implements Stage, AutoCloseable {
     server = Server.start(ServerConfig.read(ConfigFile.load(file), connectors));
   }
 
-  private void read(Subscription events) {
-    try (events) {
-      while (!closed) {
-        events
-            .poll(PATIENCE)
-            .ifPresent(
-                response -> {
-                  long nowNs = nowNs();
-                  listeners.forEach(response.getEventsList()::forEach);
-                  judge.accept(response, nowNs);
-                });
-      }
+  /** A bare stream: the Java client would drop repeats, and so hide them from the judge. */
+  private void subscribe() {
+    ManagedChannel opened =
+        Grpc.newChannelBuilder(target(), InsecureChannelCredentials.create()).build();
+    channel = opened;
+    reader = new Thread(() -> read(opened), "lonja-drill-client");
+    reader.setDaemon(true);
+    reader.start();
+  }
+
+  private void read(ManagedChannel from) {
+    try {
+      MarketDataServiceGrpc.newBlockingStub(from)
+          .subscribe(SubscribeRequest.getDefaultInstance())
+          .forEachRemaining(
+              response -> {
+                long nowNs = nowNs();
+                listeners.forEach(response.getEventsList()::forEach);
+                judge.accept(response, nowNs);
+              });
     } catch (RuntimeException e) {
-      clientFault = e;
+      clientFault = from.isShutdown() ? null : e;
+    }
+  }
+
+  private void unsubscribe() {
+    if (channel != null && reader != null) {
+      channel.shutdownNow();
+      while (reader.isAlive()) {
+        LockSupport.parkNanos(TICK_NS);
+      }
     }
   }
 }

@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.management.UnixOperatingSystemMXBean;
 import dev.lonja.client.LonjaClient;
 import dev.lonja.client.Subscription;
+import dev.lonja.internal.simulator.market.Contract;
+import dev.lonja.internal.simulator.market.Listing;
+import dev.lonja.internal.simulator.market.Market;
+import dev.lonja.internal.simulator.market.Mic;
 import java.io.IOException;
 import java.lang.management.BufferPoolMXBean;
 import java.lang.management.ManagementFactory;
@@ -60,6 +64,7 @@ class SoakTest {
     List<Sample> samples = new ArrayList<>();
     List<Outcome> failed = new ArrayList<>();
     try (Rig rig = Rig.start(Drill.options(1).history(HISTORY), Drill.TIMERS + LIMITS)) {
+      fillTheDaysMemories(rig);
       long startNs = rig.nowNs();
       for (int faults = 0; samples.size() < SAMPLES; faults++) {
         try (LonjaClient visitor =
@@ -94,6 +99,33 @@ class SoakTest {
     assertThat(growth(samples, Sample::direct)).as("direct memory").isLessThan(4 * MB);
     assertThat(growth(samples, Sample::threads)).as("threads").isLessThan(3);
     assertThat(growth(samples, Sample::files)).as("file descriptors").isLessThan(5);
+  }
+
+  /** Feeds remember a day's trade ids up to a limit. Until that is reached, the heap must grow. */
+  private static void fillTheDaysMemories(Rig rig) {
+    for (int round = 0; round < 520; round++) {
+      int first = round * 1_000;
+      rig.apply(
+          venues -> {
+            trade(venues.market(Mic.XMRV), first, 1_000);
+            trade(venues.market(Mic.XEMD), first, 200);
+          });
+      rig.settle(Drill.PATIENCE);
+    }
+    System.out.println(
+        "soak: "
+            + rig.judge().oracle().tradesSeen()
+            + " trades to begin with, "
+            + rig.judge().score());
+    assertThat(rig.judge().oracle().offences()).isEmpty();
+  }
+
+  private static void trade(Market market, int first, int count) {
+    List<Listing> listings = List.copyOf(market.listings());
+    for (int i = first; i < first + count; i++) {
+      Contract contract = listings.get(i % listings.size()).contract();
+      market.trade(contract.id(), contract.highLimit(), 1 + i % 9_973);
+    }
   }
 
   /** The median of the last third less that of the middle third. The first is for warming up. */

@@ -20,7 +20,6 @@ import dev.lonja.internal.settings.Settings;
 import dev.lonja.internal.simulator.Configuration;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venues;
-import dev.lonja.v1.BookState;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.SubscribeResponse;
@@ -171,9 +170,7 @@ final class VirtualStage implements Stage {
   /** Starts Lonja; if it runs, as after {@code kill -9}. */
   @Override
   public void restart() {
-    if (hub != null) {
-      loseServer();
-    }
+    judge.lostServer(nowNs());
     hub = new Hub(nowNs(), config.limits());
     engine = new Engine(config.engine(), hub, nowNs());
     hub.subscribe(
@@ -183,19 +180,6 @@ final class VirtualStage implements Stage {
       VirtualFeed earlier = feeds.get(feed.name());
       start(feed, earlier == null ? Map.of() : earlier.kill());
     }
-  }
-
-  /** Does what a client does on losing its server: it shows every book as stale. */
-  private void loseServer() {
-    SubscribeResponse.Builder stale = SubscribeResponse.newBuilder();
-    for (String id : venues().truth().instruments()) {
-      stale
-          .addEventsBuilder()
-          .setInstrument(id)
-          .getBookBuilder()
-          .setState(BookState.BOOK_STATE_STALE);
-    }
-    judge.accept(stale.build(), nowNs());
   }
 
   private void start(FeedConfig feed, Map<String, String> disk) {

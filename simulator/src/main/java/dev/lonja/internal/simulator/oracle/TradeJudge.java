@@ -26,6 +26,8 @@ final class TradeJudge {
   /** How long a judged trade is remembered, to know it if it comes late or again. */
   private static final long MEMORY_NS = 120_000 * MILLISECOND_NS;
 
+  private static final int MEMORY_TRADES = 50_000;
+
   /** Trades that a venue without trade ids cannot tell apart, and what came of them. */
   private static final class Twins {
     private final Trade first;
@@ -132,7 +134,8 @@ final class TradeJudge {
     unjudged.removeIf(twins -> latestNs(twins) < beforeNs && judge(twins));
     while (!byAge.isEmpty()
         && !unjudged.contains(byAge.getFirst())
-        && byAge.getFirst().first.timeNs() < byAge.getLast().first.timeNs() - MEMORY_NS) {
+        && (byAge.size() > MEMORY_TRADES
+            || byAge.getFirst().first.timeNs() < byAge.getLast().first.timeNs() - MEMORY_NS)) {
       forget(byAge.removeFirst());
     }
     gaps.removeIf(gap -> gap.toNs() + SLACK_NS < beforeNs - 60 * SLACK_NS);
