@@ -41,6 +41,11 @@ public record FeedStatus(
     warnings = List.copyOf(warnings);
   }
 
+  /** Whether this is the last word of a feed that was taken out of the configuration. */
+  public boolean isRemoved() {
+    return reason != null && reason.code() == Reason.Code.REMOVED;
+  }
+
   @Override
   public EventType type() {
     return EventType.FEED;

@@ -47,7 +47,9 @@ public record Reason(Code code, String text) {
     /** A cross-market instrument cannot be worked out from its parts as they are. */
     NOT_PRICEABLE,
     /** The journal holds nothing for this time. */
-    NOT_RECORDED
+    NOT_RECORDED,
+    /** The feed was taken out of the configuration, and nothing more will be said of it. */
+    REMOVED
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.hub.Subscriber;
 import dev.lonja.internal.hub.Topic;
 import dev.lonja.internal.model.Event;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -50,12 +51,17 @@ public final class Cross implements Extension {
   public static void configure(Hub hub, CrossConfig config, long nowNs) {
     Cross cross = on(hub);
     cross.maxDefined = config.maxDefined();
-    cross.graph.roots.setZones(config.zones());
+    cross.setZones(config.zones());
     config
         .formulas()
         .forEach(
             (id, formula) ->
                 cross.publish(cross.graph.add(id, formula, Map.of(), null, nowNs), nowNs));
+  }
+
+  /** Takes the zones of the markets that there are now. */
+  public void setZones(Map<String, ZoneId> zones) {
+    graph.roots.setZones(zones);
   }
 
   /** The instruments that a stream has defined. */

@@ -15,6 +15,8 @@ import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
 import java.time.LocalDate;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,15 +24,15 @@ import org.jspecify.annotations.Nullable;
  */
 final class Contract {
   final InstrumentId id;
-  final Offer[] offers;
+  Offer[] offers;
 
   /** Since when its live sources' books have differed without a pause, or {@link Times#NEVER}. */
   long disagreedSinceNs = Times.NEVER;
 
   private final Market market;
 
-  /** Null where the market has one source, and there is nothing to reconcile. */
-  private final @Nullable TradeLedger ledger;
+  /** Null where the market has only ever had one source, and there is nothing to reconcile. */
+  private @Nullable TradeLedger ledger;
 
   private Offer chosen;
   private @Nullable Instrument definition;
@@ -54,6 +56,7 @@ final class Contract {
   void accept(Event event, Source source, long nowNs) {
     Offer offer = offers[source.rank];
     offer.listed = true;
+    offer.leftover = false;
     switch (event.type()) {
       case BOOK -> onBook((Book) event, offer, nowNs);
       case INSTRUMENT -> onDefinition((Instrument) event, offer, nowNs);
@@ -63,6 +66,46 @@ final class Contract {
         }
         onOther(event, offer, nowNs);
       }
+    }
+  }
+
+  /** Takes the instrument from some sources, and ends it if no other carries it. */
+  void withdraw(Predicate<Offer> which, long nowNs) {
+    List<Offer> going =
+        Arrays.stream(offers).filter(offer -> offer.listed && which.test(offer)).toList();
+    if (!going.isEmpty()) {
+      going.forEach(Offer::withdraw);
+      Instrument deleted = Instrument.builder(id).listing(Instrument.Listing.DELETED).build();
+      onDefinition(deleted, going.get(0), nowNs);
+    }
+  }
+
+  /** Puts its offers in the order of the market's sources, which may have changed. */
+  void follow(long nowNs) {
+    List<Source> before = Arrays.stream(offers).map(offer -> offer.source).toList();
+    if (before.equals(market.sources)) {
+      return;
+    }
+    Offer[] known = offers;
+    offers =
+        market.sources.stream()
+            .map(
+                source ->
+                    before.contains(source) ? known[before.indexOf(source)] : new Offer(source))
+            .toArray(Offer[]::new);
+    if (ledger == null && offers.length > 1) {
+      ledger = TradeLedger.after(chosen.source, id, market);
+    }
+    if (ledger != null) {
+      ledger.follow(nowNs);
+    }
+    publishDefinition(nowNs);
+  }
+
+  void renew(Source source) {
+    offers[source.rank].leftover = true;
+    if (ledger != null) {
+      ledger.forgetVolume(source);
     }
   }
 

@@ -3,9 +3,11 @@ package dev.lonja.internal.engine;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 
 /**
@@ -19,6 +21,8 @@ public final class Engine {
   private final List<Market> markets = new ArrayList<>();
   private final Map<String, Route> routes = new HashMap<>();
   private final EngineTap tap;
+  private final EngineConfig config;
+  private final Publisher out;
 
   /** An engine whose feeds are all connecting, which it publishes at once. */
   public Engine(EngineConfig config, Publisher out, long nowNs) {
@@ -27,15 +31,59 @@ public final class Engine {
 
   public Engine(EngineConfig config, Publisher out, EngineTap tap, long nowNs) {
     this.tap = tap;
+    this.config = config;
+    this.out = out;
     tap.onCall(EngineTap.Call.START, "", nowNs);
-    for (String mic : config.sources().stream().map(SourceConfig::market).distinct().toList()) {
-      Market market = new Market(mic, config, out, nowNs);
-      markets.add(market);
-      market.sources.forEach(source -> routes.put(source.name(), new Route(market, source)));
+    regroup(config.sources(), nowNs);
+  }
+
+  /**
+   * Makes these the sources. Those that go must have delivered their last batch, and their
+   * instruments pass to others or end. The tap is not told: its owner records the configuration.
+   */
+  public void regroup(List<SourceConfig> sources, long nowNs) {
+    markets.forEach(market -> market.dropAllBut(sources, nowNs));
+    markets.removeIf(market -> market.sources.isEmpty());
+    Set<Route> before = Set.copyOf(routes.values());
+    routes.clear();
+    for (String mic : sources.stream().map(SourceConfig::market).distinct().toList()) {
+      List<SourceConfig> own =
+          sources.stream()
+              .filter(source -> source.market().equals(mic))
+              .sorted(Comparator.comparingInt(SourceConfig::priority))
+              .toList();
+      Market market =
+          markets.stream().filter(known -> known.mic.equals(mic)).findAny().orElse(null);
+      if (market == null) {
+        market = new Market(mic, own.get(0).zone(), config, out, nowNs);
+        markets.add(market);
+      }
+      market.rank(own, nowNs);
+      for (Source source : market.sources) {
+        routes.put(source.name(), new Route(market, source));
+      }
     }
-    for (SourceConfig source : config.sources()) {
-      out.publish(route(source.name()).source.status(), source.name(), nowNs);
+    for (SourceConfig source : sources) {
+      Route route = route(source.name());
+      if (!before.contains(route)) {
+        out.publish(route.source.status(), source.name(), nowNs);
+      }
     }
+  }
+
+  /** The feed has ended and will start with other settings, so it may carry other instruments. */
+  public void renew(String feed, long nowNs) {
+    Route route = route(feed);
+    tap.onCall(EngineTap.Call.RENEW, feed, nowNs);
+    route.market.renew(route.source);
+  }
+
+  /** Since when a feed that has ended may have missed trades; never, if it was never live. */
+  public long unheardSinceNs(String feed) {
+    Source source = route(feed).source;
+    return source.firstLiveNs() == Times.NEVER
+        ? Times.NEVER
+        : Math.max(Times.NONE, source.lastHeardNs - TradeLedger.LAG_NS);
   }
 
   public void accept(Batch batch) {

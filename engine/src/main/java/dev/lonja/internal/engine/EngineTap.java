@@ -12,7 +12,8 @@ public interface EngineTap {
     TIME,
     WORK,
     PIN,
-    RELEASE
+    RELEASE,
+    RENEW
   }
 
   /** The feed is empty for a call that concerns none; the time of a batch is its own. */

@@ -15,14 +15,17 @@ import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** One market: its sources, its instruments and its trading day. */
 final class Market {
   private static final long AUDIT_INTERVAL_NS = Times.SECOND;
+
+  /** How long a renewed source is live before what it has not mentioned is taken from it. */
+  private static final long LEFTOVERS_NS = 30 * Times.SECOND;
 
   /** The best priority first; among equals, the first in the configuration. */
   final List<Source> sources = new ArrayList<>();
@@ -32,28 +35,82 @@ final class Market {
   final TradeAliases aliases = new TradeAliases();
   final Publisher out;
 
-  private final String mic;
-  private final ZoneId zone;
+  final String mic;
+  private ZoneId zone;
   private final Map<InstrumentId, Contract> contracts = new LinkedHashMap<>();
   private final Sweep sweep = new Sweep(contracts.values());
   private LocalDate day;
   private long dayEndsNs;
   private long nextChoiceNs = Times.NEVER;
-  private long nextAuditNs;
+  private long nextAuditNs = Times.NEVER;
 
-  Market(String mic, EngineConfig config, Publisher out, long nowNs) {
+  /** It has no source until it is given some by {@link #rank}. */
+  Market(String mic, ZoneId zone, EngineConfig config, Publisher out, long nowNs) {
     this.mic = mic;
+    this.zone = zone;
     this.out = out;
     choice = new SourceChoice(config);
     roots = config.roots();
-    config.sources().stream()
-        .filter(source -> source.market().equals(mic))
-        .sorted(Comparator.comparingInt(SourceConfig::priority))
-        .forEach(source -> sources.add(new Source(source, sources.size(), nowNs)));
-    zone = sources.get(0).config.zone();
     day = Times.dateIn(zone, nowNs);
+  }
+
+  /** Removes the sources that are not wanted. The others keep their ranks until {@link #rank}. */
+  void dropAllBut(List<SourceConfig> wanted, long nowNs) {
+    List<Source> gone =
+        sources.stream().filter(s -> wanted.stream().noneMatch(s::answersTo)).toList();
+    if (!gone.isEmpty()) {
+      choice.pinned = gone.contains(choice.pinned) ? null : choice.pinned;
+      withdraw(offer -> gone.contains(offer.source), nowNs);
+      sources.removeAll(gone);
+      gone.forEach(source -> out.publish(source.lastWord(nowNs), source.name(), nowNs));
+    }
+  }
+
+  /** Puts the sources in this order, and makes those that are new. */
+  void rank(List<SourceConfig> wanted, long nowNs) {
+    List<Source> before = List.copyOf(sources);
+    sources.clear();
+    for (SourceConfig config : wanted) {
+      Source source =
+          before.stream()
+              .filter(s -> s.answersTo(config))
+              .findAny()
+              .orElseGet(() -> new Source(config, nowNs));
+      source.rank = sources.size();
+      sources.add(source);
+    }
+    zone = sources.get(0).config.zone();
     dayEndsNs = Times.startOf(day.plusDays(1), zone);
-    nextAuditNs = sources.size() > 1 ? nowNs : Times.NEVER;
+    nextAuditNs = sources.size() > 1 ? Math.min(nextAuditNs, nowNs) : nextAuditNs;
+    contracts.values().forEach(contract -> contract.follow(nowNs));
+    if (!before.isEmpty()) {
+      reconsiderAll(nowNs);
+    }
+  }
+
+  void renew(Source source) {
+    source.hasLeftovers = true;
+    contracts.values().forEach(contract -> contract.renew(source));
+  }
+
+  private void withdraw(Predicate<Offer> which, long nowNs) {
+    contracts.values().forEach(contract -> contract.withdraw(which, nowNs));
+    contracts.values().removeIf(Contract::hasEnded);
+  }
+
+  private void dropLeftovers(long nowNs) {
+    for (Source source : sources) {
+      if (nowNs >= leftoversEndNs(source)) {
+        source.hasLeftovers = false;
+        withdraw(offer -> offer.source == source && offer.leftover, nowNs);
+      }
+    }
+  }
+
+  private static long leftoversEndNs(Source source) {
+    return source.hasLeftovers && source.isLive()
+        ? source.liveSinceNs() + LEFTOVERS_NS
+        : Times.NEVER;
   }
 
   void accept(List<Event> events, Source source, long nowNs) {
@@ -83,6 +140,7 @@ final class Market {
       beginDay(nowNs);
     }
     if (nowNs >= nextChoiceNs) {
+      dropLeftovers(nowNs);
       reconsiderAll(nowNs);
     }
     if (nowNs >= nextAuditNs) {
@@ -99,6 +157,10 @@ final class Market {
     return Math.min(dayEndsNs, Math.min(nextChoiceNs, nextAuditNs));
   }
 
+  LocalDate day() {
+    return day;
+  }
+
   Sweep sweep() {
     return sweep;
   }
@@ -107,6 +169,9 @@ final class Market {
   void reconsiderAll(long nowNs) {
     sweep.restart();
     nextChoiceNs = Times.NEVER;
+    for (int i = 0; i < sources.size(); i++) {
+      nextChoiceNs = Math.min(nextChoiceNs, leftoversEndNs(sources.get(i)));
+    }
     for (int i = 0; sources.size() > 1 && i < sources.size(); i++) {
       nextChoiceNs = Math.min(nextChoiceNs, choice.nextChangeNs(sources.get(i), nowNs));
     }

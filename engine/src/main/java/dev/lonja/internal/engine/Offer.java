@@ -13,6 +13,9 @@ final class Offer {
   /** Whether the source carries the instrument at all. */
   boolean listed;
 
+  /** Whether the source has said nothing of the instrument since it was renewed. */
+  boolean leftover;
+
   @Nullable Instrument definition;
   @Nullable Statistics statistics;
   @Nullable Status status;

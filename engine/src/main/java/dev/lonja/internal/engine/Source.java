@@ -16,7 +16,10 @@ final class Source {
   final SourceConfig config;
 
   /** Its place among its market's sources, the best priority first. */
-  final int rank;
+  int rank;
+
+  /** Whether it was renewed, and may still be taken to carry instruments that it no longer does. */
+  boolean hasLeftovers;
 
   /** Rises each time its books are voided. A book of an earlier generation is not to be trusted. */
   int generation;
@@ -48,9 +51,8 @@ final class Source {
   private long liveSinceNs = Times.NEVER;
   private long failedNs = Times.NONE;
 
-  Source(SourceConfig config, int rank, long nowNs) {
+  Source(SourceConfig config, long nowNs) {
     this.config = config;
-    this.rank = rank;
     status =
         new FeedStatus(
             config.name(),
@@ -65,6 +67,26 @@ final class Source {
 
   String name() {
     return config.name();
+  }
+
+  /** Whether a configuration is of this source, with whatever priority. */
+  boolean answersTo(SourceConfig other) {
+    return config.equals(
+        new SourceConfig(
+            other.name(), other.type(), other.market(), config.priority(), other.zone()));
+  }
+
+  FeedStatus lastWord(long nowNs) {
+    Reason reason = new Reason(Reason.Code.REMOVED, "it was removed from the configuration");
+    return new FeedStatus(
+        name(),
+        config.type(),
+        config.market(),
+        FeedStatus.State.DISABLED,
+        reason,
+        null,
+        nowNs,
+        List.of());
   }
 
   /** Takes the feed's own status, and says whether its books may be affected. */

@@ -32,11 +32,14 @@ final class TradeLedger {
   private static final long WINDOW_NS = 2 * TIME_TOLERANCE_NS;
 
   /** What a source had not delivered when it was last heard is at most this much older. */
-  private static final long LAG_NS = Times.SECOND;
+  static final long LAG_NS = Times.SECOND;
+
+  /** Among {@link #publishers}, any source that the market no longer has. */
+  private static final long GONE = 1L << 63;
 
   private final InstrumentId id;
   private final Market market;
-  private final TradeAccount[] accounts;
+  private TradeAccount[] accounts;
   private LocalDate day = LocalDate.MIN;
 
   /** The volume that subscribers have been told of, by trades or gaps. */
@@ -61,6 +64,44 @@ final class TradeLedger {
     this.id = id;
     this.market = market;
     accounts = market.sources.stream().map(TradeAccount::new).toArray(TradeAccount[]::new);
+  }
+
+  /** One for an instrument that has had a single source until now. Call {@link #follow} next. */
+  static TradeLedger after(Source only, InstrumentId id, Market market) {
+    TradeLedger ledger = new TradeLedger(id, market);
+    ledger.accounts = new TradeAccount[] {new TradeAccount(only)};
+    ledger.publishers = 1;
+    ledger.day = market.day();
+    return ledger;
+  }
+
+  /** Follows a change of the market's sources. A new one cannot know what was published before. */
+  void follow(long nowNs) {
+    TradeAccount[] next = new TradeAccount[market.sources.size()];
+    long ranks = publishers & GONE;
+    for (int i = 0; i < accounts.length; i++) {
+      int rank = market.sources.indexOf(accounts[i].source);
+      if ((publishers & 1L << i) != 0) {
+        ranks |= rank < 0 ? GONE : 1L << rank;
+      }
+      if (rank < 0) {
+        accounts[i].clear();
+      } else {
+        next[rank] = accounts[i];
+      }
+    }
+    for (Source source : market.sources) {
+      if (next[source.rank] == null) {
+        next[source.rank] = new TradeAccount(source);
+        next[source.rank].forgottenNs = nowNs;
+      }
+    }
+    accounts = next;
+    publishers = ranks;
+  }
+
+  void forgetVolume(Source source) {
+    accounts[source.rank].setSessionVolume(Sizes.NONE);
   }
 
   void beginDay(LocalDate next) {

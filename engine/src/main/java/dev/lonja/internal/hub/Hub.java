@@ -354,6 +354,9 @@ public final class Hub implements Publisher {
     if (event instanceof FeedStatus feed && !keep(feeds, feed.feed(), entry)) {
       return null;
     }
+    if (event instanceof FeedStatus feed && feed.isRemoved()) {
+      forget(feed);
+    }
     if (event instanceof Session session) {
       if (!keep(sessions, session.market() + ":" + session.segment(), entry)) {
         return null;
@@ -363,6 +366,13 @@ public final class Hub implements Publisher {
     seq++;
     audience.distribute(entry);
     return entry;
+  }
+
+  private void forget(FeedStatus removed) {
+    feeds.remove(removed.feed());
+    if (feeds().stream().noneMatch(feed -> feed.market().equals(removed.market()))) {
+      sessions.values().removeIf(entry -> entry.market().equals(removed.market()));
+    }
   }
 
   private void forgetEarlierDays(Session latest) {

@@ -9,6 +9,8 @@ import dev.lonja.internal.engine.Engine;
 import dev.lonja.internal.engine.EngineConfig;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.feed.FeedInput;
+import dev.lonja.internal.feed.TradingCalendar;
 import dev.lonja.internal.host.FeedWiring;
 import dev.lonja.internal.host.Loop;
 import dev.lonja.internal.host.NameLookup;
@@ -18,6 +20,7 @@ import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.model.Times;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -45,6 +48,10 @@ public final class Aggregator implements AutoCloseable {
   private final ActorSystem<Supervisor.Command> system;
   private final ActorRef<Consolidator.Command> consolidator;
   private final Map<String, Counters> counters = new ConcurrentHashMap<>();
+
+  /** Calendars that were changed since the start, for feeds that a cluster may yet move here. */
+  private final Map<String, TradingCalendar> calendars = new HashMap<>();
+
   private volatile Placement placement = new Alone(this);
 
   /** Starts the actors, with no feed yet. From now on, only they may touch the hub. */
@@ -85,7 +92,7 @@ public final class Aggregator implements AutoCloseable {
   }
 
   /** Starts a feed whose batches go to the consumer, and not straight to the engine. */
-  public void startFeed(
+  public synchronized void startFeed(
       FeedConfig feed,
       StateStore state,
       NameLookup names,
@@ -94,7 +101,7 @@ public final class Aggregator implements AutoCloseable {
     system.tell(
         new Supervisor.StartFeed(
             new FeedWiring(
-                feed,
+                feed.with(calendars.getOrDefault(feed.name(), feed.calendar())),
                 loop,
                 names,
                 state,
@@ -106,7 +113,26 @@ public final class Aggregator implements AutoCloseable {
 
   /** Has a feed take leave of its venue, and runs the action on the loop once it has stopped. */
   public void stopFeed(String feed, Runnable stopped) {
-    system.tell(new Supervisor.StopFeed(feed, stopped));
+    system.tell(new Supervisor.StopFeed(feed, new FeedInput.Shutdown(), stopped));
+  }
+
+  /** The same for a feed that the configuration has changed or dropped. */
+  public synchronized CompletableFuture<Boolean> retire(String feed) {
+    calendars.remove(feed);
+    CompletableFuture<Boolean> stopped = new CompletableFuture<>();
+    system.tell(
+        new Supervisor.StopFeed(feed, new FeedInput.Retire(), () -> stopped.complete(true)));
+    return stopped;
+  }
+
+  /** Gives a feed another calendar: now if it runs here, and whenever it is started here. */
+  public synchronized void reschedule(String feed, TradingCalendar calendar) {
+    calendars.put(feed, calendar);
+    system.tell(new Supervisor.Reschedule(feed, calendar));
+  }
+
+  public void forgetCounters(String feed) {
+    counters.remove(feed);
   }
 
   /** Hands a batch to the engine, and runs {@code consumed} on the loop once it has taken it. */

@@ -1,6 +1,8 @@
 package dev.lonja.internal.runtime;
 
 import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.feed.FeedInput;
+import dev.lonja.internal.feed.TradingCalendar;
 import dev.lonja.internal.host.FeedActor;
 import dev.lonja.internal.host.FeedWiring;
 import java.util.HashMap;
@@ -25,7 +27,9 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
 
   record StartFeed(FeedWiring wiring) implements Command {}
 
-  record StopFeed(String feed, Runnable stopped) implements Command {}
+  record StopFeed(String feed, FeedInput why, Runnable stopped) implements Command {}
+
+  record Reschedule(String feed, TradingCalendar calendar) implements Command {}
 
   record Operate(String feed, FeedCommand command, ActorRef<Boolean> replyTo) implements Command {}
 
@@ -55,6 +59,7 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
         .onMessage(GetConsolidator.class, this::onGetConsolidator)
         .onMessage(StartFeed.class, this::onStartFeed)
         .onMessage(StopFeed.class, this::onStopFeed)
+        .onMessage(Reschedule.class, this::onReschedule)
         .onMessage(Operate.class, this::onOperate)
         .onMessage(StopFeeds.class, this::onStopFeeds)
         .onMessage(FeedStopped.class, this::onFeedStopped)
@@ -81,7 +86,15 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
       message.stopped.run();
     } else {
       stopping.put(message.feed, message.stopped);
-      feed.tell(new FeedActor.Shutdown());
+      feed.tell(new FeedActor.Tell(message.why));
+    }
+    return this;
+  }
+
+  private Behavior<Command> onReschedule(Reschedule message) {
+    ActorRef<FeedActor.Command> feed = feeds.get(message.feed);
+    if (feed != null) {
+      feed.tell(new FeedActor.Tell(new FeedInput.Reschedule(message.calendar)));
     }
     return this;
   }
@@ -98,7 +111,7 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
 
   private Behavior<Command> onStopFeeds(StopFeeds message) {
     awaitingStop = message.replyTo;
-    feeds.values().forEach(feed -> feed.tell(new FeedActor.Shutdown()));
+    feeds.values().forEach(feed -> feed.tell(new FeedActor.Tell(new FeedInput.Shutdown())));
     return replyIfAllStopped();
   }
 

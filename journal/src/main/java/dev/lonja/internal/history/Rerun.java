@@ -1,5 +1,7 @@
 package dev.lonja.internal.history;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lonja.internal.connector.Counters;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
@@ -44,6 +46,14 @@ final class Rerun {
     }
   }
 
+  /** A feed that runs goes on as it was made: those that changed have been retired by now. */
+  void reload(RunSetup next, long nowNs) {
+    for (FeedConfig feed : next.feeds()) {
+      seats.computeIfAbsent(feed.name(), name -> new Seat(feed)).config = feed;
+    }
+    requireNonNull(engine).regroup(next.engine().sources(), nowNs);
+  }
+
   /** Lets go of what the connectors hold outside themselves. */
   void end(long nowNs) {
     seats.values().forEach(seat -> seat.end(nowNs));
@@ -65,12 +75,13 @@ final class Rerun {
       case WORK -> engine.work(nowNs);
       case PIN -> engine.pin(call.feed(), nowNs);
       case RELEASE -> engine.release(call.feed(), nowNs);
+      case RENEW -> engine.renew(call.feed(), nowNs);
     }
   }
 
   /** A feed with no world around it: what came of its requests is among the inputs. */
   private static final class Seat implements FeedHost {
-    private final FeedConfig config;
+    private FeedConfig config;
     private final ArrayDeque<Batch> batches = new ArrayDeque<>();
     private @Nullable Feed feed;
 
@@ -85,6 +96,8 @@ final class Rerun {
           feed = new Feed(config, this, new Counters(), life.stored());
         } else if (input instanceof Input.Consumed consumed && feed != null) {
           feed.accept(consumed.input(), consumed.timeNs());
+        } else if (input instanceof Input.Rescheduled && feed != null) {
+          feed.accept(new FeedInput.Reschedule(config.calendar()), input.timeNs());
         } else if (input instanceof Input.Crash crash) {
           batches.add(Batch.ofCrash(config, crash.fault(), crash.timeNs()));
         }

@@ -63,6 +63,8 @@ public final class Reruns implements Journal.RunListener {
     for (Input input : inputs) {
       if (input instanceof Input.Setup setup) {
         begin(setup);
+      } else if (run != null && input instanceof Input.Reload reload) {
+        reload(run, reload);
       } else if (run != null) {
         run.accept(input);
       }
@@ -83,6 +85,15 @@ public final class Reruns implements Journal.RunListener {
       listener.onRun(hub, input.timeNs());
       run = new Rerun(setup, hub, input.timeNs());
     } catch (SettingsException e) {
+      lack = e.getMessage();
+    }
+  }
+
+  private void reload(Rerun going, Input.Reload input) {
+    try {
+      going.reload(RunSetup.of(input.texts(), venues, scratch), input.timeNs());
+    } catch (SettingsException e) {
+      endRun();
       lack = e.getMessage();
     }
   }

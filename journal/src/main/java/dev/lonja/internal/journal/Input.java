@@ -17,6 +17,12 @@ public sealed interface Input {
    */
   record Setup(String feed, long timeNs, Map<String, String> texts) implements Input {}
 
+  /** The run took another configuration, in the form of {@link Setup}. */
+  record Reload(String feed, long timeNs, Map<String, String> texts) implements Input {}
+
+  /** A feed took its calendar from the latest configuration. */
+  record Rescheduled(String feed, long timeNs) implements Input {}
+
   /** A new connector was made, from this stored state. */
   record Life(String feed, long timeNs, Map<String, String> stored) implements Input {}
 

@@ -30,6 +30,9 @@ final class InputCodec {
   private static final int LIFE = 13;
   private static final int CRASH = 14;
   private static final int SETUP = 15;
+  private static final int RELOAD = 16;
+  private static final int RESCHEDULED = 17;
+  private static final int RETIRE = 18;
 
   private final ByteWriter out;
   private final List<String> feeds = new ArrayList<>();
@@ -61,6 +64,10 @@ final class InputCodec {
       begin(LIFE).map(life.stored());
     } else if (input instanceof Input.Crash crash) {
       begin(CRASH).text(crash.fault());
+    } else if (input instanceof Input.Reload reload) {
+      begin(RELOAD).map(reload.texts());
+    } else if (input instanceof Input.Rescheduled) {
+      out.u8(RESCHEDULED);
     } else {
       begin(SETUP).map(((Input.Setup) input).texts());
     }
@@ -114,6 +121,8 @@ final class InputCodec {
       out.u8(START);
     } else if (input instanceof FeedInput.Shutdown) {
       out.u8(SHUTDOWN);
+    } else if (input instanceof FeedInput.Retire) {
+      out.u8(RETIRE);
     } else {
       throw new IllegalArgumentException("the format has no place for " + input.getClass());
     }
@@ -133,6 +142,8 @@ final class InputCodec {
       case LIFE -> new Input.Life(feed, timeNs, in.map());
       case CRASH -> new Input.Crash(feed, timeNs, in.text());
       case SETUP -> new Input.Setup(feed, timeNs, in.map());
+      case RELOAD -> new Input.Reload(feed, timeNs, in.map());
+      case RESCHEDULED -> new Input.Rescheduled(feed, timeNs);
       default -> new Input.Consumed(feed, timeNs, consumed(in, kind));
     };
   }
@@ -151,6 +162,7 @@ final class InputCodec {
       case RECALL -> new FeedInput.Recall(new EarlierRun(in.signed(), in.signed(), keys(in)));
       case START -> new FeedInput.Start();
       case SHUTDOWN -> new FeedInput.Shutdown();
+      case RETIRE -> new FeedInput.Retire();
       default -> throw new MalformedException("an input is of no known kind");
     };
   }

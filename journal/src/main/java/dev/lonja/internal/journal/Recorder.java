@@ -112,7 +112,16 @@ public final class Recorder implements Tap {
   @Override
   public void onInput(String feed, FeedInput input, long nowNs) {
     int bytes = input instanceof FeedInput.Received received ? received.bytes().length : 0;
-    add(new Input.Consumed(feed, nowNs, input), bytes);
+    add(
+        input instanceof FeedInput.Reschedule
+            ? new Input.Rescheduled(feed, nowNs)
+            : new Input.Consumed(feed, nowNs, input),
+        bytes);
+  }
+
+  /** Call it just before the engine is given the new configuration's sources. */
+  public void onReload(Map<String, String> setup, long nowNs) {
+    add(new Input.Reload("", nowNs, setup), 0);
   }
 
   @Override

@@ -36,7 +36,7 @@ final class StateTable {
       Entry[] own = instruments.computeIfAbsent(id, unused -> new Entry[KINDS.size()]);
       own[KINDS.indexOf(event.type())] = entry;
     } else if (event instanceof FeedStatus feed) {
-      feeds.put(feed.feed(), entry);
+      feeds.compute(feed.feed(), (name, before) -> feed.isRemoved() ? null : entry);
     } else if (event instanceof Session session) {
       apply(session, entry);
     }

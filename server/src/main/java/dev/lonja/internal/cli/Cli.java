@@ -49,6 +49,7 @@ final class Cli {
           Map.entry("bench", BenchCommand.class),
           Map.entry("passwd", PasswdCommand.class),
           Map.entry("decode", DecodeCommand.class),
+          Map.entry("support-bundle", SupportBundleCommand.class),
           Map.entry("completion", CompletionCommand.class));
 
   @Option(
@@ -172,7 +173,7 @@ final class Cli {
     return fault instanceof SettingsException ? Failure.USAGE : Failure.RUNTIME;
   }
 
-  private static String version() {
+  static String version() {
     return Objects.requireNonNullElse(Cli.class.getPackage().getImplementationVersion(), "dev");
   }
 }

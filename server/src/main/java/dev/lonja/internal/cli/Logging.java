@@ -6,12 +6,16 @@ import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
+import ch.qos.logback.core.Context;
+import ch.qos.logback.core.Layout;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
 import io.netty.util.internal.logging.InternalLoggerFactory;
 import io.netty.util.internal.logging.JdkLoggerFactory;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.logging.LogManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -28,6 +32,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
   private static volatile boolean verbose;
   private static volatile Format format = Format.TEXT;
   private static volatile @Nullable LogQueue queue;
+  private static volatile Consumer<ILoggingEvent> copy = event -> {};
 
   /** The forms of a line. */
   enum Format {
@@ -47,6 +52,21 @@ public final class Logging extends ContextAwareBase implements Configurator {
     if (!on) {
       LogManager.getLogManager().reset();
     }
+  }
+
+  /** Keeps a copy of the lines from now on under a server's folder. */
+  static void copyTo(Path dataDir) {
+    if (LoggerFactory.getILoggerFactory() instanceof LoggerContext logs && queue != null) {
+      copy = LogFile.open(logs, dataDir);
+    }
+  }
+
+  static LayoutWrappingEncoder<ILoggingEvent> encoder(Context logs, Layout<ILoggingEvent> layout) {
+    LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
+    encoder.setContext(logs);
+    encoder.setCharset(StandardCharsets.UTF_8);
+    encoder.setLayout(layout);
+    return encoder;
   }
 
   /** Leaves only errors, for a command whose own display says how things stand. */
@@ -79,20 +99,24 @@ public final class Logging extends ContextAwareBase implements Configurator {
   }
 
   private static ConsoleAppender<ILoggingEvent> standardError(LoggerContext logs) {
-    LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
-    encoder.setContext(logs);
-    encoder.setCharset(StandardCharsets.UTF_8);
-    encoder.setLayout(format == Format.JSON ? new JsonLogLine() : new LogLine(verbose));
+
     ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
     console.setContext(logs);
     console.setTarget("System.err");
-    console.setEncoder(encoder);
+    console.setEncoder(
+        encoder(logs, format == Format.JSON ? new JsonLogLine() : new LogLine(verbose)));
     console.start();
     return console;
   }
 
   private static LogQueue queueFor(ConsoleAppender<ILoggingEvent> console) {
-    LogQueue appender = new LogQueue(QUEUED_LINES, console::doAppend);
+    LogQueue appender =
+        new LogQueue(
+            QUEUED_LINES,
+            event -> {
+              copy.accept(event);
+              console.doAppend(event);
+            });
     appender.setContext(console.getContext());
     appender.start();
     queue = appender;

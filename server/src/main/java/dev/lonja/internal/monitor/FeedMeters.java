@@ -85,6 +85,12 @@ final class FeedMeters {
             VENUE_LAG_BOUNDS_US);
   }
 
+  /** False once a reload has given the feed another market, or fewer lines. */
+  boolean fit(Sample.Feed feed) {
+    return feed.status().market().equals(latest.status().market())
+        && feed.lines().containsAll(lines);
+  }
+
   void update(Sample.Feed feed) {
     latest = feed;
     feed.latenciesNs().forEach(ns -> latency.record(ns, TimeUnit.NANOSECONDS));

@@ -70,14 +70,19 @@ public final class Metrics implements Consumer<Sample>, AutoCloseable {
     latest = sample;
     Set<String> gone = new HashSet<>(feeds.keySet());
     for (Sample.Feed feed : sample.feeds()) {
-      gone.remove(feed.name());
-      feeds.computeIfAbsent(feed.name(), unused -> new FeedMeters(registry, feed)).update(feed);
+      FeedMeters meters = feeds.get(feed.name());
+      if (meters != null && meters.fit(feed)) {
+        gone.remove(feed.name());
+      }
     }
     for (String name : gone) {
       feeds.remove(name);
       registry.getMeters().stream()
           .filter(meter -> name.equals(meter.getId().getTag("feed")))
           .forEach(registry::remove);
+    }
+    for (Sample.Feed feed : sample.feeds()) {
+      feeds.computeIfAbsent(feed.name(), unused -> new FeedMeters(registry, feed)).update(feed);
     }
   }
 

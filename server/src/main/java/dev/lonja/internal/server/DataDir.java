@@ -7,11 +7,14 @@ import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.HashMap;
+import java.util.Map;
 
 /** The folder in which a server keeps its state, held against other processes while it is open. */
 public final class DataDir implements AutoCloseable {
   private final Path path;
   private final FileChannel lock;
+  private final Map<String, StateFile> states = new HashMap<>();
 
   private DataDir(Path path, FileChannel lock) {
     this.path = path;
@@ -46,8 +49,14 @@ public final class DataDir implements AutoCloseable {
     return path;
   }
 
-  public StateFile stateOf(String feed) throws IOException {
-    return StateFile.open(path.resolve("feeds").resolve(feed + ".state"));
+  /** Each file is read once, so only the first call for a feed can fail. */
+  public synchronized StateFile stateOf(String feed) throws IOException {
+    StateFile state = states.get(feed);
+    if (state == null) {
+      state = StateFile.open(path.resolve("feeds").resolve(feed + ".state"));
+      states.put(feed, state);
+    }
+    return state;
   }
 
   @Override

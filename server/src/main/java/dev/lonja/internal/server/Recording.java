@@ -9,17 +9,22 @@ import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.JournalHealth;
 import dev.lonja.internal.journal.Recollection;
 import dev.lonja.internal.journal.Recorder;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Tap;
 import dev.lonja.internal.settings.Secret;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +41,11 @@ final class Recording implements AutoCloseable {
   private final @Nullable Recorder recorder;
   private final Map<String, EarlierRun> earlier = new HashMap<>();
 
+  /**
+   * By feed, every secret that it has had: the writer may still be at inputs of before a reload.
+   */
+  private final Map<String, List<Secret>> secrets = new ConcurrentHashMap<>();
+
   /** Call it before anything is published on the hub. */
   Recording(ServerConfig config, Loop loop, Hub hub, long nowNs) {
     this.loop = loop;
@@ -49,13 +59,8 @@ final class Recording implements AutoCloseable {
     archives.stream()
         .filter(archive -> !Files.isDirectory(archive))
         .forEach(archive -> LOG.warn("the archive {} is not a folder, so far", archive));
-    Map<String, ZoneId> zones = new HashMap<>();
-    Map<String, List<Secret>> secrets = new HashMap<>();
-    for (FeedConfig feed : config.feeds()) {
-      zones.putIfAbsent(feed.market(), feed.identity().zone());
-      secrets.put(feed.name(), feed.secrets());
-    }
-    earlier.putAll(Recollection.of(journal, zones, nowNs));
+    keepSecrets(config);
+    earlier.putAll(Recollection.of(journal, zonesOf(config.feeds()), nowNs));
     Recorder.Plan plan =
         new Recorder.Plan(
             folder, config.journal(), hub.epoch(), feed -> secrets.getOrDefault(feed, List.of()));
@@ -90,6 +95,47 @@ final class Recording implements AutoCloseable {
 
   Journal journal() {
     return journal;
+  }
+
+  /** For the loop only. */
+  void onReload(ServerConfig next, long nowNs) {
+    if (recorder != null) {
+      keepSecrets(next);
+      recorder.onReload(next.setup(), nowNs);
+    }
+  }
+
+  /** What the feeds' markets have published up to now; nothing unless that is all on disk. */
+  Map<String, EarlierRun> recollect(List<FeedConfig> feeds) {
+    Recorder on = recorder;
+    boolean written =
+        on != null
+            && CompletableFuture.completedFuture(on)
+                .thenComposeAsync(r -> r.sync(loop.nowNs()), loop.thread())
+                .completeOnTimeout(false, PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+                .join()
+            && on.health().fault() == null;
+    try {
+      return written ? Recollection.of(journal, zonesOf(feeds), Times.of(Instant.now())) : Map.of();
+    } catch (UncheckedIOException e) {
+      LOG.warn("the journal cannot be read, so what feeds have missed is a gap: {}", e.toString());
+      return Map.of();
+    }
+  }
+
+  private void keepSecrets(ServerConfig config) {
+    for (FeedConfig feed : config.feeds()) {
+      secrets.merge(
+          feed.name(),
+          feed.secrets(),
+          (old, next) -> Stream.concat(old.stream(), next.stream()).distinct().toList());
+    }
+  }
+
+  private static Map<String, ZoneId> zonesOf(List<FeedConfig> feeds) {
+    Map<String, ZoneId> zones = new HashMap<>();
+    feeds.forEach(feed -> zones.putIfAbsent(feed.market(), feed.identity().zone()));
+    return zones;
   }
 
   Optional<JournalHealth> health() {

@@ -42,6 +42,7 @@ public final class Server implements AutoCloseable {
   private final Gate gate;
   private final Endpoint grpcEndpoint;
   private final WebPort web;
+  private final Reloader reloader;
 
   /** Everything that can fail comes before the first feed starts, so a failure costs no logon. */
   private Server(ServerConfig config, NameLookup names, Deque<AutoCloseable> parts)
@@ -85,6 +86,8 @@ public final class Server implements AutoCloseable {
     parts.push(grpc::stopAdvertising);
     parts.push(monitor::stopAdvertising);
     grpcEndpoint = new Endpoint(config.grpc().host(), grpc.port());
+    reloader =
+        new Reloader(config, new Reloader.Parts(dataDir, aggregator, recording, gate, names));
     LOG.info("serving gRPC on {}", grpcEndpoint);
     LOG.info("serving the console and the metrics on {}", web.url());
     if (cluster == null) {
@@ -111,6 +114,14 @@ public final class Server implements AutoCloseable {
       closeAll(parts);
       throw e;
     }
+  }
+
+  /**
+   * Takes what can be taken of another configuration, and returns once its feeds have started. A
+   * {@code SettingsException} or an {@code IOException} from a running server has changed nothing.
+   */
+  public synchronized Changes reload(ServerConfig next) throws IOException, InterruptedException {
+    return reloader.reload(next);
   }
 
   public Endpoint grpcEndpoint() {

@@ -10,6 +10,7 @@ import dev.lonja.internal.history.RunSetup;
 import dev.lonja.internal.http.SiteGuard;
 import dev.lonja.internal.hub.HubLimits;
 import dev.lonja.internal.journal.JournalConfig;
+import dev.lonja.internal.settings.Inventory;
 import dev.lonja.internal.settings.Setting;
 import dev.lonja.internal.settings.Settings;
 import java.nio.file.Path;
@@ -30,10 +31,15 @@ public record ServerConfig(
     HubLimits limits,
     JournalConfig journal,
     Map<String, String> setup,
+    Inventory inventory,
     @Nullable ClusterConfig cluster) {
 
   public static ServerConfig read(Settings root) {
     return read(root, Venue.installed());
+  }
+
+  public static Path dataDirOf(Settings lonja) {
+    return lonja.optional("data-dir").map(Setting::path).orElse(lonja.folder().resolve("data"));
   }
 
   /** Reads the {@code lonja} block. Keys beside that block are free, for use in substitutions. */
@@ -43,8 +49,7 @@ public record ServerConfig(
     Listener grpc = Listener.read(lonja, "grpc", 7700);
     Listener http = Listener.read(lonja, "http", 7780);
     SiteGuard sites = SiteGuard.read(lonja.block("http"));
-    Path dataDir =
-        lonja.optional("data-dir").map(Setting::path).orElse(root.folder().resolve("data"));
+    Path dataDir = dataDirOf(lonja);
     List<FeedConfig> feeds = FeedConfig.readAll(lonja.block("feeds"), venues);
     EngineConfig engine = EngineConfig.read(lonja, feeds);
     CrossConfig cross = CrossConfig.read(lonja, engine.sources());
@@ -71,6 +76,7 @@ public record ServerConfig(
         limits,
         journal,
         RunSetup.describe(lonja),
+        new Inventory(lonja),
         cluster);
   }
 }

@@ -19,13 +19,16 @@ public final class Feed {
   private static final long FAREWELL_NS = Times.SECOND;
   private static final Reason STARTING = new Reason(Reason.Code.CONNECTING, "starting");
 
-  private final FeedConfig config;
   private final Port port;
   private final Counter bytes;
   private final long dataSilenceNs;
   private final Connector connector;
   private boolean running;
-  private boolean shuttingDown;
+  private TradingCalendar calendar;
+
+  /** Why the feed is ending; empty if it is not. */
+  private String ending = "";
+
   private boolean silent;
   private long lastDataNs;
   private long calendarChangeNs;
@@ -33,7 +36,8 @@ public final class Feed {
 
   /** A feed that begins with what an earlier run stored, once it is given {@code Start}. */
   public Feed(FeedConfig config, FeedHost host, Counters counters, Map<String, String> stored) {
-    this.config = config;
+
+    calendar = config.calendar();
     port = new Port(config, host, counters);
     port.state.load(stored);
     connector = config.connector().create(port);
@@ -65,7 +69,7 @@ public final class Feed {
 
   /** Whether a feed that was shut down has closed its links and saved its state. */
   public boolean isFinished() {
-    return shuttingDown && !port.hasLinks() && port.state.isOnDisk();
+    return !ending.isEmpty() && !port.hasLinks() && port.state.isOnDisk();
   }
 
   private void onReceived(FeedInput.Received received, long nowNs) {
@@ -96,7 +100,13 @@ public final class Feed {
       port.publish(new BooksVoided(STARTING));
       reconsider(nowNs);
     } else if (input instanceof FeedInput.Shutdown) {
-      shuttingDown = true;
+      ending = "Lonja is stopping";
+      reconsider(nowNs);
+    } else if (input instanceof FeedInput.Retire) {
+      ending = "its configuration has changed";
+      reconsider(nowNs);
+    } else if (input instanceof FeedInput.Reschedule next) {
+      calendar = next.calendar();
       reconsider(nowNs);
     }
   }
@@ -129,12 +139,12 @@ public final class Feed {
   }
 
   private void reconsider(long nowNs) {
-    calendarChangeNs = config.calendar().nextChangeNs(nowNs);
-    if (shuttingDown) {
-      stop(FeedStatus.State.DOWN, Reason.Code.SHUTDOWN, "Lonja is stopping", nowNs);
+    calendarChangeNs = calendar.nextChangeNs(nowNs);
+    if (!ending.isEmpty()) {
+      stop(FeedStatus.State.DOWN, Reason.Code.SHUTDOWN, ending, nowNs);
     } else if (port.stored().containsKey(STOPPED_KEY)) {
       stop(FeedStatus.State.DISABLED, Reason.Code.OPERATOR, "stopped by an operator", nowNs);
-    } else if (!config.calendar().isOpen(nowNs)) {
+    } else if (!calendar.isOpen(nowNs)) {
       String until =
           calendarChangeNs == Times.NEVER ? "" : " until " + Times.toInstant(calendarChangeNs);
       stop(FeedStatus.State.CLOSED, Reason.Code.MARKET_CLOSED, "closed" + until, nowNs);

@@ -33,6 +33,12 @@ public sealed interface FeedInput {
   /** An operator's command. */
   record Command(FeedCommand command) implements FeedInput {}
 
+  /** The configuration has given the feed another calendar. */
+  record Reschedule(TradingCalendar calendar) implements FeedInput {}
+
+  /** The configuration no longer has the feed as it is, so it ends. */
+  record Retire() implements FeedInput {}
+
   /** The process is ending. */
   record Shutdown() implements FeedInput {}
 }

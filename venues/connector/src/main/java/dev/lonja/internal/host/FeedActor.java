@@ -1,5 +1,7 @@
 package dev.lonja.internal.host;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.feed.Batch;
@@ -9,6 +11,7 @@ import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.model.Text;
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.pekko.actor.typed.ActorRef;
 import org.apache.pekko.actor.typed.Behavior;
 import org.apache.pekko.actor.typed.PostStop;
@@ -29,8 +32,8 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
   /** An operator's command. The reply is whether it has a meaning for this feed. */
   public record Operate(FeedCommand command, ActorRef<Boolean> replyTo) implements Command {}
 
-  /** Take leave of the venue, save, and stop. */
-  public record Shutdown() implements Command {}
+  /** Word from above. After a shutdown it takes leave of the venue, saves, and stops. */
+  public record Tell(FeedInput input) implements Command {}
 
   /** The host tells the inputs of an earlier life from those of this one. */
   private record Input(SocketHost host, FeedInput input) implements Command {}
@@ -43,15 +46,20 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
   private final SocketHost host;
   private final Feed feed;
 
-  private FeedActor(ActorContext<Command> context, FeedWiring wiring) {
+  /** With the latest calendar. It outlives a restart. */
+  private final AtomicReference<FeedConfig> current;
+
+  private FeedActor(
+      ActorContext<Command> context, FeedWiring wiring, AtomicReference<FeedConfig> current) {
     super(context);
+    this.current = current;
     this.wiring = wiring;
     ActorRef<Command> self = context.getSelf();
     host = new SocketHost(wiring, (from, input) -> self.tell(new Input(from, input)));
     Map<String, String> stored = wiring.state().current();
     wiring.tap().onLife(wiring.config().name(), stored, wiring.loop().nowNs());
     try {
-      feed = new Feed(wiring.config(), host, wiring.counters(), stored);
+      feed = new Feed(requireNonNull(current.get()), host, wiring.counters(), stored);
     } catch (RuntimeException e) {
       throw crashed(e);
     }
@@ -63,7 +71,9 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
   }
 
   public static Behavior<Command> create(FeedWiring wiring) {
-    return Behaviors.supervise(Behaviors.<Command>setup(context -> new FeedActor(context, wiring)))
+    AtomicReference<FeedConfig> current = new AtomicReference<>(wiring.config());
+    return Behaviors.supervise(
+            Behaviors.<Command>setup(context -> new FeedActor(context, wiring, current)))
         .onFailure(RESTART);
   }
 
@@ -72,7 +82,7 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
     return newReceiveBuilder()
         .onMessage(Input.class, this::onInput)
         .onMessage(Operate.class, this::onOperate)
-        .onMessage(Shutdown.class, shutdown -> onInput(new Input(host, new FeedInput.Shutdown())))
+        .onMessage(Tell.class, this::onTell)
         .onSignal(PostStop.class, signal -> onStopped())
         .build();
   }
@@ -85,6 +95,13 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
       }
     }
     return feed.isFinished() ? Behaviors.stopped() : this;
+  }
+
+  private Behavior<Command> onTell(Tell message) {
+    if (message.input instanceof FeedInput.Reschedule next) {
+      current.set(wiring.config().with(next.calendar()));
+    }
+    return onInput(new Input(host, message.input));
   }
 
   private Behavior<Command> onOperate(Operate message) {

@@ -5,6 +5,7 @@ import com.typesafe.config.ConfigList;
 import com.typesafe.config.ConfigValue;
 import com.typesafe.config.ConfigValueType;
 import dev.lonja.internal.model.Text;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.DateTimeException;
@@ -22,6 +23,9 @@ public final class Setting {
   private final String key;
   private final ConfigValue value;
   private final Path folder;
+
+  /** Taken before the file is first read, so that no later change of it goes unseen. */
+  String fileDigest = "";
 
   Setting(String key, ConfigValue value, Path folder) {
     this.key = key;
@@ -139,6 +143,11 @@ public final class Setting {
     Path path = path();
     if (!Files.isRegularFile(path) || !Files.isReadable(path)) {
       throw invalid("there is no readable file " + path);
+    }
+    try {
+      fileDigest = fileDigest.isEmpty() ? Inventory.digestOf(path) : fileDigest;
+    } catch (IOException e) {
+      throw invalid("the file " + path + " cannot be read");
     }
     return path;
   }

@@ -1,5 +1,7 @@
 package dev.lonja.internal.settings;
 
+import static java.util.Objects.requireNonNull;
+
 import com.typesafe.config.ConfigObject;
 import com.typesafe.config.ConfigOrigin;
 import com.typesafe.config.ConfigValue;
@@ -30,6 +32,7 @@ public final class Settings {
   private final Set<String> known = new LinkedHashSet<>();
   private final Map<String, Settings> children = new LinkedHashMap<>();
   private final Map<String, Secret> secrets = new LinkedHashMap<>();
+  private final Map<String, Setting> values = new LinkedHashMap<>();
 
   private Settings(String prefix, ConfigObject block, Path folder) {
     this.prefix = prefix;
@@ -48,7 +51,8 @@ public final class Settings {
   }
 
   public Optional<Setting> optional(String key) {
-    return lookUp(key).map(value -> new Setting(prefix + key, value, folder));
+    return lookUp(key)
+        .map(value -> values.computeIfAbsent(key, k -> new Setting(prefix + k, value, folder)));
   }
 
   /** A key that must be there. The example is a value, as the user would write it. */
@@ -150,6 +154,20 @@ public final class Settings {
     String file =
         origin.filename() != null ? origin.filename() : origin.withLineNumber(-1).description();
     return origin.lineNumber() > 0 ? file + ":" + origin.lineNumber() : file;
+  }
+
+  ConfigValue valueOf(String key) {
+    return requireNonNull(block.get(key));
+  }
+
+  boolean isSecret(String key) {
+    return secrets.containsKey(key);
+  }
+
+  /** Empty unless the key has been read as a file. */
+  String digestOfFile(String key) {
+    Setting setting = values.get(key);
+    return setting == null ? "" : setting.fileDigest;
   }
 
   private Optional<ConfigValue> lookUp(String key) {

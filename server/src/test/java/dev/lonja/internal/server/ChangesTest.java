@@ -1,0 +1,71 @@
+package dev.lonja.internal.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What a reload takes, and what it withholds or refuses. */
+class ChangesTest {
+  private static final String BASE =
+      """
+      lonja { grpc.port = 0, http.port = 0, journal.enabled = false }
+      lonja.feeds.a {
+        type = intra, market = XEMD, group = 19, lines = ["127.0.0.1:1"], instruments = i.csv
+        calendar { hours = "0:00-0:01", days = [sun] }
+      }
+      """;
+  private static final String CLUSTER =
+      "lonja.cluster { address = \"127.0.0.1:1\", nodes = [\"127.0.0.1:1\", \"b:1\", \"c:1\"] }\n";
+
+  @TempDir Path folder;
+
+  @BeforeEach
+  void nameAnInstrument() throws IOException {
+    Files.writeString(folder.resolve("i.csv"), "number,symbol\n1,IPC MR27\n");
+  }
+
+  @Test
+  void anInstrumentsFileCountsByItsContentAndLayoutDoesNot() throws IOException {
+    ServerConfig first = read("");
+    assertThat(
+            Changes.between(first, first, read("lonja.feeds.a.group = \"19\" # a note")).describe())
+        .isEqualTo("nothing was changed");
+
+    Files.writeString(folder.resolve("i.csv"), "number,symbol\n1,IPC JN27\n");
+
+    assertThat(Changes.between(first, first, read("")).describe()).isEqualTo("restarted a");
+  }
+
+  @Test
+  void aNodeOfAClusterTakesCalendarsAndTokensAndNamesTheRest() throws IOException {
+    ServerConfig first = read(CLUSTER);
+    ServerConfig next =
+        read(CLUSTER + "lonja { access.tokens {}, feeds.a { group = 7, calendar.days = [sat] } }");
+
+    Changes changes = Changes.between(first, first, next);
+
+    assertThat(changes.describe()).isEqualTo("new calendar for a; new tokens or certificates");
+    assertThat(changes.withheld()).containsExactly("feeds.a.group");
+  }
+
+  @Test
+  void aPortThatStaysOpenKeepsItsGuard() throws IOException {
+    // Judged by its spelling, this name for loopback counts as open to others.
+    ServerConfig first = read("lonja { grpc.host = \"127.1\", access.tokens {} }");
+    try (Server server = Server.start(first)) {
+      assertThatThrownBy(() -> server.reload(read("")))
+          .hasMessageContaining("until a restart grpc");
+      assertThat(server.gate().needsToken()).isTrue();
+    }
+  }
+
+  private ServerConfig read(String more) throws IOException {
+    return ServerConfig.read(ConfigFile.load(Files.writeString(folder.resolve("c"), BASE + more)));
+  }
+}
