@@ -3,12 +3,27 @@ import { type Event, NewsSchema, RfqSchema, type Trade } from "./gen/api.js";
 
 const REMEMBERED = 100_000;
 const SAME_MOMENT_NS = 10e9;
+const MOST_ALIKE = 1_000;
+/** Some venues give a trade's time only to the second. */
+const SAME_TRADE_NS = 1.5e9;
 
 interface Sighting {
   stream: number;
-  source: string;
-  id: string;
   receivedNs: bigint;
+}
+
+/** A trade that the reader has, and the last stream that brought it. */
+interface Seen extends Sighting {
+  id: string;
+  source: string;
+  timeNs: bigint;
+  volume: bigint | undefined;
+}
+
+/** For trades of the same terms. A source that began late knows no session volume. */
+function areTwins(a: Seen, b: Seen): boolean {
+  const together = a.timeNs !== 0n && Math.abs(Number(a.timeNs - b.timeNs)) < SAME_TRADE_NS;
+  return a.source !== b.source && (a.volume && b.volume ? a.volume === b.volume : together);
 }
 
 /**
@@ -20,6 +35,7 @@ export class Repeats {
   readonly #trades = new Recent<string>();
   readonly #cancellations = new Recent<boolean>();
   readonly #contents = new Recent<Sighting>();
+  readonly #alike = new Recent<Seen[]>();
   #stream = 0;
 
   onNewStream(): void {
@@ -45,21 +61,35 @@ export class Repeats {
   }
 
   #admitTrade(event: Event, trade: Trade): boolean {
-    if (this.#trades.get(trade.id)) {
-      return false;
-    }
-    this.#trades.put(trade.id, trade.id);
+    const known = this.#trades.get(trade.id);
+    const twin = trade.corrects ? known : this.#twinOf(event, trade, known);
+    this.#trades.put(trade.id, twin || trade.id);
     trade.corrects = this.#known(trade.corrects);
-    if (trade.corrects || trade.sessionVolume === undefined) {
-      return true;
+    return !twin;
+  }
+
+  /** The id under which the reader has this trade. Each one is matched once on a stream. */
+  #twinOf(event: Event, trade: Trade, known: string | undefined): string | undefined {
+    const terms = [event.instrument, trade.tradingDay, trade.priceNanos, trade.size].join();
+    const alike = this.#alike.get(terms) ?? [];
+    const now: Seen = {
+      stream: this.#stream,
+      receivedNs: event.receiveTimeNs,
+      id: trade.id,
+      source: event.source,
+      timeNs: event.venueTimeNs,
+      volume: trade.sessionVolume,
+    };
+    const twin = alike.find(
+      (seen) => seen.stream !== now.stream && (known ? seen.id === known : areTwins(seen, now)),
+    );
+    if (twin) {
+      twin.stream = now.stream;
+    } else if (!known) {
+      const isRecent = (seen: Seen) => Number(now.receivedNs - seen.receivedNs) <= SAME_MOMENT_NS;
+      this.#alike.put(terms, [...alike.slice(-MOST_ALIKE).filter(isRecent), now]);
     }
-    const content = [trade.tradingDay, trade.sessionVolume, trade.priceNanos, trade.size].join();
-    const twin = this.#sight(event, content, trade.id);
-    if (!twin || twin.source === event.source) {
-      return true;
-    }
-    this.#trades.put(trade.id, this.#known(twin.id));
-    return false;
+    return twin?.id ?? known;
   }
 
   #admitContent(event: Event, body: Uint8Array): boolean {
@@ -68,8 +98,8 @@ export class Repeats {
   }
 
   /** Notes some content, and gives its sighting on an earlier stream, if that was its last. */
-  #sight(event: Event, content: string, id = ""): Sighting | undefined {
-    const now = { stream: this.#stream, source: event.source, id, receivedNs: event.receiveTimeNs };
+  #sight(event: Event, content: string): Sighting | undefined {
+    const now = { stream: this.#stream, receivedNs: event.receiveTimeNs };
     const before = this.#contents.put(`${event.instrument}\n${content}`, now);
     return before?.stream === this.#stream ? undefined : before;
   }

@@ -59,6 +59,16 @@ test("another server's overlap is dropped, even under other ids", async (t) => {
   ]);
 });
 
+test("without session volumes, each trade is matched once by its time", async (t) => {
+  const at = (second, id) => ({ ...trade(id, id[0]), venueTimeNs: second * 1_000_000_000n });
+  const { client } = await pair(
+    t,
+    [response("1", [at(10n, "i1"), at(10n, "i2")])],
+    [response("2", [at(7n, "f0"), at(10n, "f1"), at(10n, "f2"), at(10n, "f3")]), HANG],
+  );
+  assert.deepEqual(await read(await client.subscribe(), 4), ["i1", "i2", "f0", "f3"]);
+});
+
 test("silence counts as loss, and the next try uses a new connection", async (t) => {
   const a = await scriptedServer(
     t,

@@ -64,6 +64,15 @@ def test_another_servers_overlap_is_dropped_even_under_other_ids(a, b, client):
     ]
 
 
+def test_without_session_volumes_each_trade_is_matched_once_by_its_time(a, b, client):
+    def at(second, name):
+        return {**trade(name, name[0]), "venue_time_ns": second * 10**9}
+
+    a.scripts = [[response(b"1", at(10, "i1"), at(10, "i2"))]]
+    b.scripts = [[response(b"2", at(7, "f0"), at(10, "f1"), at(10, "f2"), at(10, "f3")), HANG]]
+    assert read(client.subscribe(), 4) == ["trade i1", "trade i2", "trade f0", "trade f3"]
+
+
 def test_silence_counts_as_loss_and_the_next_try_uses_a_new_connection(a):
     a.scripts = [[response(b"1", book()), HANG], [response(b"2", trade("t1")), HANG]]
     with lonja.Client(a.address, timeout=60, silence=0.75) as client:

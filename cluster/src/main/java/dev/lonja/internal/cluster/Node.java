@@ -224,7 +224,8 @@ final class Node {
   private void review(long tick) {
     quorum.review(tick);
     tenure.review(tick);
-    inTouch |= quorum.isInTouch(tick);
+    // Only a fresh answer ends a break, or a node that is barely heard would come and go.
+    inTouch |= quorum.isInTouch(tick + config.silenceNs() / 2);
     if (checkTouch()) {
       List<Peer> fellows = quorum.fellows(tick);
       lanes.values().forEach(lane -> lane.review(fellows, tick));

@@ -29,12 +29,12 @@ record ClusterDrill(SimulationOptions options, int rounds, boolean json) {
         terminal.flush();
         if (!outcome.passed()) {
           failed.add(trial.label());
+          rig.offences().forEach(terminal::tell);
         }
         if (!outcome.outcome().recovered()) {
           break;
         }
       }
-      rig.offences().forEach(terminal::tell);
     }
     if (!failed.isEmpty()) {
       throw Failure.runtime(

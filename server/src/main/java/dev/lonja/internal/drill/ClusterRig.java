@@ -44,7 +44,6 @@ public final class ClusterRig implements AutoCloseable {
   final List<Desk> desks = new ArrayList<>();
 
   private final BooleanSupplier stopped;
-  private final List<String> offences = new ArrayList<>();
   private long mostLoggedOn;
 
   /** Starts the processes, and does not wait for them. It gives up once {@code stopped} holds. */
@@ -61,12 +60,9 @@ public final class ClusterRig implements AutoCloseable {
     cluster.nodes().forEach(node -> cluster.start(node, LocalCluster.SMALL));
   }
 
-  /** What the judges have found wrong so far, in words. */
+  /** What the judges found wrong in the last trial, in words. */
   public List<String> offences() {
-    return Stream.concat(
-            offences.stream(),
-            desks.stream().flatMap(desk -> desk.judge.oracle().offences().stream()))
-        .toList();
+    return desks.stream().flatMap(desk -> desk.judge.oracle().offences().stream()).toList();
   }
 
   long nowNs() {
@@ -85,6 +81,12 @@ public final class ClusterRig implements AutoCloseable {
     return true;
   }
 
+  /** Lets time go by, and says whether the drill is to go on. */
+  boolean pass(Duration time) {
+    await(time, () -> false);
+    return !stopped.getAsBoolean();
+  }
+
   /** Waits until every node is a serving member with every feed live. */
   boolean awaitWhole() {
     return await(
@@ -92,7 +94,7 @@ public final class ClusterRig implements AutoCloseable {
         () -> {
           cluster.nodes().forEach(LocalCluster.Node::requireAlive);
           boolean whole = cluster.nodes().stream().allMatch(node -> cluster.isWhole(status(node)));
-          await(Duration.ofMillis(whole ? 0 : 250), () -> false);
+          pass(Duration.ofMillis(whole ? 0 : 250));
           return whole;
         });
   }
@@ -112,8 +114,6 @@ public final class ClusterRig implements AutoCloseable {
 
   /** Replaces the clients with a new one on each node. The markets must be still. */
   boolean seatDesks() {
-    offences.addAll(
-        desks.stream().flatMap(desk -> desk.judge.oracle().offences().stream()).toList());
     desks.forEach(Desk::close);
     desks.clear();
     for (LocalCluster.Node node : cluster.nodes()) {

@@ -21,6 +21,8 @@ public enum ClusterTrial {
   /** A cursor resumes on a node that has been live for this long; on another it earns a gap. */
   private static final Duration WARM = Duration.ofNanos(Cursor.OVERLAP_NS);
 
+  private static final Duration LEAD = Duration.ofSeconds(2);
+
   /** Long enough for the others to remove a node, so that it has to join anew. */
   private static final Duration HOLD = Duration.ofSeconds(6);
 
@@ -31,7 +33,8 @@ public enum ClusterTrial {
 
   /** Runs it under load, and leaves the cluster whole unless it never recovers. */
   public ClusterOutcome run(ClusterRig rig) {
-    if (!rig.awaitWhole() || !rig.seatDesks()) {
+    // The markets are still meanwhile, so a client that moves is sent nothing of the last trial.
+    if (!rig.awaitWhole() || !rig.pass(WARM) || !rig.seatDesks()) {
       return new ClusterOutcome(
           new Outcome(label(), Outcome.NO_TIME, Outcome.NO_TIME, false, Score.ZERO), 0);
     }
@@ -40,6 +43,7 @@ public enum ClusterTrial {
     List<Outcome> blows = new ArrayList<>();
     for (LocalCluster.Node victim : victims(rig)) {
       if (blows.stream().allMatch(Outcome::recovered)) {
+        rig.pass(blows.isEmpty() ? LEAD : WARM);
         blows.add(strike(rig, victim));
       }
     }
@@ -74,7 +78,6 @@ public enum ClusterTrial {
   }
 
   private Outcome strike(ClusterRig rig, LocalCluster.Node victim) {
-    rig.await(WARM, () -> false);
     long beganNs = rig.nowNs();
     rig.desks.forEach(desk -> desk.startTiming(beganNs));
     begin(rig, victim);
