@@ -39,8 +39,8 @@ public final class ClusterCosts {
   private static final int RATE = 2_000;
   private static final int INSTRUMENTS = 500;
   private static final int SUBSCRIBERS = 1_000;
-  private static final Duration WARM_UP = Duration.ofSeconds(20);
-  private static final Duration SPELL = Duration.ofSeconds(10);
+  private static final Duration WARM_UP = Duration.ofSeconds(12);
+  private static final Duration SPELL = Duration.ofSeconds(6);
 
   private final Simulation simulation;
   private final List<ManagedChannel> channels = new ArrayList<>();

@@ -50,6 +50,8 @@ public final class ClusterRig implements AutoCloseable {
   public ClusterRig(SimulationOptions options, Path folder, BooleanSupplier stopped)
       throws IOException {
     this.stopped = stopped;
+    // The markets stand still between trials, and busy nodes may be late to read their sockets.
+    options.dataSilence(Duration.ZERO).intraTimers(Duration.ofMillis(250), Duration.ofSeconds(3));
     simulation = Simulation.start(options);
     try {
       cluster = new LocalCluster(folder, NODES, true, 0, this::configuration);
