@@ -65,14 +65,16 @@ public final class Aggregator implements AutoCloseable {
     this.hub = hub;
     hub.addListener(new FeedLog());
     Engine engine = new Engine(config, hub, tap, Times.of(Instant.now()));
+    ClassLoader modules = new ActorsOnly();
     Config pekko =
         ConfigFactory.parseResources(Aggregator.class, "pekko.conf")
-            .withFallback(ConfigFactory.defaultReference(new ActorsOnly()));
+            .withFallback(ConfigFactory.defaultReference(modules));
     system =
         ActorSystem.create(
             Supervisor.create(Consolidator.create(loop, engine, hub)),
             "lonja",
             BootstrapSetup.create(pekko)
+                .withClassloader(modules)
                 .withDefaultExecutionContext(ExecutionContext.fromExecutor(loop.thread())));
     consolidator =
         AskPattern.ask(system, Supervisor.GetConsolidator::new, PATIENCE, system.scheduler())
