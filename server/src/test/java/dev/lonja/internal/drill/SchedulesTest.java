@@ -25,6 +25,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 class SchedulesTest {
   private static final String TRACED = System.getProperty("schedule");
 
+  /** Seeds that have each found a fault. */
+  private static final long[] ONCE_FAILED = {34, 58, 59, 110, 134, 267, 714};
+
   /** MexDer's two sources have the most ways to go wrong, and so come up most. */
   private static final List<Set<Venue>> LINE_UPS =
       List.of(
@@ -37,7 +40,10 @@ class SchedulesTest {
   static LongStream seeds() {
     return TRACED != null
         ? Stream.of(TRACED.split(",", -1)).mapToLong(Long::parseLong)
-        : LongStream.rangeClosed(1, Long.getLong("schedules", 30));
+        : LongStream.concat(
+                LongStream.rangeClosed(1, Long.getLong("schedules", 30)),
+                LongStream.of(ONCE_FAILED))
+            .distinct();
   }
 
   @ParameterizedTest(name = "seed {0}")

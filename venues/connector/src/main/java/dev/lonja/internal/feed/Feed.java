@@ -182,8 +182,12 @@ public final class Feed {
       port.health.stopOverruling();
       port.publishHealth();
     }
-    if (port.sawData() || !port.health.connectorIsLive()) {
+    // A spell of not being live brings no data, and so does not start the wait afresh.
+    boolean live = port.health.connectorIsLive();
+    if (port.sawData() || (silent && !live)) {
       lastDataNs = nowNs;
+    } else if (!live) {
+      return;
     } else if (nowNs - lastDataNs >= dataSilenceNs) {
       silent = true;
       lastDataNs = nowNs;
