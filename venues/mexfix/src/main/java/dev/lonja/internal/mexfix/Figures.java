@@ -56,6 +56,15 @@ final class Figures {
     }
   }
 
+  /** Each of these entries must have a price, so before any trade a 0 stands for none. */
+  void dropPlaceholders() {
+    if (!hasTrade() && volume <= 0) {
+      open = open == 0 ? Prices.NONE : open;
+      high = high == 0 ? Prices.NONE : high;
+      low = low == 0 ? Prices.NONE : low;
+    }
+  }
+
   boolean hasTrade() {
     return last != Prices.NONE;
   }

@@ -36,7 +36,7 @@ final class LogDecoder implements Decoder, Market.Listener {
         market.beginDay(day, timeNs);
       }
       switch (message.type()) {
-        case "A" -> market.interrupt();
+        case "A" -> market.interrupt(timeNs);
         case "0", "1", "2", "4", "5", "g", "x", "e", "V", "BC" -> {}
         case "B", "3", "j" -> market.read(message, timeNs);
         default -> readUnlessOld(timeNs);

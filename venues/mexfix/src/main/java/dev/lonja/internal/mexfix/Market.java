@@ -100,7 +100,7 @@ final class Market {
   }
 
   /** The subscriptions have ended: what comes next is a snapshot, and its trades are history. */
-  void interrupt() {
+  void interrupt(long timeNs) {
     interrupted = servingSinceNs != Times.NEVER;
     phase = Phase.UNKNOWN;
     sawOldContracts = false;
@@ -108,8 +108,14 @@ final class Market {
       contract.book = null;
       contract.bookOwed = false;
       contract.volume.interrupt();
-      contract.status.forgetFlashing();
     }
+    forgetTransients(timeNs);
+  }
+
+  /** Ends flashes and interests. Their ends may have been missed, and a snapshot tells of none. */
+  void forgetTransients(long timeNs) {
+    endInterests(timeNs);
+    contracts.all().forEach(contract -> contract.status.forgetFlashing());
   }
 
   /** Ends the liveness of every book. */

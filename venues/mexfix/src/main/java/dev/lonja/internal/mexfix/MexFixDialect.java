@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A live MexFix feed: subscribes, and has the state sent again whenever it may be wrong. */
 final class MexFixDialect implements FixDialect, Market.Listener {
-  private static final Set<String> STATE_MESSAGES = Set.of("W", "h", "y", "f");
+  private static final Set<String> STATE_MESSAGES = Set.of("W", "h", "y", "f", "6");
   private static final String UNAVAILABLE = "contract list unavailable";
   private static final long REFRESH_TIMEOUT_NS = 15 * Times.SECOND;
   private static final long CALM_NS = 60 * Times.SECOND;
@@ -53,7 +53,17 @@ final class MexFixDialect implements FixDialect, Market.Listener {
 
   @Override
   public void onMessage(FixMessage message, long nowNs) {
+    if (message.type().equals("W") && requests.isNeverUpdated(message)) {
+      return;
+    }
     market.read(message, nowNs);
+    if (message.type().equals("y") && message.find(55)) {
+      String symbol = message.latin1();
+      requests.onListed(message.textOf(320, ""));
+      if (message.textOf(325, "N").equals("Y")) {
+        requests.onAdded(symbol, nowNs);
+      }
+    }
   }
 
   @Override
@@ -79,6 +89,7 @@ final class MexFixDialect implements FixDialect, Market.Listener {
       session.report(FeedStatus.State.RECOVERING, reason);
     }
     market.distrustAll(reason);
+    market.forgetTransients(nowNs);
     refresh(nowNs);
   }
 
@@ -86,7 +97,7 @@ final class MexFixDialect implements FixDialect, Market.Listener {
   public void onDisconnected(Reason reason, boolean wasLoggedOn, long nowNs) {
     if (wasLoggedOn) {
       port.publish(new BooksVoided(reason));
-      market.interrupt();
+      market.interrupt(nowNs);
       linkDown = false;
       refreshWanted = false;
       refreshDeadlineNs = Times.NEVER;
@@ -98,6 +109,9 @@ final class MexFixDialect implements FixDialect, Market.Listener {
     if (requests.retry(nowNs)) {
       session.withdrawRefusal(UNAVAILABLE);
     }
+    requests
+        .retryPrices(nowNs)
+        .forEach(criterion -> session.withdrawRefusal(topic(Refusal.PRICES, criterion)));
     if (nowNs >= refreshDeadlineNs) {
       refreshDeadlineNs = Times.NEVER;
       if (!refreshWanted && !linkDown && market.isOwedBooks()) {
@@ -130,10 +144,12 @@ final class MexFixDialect implements FixDialect, Market.Listener {
   @Override
   public void onRefusal(Refusal refusal, long nowNs) {
     Selection.Criterion criterion = requests.criterionOf(refusal.id());
-    String topic = refusal.temporary() ? UNAVAILABLE : refusal.request() + " " + criterion;
+    String topic = refusal.temporary() ? UNAVAILABLE : topic(refusal.request(), criterion);
     session.showRefusal(topic, refusal.describe(criterion));
     if (refusal.temporary()) {
       requests.listAgainLater(refusal.id(), nowNs);
+    } else if (refusal.request().equals(Refusal.PRICES)) {
+      requests.onPricesRefused(refusal.id());
     }
   }
 
@@ -159,5 +175,9 @@ final class MexFixDialect implements FixDialect, Market.Listener {
       refreshDeadlineNs = nowNs + REFRESH_TIMEOUT_NS;
       requests.refresh(nowNs);
     }
+  }
+
+  private static String topic(String request, Selection.@Nullable Criterion criterion) {
+    return request + " " + criterion;
   }
 }

@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param temporary whether asking again may help
  */
 record Refusal(String request, String id, String why, boolean temporary) {
+  static final String PRICES = "prices";
+
   private static final String NO_MATCH = "no contract matches";
   private static final Pattern CODED_TEXT = Pattern.compile("%MF([IWE])(\\w{1,9})-");
   private static final Map<String, String> SEVERITIES =
@@ -46,7 +48,7 @@ record Refusal(String request, String id, String why, boolean temporary) {
             case "20" -> of(message, "contract statuses", 324, "invalid request");
             default -> null;
           };
-      case "Y" -> of(message, "prices", 262, meaning(message, 281, PRICE_REASONS));
+      case "Y" -> of(message, PRICES, 262, meaning(message, 281, PRICE_REASONS));
       case "j" ->
           of(message, ours(message), 379, meaning(message, 380, Map.of("3", "unsupported type")));
       case "3" -> of(message, ours(message), 379, meaning(message, 373, Map.of()));

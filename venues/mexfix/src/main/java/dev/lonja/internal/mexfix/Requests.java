@@ -1,10 +1,12 @@
 package dev.lonja.internal.mexfix;
 
 import dev.lonja.internal.fix.FixBody;
+import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.FixSession;
 import dev.lonja.internal.model.Times;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +20,13 @@ final class Requests {
   private final Selection selection;
   private final Map<String, Selection.Criterion> subscriptions = new HashMap<>();
   private final Set<Selection.Criterion> unlisted = new LinkedHashSet<>();
+  private final Set<Selection.Criterion> unpriced = new LinkedHashSet<>();
+
+  /** Those of {@link #unpriced} for which a contract has been listed since the refusal. */
+  private final Set<Selection.Criterion> promising = new LinkedHashSet<>();
+
   private long retryNs = Times.NEVER;
+  private long pricesAllowedNs;
   private long count;
 
   Requests(FixSession session, Selection selection) {
@@ -30,6 +38,8 @@ final class Requests {
   void subscribe(long nowNs) {
     subscriptions.clear();
     unlisted.clear();
+    unpriced.clear();
+    promising.clear();
     retryNs = Times.NEVER;
     sendAll(true, nowNs);
   }
@@ -53,6 +63,51 @@ final class Requests {
     }
   }
 
+  /** The venue has refused prices. If that was a subscription, nothing updates its books. */
+  void onPricesRefused(String id) {
+    Selection.Criterion criterion = subscriptions.remove(id);
+    if (criterion != null && selection.criteria().contains(criterion)) {
+      unpriced.add(criterion);
+    }
+  }
+
+  /** A contract has been listed in answer to this request, so its prices may be had by now. */
+  void onListed(String id) {
+    Selection.Criterion criterion = subscriptions.get(id);
+    if (criterion != null && unpriced.contains(criterion)) {
+      promising.add(criterion);
+    }
+  }
+
+  /** Subscribes to the prices of a contract added during the day, if it needs its own request. */
+  void onAdded(String symbol, long nowNs) {
+    if (selection.subscribesToAdded() && FixBody.canCarry(symbol)) {
+      prices(new Selection.Criterion(symbol, "", "", ""), true, nowNs);
+    }
+  }
+
+  /** Whether a snapshot answers a single request that no subscription stands behind. */
+  boolean isNeverUpdated(FixMessage snapshot) {
+    if (unpriced.isEmpty()) {
+      return false;
+    }
+    String id = snapshot.peek(262);
+    return id != null && unpriced.stream().anyMatch(criterion -> id.endsWith(markOf(criterion)));
+  }
+
+  /** Repeats the refused price subscriptions that may now be granted, and says which they are. */
+  List<Selection.Criterion> retryPrices(long nowNs) {
+    if (promising.isEmpty() || nowNs < pricesAllowedNs) {
+      return List.of();
+    }
+    List<Selection.Criterion> due = List.copyOf(promising);
+    pricesAllowedNs = nowNs + RETRY_NS;
+    unpriced.removeAll(promising);
+    promising.clear();
+    due.forEach(criterion -> prices(criterion, true, nowNs));
+    return due;
+  }
+
   /** Repeats the list requests that are due, and says whether there were any. */
   boolean retry(long nowNs) {
     if (nowNs < retryNs) {
@@ -67,7 +122,9 @@ final class Requests {
   private void sendAll(boolean updates, long nowNs) {
     session.send(new FixBody("g").add(335, newId(nowNs)).add(263, updates ? 1 : 0));
     selection.criteria().forEach(criterion -> list(criterion, updates, nowNs));
-    selection.criteria().forEach(criterion -> prices(criterion, updates, nowNs));
+    selection.criteria().stream()
+        .filter(criterion -> !unpriced.contains(criterion))
+        .forEach(criterion -> prices(criterion, updates, nowNs));
   }
 
   private void list(Selection.Criterion criterion, boolean updates, long nowNs) {
@@ -89,10 +146,16 @@ final class Requests {
 
   private String idFor(Selection.Criterion criterion, boolean updates, long nowNs) {
     String id = newId(nowNs);
-    if (updates) {
-      subscriptions.put(id, criterion);
+    if (!updates) {
+      return id + markOf(criterion);
     }
+    subscriptions.put(id, criterion);
     return id;
+  }
+
+  /** How the id of a request without updates ends. */
+  private String markOf(Selection.Criterion criterion) {
+    return "." + selection.criteria().indexOf(criterion);
   }
 
   /** The time keeps ids apart across restarts, which the FIX session outlasts. */

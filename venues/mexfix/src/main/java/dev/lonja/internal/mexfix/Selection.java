@@ -15,8 +15,9 @@ import java.util.function.Function;
  * one leaves the others running.
  *
  * @param depth levels on each side; 0 for all
+ * @param subscribesToAdded whether a contract added during the day needs its own price request
  */
-record Selection(List<Criterion> criteria, int depth) {
+record Selection(List<Criterion> criteria, int depth, boolean subscribesToAdded) {
   private static final int MAX_CRITERIA = 200;
   private static final int MAX_SYMBOL_LENGTH = 16;
   private static final String ANY = "";
@@ -68,7 +69,8 @@ record Selection(List<Criterion> criteria, int depth) {
       criteria.add(new Criterion(ANY, ANY, EVERY_CFI, ANY));
     }
     int depth = feed.optional("depth").map(s -> s.integer(0, Levels.MAX_DEPTH)).orElse(0);
-    return new Selection(List.copyOf(criteria), depth);
+    boolean added = feed.optional("subscribe-to-added").map(Setting::flag).orElse(false);
+    return new Selection(List.copyOf(criteria), depth, added);
   }
 
   private static List<String> values(Settings feed, String key, Function<Setting, String> reading) {

@@ -57,6 +57,9 @@ final class Snapshot {
     if (contract == null) {
       throw new BadMessage("tag 55 is missing");
     }
+    if (figures != null) {
+      figures.dropPlaceholders();
+    }
     return contract;
   }
 
@@ -64,6 +67,9 @@ final class Snapshot {
   @Nullable Book book(Contract contract, long sentNs) {
     if (entries > 0 && !bids.isNamed() && !asks.isNamed()) {
       return null;
+    }
+    if (bids.lacksItsTop() || asks.lacksItsTop()) {
+      throw new BadMessage("a side has no level at position 1 (290)");
     }
     long timeNs = bookTimeNs == Times.NONE ? sentNs : bookTimeNs;
     return Book.whole(contract.id, bids.build(), asks.build(), timeNs);

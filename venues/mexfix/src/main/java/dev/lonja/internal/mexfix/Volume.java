@@ -7,6 +7,7 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import java.time.LocalDate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Derives one contract's trades from its session volume. MexFix repeats the last trade in each
@@ -25,6 +26,11 @@ final class Volume {
           Reason.Code.UNEXPLAINED_VOLUME,
           "the session volume fell: a trade was cancelled, and MexFix does not say which");
 
+  private static final Reason REPLACED =
+      new Reason(
+          Reason.Code.DISCONNECTED,
+          "the last trade changed while we were disconnected, though the session volume did not");
+
   private long counted = Sizes.NONE;
   private long countedAtNs = Times.NONE;
   private long yesterday = Sizes.NONE;
@@ -32,6 +38,9 @@ final class Volume {
   private long highestKey;
   private long lastKeyedNs;
   private int reductions;
+
+  /** The latest figures that had a trade, of whatever day. */
+  private @Nullable Figures lastTraded;
 
   /** Whether every change since {@link #counted} has reached us. If not, a trade is history. */
   private boolean following;
@@ -76,6 +85,14 @@ final class Volume {
       return;
     }
     // Soon after midnight the venue may still show the day before.
+    boolean another = hasAnotherTrade(now);
+    if (another && !following) {
+      yesterday = Sizes.NONE;
+    }
+    if (another && showsYesterday && (volume == now.lastSize || volume <= counted)) {
+      counted = 0; // It has begun the day without a word.
+      showsYesterday = false;
+    }
     boolean unknown = counted == Sizes.NONE || (!following && volume == yesterday);
     long rise = unknown ? 0 : volume - counted;
     if (rise > 0) {
@@ -87,6 +104,9 @@ final class Volume {
       if (traded > 0) {
         sink.publish(trade(contract, now, day, sentNs));
       }
+    }
+    if (rise == 0 && volume > 0 && another && !following) {
+      sink.publish(Gap.of(contract.id, REPLACED, countedAtNs, sentNs, Sizes.NONE));
     }
     if (rise < 0) {
       reductions++;
@@ -100,6 +120,19 @@ final class Volume {
     countedAtNs = now.lastTimeNs == Times.NONE ? sentNs : Math.min(sentNs, now.lastTimeNs);
     yesterday = Sizes.NONE;
     following = true;
+    lastTraded = now.hasTrade() ? now : lastTraded;
+  }
+
+  /** Times are compared within the day, as a snapshot gives them no date. */
+  private boolean hasAnotherTrade(Figures now) {
+    Figures before = lastTraded;
+    if (before == null || !now.hasTrade()) {
+      return false;
+    }
+    boolean timed = now.lastTimeNs != Times.NONE && before.lastTimeNs != Times.NONE;
+    return now.last != before.last
+        || now.lastSize != before.lastSize
+        || (timed && (now.lastTimeNs - before.lastTimeNs) % (DAY_MS * Times.MILLISECOND) != 0);
   }
 
   /** An unchanged last trade with a rise of another size is more likely old than done again. */

@@ -24,7 +24,11 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.testkit.Recording;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Random;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -250,5 +254,55 @@ class MessagesTest {
     assertThat(gateway.rig.counter(Counter.UNKNOWN_MESSAGES)).isEqualTo(1);
     assertThat(gateway.rig.counter(Counter.UNKNOWN_CODES)).isEqualTo(1);
     assertThat(seen.everLive).containsExactly(ID + " 5@100 |");
+  }
+
+  @Test
+  void zerosBeforeTheFirstTradeAreNoPrices() {
+    send(
+        "35=W|55=IPC MR27|268=5|269=2|270=0|271=0|269=4|270=0|269=7|270=0|269=8|270=0|269=B|271=0");
+    assertThat(seen.last(Statistics.class))
+        .extracting(Statistics::last, Statistics::open, Statistics::high, Statistics::low)
+        .containsOnly(Prices.NONE);
+    send("35=W|55=IPC MR27|268=3|269=2|270=0|271=1|269=7|270=0|269=B|271=1");
+    assertThat(seen.last(Statistics.class).high()).isZero();
+  }
+
+  @Test
+  void anInterestAndAFlashDoNotOutliveALossThatMayHaveEndedThem() {
+    send("35=6|23=a|28=R|55=IPC MR27|54=7|27=50");
+    send("35=f|55=IPC MR27|326=15|58=1");
+    send("35=4|123=Y|36=" + (gateway.peer.nextSequence + 1));
+    send("35=f|55=IPC MR27|326=3");
+    assertThat(seen.last(Status.class).details()).doesNotContainKey("Flashing");
+    send("35=6|23=b|28=R|55=IPC MR27|54=7|27=50");
+    gateway.peer.link().drop();
+    assertThat(seen.all(Rfq.class)).map(Rfq::size).containsExactly(50L, 0L, 50L, 0L);
+  }
+
+  /** An unknown tag sends its entry down the general path. */
+  @Test
+  void theShortCutThroughLevelsAgreesWithTheGeneralPath() {
+    Random random = new Random(1);
+    String alphabet = "0123456789.|=-:";
+    Set<Boolean> outcomes = new HashSet<>();
+    for (int i = 0; i < 3000; i++) {
+      StringBuilder fields = new StringBuilder("270=1234.25|271=150|273=14:59:59.5|346=2|290=1");
+      for (int edits = 1 + random.nextInt(2); edits > 0; edits--) {
+        int at = random.nextInt(fields.length());
+        String put = alphabet.charAt(random.nextInt(alphabet.length())) + "";
+        fields.replace(at, at + random.nextInt(3), random.nextBoolean() ? put : "");
+      }
+      List<Book> books = decoded("269=0|" + fields);
+      assertThat(books).as("%s", fields).isEqualTo(decoded("269=0|9999=x|" + fields));
+      outcomes.add(books.isEmpty());
+    }
+    assertThat(outcomes).hasSize(2);
+  }
+
+  private List<Book> decoded(String entry) {
+    Recording sink = new Recording();
+    new LogDecoder("XEMD", ZoneOffset.UTC, sink)
+        .decode(gateway.peer.encode("35=W|55=A|268=1|" + entry), 0);
+    return sink.all(Book.class);
   }
 }

@@ -65,6 +65,7 @@ class RecoveryTest {
         "268=1|269=0|270=1|271=1|270=2|271=1",
         "268=1|270=1|271=1|269=0",
         "268=1|269=0|270=1||271=1",
+        "268=2|269=0|270=1|271=1|290=1|269=1|270=2|271=1|290=41",
         "268=1|269=0|270=1|271=1|273=25:00:00"
       })
   void aBadSnapshotEndsTheLivenessOfItsBookAloneUntilItIsSentAgain(String entries) {

@@ -3,6 +3,7 @@ package dev.lonja.internal.mexfix;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.fix.testkit.Fix;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
@@ -140,5 +141,49 @@ class RequestsTest {
     assertThat(gateway.rig.seen.events.toString() + gateway.rig.disk())
         .contains("is weak", "has expired")
         .doesNotContain("s3cr3tPw");
+  }
+
+  @Test
+  void pricesRefusedBeforeTheVenueHadItsContractsAreAskedForOnceItHasThem() {
+    Gateway gateway = new Gateway("mexfix", "");
+    gateway.rig.start();
+    gateway.peer.logOn();
+    List<String> sent = gateway.peer.take();
+    String list = "35=y|320=" + Fix.field(sent.get(1), 320);
+    gateway.peer.send(list + "|322=1|560=2");
+    gateway.peer.send("35=Y|262=" + Fix.field(sent.get(2), 262) + "|281=0");
+    gateway.peer.idle(Duration.ofMinutes(2));
+    assertThat(gateway.requests()).isEmpty();
+    gateway.peer.send(list + "|322=2|560=0|325=Y|146=1|55=A");
+    gateway.peer.send(list + "|322=3|560=0|325=Y|146=1|55=B");
+    gateway.peer.idle(Duration.ofMinutes(2));
+    assertThat(gateway.requests()).singleElement().asString().startsWith("35=V|262=ID|263=1|");
+    assertThat(gateway.rig.seen.status().warnings()).noneMatch(text -> text.contains("prices"));
+  }
+
+  @Test
+  void aBookThatNoSubscriptionWouldUpdateIsNeitherLiveNorAskedFor() {
+    Gateway gateway = new Gateway("mexfix", "");
+    gateway.rig.start();
+    gateway.peer.logOn();
+    String subscription = Fix.field(gateway.peer.take().get(2), 262);
+    gateway.peer.send("35=h|336=MexDer");
+    String single = Fix.field(gateway.peer.take().get(2), 262);
+    gateway.peer.send("35=Y|262=" + subscription + "|281=4");
+    gateway.peer.send(Gateway.book("5@100", "").replace("262=1", "262=" + single));
+    assertThat(gateway.rig.seen.everLive).isEmpty();
+    gateway.rig.command(FeedCommand.of(FeedCommand.Action.RESYNC));
+    assertThat(gateway.requests()).map(request -> Fix.field(request, 35)).containsExactly("g", "x");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'', 0", "subscribe-to-added = true, 1"})
+  void aContractAddedDuringTheDayCanHaveItsOwnPriceRequest(String settings, int requests) {
+    Gateway gateway = Gateway.loggedOn("mexfix", settings);
+    gateway.peer.send("35=y|320=1|322=1|560=0|325=N|146=1|55=OLD");
+    gateway.peer.send("35=y|320=1|322=2|560=0|325=Y|146=1|55=IP  57000C");
+    assertThat(gateway.requests())
+        .hasSize(requests)
+        .allMatch(request -> request.matches("35=V.*263=1.*55=IP  57000C"));
   }
 }

@@ -166,4 +166,30 @@ class TradesTest {
         .map(instrument -> instrument.instrument() + " " + instrument.listing())
         .containsExactly("XEMD:DUE EXPIRED", "XEMD:DROPPED DELETED");
   }
+
+  @Test
+  void theDaysFirstTradeIsNotHiddenByAnEqualVolumeOfYesterday() {
+    trade("5@101", 5);
+    nextDay();
+    trade("5@101", 5);
+    trade("5@102", 5);
+    assertThat(facts()).containsExactly("v5 5@102");
+  }
+
+  @Test
+  void aVolumeThatHappensToEqualYesterdaysIsStillAGap() {
+    trade("4@101", 10);
+    nextDay();
+    trade("2@102", 10);
+    assertThat(facts()).containsExactly("DISCONNECTED 10");
+  }
+
+  @Test
+  void aCancellationAndATradeOfOneSizeDuringABreakAreAGap() {
+    trade("4@101", 10);
+    gateway.peer.link().drop();
+    gateway.logOn();
+    trade("4@102", 10);
+    assertThat(facts()).containsExactly("DISCONNECTED -1");
+  }
 }
