@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The contracts of one group by number, and what holds for all of them. */
 final class Contracts {
   LocalDate day = LocalDate.EPOCH;
+  long dayStartNs;
 
   /** How far the venue's timestamps are ahead of UTC. */
   long clockOffsetMs;

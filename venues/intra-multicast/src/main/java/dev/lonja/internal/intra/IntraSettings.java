@@ -36,7 +36,7 @@ record IntraSettings(
     Readings readings) {
   private static final int MAX_LINES = 4;
   private static final long RECEIVE_BUFFER_BYTES = 4 << 20;
-  private static final Set<Integer> BEST_OFFER_GROUPS = Set.of(9, 10, 20);
+
   private static final int PRICE_LEVELS_SNAPSHOT = 2;
   private static final int BEST_OFFERS_SNAPSHOT = 3;
 
@@ -147,8 +147,7 @@ record IntraSettings(
     int type =
         feed.optional("snapshot-type")
             .map(IntraSettings::snapshotType)
-            .orElse(
-                BEST_OFFER_GROUPS.contains(group) ? BEST_OFFERS_SNAPSHOT : PRICE_LEVELS_SNAPSHOT);
+            .orElse(Packet.hasBestOffers(group) ? BEST_OFFERS_SNAPSHOT : PRICE_LEVELS_SNAPSHOT);
     if (replay == null && snapshot == null) {
       feed.optional("username");
       feed.optionalSecret("password");

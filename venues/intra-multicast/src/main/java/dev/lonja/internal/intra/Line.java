@@ -18,6 +18,9 @@ final class Line {
 
   long heardNs;
 
+  /** The venue's time of the packet that took it furthest, in milliseconds. */
+  long furthestMs;
+
   /** Packets since it last got further that had other messages under numbers already seen. */
   int contradictions;
 

@@ -32,6 +32,9 @@ final class Lines {
   /** Packets that rewrite the start of a session, after which it is taken to have begun again. */
   private static final int CONTRADICTIONS = 3;
 
+  /** A packet built this long after those with higher numbers is no repeat and no straggler. */
+  private static final long RESTART_MS = 1000;
+
   private static final int NO_SESSION = -1;
 
   final Line[] all;
@@ -116,6 +119,7 @@ final class Lines {
     line.advance(first, end);
     if (advances) {
       line.contradictions = 0;
+      line.furthestMs = Wire.int64(packet, Packet.TIME_AT);
       lags[index].set(arrivals.lagNs(end, nowNs));
     }
     return verdict;
@@ -167,6 +171,12 @@ final class Lines {
         Packet.count(packet) > 0
             ? end <= line.end || (first == 1 && line.end > 1)
             : Packet.sequence(packet) > 0 && end < line.end - 1;
+    if (backwards
+        && Packet.count(packet) > 0
+        && line.furthestMs > 0
+        && Wire.int64(packet, Packet.TIME_AT) - line.furthestMs > RESTART_MS) {
+      return Verdict.RENUMBERED;
+    }
     if (opening.isContradictedBy(packet, first)
         && backwards
         && ++line.contradictions >= CONTRADICTIONS) {

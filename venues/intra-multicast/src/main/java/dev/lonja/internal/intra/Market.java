@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns one group's messages, given once each and in order, into events. One thread owns it. */
 final class Market {
+  private static final Reason UNCLOSED =
+      new Reason(Reason.Code.SILENCE, "the last session fell silent before its close was heard");
+
   private final FeedIdentity feed;
   private final Readings readings;
   private final EventSink sink;
@@ -29,6 +32,9 @@ final class Market {
 
   private @Nullable Reason distrust;
   private boolean activeToday;
+
+  /** When the last active day ended, if its close was not heard. */
+  private long unclosedEndNs = Times.NONE;
 
   Market(FeedIdentity feed, Readings readings, Directory directory, EventSink sink) {
     this.feed = feed;
@@ -140,7 +146,10 @@ final class Market {
     if (activeToday) {
       loseVolume();
       announceGap(reason, lastHeardNs, nowNs, Sizes.NONE);
+    } else if (unclosedEndNs != Times.NONE && lastHeardNs < unclosedEndNs) {
+      announceGap(UNCLOSED, lastHeardNs, unclosedEndNs, Sizes.NONE);
     }
+    unclosedEndNs = Times.NONE;
     distrust(reason);
     trades.onNewSession();
     phases.startAfresh();
@@ -150,7 +159,7 @@ final class Market {
       contract.sent = 0;
       contract.hasBook &= contract.id != null;
     }
-    if (readings.sessionStartsEmpty()) {
+    if (readings.sessionStartsEmpty(!activeToday)) {
       distrust = null;
       books.newDoubt = false;
       contracts.unsentIsEmpty = true;
@@ -161,7 +170,12 @@ final class Market {
   /** Sets the trading day. A change of day is announced, and starts the figures afresh. */
   void startDay(LocalDate day) {
     boolean first = contracts.day.equals(LocalDate.EPOCH);
+    if (activeToday && !first) {
+      unclosedEndNs =
+          phases.hasClosed() ? Times.NONE : Times.startOf(contracts.day.plusDays(1), feed.zone());
+    }
     contracts.day = day;
+    contracts.dayStartNs = Times.startOf(day, feed.zone());
     if (readings.localTimestamps()) {
       contracts.clockOffsetMs =
           day.atTime(12, 0).atZone(feed.zone()).getOffset().getTotalSeconds() * 1000L;

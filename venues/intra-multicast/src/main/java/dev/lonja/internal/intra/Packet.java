@@ -24,6 +24,11 @@ final class Packet {
     return packet[3];
   }
 
+  /** Whether a group sends best offers, rather than price levels. */
+  static boolean hasBestOffers(int group) {
+    return group == 9 || group == 10 || group == 20;
+  }
+
   static int session(byte[] packet) {
     return packet[4] & 0xFF;
   }

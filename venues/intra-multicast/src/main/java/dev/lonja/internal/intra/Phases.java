@@ -96,6 +96,11 @@ final class Phases {
     onLoss();
   }
 
+  /** Whether the close of every market has been heard, today and in this session. */
+  boolean hasClosed() {
+    return closed == ALL;
+  }
+
   void publishDay() {
     sink.publish(new Session(market, "", contracts.day, phaseOf(ALL), Times.NONE, Map.of()));
   }

@@ -1,6 +1,5 @@
 package dev.lonja.internal.intra;
 
-import dev.lonja.internal.settings.Setting;
 import dev.lonja.internal.settings.Settings;
 
 /**
@@ -9,7 +8,8 @@ import dev.lonja.internal.settings.Settings;
  * @param heartbeatCarriesLast whether a heartbeat has the last number sent, rather than the next
  * @param snapshotCarriesLast whether a snapshot ends with the last number in it, or with the next
  * @param replayKeepsNumbers whether replayed packets have their original sequence numbers
- * @param sessionStartsEmpty whether a new session sends every side that has orders
+ * @param servicesKeepSession whether the services' packets have the session value of the lines
+ * @param emptyStarts which new sessions send every side that has orders
  * @param localTimestamps whether timestamps count the exchange's wall clock, rather than UTC
  * @param openInterestDecimals the decimal places of the open interest message
  */
@@ -17,10 +17,19 @@ record Readings(
     boolean heartbeatCarriesLast,
     boolean snapshotCarriesLast,
     boolean replayKeepsNumbers,
-    boolean sessionStartsEmpty,
+    boolean servicesKeepSession,
+    EmptyStarts emptyStarts,
     boolean localTimestamps,
     int openInterestDecimals) {
-  static final Readings USUAL = new Readings(false, true, true, true, false, 4);
+  static final Readings USUAL =
+      new Readings(false, true, true, true, EmptyStarts.FIRST_OF_DAY, false, 4);
+
+  /** The specification promises the current books only at the start of a day. */
+  enum EmptyStarts {
+    ALL,
+    FIRST_OF_DAY,
+    NONE
+  }
 
   private enum Carries {
     NEXT,
@@ -43,11 +52,19 @@ record Readings(
         choice(feed, "heartbeat-sequence", Carries.NEXT) == Carries.LAST,
         choice(feed, "snapshot-sequence", Carries.LAST) == Carries.LAST,
         choice(feed, "replay-sequence", Numbers.ORIGINAL) == Numbers.ORIGINAL,
-        feed.optional("session-starts-empty").map(Setting::flag).orElse(!hasSnapshot),
+        choice(feed, "recovery-session", Numbers.ORIGINAL) == Numbers.ORIGINAL,
+        feed.optional("session-starts-empty")
+            .map(s -> s.flag() ? EmptyStarts.ALL : EmptyStarts.NONE)
+            .orElse(hasSnapshot ? EmptyStarts.NONE : USUAL.emptyStarts),
         choice(feed, "timestamps", Clock.UTC) == Clock.LOCAL,
         feed.optional("open-interest-decimals")
             .map(s -> s.integer(0, 4))
             .orElse(USUAL.openInterestDecimals));
+  }
+
+  boolean sessionStartsEmpty(boolean firstOfDay) {
+    return emptyStarts == EmptyStarts.ALL
+        || (firstOfDay && emptyStarts == EmptyStarts.FIRST_OF_DAY);
   }
 
   private static <E extends Enum<E>> E choice(Settings feed, String key, E usual) {

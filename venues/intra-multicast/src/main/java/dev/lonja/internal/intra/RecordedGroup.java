@@ -172,6 +172,7 @@ final class RecordedGroup {
         }
         case Request.SNAPSHOT_COMPLETE -> {
           if (snapshot != null) {
+            snapshot.removeIf(message -> Snapshot.isOtherForm(Packet.group(packet), message));
             market.restore(snapshot, market.timeOf(packet));
           }
           snapshot = null;

@@ -37,7 +37,7 @@ final class ReplayRequest implements Request {
     if (!accepted) {
       return packet[at] == REPLAY_RESPONSE && onResponse(packet, at);
     }
-    Request.checkSession(packet, session);
+    Request.checkSession(packet, session, settings.readings());
     long header = Packet.sequence(packet);
     boolean numbered =
         settings.readings().replayKeepsNumbers()

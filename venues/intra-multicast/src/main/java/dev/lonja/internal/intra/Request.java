@@ -29,11 +29,12 @@ interface Request {
   }
 
   /** Requests name no session, so only an answer's packets can show that the venue has moved on. */
-  static void checkSession(byte[] packet, int session) throws Refusal {
+  static void checkSession(byte[] packet, int session, Readings readings) throws Refusal {
     int other = Packet.session(packet);
-    if (other != session && other != 0) {
+    if (other != session && other != 0 && readings.servicesKeepSession()) {
       throw new Refusal(
-          "the answer is of session " + other + ", not " + session, Refusal.Outlook.FINAL);
+          "the answer is of session " + other + ", not " + session + ": see recovery-session",
+          Refusal.Outlook.FINAL);
     }
   }
 }

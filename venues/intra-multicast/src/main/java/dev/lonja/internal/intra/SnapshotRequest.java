@@ -49,7 +49,7 @@ final class SnapshotRequest implements Request {
       }
       return accepted;
     }
-    Request.checkSession(packet, session);
+    Request.checkSession(packet, session, settings.readings());
     if (packet[at] == SNAPSHOT_COMPLETE) {
       complete(packet, at, length, nowNs);
       return true;
@@ -83,6 +83,17 @@ final class SnapshotRequest implements Request {
         messages.size() + 1 >= announced,
         "it has " + (messages.size() + 1) + " of the " + announced + " messages announced");
     long end = Wire.int32(packet, at + 1) + (settings.readings().snapshotCarriesLast() ? 1L : 0L);
+    if (messages.removeIf(message -> Snapshot.isOtherForm(settings.group(), message))
+        && messages.stream().noneMatch(SnapshotRequest::isBook)) {
+      throw new Refusal(
+          "its books are not in the form of this group's: see snapshot-type",
+          Refusal.Outlook.FINAL);
+    }
     snapshot = new Snapshot(messages, end, market.timeOf(packet), nowNs);
+  }
+
+  private static boolean isBook(byte[] message) {
+    MessageType type = MessageType.at(message, 0);
+    return type != null && type.isBook();
   }
 }

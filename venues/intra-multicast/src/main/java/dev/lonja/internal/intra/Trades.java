@@ -65,6 +65,9 @@ final class Trades {
       return "has an impossible price or volume";
     }
     long timeNs = contracts.timeNs(bytes, at + 5);
+    if (history && timeNs != Times.NONE && timeNs < contracts.dayStartNs) {
+      return null; // A session may have begun on an earlier day.
+    }
     long price = Wire.price(bytes, at + 17);
     int number = Wire.int32(bytes, at + 26);
     Seen earlier = seen.get(keyOf(contract, number));

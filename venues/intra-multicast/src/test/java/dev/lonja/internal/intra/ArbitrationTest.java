@@ -21,6 +21,7 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.FeedRig;
 import dev.lonja.internal.testkit.Recording;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -129,6 +130,8 @@ class ArbitrationTest {
     exchange.rig.link(B).deliver(packet(19, 1, 3, bids(7, "9@9")));
     exchange.on(B, 1, bids(7, "5@98"));
     exchange.rig.link(A).deliver(packet(19, 1, 4, bids(7, "9@9")));
+    assertThat(exchange.book()).isEqualTo("not live");
+    exchange.on(A, 2, asks(7, ""));
     assertThat(exchange.book()).isEqualTo("5@98 |");
     assertThat(seen.all(BooksVoided.class)).hasSize(1);
     assertThat(exchange.rig.counter("old_session_packets")).isEqualTo(2);
@@ -164,7 +167,7 @@ class ArbitrationTest {
       exchange.pass(5000);
       exchange.send();
     }
-    exchange.send(bids(7, "1@50"));
+    exchange.send(bids(7, "1@50"), asks(7, ""));
     assertThat(seen.all(FeedStatus.class))
         .extracting(FeedStatus::state)
         .containsExactly(DOWN, LIVE);
@@ -258,5 +261,41 @@ class ArbitrationTest {
     exchange.rig.command(FeedCommand.of(FeedCommand.Action.STOP));
     assertThat(exchange.tradeNumbers()).containsExactly("2");
     assertThat(seen.all(Gap.class)).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'', 1, not live",
+    "'', 23, 5@98 |",
+    "session-starts-empty = true, 1, 5@98 |",
+    "session-starts-empty = false, 23, not live"
+  })
+  void onlyADaysFirstSessionIsTakenToStartEmpty(String settings, int hours, String book) {
+    Exchange other = Exchange.live(settings);
+    other.pass(hours * 3_600_000L);
+    other.session++;
+    other.next = 1;
+    other.send(bids(7, "5@98"));
+    assertThat(other.book()).isEqualTo(book);
+  }
+
+  @Test
+  void aDayThatFellSilentBeforeItsCloseIsAGapThoughTheNextBeginsAfresh() {
+    exchange.pass(23 * 3_600_000L);
+    exchange.session++;
+    exchange.next = 1;
+    exchange.send(trade(7, 1, 2, "100"));
+    assertThat(seen.all(Gap.class)).map(Gap::fromNs).containsExactly(Times.of(FeedRig.START));
+    assertThat(seen.last(Trade.class).sessionVolume()).isEqualTo(2);
+  }
+
+  @Test
+  void anOldNumberOnANewerPacketEndsLivenessAtOnce() {
+    exchange.pass(2000);
+    byte[] restarted = packet(19, 1, 1, bids(7, "1@50"));
+    ByteBuffer.wrap(restarted).putLong(9, Bytes.TIME_MS + 2000);
+    exchange.rig.link(A).deliver(restarted);
+    assertThat(exchange.book()).isEqualTo("not live");
+    assertThat(seen.last(Gap.class).reason().code()).isEqualTo(Reason.Code.NEW_SESSION);
   }
 }

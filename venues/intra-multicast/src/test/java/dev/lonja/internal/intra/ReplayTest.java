@@ -17,6 +17,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.FeedRig;
+import java.nio.ByteBuffer;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -220,5 +221,18 @@ class ReplayTest {
     return IntStream.rangeClosed(first, last)
         .mapToObj(i -> trade(7, i, 1, "100"))
         .toArray(byte[][]::new);
+  }
+
+  @Test
+  void aReplayedTradeOfAnEarlierDayIsNoPartOfTodaysVolume() {
+    Exchange late = Exchange.started(Exchange.REPLAY);
+    late.next = 2;
+    late.send(trade(7, 2, 1, "100"));
+    late.pass(5);
+    byte[] old = trade(7, 1, 4, "100");
+    ByteBuffer.wrap(old).putLong(5, Bytes.TIME_MS - 86_400_000);
+    late.admit(Exchange.REPLAY_AT);
+    late.serveReplay(1, old);
+    assertThat(late.seen.last(Trade.class).sessionVolume()).isEqualTo(1);
   }
 }

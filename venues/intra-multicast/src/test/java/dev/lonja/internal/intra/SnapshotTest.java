@@ -163,6 +163,27 @@ class SnapshotTest {
     assertThat(exchange.admit(SNAPSHOT_AT)).isEqualTo(hex("08 24 14 00000000 03"));
   }
 
+  @Test
+  void aSnapshotsBestOffersNeverStandForItsPriceLevels() {
+    byte[] best = hex("4f 00000007 00000002 000000025a01c500 56 43");
+    Exchange both = joinedAt1000(SNAPSHOT + "snapshot-type = 12");
+    both.serveSnapshot(999, asks(7, "2@101 3@102"), best);
+    assertThat(both.book()).isEqualTo("1@100 | 2@101 3@102");
+
+    Exchange alone = joinedAt1000(SNAPSHOT + "snapshot-type = 3");
+    alone.serveSnapshot(999, best);
+    assertThat(alone.seen.everLive).isEmpty();
+    assertThat(alone.warnings()).contains("see snapshot-type");
+  }
+
+  @Test
+  void theServicesMayHaveASessionValueOfTheirOwn() {
+    Exchange exchange = joinedAt1000(SNAPSHOT + "recovery-session = ignored");
+    exchange.session = 9;
+    exchange.serveSnapshot(999, asks(7, "2@101"));
+    assertThat(exchange.book()).isEqualTo("1@100 | 2@101");
+  }
+
   private static Exchange joinedAt1000(String settings) {
     Exchange exchange = Exchange.started(settings);
     exchange.next = 1000;
