@@ -5,13 +5,16 @@ import java.util.Set;
 
 /** What the demo and the simulator add to their configuration: a spread of IBEX against IPC. */
 final class DemoInstruments {
-  private static final String HOCON =
+  private static final String ROOTS =
       """
       lonja.roots.XEMD {
         IPC { currency = MXN, multiplier = 10 }
         DA { currency = MXN, multiplier = 10000 }
         TE28 { currency = MXN, quoted-as = rate }
       }
+      """;
+  private static final String CROSS =
+      """
       lonja.cross {
         IBEX { continuous = "XMRV:IBX", roll-days = 3 }
         IPC { continuous = "XEMD:IPC", roll-days = 3 }
@@ -25,9 +28,9 @@ final class DemoInstruments {
 
   private DemoInstruments() {}
 
-  /** Nothing, unless the venues carry both markets. */
+  /** What MexDer's feeds leave unsaid, and the spread if the venues carry both markets. */
   static String configuration(Set<Venue> venues) {
     boolean mexder = venues.contains(Venue.INTRA) || venues.contains(Venue.MEXFIX);
-    return mexder && venues.contains(Venue.MEFFGATE) ? HOCON : "";
+    return (mexder ? ROOTS : "") + (mexder && venues.contains(Venue.MEFFGATE) ? CROSS : "");
   }
 }
