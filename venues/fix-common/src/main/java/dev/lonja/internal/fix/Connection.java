@@ -279,16 +279,24 @@ final class Connection implements Sequencer.Listener {
 
   @Override
   public void onNext(FixMessage next) {
+    boolean data;
     switch (next.type()) {
       case "1", "2", "A" -> {
         return;
       }
-      case "0", "3", "j", "Y", "BD" -> {}
-      default -> markHealthy(nowNs);
+      case "0", "3", "j", "B", "Y", "BD" -> data = false;
+      default -> data = true;
     }
+    long refusals = status.refusals();
     try {
       dialect.onMessage(next, nowNs);
+      if (data && status.refusals() == refusals) {
+        markHealthy(nowNs);
+      }
     } catch (BadMessage e) {
+      if (data) {
+        markHealthy(nowNs);
+      }
       String why = describe(next, e);
       next.rewind();
       dialect.onRefused(next, new Reason(Reason.Code.BAD_MESSAGE, why), nowNs);

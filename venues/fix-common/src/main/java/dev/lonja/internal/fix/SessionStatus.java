@@ -21,6 +21,7 @@ final class SessionStatus {
   private @Nullable Reason doubt;
   private @Nullable Reason refusal;
   private String refusalTopic = "";
+  private long refusals;
 
   SessionStatus(FeedPort port) {
     this.port = port;
@@ -55,7 +56,13 @@ final class SessionStatus {
     show();
   }
 
+  /** How many refusals have been shown. */
+  long refusals() {
+    return refusals;
+  }
+
   void refusal(String topic, String text) {
+    refusals++;
     refusal = new Reason(Reason.Code.REQUEST_REFUSED, text);
     refusalTopic = topic;
     show();

@@ -229,4 +229,15 @@ class RecoveryTest {
     assertThat(seen.status().reason().code()).isEqualTo(Reason.Code.NEW_SESSION);
     assertThat(Integer.parseInt(Fix.field(peer.accept(), 34))).isGreaterThan(4);
   }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"35=B|148=Aviso|33=1|58=Texto", "35=y|320=1|322=1|560=4", "35=h|336=MexDer|340=6"})
+  void newsAndRefusalsDoNotMakeAnEndpointHealthy(String message) {
+    Gateway first = Gateway.loggedOn("mexfix", "endpoints = [\"127.0.0.1:1\", \"127.0.0.1:2\"]");
+    first.peer.send(message);
+    first.peer.idle(Duration.ofSeconds(30));
+    assertThat(first.rig.seen.status().reason().text()).contains("no data came");
+    assertThat(first.peer.awaitLink().endpoint).hasToString("127.0.0.1:2");
+  }
 }
