@@ -36,7 +36,7 @@ final class Tally {
     trades++;
     volume += size;
     long price = trade.price();
-    if (price == Prices.NONE) {
+    if (price == Prices.NONE || !trade.setsLast()) {
       return;
     }
     pricedVolume += size;
@@ -44,9 +44,7 @@ final class Tally {
     int carry = Long.compareUnsigned(sum, turnoverLow) < 0 ? 1 : 0;
     turnoverHigh += Math.multiplyHigh(price, size) + carry;
     turnoverLow = sum;
-    if (trade.setsLast()) {
-      addPrice(price, timeNs);
-    }
+    addPrice(price, timeNs);
   }
 
   Tally copy() {

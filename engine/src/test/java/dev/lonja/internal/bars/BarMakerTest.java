@@ -145,6 +145,9 @@ class BarMakerTest {
       }
       for (Bar bar : bars.values()) {
         assertThat(bar).as("seed %d", seed).isEqualTo(naive(bar, standing));
+        if (bar.vwap() != Prices.NONE) {
+          assertThat(bar.vwap()).isBetween(bar.low(), bar.high());
+        }
       }
       assertThat(bars.values().stream().mapToInt(Bar::trades).sum()).isEqualTo(standing.size());
     }
@@ -159,9 +162,12 @@ class BarMakerTest {
     List<Long> prices = trades.stream().filter(Trade::setsLast).map(Trade::price).toList();
     BigDecimal turnover = BigDecimal.ZERO;
     long volume = 0;
+    long weights = 0;
     for (Trade trade : trades.stream().filter(Trade::countsForVolume).toList()) {
       volume += trade.size();
-      turnover = turnover.add(new BigDecimal(trade.price()).multiply(new BigDecimal(trade.size())));
+      long weight = trade.setsLast() ? trade.size() : 0;
+      weights += weight;
+      turnover = turnover.add(new BigDecimal(trade.price()).multiply(new BigDecimal(weight)));
     }
     return new Bar(
         A,
@@ -173,9 +179,9 @@ class BarMakerTest {
         prices.stream().min(Long::compare).orElse(Prices.NONE),
         prices.stream().reduce((earlier, later) -> later).orElse(Prices.NONE),
         volume,
-        volume == 0
+        weights == 0
             ? Prices.NONE
-            : turnover.divide(new BigDecimal(volume), 0, RoundingMode.HALF_EVEN).longValueExact(),
+            : turnover.divide(new BigDecimal(weights), 0, RoundingMode.HALF_EVEN).longValueExact(),
         trades.size(),
         bar.corrected(),
         false);
