@@ -81,7 +81,7 @@ class Client:
         """Definitions by id, glob, words, market or kind ("future"), in order of id."""
         request = _wire.message("ListInstrumentsRequest")(
             instruments=split(instruments)[0],
-            query=search,
+            search=search,
             markets=to_list(markets),
             kinds=[_wire.number("InstrumentKind", kind) for kind in to_list(kinds)],
             at_ns=to_ns(at),

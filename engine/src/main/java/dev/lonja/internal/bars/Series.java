@@ -97,7 +97,7 @@ final class Series {
     List<Entry> missed = new ArrayList<>();
     for (Entry bar : recent) {
       boolean unsent = !ours || bar.seq() > cursor.seq();
-      if (unsent && (exact || bar.receivedNs() >= fromNs)) {
+      if (unsent && (exact || bar.receivedNs() >= cursor.elsewhereFromNs(bar.market()))) {
         missed.add(bar);
       }
     }

@@ -6,6 +6,7 @@ import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.hub.Subscriber;
 import dev.lonja.internal.hub.Topic;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.InstrumentId;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -67,6 +68,13 @@ public final class Cross implements Extension {
   /** The instruments that a stream has defined. */
   public Scope scopeOf(Subscriber subscriber) {
     return scopes.computeIfAbsent(subscriber, unused -> new Scope(this, subscriber));
+  }
+
+  /** What a stream has defined. It gives a hub no cross-market code that it did not have. */
+  public static Map<InstrumentId, Formula> formulasOf(Hub hub, Subscriber subscriber) {
+    return hub.extension(Cross.class)
+        .map(cross -> cross.scopeOf(subscriber).formulas())
+        .orElse(Map.of());
   }
 
   /** A place for the instruments of a request. Give it to a stream, or else close it. */

@@ -71,7 +71,8 @@ final class Backlog {
                 ? gap
                 : null;
         missed += earlier != null ? earlier.missedEvents() : 1;
-        fromNs = Math.min(fromNs, earlier != null ? earlier.fromNs() : entry.receivedNs());
+        fromNs =
+            Math.min(fromNs, entry.event() instanceof Gap any ? any.fromNs() : entry.receivedNs());
         if (--toDrop == 0) {
           add(gap(missed, fromNs, entry.receivedNs(), seq), seq);
         }

@@ -5,19 +5,22 @@ import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** A hub's extensions, as one. */
 final class Extensions implements Extension {
   private Extension[] all = {};
 
+  <T extends Extension> Optional<T> find(Class<T> type) {
+    return Arrays.stream(all).filter(type::isInstance).map(type::cast).findFirst();
+  }
+
   <T extends Extension> T get(Class<T> type, Supplier<T> maker) {
-    for (Extension extension : all) {
-      if (type.isInstance(extension)) {
-        return type.cast(extension);
-      }
-    }
-    T made = maker.get();
+    return find(type).orElseGet(() -> add(maker.get()));
+  }
+
+  private <T extends Extension> T add(T made) {
     all = Arrays.copyOf(all, all.length + 1);
     all[all.length - 1] = made;
     return made;

@@ -1,6 +1,7 @@
 package dev.lonja.internal.hub;
 
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What one subscriber is sent at once. It is valid only during {@link Outlet#send}. */
@@ -15,6 +16,7 @@ public final class Frame {
   long epoch;
   long cursorSeq;
   long cursorNs;
+  Map<String, Long> outages = Map.of();
   long hubLatestNs;
   long sendNs;
   boolean conflated;
@@ -42,7 +44,7 @@ public final class Frame {
   }
 
   public Cursor cursor() {
-    return new Cursor(epoch, cursorSeq, cursorNs);
+    return new Cursor(epoch, cursorSeq, cursorNs, outages);
   }
 
   public long sendNs() {

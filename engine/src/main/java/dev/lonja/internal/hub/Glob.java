@@ -34,6 +34,15 @@ public final class Glob {
     return p == pattern.length();
   }
 
+  /** What every text that matches begins with. */
+  static String prefix(String pattern) {
+    int end = 0;
+    while (end < pattern.length() && pattern.charAt(end) != '*' && pattern.charAt(end) != '?') {
+      end++;
+    }
+    return pattern.substring(0, end);
+  }
+
   /** Whether some text that begins with the prefix could match. */
   static boolean couldBeginWith(String pattern, String prefix) {
     for (int i = 0; i < prefix.length(); i++) {

@@ -39,6 +39,7 @@ public final class Hub implements Publisher {
   private final Map<String, Entry> feeds = new LinkedHashMap<>();
   private final Map<String, Entry> sessions = new LinkedHashMap<>();
   private final RecentFacts facts;
+  private final Outages outages = new Outages();
   private final List<Consumer<Entry>> listeners = new ArrayList<>();
   private final Audience audience;
   private final Extensions extensions = new Extensions();
@@ -70,6 +71,11 @@ public final class Hub implements Publisher {
   /** The hub's one extension of a type, which is made when it is first asked for. */
   public <T extends Extension> T extension(Class<T> type, Function<Hub, T> maker) {
     return extensions.get(type, () -> maker.apply(this));
+  }
+
+  /** The hub's extension of a type, if it has been made. */
+  public <T extends Extension> Optional<T> extension(Class<T> type) {
+    return extensions.find(type);
   }
 
   @Override
@@ -131,6 +137,7 @@ public final class Hub implements Publisher {
       return;
     }
     facts.note(entry);
+    outages.note(entry);
     latestNs = Math.max(latestNs, receivedNs);
     for (int i = 0; i < listeners.size(); i++) {
       listeners.get(i).accept(entry);
@@ -191,7 +198,7 @@ public final class Hub implements Publisher {
               + limits.subscribers()
               + " streams: close one, or raise limits.subscribers");
     }
-    Subscriber subscriber = new Subscriber(id, subscription, outlet, limits);
+    Subscriber subscriber = new Subscriber(id, subscription, outlet, limits, outages);
     subscriber.reachedNs = latestNs;
     extensions.onJoin(subscriber, nowNs);
     if (cursor.length > 0) {
@@ -290,7 +297,7 @@ public final class Hub implements Publisher {
 
   /** What a selection asks for and does not get: ids, globs, and markets with no feed. */
   public List<Unmatched> unmatched(Selection selection, List<Topic> matching) {
-    List<Unmatched> unmatched = topics.unmatched(selection, matching);
+    List<Unmatched> unmatched = topics.unmatched(selection);
     for (String market : selection.markets()) {
       if (feeds().stream().noneMatch(feed -> feed.market().equals(market))
           && matching.stream().noneMatch(topic -> topic.id.market().equals(market))) {
@@ -418,6 +425,7 @@ public final class Hub implements Publisher {
       subscriber.reachedNs = Objects.requireNonNull(cursor).receivedNs();
       List<Entry> missed = new ArrayList<>(facts.since(cursor));
       missed.addAll(extensions.missed(subscriber, cursor, nowNs));
+      facts.unfilled(cursor).forEach(gap -> missed.add(numbered(gap, nowNs)));
       missed.sort(Comparator.comparingLong(Entry::seq));
       for (Entry fact : missed) {
         if (subscriber.subscription.covers(fact)) {

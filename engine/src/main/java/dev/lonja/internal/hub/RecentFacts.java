@@ -1,6 +1,7 @@
 package dev.lonja.internal.hub;
 
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayDeque;
 import java.util.Collection;
@@ -51,11 +52,13 @@ public final class RecentFacts {
         forgottenNs = Math.max(forgottenNs, oldest.receivedNs());
       }
     } else if (entry.event() instanceof FeedStatus feed) {
-      boolean missesNothing =
-          feed.state() == FeedStatus.State.LIVE || feed.state() == FeedStatus.State.CLOSED;
       heardSinceNs.merge(
-          feed.market(), missesNothing ? entry.receivedNs() : Times.NEVER, Math::min);
+          feed.market(), missesNothing(feed) ? entry.receivedNs() : Times.NEVER, Math::min);
     }
+  }
+
+  static boolean missesNothing(FeedStatus feed) {
+    return feed.state() == FeedStatus.State.LIVE || feed.state() == FeedStatus.State.CLOSED;
   }
 
   /** Why the facts since a cursor cannot be told from these; null if they can. */
@@ -77,8 +80,20 @@ public final class RecentFacts {
             fact ->
                 cursor.epoch() == epoch
                     ? fact.seq() > cursor.seq()
-                    : fact.receivedNs() >= cursor.elsewhereFromNs())
+                    : fact.receivedNs() >= cursor.elsewhereFromNs(fact.market()))
         .toList();
+  }
+
+  /** The outages of another server's cursor that these cannot make good. */
+  List<Gap> unfilled(Cursor cursor) {
+    return cursor.epoch() == epoch
+        ? List.of()
+        : cursor.unheard().stream()
+            .filter(
+                gap ->
+                    gap.fromNs() <= forgottenNs
+                        || gap.fromNs() < heardSinceNs.getOrDefault(gap.market(), Times.NEVER))
+            .toList();
   }
 
   private boolean hasHeard(Selection selection, long sinceNs) {

@@ -29,10 +29,7 @@ public final class Selection {
     this.markets = markets;
     globs = patterns.stream().filter(Glob::isGlob).toList();
     if (globs.size() > MAX_GLOBS || patterns.size() > MAX_IDS || markets.size() > MAX_GLOBS) {
-      throw new Refusal(
-          Refusal.Kind.LIMIT,
-          "at most %d ids, %d globs and %d markets may be asked for: use wider globs"
-              .formatted(MAX_IDS, MAX_GLOBS, MAX_GLOBS));
+      throw tooMany();
     }
     for (String pattern : patterns) {
       marketsOfIds.add(pattern.substring(0, Math.max(0, pattern.indexOf(':'))));
@@ -119,17 +116,23 @@ public final class Selection {
     return patterns.contains(EVERYTHING);
   }
 
-  boolean hasGlobs() {
-    return !globs.isEmpty();
-  }
-
   private static boolean isVenue(String market) {
     return !Glob.isGlob(market)
         && !market.equals(InstrumentId.CONFIGURED)
         && !market.equals(InstrumentId.REQUESTED);
   }
 
+  private static Refusal tooMany() {
+    return new Refusal(
+        Refusal.Kind.LIMIT,
+        "at most %d ids, %d globs and %d markets may be asked for: use wider globs"
+            .formatted(MAX_IDS, MAX_GLOBS, MAX_GLOBS));
+  }
+
   private static Set<String> tidy(Collection<String> patterns) {
+    if (patterns.size() > MAX_IDS) {
+      throw tooMany();
+    }
     Set<String> tidy = new LinkedHashSet<>();
     for (String pattern : patterns) {
       if (pattern.isBlank() || pattern.length() > MAX_PATTERN_LENGTH) {

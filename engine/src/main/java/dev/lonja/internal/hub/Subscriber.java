@@ -5,6 +5,7 @@ import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One open stream: its backlog, and the rules by which that is sent, conflated or given up. */
@@ -35,7 +36,12 @@ public final class Subscriber {
   long reachedNs;
 
   private final HubLimits limits;
+  private final Outages hubOutages;
   private final Backlog backlog = new Backlog();
+
+  /** An outage that has ended stays here until the facts that it held up have been sent. */
+  private Map<String, Long> outages = Map.of();
+
   private int compactAt = SLOW_BACKLOG;
   private boolean greeted;
   private boolean slow;
@@ -47,11 +53,13 @@ public final class Subscriber {
   private long syncedAtSeq;
   private @Nullable List<Unmatched> unmatched;
 
-  Subscriber(String id, Subscription subscription, Outlet outlet, HubLimits limits) {
+  Subscriber(
+      String id, Subscription subscription, Outlet outlet, HubLimits limits, Outages hubOutages) {
     this.id = id;
     this.subscription = subscription;
     this.outlet = outlet;
     this.limits = limits;
+    this.hubOutages = hubOutages;
   }
 
   public String id() {
@@ -182,6 +190,8 @@ public final class Subscriber {
     frame.cursorSeq = backlog.isEmpty() ? hubSeq : backlog.firstSeq() - 1;
     reachedNs = backlog.isEmpty() ? frame.hubLatestNs : reachedNs;
     frame.cursorNs = reachedNs;
+    outages = hubOutages.of(subscription.selection(), backlog.isEmpty() ? Map.of() : outages);
+    frame.outages = outages;
     frame.sendNs = nowNs;
     frame.conflated = conflated;
     frame.subscriptionId = greeted ? null : id;

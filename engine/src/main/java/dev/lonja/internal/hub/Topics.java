@@ -6,12 +6,18 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Objects;
+import java.util.Set;
+import java.util.Spliterator;
+import java.util.Spliterators;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Every instrument that the hub knows, by id and in order of id. */
@@ -34,13 +40,13 @@ public final class Topics {
 
   /** Those selected, in order of id. */
   public List<Topic> matching(Selection selection) {
-    if (selection.hasGlobs()) {
-      return page(selection, topic -> true, "", Integer.MAX_VALUE);
+    if (selection.isWide()) {
+      return inOrder.values().stream().filter(topic -> selection.allows(topic.id)).toList();
     }
-    return selection.patterns().stream()
-        .map(inOrder::get)
-        .filter(Objects::nonNull)
-        .filter(topic -> selection.matches(topic.id))
+    Set<Topic> found = new LinkedHashSet<>();
+    selection.patterns().forEach(pattern -> answering(pattern).forEach(found::add));
+    return found.stream()
+        .filter(topic -> selection.allows(topic.id))
         .sorted(Comparator.comparing(Topic::id))
         .toList();
   }
@@ -53,8 +59,8 @@ public final class Topics {
         .toList();
   }
 
-  /** The selection's ids and globs that none of its matching topics answers to. */
-  public List<Unmatched> unmatched(Selection selection, Collection<Topic> matching) {
+  /** The selection's ids and globs that no topic within its reach answers to. */
+  public List<Unmatched> unmatched(Selection selection) {
     List<Unmatched> unmatched = new ArrayList<>();
     for (String pattern : selection.patterns()) {
       if (!Glob.isGlob(pattern)) {
@@ -64,7 +70,7 @@ public final class Topics {
           unmatched.add(new Unmatched(pattern, suggest ? suggestion(pattern, selection) : null));
         }
       } else if (!selection.isWide()
-          && matching.stream().noneMatch(t -> Glob.matches(pattern, t.id.toString()))) {
+          && answering(pattern).noneMatch(topic -> selection.allows(topic.id))) {
         unmatched.add(new Unmatched(pattern, null));
       }
     }
@@ -87,8 +93,23 @@ public final class Topics {
     inOrder.remove(topic.id.toString());
   }
 
+  /** Only the ids that begin as a glob does are tried against it. */
+  private Stream<Topic> answering(String pattern) {
+    if (!Glob.isGlob(pattern)) {
+      return Stream.ofNullable(inOrder.get(pattern));
+    }
+    String prefix = Glob.prefix(pattern);
+    // A view's own stream would first count all that it holds.
+    return StreamSupport.stream(
+            Spliterators.spliteratorUnknownSize(
+                inOrder.tailMap(prefix, true).values().iterator(), Spliterator.ORDERED),
+            false)
+        .takeWhile(topic -> topic.id.toString().startsWith(prefix))
+        .filter(topic -> Glob.matches(pattern, topic.id.toString()));
+  }
+
   private @Nullable String suggestion(String pattern, Selection selection) {
-    Map<String, String> ids = new TreeMap<>();
+    Map<String, String> ids = new LinkedHashMap<>();
     for (Topic topic : inOrder.values()) {
       if (selection.allows(topic.id)) {
         ids.put(

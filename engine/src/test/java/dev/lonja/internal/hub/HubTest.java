@@ -15,8 +15,10 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.Events;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.UUID;
@@ -203,6 +205,62 @@ class HubTest {
   }
 
   @Test
+  void tradesThatOneServerMissedInAnOutageComeFromTheNextOrElseAGapDoes() {
+    Hub other = new Hub(8, new HubLimits(3, FACTS));
+    for (Hub each : List.of(hub, other)) {
+      each.publish(feed("X", FeedStatus.State.LIVE), "f", nowNs);
+      each.publish(feed("Y", FeedStatus.State.LIVE), "f", nowNs);
+    }
+    Reader first = join(of("*"));
+    Reader ofY = join(of("Y:*"));
+    nowNs += Times.SECOND;
+    other.publish(Events.trade("X:A", "unseen", "1@1").build(), "f", nowNs);
+    other.publish(Events.trade("Y:A", "seen", "1@1").build(), "f", nowNs);
+    nowNs += 12 * Times.SECOND;
+    publish(feed("X", FeedStatus.State.DOWN));
+    nowNs += 30 * Times.SECOND;
+    book("Y:A", "1@1");
+    assertThat(Cursor.decode(ofY.cursor).orElseThrow().outages()).isEmpty();
+
+    assertThat(resumeOn(other, first.cursor)).containsExactly("trade unseen", "FEED", "FEED");
+
+    Hub younger = new Hub(9, new HubLimits(3, FACTS));
+    younger.publish(feed("X", FeedStatus.State.LIVE), "f", nowNs - 10 * Times.SECOND);
+    assertThat(resumeOn(younger, first.cursor)).containsExactly("gap CURSOR_EXPIRED", "FEED");
+
+    publish(feed("X", FeedStatus.State.LIVE));
+    assertThat(resumeOn(other, first.cursor)).containsExactly("FEED", "FEED");
+  }
+
+  @Test
+  void aCursorThatIsCutShortIsNoCursor() {
+    Cursor cursor = new Cursor(1, 2, 3, Map.of("XEMD", 4L));
+    byte[] bytes = cursor.encode();
+    assertThat(Cursor.decode(bytes)).contains(cursor);
+    assertThat(Cursor.decode(Arrays.copyOf(bytes, bytes.length - 1))).isEmpty();
+  }
+
+  @Test
+  void aSlowReadersGapBeginsNoLaterThanAGapThatItSwallows() {
+    Reader frozen = join(of("*"));
+    frozen.ready = false;
+    publish(Gap.ofMarket("X", new Reason(Reason.Code.SEQUENCE_GAP, ""), 5, 6, 1));
+    IntStream.range(0, 20_000).forEach(i -> trade("X:A"));
+    catchUp(frozen);
+    assertThat(frozen.lines.get(0)).isEqualTo("gap SLOW_READER");
+    assertThat(((Gap) frozen.events.get(0)).fromNs()).isEqualTo(5);
+  }
+
+  @Test
+  void globsThatOverlapGiveEachInstrumentOnceAndInOrder() {
+    List.of("W:B", "X:A", "X:AB", "X:B", "X:C", "Y:B").forEach(id -> book(id, "1@1"));
+    Reader reader = join(of("?:B", "X:A*", "X:AB", "X:D*"));
+    assertThat(reader.take())
+        .containsExactly("W:B 1@1", "X:A 1@1", "X:AB 1@1", "X:B 1@1", "Y:B 1@1");
+    assertThat(reader.unmatched).containsExactly(new Unmatched("X:D*", null));
+  }
+
+  @Test
   void aReaderCutOffAtAnyFrameEndsWithEveryTradeOnce() {
     Random random = new Random(1);
     IntStream.range(0, 700).forEach(i -> book("X:" + i, "1@1"));
@@ -290,6 +348,17 @@ class HubTest {
         hub.subscribe(UUID.randomUUID().toString(), subscription, cursor, reader, nowNs);
     flush();
     return reader;
+  }
+
+  private static FeedStatus feed(String market, FeedStatus.State state) {
+    return new FeedStatus(market, "t", market, state, null, null, 0, List.of());
+  }
+
+  private List<String> resumeOn(Hub other, byte[] cursor) {
+    Reader reader = new Reader();
+    other.subscribe(UUID.randomUUID().toString(), of("*"), cursor, reader, nowNs);
+    other.flush(nowNs);
+    return reader.take();
   }
 
   private void catchUp(Reader reader) {

@@ -30,7 +30,7 @@ final class InstrumentsCommand implements Subcommand {
       names = "--search",
       paramLabel = "WORDS",
       description = "Words to find in the id, description, root, underlying or ISIN.")
-  String query = "";
+  String search = "";
 
   @Option(
       names = "--kind",
@@ -54,7 +54,7 @@ final class InstrumentsCommand implements Subcommand {
         ListInstrumentsRequest.newBuilder()
             .addAllInstruments(patterns)
             .addAllMarkets(Arguments.markets(markets))
-            .setQuery(query)
+            .setSearch(search)
             .addAllKinds(Arguments.choices("--kind", kinds, InstrumentKind.class))
             .setAtNs(Moments.option("--at", at))
             .build();

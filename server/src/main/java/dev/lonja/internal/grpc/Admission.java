@@ -34,6 +34,8 @@ final class Admission implements ServerInterceptor {
       Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
   private static final Set<String> UNLOGGED_FIELDS = Set.of("cursor", "subscription_id");
 
+  private static final int MAX_LOGGED_LENGTH = 16_384;
+
   private final Gate gate;
   private final AccessLog log = new AccessLog();
   private final Set<Admitted<?, ?>> open = ConcurrentHashMap.newKeySet();
@@ -77,6 +79,9 @@ final class Admission implements ServerInterceptor {
         .filter(field -> UNLOGGED_FIELDS.contains(field.getName()))
         .forEach(shown::clearField);
     String text = TextFormat.printer().emittingSingleLine(true).printToString(shown).strip();
+    if (text.length() > MAX_LOGGED_LENGTH) {
+      return text.substring(0, MAX_LOGGED_LENGTH) + "... (" + text.length() + " characters)";
+    }
     return text.isEmpty() ? "everything" : text;
   }
 

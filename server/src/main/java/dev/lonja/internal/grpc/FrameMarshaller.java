@@ -70,8 +70,9 @@ final class FrameMarshaller {
   }
 
   private void writeTrailer(Frame frame) {
-    out.reserve(MAX_TRAILER_BYTES);
-    out.delimited(SubscribeResponse.CURSOR_FIELD_NUMBER, frame.cursor().encode());
+    byte[] cursor = frame.cursor().encode();
+    out.reserve(MAX_TRAILER_BYTES + cursor.length);
+    out.delimited(SubscribeResponse.CURSOR_FIELD_NUMBER, cursor);
     out.fixed64(SubscribeResponse.SEND_TIME_NS_FIELD_NUMBER, frame.sendNs());
     if (frame.conflated()) {
       out.varint(SubscribeResponse.CONFLATED_FIELD_NUMBER, 1);

@@ -107,6 +107,9 @@ final class PastStart {
     } else if (hole != null) {
       playback.announce(Reason.Code.NOT_RECORDED, hole.reason(), hole.fromNs(), hole.toNs());
     }
+    if (foreign != null) {
+      foreign.unheard().forEach(gap -> hub.publish(gap, "", playback.nowNs()));
+    }
   }
 
   /** Call it before the stream opens, so that the bars that have ended by now are not its own. */

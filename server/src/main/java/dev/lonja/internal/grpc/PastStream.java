@@ -24,7 +24,6 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.UpdateSubscriptionRequest;
 import dev.lonja.v1.UpdateSubscriptionResponse;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -50,7 +49,6 @@ final class PastStream implements AutoCloseable {
   /** A little under the hub's own cut, so that a page ends where a recorded event does. */
   private static final int PAGE_WEIGHT = 4_000;
 
-  private static final int MAX_UPDATES = 1_000;
   private static final String UNFINISHED = "the range ends within this bar";
 
   private final Journal journal;
@@ -60,7 +58,7 @@ final class PastStream implements AutoCloseable {
   private final Kind kind;
   private final long fromNs;
   private final @Nullable Cursor cursor;
-  private final List<UpdateSubscriptionRequest> updates = new ArrayList<>();
+
   private @Nullable PastStart start;
   private @Nullable Pages pages;
   private @Nullable Subscriber subscriber;
@@ -155,13 +153,8 @@ final class PastStream implements AutoCloseable {
   /** On the loop: opens the same stream on the live hub, where it gets the state or has it. */
   synchronized Subscriber openLive(Hub hub, Outlet outlet, boolean hasState, long nowNs) {
     hub.skipTo(playback().hub().seq());
-    Subscriber live = Streams.open(hub, id, request, new byte[0], rights, outlet, nowNs);
-    try {
-      updates.forEach(update -> Streams.update(hub, live, update, nowNs));
-    } catch (RuntimeException e) {
-      hub.unsubscribe(live);
-      throw e;
-    }
+    Subscriber live =
+        Streams.move(requireNonNull(subscriber), request, playback().hub(), hub, outlet, nowNs);
     if (hasState) {
       live.skipState();
     }
@@ -178,16 +171,11 @@ final class PastStream implements AutoCloseable {
       throw new Refusal(
           Refusal.Kind.NOT_APPLICABLE, "a stream with to_ns cannot be changed: subscribe again");
     }
-    if (subscriber == null || updates.size() == MAX_UPDATES) {
+    if (subscriber == null) {
       throw new Refusal(
           Refusal.Kind.UNAVAILABLE, "the stream cannot be changed just now: subscribe again");
     }
-    UpdateSubscriptionResponse response =
-        Streams.update(playback().hub(), subscriber, update, playback().nowNs());
-    if (request.getFromNs() != 0 || kind == Kind.RESUME) {
-      updates.add(update);
-    }
-    return response;
+    return Streams.update(playback().hub(), subscriber, update, playback().nowNs());
   }
 
   @Override

@@ -19,20 +19,23 @@ import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.GetSnapshotResponse;
+import dev.lonja.v1.InstrumentKind;
 import dev.lonja.v1.InstrumentState;
 import dev.lonja.v1.ListInstrumentsRequest;
 import dev.lonja.v1.ListInstrumentsResponse;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Answers to the unary questions about instruments, from the hub's state. */
 final class Queries {
   private static final int MAX_INSTRUMENTS = 2000;
-  private static final int MAX_QUERY_LENGTH = 200;
+  private static final int MAX_SEARCH_LENGTH = 200;
 
   /** Under the 4 MiB that gRPC clients accept by default. */
   private static final int MAX_RESPONSE_BYTES = 4_000_000;
@@ -41,15 +44,20 @@ final class Queries {
 
   static ListInstrumentsResponse listInstruments(
       Hub hub, ListInstrumentsRequest request, Rights rights) {
-    if (request.getQuery().length() > MAX_QUERY_LENGTH) {
-      throw Requests.invalid("query has at most " + MAX_QUERY_LENGTH + " characters");
+    if (request.getSearch().length() > MAX_SEARCH_LENGTH) {
+      throw Requests.invalid("search has at most " + MAX_SEARCH_LENGTH + " characters");
     }
     Selection selection =
         Selection.of(request.getInstrumentsList(), request.getMarketsList()).seenBy(rights);
     List<String> words =
-        Stream.of(request.getQuery().toLowerCase(Locale.ROOT).split("\\s+"))
+        Stream.of(request.getSearch().toLowerCase(Locale.ROOT).split("\\s+"))
             .filter(w -> !w.isEmpty())
             .toList();
+    Set<InstrumentKind> kinds = new HashSet<>(request.getKindsList());
+    if (kinds.contains(InstrumentKind.UNRECOGNIZED)
+        || kinds.contains(InstrumentKind.INSTRUMENT_KIND_UNSPECIFIED)) {
+      throw Requests.invalid("kinds holds a value that this server does not know: leave it out");
+    }
     int limit =
         Math.min(
             request.getPageSize() <= 0 ? MAX_INSTRUMENTS : request.getPageSize(), MAX_INSTRUMENTS);
@@ -57,7 +65,7 @@ final class Queries {
         hub.topics()
             .page(
                 selection,
-                topic -> isWanted(topic.instrument(), request, words),
+                topic -> isWanted(topic.instrument(), kinds, words),
                 request.getPageToken(),
                 limit + 1);
     ListInstrumentsResponse.Builder response = ListInstrumentsResponse.newBuilder();
@@ -121,9 +129,8 @@ final class Queries {
   }
 
   private static boolean isWanted(
-      Instrument instrument, ListInstrumentsRequest request, List<String> words) {
-    if (request.getKindsCount() > 0
-        && !request.getKindsList().contains(ApiInstruments.KINDS.toApi(instrument.kind()))) {
+      Instrument instrument, Set<InstrumentKind> kinds, List<String> words) {
+    if (!kinds.isEmpty() && !kinds.contains(ApiInstruments.KINDS.toApi(instrument.kind()))) {
       return false;
     }
     if (words.isEmpty()) {

@@ -20,6 +20,9 @@ import java.util.Map;
 
 /** Opens and changes streams on any hub, with the bars and the instruments that they ask for. */
 final class Streams {
+  private record Terms(
+      Subscription subscription, Map<InstrumentId, Formula> formulas, long heartbeatNs) {}
+
   private Streams() {}
 
   /** The cursor is given apart from the request, whose own may be for another hub. */
@@ -31,20 +34,37 @@ final class Streams {
       Rights rights,
       Outlet outlet,
       long nowNs) {
-    Subscription subscription = Requests.subscription(request, rights);
+    Terms terms =
+        new Terms(
+            Requests.subscription(request, rights),
+            Formulas.of(request.getDefineList()),
+            heartbeatNs(request));
+    return open(hub, id, terms, cursor, outlet, nowNs);
+  }
+
+  /** Opens a stream as it stands on another hub, with every change made to it since its request. */
+  static Subscriber move(
+      Subscriber stream, SubscribeRequest request, Hub from, Hub to, Outlet outlet, long nowNs) {
+    Terms terms =
+        new Terms(stream.subscription(), Cross.formulasOf(from, stream), heartbeatNs(request));
+    return open(to, stream.id(), terms, new byte[0], outlet, nowNs);
+  }
+
+  private static Subscriber open(
+      Hub hub, String id, Terms terms, byte[] cursor, Outlet outlet, long nowNs) {
+    Subscription subscription = terms.subscription;
     if (subscription.barIntervalNs() != 0) {
       Bars.on(hub);
     }
-    long heartbeatNs = heartbeatNs(request);
-    if (request.getDefineCount() == 0) {
+    long heartbeatNs = terms.heartbeatNs;
+    if (terms.formulas.isEmpty()) {
       Subscriber subscriber = hub.subscribe(id, subscription, cursor, outlet, nowNs);
       subscriber.beatEvery(heartbeatNs);
       return subscriber;
     }
-    Map<InstrumentId, Formula> formulas = Formulas.of(request.getDefineList());
     Scope scope = Cross.on(hub).newScope();
     try {
-      scope.define(formulas, rights, nowNs);
+      scope.define(terms.formulas, subscription.selection().rights(), nowNs);
       scope.requireRoom();
       Subscriber subscriber = hub.subscribe(id, subscription, cursor, outlet, nowNs);
       subscriber.beatEvery(heartbeatNs);
@@ -60,6 +80,7 @@ final class Streams {
   static UpdateSubscriptionResponse update(
       Hub hub, Subscriber subscriber, UpdateSubscriptionRequest request, long nowNs) {
     Subscription before = subscriber.subscription();
+    Selection asked = before.selection().with(request.getAddList(), request.getRemoveList());
     Scope scope = Cross.on(hub).scopeOf(subscriber);
     Map<InstrumentId, Formula> held = scope.formulas();
     Map<InstrumentId, Formula> formulas = scope.formulas();
@@ -71,11 +92,7 @@ final class Streams {
     }
     formulas.putAll(Formulas.of(request.getDefineList()));
     List<String> defined = formulas.keySet().stream().map(InstrumentId::toString).toList();
-    Selection selection =
-        before
-            .selection()
-            .with(request.getAddList(), request.getRemoveList())
-            .with(List.of(), defined);
+    Selection selection = asked.with(List.of(), defined);
     int depth = request.hasDepth() ? Requests.depth(request.getDepth()) : before.depth();
     if (!formulas.equals(held)) {
       scope.define(formulas, selection.rights(), nowNs);

@@ -88,9 +88,9 @@ class MarketDataServiceTest {
 
   @Test
   void instrumentsAreSearchedByWordsAndKind() {
-    assertThat(list(ListInstrumentsRequest.newBuilder().setQuery("ibex")))
+    assertThat(list(ListInstrumentsRequest.newBuilder().setSearch("ibex")))
         .containsExactly("X:CIBX 9000", "X:FIBXH7");
-    assertThat(list(ListInstrumentsRequest.newBuilder().setQuery("IBEX  futuro")))
+    assertThat(list(ListInstrumentsRequest.newBuilder().setSearch("IBEX  futuro")))
         .containsExactly("X:FIBXH7");
     assertThat(
             list(
@@ -181,6 +181,8 @@ class MarketDataServiceTest {
     assertThatThrownBy(
             () -> api.subscribe(SubscribeRequest.newBuilder().addTypesValue(99).build()).next())
         .hasMessageStartingWith("INVALID_ARGUMENT: types");
+    assertThatThrownBy(() -> list(ListInstrumentsRequest.newBuilder().addKindsValue(99)))
+        .hasMessageStartingWith("INVALID_ARGUMENT: kinds");
     assertThatThrownBy(() -> api.updateSubscription(UpdateSubscriptionRequest.getDefaultInstance()))
         .hasMessageStartingWith("NOT_FOUND");
   }
