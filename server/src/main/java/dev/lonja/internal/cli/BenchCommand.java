@@ -32,7 +32,7 @@ final class BenchCommand implements Subcommand {
   List<String> parts = new ArrayList<>();
 
   @Option(
-      names = "--type",
+      names = "--venue",
       paramLabel = "TYPE",
       split = ",",
       description = "For decode, rate and heap: only intra, mexfix, meffgate or (decode) fix42.")
@@ -92,7 +92,7 @@ final class BenchCommand implements Subcommand {
     }
     return new Benchmarks.Plan(
         chosen,
-        Arguments.someOrAll("--type", types, Type.class).stream()
+        Arguments.someOrAll("--venue", types, Type.class).stream()
             .map(type -> type.name().toLowerCase(Locale.ROOT))
             .collect(Collectors.toSet()),
         Arguments.within("--runs", runs, 1, 100),

@@ -37,6 +37,7 @@ final class HistoryCommand implements Subcommand {
     Table table = new Table("FROM", "TO", "STATE", "REASON");
     for (Span span : spans) {
       Map<String, Object> fields = new LinkedHashMap<>();
+      fields.put("type", "span");
       fields.put("from", Times.toInstant(span.getFromNs()));
       fields.put("to", Times.toInstant(span.getToNs()));
       fields.put("recorded", span.getRecorded());

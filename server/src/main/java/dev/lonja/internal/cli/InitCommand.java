@@ -27,7 +27,7 @@ final class InitCommand implements Subcommand {
   Path file = Path.of("lonja.conf");
 
   @Option(
-      names = "--feed",
+      names = "--venue",
       paramLabel = "TYPE",
       split = ",",
       description = "The types of feed to begin with (default: intra,mexfix,meffgate).")
@@ -73,7 +73,7 @@ final class InitCommand implements Subcommand {
     StringBuilder text = new StringBuilder();
     for (String type :
         types.stream()
-            .map(word -> known.get(Arguments.indexOf("--feed", word, known)))
+            .map(word -> known.get(Arguments.indexOf("--venue", word, known)))
             .distinct()
             .toList()) {
       text.append('\n').append(resource(requireNonNull(owners.get(type)), type + ".conf"));

@@ -355,7 +355,7 @@ class HistoryTest {
             List.of("--target", rig.target()),
             List.of("--journal", rig.folder().resolve("data").toString()))) {
       assertThat(Run.of("history", source.get(0), source.get(1), "--json").out())
-          .contains("\"recorded\":true");
+          .contains("{\"type\":\"span\",", "\"recorded\":true");
       assertThat(
               Run.of(
                       "book",

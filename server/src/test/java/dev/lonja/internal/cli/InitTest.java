@@ -17,7 +17,7 @@ class InitTest {
   @Test
   void whatItWritesPassesTheCheckOnceThePasswordsAreThere() throws IOException {
     Path file = folder.resolve("lonja.conf");
-    assertThat(Run.of("init", file + "", "--feed", "INTRA,mexfix,meffgate,fix42").exitCode())
+    assertThat(Run.of("init", file + "", "--venue", "INTRA,mexfix,meffgate,fix42").exitCode())
         .isZero();
     assertThat(check(file).err()).contains("mexder-intra", "password is missing");
 
@@ -39,7 +39,7 @@ class InitTest {
 
     assertThat(Run.of("init", file + "").err()).contains("exists");
     assertThat(Run.of("init", link + "").exitCode()).isEqualTo(2);
-    assertThat(Run.of("init", folder + "/new", "--feed", "mefgate").err()).contains("meffgate?");
+    assertThat(Run.of("init", folder + "/new", "--venue", "mefgate").err()).contains("meffgate?");
     assertThat(file).hasContent("mine");
     assertThat(folder.toFile().list()).containsExactlyInAnyOrder("lonja.conf", "link");
   }
@@ -47,7 +47,7 @@ class InitTest {
   @ParameterizedTest
   @CsvSource({"meff, meffgate", "mexder, 'intra,mexfix'"})
   void thePackagesExamplesAreWhatItWrites(String name, String feeds) {
-    Run run = Run.of("init", "-", "--feed", feeds, "--data-dir", "/var/lib/lonja");
+    Run run = Run.of("init", "-", "--venue", feeds, "--data-dir", "/var/lib/lonja");
 
     assertThat(Path.of("../packaging/examples", name + ".conf")).hasContent(run.out());
   }
