@@ -27,14 +27,15 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
-/** The size of a recording of 10 million events, and the speed of reading it through gRPC. */
+/** The size of a large recording, and the speed of reading it through gRPC. */
 final class HistoryRows {
-  private static final int EVENTS = 10_000_000;
+  private static final int EVENTS = JournalRows.EVENTS;
   private static final int QUERIES = 100;
 
   private HistoryRows() {}
@@ -42,14 +43,15 @@ final class HistoryRows {
   static void measure(Lab lab, Table table) throws IOException, InterruptedException {
     Sample small = serving(lab, JournalRows.record(lab, EVENTS / 10), HistoryRows::queryMillis);
     Path folder = JournalRows.record(lab, EVENTS);
+    measureSize(folder, table);
     Sample large = serving(lab, folder, HistoryRows::queryMillis);
     table.add(
-        "A book as of a time, among 10 million events",
+        String.format(Locale.ROOT, "A book as of a time, among %,d events", EVENTS),
         large.in(" ms"),
         Target.of("< 100 ms", large.median() < 100));
     double ratio = large.median() / small.median();
     table.add(
-        "The same, beside 1 million",
+        "The same, beside a tenth as many",
         Sample.round(large.median()) + " ms",
         small.in(" ms"),
         Sample.round(ratio) + "×",
@@ -63,7 +65,8 @@ final class HistoryRows {
             client -> {
               Sample rates = new Sample();
               for (int run = 0; run < lab.plan.runs(); run++) {
-                tops.add(rate(() -> count(client, 1)));
+                // A change below the depth is read and not sent, so these count what is read.
+                tops.add(rate(() -> count(client, 1) > EVENTS / 10 ? EVENTS : 0));
                 rates.add(rate(() -> count(client, 0)));
                 parsed.add(rate(() -> parse(client)));
               }
@@ -75,8 +78,7 @@ final class HistoryRows {
         Target.of("≥ 1,000,000/s", counted.median() >= 1e6));
     table.add(
         "The same to the Java client, which builds every level", parsed.in("/s"), Target.NONE);
-    table.add("The best levels alone, to a client that counts", tops.in("/s"), Target.NONE);
-    measureSize(folder, table);
+    table.add("Events read, for a client of the best levels alone", tops.in("/s"), Target.NONE);
   }
 
   /** The events are written again without the inputs that share their files. */

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 
 /** What recording costs a server that is fed as fast as it reads, and what it then holds. */
 final class JournalRows {
-  private static final int EVENTS = 10_000_000;
+  static final int EVENTS = Integer.getInteger("lonja.bench.events", 10_000_000);
 
   private final Lab lab;
   private final Setup setup;
