@@ -61,6 +61,12 @@ final class PasswdCommand implements Subcommand {
     Logging.quieten();
     ServerConfig server = config.read();
     FeedConfig feed = choose(server.feeds());
+    if (server.cluster() != null) {
+      throw Failure.runtime(
+          "passwd logs on as the feed, and another node of the cluster may have the login: stop the"
+              + " feed with 'lonja feed stop', then use a copy of the file with no cluster block"
+              + " and a data-dir of its own");
+    }
     PasswordOutcome outcome;
     try (DataDir unused = lock(server.dataDir())) {
       outcome = PasswordSession.run(feed, new Secret(readPassword()));

@@ -79,6 +79,16 @@ class PasswdTest {
     assertNothingWasSent();
   }
 
+  @Test
+  void itNeverLogsOnForANodeOfACluster() throws IOException {
+    String cluster =
+        "lonja.cluster { address = \"localhost:1\", nodes = [\"a:1\", \"b:1\", \"c:1\"] }";
+    Files.writeString(config, Files.readString(config) + cluster);
+
+    assertThat(passwd("other").err()).contains("another node of the cluster");
+    assertNothingWasSent();
+  }
+
   private void assertNothingWasSent() {
     List<String> received = simulation.query(venues -> venues.meffGate(1).messageTypesReceived());
     assertThat(received).isEmpty();

@@ -6,6 +6,9 @@ import static org.awaitility.Awaitility.await;
 
 import dev.lonja.internal.drill.Rig;
 import dev.lonja.internal.drill.Score;
+import dev.lonja.internal.journal.Input;
+import dev.lonja.internal.journal.Journal;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.server.Changes;
 import dev.lonja.internal.server.ConfigFile;
 import dev.lonja.internal.server.ServerConfig;
@@ -148,6 +151,25 @@ class ReloadTest {
     assertThat(changes.withheld()).containsExactly("limits.facts");
     until(rig.judge()::isAllLive);
     assertAllWasRight(true);
+  }
+
+  @Test
+  void aNewPasswordStaysOutOfTheJournal() throws Exception {
+    start("");
+
+    reload("lonja.feeds.mexder-intra.password = nuevo99");
+
+    until(() -> rig.server().aggregator().counters(INTRA).named("snapshot_failures").get() > 0);
+    rig.server().close();
+    StringBuilder sent = new StringBuilder();
+    Journal.in(List.of(rig.folder().resolve("data")))
+        .inputs(
+            1,
+            Times.NEVER,
+            input ->
+                sent.append(input instanceof Input.Sent one ? new String(one.bytes(), UTF_8) : ""),
+            hole -> {});
+    assertThat(sent).contains("USER01*******").doesNotContain("nuevo99");
   }
 
   private void start(String extra) throws IOException {

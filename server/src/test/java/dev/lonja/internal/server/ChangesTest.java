@@ -3,9 +3,12 @@ package dev.lonja.internal.server;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lonja.internal.testkit.Certificates;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -61,6 +64,32 @@ class ChangesTest {
     try (Server server = Server.start(first)) {
       assertThatThrownBy(() -> server.reload(read("")))
           .hasMessageContaining("until a restart grpc");
+      assertThat(server.gate().needsToken()).isTrue();
+    }
+  }
+
+  @Test
+  void aRenewedCertificateAndNewTokensHoldAtOnce() throws Exception {
+    Certificates old =
+        Certificates.create(Files.createDirectory(folder.resolve("old")), "localhost");
+    Certificates renewed = Certificates.create(folder, "localhost");
+    String tls =
+        "lonja.access.tls { certificate = \"%s\", key = \"%s\" }\n"
+            .formatted(old.certificate(), old.key());
+    try (Server server = Server.start(read(tls))) {
+      Files.write(old.certificate(), Files.readAllBytes(renewed.certificate()));
+      assertThatThrownBy(() -> read(tls)).hasMessageContaining("not the key of the certificate");
+      Files.write(old.key(), Files.readAllBytes(renewed.key()));
+
+      assertThat(server.reload(read(tls)).access()).isTrue();
+
+      int port = URI.create(server.web().url()).getPort();
+      try (SSLSocket socket =
+          (SSLSocket) renewed.context(renewed).getSocketFactory().createSocket("127.0.0.1", port)) {
+        socket.startHandshake();
+      }
+      assertThat(server.reload(read("lonja.access.tokens {}")).withheld())
+          .containsExactlyInAnyOrder("access.tls.certificate", "access.tls.key");
       assertThat(server.gate().needsToken()).isTrue();
     }
   }
