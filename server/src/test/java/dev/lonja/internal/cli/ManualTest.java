@@ -39,7 +39,10 @@ class ManualTest {
         String script =
             block.group(1).matches("sh|bash") ? block.group(2).replace("\\\n", " ") : "";
         for (MatchResult command : COMMAND.matcher(script).results().toList()) {
-          faultsOf(command.group(1)).forEach(fault -> faults.add(page + ": " + fault.getMessage()));
+          // A synopsis, with [optional] parts, is no command line: only its command must exist.
+          String line = command.group(1);
+          faultsOf(line.contains(" [") ? line.replaceAll(" .*", " --help") : line)
+              .forEach(fault -> faults.add(page + ": " + fault.getMessage()));
           lines++;
         }
       }
