@@ -30,6 +30,7 @@ class InputCodecTest {
             new FeedInput.Saved(),
             new FeedInput.Warning("topic", "señal"),
             new FeedInput.Command(new FeedCommand(FeedCommand.Action.SET_SEQUENCE, 7, 9)),
+            new FeedInput.Retire(),
             new FeedInput.Shutdown());
     List<Input> inputs =
         new ArrayList<>(
@@ -38,9 +39,16 @@ class InputCodecTest {
                 new Input.Life("f", 8, Map.of("k", "v")),
                 new Input.Sent("g", 10, 4, new byte[] {1}),
                 new Input.Crash("f", 11, "a fault")));
+
     consumed.forEach(input -> inputs.add(new Input.Consumed("f", 12, input)));
+    inputs.add(new Input.Reload("", 12, Map.of("lonja.conf", "feeds {}")));
+    inputs.add(new Input.Rescheduled("f", 12));
     Stream.of(EngineTap.Call.values()).forEach(call -> inputs.add(new Input.Call("g", 13, call)));
-    assertThat(consumed.stream().<Class<?>>map(Object::getClass))
+    // The recorder writes a Reschedule as Rescheduled, whose calendar is in the Reload before it.
+    assertThat(
+            Stream.concat(
+                consumed.stream().<Class<?>>map(Object::getClass),
+                Stream.of(FeedInput.Reschedule.class)))
         .containsOnly(FeedInput.class.getPermittedSubclasses());
     assertThat(inputs.stream().<Class<?>>map(Object::getClass))
         .containsOnly(Input.class.getPermittedSubclasses());
