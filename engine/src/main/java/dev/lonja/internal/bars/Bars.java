@@ -52,6 +52,8 @@ public final class Bars implements Extension {
       series = new Series(hub, intervalNs, beginsNs, nowNs);
       all.add(series);
     }
+    // A stream that joins from the past has had the bars that are due by now.
+    series.catchUp(nowNs);
     series.readers.add(subscriber);
     series.readNs = nowNs;
   }

@@ -108,7 +108,7 @@ final class Series {
     return missed;
   }
 
-  private void catchUp(long untilNs) {
+  void catchUp(long untilNs) {
     while (maker.nextDueNs() <= untilNs) {
       advance(untilNs);
     }

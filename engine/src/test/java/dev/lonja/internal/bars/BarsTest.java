@@ -72,6 +72,15 @@ class BarsTest {
   }
 
   @Test
+  void aBarThatWasDueBeforeAReaderJoinedIsNotItsOwnThoughTheTimerIsLate() {
+    Chart early = open(10, AFRESH, 10);
+    trade(11);
+    Chart late = open(10, AFRESH, 21);
+    assertThat(flags(early.bars)).containsExactly("10");
+    assertThat(late.bars).isEmpty();
+  }
+
+  @Test
   void aBarThatBeganBeforeTheFactsKeptIsIncomplete() {
     trade(LongStream.range(60, 170).toArray());
     Chart chart = open(60, AFRESH, 170);

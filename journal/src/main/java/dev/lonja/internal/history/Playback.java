@@ -158,7 +158,7 @@ public final class Playback implements AutoCloseable {
   /** Reads no more, and takes the time from the end of what was read for a hole. */
   public void endAt(long untilNs) {
     pastEnd = true;
-    listener.onHole(reading.beyondEnd(untilNs));
+    enter(reading.beyondEnd(untilNs));
   }
 
   /** Goes on with what the live hub has published, less what was read already. */
@@ -217,6 +217,22 @@ public final class Playback implements AutoCloseable {
     }
   }
 
+  private void enter(Hole met) {
+    hole = met;
+    nowNs = Math.max(nowNs, met.fromNs());
+    Reason reason = new Reason(Reason.Code.NOT_RECORDED, met.reason());
+    for (Entry entry : hub.state()) {
+      if (entry.event() instanceof FeedStatus feed) {
+        hub.publish(down(feed, reason, nowNs), entry.source(), nowNs);
+      } else if (entry.event() instanceof Book book) {
+        hub.publish(stale(book, reason), entry.source(), nowNs);
+      }
+    }
+    if (met.lossy() || gapsBetweenRuns) {
+      announce(reason.code(), reason.text(), met.fromNs(), met.toNs());
+    }
+  }
+
   private static Book stale(Book book, Reason reason) {
     Composition composition = book.composition();
     if (composition != null) {
@@ -254,6 +270,9 @@ public final class Playback implements AutoCloseable {
   }
 
   private final class Applier implements Reading.Listener {
+    /** A hole in the journal that the tail may have bridged: the state after it will tell. */
+    private @Nullable Hole doubted;
+
     @Override
     public void onEntry(Entry entry) {
       if (entry.seq() > tailSeq) {
@@ -263,6 +282,14 @@ public final class Playback implements AutoCloseable {
 
     @Override
     public void onState(List<Entry> state, long timeNs) {
+      Hole met = doubted;
+      doubted = null;
+      if (met != null) {
+        if (reading.seq() <= tailSeq) {
+          return;
+        }
+        enter(met);
+      }
       boolean first = nowNs == Times.NONE && hole == null;
       nowNs = Math.max(nowNs, timeNs);
       hole = null;
@@ -276,18 +303,10 @@ public final class Playback implements AutoCloseable {
 
     @Override
     public void onHole(Hole met) {
-      hole = met;
-      nowNs = Math.max(nowNs, met.fromNs());
-      Reason reason = new Reason(Reason.Code.NOT_RECORDED, met.reason());
-      for (Entry entry : hub.state()) {
-        if (entry.event() instanceof FeedStatus feed) {
-          hub.publish(down(feed, reason, nowNs), entry.source(), nowNs);
-        } else if (entry.event() instanceof Book book) {
-          hub.publish(stale(book, reason), entry.source(), nowNs);
-        }
-      }
-      if (met.lossy() || gapsBetweenRuns) {
-        announce(reason.code(), reason.text(), met.fromNs(), met.toNs());
+      if (tailSeq > reading.seq()) {
+        doubted = met;
+      } else {
+        enter(met);
       }
     }
   }
