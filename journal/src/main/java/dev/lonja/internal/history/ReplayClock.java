@@ -18,6 +18,8 @@ public final class ReplayClock {
   /** As fast as the streams are read. */
   public static final double UNPACED = Double.POSITIVE_INFINITY;
 
+  private static final long LONGEST_START_NS = 30 * Times.SECOND;
+
   private final long fromNs;
   private final long readyNs;
   private final long toNs;
@@ -43,17 +45,25 @@ public final class ReplayClock {
     this.ticksNs = ticksNs;
   }
 
-  /** Just before the first trade, or shortly after every feed is first live if that is sooner. */
+  /**
+   * When a server that has just started knows its markets: before its first trade, and soon after
+   * every feed is live or closed. Until then a snapshot sees ahead, so it is never far from the
+   * beginning, and is the beginning itself where the server was already running.
+   */
   public static long readyNs(Journal journal) {
+    long firstNs = journal.firstNs();
     try (Playback playback =
         new Playback(journal.read(Long.MIN_VALUE, Reading.Filter.FACTS), Playback.Use.SNAPSHOTS)) {
-      long readyNs = journal.lastNs();
+      long readyNs = Math.min(journal.lastNs(), firstNs + LONGEST_START_NS);
       while (playback.step(readyNs)) {
+        if (playback.hub().state().stream().anyMatch(entry -> entry.receivedNs() < firstNs)) {
+          return firstNs;
+        }
         if (playback.last() instanceof Trade) {
-          return playback.nowNs() - 1;
+          return Math.max(firstNs, playback.nowNs() - 1);
         }
         if (playback.last() instanceof FeedStatus
-            && playback.hub().feeds().stream().allMatch(f -> f.state() == FeedStatus.State.LIVE)) {
+            && playback.hub().feeds().stream().allMatch(ReplayClock::hasStarted)) {
           readyNs = Math.min(readyNs, playback.nowNs() + Times.SECOND);
         }
       }
@@ -115,6 +125,10 @@ public final class ReplayClock {
 
   public synchronized void leave(Object stream) {
     streams.remove(stream);
+  }
+
+  private static boolean hasStarted(FeedStatus feed) {
+    return feed.state() == FeedStatus.State.LIVE || feed.state() == FeedStatus.State.CLOSED;
   }
 
   private long pacedNs() {

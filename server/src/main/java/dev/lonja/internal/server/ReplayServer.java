@@ -57,16 +57,6 @@ public final class ReplayServer implements AutoCloseable {
     }
   }
 
-  /** A clock for all that a journal holds. */
-  public static ReplayClock whole(Journal journal, double speed) {
-    return new ReplayClock(
-        journal.firstNs(),
-        ReplayClock.readyNs(journal),
-        journal.lastNs() + 1,
-        speed,
-        System::nanoTime);
-  }
-
   /** Its address, as {@code --target} takes it. */
   public String target() {
     return "127.0.0.1:" + grpc.port();
