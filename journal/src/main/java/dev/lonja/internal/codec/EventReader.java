@@ -39,16 +39,6 @@ public final class EventReader {
     }
   }
 
-  /** The number of the last entry, even if it was passed over. */
-  public long seq() {
-    return seq;
-  }
-
-  /** The same of its receive time. */
-  public long receivedNs() {
-    return receivedNs;
-  }
-
   private int skipDefinitions(ByteReader in) {
     while (true) {
       int head = in.u8();

@@ -12,8 +12,6 @@ import org.jspecify.annotations.Nullable;
  * instrument that it has met, so a stream without end begins anew now and then. One thread owns it.
  */
 public final class EventWriter {
-  /** Whatever holds the bytes must also hold this. */
-  public static final int VERSION = 1;
 
   private final Track noInstrument = new Track(0, null);
   private final Map<InstrumentId, Track> tracks = new HashMap<>();

@@ -1,6 +1,8 @@
 package dev.lonja.internal.journal;
 
 import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Levels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -12,6 +14,8 @@ final class Chunk {
   static final int ENTRY_WEIGHT = 400;
 
   static final int INPUT_WEIGHT = 48;
+
+  private static final int LEVEL_WEIGHT = Levels.STRIDE * Long.BYTES;
 
   final List<Entry> entries = new ArrayList<>();
   final List<Input> inputs = new ArrayList<>();
@@ -30,4 +34,11 @@ final class Chunk {
 
   /** Whether the run ends with it. */
   boolean last;
+
+  /** A book may be a thousand levels deep, and usually shares one side with the book before. */
+  static int weightOf(Entry entry) {
+    int depth =
+        entry.event() instanceof Book book ? Math.max(book.bids().depth(), book.asks().depth()) : 0;
+    return Math.max(ENTRY_WEIGHT, depth * LEVEL_WEIGHT);
+  }
 }

@@ -10,4 +10,9 @@ public interface Disk {
 
   /** Writes some of the bytes, and says how many. */
   int write(FileChannel file, ByteBuffer bytes) throws IOException;
+
+  /** Waits until what was written is safe from a loss of power. */
+  default void force(FileChannel file) throws IOException {
+    file.force(false);
+  }
 }

@@ -9,6 +9,7 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -172,10 +173,10 @@ public final class Journal {
       return;
     }
     try {
-      long size = Files.size(file);
-      if (segment == null || !segment.path.equals(file) || !segment.refresh(size)) {
+      BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
+      if (segment == null || !segment.path.equals(file) || !segment.refresh(now)) {
         segment = new Segment(file);
-        segment.refresh(size);
+        segment.refresh(now);
       }
       found.put(name, segment);
     } catch (NoSuchFileException e) {

@@ -4,6 +4,7 @@ import dev.lonja.internal.hub.Entry;
 import dev.lonja.internal.model.Times;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
+import java.nio.channels.ClosedChannelException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -45,6 +46,7 @@ final class JournalWriter implements AutoCloseable {
   private long seq;
   private long retryNs;
   private long forcedNs;
+  private boolean unforced;
   private CompletableFuture<?> forcing = CompletableFuture.completedFuture(true);
   private long closedBytes;
   private long events;
@@ -120,7 +122,9 @@ final class JournalWriter implements AutoCloseable {
     }
     open.append(chunk);
     events += chunk.entries.size();
-    if (chunk.weight > 0 && chunk.untilNs - forcedNs >= FORCE_NS && forcing.isDone()) {
+    unforced |= chunk.weight > 0;
+    if (unforced && chunk.untilNs - forcedNs >= FORCE_NS && forcing.isDone()) {
+      unforced = false;
       forcedNs = chunk.untilNs;
       forcing = CompletableFuture.runAsync(() -> force(open), forcer);
     }
@@ -202,8 +206,10 @@ final class JournalWriter implements AutoCloseable {
   private static void force(SegmentWriter open) {
     try {
       open.force();
+    } catch (ClosedChannelException e) {
+      LOG.debug("{} was closed meanwhile", open.name, e);
     } catch (IOException e) {
-      LOG.debug("{} could not be forced to the device", open.name, e);
+      LOG.warn("{} could not be forced to the device: {}", open.name, e.toString());
     }
   }
 }

@@ -205,7 +205,7 @@ public final class Recorder implements Tap {
       }
     }
     latestNs = Math.max(latestNs, entry.receivedNs());
-    grow(Chunk.ENTRY_WEIGHT);
+    grow(Chunk.weightOf(entry));
   }
 
   private void add(Input input, int bytes) {

@@ -8,6 +8,8 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +32,7 @@ final class Segment {
   private final List<Chapter> chapters = new ArrayList<>();
   private final Map<Long, Hole> damage = new TreeMap<>();
   private @Nullable Opening opening;
+  private @Nullable FileTime modified;
   private long untilNs;
   private long size;
   private long scannedTo;
@@ -51,13 +54,16 @@ final class Segment {
   /**
    * Learns what has been added since the last call.
    *
-   * @return false if the file has been replaced by a shorter one
+   * @return false if the file has been replaced, as a damaged one may be by its backup
    * @throws NewerFormatException if this release cannot read it
    */
-  synchronized boolean refresh(long sizeNow) throws NoSuchFileException {
-    if (sizeNow < size) {
+  synchronized boolean refresh(BasicFileAttributes now) throws NoSuchFileException {
+    long sizeNow = now.size();
+    if (sizeNow < size
+        || (sizeNow == size && size > 0 && !now.lastModifiedTime().equals(modified))) {
       return false;
     }
+    modified = now.lastModifiedTime();
     if (sizeNow > size || scannedTo == 0) {
       size = sizeNow;
       try (FileChannel file = FileChannel.open(path)) {
@@ -173,6 +179,8 @@ final class Segment {
     opening = Opening.read(first.unpack(file, 0));
     untilNs = opening.startNs();
     scannedTo = first.end();
+    // An earlier try may have met the file while it was being copied.
+    damage.clear();
     readIndex(file);
   }
 

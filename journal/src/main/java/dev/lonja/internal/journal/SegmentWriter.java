@@ -98,7 +98,7 @@ final class SegmentWriter implements Closeable {
 
   /** Any thread may call it. */
   void force() throws IOException {
-    file.force(false);
+    disk.force(file);
   }
 
   long size() {

@@ -22,8 +22,11 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.Events;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -35,6 +38,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -146,6 +150,23 @@ class JournalTest {
       assertThat(book.state() == Book.State.STALE || book.equals(all.get(11).get(0))).isTrue();
     }
     assertThat(losses).isGreaterThan(whole.length / 2);
+  }
+
+  @Test
+  void aDamagedSegmentThatIsRestoredIsWholeAgainToTheSameReader() throws IOException {
+    List<List<?>> all = threeSegments();
+    Path middle = files().get(1);
+    byte[] whole = Files.readAllBytes(middle);
+    byte[] flipped = whole.clone();
+    flipped[whole.length / 2] ^= 1;
+    for (byte[] damaged : List.of(flipped, Arrays.copyOf(whole, 5))) {
+      Journal journal = journal();
+      Files.setLastModifiedTime(Files.write(middle, damaged), FileTime.fromMillis(0));
+      assertThat(journal.coverage(THOROUGH)).anyMatch(span -> span.lack() != null);
+      Files.write(middle, whole);
+      assertThat(journal.coverage(THOROUGH)).singleElement().matches(span -> span.lack() == null);
+      assertThat(read(journal)).isEqualTo(all);
+    }
   }
 
   @Test
@@ -282,6 +303,53 @@ class JournalTest {
           .containsExactly(1L, null);
       assertThat(bookAt("X:A", lostNs).reason().text()).isEqualTo(Recorder.TOO_SLOW);
       assertThat(bookAt("X:A", run.nowNs)).isEqualTo(Events.book("X:A", "30000@1 |"));
+    }
+  }
+
+  @Test
+  void deepBooksThatWaitForTheDiskCountAtTheirSize() {
+    CompletableFuture<Boolean> moving = new CompletableFuture<>();
+    Disk disk = (file, bytes) -> moving.join() ? file.write(bytes) : 0;
+    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, 3 << 20)) {
+      for (int size = 1; size <= 300; size++) {
+        long[] levels = new long[Levels.MAX_DEPTH * Levels.STRIDE];
+        Arrays.fill(levels, size);
+        run.publish(Book.whole(InstrumentId.parse("X:A"), Levels.wrap(levels), Levels.EMPTY, 0));
+      }
+      String fault = run.recorder.health().fault();
+      moving.complete(true);
+      assertThat(fault).isEqualTo(Recorder.TOO_SLOW);
+    }
+  }
+
+  @Test
+  void theLastEventsBeforeASilenceAreForcedToTheDevice() {
+    AtomicLong forcedBytes = new AtomicLong();
+    Disk disk =
+        new Disk() {
+          @Override
+          public int write(FileChannel file, ByteBuffer bytes) throws IOException {
+            return file.write(bytes);
+          }
+
+          @Override
+          public void force(FileChannel file) throws IOException {
+            forcedBytes.set(file.size());
+          }
+        };
+    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, Long.MAX_VALUE)) {
+      run.sync();
+      await().until(() -> forcedBytes.get() > 0);
+      run.trade("last");
+      run.sync();
+      long bytes = run.recorder.health().bytesOnDisk();
+      await()
+          .until(
+              () -> {
+                run.nowNs += Times.SECOND;
+                run.sync();
+                return forcedBytes.get() >= bytes;
+              });
     }
   }
 
