@@ -24,6 +24,12 @@ final class Moments {
 
   private static final Pattern AGO = Pattern.compile("(?:now ?)?-(.+)|(.+) ago");
   private static final Pattern LENGTH = Pattern.compile("(\\d{1,9}) ?([a-z]+)");
+
+  /** To those who trade futures this is a month, and to others a minute. */
+  private static final Pattern MONTHS = Pattern.compile("\\d\\s*M\\b");
+
+  private static final Pattern PACKED_TIME =
+      Pattern.compile("^(\\d{8}[t_ -])(\\d\\d)(\\d\\d)(\\d\\d)(?!\\d)");
   private static final Pattern EPOCH =
       Pattern.compile("@?(\\d{10})(\\d{3}|\\d{6}|\\d{9}|\\.\\d{1,9})?");
   private static final Pattern CALENDAR =
@@ -55,6 +61,11 @@ final class Moments {
   /** Throws {@link DateTimeException}, with what to type instead. */
   static long parse(String typed, Instant now) {
     String text = typed.replaceAll("[\\s\\h\ufeff]+", " ").strip().toLowerCase(Locale.ROOT);
+    if (MONTHS.matcher(typed).find()) {
+      throw new DateTimeException(
+          "M may be months or minutes: write minutes as 5m, and months as 30d");
+    }
+    text = PACKED_TIME.matcher(text).replaceFirst("$1$2:$3:$4");
     // Java's own form has an offset and then a zone, which adds nothing.
     Instant time = instant(text.replaceFirst("(?<=[+-]\\d\\d:\\d\\d|z)\\[.*]$", ""), now);
     if (time.getEpochSecond() < 1 || time.getEpochSecond() > Long.MAX_VALUE / Times.SECOND / 2) {
@@ -65,6 +76,9 @@ final class Moments {
 
   /** A whole number and a unit, such as {@code 5m}. */
   static Optional<Duration> length(String typed) {
+    if (MONTHS.matcher(typed).find()) {
+      return Optional.empty();
+    }
     Matcher parts = LENGTH.matcher(typed.strip().toLowerCase(Locale.ROOT));
     return UNITS.entrySet().stream()
         .filter(unit -> parts.matches() && parts.group(2).matches(unit.getKey()))
@@ -85,10 +99,15 @@ final class Moments {
                   () -> new DateTimeException("write how long ago as in 90s, 5m, 2h or 1d")));
     } else if (epoch.matches()) {
       return Instant.ofEpochSecond(Long.parseLong(epoch.group(1)), nanos(epoch.group(2)));
-    } else if (calendar.matches() && calendar.start("zone") > 0) {
+    } else if (calendar.matches() && calendar.start("zone") > 0 && !isDayAndNumber(calendar)) {
       return onCalendar(calendar, now);
     }
     throw new DateTimeException("it is not a time that can be read without doubt. " + HELP);
+  }
+
+  /** As in {@code today-1} or {@code 2027-03-19-14}, where the number is hardly an offset. */
+  private static boolean isDayAndNumber(Matcher parts) {
+    return parts.group("hour") == null && parts.group("zone").matches("[+-]\\d+");
   }
 
   private static Instant onCalendar(Matcher parts, Instant now) {

@@ -22,6 +22,9 @@ class MomentsTest {
           2027-03-19t14:30:01,123456789z             | 2027-03-19T14:30:01.123456789Z
           '  2027/3/9   9:05 UTC '                   | 2027-03-09T09:05:00Z
           20270319-14:30:01.250                      | 2027-03-19T14:30:01.250Z
+          20270319T143001.250Z                       | 2027-03-19T14:30:01.250Z
+          20270319-143001 Europe/Madrid              | 2027-03-19T13:30:01Z
+          2027-03-19 -06:00                          | 2027-03-19T06:00:00Z
           2027-03-19                                 | 2027-03-19T00:00:00Z
           2027-03-19 America/Mexico_City             | 2027-03-19T06:00:00Z
           2027-03-19T14:30+01:00                     | 2027-03-19T13:30:00Z
@@ -58,6 +61,9 @@ class MomentsTest {
           ''                             | without doubt
           14                             | without doubt
           soon                           | without doubt
+          today-1                        | without doubt
+          2027-03-19-14                  | without doubt
+          1M ago                         | months or minutes
           2027-03-19 14:30 CST           | zone is not known
           2027-03-28 02:30 Europe/Madrid | clocks changed
           2027-10-31 02:30 Europe/Madrid | clocks changed
