@@ -210,6 +210,9 @@ final class ExportCommand implements Subcommand {
                 throw Failure.usage("end the name in .parquet, .csv or .jsonl, or set --format");
           };
     }
+    if (format == null && target.json && output != null && name.matches(".*\\.(parquet|csv)")) {
+      throw Failure.usage("--json would write JSON lines to " + output + ": leave one of them out");
+    }
     if (chosen == Format.PARQUET && output == null) {
       throw Failure.usage("Parquet needs a file: add --output NAME.parquet");
     }

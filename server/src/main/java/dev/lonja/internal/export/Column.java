@@ -1,5 +1,6 @@
 package dev.lonja.internal.export;
 
+import com.google.protobuf.ProtocolMessageEnum;
 import dev.lonja.client.Decimals;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.output.Fields;
@@ -33,12 +34,12 @@ public record Column(String name, Type type, Function<Row, @Nullable Object> cel
   }
 
   /** A constant of the API without its prefix; nothing for the one that stands for none. */
-  static Column constant(String name, Function<Row, com.google.protobuf.ProtocolMessageEnum> of) {
+  static Column constant(String name, Function<Row, ProtocolMessageEnum> of) {
     return text(
         name,
         row -> {
           var constant = of.apply(row);
-          boolean known = !constant.toString().matches(".*UN(SPECIFIED|RECOGNIZED)");
+          boolean known = !constant.toString().equals("UNRECOGNIZED") && constant.getNumber() != 0;
           return known ? Fields.name(constant.getValueDescriptor()) : "";
         });
   }

@@ -8,6 +8,7 @@ import dev.lonja.v1.Event;
 import dev.lonja.v1.EventType;
 import dev.lonja.v1.InstrumentState;
 import dev.lonja.v1.ListInstrumentsRequest;
+import dev.lonja.v1.ReasonCode;
 import dev.lonja.v1.SampleRequest;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.SubscribeResponse;
@@ -45,7 +46,10 @@ public final class Export {
   private final DoubleConsumer progress;
   private final Gaps gaps = new Gaps();
   private final Map<String, Long> cancelledNs = new HashMap<>();
-  private final Map<String, Event> correctedBars = new HashMap<>();
+
+  /** By bar, how many corrections are still to come. */
+  private final Map<String, Integer> corrections = new HashMap<>();
+
   private final List<Unmatched> unmatched = new ArrayList<>();
   private long timeNs;
   private long rows;
@@ -108,6 +112,10 @@ public final class Export {
           }
           for (InstrumentState state : point.getInstrumentsList()) {
             unmatched.removeIf(pattern -> matches(pattern, state.getInstrument()));
+            if (state.getBook().getBook().getReason().getCode()
+                == ReasonCode.REASON_CODE_NOT_RECORDED) {
+              gaps.touch(state.getInstrument());
+            }
             write(dataset == Dataset.STATISTICS ? state.getStatistics() : state.getBook());
           }
           progress.accept(shareAt(timeNs));
@@ -161,7 +169,7 @@ public final class Export {
     } else if (!event.getTrade().getCorrects().isEmpty()) {
       cancelledNs.putIfAbsent(event.getTrade().getCorrects(), event.getReceiveTimeNs());
     } else if (event.getBar().getCorrected()) {
-      correctedBars.put(keyOfBar(event), event);
+      corrections.merge(keyOfBar(event), 1, Integer::sum);
     }
   }
 
@@ -187,9 +195,12 @@ public final class Export {
     }
   }
 
+  /** Events' numbers cannot tell: they shift if the oldest segment goes between the two reads. */
   private boolean isReplaced(Event event) {
-    return event.hasBar()
-        && correctedBars.getOrDefault(keyOfBar(event), event).getSeq() != event.getSeq();
+    if (event.getBar().getCorrected()) {
+      corrections.computeIfPresent(keyOfBar(event), (key, left) -> left > 1 ? left - 1 : null);
+    }
+    return event.hasBar() && corrections.containsKey(keyOfBar(event));
   }
 
   private double shareAt(long reachedNs) {

@@ -18,6 +18,11 @@ final class Gaps {
         gap.getInstrument().isEmpty() ? gap.getGap().getMarket() : gap.getInstrument(), ++count);
   }
 
+  /** The last gap still lasts for this instrument. */
+  void touch(String instrument) {
+    told.remove(instrument);
+  }
+
   long count() {
     return count;
   }

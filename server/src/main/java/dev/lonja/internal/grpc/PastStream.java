@@ -83,7 +83,7 @@ final class PastStream implements AutoCloseable {
       throw new Refusal(Refusal.Kind.UNAVAILABLE, "the stream has ended");
     }
     idle = false;
-    if (!isOpen() && !open()) {
+    if (subscriber == null && !open()) {
       return null;
     }
     Playback playback = playback();
@@ -109,10 +109,6 @@ final class PastStream implements AutoCloseable {
   /** Whether the last call of {@link #next} found nothing more up to its limit. */
   synchronized boolean isIdle() {
     return idle;
-  }
-
-  synchronized boolean isOpen() {
-    return subscriber != null;
   }
 
   /** Only for a stream that is open, and between calls of {@link #next}. */

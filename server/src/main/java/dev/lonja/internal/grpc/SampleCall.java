@@ -123,8 +123,13 @@ final class SampleCall implements History.Reader {
 
   private Playback moveTo(long timeNs) {
     for (int i = 0; playback != null && i < MOST_STEPS; i++) {
+      boolean inHole = playback.hole() != null;
       if (!playback.step(timeNs)) {
         return playback;
+      }
+      if (inHole && playback.hole() == null) {
+        // It would go on showing the instruments that ended within the hole.
+        break;
       }
     }
     closePlayback();

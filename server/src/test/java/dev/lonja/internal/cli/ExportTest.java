@@ -232,6 +232,8 @@ class ExportTest {
         "trades -o no/x.csv | 2 | there is no folder",
         "trades --format parquet | 2 | needs a file",
         "bars --interval 7s | 2 | divides a day",
+        "bars --interval 1M | 2 | divides a day",
+        "trades --json -o x.parquet | 2 | leave one of them out",
         "trades --from today --to yesterday | 2 | --to is before --from",
         "trades --from 2001-01-01 --to 2001-01-02 | 1 | the journal goes from",
         "trades XMRV:NONE -o none.csv | 1 | no instrument matches 'XMRV:NONE'",
