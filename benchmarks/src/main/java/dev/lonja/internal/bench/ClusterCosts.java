@@ -36,10 +36,10 @@ import org.jspecify.annotations.Nullable;
  * costs a node that takes its feed from another. Three real nodes read a simulated MEFFGate.
  */
 public final class ClusterCosts {
-  private static final int RATE = 2_000;
+  private static final int RATE = 1_000;
   private static final int INSTRUMENTS = 500;
   private static final int SUBSCRIBERS = 1_000;
-  private static final Duration WARM_UP = Duration.ofSeconds(12);
+  private static final Duration WARM_UP = Duration.ofSeconds(6);
   private static final Duration SPELL = Duration.ofSeconds(6);
 
   private final Simulation simulation;
@@ -61,7 +61,8 @@ public final class ClusterCosts {
     try (Simulation simulation = Simulation.start(options);
         LocalCluster cluster =
             new LocalCluster(folder, 3, false, 0, node -> simulation.configuration() + extra)) {
-      cluster.nodes().forEach(node -> cluster.start(node, List.of("-Xmx1g")));
+      Runtime.getRuntime().addShutdownHook(new Thread(cluster::close));
+      cluster.nodes().forEach(node -> cluster.start(node, LocalCluster.SMALL));
       ClusterCosts costs = new ClusterCosts(simulation);
       List<LocalCluster.Node> nodes = holderFirst(cluster);
       costs.measureHop(nodes.get(0), nodes.get(1));
@@ -101,10 +102,8 @@ public final class ClusterCosts {
         holder, SubscribeRequest.getDefaultInstance(), response -> noteTrades(response, near));
     subscribe(
         follower, SubscribeRequest.getDefaultInstance(), response -> noteTrades(response, far));
-    simulation.rate(RATE * 5);
-    pass(WARM_UP);
     simulation.rate(RATE);
-    pass(SPELL);
+    pass(WARM_UP.multipliedBy(2));
     near.clear();
     pass(SPELL);
     long[] addedNs =

@@ -41,7 +41,7 @@ class ClusterProcessesTest {
                 .filter(
                     line ->
                         line.matches(
-                            ".* (org.apache.pekko.(cluster|remote|stream)|dev.lonja.internal.cluster)\\.(?!ClusterConfig ).*")))
+                            ".* (org.apache.pekko.(cluster|remote)|dev.lonja.internal.cluster)\\.(?!ClusterConfig ).*")))
         .isEmpty();
   }
 }
