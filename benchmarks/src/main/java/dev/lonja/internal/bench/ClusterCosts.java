@@ -55,7 +55,7 @@ public final class ClusterCosts {
     Path folder = Files.createTempDirectory("lonja-bench");
     SimulationOptions options =
         new SimulationOptions().venues(Venue.MEFFGATE).instruments(INSTRUMENTS);
-    // Longer timers change no cost, and keep a forced collection from looking like a freeze.
+    // Longer timers change no cost, and keep a busy machine from looking like a freeze.
     String extra =
         "lonja.limits.subscribers = 5000\nlonja.cluster { silence = 5s, timeout = 10s }\n";
     try (Simulation simulation = Simulation.start(options);
@@ -123,12 +123,9 @@ public final class ClusterCosts {
   }
 
   /** Each subscriber has a connection of its own and one instrument, with the fastest heartbeat. */
-  private void measureSubscribers(LocalCluster.Node node) throws IOException, InterruptedException {
+  private void measureSubscribers(LocalCluster.Node node) throws InterruptedException {
     double aloneCores = cores(node);
-    long aloneBytes = heap(node);
-    print(
-        "With no subscriber, the node uses %.3f cores and %d MB of heap",
-        aloneCores, aloneBytes >> 20);
+    print("With no subscriber, the node uses %.3f cores", aloneCores);
     List<String> ids = simulation.truth().instruments().stream().toList();
     for (int i = 0; i < SUBSCRIBERS; i++) {
       var request =
@@ -144,9 +141,7 @@ public final class ClusterCosts {
     print(
         "With %d subscribers, %.3f cores for %.0f responses a second: %.1f µs each",
         SUBSCRIBERS, busyCores, perSecond, (busyCores - aloneCores) * 1e6 / perSecond);
-    long busyBytes = heap(node);
     hangUp();
-    print("Each subscriber holds %d kB of heap", (busyBytes - heap(node)) / SUBSCRIBERS / 1000);
   }
 
   private void subscribe(
@@ -197,16 +192,6 @@ public final class ClusterCosts {
       throw new IllegalStateException(
           "a stream failed, so the figures would mean nothing", failure);
     }
-  }
-
-  /** The bytes that are live after a full collection. */
-  private static long heap(LocalCluster.Node node) throws IOException {
-    Process jcmd =
-        new ProcessBuilder(Lab.tool("jcmd"), "" + node.process().pid(), "GC.class_histogram")
-            .start();
-    String histogram =
-        new String(jcmd.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
-    return Long.parseLong(histogram.substring(histogram.lastIndexOf(' ') + 1));
   }
 
   private static void noteTrades(SubscribeResponse response, Map<String, Long> arrivals) {
