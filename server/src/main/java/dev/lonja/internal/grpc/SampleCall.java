@@ -45,6 +45,11 @@ final class SampleCall implements History.Reader {
   private List<Topic> defined = List.of();
   private long nextNs;
 
+  /**
+   * The steps of this turn, which ends early so that a sparse grid keeps no other reader waiting.
+   */
+  private int steps;
+
   SampleCall(
       History history,
       SampleRequest request,
@@ -102,7 +107,10 @@ final class SampleCall implements History.Reader {
   private synchronized Optional<Runnable> next() {
     pace.requireOpen();
     List<SampleResponse> points = new ArrayList<>();
-    for (int size = 0; nextNs < toNs && size < POINTS_PER_TURN; nextNs += intervalNs) {
+    steps = 0;
+    for (int size = 0;
+        nextNs < toNs && size < POINTS_PER_TURN && steps < MOST_STEPS;
+        nextNs += intervalNs) {
       SampleResponse point = pointAt(nextNs);
       size += 1 + point.getInstrumentsCount() / 4;
       points.add(point);
@@ -123,6 +131,7 @@ final class SampleCall implements History.Reader {
 
   private Playback moveTo(long timeNs) {
     for (int i = 0; playback != null && i < MOST_STEPS; i++) {
+      steps++;
       boolean inHole = playback.hole() != null;
       if (!playback.step(timeNs)) {
         return playback;
