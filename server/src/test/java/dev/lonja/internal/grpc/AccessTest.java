@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
+import com.google.protobuf.ByteString;
 import dev.lonja.internal.access.Caller;
 import dev.lonja.internal.access.Tokens;
+import dev.lonja.internal.hub.Cursor;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.testkit.Certificates;
 import dev.lonja.internal.testkit.Events;
 import dev.lonja.v1.Event;
@@ -15,6 +18,7 @@ import dev.lonja.v1.Feed;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.FeedState;
 import dev.lonja.v1.GetSnapshotRequest;
+import dev.lonja.v1.HistoryServiceGrpc;
 import dev.lonja.v1.Instrument;
 import dev.lonja.v1.InstrumentState;
 import dev.lonja.v1.ListFeedsRequest;
@@ -23,6 +27,7 @@ import dev.lonja.v1.MarketDataServiceGrpc;
 import dev.lonja.v1.OperateFeedRequest;
 import dev.lonja.v1.OperateFeedResponse;
 import dev.lonja.v1.OperationsServiceGrpc;
+import dev.lonja.v1.SampleRequest;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.SubscribeResponse;
 import dev.lonja.v1.UpdateSubscriptionRequest;
@@ -36,9 +41,11 @@ import io.grpc.health.v1.HealthGrpc;
 import io.grpc.stub.MetadataUtils;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -113,6 +120,34 @@ class AccessTest {
   }
 
   @Test
+  void thePastCarriesNothingOfAHiddenMarket() throws IOException {
+    start(TOKENS);
+    long fromNs = Times.of(Instant.now());
+    lonja.send("y", Events.trade("Y:A", "1", "1@1").build());
+    lonja.send("x", Events.trade("X:A", "2", "1@1").build());
+
+    List<Event> events = new ArrayList<>();
+    as("desk")
+        .subscribe(EVERYTHING.toBuilder().setFromNs(fromNs).setToNs(Long.MAX_VALUE).build())
+        .forEachRemaining(response -> events.addAll(response.getEventsList()));
+    assertThat(events).anyMatch(Event::hasTrade).extracting(Event::getSource).containsOnly("x");
+
+    SampleRequest grid =
+        SampleRequest.newBuilder().setFromNs(fromNs).setIntervalMs(3_600_000).build();
+    assertThat(
+            HistoryServiceGrpc.newBlockingStub(channelOf("desk"))
+                .sample(grid)
+                .next()
+                .getInstrumentsList())
+        .extracting(InstrumentState::getInstrument)
+        .containsExactly("X:A");
+    assertThatThrownBy(
+            () -> as("desk").getSnapshot(snapshot("hidden").toBuilder().setAtNs(fromNs).build()))
+        .hasMessageStartingWith("NOT_FOUND")
+        .hasMessageNotContaining("Y:");
+  }
+
+  @Test
   void namingAHiddenMarketIsDeniedAndSoIsAnothersStream() throws IOException {
     start(TOKENS);
     for (String pattern : List.of("Y:A", "Y:NOSUCH", "Y:*")) {
@@ -131,6 +166,26 @@ class AccessTest {
         .hasMessageStartingWith("PERMISSION_DENIED");
     assertThatThrownBy(() -> as("all").updateSubscription(widen))
         .hasMessageStartingWith("NOT_FOUND");
+  }
+
+  @Test
+  void theOutagesInAnotherServersCursorAreGapsOfTheMarketsThatATokenMaySee() throws IOException {
+    start(TOKENS);
+    long nowNs = Times.of(Instant.now());
+    long sinceNs = nowNs - 60 * Times.SECOND;
+    Cursor cursor = new Cursor(1, 1, nowNs, Map.of("X", sinceNs, "Y", sinceNs));
+    Iterator<SubscribeResponse> stream =
+        as("desk")
+            .subscribe(
+                EVERYTHING.toBuilder().setCursor(ByteString.copyFrom(cursor.encode())).build());
+    List<Event> events = new ArrayList<>();
+    while (events.stream().noneMatch(Event::hasBook)) {
+      events.addAll(stream.next().getEventsList());
+    }
+    assertThat(events)
+        .filteredOn(event -> event.getGap().getFromNs() == sinceNs)
+        .extracting(event -> event.getGap().getMarket())
+        .containsExactly("X");
   }
 
   @Test
