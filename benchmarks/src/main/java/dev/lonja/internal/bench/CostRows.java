@@ -87,9 +87,11 @@ final class CostRows {
     try (Trial trial = new Trial(lab, setup)) {
       trial.warmUp(rate);
       Trial.Outcome outcome = trial.measure(rate, Schedule.Pace.PACKED);
+      String latency =
+          setup.narrow() ? "" : ", p50 " + Sample.round(outcome.latencyMicros(50) / 1e3) + " ms";
       lab.tell(
-          "  %s: %.3f µs of CPU for each event delivered, p50 %.1f ms",
-          setup, outcome.cpuMicrosPerEvent(), outcome.latencyMicros(50) / 1e3);
+          "  %s: %.3f µs of CPU for each event delivered%s",
+          setup, outcome.cpuMicrosPerEvent(), latency);
       return outcome.cpuMicrosPerEvent();
     }
   }

@@ -47,7 +47,7 @@ final class DecodingRows {
         intra ? List.of("lonja", "fieldsOnly") : List.of("lonja", "quickFixJ", "philadelphia");
     for (int run = 0; run < lab.plan.runs(); run++) {
       for (String benchmark : benchmarks) {
-        fork(benchmark, lab.plan.warmUpSeconds() / 2, Math.max(1, lab.plan.seconds() / 2));
+        fork(benchmark, lab.plan.warmUpSeconds() / 2, Math.max(2, lab.plan.seconds() / 2));
       }
     }
     fork("eventAlone", 1, 1);
@@ -74,7 +74,7 @@ final class DecodingRows {
         "the event alone: " + event.in(" B"),
         "",
         Target.of(
-            "the event, and its share of a batch", bytes.median() <= event.median() + BATCH_BYTES));
+            "the event, and 20 B of its batch", bytes.median() <= event.median() + BATCH_BYTES));
   }
 
   private void addRival(Table table, String measure, String name, Sample rival, int target) {
@@ -105,8 +105,11 @@ final class DecodingRows {
                     .build())
             .runSingle();
     double timeNs = result.getPrimaryResult().getScore();
+    // The last iteration also counts what the closing check of the books allocates.
     double bytes =
-        Objects.requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm")).getScore();
+        Objects.requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
+            .getStatistics()
+            .getMin();
     time(benchmark).add(timeNs);
     sample(allocations, benchmark).add(bytes);
     lab.tell("  %s, %s: %.0f ns, %.0f B", protocol.title(), benchmark, timeNs, bytes);
