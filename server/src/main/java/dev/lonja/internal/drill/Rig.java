@@ -19,6 +19,7 @@ import dev.lonja.v1.MarketDataServiceGrpc;
 import dev.lonja.v1.OperateFeedRequest;
 import dev.lonja.v1.OperationsServiceGrpc;
 import dev.lonja.v1.SubscribeRequest;
+import dev.lonja.v1.SubscribeResponse;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
@@ -29,8 +30,12 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -56,6 +61,10 @@ public final class Rig implements Stage, AutoCloseable {
 
   private static final long TICK_NS = 5 * Times.MILLISECOND;
 
+  private static final int MAX_UNJUDGED = 256;
+
+  private record Arrival(SubscribeResponse response, long timeNs) {}
+
   private final Simulation simulation;
   private final Path folder;
   private final String configuration;
@@ -64,7 +73,7 @@ public final class Rig implements Stage, AutoCloseable {
   private final List<Consumer<Event>> listeners = new CopyOnWriteArrayList<>();
   private @Nullable Server server;
   private @Nullable LonjaClient client;
-  private volatile @Nullable RuntimeException clientFault;
+  private volatile @Nullable Exception clientFault;
   private @Nullable ManagedChannel channel;
   private @Nullable Thread reader;
 
@@ -140,7 +149,7 @@ public final class Rig implements Stage, AutoCloseable {
 
   @Override
   public void tick() {
-    RuntimeException fault = clientFault;
+    Exception fault = clientFault;
     if (fault != null) {
       throw new IllegalStateException("the client's stream failed: " + fault.getMessage(), fault);
     }
@@ -245,18 +254,41 @@ public final class Rig implements Stage, AutoCloseable {
     reader.start();
   }
 
+  /**
+   * Arrivals are timed on a thread of their own, so that judging one response delays no other's
+   * time.
+   */
   private void read(ManagedChannel from) {
+    BlockingQueue<Arrival> arrivals = new ArrayBlockingQueue<>(MAX_UNJUDGED);
+    Thread receiver = new Thread(() -> receive(from, arrivals), "lonja-drill-receiver");
+    receiver.setDaemon(true);
+    receiver.start();
     try {
-      MarketDataServiceGrpc.newBlockingStub(from)
-          .subscribe(SubscribeRequest.getDefaultInstance())
-          .forEachRemaining(
-              response -> {
-                long nowNs = nowNs();
-                listeners.forEach(response.getEventsList()::forEach);
-                judge.accept(response, nowNs);
-              });
-    } catch (RuntimeException e) {
-      clientFault = from.isShutdown() ? null : e;
+      while (receiver.isAlive() || !arrivals.isEmpty()) {
+        Arrival next = arrivals.poll(TICK_NS, TimeUnit.NANOSECONDS);
+        if (next != null) {
+          listeners.forEach(next.response.getEventsList()::forEach);
+          judge.accept(next.response, next.timeNs);
+        }
+      }
+    } catch (InterruptedException | RuntimeException e) {
+      clientFault = e;
+      receiver.interrupt();
+    }
+  }
+
+  private void receive(ManagedChannel from, BlockingQueue<Arrival> arrivals) {
+    try {
+      Iterator<SubscribeResponse> stream =
+          MarketDataServiceGrpc.newBlockingStub(from)
+              .subscribe(SubscribeRequest.getDefaultInstance());
+      while (stream.hasNext()) {
+        arrivals.put(new Arrival(stream.next(), nowNs()));
+      }
+    } catch (InterruptedException | RuntimeException e) {
+      if (clientFault == null && !from.isShutdown()) {
+        clientFault = e;
+      }
     }
   }
 
