@@ -87,8 +87,10 @@ final class Resumption {
     // lost.
     boolean overnight = offered == null && dayChanged && market.statuses.allModesHaveClosed();
     market.tape.expectNoVolume(overnight ? NEW_DAY : null);
-    if (offered == null && served && !overnight) {
-      market.announceGap(whyAfresh(), Sizes.NONE);
+    Reason hole = offered == null && served && !overnight ? whyAfresh() : null;
+    market.tape.followHole(hole);
+    if (hole != null) {
+      market.announceGap(hole, Sizes.NONE);
     }
     if (offered == null) {
       dropped = null;

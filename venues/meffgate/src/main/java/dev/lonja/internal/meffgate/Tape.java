@@ -26,6 +26,8 @@ final class Tape {
   private final Progress progress;
   private final Counter unknownCodes;
   private @Nullable Reason lossIfTraded;
+  private @Nullable Reason hole;
+  private long holeUntilNs;
 
   Tape(EventSink sink, VenueClock clock, Progress progress, Trades trades) {
     this.sink = sink;
@@ -40,7 +42,16 @@ final class Tape {
     lossIfTraded = otherwise;
   }
 
+  /** A gap up to this Logon has been announced, for this reason; null if none has. */
+  void followHole(@Nullable Reason why) {
+    hole = why;
+    holeUntilNs = clock.sentNs();
+  }
+
   void apply(Contract contract, Figures figures) {
+    if (contract.statistics == null && progress.stage() == Progress.Stage.SNAPSHOT) {
+      extendHole(contract, figures);
+    }
     boolean daily = figures.entry('M') != null || figures.entry('C') != null;
     boolean ofSnapshot =
         contract.statistics == null && progress.isOfSnapshot(figures.tradeNs(), daily);
@@ -70,6 +81,18 @@ final class Tape {
     contract.volume = figures.volume() != Sizes.NONE ? figures.volume() : contract.volume;
     progress.notePrices(ofSnapshot, traded, figures.tradeNs());
     sink.publish(statistics.timeNs(traded ? figures.tradeNs() : Times.NONE).build());
+  }
+
+  /**
+   * A snapshot is made after the Logon, and of the trades in between it has only the last. That
+   * one's time may be cut to the second.
+   */
+  private void extendHole(Contract contract, Figures figures) {
+    long tradeNs = figures.tradeNs();
+    boolean since = tradeNs == Times.NONE || tradeNs > holeUntilNs - Times.SECOND;
+    if (hole != null && since && figures.entry('2') != null) {
+      sink.publish(Gap.of(contract.id, hole, holeUntilNs, clock.sentNs(), Sizes.NONE));
+    }
   }
 
   private void noteHistory(Contract contract, Figures figures) {

@@ -381,6 +381,22 @@ class RecoveryTest {
   }
 
   @Test
+  void whatTradedBetweenTheLogonAndItsSnapshotIsAGapToo() {
+    String trade = "|268=2|269=2|270=1|271=1|880=T9|768=1|769=%s|770=1|269=C|271=50";
+    rig.command(FeedCommand.of(FeedCommand.Action.RESYNC));
+    gateway.logOn();
+    long logonNs = seen.last(Gap.class).toNs();
+    gateway.pass(50);
+    gateway.send("W", "55=QUIET" + trade.formatted(gateway.ago(60_000)));
+    gateway.send("W", "55=FIBXH7" + trade.formatted(gateway.ago(10)));
+
+    assertThat(seen.all(Gap.class)).hasSize(2);
+    assertThat(seen.last(Gap.class).instrument()).hasToString(FUTURE);
+    assertThat(seen.last(Gap.class).fromNs()).isEqualTo(logonNs);
+    assertThat(seen.last(Gap.class).toNs()).isEqualTo(rig.nowNs());
+  }
+
+  @Test
   void localTimestampsBecomeUtc() {
     Gateway local = Gateway.started("local-timestamps = true");
     local.peer.accept();
