@@ -1,5 +1,6 @@
 package dev.lonja.internal.drill;
 
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.simulator.market.Book;
 import dev.lonja.internal.simulator.market.Level;
 import dev.lonja.internal.simulator.market.Prices;
@@ -26,6 +27,7 @@ import java.util.Map;
 public final class Judge {
   private final Oracle oracle;
   private final Freshness freshness;
+  private final long transitNs;
   private final Outage outage = new Outage();
   private final Map<String, Feed> feeds = new LinkedHashMap<>();
 
@@ -42,6 +44,7 @@ public final class Judge {
   public Judge(Truth truth, Duration allowance) {
     oracle = new Oracle(truth);
     freshness = new Freshness(oracle, allowance.toNanos());
+    transitNs = Math.min(allowance.toNanos(), Times.SECOND);
   }
 
   /** Takes the next response, with the time at which the client got it. */
@@ -199,10 +202,11 @@ public final class Judge {
             event.getVenueTimeNs()));
   }
 
+  /** A gap may begin at a time of receipt, when earlier trades were still on their way. */
   private void onGap(String instrument, Gap gap, long nowNs) {
     gaps++;
-    oracle.gap(
-        gap.getMarket(), instrument, gap.getFromNs(), gap.getToNs() == 0 ? nowNs : gap.getToNs());
+    long fromNs = gap.getFromNs() - transitNs;
+    oracle.gap(gap.getMarket(), instrument, fromNs, gap.getToNs() == 0 ? nowNs : gap.getToNs());
   }
 
   private void onFeed(Feed feed, long serverNs, long nowNs) {

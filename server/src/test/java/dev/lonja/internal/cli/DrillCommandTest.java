@@ -32,14 +32,20 @@ class DrillCommandTest {
 
   @Test
   void aServerThatGoesOnTrustingItsBooksAfterALossFails() {
-    assertThat(failingDrill(EventType.BOOKS_VOIDED, "intra-no-recovery-service"))
+    assertThat(failingDrill(EventType.BOOKS_VOIDED, 0, "intra-no-recovery-service"))
         .containsPattern("\"wrong_books\":[1-9]");
   }
 
   @Test
   void aServerThatKeepsItsLossesQuietFails() {
-    assertThat(failingDrill(EventType.GAP, "meffgate-no-replay"))
+    assertThat(failingDrill(EventType.GAP, 0, "meffgate-no-replay"))
         .containsPattern("\"lost_trades\":[1-9]");
+  }
+
+  @Test
+  void aServerThatRepeatsTradesFails() {
+    assertThat(failingDrill(EventType.TRADE, 2, "meffgate-gap"))
+        .containsPattern("\"repeated_trades\":[1-9]");
   }
 
   @Test
@@ -52,14 +58,14 @@ class DrillCommandTest {
     assertThat(Run.of("drill", "--rounds", "0").exitCode()).isEqualTo(2);
   }
 
-  private static String failingDrill(EventType swallowed, String fault) {
+  private static String failingDrill(EventType type, int times, String fault) {
     DrillCommand drill = new DrillCommand();
     drill.faults = List.of(fault);
     drill.json = true;
-    drill.instruments = swallowed == EventType.BOOKS_VOIDED ? 200 : drill.instruments;
+    drill.instruments = type == EventType.BOOKS_VOIDED ? 200 : drill.instruments;
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Terminal terminal = new Terminal(out, new ByteArrayOutputStream(), false, Stop.byRequest());
-    assertThatThrownBy(() -> drill.run(terminal, BrokenVenues.swallowing(swallowed)))
+    assertThatThrownBy(() -> drill.run(terminal, BrokenVenues.publishing(type, times)))
         .isInstanceOfSatisfying(
             Failure.class, failure -> assertThat(failure.exitCode()).isEqualTo(1))
         .hasMessageContaining(fault);

@@ -102,6 +102,13 @@ class OracleTest {
   }
 
   @Test
+  void aGapDoesNotExcuseATradeMadeJustAfterIt() {
+    long madeNs = make(1).timeNs();
+    oracle.gap("XEMD", "", 0, madeNs - Duration.ofMillis(2).toNanos());
+    assertThat(verdict()).containsExactly("LOST_TRADE");
+  }
+
+  @Test
   void aCancellationMustComeAndMustBeTrue() {
     List<Trade> trades = List.of(make(1), make(2), make(3));
     trades.forEach(trade -> see(trade, "t" + trade.size(), true));

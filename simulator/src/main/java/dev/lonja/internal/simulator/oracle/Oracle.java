@@ -53,7 +53,7 @@ public final class Oracle {
   }
 
   /**
-   * A gap event, which excuses the trades made within it, give or take a second.
+   * A gap event, which excuses the trades made within it, give or take a millisecond.
    *
    * @param market empty for every market
    * @param instrument empty for every instrument of the market

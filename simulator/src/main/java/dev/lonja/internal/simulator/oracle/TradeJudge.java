@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 final class TradeJudge {
   private static final long MILLISECOND_NS = 1_000_000;
 
-  /** Some venues give times to the second, so the ends of a gap can be out by that much. */
-  private static final long SLACK_NS = 1_000 * MILLISECOND_NS;
+  /** Some venues give a trade's time only to the second. */
+  private static final long SECOND_NS = 1_000 * MILLISECOND_NS;
 
   /** How long a judged trade is remembered, to know it if it comes late or again. */
   private static final long MEMORY_NS = 120_000 * MILLISECOND_NS;
@@ -55,8 +55,8 @@ final class TradeJudge {
       return (scope.endsWith(":")
               ? instrument.startsWith(scope)
               : scope.isEmpty() || scope.equals(instrument))
-          && timeNs >= fromNs - SLACK_NS
-          && timeNs <= toNs + SLACK_NS;
+          && timeNs >= fromNs
+          && timeNs <= toNs;
     }
   }
 
@@ -111,8 +111,9 @@ final class TradeJudge {
     }
   }
 
+  /** Its ends may have been cut to the millisecond. */
   void gap(String scope, long fromNs, long toNs) {
-    gaps.add(new Gap(scope, fromNs, toNs));
+    gaps.add(new Gap(scope, fromNs - MILLISECOND_NS, toNs + MILLISECOND_NS));
   }
 
   long lostAnnounced() {
@@ -138,7 +139,7 @@ final class TradeJudge {
             || byAge.getFirst().first.timeNs() < byAge.getLast().first.timeNs() - MEMORY_NS)) {
       forget(byAge.removeFirst());
     }
-    gaps.removeIf(gap -> gap.toNs() + SLACK_NS < beforeNs - 60 * SLACK_NS);
+    gaps.removeIf(gap -> gap.toNs() < beforeNs - 60 * SECOND_NS);
   }
 
   private boolean judge(Twins twins) {
@@ -198,7 +199,7 @@ final class TradeJudge {
           seen.venueId().isEmpty()
               ? sameMillisecond(twins, seen.timeNs())
               : twins.numbers.contains(seen.venueId())
-                  && Math.abs(twins.first.timeNs() - seen.timeNs()) <= SLACK_NS;
+                  && Math.abs(twins.first.timeNs() - seen.timeNs()) <= SECOND_NS;
       if (same) {
         return twins;
       }
