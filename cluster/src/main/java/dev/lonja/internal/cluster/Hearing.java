@@ -12,6 +12,7 @@ final class Hearing {
   private final long patienceNs;
   private long firstLiveTick = Times.NEVER;
   private long dataTick;
+  private long wholeTick;
   private long outrunSinceTick = Times.NEVER;
   private long changedTick;
   private boolean deaf;
@@ -22,8 +23,20 @@ final class Hearing {
     changedTick = tick;
   }
 
+  /** The run is live, and the venue has just shown that it lacks nothing. */
   void onLive(long tick) {
     firstLiveTick = Math.min(firstLiveTick, tick);
+    onWhole(tick);
+  }
+
+  /** By whatever means, this node lacked nothing at that time. */
+  void onWhole(long tick) {
+    wholeTick = Math.max(wholeTick, tick);
+  }
+
+  /** When this node last surely lacked nothing. A run that has gone deaf is live for longer. */
+  long wholeTick() {
+    return wholeTick;
   }
 
   void onData(long tick) {

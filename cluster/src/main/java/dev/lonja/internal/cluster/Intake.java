@@ -5,6 +5,7 @@ import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;
@@ -39,6 +40,7 @@ final class Intake {
   private FeedStatus shown;
   private boolean doubted = true;
   private long liveTick = Times.NONE;
+  private long heardTick = Times.NONE;
   private long completeTick = Times.NONE;
 
   /** Since when facts may be missing, to be announced when the feed is next live; or NEVER. */
@@ -66,9 +68,19 @@ final class Intake {
     return shown.state() == FeedStatus.State.LIVE;
   }
 
+  /** Whether the feed is not meant to deliver anything at present. */
+  boolean isIdle() {
+    return shown.state() == FeedStatus.State.CLOSED || shown.state() == FeedStatus.State.DISABLED;
+  }
+
   /** When the feed was last live, on any node; or NONE. */
   long liveTick() {
     return liveTick;
+  }
+
+  /** When it was last known to work: a dead connection is live until a timer runs out. */
+  long heardTick() {
+    return heardTick;
   }
 
   /** When this node last had every fact that the cluster had; or NONE. */
@@ -83,6 +95,7 @@ final class Intake {
 
   void pass(List<Event> events, long receivedNs, Runnable consumed) {
     List<Event> admitted = new ArrayList<>(events.size());
+    boolean heard = false;
     for (int i = 0; i < events.size(); i++) {
       Event event = events.get(i);
       if (event instanceof FeedStatus status) {
@@ -92,7 +105,11 @@ final class Intake {
         }
       } else if (!FactLog.isFact(event) || facts.admit(event, host.tick())) {
         admitted.add(event);
+        heard |= event.type() == EventType.BOOK || event.type() == EventType.TRADE;
       }
+    }
+    if (heard && !doubted && isLive()) {
+      heardTick = host.tick();
     }
     if (admitted.isEmpty()) {
       consumed.run();
@@ -125,14 +142,17 @@ final class Intake {
    *     announces whatever it misses while it is not live
    */
   void review(boolean recoversItself, long tick) {
-    boolean idle =
-        shown.state() == FeedStatus.State.CLOSED || shown.state() == FeedStatus.State.DISABLED;
     if (!doubted && isLive()) {
       liveTick = tick;
     }
-    if (!doubted && liveTick != Times.NONE && (isLive() || idle || recoversItself)) {
+    if (!doubted && liveTick != Times.NONE && (isLive() || isIdle() || recoversItself)) {
       completeTick = tick;
     }
+  }
+
+  /** Facts since then may be missing after all, though the feed seemed live. */
+  void goBackTo(long tick) {
+    completeTick = Math.min(completeTick, tick);
   }
 
   /** The facts between the last source and the next cannot all be had. */
@@ -149,6 +169,7 @@ final class Intake {
     }
     if (opening.hasSinceLiveNs() && liveTick == Times.NONE) {
       liveTick = tick - opening.getSinceLiveNs();
+      heardTick = liveTick;
     }
     if (opening.hasKnownForNs()) {
       facts.onKeysLearnt(tick - opening.getKnownForNs());
@@ -161,7 +182,7 @@ final class Intake {
       holeSinceNs = Times.NEVER;
       return beforeStart;
     }
-    long untilNs = host.timeOf(liveTick - overlapNs);
+    long untilNs = host.timeOf(heardTick - overlapNs);
     long knownTick = facts.knownSinceTick();
     if (knownTick == Times.NEVER) {
       return new EarlierRun(untilNs, Times.NEVER, Set.of());
@@ -178,6 +199,7 @@ final class Intake {
     out.add(status);
     if (isLive()) {
       liveTick = host.tick();
+      heardTick = heardTick == Times.NONE ? liveTick : heardTick;
       completeTick = liveTick;
       facts.onLive(liveTick, holeSinceNs != Times.NEVER);
       if (holeSinceNs != Times.NEVER) {

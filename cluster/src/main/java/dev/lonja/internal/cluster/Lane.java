@@ -138,6 +138,9 @@ final class Lane {
               : "no node runs the feed at present");
     }
     intake.review(!broadcast, tick);
+    if (inflow != null || intake.isIdle()) {
+      hearing.onWhole(intake.completeTick());
+    }
   }
 
   void beat(long tick) {
@@ -236,6 +239,9 @@ final class Lane {
     Inflow flow = inflow;
     if (flow == null || flow.provider != provider || flow.isLost(tick - config.timeoutNs())) {
       leaveSource();
+      if (broadcast) {
+        intake.goBackTo(hearing.wholeTick());
+      }
       flow = new Inflow(host, provider, feed.name(), intake.completeTick());
       inflow = flow;
     }
@@ -308,6 +314,7 @@ final class Lane {
     }
 
     private void remember(List<Event> events, long tick) {
+      boolean news = !mirror.isLive();
       for (int i = 0; i < events.size(); i++) {
         Event event = events.get(i);
         mirror.accept(event);
@@ -315,11 +322,14 @@ final class Lane {
           intake.facts.note(event, tick);
         }
         switch (event.type()) {
-          case BOOK, TRADE, STATISTICS -> hearing.onData(tick);
+          case BOOK, TRADE, STATISTICS -> {
+            hearing.onData(tick);
+            news = true;
+          }
           default -> {}
         }
       }
-      if (mirror.isLive()) {
+      if (news && mirror.isLive()) {
         hearing.onLive(tick);
       }
     }

@@ -25,8 +25,8 @@ final class Relay {
     FactLog facts = intake.facts;
     boolean covered = request.hasMissedNs() && facts.covers(leftTick - config.silenceNs());
     Wire.Opening.Builder opening = Wire.Opening.newBuilder().setCovered(covered);
-    if (intake.liveTick() != Times.NONE) {
-      opening.setSinceLiveNs(tick - intake.liveTick());
+    if (intake.heardTick() != Times.NONE) {
+      opening.setSinceLiveNs(tick - intake.heardTick());
     }
     if (!covered && facts.knownSinceTick() != Times.NEVER) {
       opening.setKnownForNs(tick - facts.knownSinceTick());

@@ -253,7 +253,7 @@ final class Rack {
           feed.name(), feed.type(), feed.market(), state, null, null, now, List.of());
     }
 
-    private Trade trade(int number) {
+    Trade trade(int number) {
       return Trade.builder(id(), DAY, "" + number).price(number).size(1).build();
     }
 
@@ -278,6 +278,7 @@ final class Rack {
     final List<Runnable> unconsumed = new ArrayList<>();
     Map<String, String> disk;
     Map<String, String> startedWith;
+    EarlierRun followedOn;
     boolean dead;
     boolean cut;
     boolean deaf;
@@ -407,6 +408,7 @@ final class Rack {
       runs.put(feed.name(), run);
       if (state instanceof SharedState shared) {
         startedWith = state.current();
+        followedOn = earlier;
         int logons = Integer.parseInt(startedWith.getOrDefault("logons", "0")) + 1;
         shared
             .begin(Map.of("logons", "" + logons))

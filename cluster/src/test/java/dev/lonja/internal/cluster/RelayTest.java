@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.cluster.wire.Wire;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.News;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,6 +30,21 @@ class RelayTest {
     rack.run(5_000);
     rack.settle();
     assertWhole(b.fix, c.fix, b.cast, c.cast);
+  }
+
+  @Test
+  void aTakeOverAnswersForTheTimeInWhichADeadConnectionSeemedLive() {
+    long diedNs = rack.now;
+    a.runs.get("fix").live = false;
+    rack.settle();
+    rack.run(20_000);
+    Rack.Machine late = rack.boot("c");
+    rack.view("a", "b", "c");
+    rack.run(4_000);
+    a.post(() -> a.node.onDismissed(() -> late.post(late.node::onElected)));
+    rack.run(1_000);
+
+    assertThat(late.followedOn.untilNs()).isBetween(diedNs - 4_000 * Rack.MS, diedNs);
   }
 
   @Test
@@ -69,6 +85,22 @@ class RelayTest {
     assertThat(c.cast.book).isEqualTo(rack.made());
     assertThat(c.cast.interruptions).isEqualTo(interruptions);
     assertThat(runBy(c)).containsExactly("cast");
+    assertWhole(c.cast);
+  }
+
+  @Test
+  void aTradeThatMovedNoBookIsFetchedHoweverLateANodeFindsThatItIsDeaf() {
+    rack.settle();
+    int offBook = rack.made() + 1;
+    for (Rack.Run hears : List.of(a.runs.get("cast"), b.runs.get("cast"))) {
+      hears.deliver(List.of(hears.trade(offBook)));
+    }
+    rack.run(12_000);
+    Rack.Run deaf = c.runs.get("cast");
+    deaf.deliver(List.of(deaf.status(FeedStatus.State.DOWN)));
+    rack.run(500);
+
+    assertThat(c.cast.trades).endsWith(offBook);
     assertWhole(c.cast);
   }
 

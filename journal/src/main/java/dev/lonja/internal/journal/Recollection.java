@@ -4,6 +4,7 @@ import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.hub.Entry;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
 import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,15 +19,15 @@ public final class Recollection implements Reading.Listener {
   /** Of more facts than this, the oldest are told by their time alone. */
   private static final int MAX_FACTS = 500_000;
 
-  /** What a feed allows for the venue's clock: see {@link EarlierRun#sinceNs}. */
-  private static final long MARGIN_NS = 60 * Times.SECOND;
-
   private static final class Market {
     final long dayStartNs;
     final Map<String, Long> facts = new LinkedHashMap<>();
     final Set<String> liveFeeds = new HashSet<>();
     long sinceNs = Times.NEVER;
     long heardUntilNs = Times.NONE;
+
+    /** When a feed last showed that it worked: a dead one is live until a timer runs out. */
+    long workedNs = Times.NEVER;
 
     Market(long dayStartNs) {
       this.dayStartNs = dayStartNs;
@@ -60,7 +61,9 @@ public final class Recollection implements Reading.Listener {
         (mic, market) -> {
           if (market.heardUntilNs != Times.NONE) {
             long sinceNs = market.heardUntilNs < market.dayStartNs ? Times.NEVER : market.sinceNs;
-            runs.put(mic, new EarlierRun(market.heardUntilNs, sinceNs, market.facts.keySet()));
+            long workedNs = Math.max(market.workedNs, market.dayStartNs);
+            long untilNs = Math.min(market.heardUntilNs, workedNs);
+            runs.put(mic, new EarlierRun(untilNs, sinceNs, market.facts.keySet()));
           }
         });
     return runs;
@@ -83,9 +86,10 @@ public final class Recollection implements Reading.Listener {
       onFeed(feed, entry.receivedNs());
     } else if (market != null && key != null && entry.receivedNs() >= market.dayStartNs) {
       market.facts.put(key, entry.receivedNs());
+      market.workedNs = entry.event() instanceof Trade ? entry.receivedNs() : market.workedNs;
       if (market.facts.size() > MAX_FACTS) {
         Iterator<Long> oldest = market.facts.values().iterator();
-        market.sinceNs = oldest.next() + 2 * MARGIN_NS;
+        market.sinceNs = oldest.next() + 2 * EarlierRun.CLOCK_MARGIN_NS;
         oldest.remove();
       }
     }
@@ -96,7 +100,7 @@ public final class Recollection implements Reading.Listener {
     stopHearing(hole.fromNs());
     for (Market market : markets.values()) {
       if (hole.lossy() && hole.toNs() >= market.dayStartNs) {
-        market.sinceNs = hole.toNs() + MARGIN_NS;
+        market.sinceNs = hole.toNs() + EarlierRun.CLOCK_MARGIN_NS;
       }
     }
   }
@@ -107,6 +111,7 @@ public final class Recollection implements Reading.Listener {
       return;
     }
     if (feed.state() == FeedStatus.State.LIVE) {
+      market.workedNs = market.liveFeeds.isEmpty() ? timeNs : market.workedNs;
       market.liveFeeds.add(feed.feed());
       market.sinceNs = market.sinceNs == Times.NEVER ? timeNs : market.sinceNs;
     } else if (market.liveFeeds.remove(feed.feed())) {

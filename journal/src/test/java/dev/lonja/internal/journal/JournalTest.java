@@ -376,11 +376,14 @@ class JournalTest {
 
   @Test
   void aNewRunRecallsTodaysFactsAndWhenItsMarketWasLastHeard() {
+    long tradedNs;
     long downNs;
     try (Run run = new Run(folder, Run.START_NS - 24 * 3600 * Times.SECOND)) {
       run.trade("yesterday");
       run.nowNs = Run.START_NS;
       run.trade("today");
+      tradedNs = run.nowNs;
+      run.nowNs += 12 * Times.SECOND;
       run.feed(FeedStatus.State.DOWN);
       downNs = run.nowNs;
       run.nowNs += Times.SECOND;
@@ -388,7 +391,7 @@ class JournalTest {
     Map<String, ZoneId> zones = Map.of("X", ZoneOffset.UTC, "NEW", ZoneOffset.UTC);
     Map<String, EarlierRun> recalled = Recollection.of(journal(), zones, downNs + 5 * Times.SECOND);
     assertThat(recalled).containsOnlyKeys("X");
-    assertThat(recalled.get("X").untilNs()).isEqualTo(downNs);
+    assertThat(recalled.get("X").untilNs()).isEqualTo(tradedNs);
     assertThat(recalled.get("X").knowsToday()).isTrue();
     assertThat(recalled.get("X").facts()).containsExactly("X:A/2027-01-12/today");
     EarlierRun tomorrow =

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a feed's market had published before this process began, as far as the journal knows.
  *
- * @param untilNs when the last thing was published
+ * @param untilNs since when something may have been missed
  * @param sinceNs since when, today, every fact published is in {@code facts}; {@link Times#NEVER}
  *     if that cannot be said of any time
  * @param facts the keys of today's facts, from {@link #keyOf}
