@@ -92,6 +92,21 @@ class AggregatorTest {
   }
 
   @Test
+  void aConnectorThatThrowsAsItStopsIsNotStartedAgain() throws IOException {
+    try (ServerSocket a = listen("127.0.0.1", 0)) {
+      start(tcp("a", a));
+      try (Socket first = a.accept()) {
+        first.getOutputStream().write("book X 1@1 |\ncrash".getBytes(UTF_8));
+        until(() -> books().contains("A:X LIVE 1@1"));
+
+        until(aggregator.retire("a")::isDone);
+        until(() -> books().contains("A:X STALE 1@1"));
+        assertThat(all(Gap.class)).singleElement().asString().contains("in the middle of a crash");
+      }
+    }
+  }
+
+  @Test
   void aNameIsLookedUpAtEachTryWhileOtherFeedsFlow() throws Exception {
     BlockingQueue<String> answers = new LinkedBlockingQueue<>();
     names = host -> InetAddress.getByName(host.equals("gateway") ? answer(answers) : host);

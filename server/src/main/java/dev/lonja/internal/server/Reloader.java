@@ -51,6 +51,9 @@ final class Reloader {
   /** By market, since when the feeds that were removed from it have heard nothing. */
   private final Map<String, Long> abandonedNs = new HashMap<>();
 
+  /** By feed, since when it had to make up for when it was started. It may never have done so. */
+  private final Map<String, Long> owedNs = new HashMap<>();
+
   private ServerConfig last;
   private AccessConfig access;
 
@@ -115,6 +118,10 @@ final class Reloader {
     Map<String, FeedConfig> successors = new HashMap<>();
     starting.forEach(feed -> successors.put(feed.name(), feed));
     for (FeedConfig feed : ending) {
+      Long owed = owedNs.remove(feed.name());
+      if (owed != null) {
+        unheardNs.replace(feed.name(), Times.NEVER, owed);
+      }
       FeedConfig successor = successors.get(feed.name());
       if (successor == null || !successor.market().equals(feed.market())) {
         long sinceNs = requireNonNull(unheardNs.remove(feed.name()));
@@ -134,6 +141,7 @@ final class Reloader {
           Math.min(
               unheardNs.getOrDefault(feed.name(), Times.NEVER),
               abandonedNs.getOrDefault(feed.market(), Times.NEVER));
+      owedNs.put(feed.name(), sinceNs);
       aggregator.startFeed(
           feed,
           parts.dataDir.stateOf(feed.name()),
@@ -166,17 +174,15 @@ final class Reloader {
     return sinceNs == Times.NEVER ? null : new EarlierRun(sinceNs, Times.NEVER, Set.of());
   }
 
-  /** A feed that crashes as it is told to stop forgets that, so it is told again. */
   private void retire(List<FeedConfig> feeds) throws IOException, InterruptedException {
-    while (true) {
-      CompletableFuture<?>[] stops =
-          feeds.stream()
-              .map(feed -> aggregator.retire(feed.name()))
-              .toArray(CompletableFuture<?>[]::new);
-      CompletableFuture<Boolean> stopped = CompletableFuture.allOf(stops).thenApply(none -> true);
-      if (await(stopped.completeOnTimeout(false, REMINDER.toMillis(), TimeUnit.MILLISECONDS))) {
-        return;
-      }
+    CompletableFuture<Boolean> stopped =
+        CompletableFuture.allOf(
+                feeds.stream()
+                    .map(feed -> aggregator.retire(feed.name()))
+                    .toArray(CompletableFuture<?>[]::new))
+            .thenApply(none -> true);
+    while (!await(
+        stopped.copy().completeOnTimeout(false, REMINDER.toMillis(), TimeUnit.MILLISECONDS))) {
       LOG.warn("still waiting for feeds to log out and save their state");
     }
   }

@@ -116,6 +116,20 @@ class ReloadTest {
   }
 
   @Test
+  void aMistakeThatIsPutRightByASecondReloadStillEndsInAGap() throws Exception {
+    start("lonja.journal.enabled = false");
+    String withoutIntra = original.replaceFirst("(?s)    mexder-intra \\{.*?}", "");
+    take(withoutIntra.replaceFirst("(?s)    mexder-fix \\{.*?}", ""));
+    take(withoutIntra + "lonja.feeds.mexder-fix.password = wrong");
+    rig.pass(Duration.ofMillis(500));
+
+    take(withoutIntra);
+
+    until(() -> rig.judge().state(MEXFIX) == FeedState.FEED_STATE_LIVE);
+    assertAllWasRight(false);
+  }
+
+  @Test
   void aCalendarIsFollowedWithoutANewLogon() throws Exception {
     start("");
     long logons = meffLogons();

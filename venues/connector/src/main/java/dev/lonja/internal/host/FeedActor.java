@@ -49,6 +49,8 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
   /** With the latest calendar. It outlives a restart. */
   private final AtomicReference<FeedConfig> current;
 
+  private boolean ending;
+
   private FeedActor(
       ActorContext<Command> context, FeedWiring wiring, AtomicReference<FeedConfig> current) {
     super(context);
@@ -89,7 +91,15 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
 
   private Behavior<Command> onInput(Input message) {
     if (message.host == host) {
-      accept(message.input);
+      try {
+        accept(message.input);
+      } catch (RuntimeException e) {
+        if (!ending) {
+          throw e;
+        }
+        // Its next life would not know that it was told to stop, and would log on again.
+        return Behaviors.stopped();
+      }
       if (message.input instanceof FeedInput.Received) {
         host.onConsumed();
       }
@@ -101,11 +111,13 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
     if (message.input instanceof FeedInput.Reschedule next) {
       current.set(wiring.config().with(next.calendar()));
     }
+    ending |=
+        message.input instanceof FeedInput.Shutdown || message.input instanceof FeedInput.Retire;
     return onInput(new Input(host, message.input));
   }
 
   private Behavior<Command> onOperate(Operate message) {
-    message.replyTo.tell(accept(new FeedInput.Command(message.command)));
+    message.replyTo.tell(!ending && accept(new FeedInput.Command(message.command)));
     return this;
   }
 

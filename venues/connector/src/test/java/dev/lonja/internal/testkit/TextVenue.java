@@ -25,7 +25,8 @@ import java.util.function.ToIntFunction;
 /**
  * The least of venues, for testing what surrounds a connector. It reads lines such as {@code book A
  * 5@100 | 1@101}, {@code trade A 17 5@100}, {@code warn TEXT}, {@code store VALUE} and {@code
- * crash} from a TCP {@code endpoint} or a UDP {@code line}, and says {@code bye} when it stops.
+ * crash} from a TCP {@code endpoint} or a UDP {@code line}, and says {@code bye} when it stops. A
+ * {@code crash} without a line end takes effect then.
  */
 public final class TextVenue implements Venue {
   @Override
@@ -87,6 +88,9 @@ public final class TextVenue implements Venue {
 
     @Override
     public void stop(long nowNs) {
+      if (partial.equals("crash")) {
+        throw new IllegalStateException("stopped in the middle of a crash");
+      }
       if (tcp) {
         port.send(link, "bye\n".getBytes(UTF_8));
       }
