@@ -8,6 +8,8 @@ import com.sun.tools.attach.VirtualMachine;
 import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.simulator.market.Contract;
+import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.v1.Book;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.ListFeedsRequest;
@@ -23,6 +25,7 @@ import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryMXBean;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -35,6 +38,7 @@ import javax.management.remote.JMXConnectorFactory;
 import javax.management.remote.JMXServiceURL;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
@@ -44,6 +48,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class SlowReadersTest {
   private static final int FROZEN_SECONDS = Integer.getInteger("lonja.frozen", 0);
+  private static final int TRADES_REMEMBERED = 500_000;
   private static final int ROUNDS = 20;
   private static final int VISITORS_PER_ROUND = 100;
   private static final int EVENTS_PER_ROUND = 2500;
@@ -59,6 +64,7 @@ class SlowReadersTest {
   }
 
   @Test
+  @Timeout(600)
   void aSteadyClientMissesNothingAndTheFrozenOneIsToldWhatItMissed() throws Exception {
     try (Simulation venue =
             Simulation.start(new SimulationOptions().venues(Venue.MEFFGATE).instruments(200));
@@ -72,6 +78,10 @@ class SlowReadersTest {
               .orElseThrow()
               .group(1);
       var api = MarketDataServiceGrpc.newBlockingStub(connect());
+      if (FROZEN_SECONDS > 0) {
+        fillTheDaysMemories(venue);
+      }
+      long tradesBefore = venue.truth().tradeCount();
       Reader steady = new Reader(api.subscribe(EVERYTHING));
       Reader frozen =
           new Reader(MarketDataServiceGrpc.newBlockingStub(connect()).subscribe(EVERYTHING));
@@ -84,7 +94,10 @@ class SlowReadersTest {
           venue.step(EVENTS_PER_ROUND);
           await()
               .atMost(PATIENCE)
-              .until(() -> reading.isDone() || steady.trades() == venue.truth().tradeCount());
+              .until(
+                  () ->
+                      reading.isDone()
+                          || tradesBefore + steady.trades() == venue.truth().tradeCount());
         } while (System.nanoTime() - startNs < FROZEN_SECONDS * 1e9 * round / ROUNDS);
         crowd.shutdownNow();
         if (FROZEN_SECONDS > 0) {
@@ -105,6 +118,30 @@ class SlowReadersTest {
       assertThat(frozen.gaps()).containsOnly(ReasonCode.REASON_CODE_SLOW_READER);
       assertThat(frozen.wasConflated()).isTrue();
     }
+  }
+
+  /** The server remembers the day's trades up to a limit. Until then, its heap grows by design. */
+  private void fillTheDaysMemories(Simulation venue) {
+    ManagedChannel channel = connect();
+    Reader reader =
+        new Reader(MarketDataServiceGrpc.newBlockingStub(channel).subscribe(EVERYTHING));
+    CompletableFuture<Void> reading = reader.keepReading();
+    Contract contract =
+        venue.query(v -> v.market(Mic.XMRV).listings().iterator().next().contract());
+    while (reader.trades() < TRADES_REMEMBERED && !reading.isDone()) {
+      venue.apply(
+          v -> {
+            for (int size = 1; size <= 1000; size++) {
+              v.market(Mic.XMRV).trade(contract.id(), contract.highLimit(), size);
+            }
+          });
+      await()
+          .pollInterval(Duration.ofMillis(5))
+          .atMost(PATIENCE)
+          .until(() -> reading.isDone() || reader.trades() == venue.truth().tradeCount());
+    }
+    assertThat(reading).isNotDone();
+    channel.shutdownNow();
   }
 
   private LonjaProcess serve(Simulation venue) throws Exception {
