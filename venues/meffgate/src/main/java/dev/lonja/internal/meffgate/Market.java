@@ -125,9 +125,14 @@ final class Market {
     }
   }
 
-  /** Says that whatever happened since the last data may have been missed. */
+  /**
+   * Says that whatever happened since the last data may have been missed. A snapshot that broke off
+   * vouches for nothing since its logon.
+   */
   void announceGap(Reason why, long messages) {
-    sink.publish(Gap.ofMarket(contracts.market, why, lastDataNs, clock.sentNs(), messages));
+    boolean brokeOff = progress.stage() == Progress.Stage.SNAPSHOT;
+    long fromNs = brokeOff ? Math.min(lastDataNs, progress.loggedOnNs()) : lastDataNs;
+    sink.publish(Gap.ofMarket(contracts.market, why, fromNs, clock.sentNs(), messages));
   }
 
   /** The replay of a whole business session has nothing of the end of the one before. */

@@ -37,6 +37,7 @@ final class Progress {
   private long lastNotedNs;
   private long outageFromNs;
   private long outageToNs;
+  private long loggedOnNs;
   private boolean sawPrices;
   private Stage ended = Stage.REPLAY;
   private long probationEndNs;
@@ -52,6 +53,11 @@ final class Progress {
 
   Stage stage() {
     return stage;
+  }
+
+  /** The gateway's time of the last Logon. */
+  long loggedOnNs() {
+    return loggedOnNs;
   }
 
   /** Whether the feed is current, and no message can show any more that it is not. */
@@ -77,6 +83,7 @@ final class Progress {
   void begin(@Nullable Pair pair, long awaySinceNs) {
     floor = null;
     outdatedId = null;
+    loggedOnNs = clock.sentNs();
     if (pair == null || pair.equals(Pair.BEGINNING)) {
       stage = pair == null ? Stage.SNAPSHOT : Stage.FULL_REPLAY;
       applId = null;

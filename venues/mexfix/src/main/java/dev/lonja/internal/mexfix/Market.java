@@ -41,7 +41,7 @@ final class Market {
   private Phase phase = Phase.UNKNOWN;
   private boolean sawOldContracts;
 
-  /** When the first snapshot was sent, and whether messages have been missed since. */
+  /** When the first data was sent, and whether messages have been missed since. */
   private long servingSinceNs = Times.NEVER;
 
   private boolean interrupted;
@@ -150,14 +150,18 @@ final class Market {
     return contracts.all().stream().anyMatch(contract -> contract.bookOwed);
   }
 
+  private void onData(long sentNs) {
+    servingSinceNs = Math.min(servingSinceNs, sentNs);
+    listener.onData();
+  }
+
   private void onSnapshot(FixMessage message, long sentNs) {
     Contract contract = snapshot.read(message, sentNs);
     Book book = snapshot.book(contract, sentNs);
     Figures figures = snapshot.figures();
-    servingSinceNs = Math.min(servingSinceNs, sentNs);
     sawOldContracts = true;
     contract.published = true;
-    listener.onData();
+    onData(sentNs);
     if (book != null) {
       contract.book = book;
       contract.bookOwed = false;
@@ -191,7 +195,7 @@ final class Market {
           default -> Phase.UNKNOWN;
         };
     unknownCodes.add(phase == Phase.UNKNOWN && !status.equals("0") ? 1 : 0);
-    listener.onData();
+    onData(sentNs);
     sink.publish(new Session(market, "", day, phase, sentNs, details));
     for (Contract contract : contracts.all()) {
       if (contract.published && contract.status.changesWith(phase)) {
@@ -207,7 +211,7 @@ final class Market {
     boolean added = message.textOf(325, "N").equals("Y");
     List<SecurityList.Item> items = SecurityList.read(message, contracts);
     sawOldContracts |= !added;
-    listener.onData();
+    onData(sentNs);
     for (SecurityList.Item item : items) {
       if (added && sawOldContracts) {
         item.contract().volume.beginAtZero(sentNs);
@@ -222,7 +226,7 @@ final class Market {
     Contract contract = contracts.named(message.require(55));
     unknownCodes.add(contract.status.read(message) ? 0 : 1);
     contract.published = true;
-    listener.onData();
+    onData(sentNs);
     sink.publish(contract.status.show(contract.id, phase, sentNs));
   }
 
@@ -231,7 +235,7 @@ final class Market {
     Contract contract = contracts.named(message.require(55));
     long size = message.require(27).number();
     Rfq interest = Notices.interest(contract.id, message.textOf(23, ""), size, sentNs);
-    listener.onData();
+    onData(sentNs);
     if (contract.interest == null || contract.interest.size() != size) {
       contract.interest = interest;
       contract.published = true;
