@@ -48,6 +48,19 @@ class RecoveryCasesTest {
 
   @ParameterizedTest
   @EnumSource(names = {"MEXFIX", "MEFFGATE", "FIX42"})
+  void anOutageLongerThanDataSilenceCostsNoSecondLogon(Venue chosen) {
+    start(chosen, Duration.ofSeconds(3));
+    long once = priceRequests();
+    stage.apply(venues -> venues.kill(venue));
+    stage.pass(Duration.ofSeconds(5));
+    stage.apply(venues -> venues.restart(venue));
+    stage.pass(Duration.ofSeconds(30));
+    assertThat(isLive()).isTrue();
+    assertThat(priceRequests()).isEqualTo(2 * once);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"MEXFIX", "MEFFGATE", "FIX42"})
   void oneSetOfRequestsFollowsEachOfThreeRestarts(Venue chosen) {
     start(chosen, Duration.ZERO);
     long once = priceRequests();

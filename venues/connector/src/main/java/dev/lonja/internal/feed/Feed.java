@@ -30,6 +30,7 @@ public final class Feed {
   private String ending = "";
 
   private boolean silent;
+  private boolean wasLive;
   private long lastDataNs;
   private long calendarChangeNs;
   private long cutLinksNs = Times.NEVER;
@@ -184,6 +185,8 @@ public final class Feed {
     }
     // A spell of not being live brings no data, and so does not start the wait afresh.
     boolean live = port.health.connectorIsLive();
+    boolean justLive = live && !wasLive;
+    wasLive = live;
     if (port.sawData() || (silent && !live)) {
       lastDataNs = nowNs;
     } else if (!live) {
@@ -195,7 +198,10 @@ public final class Feed {
           "no market data for " + dataSilenceNs / Times.MILLISECOND + " ms (data-silence)";
       port.health.overrule(FeedStatus.State.DOWN, new Reason(Reason.Code.SILENCE, text));
       port.publishHealth();
-      connector.onDataSilence(nowNs);
+      // A connection that has only just come up gets a whole wait before it is given up.
+      if (!justLive) {
+        connector.onDataSilence(nowNs);
+      }
     }
     port.wakeAt(lastDataNs + dataSilenceNs);
   }
