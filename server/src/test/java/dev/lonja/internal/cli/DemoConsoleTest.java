@@ -6,6 +6,7 @@ import dev.lonja.internal.console.Browser;
 import dev.lonja.internal.simulator.SimulationOptions;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -29,6 +30,9 @@ class DemoConsoleTest {
       browser.screenshot("markets");
 
       browser.press("f");
+      // If MexFix was live first, INTRA's taking over at the start is on the timeline with a gap.
+      browser.sees("#timeline", "mexder-intra is live");
+      long lossesAtStart = losses(browser);
       pull(browser, "Cut line A");
       browser.sees("[data-feed=mexder-intra]", "LIVE", "Line A silent");
       assertThat(browser.text("#timeline")).doesNotContain("mexder-intra is down");
@@ -41,7 +45,7 @@ class DemoConsoleTest {
           "#timeline .FAILOVER", "books moved from mexder-intra to mexder-fix nothing new from");
       browser.sees("[data-feed=mexder-intra]", "DOWN", "Live books 0");
       browser.sees("[data-feed=meff]", "Failovers 1");
-      assertThat(browser.text("#timeline")).doesNotContain("may have lost");
+      assertThat(losses(browser)).isEqualTo(lossesAtStart);
       assertThat(browser.text("[data-feed=meff]")).containsPattern("Latency p50 [\\d.]+ [µm]s");
       browser.screenshot("feeds");
       browser.press("m");
@@ -54,6 +58,10 @@ class DemoConsoleTest {
       browser.sees("#levers [aria-pressed=true]", "Cut line A\nKill a MEFF gateway\nKill MexFix");
       assertThat(browser.errors()).isEmpty();
     }
+  }
+
+  private static long losses(Browser browser) {
+    return Pattern.compile("may have lost").matcher(browser.text("#timeline")).results().count();
   }
 
   private static void pull(Browser browser, String label) {
