@@ -20,7 +20,6 @@ final class MexFixDialect implements FixDialect, Market.Listener {
   private static final Set<String> STATE_MESSAGES = Set.of("W", "h", "y", "f", "6");
   private static final String UNAVAILABLE = "contract list unavailable";
   private static final long REFRESH_TIMEOUT_NS = 15 * Times.SECOND;
-  private static final long CALM_NS = 60 * Times.SECOND;
 
   private final FixSession session;
   private final FeedPort port;
@@ -30,6 +29,7 @@ final class MexFixDialect implements FixDialect, Market.Listener {
 
   private boolean linkDown;
   private boolean refreshWanted;
+  private long refreshAskedNs;
   private long refreshAllowedNs;
   private long refreshDeadlineNs = Times.NEVER;
 
@@ -166,11 +166,13 @@ final class MexFixDialect implements FixDialect, Market.Listener {
 
   /** Asks at once, or after a growing pause if a fault keeps coming back with the answer. */
   private void refresh(long nowNs) {
-    refreshWanted = nowNs < refreshAllowedNs;
+    boolean lastOneHelped = !refreshWanted && nowNs - refreshAskedNs > REFRESH_TIMEOUT_NS;
+    if (lastOneHelped) {
+      refreshPause.reset();
+    }
+    refreshWanted = !lastOneHelped && nowNs < refreshAllowedNs;
     if (!refreshWanted) {
-      if (nowNs - refreshAllowedNs > CALM_NS) {
-        refreshPause.reset();
-      }
+      refreshAskedNs = nowNs;
       refreshAllowedNs = refreshPause.nextTryNs(nowNs);
       refreshDeadlineNs = nowNs + REFRESH_TIMEOUT_NS;
       requests.refresh(nowNs);

@@ -173,6 +173,19 @@ class RecoveryTest {
   }
 
   @Test
+  void theTwentiethSeparateGapFillIsRefreshedAsQuicklyAsTheFirst() {
+    for (int gaps = 0; gaps < 20; gaps++) {
+      long lost = peer.nextSequence++;
+      peer.send("35=0");
+      peer.resend(lost, "35=4|123=Y|36=" + peer.nextSequence);
+      assertAskedForASnapshot();
+      peer.send(book("2@2", ""));
+      peer.send("35=W|55=OTHER|268=0");
+      peer.idle(Duration.ofSeconds(20));
+    }
+  }
+
+  @Test
   void ofWhatWasMissedBeforeALogonOnlyTheNewsIsPublished() {
     peer.link().drop();
     long missed = peer.nextSequence;
