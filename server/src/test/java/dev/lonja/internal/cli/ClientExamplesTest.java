@@ -46,7 +46,7 @@ class ClientExamplesTest {
   void tenLinesOfPythonPrintALiveSpreadThroughARestart() throws Exception {
     String example = examples("clients.md", "python", 3).get(0);
     assertThat(example.lines()).hasSizeLessThanOrEqualTo(10);
-    assertThat(Tools.ROOT.resolve("README.md")).content().contains(example);
+    assertThat(examples("../README.md", "python", 1)).containsExactly(example);
     try (Program python = new Program(Packages.python("-c", example))) {
       awaitLines(python, LIVE_SPREAD);
       stopDemo();
