@@ -44,8 +44,8 @@ interface Host {
 
   void pin(String feed, boolean pinned);
 
-  /** Writes a feed's state to this node's disk, and tells when that is over, well or not. */
-  void store(String feed, Map<String, String> state, Runnable over);
+  /** Writes a feed's state to this node's disk, and tells whether it is there. */
+  void store(String feed, Map<String, String> state, Consumer<Boolean> written);
 
   /** Tells subscribers and load balancers why this node cannot serve, or that it can again. */
   void serve(@Nullable Refusal unless);

@@ -125,17 +125,18 @@ final class LiveHost implements Host {
   }
 
   @Override
-  public void store(String feed, Map<String, String> state, Runnable over) {
+  public void store(String feed, Map<String, String> state, Consumer<Boolean> written) {
     StateStore file = Objects.requireNonNull(files.get(feed));
     loop.blocking()
         .execute(
             () -> {
               try {
                 file.save(state);
+                later(() -> written.accept(true));
               } catch (IOException e) {
                 LOG.warn("{}: its state cannot be saved on this node: {}", feed, e.toString());
+                later(() -> written.accept(false));
               }
-              later(over);
             });
   }
 

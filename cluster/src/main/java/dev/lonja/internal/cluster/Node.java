@@ -94,6 +94,7 @@ final class Node {
     long tick = host.tick();
     review(tick);
     orders.review(tick);
+    registers.review(tick);
     if (!leaving) {
       joining.review(tick);
     }

@@ -20,12 +20,14 @@ final class Registers {
 
   private static final String STATE = "state/";
   private static final int MAX_REGISTERS = 1024;
+  private static final long RETRY_NS = Times.SECOND;
 
   private final Host host;
   private final Runnable changed;
   private final Map<String, Wire.Register> registers = new TreeMap<>();
   private final Set<String> onDisk = new HashSet<>();
   private final Set<String> writing = new HashSet<>();
+  private long retryTick;
 
   /** The action is run whenever there is something new to tell the other nodes. */
   Registers(Host host, Runnable changed) {
@@ -43,7 +45,9 @@ final class Registers {
     String stored = Objects.requireNonNullElse(entries.remove(VERSION), "");
     long version = stored.matches("\\d{1,18}") ? Long.parseLong(stored) : Math.min(1, file.size());
     onDisk.add(stateOf(feed));
-    registers.put(stateOf(feed), register(stateOf(feed), version, entries).setStored(true).build());
+    registers.put(
+        stateOf(feed),
+        register(stateOf(feed), version, entries).setDisk(Wire.Disk.DISK_WRITTEN).build());
   }
 
   Collection<Wire.Register> all() {
@@ -72,36 +76,51 @@ final class Registers {
     return newer;
   }
 
-  /** Whether a node that has these registers has this version, or a later one, on its disk. */
-  static boolean hasStored(Collection<Wire.Register> registers, String key, long version) {
+  /** Tries again to write what could not be written. */
+  void review(long tick) {
+    if (tick >= retryTick) {
+      retryTick = tick + RETRY_NS;
+      onDisk.forEach(this::write);
+    }
+  }
+
+  /** How this version, or a later one, stands on the disk of a node that has these registers. */
+  static Wire.Disk diskOf(Collection<Wire.Register> registers, String key, long version) {
     return registers.stream()
-        .anyMatch(r -> r.getKey().equals(key) && r.getVersion() >= version && r.getStored());
+        .filter(register -> register.getKey().equals(key) && register.getVersion() >= version)
+        .map(Wire.Register::getDisk)
+        .findFirst()
+        .orElse(Wire.Disk.DISK_PENDING);
   }
 
   private void keep(Wire.Register.Builder register) {
-    registers.put(register.getKey(), register.setStored(false).build());
+    registers.put(register.getKey(), register.clearDisk().build());
     write(register.getKey());
     changed.run();
   }
 
   private void write(String key) {
     Wire.Register register = get(key);
-    if (register.getStored() || !onDisk.contains(key) || !writing.add(key)) {
+    if (register.getDisk() == Wire.Disk.DISK_WRITTEN
+        || !onDisk.contains(key)
+        || !writing.add(key)) {
       return;
     }
     Map<String, String> file = new HashMap<>(register.getEntriesMap());
     file.put(VERSION, Long.toString(register.getVersion()));
-    host.store(
-        key.substring(STATE.length()),
-        file,
-        () -> {
-          writing.remove(key);
-          if (get(key).getVersion() == register.getVersion()) {
-            registers.put(key, register.toBuilder().setStored(true).build());
-            changed.run();
-          }
-          write(key);
-        });
+    host.store(key.substring(STATE.length()), file, written -> onWriteEnded(register, written));
+  }
+
+  private void onWriteEnded(Wire.Register register, boolean written) {
+    String key = register.getKey();
+    writing.remove(key);
+    if (get(key).getVersion() == register.getVersion()) {
+      Wire.Disk disk = written ? Wire.Disk.DISK_WRITTEN : Wire.Disk.DISK_FAILED;
+      registers.put(key, register.toBuilder().setDisk(disk).build());
+      changed.run();
+    } else {
+      write(key);
+    }
   }
 
   private static Wire.Register.Builder register(

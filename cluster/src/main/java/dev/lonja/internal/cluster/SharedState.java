@@ -1,5 +1,9 @@
 package dev.lonja.internal.cluster;
 
+import static dev.lonja.internal.cluster.wire.Wire.Disk.DISK_FAILED;
+import static dev.lonja.internal.cluster.wire.Wire.Disk.DISK_WRITTEN;
+
+import dev.lonja.internal.cluster.wire.Wire;
 import dev.lonja.internal.host.StateStore;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -7,10 +11,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** One FIX feed's state while this node runs it. A save is safe once a majority has it on disk. */
 final class SharedState implements StateStore {
-  private record Save(long version, CompletableFuture<Boolean> safe) {}
+  /** How a save ended. */
+  enum Outcome {
+    SAFE,
+    NOT_HELD,
+    /** The nodes have it in memory, and go on trying to write it. */
+    DISKS_FAIL
+  }
+
+  private record Save(long version, CompletableFuture<Outcome> outcome) {}
 
   private final String key;
   private final Host host;
@@ -37,24 +52,26 @@ final class SharedState implements StateStore {
 
   @Override
   public void save(Map<String, String> state) throws IOException {
-    if (!begin(state).join()) {
-      throw new IOException("this node no longer holds the feed");
+    switch (begin(state).join()) {
+      case SAFE -> {}
+      case NOT_HELD -> throw new IOException("this node no longer holds the feed");
+      case DISKS_FAIL -> throw new IOException("too few nodes can write it: see their logs");
     }
   }
 
-  /** Begins a save, from any thread. The result says whether it became safe. */
-  CompletableFuture<Boolean> begin(Map<String, String> state) {
-    CompletableFuture<Boolean> safe = new CompletableFuture<>();
+  /** Begins a save, from any thread. */
+  CompletableFuture<Outcome> begin(Map<String, String> state) {
+    CompletableFuture<Outcome> outcome = new CompletableFuture<>();
     host.later(
         () -> {
           if (held.getAsBoolean()) {
             current = Map.copyOf(state);
-            saves.add(new Save(registers.put(key, state), safe));
+            saves.add(new Save(registers.put(key, state), outcome));
           } else {
-            safe.complete(false);
+            outcome.complete(Outcome.NOT_HELD);
           }
         });
-    return safe;
+    return outcome;
   }
 
   /** Ends the saves that can be ended. */
@@ -65,14 +82,31 @@ final class SharedState implements StateStore {
       registers.put(key, current);
     }
     for (Save save : List.copyOf(saves)) {
-      boolean safe =
-          quorum.isMajority(
-              Registers.hasStored(registers.all(), key, save.version),
-              peer -> Registers.hasStored(peer.beat.getRegistersList(), key, save.version));
-      if (safe || !holding) {
+      Outcome outcome = outcomeOf(save.version, holding);
+      if (outcome != null) {
         saves.remove(save);
-        save.safe.complete(safe);
+        save.outcome.complete(outcome);
       }
     }
+  }
+
+  /** Null while the save may yet become safe. */
+  private @Nullable Outcome outcomeOf(long version, boolean holding) {
+    Wire.Disk own = Registers.diskOf(registers.all(), key, version);
+    Function<Peer, Wire.Disk> theirs =
+        peer -> Registers.diskOf(peer.beat.getRegistersList(), key, version);
+    if (quorum.isMajority(own == DISK_WRITTEN, peer -> theirs.apply(peer) == DISK_WRITTEN)) {
+      return Outcome.SAFE;
+    }
+    if (!holding) {
+      return Outcome.NOT_HELD;
+    }
+    Predicate<Peer> heard = peer -> quorum.hears(peer, host.tick());
+    // Where too few nodes answer at all, it is the lease that ends the wait.
+    boolean disksFail =
+        quorum.isMajority(true, heard)
+            && !quorum.isMajority(
+                own != DISK_FAILED, heard.and(peer -> theirs.apply(peer) != DISK_FAILED));
+    return disksFail ? Outcome.DISKS_FAIL : null;
   }
 }

@@ -279,10 +279,12 @@ final class Rack {
     Map<String, String> disk;
     Map<String, String> startedWith;
     EarlierRun followedOn;
+    SharedState.Outcome saved;
     boolean dead;
     boolean cut;
     boolean deaf;
     boolean stuck;
+    boolean diskFails;
     boolean serving;
     int startsOver;
 
@@ -412,10 +414,11 @@ final class Rack {
         int logons = Integer.parseInt(startedWith.getOrDefault("logons", "0")) + 1;
         shared
             .begin(Map.of("logons", "" + logons))
-            .thenRun(
-                () ->
+            .thenAccept(
+                outcome ->
                     post(
                         () -> {
+                          saved = outcome;
                           if (consumer.maySend()) {
                             run.logOn(earlier);
                           }
@@ -456,12 +459,12 @@ final class Rack {
     }
 
     @Override
-    public void store(String feed, Map<String, String> state, Runnable over) {
+    public void store(String feed, Map<String, String> state, Consumer<Boolean> written) {
       after(
           5 * MS,
           () -> {
-            disk = state;
-            over.run();
+            disk = diskFails ? disk : state;
+            written.accept(!diskFails);
           });
     }
 

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Who may use the FIX login. The rack fails at any instant at which two nodes may. */
 class TenureTest {
@@ -88,8 +90,7 @@ class TenureTest {
   @Test
   void theStateOutlivesTheWholeClusterAndReachesANodeThatMissedIt() {
     c.dead = true;
-    a.post(() -> a.node.onDismissed(() -> b.post(b.node::onElected)));
-    rack.run(1_000);
+    handOverToB();
     b.dead = true;
     rack.boot("a");
     Rack.Machine late = rack.boot("c");
@@ -98,6 +99,32 @@ class TenureTest {
     late.post(late.node::onElected);
     rack.run(4_000);
     assertThat(late.startedWith).isEqualTo(Map.of("logons", "2"));
+  }
+
+  @Test
+  void oneDiskThatFailsLeavesAMajority() {
+    b.diskFails = true;
+    handOverToB();
+
+    assertThat(b.saved).isEqualTo(SharedState.Outcome.SAFE);
+    assertThat(List.of(a, c)).allMatch(node -> node.disk.get("logons").equals("2"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aDiskThatFailsIsNoPartOfAMajorityAndIsTriedAgain(boolean thirdIsDead) {
+    a.diskFails = true;
+    c.diskFails = true;
+    c.dead = thirdIsDead;
+    handOverToB();
+
+    assertThat(b.saved).isEqualTo(SharedState.Outcome.DISKS_FAIL);
+    assertThat(b.fix.isLive()).as("it goes on, as a single node does").isTrue();
+    assertThat(a.disk).containsEntry("logons", "1");
+
+    a.diskFails = false;
+    rack.run(1_100);
+    assertThat(a.disk).containsEntry("logons", "2");
   }
 
   @Test
@@ -110,5 +137,10 @@ class TenureTest {
     c.dead = true;
     rack.run(3_000);
     assertThat(a.serving || d.serving || a.mayUseLogin()).isFalse();
+  }
+
+  private void handOverToB() {
+    a.post(() -> a.node.onDismissed(() -> b.post(b.node::onElected)));
+    rack.run(1_000);
   }
 }
