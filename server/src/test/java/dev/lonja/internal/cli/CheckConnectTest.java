@@ -13,6 +13,7 @@ import dev.lonja.internal.simulator.Service;
 import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.tools.MostlyWaits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code lonja check --connect} against the simulated venues. */
+@MostlyWaits
 class CheckConnectTest {
   @TempDir Path folder;
   private Simulation simulation;

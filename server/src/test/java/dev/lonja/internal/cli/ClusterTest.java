@@ -7,6 +7,8 @@ import dev.lonja.client.LonjaClient;
 import dev.lonja.internal.drill.Judge;
 import dev.lonja.internal.drill.LocalCluster;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.runtime.Member;
+import dev.lonja.internal.server.Changes;
 import dev.lonja.internal.server.ConfigFile;
 import dev.lonja.internal.server.Server;
 import dev.lonja.internal.server.ServerConfig;
@@ -14,6 +16,7 @@ import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.testkit.Certificates;
+import dev.lonja.internal.tools.MostlyWaits;
 import dev.lonja.v1.Feed;
 import dev.lonja.v1.FeedState;
 import dev.lonja.v1.ListFeedsResponse;
@@ -25,6 +28,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +44,14 @@ import org.junit.jupiter.api.io.TempDir;
 /**
  * Three servers in this process, with Pekko Cluster between them on TLS, as an operator sees them.
  */
+@MostlyWaits
 class ClusterTest {
+  private static final String HOLIDAYS =
+      """
+      lonja.feeds.meff.calendar { hours = "0:00-24:00", holidays = ["%s", "%s"] }
+      lonja.feeds.mexder-fix.priority = 0
+      """;
+
   @TempDir Path folder;
   private final Map<Integer, Server> servers = new HashMap<>();
   private Simulation simulation;
@@ -83,16 +96,14 @@ class ClusterTest {
     soon().until(() -> servers.keySet().stream().allMatch(node -> layout.isWhole(status(node))));
     soon()
         .until(
-            () ->
-                servers.get(0).members().stream()
-                    .allMatch(member -> member.feeds().contains("mexder-intra")));
+            () -> members(0).stream().allMatch(member -> member.feeds().contains("mexder-intra")));
     assertThat(logons()).isEqualTo(2);
 
     operateAndHandOver(holder());
     tradeThrough(0);
   }
 
-  private void operateAndHandOver(int holder) {
+  private void operateAndHandOver(int holder) throws Exception {
     int other = 3 - holder;
     assertThat(lonja(0, "status").out())
         .containsPattern("node-" + (holder + 1) + " .* UP +yes +0 +mexder-intra, mexder-fix, meff")
@@ -113,7 +124,13 @@ class ClusterTest {
                       && status(node).containsPinned("XEMD"));
     }
 
-    // The stop and MexFix's sequence numbers go with the feeds.
+    LocalDate today = LocalDate.now(ZoneId.of("Europe/Madrid"));
+    for (Changes changes : reloadAll(HOLIDAYS.formatted(today, today.plusDays(1)))) {
+      assertThat(changes.rescheduled()).containsExactly("meff");
+      assertThat(changes.withheld()).containsExactly("feeds.mexder-fix.priority");
+    }
+
+    // The stop, the new calendar and MexFix's sequence numbers go with the feeds.
     Path state = folder.resolve("node-1/data/feeds/mexder-fix.state");
     soon().until(() -> Files.exists(state) && Files.readString(state).contains("last-logon-ns"));
     servers.remove(holder).close();
@@ -123,7 +140,10 @@ class ClusterTest {
     assertThat(simulation.<List<String>>query(venues -> venues.mexFix().refusals())).isEmpty();
     assertThat(holder()).isEqualTo(other);
     assertThat(lonja(0, "feed", "start", "meff").exitCode()).isZero();
+    soon().until(() -> states(0).equals("DISABLED LIVE CLOSED"));
+    reloadAll("");
     soon().until(() -> states(0).equals("DISABLED LIVE LIVE"));
+    assertThat(logons()).as("a reload costs MexFix no logon").isEqualTo(4);
   }
 
   private void tradeThrough(int node) {
@@ -145,11 +165,23 @@ class ClusterTest {
     assertThat(judge.oracle().offences()).isEmpty();
   }
 
+  private List<Changes> reloadAll(String extra) throws IOException, InterruptedException {
+    List<Changes> changes = new ArrayList<>();
+    for (int node : servers.keySet()) {
+      changes.add(servers.get(node).reload(config(node, extra)));
+    }
+    return changes;
+  }
+
   private void start(int node, String extra) throws IOException {
+    servers.put(node, Server.start(config(node, extra)));
+  }
+
+  private ServerConfig config(int node, String extra) throws IOException {
     Path file = layout.nodes().get(node).configuration();
     Path changed =
         Files.writeString(file.resolveSibling("test.conf"), Files.readString(file) + extra);
-    servers.put(node, Server.start(ServerConfig.read(ConfigFile.load(changed))));
+    return ServerConfig.read(ConfigFile.load(changed));
   }
 
   private static String tls(Certificates own, Certificates trusted) {
@@ -161,10 +193,14 @@ class ClusterTest {
     return servers.keySet().stream()
         .filter(
             node ->
-                servers.get(node).members().stream()
+                members(node).stream()
                     .anyMatch(member -> member.self() && member.feeds().contains("mexder-fix")))
         .findFirst()
         .orElseThrow();
+  }
+
+  private List<Member> members(int node) {
+    return servers.get(node).aggregator().placement().members();
   }
 
   private long logons() {

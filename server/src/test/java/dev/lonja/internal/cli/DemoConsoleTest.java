@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.console.Browser;
 import dev.lonja.internal.simulator.SimulationOptions;
+import dev.lonja.internal.tools.MostlyWaits;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.regex.Pattern;
@@ -11,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** What a newcomer does in the demo's first minute. */
+@MostlyWaits
 class DemoConsoleTest {
   /** With {@code -Dlonja.pose=SECONDS}, the chart fills up for the manual's pictures. */
   private static final int POSE_SECONDS = Integer.getInteger("lonja.pose", 0);

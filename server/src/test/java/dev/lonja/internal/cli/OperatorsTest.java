@@ -7,6 +7,7 @@ import dev.lonja.internal.drill.Rig;
 import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.tools.MostlyWaits;
 import dev.lonja.v1.FeedState;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** {@code lonja feed} against the simulated venues, and what outlasts a real {@code kill -9}. */
 @Timeout(300)
+@MostlyWaits
 class OperatorsTest {
   @TempDir Path folder;
 

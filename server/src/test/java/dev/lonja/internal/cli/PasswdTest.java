@@ -8,6 +8,7 @@ import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.meffgate.MeffVenue;
+import dev.lonja.internal.tools.MostlyWaits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code lonja passwd} against the simulated gateways. */
+@MostlyWaits
 class PasswdTest {
   @TempDir Path folder;
   private Simulation simulation;

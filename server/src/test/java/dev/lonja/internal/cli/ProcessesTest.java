@@ -56,10 +56,13 @@ class ProcessesTest {
   }
 
   @Test
-  void theDemoShowsMovingBooksFromThreeProtocolsAndLeavesNothingBehind() throws Exception {
+  void theDemoShowsMovingBooksFromThreeProtocolsLeavesNothingBehindAndLoadsNoCluster()
+      throws Exception {
     Path temporary = Files.createDirectory(folder.resolve("tmp"));
     ProcessBuilder command = LonjaProcess.command("demo", "--seconds", "2");
     command.command().add(1, "-Djava.io.tmpdir=" + temporary);
+    Path classes = folder.resolve("classes.txt");
+    command.command().add(1, "-Xlog:class+load:file=" + classes);
     try (LonjaProcess demo = LonjaProcess.start(folder, command)) {
       assertThat(demo.exitCode()).as(demo.err()).isZero();
       for (String source : List.of("mexder-intra", "mexder-fix", "meff")) {
@@ -72,6 +75,10 @@ class ProcessesTest {
     try (Stream<Path> left = Files.list(temporary)) {
       assertThat(left).isEmpty();
     }
+    assertThat(Files.readString(classes))
+        .contains("org.apache.pekko.actor.typed")
+        .doesNotContainPattern(
+            " (org.apache.pekko.(cluster|remote)|dev.lonja.internal.cluster)\\.(?!ClusterConfig )");
   }
 
   private void aClosedPipeEndsWatchQuietlyAndAFullDiskDoesNot(String target) throws Exception {

@@ -16,6 +16,7 @@ import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.meffgate.MeffGateway;
 import dev.lonja.internal.simulator.meffgate.MeffVenue;
+import dev.lonja.internal.tools.MostlyWaits;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.Feed;
 import dev.lonja.v1.FeedState;
@@ -37,6 +38,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Reloads under load, judged against the simulated markets' truth. */
+@MostlyWaits
 class ReloadTest {
   private static final String STEADY = "lonja.failover.steady = 500ms";
   private static final String INTRA = Venue.INTRA.feed();

@@ -117,7 +117,10 @@ public final class Browser implements AutoCloseable {
   }
 
   public static ConditionFactory patiently() {
-    return await().pollInSameThread().atMost(Duration.ofMinutes(1));
+    return await()
+        .pollInSameThread()
+        .pollInterval(Duration.ofMillis(25))
+        .atMost(Duration.ofMinutes(1));
   }
 
   @Override

@@ -21,6 +21,7 @@ import dev.lonja.internal.runtime.Member;
 import dev.lonja.internal.runtime.Placement;
 import dev.lonja.internal.testkit.Certificates;
 import dev.lonja.internal.testkit.Events;
+import dev.lonja.internal.tools.MostlyWaits;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
@@ -40,6 +41,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
 
 /** The console in Chromium, on a real server whose feeds say what each test has them say. */
+@MostlyWaits
 class ConsoleTest {
   private static final String MARKUP = "<img src=x onerror=\"window.owned=1\"><b>bold</b>";
   private static final String ROWS = "#rows .row";

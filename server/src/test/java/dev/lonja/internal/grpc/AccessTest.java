@@ -3,6 +3,7 @@ package dev.lonja.internal.grpc;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
@@ -204,6 +205,7 @@ class AccessTest {
     lines.list = new CopyOnWriteArrayList<>();
     lines.start();
     Logger log = (Logger) LoggerFactory.getLogger("access");
+    log.setLevel(Level.INFO);
     log.addAppender(lines);
     try {
       as("desk").subscribe(EVERYTHING.toBuilder().addInstruments("X:A\nB").build()).next();
@@ -213,6 +215,7 @@ class AccessTest {
       }
     } finally {
       log.detachAppender(lines);
+      log.setLevel(null);
     }
     List<String> text = lines.list.stream().map(ILoggingEvent::getFormattedMessage).toList();
     assertThat(text)

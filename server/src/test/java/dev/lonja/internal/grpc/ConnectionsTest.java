@@ -8,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.testkit.Events;
+import dev.lonja.internal.tools.MostlyWaits;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.ListFeedsRequest;
 import dev.lonja.v1.MarketDataServiceGrpc;
@@ -40,6 +41,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Clients that are idle, frozen or greedy, and a server that stops under them. */
+@MostlyWaits
 class ConnectionsTest {
   private static final SubscribeRequest QUIET =
       SubscribeRequest.newBuilder().addInstruments("X:QUIET").build();

@@ -13,6 +13,7 @@ import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.testkit.Events;
+import dev.lonja.internal.tools.MostlyWaits;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@MostlyWaits
 class WebPortTest {
   @TempDir Path folder;
   private TextServer lonja;
