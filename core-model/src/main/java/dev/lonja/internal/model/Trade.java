@@ -38,6 +38,8 @@ public record Trade(
     Map<String, String> details)
     implements Event {
 
+  private static final long DAY_MS = 86_400_000;
+
   /** How a trade came about. */
   public enum Kind {
     UNKNOWN,
@@ -56,14 +58,46 @@ public record Trade(
    * Our id for a trade.
    *
    * @param key unique for the instrument and day, and made of nothing but what the venue sent: its
-   *     trade number, or {@code v} and the session volume for a derived trade
+   *     trade number, or {@code v} and the session volume for a derived trade. If that can recur,
+   *     pass it through {@link #timed}.
    */
   public static String id(InstrumentId instrument, LocalDate tradingDay, String key) {
     return instrument + "/" + tradingDay + "/" + key;
   }
 
+  /**
+   * A key or an id with the trade's time added, if the venue gave one. A connector that has just
+   * started cannot know whether a number has been used today, but the time tells the uses apart.
+   */
+  public static String timed(String key, long timeNs) {
+    return timeNs == Times.NONE ? key : key + 't' + timeNs / Times.MILLISECOND % DAY_MS;
+  }
+
   public static TradeBuilder builder(InstrumentId instrument, LocalDate tradingDay, String key) {
     return new TradeBuilder(instrument, tradingDay, id(instrument, tradingDay, key));
+  }
+
+  /** The same trade, as an amendment of the one that has this id. */
+  public Trade correcting(String original) {
+    return new Trade(
+        instrument,
+        id,
+        venueId,
+        tradingDay,
+        price,
+        size,
+        sessionVolume,
+        kind,
+        countsForVolume,
+        setsLast,
+        derived,
+        original,
+        parent,
+        aggressor,
+        amount,
+        timeNs,
+        reportedNs,
+        details);
   }
 
   @Override

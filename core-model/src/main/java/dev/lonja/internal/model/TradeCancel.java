@@ -26,6 +26,16 @@ public record TradeCancel(
     details = Details.copyOf(details);
   }
 
+  /** Whether its id has only the venue's number, as when its connector never saw the trade. */
+  public boolean lacksTime() {
+    return venueId != null && id.equals(Trade.id(instrument, tradingDay, venueId));
+  }
+
+  /** The same cancellation, of the trade that has this id. */
+  public TradeCancel of(String tradeId) {
+    return new TradeCancel(instrument, tradeId, venueId, tradingDay, price, size, timeNs, details);
+  }
+
   @Override
   public EventType type() {
     return EventType.TRADE_CANCEL;

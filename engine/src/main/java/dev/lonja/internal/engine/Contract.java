@@ -8,6 +8,7 @@ import dev.lonja.internal.model.InstrumentBuilder;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
@@ -166,16 +167,45 @@ final class Contract {
         publishStatus(status, offer, nowNs);
         publishBook(nowNs);
       }
+    } else if (event instanceof Trade trade) {
+      onTrade(trade, offer, nowNs);
+    } else if (event instanceof TradeCancel cancel) {
+      onCancel(cancel, offer, nowNs);
     } else if (ledger == null) {
       publish(event, offer, nowNs);
-    } else if (event instanceof Trade trade) {
-      ledger.onTrade(trade, offer.source, offer == chosen, nowNs);
-    } else if (event instanceof TradeCancel cancel) {
-      ledger.onCancel(cancel, offer.source, nowNs);
     } else if (event instanceof Gap gap) {
       ledger.onGap(gap, offer.source, offer == chosen, nowNs);
     } else if (!market.hasBetterTwin(offer.source)) {
       publish(event, offer, nowNs);
+    }
+  }
+
+  private void onTrade(Trade sent, Offer offer, long nowNs) {
+    Trade trade = market.numbers.complete(sent);
+    market.numbers.note(trade);
+    if (ledger == null) {
+      publish(trade, offer, nowNs);
+    } else {
+      ledger.onTrade(trade, offer.source, offer == chosen, nowNs);
+    }
+  }
+
+  private void onCancel(TradeCancel sent, Offer offer, long nowNs) {
+    TradeCancel cancel = market.numbers.complete(sent);
+    if (cancel == null) {
+      if (market.aliases.cancel(sent.id())) {
+        publish(sent, offer, nowNs);
+      }
+      Reason reason =
+          new Reason(
+              Reason.Code.UNEXPLAINED_VOLUME,
+              offer.source.name()
+                  + " cancelled a trade that this server never saw, and knows only by the venue's id");
+      publish(Gap.of(id, reason, Times.NONE, nowNs, Sizes.NONE), offer, nowNs);
+    } else if (ledger == null) {
+      publish(cancel, offer, nowNs);
+    } else {
+      ledger.onCancel(cancel, offer.source, nowNs);
     }
   }
 

@@ -33,8 +33,8 @@ final class Market {
   final SourceChoice choice;
   final RootRules roots;
   final TradeAliases aliases = new TradeAliases();
+  final TradeNumbers numbers = new TradeNumbers();
   final Publisher out;
-
   final String mic;
   private ZoneId zone;
   private final Map<InstrumentId, Contract> contracts = new LinkedHashMap<>();

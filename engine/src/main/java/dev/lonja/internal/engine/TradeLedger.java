@@ -346,18 +346,7 @@ final class TradeLedger {
     if (!market.aliases.cancel(publishedId)) {
       return;
     }
-    market.out.publish(
-        new TradeCancel(
-            id,
-            publishedId,
-            cancel.venueId(),
-            cancel.tradingDay(),
-            cancel.price(),
-            cancel.size(),
-            cancel.timeNs(),
-            cancel.details()),
-        source.name(),
-        nowNs);
+    market.out.publish(cancel.of(publishedId), source.name(), nowNs);
     if (known == null && (publishers & ~(1L << source.rank)) != 0) {
       String text =
           source.name() + " cancelled a trade that may have been published under another id";

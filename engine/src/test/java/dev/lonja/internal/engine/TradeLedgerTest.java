@@ -21,6 +21,8 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TradeLedgerTest {
   private static final InstrumentId IPC = InstrumentId.parse(ID);
@@ -183,6 +185,32 @@ class TradeLedgerTest {
     rig.set("intra", LIVE);
     rig.published.clear();
     cancel(1);
+    assertThat(rig.all(Gap.class)).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void aCancellationOrAnAmendmentByNumberAloneFindsTheLatestTradeWithIt(int sources) {
+    rig = new EngineRig(EngineConfig.of(EngineRig.SOURCES.subList(2 - sources, 2)));
+    rig.set("intra", LIVE);
+    for (int i = 0; i < 600; i++) {
+      String number = "" + i % 300;
+      rig.send("intra", Events.trade(ID, number + "t" + i, "2@100").venueId(number).build());
+    }
+    cancel(1);
+    rig.send(
+        "intra", Events.trade(ID, "a", "1@1").corrects(Trade.id(IPC, Events.DAY, "2")).build());
+
+    assertThat(rig.all(TradeCancel.class))
+        .singleElement()
+        .extracting(TradeCancel::id)
+        .asString()
+        .endsWith("/1t301");
+    assertThat(rig.all(Trade.class).get(600).corrects()).endsWith("/2t302");
+    assertThat(rig.all(Gap.class)).isEmpty();
+
+    cancel(300);
+    assertThat(rig.all(TradeCancel.class)).hasSize(2);
     assertThat(rig.all(Gap.class)).hasSize(1);
   }
 

@@ -6,6 +6,9 @@ import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeCancel;
+import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +36,21 @@ final class Downtime {
     }
     boolean dated = !caughtUp && event.timeNs() != Times.NONE;
     return earlier.facts().contains(key)
+        || (event instanceof TradeCancel cancel && wasCancelledUnseen(cancel))
         || (dated && event.timeNs() < earlier.sinceNs() - EarlierRun.CLOCK_MARGIN_NS);
+  }
+
+  /** Gives a cancellation the id that the earlier run gave its trade, if only that run saw it. */
+  Event complete(Event event) {
+    if (!(event instanceof TradeCancel cancel) || !cancel.lacksTime()) {
+      return event;
+    }
+    String untimed = cancel.id() + 't';
+    return earlier.facts().stream()
+        .filter(id -> id.startsWith(untimed))
+        .max(Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder()))
+        .map(cancel::of)
+        .orElse(cancel);
   }
 
   /** The feed is live. The first time, this gives the gap to announce, if there is one. */
@@ -41,5 +58,16 @@ final class Downtime {
     boolean lost = !caughtUp && !fetched;
     caughtUp = true;
     return lost ? Gap.ofMarket(market, LOST, earlier.untilNs(), nowNs, Sizes.NONE) : null;
+  }
+
+  /** A replay shows the trade of a cancellation that the earlier run had without it. */
+  private boolean wasCancelledUnseen(TradeCancel cancel) {
+    String number = cancel.venueId();
+    return number != null
+        && earlier
+            .facts()
+            .contains(
+                EarlierRun.keyOf(
+                    cancel.of(Trade.id(cancel.instrument(), cancel.tradingDay(), number))));
   }
 }

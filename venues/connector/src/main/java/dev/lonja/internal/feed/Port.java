@@ -204,8 +204,9 @@ final class Port implements FeedPort {
   }
 
   private void addFact(Event fact) {
-    if (downtime == null || !downtime.isOld(fact)) {
-      events.add(fact);
+    Event whole = downtime == null ? fact : downtime.complete(fact);
+    if (downtime == null || !downtime.isOld(whole)) {
+      events.add(whole);
     }
   }
 

@@ -28,21 +28,17 @@ final class Tape {
   private static final Reason UNEXPLAINED =
       new Reason(Reason.Code.UNEXPLAINED_VOLUME, "the volume rose by more than the trades sent");
 
+  private static final Reason FELL =
+      new Reason(Reason.Code.UNEXPLAINED_VOLUME, "the volume fell, as when a trade is cancelled");
+
   private final InstrumentId id;
+  private final TradeKeys keys = new TradeKeys();
   private Set<Snapshot.Entry> lastTrades = Set.of();
   private long volume = Sizes.NONE;
   private LocalDate day = LocalDate.EPOCH;
   private long heardNs = Times.NONE;
   private long firstHeardNs = Times.NEVER;
   private boolean inStep;
-
-  /**
-   * How often the volume has fallen today, and how many trades share a time: both keep ids apart.
-   */
-  private int falls;
-
-  private int sameTime;
-  private long keyedNs;
 
   Tape(InstrumentId id) {
     this.id = id;
@@ -79,7 +75,8 @@ final class Tape {
     } else {
       trades.stream()
           .filter(trade -> !lastTrades.contains(trade))
-          .forEach(trade -> sink.publish(trade(trade, keyOf(trade, now), now).build()));
+          .forEach(
+              trade -> sink.publish(trade(trade, keys.byTime(trade, now.sentNs), now).build()));
     }
     inStep = true;
     lastTrades = trades.isEmpty() ? lastTrades : new HashSet<>(trades);
@@ -119,17 +116,12 @@ final class Tape {
     }
     for (Snapshot.Entry entry : trades.subList(from, trades.size())) {
       running += entry.size();
-      String key = "v" + running + (falls == 0 ? "" : "." + falls);
+      String key = keys.byVolume(entry, running, now.day);
       sink.publish(trade(entry, key, now).sessionVolume(running).derived(true).build());
     }
-    falls = now.day.equals(day) ? falls + (total < before ? 1 : 0) : 0;
-  }
-
-  private String keyOf(Snapshot.Entry trade, Moment now) {
-    long timeNs = trade.timeNs() != Times.NONE ? trade.timeNs() : now.sentNs;
-    sameTime = timeNs <= keyedNs ? sameTime + 1 : 0;
-    keyedNs = Math.max(keyedNs, timeNs);
-    return "t" + keyedNs + (sameTime == 0 ? "" : "." + sameTime);
+    if (total < before) {
+      sink.publish(Gap.of(id, FELL, heardNs, now.sentNs, Sizes.NONE));
+    }
   }
 
   private TradeBuilder trade(Snapshot.Entry entry, String key, Moment now) {

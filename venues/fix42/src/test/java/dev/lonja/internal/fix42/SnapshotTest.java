@@ -17,6 +17,7 @@ import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.Recording;
 import java.time.Duration;
 import java.time.LocalDate;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -178,6 +179,25 @@ class SnapshotTest {
         .extracting(Trade::size, Trade::sessionVolume)
         .containsExactly(tuple(2L, 12L), tuple(3L, 15L), tuple(1L, 25L));
     assertThat(seen.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(9L, 5L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"2|270=1|271=4|273=15:00:02", "2|270=2|271=4|273=15:00:01"})
+  void aVolumeThatRecursHasANewIdWhichAConnectorThatStartedSinceGivesToo(String next) {
+    broker.snapshot("55=ABC|387=10", BID);
+    broker.snapshot("55=ABC|387=14", "2|270=1|271=4|273=15:00:00");
+    Broker restarted = Broker.loggedOn("");
+    for (Broker each : List.of(broker, restarted)) {
+      each.snapshot("55=ABC|387=10", "2|270=1|271=1|273=14:00:00");
+      each.snapshot("55=ABC|387=14", next);
+    }
+
+    assertThat(seen.all(Trade.class))
+        .extracting(Trade::id)
+        .hasSize(2)
+        .doesNotHaveDuplicates()
+        .endsWith(restarted.rig.seen.last(Trade.class).id());
+    assertThat(seen.last(Gap.class).reason().text()).contains("fell");
   }
 
   @Test

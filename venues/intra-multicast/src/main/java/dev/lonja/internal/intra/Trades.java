@@ -28,7 +28,7 @@ final class Trades {
   /**
    * A trade that was seen.
    *
-   * @param uses how many trades of the day have had its number
+   * @param uses how many trades have had its number without a later time to tell them apart
    */
   private record Seen(
       long price, int size, long timeNs, boolean counts, int session, int uses, boolean cancelled) {
@@ -37,7 +37,8 @@ final class Trades {
     }
 
     String key(int number) {
-      return uses == 1 ? Integer.toString(number) : number + "-" + uses;
+      String key = Trade.timed(Integer.toString(number), timeNs);
+      return uses == 1 ? key : key + "-" + uses;
     }
   }
 
@@ -76,7 +77,7 @@ final class Trades {
       return null;
     }
     Trade.Kind kind = Codes.kindOf(Wire.code(bytes, at + 25), Wire.code(bytes, at + 43));
-    int uses = earlier == null ? 1 : earlier.uses + 1;
+    int uses = earlier == null || timeNs > earlier.timeNs ? 1 : earlier.uses + 1;
     Seen trade = new Seen(price, size, timeNs, Codes.countsForVolume(kind), session, uses, false);
     seen.put(keyOf(contract, number), trade);
     contract.figures.traded = true;

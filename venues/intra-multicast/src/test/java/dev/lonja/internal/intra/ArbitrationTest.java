@@ -144,7 +144,7 @@ class ArbitrationTest {
     exchange.next = 1;
     exchange.send(trade(7, 1, 4, "100"), trade(7, 2, 9, "100"));
     assertThat(seen.all(Trade.class))
-        .extracting(t -> t.id().replaceAll(".*/", ""))
+        .extracting(t -> t.id().replaceAll(".*/|t\\d+", ""))
         .containsExactly("1", "2", "2-2");
     assertThat(seen.last(Gap.class).reason().code()).isEqualTo(Reason.Code.NEW_SESSION);
   }

@@ -56,7 +56,7 @@ class DecoderTest {
     decode(
         packet(19, 1, 1, bids(7, "5@100"), trade(7, 1, 2, "100")),
         packet(40, 1, 1, future(7, "IPC", "MR27")));
-    assertThat(seen.last(Trade.class).id()).isEqualTo("XEMD:#7/2027-01-12/1");
+    assertThat(seen.last(Trade.class).id()).startsWith("XEMD:#7/2027-01-12/1t");
     assertThat(seen.everLive).containsExactly("XEMD:#7 5@100 |", "XEMD:IPC MR27 5@100 |");
   }
 

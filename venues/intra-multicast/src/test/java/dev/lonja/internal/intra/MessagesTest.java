@@ -13,6 +13,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.EarlierRun;
+import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Gap;
@@ -31,6 +33,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -114,7 +117,7 @@ class MessagesTest {
         hex(
             "51 00000007 00000000000007d0 00000004 000000025a01c500 4f 0000002a 43 0000000968071400 00000000 20"));
     Trade trade = seen.last(Trade.class);
-    assertThat(trade.id()).isEqualTo(IPC + "/2027-01-12/42");
+    assertThat(trade.id()).isEqualTo(IPC + "/2027-01-12/42t2000");
     assertThat(trade.venueId()).isEqualTo("42");
     assertThat(trade.price()).isEqualTo(Prices.parse("101"));
     assertThat(List.of(trade.size(), trade.sessionVolume())).containsExactly(4L, 4L);
@@ -169,8 +172,30 @@ class MessagesTest {
         trade(7, 42, 4, "101"), trade(7, 43, 1, "102"), hex("48 00000007 0000002a"), cancel(7, 42));
     assertThat(seen.all(TradeCancel.class))
         .extracting(TradeCancel::id, TradeCancel::price, TradeCancel::size)
-        .containsExactly(tuple(IPC + "/2027-01-12/42", Prices.parse("101"), 4L));
+        .containsExactly(tuple(IPC + "/2027-01-12/42t54000000", Prices.parse("101"), 4L));
     assertThat(seen.last(Statistics.class).volume()).isEqualTo(1);
+  }
+
+  @Test
+  void aNumberThatIsUsedAgainHasANewIdWhichAConnectorThatStartedSinceGivesToo() {
+    byte[] later = trade(7, 42, 4, "101");
+    later[12]++;
+    exchange.send(trade(7, 42, 4, "101"), later, cancel(7, 42));
+    Exchange restarted = Exchange.started("");
+    restarted.send(later);
+
+    String id = restarted.seen.last(Trade.class).id();
+    assertThat(seen.all(Trade.class)).extracting(Trade::id).doesNotHaveDuplicates().endsWith(id);
+    assertThat(seen.last(TradeCancel.class).id()).isEqualTo(id);
+  }
+
+  @Test
+  void aCancellationFindsATradeThatOnlyAnEarlierRunSaw() {
+    String id = IPC + "/2027-01-12/42t50000000";
+    Set<String> published = Set.of(IPC + "/2027-01-12/42t9", id, IPC + "/2027-01-12/421t51000000");
+    exchange.rig.input(new FeedInput.Recall(new EarlierRun(NOW_NS, 0, published)));
+    exchange.send(cancel(7, 42));
+    assertThat(seen.last(TradeCancel.class).id()).isEqualTo(id);
   }
 
   @Test
@@ -283,7 +308,7 @@ class MessagesTest {
     exchange.next = 1;
     exchange.send(status(7, 'P'), trade(7, 1, 2, "100"));
     assertThat(seen.last(Status.class).phase()).isEqualTo(Phase.PRE_OPEN);
-    assertThat(seen.last(Trade.class).id()).isEqualTo(IPC + "/2027-01-13/1");
+    assertThat(seen.last(Trade.class).id()).isEqualTo(IPC + "/2027-01-13/1t54000000");
     assertThat(seen.last(Trade.class).sessionVolume()).isEqualTo(2);
     assertThat(seen.all(Gap.class)).isEmpty();
   }

@@ -3,6 +3,7 @@ package dev.lonja.internal.meffgate;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeBuilder;
 import dev.lonja.internal.model.TradeCancel;
@@ -15,12 +16,17 @@ final class Trades {
 
   private record Terms(long price, long size) {}
 
-  /** Stands for a trade that a countertrade has undone. */
-  private static final Terms UNDONE = new Terms(Prices.NONE, 0);
+  /**
+   * The latest trade that had a number.
+   *
+   * @param secondNs its time, cut to the second as some messages give it
+   * @param undone whether a countertrade has undone it
+   */
+  private record Known(Terms terms, long secondNs, boolean undone) {}
 
   private final EventSink sink;
   private final VenueClock clock;
-  private final Seen<Terms> seen;
+  private final Seen<Known> seen;
 
   Trades(EventSink sink, VenueClock clock, int remembered) {
     seen = new Seen<>(remembered);
@@ -38,7 +44,21 @@ final class Trades {
 
   /** Notes a trade, and says whether it had not been noted. */
   boolean isNew(Contract contract, Figures figures, Figures.Entry entry, String matchId) {
-    return seen.add(id(contract, matchId), terms(figures, entry));
+    String number = number(contract, matchId);
+    Known before = seen.get(number);
+    Known now = new Known(terms(figures, entry), secondOf(entry), false);
+    boolean isNew = before == null || isReused(before, now, figures.volume() != contract.volume);
+    if (isNew) {
+      seen.put(number, now);
+    }
+    return isNew;
+  }
+
+  /** A number is on a second trade if that was made later, and more than the time shows it. */
+  private static boolean isReused(Known before, Known now, boolean volumeMoved) {
+    return before.secondNs != Times.NONE
+        && now.secondNs > before.secondNs
+        && (volumeMoved || !now.terms.equals(before.terms));
   }
 
   /** Publishes a new trade, while the contract still has the volume from before it. */
@@ -48,16 +68,18 @@ final class Trades {
     details.putAll(entry.details);
     String related = details.get("RelatedTrdMatchID");
     String original = details.containsKey("OriginalTradeType") ? related : null;
-    if (original != null && UNDONE.equals(seen.get(id(contract, original)))) {
+    Known known = original == null ? null : seen.get(number(contract, original));
+    long originalNs = known == null ? Times.NONE : known.secondNs;
+    if (known != null && known.undone) {
       original = null; // What follows a countertrade has nothing left to undo or to correct.
       related = null;
-    } else if (original != null && undoes(contract, figures, terms, original)) {
-      seen.put(id(contract, original), UNDONE);
+    } else if (original != null && undoes(contract, figures, terms, known)) {
+      seen.put(number(contract, original), new Known(terms, originalNs, true));
       details.put("TrdMatchID", matchId);
       sink.publish(
           new TradeCancel(
               contract.id,
-              id(contract, original),
+              Trade.timed(number(contract, original), originalNs),
               original,
               clock.day(),
               terms.price,
@@ -69,7 +91,7 @@ final class Trades {
     long volume = figures.volume();
     String parent = original == null ? related : null;
     TradeBuilder trade =
-        Trade.builder(contract.id, clock.day(), matchId)
+        Trade.builder(contract.id, clock.day(), Trade.timed(matchId, secondOf(entry)))
             .venueId(matchId)
             .price(terms.price)
             .size(terms.size)
@@ -77,7 +99,7 @@ final class Trades {
             .kind(kind(contract, entry, details, parent))
             .countsForVolume(original != null || volume == Sizes.NONE || volume != contract.volume)
             .setsLast(entry.price != Prices.NONE)
-            .corrects(original == null ? null : id(contract, original))
+            .corrects(original == null ? null : Trade.timed(number(contract, original), originalNs))
             .parent(parent)
             .amount(entry.amount)
             .timeNs(entry.executedNs)
@@ -90,10 +112,9 @@ final class Trades {
    * Tells a countertrade from an amendment without the exchange's table of trade types: it repeats
    * the original's price and size, or it takes its size off the session's volume.
    */
-  private boolean undoes(Contract contract, Figures figures, Terms terms, String original) {
-    Terms known = seen.get(id(contract, original));
+  private boolean undoes(Contract contract, Figures figures, Terms terms, @Nullable Known known) {
     return known != null
-        ? known.equals(terms)
+        ? known.terms.equals(terms)
         : terms.size > 0
             && figures.volume() >= 0
             && figures.volume() == contract.volume - terms.size;
@@ -134,7 +155,12 @@ final class Trades {
     return trade.size == 0 ? Sizes.NONE : trade.size;
   }
 
-  private String id(Contract contract, String matchId) {
+  private static long secondOf(Figures.Entry trade) {
+    return trade.executedNs - trade.executedNs % Times.SECOND;
+  }
+
+  /** A trade's id without its time. */
+  private String number(Contract contract, String matchId) {
     return Trade.id(contract.id, clock.day(), matchId);
   }
 }

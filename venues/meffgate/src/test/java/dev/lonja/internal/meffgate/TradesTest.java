@@ -37,7 +37,8 @@ class TradesTest {
     Trade trade = seen.last(Trade.class);
     assertThat(trade)
         .extracting("id", "venueId", "price", "size", "sessionVolume", "amount")
-        .containsExactly(FIRST, "T1", 9015 * Prices.ONE, 4L, 4L, new Amount(360600, 0));
+        .containsExactly(
+            FIRST + "t53100000", "T1", 9015 * Prices.ONE, 4L, 4L, new Amount(360600, 0));
     assertThat(trade)
         .extracting("kind", "countsForVolume", "setsLast", "derived", "aggressor")
         .containsExactly(Trade.Kind.BOOK, true, true, false, null);
@@ -117,6 +118,20 @@ class TradesTest {
   }
 
   @Test
+  void aNumberOnALaterTradeIsANewTradeWhichACountertradeThenUndoes() {
+    prices("268=1|269=2|270=9015|271=1|880=T1|768=1|769=20270112-15:00:01.250000|770=1");
+    prices("268=1|269=2|270=9015|271=1|880=T1|273=15:00:01");
+    prices("268=1|269=2|270=9015|271=4|880=T1|273=15:00:02");
+    prices("268=1|269=2|270=9015|271=1|880=T1|273=15:00:01");
+    refer("T2", "271=4");
+
+    assertThat(seen.all(Trade.class))
+        .extracting(Trade::id)
+        .containsExactly(FIRST + "t54001000", FIRST + "t54002000");
+    assertThat(seen.last(TradeCancel.class).id()).isEqualTo(FIRST + "t54002000");
+  }
+
+  @Test
   void aCountertradeCancelsOnceAndATradeThatThenReplacesItIsNew() {
     gateway.trade("T1", 4, "9015");
     refer("T2", "271=4");
@@ -163,7 +178,7 @@ class TradesTest {
 
     assertThat(fresh.rig.seen.all(Trade.class))
         .extracting(Trade::id)
-        .containsExactly("XMRV:NEW/2027-01-12/T1");
+        .containsExactly("XMRV:NEW/2027-01-12/T1t54000000");
     assertThat(fresh.rig.seen.all(Statistics.class)).allMatch(day -> day.last() == Prices.ONE);
   }
 

@@ -143,10 +143,8 @@ final class Volume {
 
   private Trade trade(Contract contract, Figures now, LocalDate day, long sentNs) {
     // A cancellation lets a volume recur. The time tells the two apart on any node, new or old.
-    String time =
-        now.lastTimeNs == Times.NONE ? "" : "t" + now.lastTimeNs / Times.MILLISECOND % DAY_MS;
     boolean recurs = now.volume <= highestKey && now.lastTimeNs <= lastKeyedNs;
-    String key = "v" + now.volume + time + (recurs ? "." + reductions : "");
+    String key = Trade.timed("v" + now.volume, now.lastTimeNs) + (recurs ? "." + reductions : "");
     highestKey = Math.max(highestKey, now.volume);
     lastKeyedNs = Math.max(lastKeyedNs, now.lastTimeNs);
     return Trade.builder(contract.id, day, key)
