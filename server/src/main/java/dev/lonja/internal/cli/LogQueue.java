@@ -5,6 +5,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.LoggingEvent;
 import ch.qos.logback.core.UnsynchronizedAppenderBase;
 import java.time.Instant;
+import java.util.Map;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -39,6 +40,7 @@ final class LogQueue extends UnsynchronizedAppenderBase<ILoggingEvent> {
     event.setLoggerName(logger);
     event.setLevel(level);
     event.setMessage(message);
+    event.setMDCPropertyMap(Map.of()); // Without one, an appender drops the event in silence.
     event.addKeyValuePair(new KeyValuePair(key, count));
     return event;
   }

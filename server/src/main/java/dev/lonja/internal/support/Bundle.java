@@ -9,9 +9,7 @@ import dev.lonja.internal.journal.Input;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.model.Text;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.server.Trail;
 import java.io.BufferedOutputStream;
-import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -97,7 +95,9 @@ public final class Bundle {
                 ? new FixLog(entries.open(feed.getKey() + ".fix.log"), fromNs)
                 : new PacketCapture(entries.open(feed.getKey() + ".pcap"), fromNs));
       }
-      log(entries.open("lonja.log"));
+      if (!LogExcerpt.write(dataDir, fromNs, toNs, entries.open("lonja.log"))) {
+        notes.add("no line of the log is of this range");
+      }
       for (Map.Entry<String, Path> file : files.entrySet()) {
         if (Files.isRegularFile(file.getValue()) && Files.isReadable(file.getValue())) {
           Files.copy(file.getValue(), entries.open(file.getKey()));
@@ -210,30 +210,6 @@ public final class Bundle {
           holes);
     } catch (UncheckedIOException e) {
       throw e.getCause();
-    }
-  }
-
-  /** Lines begin with their time, to the millisecond, so they compare as text. */
-  private void log(OutputStream out) throws IOException {
-    int length = "2027-01-12T14:30:01.250".length();
-    String from = stamp(fromNs).substring(0, length);
-    String to = stamp(toNs).substring(0, length) + "~";
-    boolean any = false;
-    for (int age = Trail.OLDER_LOGS; age >= 0; age--) {
-      Path file = Path.of(Trail.log(dataDir) + (age == 0 ? "" : "." + age));
-      if (Files.exists(file)) {
-        try (BufferedReader lines = Files.newBufferedReader(file, ISO_8859_1)) {
-          for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-            if (line.compareTo(from) >= 0 && line.compareTo(to) < 0) {
-              out.write((line + "\n").getBytes(ISO_8859_1));
-              any = true;
-            }
-          }
-        }
-      }
-    }
-    if (!any) {
-      notes.add("no line of the log is of this range");
     }
   }
 
