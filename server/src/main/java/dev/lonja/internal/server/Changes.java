@@ -58,7 +58,8 @@ public record Changes(
     for (List<String> path : paths.stream().filter(p -> p.get(0).equals(FEEDS)).toList()) {
       String feed = path.get(1);
       boolean kept = before.contains(feed) && after.contains(feed);
-      if (kept && isOf(path, "calendar")) {
+      // A node goes on running a feed that its last file had dropped, with the calendar of before.
+      if (kept && (isOf(path, "calendar") || !namesIn(last).contains(feed))) {
         rescheduled.add(feed);
       } else if (!fixedFeeds && !kept) {
         (after.contains(feed) ? added : removed).add(feed);

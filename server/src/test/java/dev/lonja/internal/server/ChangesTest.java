@@ -58,6 +58,16 @@ class ChangesTest {
   }
 
   @Test
+  void aNodeTakesTheCalendarOfAFeedThatComesBackIntoItsFile() throws IOException {
+    String feed = "lonja.feeds.b = ${lonja.feeds.a} { market = XOFF }\n";
+    ServerConfig first = read(CLUSTER + feed);
+    ServerConfig back = read(CLUSTER + feed + "lonja.feeds.b.calendar = null");
+
+    assertThat(Changes.between(first, read(CLUSTER), back).describe())
+        .isEqualTo("new calendar for b");
+  }
+
+  @Test
   void aPortThatStaysOpenKeepsItsGuard() throws IOException {
     // Judged by its spelling, this name for loopback counts as open to others.
     ServerConfig first = read("lonja { grpc.host = \"127.1\", access.tokens {} }");
