@@ -19,12 +19,12 @@ import dev.lonja.v1.Urgency;
 
 /** Trades and other facts as the API gives them. */
 final class ApiFacts {
-  private static final Mirror<Trade.Kind, TradeKind> KINDS =
-      new Mirror<>(Trade.Kind.class, TradeKind.TRADE_KIND_UNSPECIFIED);
-  private static final Mirror<News.Urgency, Urgency> URGENCIES =
-      new Mirror<>(News.Urgency.class, Urgency.URGENCY_UNSPECIFIED);
-  private static final Mirror<Rfq.Action, RfqAction> ACTIONS =
-      new Mirror<>(Rfq.Action.class, RfqAction.RFQ_ACTION_UNSPECIFIED);
+  private static final ApiEnum<Trade.Kind, TradeKind> KINDS =
+      new ApiEnum<>(Trade.Kind.class, TradeKind.TRADE_KIND_UNSPECIFIED);
+  private static final ApiEnum<News.Urgency, Urgency> URGENCIES =
+      new ApiEnum<>(News.Urgency.class, Urgency.URGENCY_UNSPECIFIED);
+  private static final ApiEnum<Rfq.Action, RfqAction> ACTIONS =
+      new ApiEnum<>(Rfq.Action.class, RfqAction.RFQ_ACTION_UNSPECIFIED);
 
   private ApiFacts() {}
 

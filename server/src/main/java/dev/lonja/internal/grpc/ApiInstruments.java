@@ -13,15 +13,15 @@ import dev.lonja.v1.Quotation;
 
 /** Definitions as the API gives them. */
 public final class ApiInstruments {
-  static final Mirror<Instrument.Kind, InstrumentKind> KINDS =
-      new Mirror<>(Instrument.Kind.class, InstrumentKind.INSTRUMENT_KIND_UNSPECIFIED);
+  static final ApiEnum<Instrument.Kind, InstrumentKind> KINDS =
+      new ApiEnum<>(Instrument.Kind.class, InstrumentKind.INSTRUMENT_KIND_UNSPECIFIED);
 
-  private static final Mirror<Instrument.Listing, Listing> LISTINGS =
-      new Mirror<>(Instrument.Listing.class, Listing.LISTING_UNSPECIFIED);
-  private static final Mirror<Instrument.Right, OptionRight> RIGHTS =
-      new Mirror<>(Instrument.Right.class, OptionRight.OPTION_RIGHT_UNSPECIFIED);
-  private static final Mirror<Instrument.Quotation, Quotation> QUOTATIONS =
-      new Mirror<>(Instrument.Quotation.class, Quotation.QUOTATION_UNSPECIFIED);
+  private static final ApiEnum<Instrument.Listing, Listing> LISTINGS =
+      new ApiEnum<>(Instrument.Listing.class, Listing.LISTING_UNSPECIFIED);
+  private static final ApiEnum<Instrument.Right, OptionRight> RIGHTS =
+      new ApiEnum<>(Instrument.Right.class, OptionRight.OPTION_RIGHT_UNSPECIFIED);
+  private static final ApiEnum<Instrument.Quotation, Quotation> QUOTATIONS =
+      new ApiEnum<>(Instrument.Quotation.class, Quotation.QUOTATION_UNSPECIFIED);
 
   private ApiInstruments() {}
 

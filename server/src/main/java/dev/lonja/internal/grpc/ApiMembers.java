@@ -7,8 +7,8 @@ import java.util.List;
 
 /** A cluster's nodes, as the API gives them. */
 final class ApiMembers {
-  private static final Mirror<Member.State, MemberState> STATES =
-      new Mirror<>(Member.State.class, MemberState.MEMBER_STATE_UNSPECIFIED);
+  private static final ApiEnum<Member.State, MemberState> STATES =
+      new ApiEnum<>(Member.State.class, MemberState.MEMBER_STATE_UNSPECIFIED);
 
   private ApiMembers() {}
 

@@ -25,11 +25,11 @@ import java.util.function.Consumer;
 
 /** Books and other state as the API gives them. */
 final class ApiStates {
-  static final Mirror<Book.State, BookState> BOOK_STATES =
-      new Mirror<>(Book.State.class, BookState.BOOK_STATE_UNSPECIFIED);
+  static final ApiEnum<Book.State, BookState> BOOK_STATES =
+      new ApiEnum<>(Book.State.class, BookState.BOOK_STATE_UNSPECIFIED);
 
-  private static final Mirror<FeedStatus.State, FeedState> FEED_STATES =
-      new Mirror<>(FeedStatus.State.class, FeedState.FEED_STATE_UNSPECIFIED);
+  private static final ApiEnum<FeedStatus.State, FeedState> FEED_STATES =
+      new ApiEnum<>(FeedStatus.State.class, FeedState.FEED_STATE_UNSPECIFIED);
 
   private ApiStates() {}
 

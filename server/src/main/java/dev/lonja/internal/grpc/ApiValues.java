@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The model's small values as the API's. Each setter is called only if there is a value. */
 final class ApiValues {
-  static final Mirror<dev.lonja.internal.model.Phase, Phase> PHASES =
-      new Mirror<>(dev.lonja.internal.model.Phase.class, Phase.PHASE_UNSPECIFIED);
-  static final Mirror<dev.lonja.internal.model.Side, Side> SIDES =
-      new Mirror<>(dev.lonja.internal.model.Side.class, Side.SIDE_UNSPECIFIED);
+  static final ApiEnum<dev.lonja.internal.model.Phase, Phase> PHASES =
+      new ApiEnum<>(dev.lonja.internal.model.Phase.class, Phase.PHASE_UNSPECIFIED);
+  static final ApiEnum<dev.lonja.internal.model.Side, Side> SIDES =
+      new ApiEnum<>(dev.lonja.internal.model.Side.class, Side.SIDE_UNSPECIFIED);
 
-  private static final Mirror<Reason.Code, ReasonCode> CODES =
-      new Mirror<>(Reason.Code.class, ReasonCode.REASON_CODE_UNSPECIFIED);
+  private static final ApiEnum<Reason.Code, ReasonCode> CODES =
+      new ApiEnum<>(Reason.Code.class, ReasonCode.REASON_CODE_UNSPECIFIED);
 
   private ApiValues() {}
 

@@ -10,11 +10,9 @@ import dev.lonja.internal.host.Loop;
 import dev.lonja.internal.host.NameLookup;
 import dev.lonja.internal.host.StateStore;
 import dev.lonja.internal.hub.Hub;
-import dev.lonja.internal.journal.JournalHealth;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.runtime.Aggregator;
-import dev.lonja.internal.runtime.Member;
 import dev.lonja.internal.settings.Endpoint;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -23,10 +21,10 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.concurrent.CompletionStage;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,7 +36,6 @@ public final class Server implements AutoCloseable {
   private final Deque<AutoCloseable> parts;
 
   private final Aggregator aggregator;
-  private final Recording recording;
   private final Gate gate;
   private final Endpoint grpcEndpoint;
   private final WebPort web;
@@ -48,43 +45,37 @@ public final class Server implements AutoCloseable {
   private Server(ServerConfig config, NameLookup names, Deque<AutoCloseable> parts)
       throws IOException {
     this.parts = parts;
-    DataDir dataDir = keep(parts, DataDir.open(config.dataDir()));
+    DataDir dataDir = closeFirst(DataDir.open(config.dataDir()));
     Map<FeedConfig, StateStore> states = new LinkedHashMap<>();
     for (FeedConfig feed : config.feeds()) {
       states.put(feed, dataDir.stateOf(feed.name()));
     }
-    Loop loop = keep(parts, new Loop());
+    Loop loop = closeFirst(new Loop());
     Hub hub = new Hub(new SecureRandom().nextLong(), config.limits());
     Monitor monitor = new Monitor(hub, loop::nowNs);
     long startNs = Times.of(Instant.now());
-    recording = keep(parts, new Recording(config, loop, hub, startNs));
+    Recording recording = closeFirst(new Recording(config, loop, hub, startNs));
     Cross.configure(hub, config.cross(), startNs);
-    aggregator = keep(parts, new Aggregator(loop, config.engine(), hub, recording.tap()));
-    History history = keep(parts, recording.start(aggregator));
+    aggregator = closeFirst(new Aggregator(loop, config.engine(), hub, recording.tap()));
+    History history = closeFirst(recording.start(aggregator));
     ClusterNode cluster =
         config.cluster() == null
             ? null
-            : keep(parts, new ClusterNode(config.cluster(), loop, aggregator, names, states));
+            : closeFirst(new ClusterNode(config.cluster(), loop, aggregator, names, states));
     if (cluster != null) {
       aggregator.place(cluster);
     }
     gate = new Gate(config.access(), config.cross().marketsBehind());
-    web = keep(parts, new WebPort(config.sites(), gate, monitor, aggregator, recording));
+    web = closeFirst(new WebPort(config.sites(), gate, monitor, aggregator, recording));
     web.listen(config.http());
     GrpcServer grpc = listen(config.grpc(), loop, history, gate);
-    // Streams must be ended with their reason before the port closes under them.
-    parts.remove(aggregator);
-    parts.remove(history);
-    parts.push(grpc);
-    parts.push(history);
-    parts.push(aggregator);
-    if (cluster != null) {
-      // The feeds are handed over while the actors still run.
-      parts.remove(cluster);
-      parts.push(cluster);
-    }
-    parts.push(grpc::stopAdvertising);
-    parts.push(monitor::stopAdvertising);
+    // The feeds are handed over while the actors still run, and streams are ended with their
+    // reason before the port closes under them.
+    Stream.of(grpc, history, aggregator, cluster)
+        .filter(Objects::nonNull)
+        .forEach(this::closeFirst);
+    closeFirst(grpc::stopAdvertising);
+    closeFirst(monitor::stopAdvertising);
     grpcEndpoint = new Endpoint(config.grpc().host(), grpc.port());
     reloader =
         new Reloader(config, new Reloader.Parts(dataDir, aggregator, recording, gate, names));
@@ -132,16 +123,6 @@ public final class Server implements AutoCloseable {
     return web;
   }
 
-  /** How recording goes; nothing if it is off. Safe on any thread. */
-  public Optional<JournalHealth> journalHealth() {
-    return recording.health();
-  }
-
-  /** The cluster's nodes, or none if there is no cluster. Safe on any thread. */
-  public List<Member> members() {
-    return aggregator.placement().members();
-  }
-
   public Gate gate() {
     return gate;
   }
@@ -172,7 +153,9 @@ public final class Server implements AutoCloseable {
     }
   }
 
-  private static <T extends AutoCloseable> T keep(Deque<AutoCloseable> parts, T part) {
+  /** Has a part closed before all that have been named so far. */
+  private <T extends AutoCloseable> T closeFirst(T part) {
+    parts.remove(part);
     parts.push(part);
     return part;
   }

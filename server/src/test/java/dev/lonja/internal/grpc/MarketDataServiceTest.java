@@ -2,19 +2,14 @@ package dev.lonja.internal.grpc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
-import com.typesafe.config.ConfigFactory;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.server.Server;
-import dev.lonja.internal.server.ServerConfig;
-import dev.lonja.internal.settings.Settings;
 import dev.lonja.internal.testkit.Events;
-import dev.lonja.internal.testkit.TextVenue;
 import dev.lonja.v1.BookState;
 import dev.lonja.v1.Conflation;
 import dev.lonja.v1.EventType;
@@ -33,15 +28,11 @@ import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.SubscribeResponse;
 import dev.lonja.v1.UpdateSubscriptionRequest;
 import io.grpc.ManagedChannel;
-import io.grpc.ManagedChannelBuilder;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse;
 import io.grpc.health.v1.HealthGrpc;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -54,19 +45,17 @@ import org.junit.jupiter.api.io.TempDir;
 class MarketDataServiceTest {
   @TempDir Path folder;
 
-  private ServerSocket venue;
+  private TextServer lonja;
   private Server server;
   private ManagedChannel channel;
   private MarketDataServiceGrpc.MarketDataServiceBlockingStub api;
 
   @BeforeEach
   void start() throws IOException {
-    venue = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
-    server = Server.start(config(""));
-    channel =
-        ManagedChannelBuilder.forTarget(server.grpcEndpoint().toString()).usePlaintext().build();
+    lonja = new TextServer(folder, "");
+    server = lonja.server;
+    channel = lonja.connect();
     api = MarketDataServiceGrpc.newBlockingStub(channel);
-    await().atMost(Duration.ofSeconds(60)).until(() -> feedState() == FeedState.FEED_STATE_LIVE);
     send(
         Instrument.builder(InstrumentId.parse("X:FIBXH7"))
             .kind(Instrument.Kind.FUTURE)
@@ -81,9 +70,7 @@ class MarketDataServiceTest {
 
   @AfterEach
   void stop() throws IOException {
-    channel.shutdownNow();
-    server.close();
-    venue.close();
+    lonja.close();
   }
 
   @Test
@@ -136,10 +123,10 @@ class MarketDataServiceTest {
             .mapToObj(i -> Events.book("X:N" + i, "1@1 |"))
             .toArray(Event[]::new));
     FeedStatus down =
-        new FeedStatus("f", "text", "X", FeedStatus.State.DOWN, null, null, 0, List.of());
+        new FeedStatus("x", "text", "X", FeedStatus.State.DOWN, null, null, 0, List.of());
     server
         .aggregator()
-        .tell(core -> core.engine().accept(new Batch("f", core.nowNs(), List.of(down))));
+        .tell(core -> core.engine().accept(new Batch("x", core.nowNs(), List.of(down))));
     assertThat(snapshot("X:N19999").getInstruments(0).getBook().getBook().getState())
         .isEqualTo(BookState.BOOK_STATE_STALE);
   }
@@ -190,15 +177,15 @@ class MarketDataServiceTest {
   @Test
   void anOperatorsActIsDoneOrRefusedWithItsReason() {
     assertThatThrownBy(() -> operate("g", FeedAction.FEED_ACTION_STOP))
-        .hasMessage("NOT_FOUND: there is no such feed: the feeds are f");
-    assertThatThrownBy(() -> operate("f", FeedAction.FEED_ACTION_DROP_RESUME_POINT))
+        .hasMessage("NOT_FOUND: there is no such feed: the feeds are x, y");
+    assertThatThrownBy(() -> operate("x", FeedAction.FEED_ACTION_DROP_RESUME_POINT))
         .hasMessageStartingWith("FAILED_PRECONDITION");
-    assertThatThrownBy(() -> operate("f", FeedAction.FEED_ACTION_SET_SEQUENCE))
+    assertThatThrownBy(() -> operate("x", FeedAction.FEED_ACTION_SET_SEQUENCE))
         .hasMessageStartingWith("INVALID_ARGUMENT");
-    operate("f", FeedAction.FEED_ACTION_PIN);
+    operate("x", FeedAction.FEED_ACTION_PIN);
     assertThat(api.listFeeds(ListFeedsRequest.getDefaultInstance()).getPinnedMap())
-        .containsEntry("X", "f");
-    assertThat(operate("f", FeedAction.FEED_ACTION_STOP)).isEqualTo(FeedState.FEED_STATE_DISABLED);
+        .containsEntry("X", "x");
+    assertThat(operate("x", FeedAction.FEED_ACTION_STOP)).isEqualTo(FeedState.FEED_STATE_DISABLED);
   }
 
   @Test
@@ -212,32 +199,18 @@ class MarketDataServiceTest {
 
   @Test
   void aSecondServerOnTheSameFolderOrPortIsRefusedClearly() {
-    assertThatThrownBy(() -> Server.start(config("")))
+    assertThatThrownBy(() -> Server.start(lonja.config("")))
         .hasMessageContaining("another Lonja is using");
     assertThatThrownBy(
             () ->
                 Server.start(
-                    config("data-dir = other, grpc.port = " + server.grpcEndpoint().port())))
+                    lonja.config("data-dir = other, grpc.port = " + server.grpcEndpoint().port())))
         .hasMessageContaining("cannot listen on " + server.grpcEndpoint())
         .hasMessageContaining("lonja.grpc");
   }
 
-  private ServerConfig config(String more) {
-    String hocon =
-        "lonja { grpc.port = 0, http.port = 0, feeds.f { type = text, market = X, endpoint = \"127.0.0.1:%d\" }\n%s }"
-            .formatted(venue.getLocalPort(), more);
-    return ServerConfig.read(
-        Settings.of(ConfigFactory.parseString(hocon).root(), folder), List.of(new TextVenue()));
-  }
-
   private void send(Event... events) {
-    server
-        .aggregator()
-        .tell(core -> core.engine().accept(new Batch("f", core.nowNs(), List.of(events))));
-  }
-
-  private FeedState feedState() {
-    return api.listFeeds(ListFeedsRequest.getDefaultInstance()).getFeeds(0).getState();
+    lonja.send("x", events);
   }
 
   private FeedState operate(String feed, FeedAction action) {

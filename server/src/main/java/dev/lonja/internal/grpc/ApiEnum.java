@@ -9,11 +9,11 @@ import org.jspecify.annotations.Nullable;
  * Pairs one of the model's enumerations with the API's by name. The model's {@code UNKNOWN}, and
  * null, are the API's {@code UNSPECIFIED}. A constant that the API lacks fails at class loading.
  */
-final class Mirror<M extends Enum<M>, A extends Enum<A>> {
+final class ApiEnum<M extends Enum<M>, A extends Enum<A>> {
   private final Map<M, A> toApi;
   private final A unspecified;
 
-  Mirror(Class<M> model, A unspecified) {
+  ApiEnum(Class<M> model, A unspecified) {
     this.unspecified = unspecified;
     String prefix = unspecified.name().replace("UNSPECIFIED", "");
     toApi = new EnumMap<>(model);
