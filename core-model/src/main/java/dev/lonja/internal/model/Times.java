@@ -14,6 +14,9 @@ public final class Times {
 
   public static final long MILLISECOND = 1_000_000L;
   public static final long SECOND = 1_000_000_000L;
+  public static final long MINUTE = 60 * SECOND;
+  public static final long HOUR = 60 * MINUTE;
+  public static final long DAY = 24 * HOUR;
 
   private Times() {}
 
@@ -31,5 +34,10 @@ public final class Times {
 
   public static long startOf(LocalDate day, ZoneId zone) {
     return of(day.atStartOfDay(zone).toInstant());
+  }
+
+  /** The first moment that is no longer of this day. */
+  public static long endOf(LocalDate day, ZoneId zone) {
+    return startOf(day.plusDays(1), zone);
   }
 }

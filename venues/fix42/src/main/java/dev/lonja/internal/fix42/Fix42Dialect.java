@@ -55,13 +55,7 @@ final class Fix42Dialect implements FixDialect {
   @Override
   public void onMessage(FixMessage message, long nowNs) {
     switch (message.type()) {
-      case "W" -> {
-        String symbol = market.read(message, nowNs);
-        if (!refreshing.isEmpty() && !market.isInDoubt(symbol)) {
-          refreshing.remove(symbol);
-        }
-        session.report(FeedStatus.State.LIVE, null);
-      }
+      case "W" -> onSnapshot(message, nowNs);
       case "Y", "j", "3" -> onRejection(message);
       case "0" -> {}
       default -> market.passOver(message);
@@ -96,6 +90,26 @@ final class Fix42Dialect implements FixDialect {
     }
     session.reconnect(new Reason(Reason.Code.OPERATOR, "resynchronising, as asked"));
     return true;
+  }
+
+  private void onSnapshot(FixMessage message, long nowNs) {
+    if (isNeverUpdated(message)) {
+      return;
+    }
+    String symbol = market.read(message, nowNs);
+    if (!refreshing.isEmpty() && !market.isInDoubt(symbol)) {
+      refreshing.remove(symbol);
+    }
+    session.report(FeedStatus.State.LIVE, null);
+  }
+
+  /**
+   * A single snapshot may have been asked for just before its symbol's subscription was refused.
+   */
+  private boolean isNeverUpdated(FixMessage snapshot) {
+    return !refused.isEmpty()
+        && refused.contains(snapshot.peek(55))
+        && !symbolOfRequest.containsKey(snapshot.peek(262));
   }
 
   private void onRejection(FixMessage message) {

@@ -22,8 +22,18 @@ import org.jspecify.annotations.Nullable;
 
 /** One MarketDataSnapshotFullRefresh (W), read and checked. It is reused for the next. */
 final class Snapshot {
-  /** An entry that is neither a bid nor an offer. */
-  record Entry(EntryType type, long price, long size, long timeNs, Map<String, String> details) {}
+  /**
+   * An entry that is neither a bid nor an offer.
+   *
+   * @param dated whether the venue gave the date of its time, which is otherwise a guess
+   */
+  record Entry(
+      EntryType type,
+      long price,
+      long size,
+      long timeNs,
+      boolean dated,
+      Map<String, String> details) {}
 
   private static final long DAY_NS = 86_400 * Times.SECOND;
   private static final long ABSENT = -1;
@@ -185,7 +195,7 @@ final class Snapshot {
       side.add(price, inactive ? 0 : size, orders, position);
       quotedNs = Math.max(quotedNs, timeNs);
     } else if (price != Prices.NONE) {
-      entries.add(new Entry(type, price, size, timeNs, Map.copyOf(details)));
+      entries.add(new Entry(type, price, size, timeNs, dateNs != ABSENT, Map.copyOf(details)));
     }
   }
 

@@ -9,9 +9,9 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeBuilder;
 import java.time.LocalDate;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 
 /**
  * One instrument's trades. A FIX 4.2 trade has no id, and a snapshot may repeat it: so a trade is
@@ -21,6 +21,13 @@ import java.util.Set;
 final class Tape {
   /** When a snapshot was sent, and when the session that it is of began. */
   record Moment(LocalDate day, long sentNs, long logonNs) {}
+
+  /** A trade less its date: the date that is guessed for a time of day moves on with the clock. */
+  private record Terms(long price, long size, long timeOfDayNs, Map<String, String> details) {
+    static Terms of(Snapshot.Entry trade) {
+      return new Terms(trade.price(), trade.size(), trade.timeNs() % Times.DAY, trade.details());
+    }
+  }
 
   private static final long FIRST_SNAPSHOT_NS = Times.SECOND;
   private static final Reason AWAY =
@@ -33,12 +40,15 @@ final class Tape {
 
   private final InstrumentId id;
   private final TradeKeys keys = new TradeKeys();
-  private Set<Snapshot.Entry> lastTrades = Set.of();
+  private final Map<Terms, Snapshot.Entry> lastTrades = new HashMap<>();
   private long volume = Sizes.NONE;
   private LocalDate day = LocalDate.EPOCH;
   private long heardNs = Times.NONE;
   private long firstHeardNs = Times.NEVER;
   private boolean inStep;
+
+  /** Whether the instrument was heard of before this session, so that a break lies between. */
+  private boolean resumed;
 
   Tape(InstrumentId id) {
     this.id = id;
@@ -47,6 +57,7 @@ final class Tape {
   /** What the next snapshot says of trades is history. */
   void onLogon() {
     inStep = false;
+    resumed = true;
     firstHeardNs = Times.NEVER;
   }
 
@@ -64,6 +75,7 @@ final class Tape {
                 .toList();
     boolean first = firstHeardNs == Times.NEVER;
     firstHeardNs = first ? now.sentNs : firstHeardNs;
+    heardNs = heardNs == Times.NONE ? now.sentNs : heardNs;
     boolean tradeMayFollow = inStep && snapshot.hasQuotes && snapshot.entries.isEmpty();
     if (trades.isEmpty() && (snapshot.volume == Sizes.NONE || tradeMayFollow)) {
       return;
@@ -74,31 +86,50 @@ final class Tape {
       publishRise(snapshot.volume, trades, now, sink);
     } else {
       trades.stream()
-          .filter(trade -> !lastTrades.contains(trade))
+          .filter(this::isUnseen)
           .forEach(
               trade -> sink.publish(trade(trade, keys.byTime(trade, now.sentNs), now).build()));
     }
     inStep = true;
-    lastTrades = trades.isEmpty() ? lastTrades : new HashSet<>(trades);
+    if (!trades.isEmpty()) {
+      lastTrades.clear();
+      trades.forEach(trade -> lastTrades.put(Terms.of(trade), trade));
+    }
     volume = snapshot.volume;
     day = now.day;
     heardNs = now.sentNs;
   }
 
-  /** A venue may send its first trades and statistics just after its first book. */
+  private boolean isUnseen(Snapshot.Entry trade) {
+    Snapshot.Entry seen = lastTrades.get(Terms.of(trade));
+    return seen == null || (seen.dated() && trade.dated() && seen.timeNs() != trade.timeNs());
+  }
+
+  /**
+   * A venue may send its first trades and statistics just after its first book. A time of day that
+   * is still to come is of an earlier day.
+   */
   private boolean isHistory(List<Snapshot.Entry> trades, Moment now) {
     long newestNs = trades.stream().mapToLong(Snapshot.Entry::timeNs).max().orElse(Times.NONE);
     return newestNs != Times.NONE
-        ? newestNs < now.logonNs
+        ? newestNs < now.logonNs || newestNs > now.sentNs + Times.MINUTE
         : now.sentNs - firstHeardNs < FIRST_SNAPSHOT_NS;
   }
 
   private void announceMissed(long total, List<Snapshot.Entry> trades, Moment now, EventSink sink) {
-    boolean counted = total != Sizes.NONE && hasVolume();
-    boolean traded = counted ? total > volume : !lastTrades.containsAll(trades);
-    if (traded && now.day.equals(day)) {
+    if (resumed && hasTraded(total, trades, now)) {
+      boolean counted = hasVolume() && total > volume && now.day.equals(day);
       sink.publish(Gap.of(id, AWAY, heardNs, now.sentNs, counted ? total - volume : Sizes.NONE));
     }
+  }
+
+  /** On a new day the venue may still show the figures of the day before, or have cleared them. */
+  private boolean hasTraded(long total, List<Snapshot.Entry> trades, Moment now) {
+    boolean otherTrades = trades.stream().anyMatch(this::isUnseen);
+    if (total == Sizes.NONE || !hasVolume()) {
+      return otherTrades || (total > 0 && lastTrades.isEmpty());
+    }
+    return total > 0 && (total != volume || (otherTrades && !now.day.equals(day)));
   }
 
   /** The newest trades that fit into the rise are new; the rest of the rise is a gap. */

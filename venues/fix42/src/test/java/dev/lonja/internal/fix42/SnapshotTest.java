@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.lonja.internal.connector.Counter;
+import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.FeedStatus;
@@ -14,6 +15,7 @@ import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.testkit.FeedRig;
 import dev.lonja.internal.testkit.Recording;
 import java.time.Duration;
 import java.time.LocalDate;
@@ -22,6 +24,7 @@ import java.util.Map;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SnapshotTest {
@@ -201,6 +204,57 @@ class SnapshotTest {
   }
 
   @Test
+  void aTradeWithoutADateIsNotNewAgainTwelveHoursLater() {
+    Broker slow = Broker.loggedOn("heartbeat = 1h");
+    String trade = "2|270=1|271=4|273=15:00:01";
+    slow.snapshot("55=ABC", BID);
+    slow.rig.advance(Duration.ofSeconds(1));
+    slow.snapshot("55=ABC", trade);
+    for (int hour = 0; hour < 13; hour++) {
+      slow.rig.advance(Duration.ofHours(1));
+      slow.snapshot("55=ABC", trade);
+    }
+    assertThat(slow.rig.seen.isLive(ABC)).isTrue();
+    assertThat(slow.rig.seen.all(Trade.class)).hasSize(1);
+  }
+
+  @Test
+  void yesterdaysLastTradeIsHistoryEvenIfItsTimeOfDayIsStillToCome() {
+    broker.snapshot("55=ABC", BID);
+    broker.snapshot("55=ABC", "2|270=1|271=4|273=21:00:00");
+    assertThat(seen.all(Trade.class)).isEmpty();
+    assertThat(seen.last(Statistics.class).last()).isEqualTo(Prices.ONE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    // The fields and the last entry before and after a break of so many days, and the gaps.
+    "'',      0|270=9|271=1, 0, '',      2|270=1|271=4, 1",
+    "'',      0|270=9|271=1, 0, |387=4,  7|270=1,       1",
+    "'',      0|270=9|271=1, 0, |387=0,  0|270=9|271=1, 0",
+    "|387=10, 2|270=1|271=4, 0, |387=10, 2|270=1|271=4, 0",
+    "|387=10, 2|270=1|271=4, 1, |387=10, 2|270=1|271=4, 0",
+    "|387=10, 2|270=1|271=4, 1, |387=0,  0|270=9|271=1, 0",
+    "|387=10, 2|270=1|271=4, 1, |387=3,  2|270=2|271=3, 1",
+    "|387=10, 2|270=1|271=4, 1, |387=10, 2|270=2|271=3, 1",
+    "'', 2|270=1|271=4|273=14:00:00, 1, '', 2|270=1|271=4|273=14:00:00, 0",
+    "'', 2|270=1|271=4|273=14:00:00, 1, '', 2|270=1|271=4|273=14:30:00, 1"
+  })
+  void tradingDuringABreakIsAGapEvenIfItWasTheFirstOfTheDay(
+      String fields, String entry, int days, String laterFields, String laterEntry, int gaps) {
+    broker.snapshot("55=ABC" + fields, entry);
+    broker.rig.command(FeedCommand.of(FeedCommand.Action.STOP));
+    broker.rig.advance(Duration.ofDays(days).plusSeconds(2));
+    broker.rig.command(FeedCommand.of(FeedCommand.Action.START));
+    broker.logOn();
+    broker.snapshot("55=ABC" + laterFields, laterEntry);
+    assertThat(seen.all(Trade.class)).isEmpty();
+    assertThat(seen.all(Gap.class))
+        .hasSize(gaps)
+        .allMatch(gap -> gap.fromNs() == Times.of(FeedRig.START));
+  }
+
+  @Test
   void withoutAVolumeATradeIsNewIfItDiffersAndKeepsAllItsFields() {
     broker.snapshot("55=ABC", BID);
     broker.snapshot("55=ABC", "2|270=1|271=4|273=14:00:00");
@@ -259,6 +313,17 @@ class SnapshotTest {
     broker.peer.send("35=Y|262=md2|281=3|58=no entitlement");
     assertThat(seen.status().state()).isEqualTo(FeedStatus.State.LIVE);
     assertThat(seen.status().reason().text()).contains("XYZ", "no entitlement");
+    assertThat(seen.isLive(ABC)).isTrue();
+    assertThat(seen.isLive("XOFF:XYZ")).isFalse();
+  }
+
+  @Test
+  void aSnapshotThatNoSubscriptionStandsBehindIsNotLive() {
+    broker.peer.send("35=W|268=0");
+    assertThat(broker.peer.take()).anyMatch(m -> m.matches(".*262=md4.263=0.*55=XYZ"));
+    broker.peer.send("35=Y|262=md2|281=4");
+    broker.snapshot("262=md3|55=ABC", BID);
+    broker.snapshot("262=md4|55=XYZ", BID);
     assertThat(seen.isLive(ABC)).isTrue();
     assertThat(seen.isLive("XOFF:XYZ")).isFalse();
   }
