@@ -27,8 +27,10 @@ final class LogDecoder implements Decoder, Market.Listener {
 
   @Override
   public void decode(byte[] bytes, long receivedNs) {
+    boolean framed = false;
     try {
       message.wrap(bytes);
+      framed = true;
       long timeNs = message.sendingTimeNs() == Times.NONE ? receivedNs : message.sendingTimeNs();
       if (timeNs >= dayEndNs) {
         LocalDate day = Times.dateIn(zone, timeNs);
@@ -43,6 +45,9 @@ final class LogDecoder implements Decoder, Market.Listener {
       }
     } catch (BadMessage e) {
       sink.refuse(e.why());
+      if (framed && message.type().equals("W")) {
+        market.distrust(message, new Reason(Reason.Code.BAD_MESSAGE, e.why()));
+      }
     }
   }
 

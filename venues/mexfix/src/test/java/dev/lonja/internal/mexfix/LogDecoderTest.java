@@ -52,6 +52,15 @@ class LogDecoderTest {
   }
 
   @Test
+  void aRefusedSnapshotEndsItsBooksLivenessAsInALiveFeed() {
+    decode("34=1", Gateway.book("2@2", ""));
+    decode("34=2", "35=W|55=IPC MR27|268=3|269=0|271=0");
+    assertThat(seen.isLive(Gateway.ID)).isFalse();
+    decode("34=3", Gateway.book("3@3", ""));
+    assertThat(seen.isLive(Gateway.ID)).isTrue();
+  }
+
+  @Test
   void affinityGrowsWithTheVenuesMarks() {
     byte[] interest = message("34=1", "35=6|55=A|27=1");
     assertThat(venue.affinity(Fix.frame("FIX.4.2", "35=W|34=1"))).isZero();
