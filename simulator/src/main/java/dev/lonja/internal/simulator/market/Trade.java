@@ -13,7 +13,8 @@ import java.time.LocalDate;
  * @param size contracts
  * @param timeNs UTC nanoseconds; INTRA shows seconds, MexFix milliseconds, MEFFGate microseconds
  * @param parent for a leg, the number of its strategy's trade; otherwise 0
- * @param setsLastPrice false for blocks and legs on MEFF
+ * @param setsLastPrice false for blocks and legs on MEFF. MexDer's specifications exempt no trade,
+ *     so there it is always true.
  */
 public record Trade(
     String instrument,

@@ -213,6 +213,15 @@ class MessagesTest {
   }
 
   @Test
+  void theVenuesLastPriceHoldsEvenIfItIsThatOfABlockTrade() {
+    exchange.send(trade(7, 1, 500, "3", 'E', 0, ' '));
+    assertThat(seen.last(Trade.class).setsLast()).isFalse();
+    assertThat(seen.last(Statistics.class).last()).isEqualTo(Prices.NONE);
+    exchange.send(hex("52 00000007" + " 0000000011e1a300".repeat(5)));
+    assertThat(seen.last(Statistics.class).last()).isEqualTo(Prices.parse("3"));
+  }
+
+  @Test
   void statisticsSettlementAndOpenInterestAddUp() {
     exchange.send(
         hex(
