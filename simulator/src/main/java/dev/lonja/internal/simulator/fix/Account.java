@@ -44,14 +44,6 @@ public final class Account {
     sequences.reset();
   }
 
-  String compId() {
-    return compId;
-  }
-
-  String subId() {
-    return subId;
-  }
-
   boolean sent(Request request) {
     return request.is(49, compId) && (subId.isEmpty() || request.is(50, subId));
   }

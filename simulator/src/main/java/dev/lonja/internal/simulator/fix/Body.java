@@ -37,7 +37,7 @@ public final class Body {
   }
 
   /** Adds the fields of another body. */
-  public Body addAll(Body other) {
+  Body addAll(Body other) {
     fields.append(other.fields);
     return this;
   }

@@ -41,12 +41,12 @@ public final class Dialect {
   }
 
   /** The venue's SenderCompID. */
-  public String compId() {
+  String compId() {
     return compId;
   }
 
   /** The venue's SenderSubID; empty if it has none. */
-  public String subId() {
+  String subId() {
     return subId;
   }
 
@@ -54,7 +54,7 @@ public final class Dialect {
     return supports("2");
   }
 
-  boolean supports(String type) {
+  private boolean supports(String type) {
     return messages.containsKey(type);
   }
 

@@ -8,7 +8,7 @@ public final class Refusal extends Exception {
   private final String text;
 
   /** A refusal with the code that its answer carries, such as that of tag 373 or 281. */
-  public Refusal(int code, String text) {
+  Refusal(int code, String text) {
     super(text, null, false, false);
     this.code = code;
     this.text = text;

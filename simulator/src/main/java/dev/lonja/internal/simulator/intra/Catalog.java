@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 
 /** Numbers the instruments, and sends their definitions round and round on group 40. */
 @SuppressWarnings("ByteBufferBackingArray") // Every buffer here comes from allocate().
@@ -29,7 +28,7 @@ public final class Catalog {
   private final Market market;
   private final Now now;
   private final long intervalNs;
-  private final Line line;
+
   private final Publisher publisher;
   private final Map<String, Integer> numbers = new HashMap<>();
   private final Deque<Listing> round = new ArrayDeque<>();
@@ -41,25 +40,13 @@ public final class Catalog {
     this.market = market;
     this.now = now;
     this.intervalNs = interval.toNanos();
-    this.line = line;
+
     this.publisher = new Publisher(GROUP, 1, List.of(line));
   }
 
-  /** The catalog's line: while it is down, prices come for instruments that have no name yet. */
-  public Line line() {
-    return line;
-  }
-
   /** An instrument's number, which stays the same for as long as it is listed. */
-  public int number(String id) {
+  int number(String id) {
     return numbers.computeIfAbsent(id, unused -> nextNumber++);
-  }
-
-  /** The text of an {@code instruments} file that names everything listed now. */
-  public String instrumentsFile() {
-    return market.listings().stream()
-        .map(listing -> number(listing.id()) + "," + listing.contract().symbol() + "\n")
-        .collect(Collectors.joining("", "number,symbol\n", ""));
   }
 
   /** From now on INTRA says nothing of these contracts, as if another group carried them. */

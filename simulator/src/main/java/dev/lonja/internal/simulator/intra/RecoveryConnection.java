@@ -82,9 +82,7 @@ final class RecoveryConnection extends Connection {
       logIn(message);
     } else if (length > 2 && service.isRequest(message.get(1), length)) {
       service.answer(message.position(3), service.admit(!user.isEmpty(), message.get(2)), this);
-      if (service.closesAfterAnswer()) {
-        close();
-      }
+
     } else {
       service.refused("Not a request of this service");
       close();

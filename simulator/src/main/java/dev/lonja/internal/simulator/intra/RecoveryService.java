@@ -18,7 +18,7 @@ public abstract class RecoveryService extends Endpoint {
   private final Set<String> loggedIn = new HashSet<>();
   private char loginStatus = ACCEPTED;
   private char requestStatus = ACCEPTED;
-  private boolean closingAfterAnswer;
+
   private int cutAfter = Integer.MAX_VALUE;
   private long requests;
 
@@ -35,11 +35,6 @@ public abstract class RecoveryService extends Endpoint {
   /** Answers every request with a status, such as D, F or G; {@link #ACCEPTED} ends the fault. */
   public final void refuseRequests(char status) {
     requestStatus = status;
-  }
-
-  /** While on, the connection is closed after each answer. */
-  public final void closeAfterAnswer(boolean on) {
-    closingAfterAnswer = on;
   }
 
   /** The next answer with more messages than this is cut short there, and the connection closed. */
@@ -80,10 +75,6 @@ public abstract class RecoveryService extends Endpoint {
   final char admit(boolean isLoggedIn, int group) {
     requests++;
     return !isLoggedIn ? 'E' : group != publisher.group() ? 'B' : requestStatus;
-  }
-
-  final boolean closesAfterAnswer() {
-    return closingAfterAnswer;
   }
 
   /** How many of an answer's messages get through. */

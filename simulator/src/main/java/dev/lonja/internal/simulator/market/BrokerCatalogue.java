@@ -24,14 +24,6 @@ final class BrokerCatalogue implements Catalogue {
   private static Contract share(String symbol, String price) {
     Product product =
         Product.of(symbol, symbol, "Compañía " + symbol, Product.Family.STOCK, 1, "0.01", price);
-    return new Contract(
-        Contract.id(Mic.XOFF, symbol),
-        symbol,
-        Contract.Kind.SHARE,
-        product,
-        LocalDate.MAX,
-        "",
-        0,
-        List.of());
+    return Contract.outright(Mic.XOFF, symbol, Contract.Kind.SHARE, product, LocalDate.MAX, "");
   }
 }

@@ -39,6 +39,11 @@ interface Catalogue {
         .toList();
   }
 
+  /** The first quarterly expiry on or after a day. */
+  static LocalDate nextQuarter(LocalDate day) {
+    return expiries(day, 1, 3, Catalogue::thirdFriday).get(0);
+  }
+
   static LocalDate thirdFriday(YearMonth month) {
     return third(DayOfWeek.FRIDAY, month);
   }

@@ -1,6 +1,7 @@
 package dev.lonja.internal.simulator.market;
 
 import java.time.LocalDate;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -35,6 +36,20 @@ public record Contract(
     SHARE
   }
 
+  /** A future or a share. */
+  static Contract outright(
+      Mic mic, String symbol, Kind kind, Product product, LocalDate expiry, String code) {
+    return new Contract(id(mic, symbol), symbol, kind, product, expiry, code, 0, List.of());
+  }
+
+  /** A spread, which ends with the first of its legs. */
+  static Contract spread(
+      Mic mic, String symbol, Product product, String code, Contract bought, Contract sold) {
+    LocalDate expiry = Collections.min(List.of(bought.expiry, sold.expiry));
+    return new Contract(
+        id(mic, symbol), symbol, Kind.SPREAD, product, expiry, code, 0, List.of(bought, sold));
+  }
+
   static String id(Mic mic, String symbol) {
     return mic + ":" + symbol.trim().replaceAll(" +", " ");
   }
@@ -45,7 +60,7 @@ public record Contract(
   }
 
   /** Whether it is quoted as a rate, so that the best bid is the lowest number. */
-  public boolean isRate() {
+  boolean isRate() {
     return product.family() == Product.Family.RATE;
   }
 

@@ -169,11 +169,6 @@ public final class Market {
     traders.cancel(trade);
   }
 
-  /** Announces something to everybody; FIX venues allow 78 characters of text. */
-  public void news(String headline, String text) {
-    floor.tell(listener -> listener.news(headline, text));
-  }
-
   private void list(Contract contract, long previousSettlement, boolean duringDay) {
     long openInterest = duringDay ? 0 : random.nextInt(50_000);
     Statistics statistics = Statistics.opening(previousSettlement, openInterest);

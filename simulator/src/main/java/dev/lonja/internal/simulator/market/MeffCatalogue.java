@@ -54,16 +54,15 @@ final class MeffCatalogue implements Catalogue {
     Product stock = Product.of(root, root, "Acción " + root, Family.STOCK, 100, "0.01", "20");
     int series = index % OPTIONS_PER_STOCK;
     return stockOption(
-        stock, series % 2 == 0 ? Kind.CALL : Kind.PUT, front(day), 1_500 + series / 2 * 50);
+        stock,
+        series % 2 == 0 ? Kind.CALL : Kind.PUT,
+        Catalogue.nextQuarter(day),
+        1_500 + series / 2 * 50);
   }
 
   @Override
   public Optional<Contract> newStrike(LocalDate day, int index) {
-    return Optional.of(indexOption(Kind.CALL, front(day), 16_100 + 100 * index));
-  }
-
-  private static LocalDate front(LocalDate day) {
-    return Catalogue.expiries(day, 1, 3, Catalogue::thirdFriday).get(0);
+    return Optional.of(indexOption(Kind.CALL, Catalogue.nextQuarter(day), 16_100 + 100 * index));
   }
 
   private static LocalDate bondExpiry(YearMonth month) {
@@ -73,29 +72,13 @@ final class MeffCatalogue implements Catalogue {
   private static Contract future(Product product, LocalDate expiry) {
     String delivery = product.family() == Family.STOCK ? "C" : "";
     String symbol = "F" + product.root() + code(expiry) + delivery;
-    return new Contract(
-        Contract.id(Mic.XMRV, symbol),
-        symbol,
-        Kind.FUTURE,
-        product,
-        expiry,
-        code(expiry),
-        0,
-        List.of());
+    return Contract.outright(Mic.XMRV, symbol, Kind.FUTURE, product, expiry, code(expiry));
   }
 
   private static Contract timeSpread(Contract near, Contract far) {
     String code = near.maturityCode() + far.maturityCode();
     String symbol = "S" + IBEX.root() + code;
-    return new Contract(
-        Contract.id(Mic.XMRV, symbol),
-        symbol,
-        Kind.SPREAD,
-        IBEX.derived(IBEX.root(), 0),
-        near.expiry(),
-        code,
-        0,
-        List.of(near, far));
+    return Contract.spread(Mic.XMRV, symbol, IBEX.derived(IBEX.root(), 0), code, near, far);
   }
 
   private static Contract indexOption(Kind kind, LocalDate expiry, int points) {

@@ -46,14 +46,14 @@ final class MexDerCatalogue implements Catalogue {
   public Contract filler(LocalDate day, int index) {
     String root = "X" + Catalogue.letters(index / OPTIONS_PER_STOCK);
     Product stock = Product.of(root, root, "Acción " + root, Family.STOCK, 100, "0.01", "50");
-    LocalDate expiry = Catalogue.expiries(day, 1, 3, Catalogue::thirdFriday).get(0);
+    LocalDate expiry = Catalogue.nextQuarter(day);
     int series = index % OPTIONS_PER_STOCK;
     return option(stock, series % 2 == 0 ? Kind.CALL : Kind.PUT, expiry, 40 + series / 2);
   }
 
   @Override
   public Optional<Contract> newStrike(LocalDate day, int index) {
-    LocalDate expiry = Catalogue.expiries(day, 1, 3, Catalogue::thirdFriday).get(0);
+    LocalDate expiry = Catalogue.nextQuarter(day);
     return Optional.of(indexOption(Kind.CALL, expiry, 56_500 + 500 * index));
   }
 
@@ -63,30 +63,14 @@ final class MexDerCatalogue implements Catalogue {
 
   private static Contract future(Product product, LocalDate expiry) {
     String symbol = product.root() + " " + code(expiry);
-    return new Contract(
-        Contract.id(Mic.XEMD, symbol),
-        symbol,
-        Kind.FUTURE,
-        product,
-        expiry,
-        code(expiry),
-        0,
-        List.of());
+    return Contract.outright(Mic.XEMD, symbol, Kind.FUTURE, product, expiry, code(expiry));
   }
 
   private static Contract rollover(Contract near, Contract far) {
     String code = near.maturityCode().substring(0, 2) + far.maturityCode();
     Product product = IPC.derived("IPCR", 0);
     String symbol = product.root() + " " + code;
-    return new Contract(
-        Contract.id(Mic.XEMD, symbol),
-        symbol,
-        Kind.SPREAD,
-        product,
-        near.expiry(),
-        code,
-        0,
-        List.of(far, near));
+    return Contract.spread(Mic.XEMD, symbol, product, code, far, near);
   }
 
   private static Contract indexOption(Kind kind, LocalDate expiry, int strike) {

@@ -82,7 +82,7 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
   }
 
   /** Logs everybody out, and numbers both directions from 1 again. */
-  public void resetSequences() {
+  private void resetSequences() {
     logOut("End of the FIX session");
     accounts.forEach(Account::resetSequences);
   }

@@ -1,8 +1,6 @@
 package dev.lonja.internal.simulator.wire;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 
 /** One TCP port of a venue, with the faults that any port can have. */
@@ -11,7 +9,7 @@ public abstract class Endpoint {
   private static final int MAX_REFUSALS = 100;
 
   private final List<Connection> connections = new ArrayList<>();
-  private final Deque<String> refusals = new ArrayDeque<>();
+  private final Ring<String> refusals = new Ring<>(MAX_REFUSALS);
   private boolean up = true;
   private boolean silent;
   private boolean acceptingAndClosing;
@@ -80,22 +78,14 @@ public abstract class Endpoint {
     return accepted;
   }
 
-  /** Connections open now. */
-  public final int connectionsOpen() {
-    return connections.size();
-  }
-
   /** Why the latest 100 logons, requests or messages were refused, oldest first. */
   public final List<String> refusals() {
-    return List.copyOf(refusals);
+    return refusals.from(0);
   }
 
   /** Adds to {@link #refusals}. */
   public final void refused(String why) {
-    if (refusals.size() == MAX_REFUSALS) {
-      refusals.removeFirst();
-    }
-    refusals.addLast(why);
+    refusals.add(why);
   }
 
   final boolean isSilent() {
