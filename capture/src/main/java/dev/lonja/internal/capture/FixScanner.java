@@ -152,7 +152,7 @@ final class FixScanner implements Splitter {
 
   private void emit(int end, String written) {
     separator = null;
-    FixMessage message = FixMessage.restore(new String(buffer, 0, end, ISO_8859_1), written);
+    LoggedMessage message = LoggedMessage.restore(new String(buffer, 0, end, ISO_8859_1), written);
     flows.onFix(message, start, origin != null ? origin.timeNs() : Times.NONE);
   }
 

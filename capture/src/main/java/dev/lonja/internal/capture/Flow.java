@@ -76,7 +76,7 @@ final class Flow {
 
   private final class Sink implements EventSink {
     private final Counters counters = new Counters();
-    private final Recent<String, String> warnings = new Recent<>(MAX_WARNINGS, text -> {});
+    private final LruMap<String, String> warnings = new LruMap<>(MAX_WARNINGS, text -> {});
 
     /** Whatever comes before the first event of a market has nothing to act on, and is dropped. */
     @Override
@@ -91,7 +91,7 @@ final class Flow {
             new FeedStatus(
                 name, type, market, FeedStatus.State.LIVE, null, null, timeNs, List.of()));
       }
-      events.add(event instanceof News news ? masked(news) : event);
+      events.add(event instanceof News news ? news.reworded(problems::mask) : event);
     }
 
     @Override
@@ -117,12 +117,6 @@ final class Flow {
     @Override
     public Counter counter(String counterName) {
       return counters.named(counterName);
-    }
-
-    private News masked(News news) {
-      String headline = problems.mask(news.headline());
-      return new News(
-          news.market(), headline, problems.mask(news.text()), news.urgency(), news.timeNs());
     }
   }
 }

@@ -24,11 +24,11 @@ final class Flows {
   private final Decoder.Options options;
   private final CaptureListener listener;
   private final Problems problems;
-  private final Map<String, FixSession> sessions = new LinkedHashMap<>();
+  private final Map<String, LoggedSession> sessions = new LinkedHashMap<>();
   private final Map<String, Flow> datagramFlows = new HashMap<>();
   private final Map<String, Integer> flowsOfType = new HashMap<>();
-  private final Recent<String, Flow> byAddress = new Recent<>(MAX_ADDRESSES, flow -> {});
-  private @Nullable FixSession lastSession;
+  private final LruMap<String, Flow> byAddress = new LruMap<>(MAX_ADDRESSES, flow -> {});
+  private @Nullable LoggedSession lastSession;
   private boolean warnedOfLimit;
   private long messages;
   private long passedOver;
@@ -44,12 +44,12 @@ final class Flows {
     return likeliest(datagram) != null;
   }
 
-  void onFix(FixMessage logged, Place place, long timeNs) {
-    FixMessage message = noteSecrets(logged);
+  void onFix(LoggedMessage logged, Place place, long timeNs) {
+    LoggedMessage message = noteSecrets(logged);
     if (message.damage() != null) {
       problems.error(place, message.damage());
     }
-    FixSession session = sessionOf(message, place);
+    LoggedSession session = sessionOf(message, place);
     if (session != null) {
       lastSession = session;
       session.accept(message, place, timeNs != Times.NONE ? timeNs : message.sendingTimeNs());
@@ -72,7 +72,7 @@ final class Flows {
   }
 
   void finish() {
-    sessions.values().forEach(FixSession::decide);
+    sessions.values().forEach(LoggedSession::decide);
   }
 
   Flow open(Venue venue) {
@@ -99,7 +99,7 @@ final class Flows {
   }
 
   /** A log that blanks a password spoils the checksum, which is no fault of the session. */
-  private FixMessage noteSecrets(FixMessage message) {
+  private LoggedMessage noteSecrets(LoggedMessage message) {
     boolean blanked = false;
     for (int tag : PASSWORD_TAGS) {
       String password = message.value(tag);
@@ -113,9 +113,9 @@ final class Flows {
   }
 
   /** A damaged message's own word on its session may be wrong, so it never opens one. */
-  private @Nullable FixSession sessionOf(FixMessage message, Place place) {
+  private @Nullable LoggedSession sessionOf(LoggedMessage message, Place place) {
     String key = message.sessionKey();
-    FixSession session = sessions.get(key);
+    LoggedSession session = sessions.get(key);
     if (session != null) {
       return session;
     }
@@ -123,7 +123,7 @@ final class Flows {
       return lastSession;
     }
     if (sessions.size() < MAX_SESSIONS) {
-      return sessions.computeIfAbsent(key, unused -> new FixSession(venues, this, problems));
+      return sessions.computeIfAbsent(key, unused -> new LoggedSession(venues, this, problems));
     }
     passOver();
     if (!warnedOfLimit) {

@@ -2,16 +2,13 @@ package dev.lonja.internal.capture;
 
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedInputStream;
-import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -66,10 +63,10 @@ final class Formats {
   static InputStream asBytes(BufferedInputStream in) throws IOException {
     int magic = magic(in);
     if (magic >>> 16 == 0xfffe || (magic & 0x00ff00ff) == 0) {
-      return new Utf8(new InputStreamReader(in, UTF_16LE));
+      return new Utf8Stream(new InputStreamReader(in, UTF_16LE));
     }
     if (magic >>> 16 == 0xfeff || (magic & 0xff00ff00) == 0) {
-      return new Utf8(new InputStreamReader(in, UTF_16BE));
+      return new Utf8Stream(new InputStreamReader(in, UTF_16BE));
     }
     return in;
   }
@@ -121,41 +118,6 @@ final class Formats {
     @Override
     public int available() {
       return 0;
-    }
-  }
-
-  private static final class Utf8 extends InputStream {
-    private final Reader text;
-    private final char[] chars = new char[4096];
-    private InputStream encoded = InputStream.nullInputStream();
-    private int kept;
-
-    Utf8(Reader text) {
-      this.text = text;
-    }
-
-    @Override
-    public int read() throws IOException {
-      return fill() ? encoded.read() : -1;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int length) throws IOException {
-      return fill() ? encoded.read(into, offset, length) : -1;
-    }
-
-    private boolean fill() throws IOException {
-      while (encoded.available() == 0) {
-        int count = text.read(chars, kept, chars.length - kept);
-        if (count < 0) {
-          return false;
-        }
-        int end = kept + count;
-        kept = Character.isHighSurrogate(chars[end - 1]) ? 1 : 0;
-        encoded = new ByteArrayInputStream(new String(chars, 0, end - kept).getBytes(UTF_8));
-        chars[0] = chars[end - 1];
-      }
-      return true;
     }
   }
 }

@@ -22,7 +22,7 @@ final class Fragments {
     }
   }
 
-  private final Recent<String, Partial> pending = new Recent<>(MAX_PENDING, partial -> {});
+  private final LruMap<String, Partial> pending = new LruMap<>(MAX_PENDING, partial -> {});
 
   /** The whole payload, if this piece completes it. */
   @Nullable ByteBuffer add(String key, int offset, boolean more, ByteBuffer piece, long timeNs) {

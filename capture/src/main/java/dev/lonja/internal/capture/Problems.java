@@ -38,16 +38,11 @@ final class Problems {
   }
 
   String mask(String text) {
-    String masked = text;
-    for (Secret secret : secrets) {
-      masked = secret.maskIn(masked);
-    }
-    return masked;
+    return Secret.maskAll(secrets, text);
   }
 
   private void report(Place place, Problem.Severity severity, String text) {
-    String masked = mask(text);
-    String brief = masked.length() <= MAX_TEXT ? masked : masked.substring(0, MAX_TEXT) + "...";
+    String brief = Text.abridged(mask(text), MAX_TEXT);
     listener.onProblem(new Problem(place, severity, Text.printable(brief)));
   }
 }

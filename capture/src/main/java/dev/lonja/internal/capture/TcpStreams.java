@@ -16,7 +16,7 @@ final class TcpStreams {
 
   private final Flows flows;
   private final Problems problems;
-  private final Recent<String, TcpStream> streams = new Recent<>(MAX_STREAMS, this::close);
+  private final LruMap<String, TcpStream> streams = new LruMap<>(MAX_STREAMS, this::close);
 
   /** Those with a hole, the oldest hole first. */
   private final Set<TcpStream> waiting = new LinkedHashSet<>();

@@ -4,6 +4,8 @@ import java.math.BigDecimal;
 
 /** An exact decimal that may outgrow a price, such as turnover: mantissa x 10^exponent. */
 public record Amount(long mantissa, int exponent) {
+  public static final Amount ONE = new Amount(1, 0);
+
   /** Drops trailing zeros, so that equal values are equal. */
   public Amount {
     while (mantissa != 0 && mantissa % 10 == 0) {

@@ -125,11 +125,7 @@ public final class InstrumentBuilder {
 
   /** Keeps something that the model has no place for. A null value removes it. */
   public InstrumentBuilder detail(String name, @Nullable String value) {
-    if (value == null) {
-      details.remove(name);
-    } else {
-      details.put(name, value);
-    }
+    Details.set(details, name, value);
     return this;
   }
 

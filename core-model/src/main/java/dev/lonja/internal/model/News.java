@@ -1,5 +1,7 @@
 package dev.lonja.internal.model;
 
+import java.util.function.UnaryOperator;
+
 /** A message from a market's supervisor. */
 public record News(String market, String headline, String text, Urgency urgency, long timeNs)
     implements Event {
@@ -9,6 +11,11 @@ public record News(String market, String headline, String text, Urgency urgency,
     NORMAL,
     FLASH,
     BACKGROUND
+  }
+
+  /** The same news with its headline and text rewritten, as to mask a secret. */
+  public News reworded(UnaryOperator<String> change) {
+    return new News(market, change.apply(headline), change.apply(text), urgency, timeNs);
   }
 
   @Override

@@ -21,4 +21,9 @@ public final class Text {
     }
     return out.toString();
   }
+
+  /** The text, or else its first characters and three dots. */
+  public static String abridged(String text, int characters) {
+    return text.length() <= characters ? text : text.substring(0, characters) + "...";
+  }
 }

@@ -106,11 +106,7 @@ public final class TradeBuilder {
 
   /** Keeps something that the model has no place for. A null value removes it. */
   public TradeBuilder detail(String name, @Nullable String value) {
-    if (value == null) {
-      details.remove(name);
-    } else {
-      details.put(name, value);
-    }
+    Details.set(details, name, value);
     return this;
   }
 

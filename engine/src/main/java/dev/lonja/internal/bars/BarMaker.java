@@ -32,8 +32,6 @@ public final class BarMaker {
   /** How long after its end a bar is held back, for trades that are on their way. */
   public static final long GRACE_NS = 250 * Times.MILLISECOND;
 
-  private static final long DAY_NS = 86_400 * Times.SECOND;
-
   /** A venue's time that is further ahead of ours than this is not believed. */
   private static final long MAX_AHEAD_NS = 60 * Times.SECOND;
 
@@ -75,7 +73,7 @@ public final class BarMaker {
 
   /** Whether bars may have this length: whole seconds that divide a day. */
   public static boolean isInterval(long intervalNs) {
-    return intervalNs > 0 && intervalNs % Times.SECOND == 0 && DAY_NS % intervalNs == 0;
+    return intervalNs > 0 && intervalNs % Times.SECOND == 0 && Times.DAY % intervalNs == 0;
   }
 
   /** Takes trades, cancellations, gaps and the states of feeds, and passes over all else. */

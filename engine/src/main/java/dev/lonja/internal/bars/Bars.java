@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Bars implements Extension {
   static final int MAX_INTERVALS = 16;
-  static final long LINGER_NS = 3600 * Times.SECOND;
+  private static final long LINGER_NS = Times.HOUR;
 
   private final Hub hub;
   private final List<Series> all = new ArrayList<>();

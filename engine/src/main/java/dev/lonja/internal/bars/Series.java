@@ -22,7 +22,7 @@ import java.util.Set;
 /** The bars of one interval on a hub: their maker, their readers, and the latest of them. */
 final class Series {
   /** How many trades can still be cancelled, and how many bars wait for those who resume. */
-  static final int KEPT = 16_384;
+  private static final int KEPT = 16_384;
 
   private static final int SLICE = 1024;
   private static final Reason NOT_YET_HEARD = new Reason(Reason.Code.CONNECTING, "starting");

@@ -76,11 +76,7 @@ public record FeedConfig(
 
   /** The text with this feed's secrets masked. */
   public String mask(String text) {
-    String masked = text;
-    for (Secret secret : secrets) {
-      masked = secret.maskIn(masked);
-    }
-    return masked;
+    return Secret.maskAll(secrets, text);
   }
 
   private static Venue venue(Setting type, List<Venue> venues) {

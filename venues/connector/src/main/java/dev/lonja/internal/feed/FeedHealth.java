@@ -2,6 +2,7 @@ package dev.lonja.internal.feed;
 
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -80,7 +81,6 @@ final class FeedHealth {
   }
 
   private String safe(String text) {
-    String masked = config.mask(text);
-    return masked.length() <= MAX_TEXT ? masked : masked.substring(0, MAX_TEXT) + "...";
+    return Text.abridged(config.mask(text), MAX_TEXT);
   }
 }

@@ -103,7 +103,7 @@ final class Port implements FeedPort {
   @Override
   public void publish(Event event) {
     switch (event.type()) {
-      case NEWS -> addFact(masked((News) event));
+      case NEWS -> addFact(((News) event).reworded(config::mask));
       case TRADE, TRADE_CANCEL, RFQ -> {
         sawData = true;
         addFact(event);
@@ -223,12 +223,6 @@ final class Port implements FeedPort {
         reason,
         book.phase(),
         book.timeNs());
-  }
-
-  private News masked(News news) {
-    String headline = config.mask(news.headline());
-    return new News(
-        news.market(), headline, config.mask(news.text()), news.urgency(), news.timeNs());
   }
 
   private Gap masked(Gap gap) {

@@ -76,7 +76,7 @@ public final class TradingCalendar {
   }
 
   /** The next time at which the market opens or closes, or {@link Times#NEVER}. */
-  public long nextChangeNs(long nowNs) {
+  long nextChangeNs(long nowNs) {
     LocalDate today = Times.dateIn(zone, nowNs);
     for (int ahead = 0; usual != null && ahead < DAYS_AHEAD; ahead++) {
       LocalDate day = today.plusDays(ahead);

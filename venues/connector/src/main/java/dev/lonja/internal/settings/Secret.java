@@ -9,6 +9,15 @@ public record Secret(String reveal) {
     return reveal.isEmpty() ? text : text.replace(reveal, MASK);
   }
 
+  /** The text with each of these secrets masked. */
+  public static String maskAll(Iterable<Secret> secrets, String text) {
+    String masked = text;
+    for (Secret secret : secrets) {
+      masked = secret.maskIn(masked);
+    }
+    return masked;
+  }
+
   @Override
   public String toString() {
     return MASK;

@@ -10,4 +10,9 @@ public final class BadMessage extends RuntimeException {
   public String why() {
     return String.valueOf(getMessage());
   }
+
+  /** The same, after the type and the number of that message. */
+  public String whyIn(FixMessage bad) {
+    return "35=" + bad.type() + " 34=" + bad.sequence() + ": " + why();
+  }
 }

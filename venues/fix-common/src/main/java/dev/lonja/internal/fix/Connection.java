@@ -134,7 +134,7 @@ final class Connection implements Sequencer.Listener {
       try {
         onMessage();
       } catch (BadMessage e) {
-        onGarbled(describe(message, e));
+        onGarbled(e.whyIn(message));
       }
     }
   }
@@ -220,7 +220,7 @@ final class Connection implements Sequencer.Listener {
         rules.receive(message, nowNs);
       }
     } catch (BadMessage e) {
-      port.refuse(describe(message, e));
+      port.refuse(e.whyIn(message));
     }
   }
 
@@ -243,8 +243,8 @@ final class Connection implements Sequencer.Listener {
     try {
       dialect.onLogon(message, nowNs);
     } catch (BadMessage e) {
-      port.refuse(describe(message, e));
-      fail(Reason.Code.BAD_MESSAGE, describe(message, e));
+      port.refuse(e.whyIn(message));
+      fail(Reason.Code.BAD_MESSAGE, e.whyIn(message));
     }
   }
 
@@ -297,7 +297,7 @@ final class Connection implements Sequencer.Listener {
       if (data) {
         markHealthy(nowNs);
       }
-      String why = describe(next, e);
+      String why = e.whyIn(next);
       next.rewind();
       dialect.onRefused(next, new Reason(Reason.Code.BAD_MESSAGE, why), nowNs);
       port.refuse(why);
@@ -336,7 +336,7 @@ final class Connection implements Sequencer.Listener {
     try {
       dialect.onBacklog(old, nowNs);
     } catch (BadMessage e) {
-      port.refuse(describe(old, e));
+      port.refuse(e.whyIn(old));
     }
   }
 
@@ -366,9 +366,5 @@ final class Connection implements Sequencer.Listener {
   private static Reason missing(long first, long last) {
     String which = first == last ? "message " + first : "messages " + first + " to " + last;
     return new Reason(Reason.Code.SEQUENCE_GAP, "missed " + which);
-  }
-
-  private static String describe(FixMessage bad, BadMessage fault) {
-    return "35=" + bad.type() + " 34=" + bad.sequence() + ": " + fault.why();
   }
 }

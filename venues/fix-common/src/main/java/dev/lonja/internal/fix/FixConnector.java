@@ -160,7 +160,7 @@ public final class FixConnector implements Connector {
       return;
     }
     LocalDate today = Times.dateIn(zone, nowNs);
-    dayEndNs = Times.startOf(today.plusDays(1), zone);
+    dayEndNs = Times.endOf(today, zone);
     if (connection != null && protocol.numbering() == FixProtocol.Numbering.DAILY) {
       disconnect(new Reason(Reason.Code.NEW_SESSION, "a new trading day, " + today), true);
       connectAt(nowNs);

@@ -24,7 +24,7 @@ public interface FixSession {
   void showRefusal(String topic, String text);
 
   /** Withdraws a refusal, once the request has been granted after all. */
-  default void withdrawRefusal(String topic) {}
+  void withdrawRefusal(String topic);
 
   /** Logs out and tries the next endpoint. {@link FixDialect#onDisconnected} is called at once. */
   void reconnect(Reason reason);

@@ -11,7 +11,7 @@ import java.util.TreeMap;
  */
 final class Sequencer {
   static final int MAX_HELD_BYTES = 4 << 20;
-  static final long RESEND_TIMEOUT_NS = 5 * Times.SECOND;
+  private static final long RESEND_TIMEOUT_NS = 5 * Times.SECOND;
 
   /** Where the messages go, and what the gaps call for. */
   interface Listener {

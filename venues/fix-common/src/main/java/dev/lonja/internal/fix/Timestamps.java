@@ -9,8 +9,6 @@ final class Timestamps {
   /** The text is no date or time. */
   static final long INVALID = Long.MIN_VALUE;
 
-  static final long DAY_NS = 86_400 * Times.SECOND;
-
   private static final int DATE_LENGTH = 8;
   private static final int TIME_LENGTH = 8;
   private static final long COLON_PLACES = 0x0000FF0000FF0000L;
@@ -60,8 +58,10 @@ final class Timestamps {
 
   /** The moment with this time of day that is nearest to the reference. */
   static long nearest(long timeOfDayNs, long referenceNs) {
-    long halfDayNs = DAY_NS / 2;
-    return referenceNs + Math.floorMod(timeOfDayNs - referenceNs + halfDayNs, DAY_NS) - halfDayNs;
+    long halfDayNs = Times.DAY / 2;
+    return referenceNs
+        + Math.floorMod(timeOfDayNs - referenceNs + halfDayNs, Times.DAY)
+        - halfDayNs;
   }
 
   /** {@code YYYYMMDD-HH:MM:SS}, with up to nine decimals, as nanoseconds since 1970. */
@@ -74,7 +74,7 @@ final class Timestamps {
       long day = epochDay(bytes, from, from + DATE_LENGTH);
       boolean fits = day >= 0 && day <= LocalDate.of(LAST_YEAR, 12, 31).toEpochDay();
       lastDate = date;
-      lastDateNs = fits ? day * DAY_NS : INVALID;
+      lastDateNs = fits ? day * Times.DAY : INVALID;
     }
     long timeNs = timeOfDayNs(bytes, from + DATE_LENGTH + 1, to);
     return lastDateNs == INVALID || timeNs == INVALID ? INVALID : lastDateNs + timeNs;

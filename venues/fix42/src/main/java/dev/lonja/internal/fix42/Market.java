@@ -3,47 +3,30 @@ package dev.lonja.internal.fix42;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.FeedIdentity;
-import dev.lonja.internal.connector.Limits;
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
-import dev.lonja.internal.fix.InstrumentIds;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Gap;
-import dev.lonja.internal.model.Instrument;
-import dev.lonja.internal.model.InstrumentBuilder;
-import dev.lonja.internal.model.Phase;
-import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
-import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Turns snapshots into events, for a live feed and a recording alike. */
 final class Market {
-  private static final int MAX_NAME = 255;
+
   private static final Reason AWAITING =
       new Reason(Reason.Code.AWAITING_REFRESH, "waiting for the venue to send this book");
 
   private final FeedIdentity feed;
-  private final int sizeScale;
+
   private final EventSink sink;
   private final Snapshot snapshot;
-  private final InstrumentIds ids;
+  private final Securities securities;
   private final Counter unknownMessages;
   private final Counter unknownCodes;
-  private final Map<String, Security> byKey = new HashMap<>();
-  private final Map<String, Security> byName = new HashMap<>();
-  private final Map<String, List<Security>> bySymbol = new HashMap<>();
-
-  /** Each security by what its last snapshot said of it, which the next will most likely repeat. */
-  private final Map<Map<Integer, String>, Security> byIdentity = new HashMap<>();
 
   private LocalDate day = LocalDate.EPOCH;
   private long dayStartNs;
@@ -58,10 +41,10 @@ final class Market {
 
   Market(FeedIdentity feed, int sizeScale, EventSink sink) {
     this.feed = feed;
-    this.sizeScale = sizeScale;
+
     this.sink = sink;
     snapshot = new Snapshot(sizeScale);
-    ids = new InstrumentIds(feed.market(), sink);
+    securities = new Securities(feed.market(), sizeScale, sink);
     unknownMessages = sink.counter(Counter.UNKNOWN_MESSAGES);
     unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
   }
@@ -81,31 +64,19 @@ final class Market {
 
   void onLogon(FixMessage logon, long nowNs) {
     logonNs = sentNs(logon, nowNs);
-    byKey.values().forEach(security -> security.tape.onLogon());
+    securities.all().forEach(security -> security.tape.onLogon());
     voidBooks(AWAITING);
   }
 
-  /** Announces and forgets the contracts that have ended. */
-  void beginDay(LocalDate day) {
-    for (Security security : byKey.values()) {
-      if (security.definition != null && security.hasEnded(day)) {
-        sink.publish(security.definition.toBuilder().listing(Instrument.Listing.EXPIRED).build());
-        ids.release(security.id);
-        security.definition = null;
-      }
-    }
-    byKey.values().removeIf(security -> security.definition == null);
-    byIdentity.values().removeIf(security -> security.definition == null);
-    byName.values().removeIf(security -> security.definition == null);
-    bySymbol.values().forEach(list -> list.removeIf(security -> security.definition == null));
-    bySymbol.values().removeIf(List::isEmpty);
+  void beginDay(LocalDate today) {
+    securities.beginDay(today);
   }
 
   /** Applies a W whole or not at all, and returns its Symbol (55). */
   String read(FixMessage message, long nowNs) {
     long sentNs = sentNs(message, nowNs);
     snapshot.read(message, sentNs);
-    Security security = identify();
+    Security security = securities.identify(snapshot.head);
     heardNs = sentNs;
     unknownCodes.add(snapshot.unknownEntries);
     if (replacesBook(security)) {
@@ -136,7 +107,7 @@ final class Market {
       return null;
     }
     distrust(symbol, why);
-    for (Security security : bySymbol.getOrDefault(symbol, List.of())) {
+    for (Security security : securities.withSymbol(symbol)) {
       if (!security.tape.hasVolume()) {
         sink.publish(Gap.of(security.id, why, heardNs, nowNs, Sizes.NONE));
       }
@@ -147,13 +118,13 @@ final class Market {
   /** Messages about any instrument have been lost. */
   void lose(Reason why, long nowNs) {
     voidBooks(why);
-    if (!byKey.values().stream().allMatch(security -> security.tape.hasVolume())) {
+    if (!securities.all().stream().allMatch(security -> security.tape.hasVolume())) {
       sink.publish(Gap.ofMarket(feed.market(), why, heardNs, nowNs, Sizes.NONE));
     }
   }
 
   void distrust(String symbol, Reason why) {
-    for (Security security : bySymbol.getOrDefault(symbol, List.of())) {
+    for (Security security : securities.withSymbol(symbol)) {
       if (security.book != null) {
         show(security, doubted(security.book, why));
       }
@@ -161,7 +132,7 @@ final class Market {
   }
 
   boolean isInDoubt(String symbol) {
-    return bySymbol.getOrDefault(symbol, List.of()).stream()
+    return securities.withSymbol(symbol).stream()
         .anyMatch(security -> security.book != null && security.book.state() != Book.State.LIVE);
   }
 
@@ -181,68 +152,13 @@ final class Market {
         || (!hasOthers && (!hasVolume || booksCarryVolume || security.book == null));
   }
 
-  private Security identify() {
-    Security security = byIdentity.get(snapshot.head);
-    if (security == null) {
-      Identity identity = new Identity(snapshot.head);
-      security = find(identity);
-      Identity earlier = security.identity;
-      define(security, identity);
-      byIdentity.remove(earlier.fields());
-      byIdentity.put(identity.fields(), security);
-    }
-    return security;
-  }
-
   private LocalDate dayOf(long timeNs) {
     if (timeNs < dayStartNs || timeNs >= dayEndNs) {
       day = Times.dateIn(feed.zone(), timeNs);
       dayStartNs = Times.startOf(day, feed.zone());
-      dayEndNs = Times.startOf(day.plusDays(1), feed.zone());
+      dayEndNs = Times.endOf(day, feed.zone());
     }
     return day;
-  }
-
-  private Security find(Identity identity) {
-    String key = identity.key();
-    Security security = byKey.get(key);
-    if (security != null) {
-      return security;
-    }
-    if (byKey.size() >= Limits.INSTRUMENTS) {
-      throw new BadMessage("the feed already has its limit of " + byKey.size() + " instruments");
-    }
-    if (identity.name().length() > MAX_NAME) {
-      throw new BadMessage("the instrument's name has more than " + MAX_NAME + " characters");
-    }
-    security = byName.get(identity.name());
-    if (security == null || identity.conflictsWith(security.identity)) {
-      security = new Security(ids.claim(identity.name()), identity);
-      byName.putIfAbsent(identity.name(), security);
-      bySymbol.computeIfAbsent(identity.symbol(), unused -> new ArrayList<>()).add(security);
-    }
-    byKey.put(key, security);
-    return security;
-  }
-
-  private void define(Security security, Identity identity) {
-    InstrumentBuilder builder = identity.define(security.id).sizeScale(sizeScale);
-    Instrument definition =
-        (security.definition == null ? builder : builder.fillFrom(security.definition)).build();
-    if (!definition.equals(security.definition)) {
-      sink.publish(definition);
-    }
-    security.definition = definition;
-    security.identity = identity;
-    Map<String, String> flags =
-        new HashMap<>(
-            Map.of("FinancialStatus", identity.get(291), "CorporateAction", identity.get(292)));
-    flags.values().removeIf(String::isEmpty);
-    if (!flags.equals(security.flags)) {
-      security.flags = flags;
-      sink.publish(
-          new Status(security.id, Phase.UNKNOWN, Prices.NONE, Prices.NONE, Times.NONE, flags));
-    }
   }
 
   private void show(Security security, Book book) {
@@ -251,7 +167,7 @@ final class Market {
   }
 
   private void voidBooks(Reason why) {
-    for (Security security : byKey.values()) {
+    for (Security security : securities.all()) {
       security.book = security.book == null ? null : doubted(security.book, why);
     }
     sink.publish(new BooksVoided(why));

@@ -35,7 +35,6 @@ final class Snapshot {
       boolean dated,
       Map<String, String> details) {}
 
-  private static final long DAY_NS = 86_400 * Times.SECOND;
   private static final long ABSENT = -1;
   private static final Map<Integer, String> ENTRY_FIELDS =
       Map.ofEntries(
@@ -216,7 +215,7 @@ final class Snapshot {
     if (date.getYear() < 1970 || date.getYear() > 2200) {
       throw field.invalid("a date from 1970 to 2200");
     }
-    return date.toEpochDay() * DAY_NS;
+    return date.toEpochDay() * Times.DAY;
   }
 
   private static Charset charset(String name) {

@@ -26,8 +26,8 @@ record CatalogEntry(
     int longLeg,
     long previousSettlement,
     long openInterest) {
-  static final int CONTRACT_BYTES = 115;
-  static final int STRATEGY_BYTES = 76;
+  private static final int CONTRACT_BYTES = 115;
+  private static final int STRATEGY_BYTES = 76;
 
   /** Reads a {@code cd}, or throws {@link IllegalArgumentException}. */
   static CatalogEntry ofContract(String market, byte[] bytes, int at, int length) {

@@ -50,8 +50,6 @@ final class Directory {
     }
   }
 
-  private static final Amount ONE = new Amount(1, 0);
-
   private final String market;
   private final boolean placeholders;
   private final EventSink sink;
@@ -247,8 +245,8 @@ final class Directory {
       return List.of();
     }
     return List.of(
-        new Instrument.Leg(sold.id, Side.SELL, ONE, Prices.NONE),
-        new Instrument.Leg(bought.id, Side.BUY, ONE, Prices.NONE));
+        new Instrument.Leg(sold.id, Side.SELL, Amount.ONE, Prices.NONE),
+        new Instrument.Leg(bought.id, Side.BUY, Amount.ONE, Prices.NONE));
   }
 
   private static List<Integer> legNumbers(CatalogEntry listed) {

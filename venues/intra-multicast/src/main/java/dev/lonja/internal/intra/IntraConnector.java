@@ -266,7 +266,7 @@ final class IntraConnector implements Connector {
   private void keepTheDay(long nowNs) {
     if (nowNs >= dayEndsNs) {
       LocalDate day = Times.dateIn(feed.zone(), nowNs);
-      dayEndsNs = Times.startOf(day.plusDays(1), feed.zone());
+      dayEndsNs = Times.endOf(day, feed.zone());
       market.startDay(day);
       directory.startDay(day);
       lines.onNewDay();

@@ -65,7 +65,7 @@ final class IntraDecoder implements Decoder {
   private void keepTheDay(long nowNs) {
     if (nowNs != Times.NONE && nowNs >= dayEndsNs) {
       day = Times.dateIn(feed.zone(), nowNs);
-      dayEndsNs = Times.startOf(day.plusDays(1), feed.zone());
+      dayEndsNs = Times.endOf(day, feed.zone());
       markets.forEach(market -> market.startDay(day));
       directory.startDay(day);
     }

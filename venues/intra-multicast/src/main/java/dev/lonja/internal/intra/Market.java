@@ -171,8 +171,7 @@ final class Market {
   void startDay(LocalDate day) {
     boolean first = contracts.day.equals(LocalDate.EPOCH);
     if (activeToday && !first) {
-      unclosedEndNs =
-          phases.hasClosed() ? Times.NONE : Times.startOf(contracts.day.plusDays(1), feed.zone());
+      unclosedEndNs = phases.hasClosed() ? Times.NONE : Times.endOf(contracts.day, feed.zone());
     }
     contracts.day = day;
     contracts.dayStartNs = Times.startOf(day, feed.zone());

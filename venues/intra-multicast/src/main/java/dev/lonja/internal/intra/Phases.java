@@ -18,7 +18,7 @@ final class Phases {
   static final String SEGMENT = "segment";
 
   /** The derivatives markets DV, MA and MX, by their codes. Each is one bit of a set. */
-  static final String SEGMENTS = "VMX";
+  private static final String SEGMENTS = "VMX";
 
   private static final int DV_AND_MA = 0b011;
   private static final int MX = 0b100;

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param header the column names, as {@link #plain} makes them
  */
 record Sheet(char separator, List<String> header, List<Sheet.Row> rows) {
-  static final int MAX_BYTES = 32 << 20;
+  private static final int MAX_BYTES = 32 << 20;
 
   private static final String SEPARATORS = ",;\t|";
   private static final int MAX_TITLE_ROWS = 100;

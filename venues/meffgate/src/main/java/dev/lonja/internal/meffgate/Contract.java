@@ -38,7 +38,7 @@ final class Contract {
   /** The sides that may be wrong until they come again, and why. */
   int doubtfulSides;
 
-  @Nullable Reason doubt;
+  private @Nullable Reason doubt;
 
   String tradingStatus = "";
   String haltReason = "";

@@ -1,6 +1,7 @@
 package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.fix.BadMessage;
+import dev.lonja.internal.fix.FixCodes;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Instrument;
@@ -57,8 +58,7 @@ final class Definition {
       }
       case 234 -> readStipulation(field);
       case 600 ->
-          legs.add(
-              new Instrument.Leg(contracts.idOf(field), Side.BUY, new Amount(1, 0), Prices.NONE));
+          legs.add(new Instrument.Leg(contracts.idOf(field), Side.BUY, Amount.ONE, Prices.NONE));
       case 623, 624, 566 -> readLeg(field);
       default -> {}
     }
@@ -128,17 +128,9 @@ final class Definition {
     legs.add(
         new Instrument.Leg(
             leg.instrument(),
-            field.tag() == 624 ? side(field) : leg.side(),
+            field.tag() == 624 ? FixCodes.legSide(field) : leg.side(),
             field.tag() == 623 ? field.amount() : leg.ratio(),
             field.tag() == 566 ? field.price() : leg.price()));
-  }
-
-  private static Side side(FixMessage field) {
-    return switch (field.code()) {
-      case '1' -> Side.BUY;
-      case '2' -> Side.SELL;
-      default -> throw field.invalid("a leg's side, 1 or 2");
-    };
   }
 
   private static Instrument.@Nullable Right right(char putOrCall) {

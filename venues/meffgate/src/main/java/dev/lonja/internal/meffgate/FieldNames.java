@@ -9,7 +9,7 @@ final class FieldNames {
   static final String SECURITY_ID = "SecurityID";
   static final String SECURITY_GROUP = "SecurityGroup";
   static final String SECURITY_TYPE = "SecurityType";
-  static final String MATURITY = "MaturityMonthYear";
+  private static final String MATURITY = "MaturityMonthYear";
 
   static final Map<Integer, String> OF_DEFINITION =
       Map.ofEntries(

@@ -49,7 +49,7 @@ final class MeffGateDecoder implements Decoder {
     try {
       read(receivedNs != Times.NONE ? receivedNs : message.sendingTimeNs());
     } catch (BadMessage e) {
-      String why = "35=" + message.type() + " 34=" + message.sequence() + ": " + e.why();
+      String why = e.whyIn(message);
       sink.refuse(why);
       market.skip(Damage.of(message, market.contracts), new Reason(Reason.Code.BAD_MESSAGE, why));
     }

@@ -1,6 +1,7 @@
 package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.fix.FixCodes;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Levels;
@@ -52,12 +53,7 @@ final class Notices {
   /** Returns the time of the event. */
   long readNews(FixMessage message) {
     long timeNs = clock.timeNs(message, 42);
-    News.Urgency urgency =
-        switch (message.textOf(61, "0")) {
-          case "1" -> News.Urgency.FLASH;
-          case "2" -> News.Urgency.BACKGROUND;
-          default -> News.Urgency.NORMAL;
-        };
+    News.Urgency urgency = FixCodes.urgency(message);
     String headline = message.textOf(148, "");
     Groups.check(message, 33, 58);
     StringJoiner lines = new StringJoiner("\n");

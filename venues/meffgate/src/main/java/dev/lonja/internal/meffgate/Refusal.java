@@ -1,5 +1,7 @@
 package dev.lonja.internal.meffgate;
 
+import static dev.lonja.internal.fix.FixCodes.meaning;
+
 import dev.lonja.internal.fix.FixMessage;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -39,16 +41,18 @@ record Refusal(String requestType, String requestId, long sequence, String text)
   static @Nullable Refusal in(FixMessage message) {
     Refusal refusal =
         switch (message.type()) {
-          case "Y" -> of(message, "V", 262, coded(message, 281, MARKET_DATA_REASONS));
-          case "j" -> of(message, message.textOf(372, ""), 379, coded(message, 380, Map.of()));
-          case "3" -> of(message, message.textOf(372, ""), 0, coded(message, 373, Map.of()));
+          case "Y" -> of(message, "V", 262, meaning(message, 281, MARKET_DATA_REASONS));
+          case "j" -> of(message, message.textOf(372, ""), 379, meaning(message, 380, Map.of()));
+          case "3" -> of(message, message.textOf(372, ""), 0, meaning(message, 373, Map.of()));
           case "h" -> message.find(340) && message.is("6") ? of(message, "g", 335, "") : null;
           case "y" ->
               message.find(560) && !message.is("0")
-                  ? of(message, "x", 320, coded(message, 560, LIST_RESULTS))
+                  ? of(message, "x", 320, meaning(message, 560, LIST_RESULTS))
                   : null;
           case "f" ->
-              isOfNoContract(message) ? of(message, "e", 324, coded(message, 326, Map.of())) : null;
+              isOfNoContract(message)
+                  ? of(message, "e", 324, meaning(message, 326, Map.of()))
+                  : null;
           default -> null;
         };
     message.rewind();
@@ -69,11 +73,6 @@ record Refusal(String requestType, String requestId, long sequence, String text)
     return message.find(326)
         && (message.is("19") || message.is("20"))
         && message.textOf(55, Contracts.NO_SYMBOL).equals(Contracts.NO_SYMBOL);
-  }
-
-  private static String coded(FixMessage message, int tag, Map<String, String> meanings) {
-    String code = message.textOf(tag, "");
-    return code.isEmpty() ? "" : meanings.getOrDefault(code, tag + "=" + code);
   }
 
   private static Refusal of(FixMessage message, String type, int idTag, String meaning) {

@@ -25,7 +25,7 @@ enum TradingMode {
 
   private static final TradingMode[] ALL = values();
 
-  final String code;
+  private final String code;
   final Use use;
 
   TradingMode(String code, Use use) {

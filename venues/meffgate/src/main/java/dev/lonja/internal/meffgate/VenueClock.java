@@ -9,7 +9,6 @@ import java.time.ZoneOffset;
 
 /** The gateway's time and trading day, as its messages give them in UTC or in market time. */
 final class VenueClock {
-  private static final long HOUR_NS = 3600 * Times.SECOND;
 
   private final ZoneId zone;
   private boolean local;
@@ -33,8 +32,8 @@ final class VenueClock {
   /** Moves to a message's SendingTime, and says whether that is on another day than the last. */
   boolean follow(FixMessage message, long receivedNs) {
     long writtenNs = message.sendingTimeNs();
-    if (local && writtenNs / HOUR_NS != offsetHour) {
-      offsetHour = writtenNs / HOUR_NS;
+    if (local && writtenNs / Times.HOUR != offsetHour) {
+      offsetHour = writtenNs / Times.HOUR;
       LocalDateTime wall = LocalDateTime.ofInstant(Times.toInstant(writtenNs), ZoneOffset.UTC);
       offsetNs = zone.getRules().getOffset(wall).getTotalSeconds() * Times.SECOND;
     }
@@ -46,7 +45,7 @@ final class VenueClock {
     }
     day = Times.dateIn(zone, sentNs);
     dayStartNs = Times.startOf(day, zone);
-    dayEndNs = Times.startOf(day.plusDays(1), zone);
+    dayEndNs = Times.endOf(day, zone);
     return true;
   }
 

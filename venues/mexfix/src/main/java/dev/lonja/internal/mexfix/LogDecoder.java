@@ -34,7 +34,7 @@ final class LogDecoder implements Decoder, Market.Listener {
       long timeNs = message.sendingTimeNs() == Times.NONE ? receivedNs : message.sendingTimeNs();
       if (timeNs >= dayEndNs) {
         LocalDate day = Times.dateIn(zone, timeNs);
-        dayEndNs = Times.startOf(day.plusDays(1), zone);
+        dayEndNs = Times.endOf(day, zone);
         market.beginDay(day, timeNs);
       }
       switch (message.type()) {

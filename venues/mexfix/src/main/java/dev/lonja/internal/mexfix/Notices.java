@@ -1,5 +1,6 @@
 package dev.lonja.internal.mexfix;
 
+import dev.lonja.internal.fix.FixCodes;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
@@ -16,13 +17,12 @@ final class Notices {
 
   static News news(FixMessage message, String market, long sentNs) {
     List<String> lines = new ArrayList<>();
-    News.Urgency urgency = News.Urgency.NORMAL;
+    News.Urgency urgency = FixCodes.urgency(message);
     String headline = "";
     long declared = -1;
     message.rewind();
     while (message.next()) {
       switch (message.tag()) {
-        case 61 -> urgency = urgency(message.code());
         case 148 -> headline = message.text();
         case 33 -> declared = message.number();
         case 58 -> lines.add(message.text());
@@ -40,13 +40,5 @@ final class Notices {
     Rfq.Action action = size == 0 ? Rfq.Action.CANCEL : Rfq.Action.REPLACE;
     Levels none = Levels.EMPTY;
     return new Rfq(instrument, id, action, null, Prices.NONE, size, none, none, timeNs, Map.of());
-  }
-
-  private static News.Urgency urgency(char code) {
-    return switch (code) {
-      case '1' -> News.Urgency.FLASH;
-      case '2' -> News.Urgency.BACKGROUND;
-      default -> News.Urgency.NORMAL;
-    };
   }
 }

@@ -1,5 +1,7 @@
 package dev.lonja.internal.mexfix;
 
+import static dev.lonja.internal.fix.FixCodes.meaning;
+
 import dev.lonja.internal.fix.FixMessage;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -77,11 +79,6 @@ record Refusal(String request, String id, String why, boolean temporary) {
     String notes = meaning.isEmpty() || code.isEmpty() ? meaning + code : meaning + ", " + code;
     String why = (notes.isEmpty() ? "" : " (" + notes + ")") + (text.isEmpty() ? "" : ": " + text);
     return new Refusal(request, message.textOf(idTag, ""), why, false);
-  }
-
-  private static String meaning(FixMessage message, int tag, Map<String, String> meanings) {
-    String code = message.textOf(tag);
-    return code == null ? "" : meanings.getOrDefault(code, tag + "=" + code);
   }
 
   private static String ours(FixMessage message) {

@@ -1,6 +1,7 @@
 package dev.lonja.internal.mexfix;
 
 import dev.lonja.internal.fix.BadMessage;
+import dev.lonja.internal.fix.FixCodes;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Instrument;
@@ -42,7 +43,7 @@ final class SecurityList {
 
   private static final class LegDraft {
     final InstrumentId instrument;
-    Amount ratio = new Amount(1, 0);
+    Amount ratio = Amount.ONE;
     @Nullable Side side;
 
     LegDraft(InstrumentId instrument) {
@@ -87,7 +88,7 @@ final class SecurityList {
         case 555 -> declaredLegs = field.number();
         case 600 -> legs.add(new LegDraft(contracts.named(field).id));
         case 623 -> lastLeg().ratio = field.amount();
-        case 624 -> lastLeg().side = side(field);
+        case 624 -> lastLeg().side = FixCodes.legSide(field);
         default -> {}
       }
     }
@@ -130,14 +131,6 @@ final class SecurityList {
         throw new BadMessage("a leg does not begin with LegSymbol (600)");
       }
       return legs.get(legs.size() - 1);
-    }
-
-    private static Side side(FixMessage field) {
-      return switch (field.code()) {
-        case '1' -> Side.BUY;
-        case '2' -> Side.SELL;
-        default -> throw field.invalid("a side, 1 or 2");
-      };
     }
   }
 }

@@ -7,12 +7,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A map of bounded size, in which the entry unused for longest makes way for a new one. */
-final class Recent<K, V> {
+final class LruMap<K, V> {
   private final Map<K, V> entries = new LinkedHashMap<>(16, 0.75f, true);
   private final int capacity;
   private final Consumer<V> onEviction;
 
-  Recent(int capacity, Consumer<V> onEviction) {
+  LruMap(int capacity, Consumer<V> onEviction) {
     this.capacity = capacity;
     this.onEviction = onEviction;
   }

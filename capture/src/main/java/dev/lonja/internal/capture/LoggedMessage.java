@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param text one character for each byte, with SOH after each field
  * @param damage why its length or checksum is wrong, or null if they are right
  */
-record FixMessage(String text, @Nullable String damage) {
+record LoggedMessage(String text, @Nullable String damage) {
   private static final String SOH = "\u0001";
   private static final int TRAILER_BYTES = 7;
   private static final Pattern HEAD = Pattern.compile("8=[^\u0001]+\u00019=(\\d{1,12})\u0001");
@@ -38,15 +38,15 @@ record FixMessage(String text, @Nullable String damage) {
    * Undoes what logging did to a message that ends with its checksum's digits. The separator may
    * also occur within a value, and Latin-1 may have become UTF-8: the checksum tells which it is.
    */
-  static FixMessage restore(String logged, String separator) {
-    FixMessage plain = checked(logged.replace(separator, SOH) + SOH);
+  static LoggedMessage restore(String logged, String separator) {
+    LoggedMessage plain = checked(logged.replace(separator, SOH) + SOH);
     if (plain.damage == null) {
       return plain;
     }
     String sparing = logged.replaceAll(Pattern.quote(separator) + "(?=\\d+=)", SOH) + SOH;
     for (String reading : List.of(sparing, asLatin1(plain.text), asLatin1(sparing))) {
       if (damageOf(reading) == null) {
-        return new FixMessage(reading, null);
+        return new LoggedMessage(reading, null);
       }
     }
     return plain;
@@ -80,7 +80,7 @@ record FixMessage(String text, @Nullable String damage) {
   }
 
   /** The message with a length and checksum that are right for what it now holds. */
-  FixMessage resealed() {
+  LoggedMessage resealed() {
     Matcher head = HEAD.matcher(text);
     if (!head.lookingAt() || head.end() > text.length() - TRAILER_BYTES) {
       return this;
@@ -96,8 +96,8 @@ record FixMessage(String text, @Nullable String damage) {
     return "a FIX message of " + text.length() + " bytes";
   }
 
-  private static FixMessage checked(String text) {
-    return new FixMessage(text, damageOf(text));
+  private static LoggedMessage checked(String text) {
+    return new LoggedMessage(text, damageOf(text));
   }
 
   private static String asLatin1(String text) {

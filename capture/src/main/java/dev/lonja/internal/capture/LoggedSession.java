@@ -7,10 +7,10 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One FIX session of a file. Its first messages wait until they show whose dialect they speak. */
-final class FixSession {
+final class LoggedSession {
   private static final int MAX_HELD = 32;
 
-  private record Held(FixMessage message, Place place, long timeNs) {}
+  private record Held(LoggedMessage message, Place place, long timeNs) {}
 
   private final List<Venue> venues;
   private final Flows flows;
@@ -20,14 +20,14 @@ final class FixSession {
   private @Nullable Flow flow;
   private boolean decided;
 
-  FixSession(List<Venue> venues, Flows flows, Problems problems) {
+  LoggedSession(List<Venue> venues, Flows flows, Problems problems) {
     this.venues = venues;
     this.flows = flows;
     this.problems = problems;
     scores = new long[venues.size()];
   }
 
-  void accept(FixMessage message, Place place, long timeNs) {
+  void accept(LoggedMessage message, Place place, long timeNs) {
     Held next = new Held(message, place, timeNs);
     if (decided) {
       pass(next);

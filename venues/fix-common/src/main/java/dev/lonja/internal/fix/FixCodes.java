@@ -1,0 +1,37 @@
+package dev.lonja.internal.fix;
+
+import dev.lonja.internal.model.News;
+import dev.lonja.internal.model.Side;
+import java.util.Map;
+
+/** The standard's codes that several venues use alike. */
+public final class FixCodes {
+  private FixCodes() {}
+
+  /** The current field as a LegSide (624), or throws {@link BadMessage}. */
+  public static Side legSide(FixFields field) {
+    return switch (field.code()) {
+      case '1' -> Side.BUY;
+      case '2' -> Side.SELL;
+      default -> throw field.invalid("a leg's side, 1 or 2");
+    };
+  }
+
+  /** The Urgency (61) of news. It moves the cursor. */
+  public static News.Urgency urgency(FixMessage news) {
+    return switch (news.textOf(61, "")) {
+      case "1" -> News.Urgency.FLASH;
+      case "2" -> News.Urgency.BACKGROUND;
+      default -> News.Urgency.NORMAL;
+    };
+  }
+
+  /**
+   * A tag's code in words: as {@code 281=7} if it has none, and empty if there is no code. It moves
+   * the cursor.
+   */
+  public static String meaning(FixMessage message, int tag, Map<String, String> meanings) {
+    String code = message.textOf(tag, "");
+    return code.isEmpty() ? "" : meanings.getOrDefault(code, tag + "=" + code);
+  }
+}
