@@ -19,6 +19,9 @@ final class Derived extends Vertex {
 
   @Nullable Pricing pricing;
 
+  /** Only for a continuous instrument. */
+  @Nullable Roll roll;
+
   /** Whether it is queued to be worked out, and whether its parts' definitions have changed. */
   boolean queued;
 
@@ -44,8 +47,8 @@ final class Derived extends Vertex {
   void adopt(Pricing next) {
     pricing = next;
     outOfDate = false;
-    redefined |= !definition.equals(next.definition());
-    definition = next.definition();
+    redefined |= !definition.equals(next.definition);
+    definition = next.definition;
   }
 
   /** Works its book out again, and says whether that, or a part of it, has stopped being live. */

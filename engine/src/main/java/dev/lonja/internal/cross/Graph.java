@@ -7,6 +7,7 @@ import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Session;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -54,7 +55,7 @@ final class Graph {
       continuousByRoot.computeIfAbsent(rootOf(continuous), root -> new ArrayList<>()).add(derived);
     }
     if (replaced != null && replaced.formula.equals(formula)) {
-      derived.pricing = replaced.pricing;
+      derived.roll = replaced.roll;
     }
     if (id.market().equals(InstrumentId.CONFIGURED)) {
       shared.put(id, derived);
@@ -144,15 +145,11 @@ final class Graph {
     if (derived.formula instanceof Formula.Spread spread) {
       derived.adopt(new SpreadPricing(derived.id, spread, parts));
     } else if (derived.formula instanceof Formula.Continuous continuous) {
-      ContinuousPricing pricing =
-          new ContinuousPricing(
-              derived.id,
-              continuous,
-              roots.futuresOf(rootOf(continuous)),
-              roots.dayOf(continuous.root().market(), nowNs),
-              (ContinuousPricing) derived.pricing);
-      serve(derived, pricing.contract());
-      derived.adopt(pricing);
+      LocalDate day = roots.dayOf(continuous.root().market(), nowNs);
+      Roll roll = new Roll(continuous, roots.futuresOf(rootOf(continuous)), day, derived.roll);
+      derived.roll = roll;
+      serve(derived, roll.contract);
+      derived.adopt(new ContinuousPricing(derived.id, continuous, roll));
     } else {
       derived.adopt(new MergedPricing(derived.id, parts));
     }

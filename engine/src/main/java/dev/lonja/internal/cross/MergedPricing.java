@@ -18,18 +18,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The live books of several instruments as one. */
-final class MergedPricing implements Pricing {
+final class MergedPricing extends Pricing {
   /** One side of the result, and each part's share of its levels. */
   private record Side(Levels whole, List<Levels> shares) {}
 
-  private final InstrumentId id;
   private final List<Instrument> parts;
-  private final Instrument definition;
-  private final @Nullable String contradiction;
-  private final boolean rate;
 
   MergedPricing(InstrumentId id, List<Instrument> parts) {
-    this.id = id;
+    super(Definitions.merged(id, parts));
     this.parts = parts;
     contradiction =
         Stream.of(
@@ -39,48 +35,20 @@ final class MergedPricing implements Pricing {
             .filter(Objects::nonNull)
             .findFirst()
             .orElse(null);
-    Instrument.Kind kind =
-        common(part -> part.kind() == Instrument.Kind.OTHER ? null : part.kind());
-    definition =
-        Instrument.builder(id)
-            .kind(kind == null ? Instrument.Kind.OTHER : kind)
-            .description(
-                parts.stream()
-                    .map(part -> part.instrument().toString())
-                    .collect(Collectors.joining(", ", "Merged: ", "")))
-            .currency(common(Instrument::currency))
-            .multiplier(common(Instrument::multiplier))
-            .quotation(common(Instrument::quotation))
-            .expiry(common(Instrument::expiry))
-            .sizeScale(parts.stream().mapToInt(Instrument::sizeScale).max().orElse(0))
-            .build();
-    rate = definition.quotation() == Instrument.Quotation.RATE;
   }
 
   @Override
-  public Instrument definition() {
-    return definition;
-  }
+  Book price(List<Book> books) {
 
-  @Override
-  public @Nullable String contradiction() {
-    return contradiction;
-  }
-
-  @Override
-  public Book book(List<Book> books) {
-    if (contradiction != null) {
-      return Parts.notPriceable(id, contradiction, books);
-    }
     for (Book book : books) {
-      if (isLive(book) && !Parts.isInOrder(book, rate)) {
-        String as = rate ? "rates" : "prices: if they are rates, set quoted-as for its root";
+      if (isLive(book) && !Parts.isInOrder(book, isRate)) {
+        String as = isRate ? "rates" : "prices: if they are rates, set quoted-as for its root";
         return Parts.notPriceable(
             id, "the levels of " + book.instrument() + " are not in the order of " + as, books);
       }
     }
     try {
-      return assemble(books, side(books, Book::bids, !rate), side(books, Book::asks, rate));
+      return assemble(books, side(books, Book::bids, !isRate), side(books, Book::asks, isRate));
     } catch (ArithmeticException e) {
       return Parts.notPriceable(id, Parts.TOO_LARGE, books);
     }
@@ -102,7 +70,7 @@ final class MergedPricing implements Pricing {
         Parts.reasonOf(best),
         inside.isEmpty() ? best.phase() : Parts.worstPhase(inside),
         Parts.latestNs(books),
-        new Composition(listed, Parts.isCrossed(bids.whole, asks.whole, rate)));
+        new Composition(listed, Parts.isCrossed(bids.whole, asks.whole, isRate)));
   }
 
   private Side side(List<Book> books, Function<Book, Levels> sideOf, boolean falling) {
@@ -149,22 +117,16 @@ final class MergedPricing implements Pricing {
     return places == 0 ? size : BigDecimal.valueOf(size, -places).longValueExact();
   }
 
-  /** What all the parts that know it agree on. */
-  private <T> @Nullable T common(Function<Instrument, @Nullable T> field) {
-    List<T> values = parts.stream().map(field).filter(Objects::nonNull).distinct().toList();
-    return values.size() == 1 ? values.get(0) : null;
+  private static boolean isLive(Book book) {
+    return book.state() == Book.State.LIVE;
   }
 
   private <T> @Nullable String disagreement(String name, Function<Instrument, @Nullable T> field) {
     List<Instrument> knowing = parts.stream().filter(part -> field.apply(part) != null).toList();
-    return knowing.isEmpty() || common(field) != null
+    return knowing.isEmpty() || Definitions.common(parts, field) != null
         ? null
         : knowing.stream()
             .map(part -> part.instrument() + " has " + field.apply(part))
             .collect(Collectors.joining(", ", "its parts differ in " + name + ": ", ""));
-  }
-
-  private static boolean isLive(Book book) {
-    return book.state() == Book.State.LIVE;
   }
 }

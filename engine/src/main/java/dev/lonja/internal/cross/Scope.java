@@ -100,7 +100,7 @@ public final class Scope implements AutoCloseable {
       Derived old = instruments.get(id);
       Derived derived = cross.graph.add(id, formula, built, old, nowNs);
       built.put(id, derived);
-      String contradiction = Objects.requireNonNull(derived.pricing).contradiction();
+      String contradiction = Objects.requireNonNull(derived.pricing).contradiction;
       if (contradiction != null && (old == null || !old.formula.equals(formula))) {
         built.values().forEach(cross.graph::remove);
         throw new Refusal(Refusal.Kind.INVALID, "define: " + id + ": " + contradiction);

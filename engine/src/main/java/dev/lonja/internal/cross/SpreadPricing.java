@@ -6,22 +6,19 @@ import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Prices;
-import dev.lonja.internal.model.Side;
 import dev.lonja.internal.model.Sizes;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What it costs to trade all the legs of a spread at once, in whole spreads. The sum is an exact
  * fraction until its one rounding, against the taker.
  */
-final class SpreadPricing implements Pricing {
+final class SpreadPricing extends Pricing {
   private static final String ADVICE = " is not known: give it in the configuration's roots block";
 
   /**
@@ -40,21 +37,19 @@ final class SpreadPricing implements Pricing {
   private record Worked(List<Levels> legs, List<Conversion> conversions, Levels result) {}
 
   private final @Nullable Worked[] lastSides = new Worked[2];
-  private final InstrumentId id;
+
   private final Formula.Spread formula;
   private final List<Term> terms = new ArrayList<>();
-  private final Instrument definition;
-  private @Nullable String contradiction;
+
   private @Nullable String lack;
 
   SpreadPricing(InstrumentId id, Formula.Spread formula, List<Instrument> parts) {
-    this.id = id;
+    super(Definitions.spread(id, formula, parts.subList(0, formula.legs().size())));
     this.formula = formula;
-    List<Instrument> legs = parts.subList(0, formula.legs().size());
-    for (int i = 0; i < legs.size(); i++) {
-      terms.add(term(formula.legs().get(i), legs.get(i)));
+    for (int i = 0; i < formula.legs().size(); i++) {
+      terms.add(term(formula.legs().get(i), parts.get(i)));
     }
-    int next = legs.size();
+    int next = terms.size();
     for (Formula.Rate rate : formula.fx()) {
       String currency = rate.instrument() == null ? null : parts.get(next++).currency();
       if (currency != null && !currency.equals(rate.quote())) {
@@ -68,24 +63,11 @@ final class SpreadPricing implements Pricing {
         contradiction = part.instrument() + " is quoted as a rate, and a spread needs prices";
       }
     }
-    definition = define(legs);
   }
 
   @Override
-  public Instrument definition() {
-    return definition;
-  }
+  Book price(List<Book> parts) {
 
-  @Override
-  public @Nullable String contradiction() {
-    return contradiction;
-  }
-
-  @Override
-  public Book book(List<Book> parts) {
-    if (contradiction != null) {
-      return Parts.notPriceable(id, contradiction, parts);
-    }
     if (lack != null) {
       return without(lack, parts);
     }
@@ -161,14 +143,14 @@ final class SpreadPricing implements Pricing {
         purses[term.purse] = purses[term.purse].add(cost.multiply(term.weight));
       }
       long size = Math.max(1, spreads.longValueExact());
-      if (!ladder.add(price(purses, conversions, bid), size, Sizes.NONE)) {
+      if (!ladder.add(total(purses, conversions, bid), size, Sizes.NONE)) {
         return ladder.levels();
       }
     }
   }
 
   /** Converts each currency's net amount at the rate worse for the taker, and rounds the sum. */
-  private long price(BigDecimal[] purses, List<Conversion> conversions, boolean bid) {
+  private long total(BigDecimal[] purses, List<Conversion> conversions, boolean bid) {
     BigDecimal sum = purses[conversions.size()];
     BigDecimal divisor = BigDecimal.ONE;
     for (int i = 0; i < conversions.size(); i++) {
@@ -223,39 +205,6 @@ final class SpreadPricing implements Pricing {
               .formatted(leg.instrument(), own, target, own);
     }
     return formula.fx().size();
-  }
-
-  private Instrument define(List<Instrument> legs) {
-    String currency = legs.get(0).currency();
-    Amount multiplier = legs.get(0).multiplier();
-    boolean oneCurrency = legs.stream().allMatch(leg -> Objects.equals(leg.currency(), currency));
-    boolean oneMultiplier =
-        (oneCurrency || formula.currency() != null)
-            && legs.stream().allMatch(leg -> Objects.equals(leg.multiplier(), multiplier));
-    return Instrument.builder(id)
-        .kind(Instrument.Kind.STRATEGY)
-        .description(
-            formula.legs().stream()
-                .map(leg -> signed(leg.ratio()) + " " + leg.instrument())
-                .collect(Collectors.joining(" ", "Spread: ", "")))
-        .currency(formula.currency() != null ? formula.currency() : oneCurrency ? currency : null)
-        .multiplier(formula.multipliers() ? new Amount(1, 0) : oneMultiplier ? multiplier : null)
-        .quotation(Instrument.Quotation.PRICE)
-        .tick(formula.tick())
-        .legs(formula.legs().stream().map(SpreadPricing::leg).toList())
-        .build();
-  }
-
-  private static Instrument.Leg leg(Formula.Leg leg) {
-    return new Instrument.Leg(
-        leg.instrument(),
-        leg.ratio() > 0 ? Side.BUY : Side.SELL,
-        new Amount(Math.abs(leg.ratio()), -Prices.SCALE),
-        Prices.NONE);
-  }
-
-  private static String signed(long ratio) {
-    return (ratio > 0 ? "+" : "") + Prices.format(ratio);
   }
 
   /** In as few digits as may be, since short numbers are the fast ones. */
