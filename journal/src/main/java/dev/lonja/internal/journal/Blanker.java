@@ -1,10 +1,15 @@
 package dev.lonja.internal.journal;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.settings.Secret;
+import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 
 /** Takes the feeds' passwords out of their inputs. One thread owns it. */
@@ -12,21 +17,40 @@ final class Blanker {
   /** Nothing tells of a link that a feed closes itself, so the least used are forgotten. */
   private static final int MAX_LINKS = 1024;
 
+  private static final byte[] FIX = "8=FIX".getBytes(US_ASCII);
+
+  /** Gives the bytes to record for those of one link, which it leaves unchanged. */
+  interface LinkBlanker {
+    byte[] sent(byte[] message);
+
+    byte[] received(byte[] read);
+  }
+
   private record Link(String feed, int number) {}
 
-  private record Directions(StreamBlanker sent, StreamBlanker received) {}
+  private record FixLink(FixBlanker out, FixBlanker in) implements LinkBlanker {
+    @Override
+    public byte[] sent(byte[] message) {
+      return out.blank(message);
+    }
+
+    @Override
+    public byte[] received(byte[] read) {
+      return in.blank(read);
+    }
+  }
 
   private final Function<String, List<Secret>> secretsOfFeed;
-  private final Map<Link, Directions> links = new LinkedHashMap<>(16, 0.75f, true);
-  private boolean mayHaveMissedSends;
+  private final Map<Link, LinkBlanker> links = new LinkedHashMap<>(16, 0.75f, true);
+  private final Set<String> fixFeeds = new HashSet<>();
 
   Blanker(Function<String, List<Secret>> secretsOfFeed) {
     this.secretsOfFeed = secretsOfFeed;
   }
 
-  /** Inputs were lost, so any link may have been sent a password. */
+  /** Inputs were lost, so nothing is known of where in a message any link stands. */
   void onLoss() {
-    mayHaveMissedSends = true;
+    links.clear();
   }
 
   Input blank(Input input) {
@@ -36,11 +60,13 @@ final class Blanker {
       return new Input.Consumed(feed, input.timeNs(), blanked);
     }
     if (input instanceof Input.Sent sent) {
-      byte[] bytes = directions(new Link(feed, sent.link())).sent.blank(sent.bytes());
+      noteFix(feed, sent.bytes());
+      byte[] bytes = blankerOf(new Link(feed, sent.link())).sent(sent.bytes());
       return new Input.Sent(feed, input.timeNs(), sent.link(), bytes);
     }
     if (input instanceof Input.Life) {
       links.keySet().removeIf(link -> link.feed.equals(feed));
+      fixFeeds.remove(feed);
     }
     return input;
   }
@@ -48,11 +74,12 @@ final class Blanker {
   private FeedInput blank(String feed, FeedInput input) {
     if (input instanceof FeedInput.Received received) {
       Link link = new Link(feed, received.link());
+      noteFix(feed, received.bytes());
       // A link that was sent nothing, as a multicast line is, has nothing to echo.
-      Directions both = mayHaveMissedSends ? directions(link) : links.get(link);
-      return both == null
+      LinkBlanker blanker = fixFeeds.contains(feed) ? blankerOf(link) : links.get(link);
+      return blanker == null
           ? input
-          : new FeedInput.Received(link.number, both.received.blank(received.bytes()));
+          : new FeedInput.Received(link.number, blanker.received(received.bytes()));
     }
     if (input instanceof FeedInput.Closed closed) {
       links.remove(new Link(feed, closed.link()));
@@ -65,27 +92,31 @@ final class Blanker {
 
   private String blank(String feed, String text) {
     String blanked = text;
-    for (String password : passwords(feed)) {
-      blanked = blanked.replace(password, "*".repeat(password.length()));
+    for (Secret secret : secretsOfFeed.apply(feed)) {
+      blanked = blanked.replace(secret.reveal(), "*".repeat(secret.reveal().length()));
     }
     return blanked;
   }
 
-  private Directions directions(Link link) {
-    Directions both = links.get(link);
-    if (both == null) {
-      List<String> passwords = passwords(link.feed);
-      both = new Directions(new StreamBlanker(passwords), new StreamBlanker(passwords));
-      links.put(link, both);
-      if (links.size() > MAX_LINKS) {
-        links.remove(links.keySet().iterator().next());
-        mayHaveMissedSends = true;
-      }
+  private void noteFix(String feed, byte[] bytes) {
+    if (bytes.length >= FIX.length && Arrays.equals(bytes, 0, FIX.length, FIX, 0, FIX.length)) {
+      fixFeeds.add(feed);
     }
-    return both;
   }
 
-  private List<String> passwords(String feed) {
-    return secretsOfFeed.apply(feed).stream().map(Secret::reveal).toList();
+  private LinkBlanker blankerOf(Link link) {
+    LinkBlanker blanker = links.get(link);
+    if (blanker == null) {
+      Passwords passwords = new Passwords(secretsOfFeed.apply(link.feed));
+      blanker =
+          fixFeeds.contains(link.feed)
+              ? new FixLink(new FixBlanker(passwords), new FixBlanker(passwords))
+              : new BinaryBlanker(passwords);
+      links.put(link, blanker);
+      if (links.size() > MAX_LINKS) {
+        links.remove(links.keySet().iterator().next());
+      }
+    }
+    return blanker;
   }
 }
