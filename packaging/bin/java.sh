@@ -55,7 +55,7 @@ run_java() {
     instruments | book | watch | status | feed | check | token | init | completion | '')
       options+=(-XX:TieredStopAtLevel=1)
       ;;
-    serve | demo | drill | bench) tune_for_serving ;;
+    serve | demo | drill | bench | replay | export) tune_for_serving ;;
   esac
   read -r -a extra <<<"${LONJA_JAVA_OPTS:-}"
   exec "$java" "${options[@]}" ${extra[@]+"${extra[@]}"} -jar "$jar" "$@"

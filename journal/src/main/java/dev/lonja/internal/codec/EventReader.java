@@ -5,7 +5,9 @@ import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.InstrumentId;
 import java.time.DateTimeException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -13,17 +15,23 @@ import org.jspecify.annotations.Nullable;
 public final class EventReader {
   private final List<Track> tracks = new ArrayList<>(List.of(new Track(0, null)));
   private final Predicate<InstrumentId> wanted;
+  private final Map<String, InstrumentId> ids;
   private final BodyReader body = new BodyReader();
   private long seq;
   private long receivedNs;
 
   public EventReader() {
-    this(id -> true);
+    this(id -> true, new HashMap<>());
   }
 
-  /** A reader that passes over other instruments' events, at a fraction of the cost. */
-  public EventReader(Predicate<InstrumentId> wanted) {
+  /**
+   * A reader that passes over other instruments' events, at a fraction of the cost.
+   *
+   * @param ids those to use again, by their text; it adds to them
+   */
+  public EventReader(Predicate<InstrumentId> wanted, Map<String, InstrumentId> ids) {
     this.wanted = wanted;
+    this.ids = ids;
   }
 
   /**
@@ -45,7 +53,7 @@ public final class EventReader {
       if (head == Layout.NEW_WORD) {
         body.learn(in.text());
       } else if (head == Layout.NEW_INSTRUMENT) {
-        InstrumentId id = BodyReader.id(in.text());
+        InstrumentId id = ids.computeIfAbsent(in.text(), BodyReader::id);
         Track track = new Track(tracks.size(), id);
         track.wanted = wanted.test(id);
         tracks.add(track);

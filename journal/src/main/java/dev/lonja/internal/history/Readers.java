@@ -38,12 +38,21 @@ public final class Readers implements Executor, AutoCloseable {
   private final ExecutorService carrying =
       Executors.newSingleThreadExecutor(new DefaultThreadFactory("lonja-history-streams", true));
 
+  /** Encodes what has been read while more is read. No search waits before it. */
+  private final ExecutorService encoding =
+      Executors.newSingleThreadExecutor(new DefaultThreadFactory("lonja-history-encoding", true));
+
   private @Nullable CompletableFuture<ActorSystem> system;
 
   /** Runs a task that may block. Those who call it bound how many they have waiting. */
   @Override
   public void execute(Runnable task) {
     reading.execute(task);
+  }
+
+  /** For short tasks that never block, one for each stream at a time. */
+  public Executor encoding() {
+    return encoding;
   }
 
   /**
@@ -96,6 +105,7 @@ public final class Readers implements Executor, AutoCloseable {
         (done, failure) -> {
           carrying.shutdown();
           reading.shutdown();
+          encoding.shutdown();
         });
   }
 

@@ -127,7 +127,7 @@ public final class Journal {
     try (Walk walk = walk(Long.MIN_VALUE)) {
       boolean first = true;
       while (walk.next()) {
-        List<Entry> entries = walk.parse(events);
+        List<Entry> entries = walk.parse(events::whole);
         List<Input> inputs = entries == null ? null : walk.inputs();
         if (entries == null || inputs == null) {
           continue;

@@ -115,7 +115,13 @@ public final class Reading implements AutoCloseable {
 
   private boolean give(Listener listener) {
     Entry entry = entries.get(next++);
-    seq = next == entries.size() ? walk.block().seq() : entry.seq();
+    seq = entry.seq();
+    if (next == entries.size() && blocks.hasMore()) {
+      entries = Objects.requireNonNullElse(walk.parse((block, file) -> blocks.more()), List.of());
+      next = 0;
+    } else if (next == entries.size()) {
+      seq = walk.block().seq();
+    }
     listener.onEntry(entry);
     return true;
   }
@@ -130,7 +136,7 @@ public final class Reading implements AutoCloseable {
 
   private boolean load() {
     atEnd = !walk.next();
-    List<Entry> read = atEnd ? null : walk.parse(blocks);
+    List<Entry> read = atEnd ? null : walk.parse(blocks::begin);
     if (read == null) {
       return !atEnd;
     }

@@ -85,7 +85,7 @@ final class Walk implements AutoCloseable {
     return lack == null ? null : lack.reason();
   }
 
-  /** Null if the block proves damaged. Then it is as if {@link #next} had never come to it. */
+  /** Null if the block proves damaged. Then a hole begins where the block did. */
   <T> @Nullable T parse(Parser<T> parser) {
     try {
       return parser.parse(block(), requireNonNull(file));

@@ -8,6 +8,7 @@ import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.testkit.Events;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.Random;
@@ -68,7 +69,7 @@ class EventCodecTest {
 
   private static List<List<?>> read(byte[] bytes, Predicate<InstrumentId> wanted) {
     ByteReader in = new ByteReader(bytes);
-    EventReader reader = new EventReader(wanted);
+    EventReader reader = new EventReader(wanted, new HashMap<>());
     List<Entry> entries = new ArrayList<>();
     while (in.hasMore()) {
       entries.add(reader.read(in));

@@ -122,7 +122,7 @@ final class WatchCommand implements Subcommand {
     }
     terminal.flush();
     finished = response.getFinished();
-    if (response.getCaughtUp() && range.from != null) {
+    if (response.getCaughtUp() && range.from != null && journal.folders.isEmpty()) {
       terminal.tell("Caught up: what follows is live.");
     }
     for (Unmatched unmatched : response.getUnmatchedList()) {

@@ -47,11 +47,11 @@ final class FrameMarshaller {
       writeEvent(out, events.encode(frame.entry(i), frame.depth()), frame.seq(i));
     }
     writeTrailer(frame);
-    return new Encoded(out.array(), out.length());
+    return stream(out);
   }
 
-  static InputStream stream(byte[] response) {
-    return new Encoded(response, response.length);
+  static InputStream stream(WireBuffer response) {
+    return new Encoded(response.array(), response.length());
   }
 
   static void writeEvent(WireBuffer out, byte[] event, long seq) {

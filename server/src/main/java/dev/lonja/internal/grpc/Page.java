@@ -1,17 +1,35 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.hub.Cursor;
+import dev.lonja.internal.hub.Entry;
 import dev.lonja.v1.SubscribeResponse;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One response of a stream from the past, but for what is added as it is sent.
+ * One response of a stream from the past, before it is encoded.
  *
- * @param events its events, encoded
- * @param flags its other fields
+ * @param seqs the number to send with each entry
+ * @param flags its other fields, but for those that are added as it is sent
  * @param cursor null to keep that of the page before
  */
-@SuppressWarnings("ArrayRecordComponent") // It is never compared, and nobody changes the bytes.
-record Page(byte[] events, SubscribeResponse flags, @Nullable Cursor cursor) {
-  static final Page HEARTBEAT = new Page(new byte[0], SubscribeResponse.getDefaultInstance(), null);
+@SuppressWarnings("ArrayRecordComponent") // It is never compared, and nobody changes the numbers.
+record Page(
+    List<Entry> entries, long[] seqs, int depth, SubscribeResponse flags, @Nullable Cursor cursor) {
+  static final Page HEARTBEAT = of(SubscribeResponse.newBuilder());
+  static final Page CAUGHT_UP = of(SubscribeResponse.newBuilder().setCaughtUp(true));
+  static final Page FINISHED = of(SubscribeResponse.newBuilder().setFinished(true));
+
+  /** Replaces what a buffer holds with its events. */
+  WireBuffer encode(EventEncoder encoder, WireBuffer out) {
+    out.clear();
+    for (int i = 0; i < entries.size(); i++) {
+      FrameMarshaller.writeEvent(out, encoder.encode(entries.get(i), depth), seqs[i]);
+    }
+    return out;
+  }
+
+  private static Page of(SubscribeResponse.Builder flags) {
+    return new Page(List.of(), new long[0], 0, flags.build(), null);
+  }
 }

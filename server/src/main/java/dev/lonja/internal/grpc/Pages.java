@@ -9,18 +9,17 @@ import dev.lonja.internal.hub.Subscriber;
 import dev.lonja.internal.hub.Unmatched;
 import dev.lonja.v1.SubscribeResponse;
 import java.util.ArrayDeque;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The outlet of a stream on a {@link Playback}'s hub: it encodes each frame as a page. */
+/** The outlet of a stream on a {@link Playback}'s hub: it keeps each frame as a page. */
 final class Pages implements Outlet {
   private static final int MOST_WAITING = 4;
 
   private final Playback playback;
-  private final EventEncoder encoder = new EventEncoder();
-  private final WireBuffer out = new WireBuffer();
+
   private final ArrayDeque<Page> waiting = new ArrayDeque<>();
 
   /** Gives the entry to send in the place of each, or null for none. */
@@ -55,15 +54,17 @@ final class Pages implements Outlet {
 
   @Override
   public void send(Frame frame) {
-    out.clear();
+    List<Entry> entries = new ArrayList<>(frame.size());
+    long[] seqs = new long[frame.size()];
     for (int i = 0; i < frame.size(); i++) {
       Entry entry = sieve.apply(frame.entry(i));
       if (entry != null) {
-        FrameMarshaller.writeEvent(out, encoder.encode(entry, frame.depth()), frame.seq(i));
+        seqs[entries.size()] = frame.seq(i);
+        entries.add(entry);
       }
     }
     List<Unmatched> unmatched = tellsSynced ? frame.synced() : null;
-    if (out.length() > 0 || unmatched != null) {
+    if (!entries.isEmpty() || unmatched != null) {
       SubscribeResponse.Builder flags =
           SubscribeResponse.newBuilder().setConflated(frame.conflated());
       if (unmatched != null) {
@@ -72,10 +73,7 @@ final class Pages implements Outlet {
       }
       boolean whole = subscriber != null && subscriber.backlog() == 0;
       waiting.add(
-          new Page(
-              Arrays.copyOf(out.array(), out.length()),
-              flags.build(),
-              whole ? playback.cursor() : null));
+          new Page(entries, seqs, frame.depth(), flags.build(), whole ? playback.cursor() : null));
     }
   }
 

@@ -15,10 +15,9 @@ import dev.lonja.internal.journal.Tail;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Core;
 import dev.lonja.v1.SubscribeRequest;
-import dev.lonja.v1.SubscribeResponse;
 import dev.lonja.v1.UpdateSubscriptionRequest;
 import dev.lonja.v1.UpdateSubscriptionResponse;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -30,9 +29,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@code Subscribe} call while it is in the past. Its pages are read on history's threads and
- * sent on the loop. At the end of the journal it follows the live hub's latest entries until it is
- * within a few of them, and those it takes on the loop, in the same instant as it joins.
+ * A {@code Subscribe} call while it is in the past. Its pages are read on one of history's threads,
+ * encoded meanwhile on another, and sent on the loop. At the end of the journal it follows the live
+ * hub's latest entries until it is within a few of them, and those it takes on the loop, in the
+ * same instant as it joins.
  */
 final class PastCall implements History.Reader {
   private static final int JOIN_WITHIN = 1024;
@@ -41,12 +41,20 @@ final class PastCall implements History.Reader {
 
   /** The call itself. */
   interface Wire extends Outlet {
-    void send(byte[] response);
+    /** The buffer may be used again once this returns. */
+    void send(WireBuffer response);
 
     void goLive(Subscriber subscriber);
 
     /** Ends the call, with {@code OK} if there is no failure. */
     void end(@Nullable Throwable failure);
+  }
+
+  /** Pages to send, and what the loop is to do after that. */
+  private record Errand(List<Page> pages, Runnable then) {
+    static Errand of(Runnable task) {
+      return new Errand(List.of(), task);
+    }
   }
 
   final String id;
@@ -62,14 +70,23 @@ final class PastCall implements History.Reader {
   /** Null unless the stream plays a replay's present. */
   private final @Nullable ReplayClock clock;
 
+  /** For such a stream, the replay's present as it opened: what came before that is its past. */
+  private final long presentNs;
+
+  // These belong to the errand that is being run.
+  private final EventEncoder encoder = new EventEncoder();
+  private final List<WireBuffer> buffers = new ArrayList<>();
+
   // These belong to the loop.
   private ByteString cursor;
   private long sentNs;
   private boolean greeted;
+  private boolean past;
 
   // These belong to whoever is making the next errand.
   private CompletionStage<?> pause = CompletableFuture.completedFuture(true);
   private volatile @Nullable Tail tail;
+  private boolean behindReplay;
   private boolean finishing;
   private boolean connected = true;
   private volatile boolean over;
@@ -96,6 +113,9 @@ final class PastCall implements History.Reader {
       fromNs = fromNs == 0 && resumed.isEmpty() ? clock.nowNs() : fromNs;
       sentNs = resumed.map(Cursor::receivedNs).orElse(fromNs);
     }
+    behindReplay = clock != null && request.getFromNs() != 0;
+    presentNs = clock != null && behindReplay ? Math.max(sentNs, clock.nowNs()) : sentNs;
+    past = clock == null || behindReplay;
     stream = new PastStream(history.journal(), id, request, rights, kind, fromNs);
     pause = history.written(core.nowNs());
   }
@@ -107,10 +127,9 @@ final class PastCall implements History.Reader {
   @Override
   public CompletionStage<?> start() {
     if (clock != null) {
-      clock.join(this, sentNs);
+      clock.join(this, presentNs);
     }
-    Runnable heartbeat = () -> send(Page.HEARTBEAT);
-    return history.readers().carry(this::next, heartbeat, pace::submit);
+    return history.readers().carry(this::next, Errand.of(this::beat), this::run);
   }
 
   @Override
@@ -142,15 +161,45 @@ final class PastCall implements History.Reader {
     return stream.update(request);
   }
 
-  private CompletionStage<Optional<Runnable>> next() {
-    CompletableFuture<Optional<Runnable>> errand = new CompletableFuture<>();
+  /** One errand is run at a time, and gRPC copies what it is sent, so the buffers serve all. */
+  private CompletionStage<Boolean> run(Errand errand) {
+    List<Page> pages = errand.pages;
+    if (pages.isEmpty()) {
+      return pace.submit(errand.then);
+    }
+    Runnable sending =
+        () -> {
+          for (int i = 0; i < pages.size(); i++) {
+            send(pages.get(i), buffer(i));
+          }
+          errand.then.run();
+        };
+    return CompletableFuture.runAsync(() -> encode(pages), history.readers().encoding())
+        .thenCompose(encoded -> pace.submit(sending));
+  }
+
+  private void encode(List<Page> pages) {
+    for (int i = 0; i < pages.size(); i++) {
+      pages.get(i).encode(encoder, buffer(i));
+    }
+  }
+
+  private WireBuffer buffer(int index) {
+    if (index == buffers.size()) {
+      buffers.add(new WireBuffer());
+    }
+    return buffers.get(index);
+  }
+
+  private CompletionStage<Optional<Errand>> next() {
+    CompletableFuture<Optional<Errand>> errand = new CompletableFuture<>();
     seek(errand);
     return errand;
   }
 
   /** Each turn is a task of its own, so that a long search keeps no other reader waiting. */
   @SuppressWarnings("FutureReturnValueIgnored") // Its outcome goes to the errand.
-  private void seek(CompletableFuture<Optional<Runnable>> errand) {
+  private void seek(CompletableFuture<Optional<Errand>> errand) {
     pause
         .thenApplyAsync(unused -> Optional.ofNullable(over ? null : turn()), history.readers())
         .whenComplete(
@@ -165,22 +214,27 @@ final class PastCall implements History.Reader {
             });
   }
 
-  private @Nullable Runnable turn() {
+  private @Nullable Errand turn() {
     pace.requireOpen();
-    long beforeNs = clock != null ? clock.limitNs() : toNs;
+    long beforeNs =
+        clock == null ? toNs : behindReplay ? Math.min(presentNs, toNs) : clock.limitNs();
     List<Page> pages =
         Stream.generate(() -> stream.next(beforeNs == Times.NEVER ? beforeNs : beforeNs - 1))
             .takeWhile(Objects::nonNull)
             .limit(PAGES_PER_ERRAND)
             .toList();
     if (!pages.isEmpty()) {
-      return () -> pages.forEach(this::send);
+      return new Errand(pages, () -> {});
     }
     if (!stream.isIdle()) {
       return null;
     }
     if (toNs == Times.NEVER) {
       return approach();
+    }
+    if (behindReplay) {
+      behindReplay = false;
+      return new Errand(List.of(Page.CAUGHT_UP), () -> past = false);
     }
     if (clock != null && beforeNs < toNs) {
       waitFor(clock);
@@ -192,12 +246,8 @@ final class PastCall implements History.Reader {
       return null;
     }
     over = true;
-    SubscribeResponse last = SubscribeResponse.newBuilder().setFinished(true).build();
-    return () -> {
-      send(new Page(new byte[0], last, null));
-      // The client may subscribe again at once, and must find a replay back at its start.
-      cancel();
-    };
+    // The client may subscribe again at once, and must find a replay back at its start.
+    return new Errand(List.of(Page.FINISHED), this::cancel);
   }
 
   private void waitFor(ReplayClock paced) {
@@ -210,10 +260,10 @@ final class PastCall implements History.Reader {
   }
 
   /** The next step towards the live hub is taken once everything before it has been sent. */
-  private Runnable approach() {
+  private Errand approach() {
     CompletableFuture<Boolean> taken = new CompletableFuture<>();
     pause = taken;
-    return () -> history.onLoop(core -> approach(core), taken);
+    return Errand.of(() -> history.onLoop(core -> approach(core), taken));
   }
 
   private CompletionStage<?> approach(Core core) {
@@ -243,19 +293,27 @@ final class PastCall implements History.Reader {
 
   private void join(Core core, List<Entry> published) {
     history.requireServing();
-    stream.lastPages(published, core.nowNs()).forEach(this::send);
+    stream.lastPages(published, core.nowNs()).forEach(this::sendNow);
     boolean hasState = connected && kind == PastStream.Kind.ONWARD;
     Subscriber live = stream.openLive(core.hub(), wire, hasState, core.nowNs());
-    send(new Page(new byte[0], SubscribeResponse.newBuilder().setCaughtUp(true).build(), null));
+    sendNow(Page.CAUGHT_UP);
     over = true;
     requireNonNull(tail).end();
     wire.goLive(live);
   }
 
-  private void send(Page page) {
-    if (over && page.equals(Page.HEARTBEAT)) {
-      return;
+  private void beat() {
+    if (!over) {
+      sendNow(Page.HEARTBEAT);
     }
+  }
+
+  /** For the few pages that the loop makes itself. */
+  private void sendNow(Page page) {
+    send(page, page.encode(encoder, new WireBuffer()));
+  }
+
+  private void send(Page page, WireBuffer events) {
     if (page.cursor() != null) {
       cursor = ByteString.copyFrom(page.cursor().encode());
       sentNs = Math.min(toNs, page.cursor().receivedNs());
@@ -266,14 +324,14 @@ final class PastCall implements History.Reader {
     byte[] rest =
         page.flags().toBuilder()
             .setCursor(cursor)
-            .setSendTimeNs(clock != null ? sentNs : history.nowNs())
-            .setPast(clock == null)
+            .setSendTimeNs(clock != null ? Math.max(sentNs, presentNs) : history.nowNs())
+            .setPast(past)
             .setSubscriptionId(greeted ? "" : id)
             .build()
             .toByteArray();
     greeted = true;
-    byte[] response = Arrays.copyOf(page.events(), page.events().length + rest.length);
-    System.arraycopy(rest, 0, response, page.events().length, rest.length);
-    wire.send(response);
+    events.reserve(rest.length);
+    events.raw(rest, rest.length);
+    wire.send(events);
   }
 }

@@ -79,7 +79,7 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
   }
 
   @Override
-  public void send(byte[] response) {
+  public void send(WireBuffer response) {
     call.sendMessage(FrameMarshaller.stream(response));
   }
 

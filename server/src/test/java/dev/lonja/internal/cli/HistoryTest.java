@@ -3,10 +3,12 @@ package dev.lonja.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.protobuf.ByteString;
 import dev.lonja.client.LonjaClient;
 import dev.lonja.client.Subscription;
 import dev.lonja.internal.drill.Rig;
 import dev.lonja.internal.history.ReplayClock;
+import dev.lonja.internal.hub.Cursor;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.output.Json;
@@ -72,6 +74,7 @@ class HistoryTest {
 
   private Rig rig;
   private Watcher live;
+  private long startNs;
   private long fromNs;
   private long toNs;
   private List<Event> seen;
@@ -85,6 +88,7 @@ class HistoryTest {
             "lonja.cross.IPC.continuous = \"XEMD:IPC\"\nlonja.failover.steady = 200ms");
     live = new Watcher(rig.client().subscribe(ALL));
     live.awaitSynced();
+    startNs = rig.client().coverage().get(0).getFromNs();
     fromNs = rig.nowNs();
     for (Fault fault : FAULTS) {
       rig.apply(fault::begin);
@@ -240,10 +244,7 @@ class HistoryTest {
       assertThat(late.events().stream().map(Event::getSeq).toList())
           .isSorted()
           .doesNotHaveDuplicates();
-      assertThat(
-              late.responses().stream()
-                  .map(r -> r.getCaughtUp() ? "|" : r.getPast() ? "p" : "l")
-                  .collect(Collectors.joining()))
+      assertThat(late.responses().stream().map(HistoryTest::markOf).collect(Collectors.joining()))
           .matches("p+\\|l+");
     } finally {
       rig.rate(0);
@@ -293,6 +294,63 @@ class HistoryTest {
       for (int run = 0; run < 2; run++) {
         assertThat(between(read(client, ALL.toBuilder()), fromNs, Long.MAX_VALUE)).isEqualTo(seen);
       }
+    }
+  }
+
+  @Test
+  void aReplayGivesAStreamFromAnEarlierTimeItsPastAndThenCatchesUp() throws IOException {
+    long presentNs = seen.get(seen.size() / 2).getReceiveTimeNs();
+    Journal journal = Journal.in(List.of(rig.folder().resolve("data")));
+    AtomicLong ticksNs = new AtomicLong();
+    ReplayClock clock = new ReplayClock(presentNs, presentNs, toNs, 1, ticksNs::get);
+    List<Event> events = new ArrayList<>();
+    StringBuilder marks = new StringBuilder();
+    try (ReplayServer server = new ReplayServer(journal, clock, 0, null);
+        LonjaClient client =
+            LonjaClient.builder(List.of(server.target())).timeout(Rig.PATIENCE).build();
+        Subscription stream = client.subscribe(ALL.toBuilder().setFromNs(fromNs).build())) {
+      while (!stream.isClosed()) {
+        SubscribeResponse response = stream.poll(Rig.PATIENCE).orElseThrow();
+        events.addAll(response.getEventsList());
+        marks.append(markOf(response));
+        if (response.getCaughtUp()) {
+          assertThat(events).allMatch(event -> event.getReceiveTimeNs() < presentNs);
+          assertThat(client.snapshot(GetSnapshotRequest.getDefaultInstance()).getInstrumentsList())
+              .isEqualTo(
+                  rig.client()
+                      .snapshot(GetSnapshotRequest.newBuilder().setAtNs(presentNs).build())
+                      .getInstrumentsList());
+          ticksNs.set(toNs - fromNs);
+        }
+      }
+    }
+    assertThat(marks).matches("p+\\|l+");
+    assertThat(between(events, fromNs, Long.MAX_VALUE)).isEqualTo(seen);
+  }
+
+  @Test
+  void aCursorOfAnotherServerIsResumedFromTheJournal() {
+    List<Event> trades = seen.stream().filter(Event::hasTrade).toList();
+    long reachedNs = trades.get(trades.size() / 2).getReceiveTimeNs();
+    // Its overlap begins before this server had every feed, so that memory cannot vouch for it.
+    Cursor foreign = new Cursor(1, 1, Math.min(reachedNs, startNs + Cursor.OVERLAP_NS));
+    SubscribeRequest request =
+        SubscribeRequest.newBuilder()
+            .setCursor(ByteString.copyFrom(foreign.encode()))
+            .setConflation(Conflation.CONFLATION_NONE)
+            .build();
+    try (Watcher moved = new Watcher(rig.client().subscribe(request))) {
+      moved.awaitSynced();
+      List<Event> past = new ArrayList<>();
+      moved.responses().stream()
+          .filter(SubscribeResponse::getPast)
+          .forEach(response -> past.addAll(response.getEventsList()));
+
+      assertThat(past).noneMatch(Event::hasBook);
+      assertThat(between(past, fromNs, toNs).stream().filter(Event::hasTrade)).isEqualTo(trades);
+      assertThat(moved.events().stream().map(Event::getSeq)).isSorted().doesNotHaveDuplicates();
+      assertThat(moved.events().stream().filter(Event::hasBook).map(Event::getInstrument))
+          .containsAll(rig.simulation().truth().instruments());
     }
   }
 
@@ -382,6 +440,10 @@ class HistoryTest {
       assertThat(trades.lines().stream().filter(line -> line.startsWith("{\"type\":\"trade\"")))
           .hasSize((int) seen.stream().filter(Event::hasTrade).count());
     }
+  }
+
+  private static String markOf(SubscribeResponse response) {
+    return response.getCaughtUp() ? "|" : response.getPast() ? "p" : "l";
   }
 
   private Event bookAt(String id, long atNs) {
