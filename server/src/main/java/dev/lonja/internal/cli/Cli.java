@@ -118,10 +118,10 @@ final class Cli {
   /** Reading a command's annotations takes time, so only the one that is named is read. */
   private CommandLine parser(String[] args) {
     String word = Arrays.stream(args).filter(a -> !a.startsWith("-")).findFirst().orElse("");
-    boolean known = names().contains(word);
+    boolean needsAll = !names().contains(word) && !List.of(args).equals(List.of("--version"));
     CommandLine line = new CommandLine(this);
     for (Map.Entry<String, Class<? extends Subcommand>> command : COMMANDS) {
-      if (!known || command.getKey().equals(word)) {
+      if (needsAll || command.getKey().equals(word)) {
         line.addSubcommand(command.getKey(), command.getValue());
       }
     }

@@ -18,6 +18,7 @@ public final class Training {
   private Training() {}
 
   public static void main(String[] args) throws IOException {
+    Main.trimLibraries();
     Terminal.ofProcess();
     Logging.setVerbose(false);
     try (Demo demo = Demo.start(new SimulationOptions().rate(500), 0, 0);
