@@ -1,6 +1,7 @@
 package dev.lonja.internal.cli;
 
 import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.log.Logging;
 import dev.lonja.internal.model.Text;
 import dev.lonja.internal.output.Table;
 import dev.lonja.internal.server.ServerConfig;

@@ -1,5 +1,6 @@
 package dev.lonja.internal.cli;
 
+import dev.lonja.internal.log.Logging;
 import dev.lonja.internal.model.Spelling;
 import dev.lonja.internal.settings.SettingsException;
 import java.io.PrintWriter;

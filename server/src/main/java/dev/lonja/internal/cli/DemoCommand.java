@@ -2,6 +2,7 @@ package dev.lonja.internal.cli;
 
 import dev.lonja.client.LonjaClient;
 import dev.lonja.client.Subscription;
+import dev.lonja.internal.log.Logging;
 import dev.lonja.internal.output.Overview;
 import dev.lonja.v1.SubscribeRequest;
 import java.io.IOException;

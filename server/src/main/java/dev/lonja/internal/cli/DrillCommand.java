@@ -10,6 +10,7 @@ import dev.lonja.internal.drill.Stage;
 import dev.lonja.internal.drill.Trial;
 import dev.lonja.internal.drill.Trials;
 import dev.lonja.internal.hub.Glob;
+import dev.lonja.internal.log.Logging;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

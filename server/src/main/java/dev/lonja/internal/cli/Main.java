@@ -1,5 +1,7 @@
 package dev.lonja.internal.cli;
 
+import dev.lonja.internal.log.Logging;
+
 /** The entry point of {@code lonja}. */
 public final class Main {
   private Main() {}

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lonja.internal.connector.PasswordOutcome;
 import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.log.Logging;
 import dev.lonja.internal.server.DataDir;
 import dev.lonja.internal.server.PasswordSession;
 import dev.lonja.internal.server.ServerConfig;

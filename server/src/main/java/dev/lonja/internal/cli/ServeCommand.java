@@ -1,5 +1,6 @@
 package dev.lonja.internal.cli;
 
+import dev.lonja.internal.log.Logging;
 import dev.lonja.internal.server.Server;
 import dev.lonja.internal.server.ServerConfig;
 import dev.lonja.internal.settings.SettingsException;

@@ -25,7 +25,7 @@ class ProcessesTest {
     try (LonjaProcess sim = LonjaProcess.start(folder, "sim", "--port=0", "--venue=meffgate")) {
       sim.awaitErr("running");
       Path file = Files.writeString(folder.resolve("sim.conf"), sim.out() + ports("0"));
-      try (LonjaProcess server = serve(file)) {
+      try (LonjaProcess server = serve(file, "--log-format=text")) {
         String port = first("gRPC on 127.0.0.1:(\\d+)", server.err());
         Files.writeString(file, sim.out() + ports(port));
         String target = "--target=127.0.0.1:" + port;
@@ -37,9 +37,14 @@ class ProcessesTest {
           assertThat(server.terminate()).isZero();
           watch.awaitErr("Lost the server");
           watch.awaitOut(out -> lastBook(out).contains("\"STALE\""));
-          try (LonjaProcess again = serve(file)) {
+          try (LonjaProcess again = serve(file, "--log-format=json")) {
             watch.awaitOut(out -> lastBook(out).contains("\"LIVE\""));
             assertThat(watch.terminate()).isZero();
+            assertThat(again.terminate()).isZero();
+            assertThat(again.err().lines()).allMatch(line -> line.matches("\\{\"time\":.*}"));
+            assertThat(again.err())
+                .containsSubsequence(
+                    "\"feed\":\"meff\",\"state\":\"LIVE\"", "\"feed\":\"meff\",\"state\":\"DOWN\"");
           }
 
           List<Long> seqs =
@@ -98,8 +103,8 @@ class ProcessesTest {
     }
   }
 
-  private LonjaProcess serve(Path file) throws Exception {
-    LonjaProcess server = LonjaProcess.start(folder, "serve", "--config", file.toString());
+  private LonjaProcess serve(Path file, String option) throws Exception {
+    LonjaProcess server = LonjaProcess.start(folder, "serve", "--config", file.toString(), option);
     try {
       server.awaitErr("meff is LIVE");
     } catch (RuntimeException e) {

@@ -1,4 +1,4 @@
-package dev.lonja.internal.cli;
+package dev.lonja.internal.log;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.spi.ILoggingEvent;

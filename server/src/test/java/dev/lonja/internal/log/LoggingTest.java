@@ -1,4 +1,4 @@
-package dev.lonja.internal.cli;
+package dev.lonja.internal.log;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -6,18 +6,13 @@ import static org.awaitility.Awaitility.await;
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.spi.LoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxy;
-import dev.lonja.internal.simulator.Simulation;
-import dev.lonja.internal.simulator.SimulationOptions;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 class LoggingTest {
   private static final Instant NOON = Instant.parse("2027-01-12T12:00:00Z");
@@ -79,23 +74,6 @@ class LoggingTest {
         .startsWith(
             "{\"time\":\"2027-01-12T12:00:00.000Z\",\"level\":\"WARN\",\"logger\":\"feed\","
                 + "\"message\":\"said \\\"no\\\"\\n\\u001B[2J\",\"error\":\"java.io.IOException");
-  }
-
-  @Test
-  void serveLogsJsonWhenAsked(@TempDir Path folder) throws Exception {
-    try (Simulation simulation = Simulation.start(new SimulationOptions())) {
-      Path file =
-          Files.writeString(
-              folder.resolve("lonja.conf"),
-              simulation.configuration() + "lonja { grpc.port = 0, http.port = 0 }");
-      try (LonjaProcess server =
-          LonjaProcess.start(folder, "serve", "--config=" + file, "--log-format=json")) {
-        server.awaitErr("\"feed\":\"meff\",\"state\":\"LIVE\"");
-        assertThat(server.terminate()).isZero();
-        assertThat(server.err().lines()).allMatch(line -> line.matches("\\{\"time\":.*}"));
-        assertThat(server.err()).contains("\"feed\":\"meff\",\"state\":\"DOWN\"");
-      }
-    }
   }
 
   private static LoggingEvent event(String logger, String message) {

@@ -1,4 +1,4 @@
-package dev.lonja.internal.cli;
+package dev.lonja.internal.log;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
@@ -35,18 +35,18 @@ public final class Logging extends ContextAwareBase implements Configurator {
   private static volatile Consumer<ILoggingEvent> copy = event -> {};
 
   /** The forms of a line. */
-  enum Format {
+  public enum Format {
     TEXT,
     JSON
   }
 
   /** Call it before anything logs. */
-  static void setFormat(Format chosen) {
+  public static void setFormat(Format chosen) {
     format = chosen;
   }
 
   /** Call it before anything logs. Libraries are never verbose: they would print passwords. */
-  static void setVerbose(boolean on) {
+  public static void setVerbose(boolean on) {
     verbose = on;
     InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
     if (!on) {
@@ -55,7 +55,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
   }
 
   /** Keeps a copy of the lines from now on under a server's folder. */
-  static void copyTo(Path dataDir) {
+  public static void copyTo(Path dataDir) {
     if (LoggerFactory.getILoggerFactory() instanceof LoggerContext logs && queue != null) {
       copy = LogFile.open(logs, dataDir);
     }
@@ -70,14 +70,14 @@ public final class Logging extends ContextAwareBase implements Configurator {
   }
 
   /** Leaves only errors, for a command whose own display says how things stand. */
-  static void quieten() {
+  public static void quieten() {
     if (!verbose && LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME) instanceof Logger root) {
       root.setLevel(Level.ERROR);
     }
   }
 
   /** Writes what is queued, before the process ends. */
-  static void flush() {
+  public static void flush() {
     LogQueue started = queue;
     if (started != null) {
       started.stop();
