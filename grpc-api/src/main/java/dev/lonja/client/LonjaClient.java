@@ -173,10 +173,10 @@ public final class LonjaClient implements AutoCloseable {
       return this;
     }
 
-    /** Sends a bearer token with every call. */
+    /** Sends a bearer token with every call, unless it is empty. */
     public Builder token(String token) {
       String word = token.replace("\ufeff", "").strip();
-      if (!word.matches("[!-~]+")) {
+      if (!word.matches("[!-~]*")) {
         throw new IllegalArgumentException("a token is one word of printable ASCII");
       }
       this.token = word;

@@ -2,6 +2,7 @@ package dev.lonja.internal.cli;
 
 import com.google.protobuf.ProtocolMessageEnum;
 import dev.lonja.internal.bars.BarMaker;
+import dev.lonja.internal.model.Spelling;
 import dev.lonja.internal.output.Fields;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,9 +52,13 @@ final class Arguments {
     if (index < 0) {
       throw Failure.usage(
           "%s '%s' is not one of %s%s"
-              .formatted(what, word, String.join(", ", names), Cli.didYouMean(word, names)));
+              .formatted(what, word, String.join(", ", names), didYouMean(word, names)));
     }
     return index;
+  }
+
+  static String didYouMean(String word, Iterable<String> candidates) {
+    return Spelling.nearest(word, candidates).map(n -> "; did you mean " + n + "?").orElse("");
   }
 
   static <E extends Enum<E> & ProtocolMessageEnum> List<E> choices(

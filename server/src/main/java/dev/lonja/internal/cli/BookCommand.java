@@ -6,7 +6,6 @@ import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.InstrumentState;
 import java.io.IOException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -22,12 +21,7 @@ final class BookCommand implements Subcommand {
   @Option(names = "--depth", paramLabel = "N", description = "Levels on each side (default: all).")
   int depth;
 
-  @Option(
-      names = "--at",
-      paramLabel = "TIME",
-      description = "As it was known at this receive time.")
-  @Nullable String at;
-
+  @Mixin AtOption at = new AtOption();
   @Mixin JournalOption journal = new JournalOption();
   @Mixin Target target = new Target();
 
@@ -37,7 +31,7 @@ final class BookCommand implements Subcommand {
         GetSnapshotRequest.newBuilder()
             .addInstruments(id)
             .setDepth(Arguments.within("--depth", depth, 0, Integer.MAX_VALUE))
-            .setAtNs(Moments.option("--at", at))
+            .setAtNs(at.readNs())
             .build();
     journal.use(target, client -> print(client.snapshot(request).getInstrumentsList(), terminal));
   }

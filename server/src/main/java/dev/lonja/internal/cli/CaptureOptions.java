@@ -24,10 +24,14 @@ final class CaptureOptions {
   @Nullable String market;
 
   @Option(
-      names = "--instruments",
+      names = "--instruments-file",
       paramLabel = "FILE",
       description = "Names for INTRA's instrument numbers, as in a feed's instruments key.")
   @Nullable Path instruments;
+
+  boolean isGiven() {
+    return venue != null || market != null || instruments != null;
+  }
 
   Capture read() {
     return new Capture(venues(), new Decoder.Options(market(), readable(instruments)));
@@ -39,13 +43,7 @@ final class CaptureOptions {
       return all;
     }
     List<String> types = all.stream().map(Venue::type).toList();
-    int index = types.indexOf(venue.strip().toLowerCase(Locale.ROOT));
-    if (index < 0) {
-      throw Failure.usage(
-          "--venue '%s' is not one of %s%s"
-              .formatted(venue, String.join(", ", types), Cli.didYouMean(venue, types)));
-    }
-    return List.of(all.get(index));
+    return List.of(all.get(Arguments.indexOf("--venue", venue, types)));
   }
 
   private @Nullable String market() {

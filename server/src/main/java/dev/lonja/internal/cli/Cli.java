@@ -1,7 +1,6 @@
 package dev.lonja.internal.cli;
 
 import dev.lonja.internal.log.Logging;
-import dev.lonja.internal.model.Spelling;
 import dev.lonja.internal.settings.SettingsException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -13,6 +12,8 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
@@ -104,14 +105,14 @@ final class Cli {
     List<CommandLine> path = parsed.asCommandLineList();
     CommandLine chosen = path.get(path.size() - 1);
     if (help) {
-      terminal.print(chosen.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().toList());
+      terminal.print(usage(chosen));
     } else if (version) {
       terminal.print("lonja " + version());
     } else if (chosen.getCommand() instanceof Subcommand command) {
       Logging.setVerbose(verbose);
       command.run(terminal);
     } else {
-      chosen.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().forEach(terminal::tell);
+      usage(chosen).forEach(terminal::tell);
       throw Failure.usage("name a command");
     }
   }
@@ -131,6 +132,15 @@ final class Cli {
         .setUsageHelpWidth(100);
   }
 
+  /** Options are listed as they are declared: a command's own first. */
+  private static List<String> usage(CommandLine command) {
+    CommandSpec spec = command.getCommandSpec();
+    spec.usageMessage()
+        .sortOptions(false)
+        .abbreviateSynopsis(spec.options().stream().noneMatch(OptionSpec::required));
+    return command.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().toList();
+  }
+
   private static List<String> names() {
     return COMMANDS.stream().map(Map.Entry::getKey).toList();
   }
@@ -145,15 +155,11 @@ final class Cli {
       String name = word.split("=", 2)[0];
       return "unknown option "
           + name
-          + didYouMean(name, e.getCommandLine().getCommandSpec().optionsMap().keySet());
+          + Arguments.didYouMean(name, e.getCommandLine().getCommandSpec().optionsMap().keySet());
     }
     return e.getCommandLine().getParent() == null
-        ? "unknown command '" + word + "'" + didYouMean(word, names())
+        ? "unknown command '" + word + "'" + Arguments.didYouMean(word, names())
         : "unexpected argument '" + word + "'; put an id that has spaces in quotes";
-  }
-
-  static String didYouMean(String word, Iterable<String> candidates) {
-    return Spelling.nearest(word, candidates).map(n -> "; did you mean " + n + "?").orElse("");
   }
 
   private static int report(Throwable thrown, Terminal terminal, boolean verbose) {

@@ -11,8 +11,6 @@ import dev.lonja.v1.ListFeedsResponse;
 import dev.lonja.v1.SubscribeRequest;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -46,20 +44,18 @@ final class ClusterDemo {
   static void run(
       SimulationOptions options, int rate, int nodes, int port, Duration length, Terminal terminal)
       throws IOException {
-    Path folder = Files.createTempDirectory("lonja-demo");
-    try (Simulation simulation = Demo.simulate(options);
+    try (Scratch folder = Scratch.create("demo");
+        Simulation simulation = Demo.simulate(options);
         LocalCluster cluster =
             new LocalCluster(
-                folder,
+                folder.path(),
                 nodes,
                 false,
                 port,
                 node -> Demo.configuration(simulation) + LocalCluster.intraUser(node))) {
-      terminal.tell("Starting " + nodes + " nodes; their logs are under " + folder);
+      terminal.tell("Starting " + nodes + " nodes; their logs are under " + folder.path());
       cluster.nodes().forEach(node -> cluster.start(node, LocalCluster.SMALL));
       new ClusterDemo(terminal, cluster).show(() -> simulation.rate(rate), length);
-    } finally {
-      Demo.delete(folder);
     }
   }
 
@@ -76,8 +72,8 @@ final class ClusterDemo {
           client.subscribe(SubscribeRequest.newBuilder().setDepth(1).build())) {
         beginTrading.run();
         String hint =
-            "Simulated markets. Kill a node, or try: lonja watch --target "
-                + String.join(",", targets);
+            "Simulated markets. Kill a node, open the console at %s or try: lonja watch --target %s"
+                .formatted(cluster.nodes().get(0).console(), String.join(",", targets));
         terminal.tell(hint);
         watch(events, new Screen(terminal, hint + "  (Ctrl-C stops)"), length);
       }

@@ -5,18 +5,16 @@ import dev.lonja.internal.drill.ClusterRig;
 import dev.lonja.internal.drill.ClusterTrial;
 import dev.lonja.internal.simulator.SimulationOptions;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
 /** {@code lonja drill --cluster}. The nodes' logs are kept if it fails. */
 record ClusterDrill(SimulationOptions options, int rounds, boolean json) {
   void run(List<ClusterTrial> trials, Terminal terminal) throws IOException {
-    Path folder = Files.createTempDirectory("lonja-drill");
+    Scratch folder = Scratch.create("drill");
     terminal.tell("Starting three nodes. Each fault takes about half a minute.");
     List<String> failed = new ArrayList<>();
-    try (ClusterRig rig = new ClusterRig(options, folder, terminal.stop()::isRequested)) {
+    try (ClusterRig rig = new ClusterRig(options, folder.path(), terminal.stop()::isRequested)) {
       if (!json) {
         terminal.print(ClusterOutcome.heading());
       }
@@ -41,9 +39,9 @@ record ClusterDrill(SimulationOptions options, int rounds, boolean json) {
           "the drill failed in "
               + String.join(", ", failed)
               + ": the nodes' logs are under "
-              + folder);
+              + folder.path());
     }
-    Demo.delete(folder);
+    folder.close();
     if (terminal.stop().isRequested()) {
       throw Failure.runtime("the drill was stopped");
     }

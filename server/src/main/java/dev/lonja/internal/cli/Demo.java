@@ -13,34 +13,33 @@ import dev.lonja.internal.simulator.market.Mic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Stream;
 
 /**
  * Simulated venues and a real server that reads them, with its data in a temporary folder. INTRA
  * carries no options here, so that each of the three protocols is the source of some books.
  */
-record Demo(Simulation simulation, Server server, Path folder) implements AutoCloseable {
+record Demo(Simulation simulation, Server server, Scratch folder) implements AutoCloseable {
   private static final Set<Venue> CARRIED = EnumSet.of(Venue.INTRA, Venue.MEXFIX, Venue.MEFFGATE);
 
   /** A port of 0 is any free one. */
   static Demo start(SimulationOptions options, int grpcPort, int httpPort) throws IOException {
     Simulation simulation = simulate(options);
-    Path folder = Files.createTempDirectory("lonja-demo");
+    Scratch folder = Scratch.create("demo");
     try {
       simulation.apply(venues -> venues.intra().bothLines(line -> line.down(true)));
       String ports = "lonja.grpc.port = " + grpcPort + "\nlonja.http.port = " + httpPort + "\n";
-      Path file = Files.writeString(folder.resolve("demo.conf"), configuration(simulation) + ports);
+      Path file =
+          Files.writeString(folder.path().resolve("demo.conf"), configuration(simulation) + ports);
       Server server = Server.start(ServerConfig.read(ConfigFile.load(file)));
       server.web().console().offer(DemoLevers.of(simulation));
       openIntra(simulation, server);
       return new Demo(simulation, server, folder);
     } catch (IOException | RuntimeException e) {
       simulation.close();
-      delete(folder);
+      folder.close();
       throw e;
     }
   }
@@ -63,10 +62,10 @@ record Demo(Simulation simulation, Server server, Path folder) implements AutoCl
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     server.close();
     simulation.close();
-    delete(folder);
+    folder.close();
   }
 
   /** Begins INTRA's session once the server listens: only then can it know the day's volumes. */
@@ -81,13 +80,5 @@ record Demo(Simulation simulation, Server server, Path folder) implements AutoCl
           venues.intra().bothLines(line -> line.down(false));
           venues.intra().newSession();
         });
-  }
-
-  static void delete(Path folder) throws IOException {
-    try (Stream<Path> tree = Files.walk(folder)) {
-      for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(path);
-      }
-    }
   }
 }

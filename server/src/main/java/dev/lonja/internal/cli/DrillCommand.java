@@ -135,7 +135,7 @@ final class DrillCommand implements Subcommand {
             "'"
                 + glob
                 + "' is none of the faults that --list prints"
-                + Cli.didYouMean(glob, names));
+                + Arguments.didYouMean(glob, names));
       }
     }
     return names.stream()

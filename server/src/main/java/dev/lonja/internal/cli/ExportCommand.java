@@ -210,6 +210,9 @@ final class ExportCommand implements Subcommand {
                 throw Failure.usage("end the name in .parquet, .csv or .jsonl, or set --format");
           };
     }
+    if (target.json && chosen != Format.JSONL) {
+      throw Failure.usage("--json is short for --format jsonl: leave one of them out");
+    }
     if (format == null && target.json && output != null && name.matches(".*\\.(parquet|csv)")) {
       throw Failure.usage("--json would write JSON lines to " + output + ": leave one of them out");
     }

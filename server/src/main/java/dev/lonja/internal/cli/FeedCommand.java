@@ -2,10 +2,10 @@ package dev.lonja.internal.cli;
 
 import dev.lonja.internal.output.Feeds;
 import dev.lonja.internal.output.Json;
-import dev.lonja.v1.Feed;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.ListFeedsResponse;
 import dev.lonja.v1.OperateFeedRequest;
+import dev.lonja.v1.OperateFeedResponse;
 import dev.lonja.v1.OperationsServiceGrpc;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -52,16 +52,16 @@ final class FeedCommand implements Subcommand {
   @Override
   public void run(Terminal terminal) throws IOException {
     OperateFeedRequest request = request();
-    if (target.servers.size() > 1) {
-      throw Failure.usage("a feed belongs to one server: give one --target");
+    if (target.servers().size() > 1) {
+      throw Failure.usage("an act must not be tried twice: give one --target");
     }
     target.use(
-        client ->
-            print(
-                client
-                    .call(c -> OperationsServiceGrpc.newBlockingStub(c).operateFeed(request))
-                    .getFeed(),
-                terminal));
+        client -> {
+          OperateFeedResponse done =
+              client.call(
+                  channel -> OperationsServiceGrpc.newBlockingStub(channel).operateFeed(request));
+          print(client.feeds().toBuilder().clearFeeds().addFeeds(done.getFeed()).build(), terminal);
+        });
   }
 
   private OperateFeedRequest request() {
@@ -85,11 +85,9 @@ final class FeedCommand implements Subcommand {
     return number == null ? 0 : Arguments.within(option, number, 1, Integer.MAX_VALUE);
   }
 
-  private void print(Feed after, Terminal terminal) {
-    if (target.json) {
-      terminal.print(Json.line(Feeds.event(after)));
-    } else {
-      terminal.print(Feeds.table(ListFeedsResponse.newBuilder().addFeeds(after).build()));
-    }
+  /** As {@code status} would, so that a pin shows. */
+  private void print(ListFeedsResponse status, Terminal terminal) {
+    terminal.print(
+        target.json ? Feeds.fields(status).stream().map(Json::line).toList() : Feeds.table(status));
   }
 }

@@ -2,14 +2,13 @@ package dev.lonja.internal.cli;
 
 import dev.lonja.internal.grpc.HistoryService;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.output.Fields;
 import dev.lonja.internal.output.Json;
 import dev.lonja.internal.output.Table;
 import dev.lonja.v1.Span;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -22,7 +21,7 @@ final class HistoryCommand implements Subcommand {
 
   @Override
   public void run(Terminal terminal) throws IOException {
-    if (journal.folders.isEmpty()) {
+    if (!journal.replaces(target)) {
       target.use(client -> print(client.coverage(), terminal));
     } else {
       print(
@@ -34,23 +33,18 @@ final class HistoryCommand implements Subcommand {
   }
 
   private void print(List<Span> spans, Terminal terminal) {
+    if (target.json) {
+      spans.forEach(span -> terminal.print(Json.line(Fields.of("span", span))));
+      return;
+    }
     Table table = new Table("FROM", "TO", "STATE", "REASON");
     for (Span span : spans) {
-      Map<String, Object> fields = new LinkedHashMap<>();
-      fields.put("type", "span");
-      fields.put("from", Times.toInstant(span.getFromNs()));
-      fields.put("to", Times.toInstant(span.getToNs()));
-      fields.put("recorded", span.getRecorded());
-      if (!span.getRecorded()) {
-        fields.put("reason", span.getReason());
-      }
       table.add(
-          fields.get("from"),
-          fields.get("to"),
+          Times.toInstant(span.getFromNs()),
+          Times.toInstant(span.getToNs()),
           span.getRecorded() ? "recorded" : "HOLE",
           span.getReason());
-      terminal.print(target.json ? List.of(Json.line(fields)) : List.of());
     }
-    terminal.print(target.json ? List.of() : table.lines());
+    terminal.print(table.lines());
   }
 }

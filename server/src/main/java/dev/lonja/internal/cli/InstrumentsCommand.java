@@ -10,21 +10,15 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     description = "List or search the instruments of a server.",
     footer = {"", Moments.HELP})
 final class InstrumentsCommand implements Subcommand {
-  @Parameters(paramLabel = "ID or GLOB", description = "Such as 'XEMD:IPC *' (default: all).")
-  List<String> patterns = new ArrayList<>();
-
-  @Option(names = "--market", paramLabel = "MIC", split = ",", description = "Only these markets.")
-  List<String> markets = new ArrayList<>();
+  @Mixin InstrumentOptions instruments = new InstrumentOptions();
 
   @Option(
       names = "--search",
@@ -39,12 +33,7 @@ final class InstrumentsCommand implements Subcommand {
       description = "Only these kinds: future, option, swap, strategy, other.")
   List<String> kinds = new ArrayList<>();
 
-  @Option(
-      names = "--at",
-      paramLabel = "TIME",
-      description = "As it was known at this receive time.")
-  @Nullable String at;
-
+  @Mixin AtOption at = new AtOption();
   @Mixin JournalOption journal = new JournalOption();
   @Mixin Target target = new Target();
 
@@ -52,11 +41,11 @@ final class InstrumentsCommand implements Subcommand {
   public void run(Terminal terminal) throws IOException {
     ListInstrumentsRequest request =
         ListInstrumentsRequest.newBuilder()
-            .addAllInstruments(patterns)
-            .addAllMarkets(Arguments.markets(markets))
+            .addAllInstruments(instruments.patterns)
+            .addAllMarkets(instruments.markets())
             .setSearch(search)
             .addAllKinds(Arguments.choices("--kind", kinds, InstrumentKind.class))
-            .setAtNs(Moments.option("--at", at))
+            .setAtNs(at.readNs())
             .build();
     journal.use(
         target,

@@ -38,9 +38,17 @@ final class JournalOption {
     return journal;
   }
 
+  /** Whether a recording is to be read, and no server asked. */
+  boolean replaces(Target target) {
+    if (!folders.isEmpty() && !target.given.isEmpty()) {
+      throw Failure.usage("--journal asks no server: leave out --target");
+    }
+    return !folders.isEmpty();
+  }
+
   /** Hands the work a client of the target, or of a server of its own that only it can use. */
   void use(Target target, Consumer<LonjaClient> work) throws IOException {
-    if (folders.isEmpty()) {
+    if (!replaces(target)) {
       target.use(work);
       return;
     }

@@ -14,7 +14,6 @@ import dev.lonja.internal.output.Json;
 import dev.lonja.internal.server.CaptureImport;
 import dev.lonja.internal.server.ReplayServer;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -22,7 +21,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -76,24 +74,31 @@ final class ReplayCommand implements Subcommand {
     RangeOptions.Range asked = range.read();
     Arguments.within("--port", port, 0, 65_535);
     boolean isFile = sources.size() == 1 && Files.isRegularFile(sources.get(0));
-    if (isFile && (verify || sources.get(0).toString().endsWith(".journal"))) {
-      throw Failure.usage(
-          verify ? "--verify needs a journal's folder" : "name the folder that the segment is in");
-    }
-    if (verify && (range.from != null || range.to != null)) {
-      throw Failure.usage("--verify goes over whole runs: leave out --from and --to");
-    }
-    Path scratch = Files.createTempDirectory("lonja-replay");
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> delete(scratch), "lonja-scratch"));
-    try {
+    requireOptionsToFit(isFile);
+    try (Scratch folder = Scratch.create("replay")) {
+      Runtime.getRuntime().addShutdownHook(new Thread(folder::close, "lonja-scratch"));
+      Path scratch = folder.path();
       if (verify) {
         verify(JournalOption.open(sources), scratch, terminal);
       } else {
         Journal journal = isFile ? imported(scratch, terminal) : recorded(scratch, terminal);
         serve(journal, asked.within(journal.firstNs(), journal.lastNs() + 1), multiple, terminal);
       }
-    } finally {
-      delete(scratch);
+    }
+  }
+
+  private void requireOptionsToFit(boolean isFile) {
+    if (isFile && sources.get(0).toString().endsWith(".journal")) {
+      throw Failure.usage("name the folder that the segment is in");
+    }
+    if (isFile && (verify || rerun)) {
+      throw Failure.usage((verify ? "--verify" : "--rerun") + " needs a journal's folder");
+    }
+    if (!isFile && capture.isGiven()) {
+      throw Failure.usage("--venue, --market and --instruments-file are for a log or a capture");
+    }
+    if (verify && (range.from != null || range.to != null)) {
+      throw Failure.usage("--verify goes over whole runs: leave out --from and --to");
     }
   }
 
@@ -193,16 +198,5 @@ final class ReplayCommand implements Subcommand {
           "--speed is a number above 0, such as 0.5 or 10, or max; not '" + speed + "'");
     }
     return multiple == 0 ? ReplayClock.UNPACED : multiple;
-  }
-
-  private static synchronized void delete(Path scratch) {
-    try (Stream<Path> files = Files.exists(scratch) ? Files.list(scratch) : Stream.empty()) {
-      for (Path file : files.toList()) {
-        Files.deleteIfExists(file);
-      }
-      Files.deleteIfExists(scratch);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

@@ -18,13 +18,14 @@ import picocli.CommandLine.Option;
 
 /** The options of every command that asks a server. */
 final class Target {
+  private static final String USUAL = "127.0.0.1:7700";
+
   @Option(
       names = "--target",
       paramLabel = "HOST:PORT",
       split = ",",
-      defaultValue = "127.0.0.1:7700",
-      description = "The server, or several to try in turn (default: ${DEFAULT-VALUE}).")
-  List<String> servers = List.of();
+      description = "The server, or several to try in turn (default: " + USUAL + ").")
+  List<String> given = List.of();
 
   @Option(names = "--json", description = "Print one JSON object a line.")
   boolean json;
@@ -52,6 +53,10 @@ final class Target {
 
   @Option(names = "--tls-key", paramLabel = "FILE", description = "That certificate's key in PEM.")
   @Nullable Path key;
+
+  List<String> servers() {
+    return given.isEmpty() ? List.of(USUAL) : given;
+  }
 
   /** Hands a client to the work, and turns the server's refusals into failures. */
   void use(Consumer<LonjaClient> work) throws IOException {
@@ -81,11 +86,8 @@ final class Target {
   private LonjaClient connect() throws IOException {
     try {
       LonjaClient.Builder builder =
-          LonjaClient.builder(servers.stream().map(s -> Endpoint.parse(s).toString()).toList());
-      String token = token();
-      if (!token.isEmpty()) {
-        builder.token(token);
-      }
+          LonjaClient.builder(servers().stream().map(s -> Endpoint.parse(s).toString()).toList());
+      builder.token(token());
       if (tls || authority != null || certificate != null || key != null) {
         builder.tls(credentials());
       }
@@ -96,11 +98,9 @@ final class Target {
   }
 
   private String token() throws IOException {
-    String text =
-        tokenFile == null
-            ? Objects.requireNonNullElse(System.getenv("LONJA_TOKEN"), "")
-            : new String(Files.readAllBytes(Arguments.readable(tokenFile)), StandardCharsets.UTF_8);
-    return text.replace("\ufeff", "").strip();
+    return tokenFile == null
+        ? Objects.requireNonNullElse(System.getenv("LONJA_TOKEN"), "")
+        : new String(Files.readAllBytes(Arguments.readable(tokenFile)), StandardCharsets.UTF_8);
   }
 
   private ChannelCredentials credentials() throws IOException {
@@ -118,7 +118,7 @@ final class Target {
   }
 
   private Failure failure(Status status) {
-    String where = String.join(", ", servers);
+    String where = String.join(", ", servers());
     String why = describe(status);
     return switch (status.getCode()) {
       case INVALID_ARGUMENT -> Failure.usage(why);

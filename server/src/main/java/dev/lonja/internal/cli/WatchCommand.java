@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     description = {
@@ -31,11 +30,7 @@ final class WatchCommand implements Subcommand {
   private static final Duration POLL = Duration.ofMillis(200);
   private static final Duration GRACE = Duration.ofSeconds(2);
 
-  @Parameters(paramLabel = "ID or GLOB", description = "Such as 'XEMD:IPC *' (default: all).")
-  List<String> patterns = new ArrayList<>();
-
-  @Option(names = "--market", paramLabel = "MIC", split = ",", description = "Only these markets.")
-  List<String> markets = new ArrayList<>();
+  @Mixin InstrumentOptions instruments = new InstrumentOptions();
 
   @Option(
       names = "--type",
@@ -75,14 +70,13 @@ final class WatchCommand implements Subcommand {
       throw Failure.usage("--type bar needs a length: add --bars 1m");
     }
     RangeOptions.Range times = range.read();
-    boolean offline = !journal.folders.isEmpty();
-    if (times.fromNs() == 0 && times.toNs() != 0 && !offline) {
+    if (times.fromNs() == 0 && times.toNs() != 0 && !journal.replaces(target)) {
       throw Failure.usage("--to needs --from");
     }
     SubscribeRequest request =
         SubscribeRequest.newBuilder()
-            .addAllInstruments(patterns)
-            .addAllMarkets(Arguments.markets(markets))
+            .addAllInstruments(instruments.patterns)
+            .addAllMarkets(instruments.markets())
             .addAllTypes(wanted)
             .setBarIntervalMs(bars == null ? 0 : Arguments.barMillis("--bars", bars))
             .setDepth(Arguments.within("--depth", levels, 0, Integer.MAX_VALUE))

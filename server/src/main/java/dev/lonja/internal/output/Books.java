@@ -1,6 +1,5 @@
 package dev.lonja.internal.output;
 
-import com.google.protobuf.Descriptors.EnumDescriptor;
 import dev.lonja.client.Decimals;
 import dev.lonja.internal.model.Text;
 import dev.lonja.v1.Book;
@@ -43,8 +42,8 @@ public final class Books {
       for (BookPart part : book.getPartsList()) {
         parts.add(
             part.getInstrument(),
-            name(BookState.getDescriptor(), part.getStateValue()),
-            name(Phase.getDescriptor(), part.getPhaseValue()),
+            Fields.name(BookState.getDescriptor(), part.getStateValue()),
+            Fields.name(Phase.getDescriptor(), part.getPhaseValue()),
             part.getReason().getText());
       }
       lines.add("");
@@ -121,14 +120,10 @@ public final class Books {
         .collect(Collectors.joining());
   }
 
-  private static String name(EnumDescriptor type, int value) {
-    return Fields.name(type.findValueByNumberCreatingIfUnknown(value));
-  }
-
   private static String trust(Event event) {
     Book book = event.getBook();
     String state =
-        name(BookState.getDescriptor(), book.getStateValue())
+        Fields.name(BookState.getDescriptor(), book.getStateValue())
             + (book.getCrossed() ? " CROSSED" : "");
     String reason = book.getReason().getText();
     return reason.isEmpty() ? state : state + " (" + reason + ")";

@@ -14,11 +14,6 @@ import java.util.Map;
 public final class Feeds {
   private Feeds() {}
 
-  /** The event that announced a feed's present state. */
-  public static Event event(Feed feed) {
-    return Event.newBuilder().setFeed(feed).setReceiveTimeNs(feed.getSinceNs()).build();
-  }
-
   /** The fields of each feed's event, and whether an operator has pinned it. */
   public static List<Map<String, Object>> fields(ListFeedsResponse status) {
     List<Map<String, Object>> all = new ArrayList<>();
@@ -55,6 +50,11 @@ public final class Feeds {
     List<String> lines = new ArrayList<>(table.lines());
     lines.addAll(warnings);
     return lines;
+  }
+
+  /** The event that announced a feed's present state. */
+  private static Event event(Feed feed) {
+    return Event.newBuilder().setFeed(feed).setReceiveTimeNs(feed.getSinceNs()).build();
   }
 
   private static boolean isPinned(Feed feed, ListFeedsResponse status) {

@@ -56,6 +56,11 @@ public final class Fields {
     return out;
   }
 
+  /** The same for a message that is no event, under a type of the caller's choosing. */
+  public static Map<String, Object> of(String type, Message message) {
+    return new Fields(0).addAll(message, new LinkedHashMap<>(Map.of("type", type)));
+  }
+
   /** A value of an enumeration without its prefix: {@code LIVE} for {@code BOOK_STATE_LIVE}. */
   public static String name(EnumValueDescriptor value) {
     EnumDescriptor type = value.getType();
@@ -64,6 +69,11 @@ public final class Fields {
     }
     int prefixLength = type.getValues().get(0).getName().length() - "UNSPECIFIED".length();
     return value.getName().substring(prefixLength);
+  }
+
+  /** The same by its number, which may be newer than this release. */
+  static String name(EnumDescriptor type, int number) {
+    return name(type.findValueByNumberCreatingIfUnknown(number));
   }
 
   /** The venue's time of an event, or else when it was received. */

@@ -4,8 +4,8 @@ import dev.lonja.internal.model.Text;
 import dev.lonja.v1.Feed;
 import dev.lonja.v1.ListFeedsResponse;
 import dev.lonja.v1.Member;
+import dev.lonja.v1.MemberState;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -15,24 +15,7 @@ public final class Members {
   private Members() {}
 
   public static List<Map<String, Object>> fields(ListFeedsResponse status) {
-    List<Map<String, Object>> all = new ArrayList<>();
-    for (Member member : status.getMembersList()) {
-      Map<String, Object> fields = new LinkedHashMap<>();
-      fields.put("type", "member");
-      fields.put("name", member.getName());
-      fields.put("address", member.getAddress());
-      fields.put("state", state(member));
-      fields.put("answering", member.getAnswering());
-      fields.put("votes", member.getVotes());
-      fields.put("serving", member.getServing());
-      fields.put("subscribers", member.getSubscribers());
-      fields.put("feeds", member.getFeedsList());
-      if (member.getWarningsCount() > 0) {
-        fields.put("warnings", member.getWarningsList());
-      }
-      all.add(fields);
-    }
-    return all;
+    return status.getMembersList().stream().map(member -> Fields.of("member", member)).toList();
   }
 
   /** A row for each node, then a line for each warning. */
@@ -63,6 +46,6 @@ public final class Members {
   }
 
   private static String state(Member member) {
-    return member.getState().name().replace("MEMBER_STATE_", "");
+    return Fields.name(MemberState.getDescriptor(), member.getStateValue());
   }
 }

@@ -83,11 +83,12 @@ class DecodeTest {
     Files.writeString(names, "Contratos;\r\nNÚMERO;Symbol\r\n7;PEÑ MR27\r\n", ISO_8859_1);
     byte[] capture = Recordings.pcap(Link.ETHERNET, Recordings.udp(Recordings.intra()));
 
-    Run named = decode(capture, "--json", "--market", "test", "--instruments", names.toString());
+    Run named =
+        decode(capture, "--json", "--market", "test", "--instruments-file", names.toString());
     assertBookAndTrade(named, "TEST:PEÑ MR27", "intra");
 
     Files.writeString(names, "number,symbol\nseven7,A\n");
-    Run refused = decode(capture, "--instruments", names.toString());
+    Run refused = decode(capture, "--instruments-file", names.toString());
     assertThat(refused.err()).contains(names + ": line 2");
     assertThat(refused.exitCode()).isEqualTo(2);
   }

@@ -33,10 +33,10 @@ class OperatorsTest {
       Simulation venues = rig.simulation();
       rig.rate(300);
 
-      feed(rig.target(), "pin mexder-fix");
+      assertThat(feed(rig.target(), "pin mexder-fix")).contains("LIVE (pinned)");
       until(rig, () -> rig.judge().booksFrom("mexder-intra") == 0);
       assertThat(rig.client().feeds().getPinnedMap()).containsEntry("XEMD", "mexder-fix");
-      feed(rig.target(), "release mexder-fix");
+      assertThat(feed(rig.target(), "release mexder-fix --json")).contains("\"pinned\":false");
       until(rig, () -> rig.judge().booksFrom("mexder-fix") == 0);
 
       long snapshots = venues.query(all -> all.intra().snapshot().requests());

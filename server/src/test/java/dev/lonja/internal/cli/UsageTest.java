@@ -32,6 +32,12 @@ class UsageTest {
           feed set-sequence meff                    | needs --next-outgoing
           feed set-sequence meff --next-incoming 0  | must be from 1
           feed stop meff --next-incoming 5          | go with set-sequence only
+          history --journal . --target 127.0.0.1:1  | leave out --target
+          book X:A --journal . --target 127.0.0.1:1 | leave out --target
+          export trades --json --format csv         | leave one of them out
+          replay pom.xml --rerun                    | --rerun needs a journal's folder
+          replay . --venue intra                    | are for a log or a capture
+          demo --nodes 2                            | --nodes must be from 3
           serve                                     | --config
           check --config absent.conf                | absent.conf: there is no such file
           """)

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.TextFormat;
 import dev.lonja.v1.Event;
+import dev.lonja.v1.ListFeedsResponse;
+import dev.lonja.v1.Member;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -79,6 +81,17 @@ class OutputTest {
     assertThat(Fields.of(book.build())).containsEntry("state", "UNKNOWN");
     assertThat(Lines.line(book.build())).contains("UNKNOWN");
     assertThat(json("seq: 1")).isEqualTo("{'type':'unknown','seq':1}");
+  }
+
+  @Test
+  void aMemberFollowsTheRulesOfEvents() {
+    Member.Builder newer = Member.newBuilder().setName("a").setStateValue(99).setVotes(true);
+    ListFeedsResponse status = ListFeedsResponse.newBuilder().addMembers(newer).build();
+    assertThat(Json.line(Members.fields(status).get(0)).replace('"', '\''))
+        .isEqualTo(
+            "{'type':'member','name':'a','state':'UNKNOWN','answering':false,'votes':true,"
+                + "'serving':false,'subscribers':0}");
+    assertThat(Members.table(status).get(1)).contains("UNKNOWN");
   }
 
   @Test
