@@ -16,7 +16,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** One Subscribe call to one server, read by one thread. Any thread may cancel it. */
+/** One Subscribe call to one server, read by one thread. Any thread may update or cancel it. */
 final class Attempt extends ClientCall.Listener<SubscribeResponse> {
   /** Flow control bounds the queue to this many responses and the final status. */
   private static final int READ_AHEAD = 16;
@@ -31,8 +31,8 @@ final class Attempt extends ClientCall.Listener<SubscribeResponse> {
   private final Node node;
   private final Servers servers;
   private final long startNs = System.nanoTime();
-  private String subscriptionId = "";
-  private boolean accepted;
+  private volatile String subscriptionId = "";
+  private volatile boolean accepted;
   private boolean overdue;
   private long patienceNs;
   private long dueNs;
@@ -69,8 +69,10 @@ final class Attempt extends ClientCall.Listener<SubscribeResponse> {
     Object arrival =
         arrivals.poll(Math.min(waitNs, dueNs - System.nanoTime()), TimeUnit.NANOSECONDS);
     if (arrival instanceof SubscribeResponse response) {
-      subscriptionId = accepted ? subscriptionId : response.getSubscriptionId();
-      accepted = true;
+      if (!accepted) {
+        subscriptionId = response.getSubscriptionId();
+        accepted = true;
+      }
       expectWithin(response.getPast() ? servers.timeout : servers.silence);
       call.request(1);
       return response;

@@ -104,9 +104,14 @@ public final class LonjaClient implements AutoCloseable {
   /** Hands over each point of a time grid. It throws if the server is lost on the way. */
   public void sample(SampleRequest request, Consumer<SampleResponse> action) {
     try (Context.CancellableContext scope = Context.current().withCancellation()) {
-      List<Iterator<SampleResponse>> opened = new ArrayList<>();
-      scope.run(() -> opened.add(servers.onAny(node -> startSampling(node, request))));
-      opened.get(0).forEachRemaining(action);
+      Context outside = scope.attach();
+      Iterator<SampleResponse> points;
+      try {
+        points = servers.onAny(node -> startSampling(node, request));
+      } finally {
+        scope.detach(outside);
+      }
+      points.forEachRemaining(action);
     }
   }
 
@@ -153,6 +158,7 @@ public final class LonjaClient implements AutoCloseable {
   public static final class Builder {
     private static final Duration SHORTEST_TIMEOUT = Duration.ofSeconds(2);
     private static final Duration SHORTEST_SILENCE = Duration.ofMillis(750);
+    private static final Duration LONGEST = Duration.ofDays(24);
 
     private final List<String> servers;
     private ChannelCredentials credentials = InsecureChannelCredentials.create();
@@ -185,8 +191,8 @@ public final class LonjaClient implements AutoCloseable {
 
     /** How long a server may take to answer a call: 5 s unless set, and at least 2 s. */
     public Builder timeout(Duration timeout) {
-      if (timeout.compareTo(SHORTEST_TIMEOUT) < 0) {
-        throw new IllegalArgumentException("the timeout must be at least 2 s");
+      if (timeout.compareTo(SHORTEST_TIMEOUT) < 0 || timeout.compareTo(LONGEST) > 0) {
+        throw new IllegalArgumentException("the timeout must be from 2 s to 24 days");
       }
       this.timeout = timeout;
       return this;
@@ -197,8 +203,8 @@ public final class LonjaClient implements AutoCloseable {
      * Unless set, it is 750 ms with several servers, and the timeout with one.
      */
     public Builder silence(Duration silence) {
-      if (silence.compareTo(SHORTEST_SILENCE) < 0) {
-        throw new IllegalArgumentException("the silence must be at least 750 ms");
+      if (silence.compareTo(SHORTEST_SILENCE) < 0 || silence.compareTo(LONGEST) > 0) {
+        throw new IllegalArgumentException("the silence must be from 750 ms to 24 days");
       }
       this.silence = silence;
       return this;

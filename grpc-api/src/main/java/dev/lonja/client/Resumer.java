@@ -12,7 +12,10 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Makes one stream of many attempts. Owned by its reader, though any thread may close it. */
+/**
+ * Makes one stream of many attempts. Owned by its reader, though any thread may update or close it:
+ * the request and the choice of attempt are guarded by this object's lock.
+ */
 final class Resumer {
   private static final long FIRST_PAUSE_NS = TimeUnit.MILLISECONDS.toNanos(50);
   private static final long LONGEST_PAUSE_NS = TimeUnit.SECONDS.toNanos(1);
@@ -66,12 +69,19 @@ final class Resumer {
   }
 
   void update(UpdateSubscriptionRequest change) {
-    SubscribeRequest changed = Changes.apply(request.build(), change);
-    Attempt open = attempt;
-    if (open != null && !(open.wasAccepted() && open.update(change))) {
-      open.cancel();
+    Attempt asked;
+    synchronized (this) {
+      Changes.apply(request.build(), change); // Throws if nothing would be left.
+      asked = attempt;
     }
-    request = changed.toBuilder();
+    boolean told = asked != null && asked.wasAccepted() && asked.update(change);
+    synchronized (this) {
+      request = Changes.apply(request.build(), change).toBuilder();
+      Attempt open = attempt;
+      if (open != null && !(told && open == asked)) {
+        open.cancel();
+      }
+    }
   }
 
   @Nullable Status outage() {
@@ -93,15 +103,19 @@ final class Resumer {
   private void connectWhenDue(long waitNs) throws InterruptedException {
     long pauseNs = retryAtNs - System.nanoTime();
     if (!closed.await(Math.min(pauseNs, waitNs), TimeUnit.NANOSECONDS) && pauseNs <= waitNs) {
-      continuity.onNewStream();
-      attempt = Attempt.start(servers.nodes.get(node), servers, request.build());
-      if (isClosed()) {
-        close();
-      }
+      connect();
     }
   }
 
-  private SubscribeResponse received(SubscribeResponse response) {
+  private synchronized void connect() {
+    continuity.onNewStream();
+    attempt = Attempt.start(servers.nodes.get(node), servers, request.build());
+    if (isClosed()) {
+      close();
+    }
+  }
+
+  private synchronized SubscribeResponse received(SubscribeResponse response) {
     if (outage != null) {
       servers.preferred = node;
       outage = null;
@@ -122,7 +136,7 @@ final class Resumer {
   }
 
   /** Moves on to the next server. The first failure after a good stream yields the stale books. */
-  private @Nullable SubscribeResponse lost(Attempt ended, Status status) {
+  private synchronized @Nullable SubscribeResponse lost(Attempt ended, Status status) {
     Node failed = servers.nodes.get(node);
     failed.dropConnection();
     attempt = null;

@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
  * {@link StatusRuntimeException} after the stale books.
  *
  * <p>All this happens while the subscription is being read, by one thread at a time, either event
- * by event or with {@link #poll}. Any thread may close it.
+ * by event or with {@link #poll}. Any thread may update or close it.
  */
 public final class Subscription implements Iterable<Event>, AutoCloseable {
   private final Resumer resumer;
   private volatile boolean closed;
-  private ByteString cursor;
-  private List<Unmatched> unmatched = List.of();
+  private volatile ByteString cursor;
+  private volatile List<Unmatched> unmatched = List.of();
   private @Nullable SubscribeResponse current;
   private int handed;
 

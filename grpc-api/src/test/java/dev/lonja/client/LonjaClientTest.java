@@ -24,6 +24,7 @@ import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -125,6 +126,45 @@ class LonjaClientTest {
 
     assertThat(subscription.iterator().next()).isEqualTo(trade("t1"));
     assertThat(b.requests.get(0).getInstrumentsList()).containsExactly("X:B", "X:C");
+  }
+
+  @Test
+  void anUpdateFromAnotherThreadReachesAStreamThatMovedMeanwhile() {
+    a.onNextSubscribe(s -> s.onNext(response("c1")));
+    b.onNextSubscribe(s -> s.onNext(response("c2", trade("t1"))));
+    a.onNextSubscribe(s -> s.onNext(response("c3", trade("t2"))));
+    Subscription subscription = client.subscribe("X:A");
+    CompletableFuture<Void> asked = new CompletableFuture<>();
+    CompletableFuture<Void> moved = new CompletableFuture<>();
+    a.beforeUpdate =
+        () -> {
+          asked.complete(null);
+          moved.join();
+        };
+    CompletableFuture<Void> update =
+        CompletableFuture.runAsync(() -> subscription.update(List.of("X:B"), List.of()));
+
+    asked.join();
+    a.stream.onCompleted();
+    assertThat(subscription.iterator().next()).isEqualTo(trade("t1"));
+    moved.complete(null);
+    update.join();
+
+    assertThat(subscription.iterator().next()).isEqualTo(trade("t2"));
+    assertThat(a.requests.get(1).getInstrumentsList()).containsExactly("X:A", "X:B");
+    assertThat(a.requests.get(1).getCursor().toStringUtf8()).isEqualTo("c2");
+  }
+
+  @Test
+  void anEmptyTokenIsNoneAndAnEndlessWaitIsRefused() {
+    LonjaClient.Builder builder = LonjaClient.builder(List.of(a.address())).token(" \n");
+    try (LonjaClient anonymous = builder.build()) {
+      anonymous.instruments(ListInstrumentsRequest.getDefaultInstance());
+    }
+    assertThat(a.authorizations).containsOnlyNulls();
+    Duration forever = ChronoUnit.FOREVER.getDuration();
+    assertThatThrownBy(() -> builder.timeout(forever)).hasMessageContaining("to 24 days");
+    assertThatThrownBy(() -> builder.silence(forever)).hasMessageContaining("to 24 days");
   }
 
   @Test

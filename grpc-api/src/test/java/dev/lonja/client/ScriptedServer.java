@@ -34,6 +34,7 @@ final class ScriptedServer extends MarketDataServiceGrpc.MarketDataServiceImplBa
   final List<String> authorizations = new CopyOnWriteArrayList<>();
   final List<SocketAddress> peers = new CopyOnWriteArrayList<>();
   volatile StreamObserver<SubscribeResponse> stream;
+  volatile Runnable beforeUpdate = () -> {};
 
   private final Queue<Consumer<StreamObserver<SubscribeResponse>>> scripts =
       new ConcurrentLinkedQueue<>();
@@ -69,6 +70,7 @@ final class ScriptedServer extends MarketDataServiceGrpc.MarketDataServiceImplBa
   public void updateSubscription(
       UpdateSubscriptionRequest request, StreamObserver<UpdateSubscriptionResponse> response) {
     updates.add(request);
+    beforeUpdate.run();
     response.onNext(UpdateSubscriptionResponse.getDefaultInstance());
     response.onCompleted();
   }
