@@ -46,7 +46,18 @@ def test_a_spread_is_priced_from_its_legs(client):
     while not books or not books[roll.id].bids:
         books = {s.instrument: s.book.book for s in client.snapshot(near, far, roll).instruments}
     assert books[roll.id].bid == books[near].bid - books[far].ask
-    assert {row.strike for row in client.chain("IBX").rows} == {15_500, 16_000}
+    strikes = {row.strike for row in client.chain("IBX").rows}
+    assert strikes >= {15_500, 16_000}  # The simulated market lists more as it goes.
+
+
+def test_any_call_can_be_made_by_name(client):
+    (feed,) = (feed for feed in client.feeds().feeds if feed.market == "XMRV")
+    assert client.call("OperateFeed", feed=feed.name, action="pin").feed.name == feed.name
+    assert client.feeds().pinned == {"XMRV": feed.name}
+    client.call("OperateFeed", feed=feed.name, action="release")
+    near = lonja.continuous("near", "XMRV:IBX")
+    states = client.call("GetSnapshot", instruments="XMRV:FIBX*", define=[near]).instruments
+    assert [state.instrument[:7] for state in states] == [near.id, "XMRV:FI", "XMRV:FI"]
 
 
 def test_a_stream_can_be_changed_and_tells_of_a_misspelt_id(client):

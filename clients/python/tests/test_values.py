@@ -86,6 +86,10 @@ def test_a_frame_keeps_gaps_nanoseconds_and_decimals():
         (lambda: lonja.Client("127.0.0.1:1").subscribe(types="trades"), "not one of .*trade,"),
         (lambda: lonja.Client("127.0.0.1:1").subscribe(detph=1), "'detph' is not an option"),
         (lambda: lonja.Client("127.0.0.1:1").subscribe(["X:A"]), "unpack a list"),
+        (lambda: lonja.Client("127.0.0.1:1", timeout=float("inf")), "to 24 days"),
+        (lambda: lonja.Client("127.0.0.1:1").call("Subscribe"), "not one of .*OperateFeed"),
+        (lambda: lonja.Client("127.0.0.1:1").call("OperateFeed", fed="a"), "which has feed,"),
+        (lambda: lonja.Client("127.0.0.1:1").call("OperateFeed", action="halt"), "one of stop,"),
     ],
 )
 def test_mistakes_are_named_before_anything_is_sent(mistake, advice):

@@ -4,14 +4,7 @@ import asyncio
 import functools
 import math
 from collections.abc import Callable, Coroutine
-from typing import (
-    Any,
-    Concatenate,
-    ParamSpec,
-    Self,
-    TypeVar,
-    Unpack,
-)
+from typing import Any, Concatenate, ParamSpec, Self, TypeVar, Unpack
 
 from lonja._client import Client
 from lonja._cross import Wanted
@@ -62,6 +55,7 @@ class AsyncClient:
     chain = _on_a_thread(Client.chain)
     feeds = _on_a_thread(Client.feeds)
     coverage = _on_a_thread(Client.coverage)
+    call = _on_a_thread(Client.call)
     frame = _on_a_thread(Client.frame)
     history = _on_a_thread(Client.history)
     sample = _on_a_thread(Client.sample)

@@ -3,16 +3,11 @@
 import math
 import weakref
 from collections.abc import Iterable, Iterator
-from typing import (
-    TYPE_CHECKING,
-    Any,
-    Self,
-    Unpack,
-)
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from lonja import _frames, _wire, api
 from lonja._cross import Wanted, split
-from lonja._requests import StreamOptions, selecting, subscribe_request
+from lonja._requests import StreamOptions, selecting, subscribe_request, unary_request
 from lonja._servers import LonjaError, Servers, Tls
 from lonja._stream import warn_of
 from lonja._subscription import Reading, Subscription
@@ -146,6 +141,14 @@ class Client:
         """The ranges of time that the journal holds, and the holes between them."""
         request = _wire.message("GetCoverageRequest")()
         return api.GetCoverageResponse(self._servers.call(request)).spans
+
+    def call(self, name: str, /, **fields: Any) -> Any:
+        """Makes any unary call of the API, as in call("OperateFeed", feed="meff", action="pin").
+
+        The fields are those of its request in the .proto file. It gives a message of lonja.api.
+        """
+        response = self._servers.call(unary_request(name, fields))
+        return getattr(api, response.DESCRIPTOR.name)(response)
 
     def frame(
         self,

@@ -14,6 +14,7 @@ from lonja import _wire
 T = TypeVar("T")
 
 _SHORTEST_SILENCE = 0.75
+_LONGEST = 24 * 86_400
 _OPTIONS = [
     ("grpc.max_receive_message_length", 64 << 20),
     ("grpc.enable_retries", 0),
@@ -77,10 +78,10 @@ class Servers:
         token = token.removeprefix("\ufeff").strip()
         if not re.fullmatch("[!-~]*", token):
             raise ValueError("a token is one word of printable ASCII")
-        if not timeout >= 2:
-            raise ValueError("the timeout must be at least 2 s")
-        if silence is not None and not silence >= _SHORTEST_SILENCE:
-            raise ValueError("the silence must be at least 0.75 s")
+        if not 2 <= timeout <= _LONGEST:
+            raise ValueError("the timeout must be from 2 s to 24 days")
+        if silence is not None and not _SHORTEST_SILENCE <= silence <= _LONGEST:
+            raise ValueError("the silence must be from 0.75 s to 24 days")
         self.silence = silence or (_SHORTEST_SILENCE if len(addresses) > 1 else timeout)
         self.addresses = addresses
         self.timeout = timeout

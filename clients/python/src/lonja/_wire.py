@@ -7,10 +7,13 @@ from typing import Any
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 
 _POOL: Any = descriptor_pool.DescriptorPool()
+_METHODS: dict[str, Any] = {}
 for _file in descriptor_pb2.FileDescriptorSet.FromString(
     files("lonja").joinpath("api.binpb").read_bytes()
 ).file:
     _POOL.Add(_file)
+    for _service in _POOL.FindFileByName(_file.name).services_by_name.values():
+        _METHODS.update(_service.methods_by_name)
 
 
 @cache
@@ -29,11 +32,18 @@ def number(enum: str, name: str) -> int:
     return numbers[name.lower()]
 
 
+def unary(name: str) -> Any:
+    """The class of the request of a call that gives one response."""
+    known = sorted(key for key, method in _METHODS.items() if not method.server_streaming)
+    if name not in known:
+        raise ValueError(f"{name!r} is not one of {', '.join(known)}")
+    return message(_METHODS[name].input_type.name)
+
+
 def call(channel: Any, request: Any, **options: Any) -> Any:
     """Makes the call that takes this request. It gives the response, or a stream of them."""
     name = request.DESCRIPTOR.name.removesuffix("Request")
-    services = request.DESCRIPTOR.file.services_by_name.values()
-    method = next(s.methods_by_name[name] for s in services if name in s.methods_by_name)
+    method = _METHODS[name]
     start = channel.unary_stream if method.server_streaming else channel.unary_unary
     return start(
         f"/{method.containing_service.full_name}/{name}",
