@@ -1,4 +1,4 @@
-package dev.lonja.internal.cli;
+package dev.lonja.internal.log;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
