@@ -45,7 +45,8 @@ describe("with a real server", { skip: !env.LONJA_SERVER && "needs ./mvnw verify
       `${best(roll.id, "bids")}`,
       `${best(legs[0], "bids").minus(best(legs[1], "asks"))}`,
     );
-    assert.equal((await client.chain({ underlying: "IBX" })).rows.length, 2);
+    const { rows } = await client.chain({ underlying: "IBX" });
+    assert.ok(rows.some((row) => row.strikeNanos === 15_500_000_000_000n && row.call));
   });
 
   test("a stream can be changed, and tells of a misspelt id", async (t) => {
