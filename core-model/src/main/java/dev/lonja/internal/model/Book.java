@@ -51,6 +51,11 @@ public record Book(
     return new Book(instrument, bids, asks, State.RECOVERING, reason, Phase.UNKNOWN, timeNs);
   }
 
+  /** The levels on its deeper side. */
+  public int depth() {
+    return Math.max(bids.depth(), asks.depth());
+  }
+
   @Override
   public EventType type() {
     return EventType.BOOK;

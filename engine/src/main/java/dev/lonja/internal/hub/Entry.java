@@ -35,6 +35,9 @@ public final class Entry {
   /** For a bar, or a gap in bars, the interval of those who are to get it; else 0. */
   long barIntervalNs;
 
+  /** How many backlogs it has been put in and not been sent from. */
+  int unsent;
+
   public Entry(Event event, String source, long seq, long receivedNs, int sizeScale) {
     this.event = event;
     this.source = source;
@@ -90,6 +93,15 @@ public final class Entry {
 
   public void keepEncoding(int depth, byte[] bytes) {
     encodings = new Encoding(depth, bytes, encodings);
+  }
+
+  /** Whether a subscriber has yet to be sent it, so that an encoding is worth keeping. */
+  public boolean isAwaited() {
+    return unsent > 0;
+  }
+
+  public void forgetEncodings() {
+    encodings = null;
   }
 
   /** Whether it is a fact, which comes once, and not state, of which the newest wins. */

@@ -93,6 +93,7 @@ public final class Subscriber {
    */
   boolean offer(Entry entry, long seq, int stateCount) {
     backlog.add(entry, seq);
+    entry.unsent++;
     if (backlog.size() < compactAt) {
       return true;
     }
@@ -178,6 +179,7 @@ public final class Subscriber {
         conflated = true;
       } else {
         frame.add(entry, seq);
+        entry.unsent--;
         reachedNs = entry.isFact() ? Math.max(reachedNs, entry.receivedNs()) : reachedNs;
         weight += weightOf(entry);
       }

@@ -2,10 +2,8 @@ package dev.lonja.internal.grpc;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.protobuf.CodedOutputStream;
 import dev.lonja.internal.hub.Frame;
 import dev.lonja.internal.hub.Unmatched;
-import dev.lonja.v1.Event;
 import dev.lonja.v1.SubscribeResponse;
 import io.grpc.Drainable;
 import io.grpc.KnownLength;
@@ -35,7 +33,6 @@ final class FrameMarshaller {
         }
       };
 
-  private static final int MAX_EVENT_HEADER_BYTES = 24;
   private static final int MAX_TRAILER_BYTES = 128;
 
   private final EventEncoder events = new EventEncoder();
@@ -44,7 +41,7 @@ final class FrameMarshaller {
   InputStream stream(Frame frame) {
     out.clear();
     for (int i = 0; i < frame.size(); i++) {
-      writeEvent(out, events.encode(frame.entry(i), frame.depth()), frame.seq(i));
+      events.write(out, frame.entry(i), frame.depth(), frame.seq(i));
     }
     writeTrailer(frame);
     return stream(out);
@@ -52,14 +49,6 @@ final class FrameMarshaller {
 
   static InputStream stream(WireBuffer response) {
     return new Encoded(response.array(), response.length());
-  }
-
-  static void writeEvent(WireBuffer out, byte[] event, long seq) {
-    int seqBytes = CodedOutputStream.computeUInt64Size(Event.SEQ_FIELD_NUMBER, seq);
-    out.reserve(MAX_EVENT_HEADER_BYTES + event.length);
-    out.delimited(SubscribeResponse.EVENTS_FIELD_NUMBER, seqBytes + event.length);
-    out.varint(Event.SEQ_FIELD_NUMBER, seq);
-    out.raw(event, event.length);
   }
 
   static dev.lonja.v1.Unmatched toApi(Unmatched unmatched) {
@@ -85,9 +74,7 @@ final class FrameMarshaller {
     if (unmatched != null) {
       SubscribeResponse.Builder synced = SubscribeResponse.newBuilder().setSynced(true);
       unmatched.forEach(pattern -> synced.addUnmatched(toApi(pattern)));
-      byte[] bytes = synced.build().toByteArray();
-      out.reserve(bytes.length);
-      out.raw(bytes, bytes.length);
+      out.append(synced.build().toByteArray());
     }
   }
 

@@ -24,7 +24,7 @@ record Page(
   WireBuffer encode(EventEncoder encoder, WireBuffer out) {
     out.clear();
     for (int i = 0; i < entries.size(); i++) {
-      FrameMarshaller.writeEvent(out, encoder.encode(entries.get(i), depth), seqs[i]);
+      encoder.write(out, entries.get(i), depth, seqs[i]);
     }
     return out;
   }

@@ -1,5 +1,9 @@
 package dev.lonja.internal.grpc;
 
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.v1.Level;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -10,9 +14,14 @@ final class WireBuffer {
   private static final int VARINT = 0;
   private static final int FIXED64 = 1;
   private static final int DELIMITED = 2;
+  private static final int PRICE_TAG = Level.PRICE_NANOS_FIELD_NUMBER << 3 | VARINT;
+  private static final int SIZE_TAG = Level.SIZE_FIELD_NUMBER << 3 | VARINT;
+  private static final int ORDERS_TAG = Level.ORDERS_FIELD_NUMBER << 3 | VARINT;
   private static final long CONTINUED = 0x8080_8080_8080_8080L;
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
 
   private byte[] bytes = new byte[4096];
   private int length;
@@ -41,10 +50,6 @@ final class WireBuffer {
     varint(value);
   }
 
-  void zigzag(int field, long value) {
-    varint(field, (value << 1) ^ (value >> 63));
-  }
-
   void fixed64(int field, long value) {
     tag(field, FIXED64);
     LONGS.set(bytes, length, value);
@@ -62,14 +67,31 @@ final class WireBuffer {
     raw(value, value.length);
   }
 
-  /** Begins a message of under 128 bytes, and returns what {@link #endSmall} needs. */
-  int beginSmall(int field) {
-    tag(field, DELIMITED);
-    return ++length;
+  /** The best levels of a side as {@code Level} messages, in a field below 16. */
+  void levels(int field, Levels levels, int depth) {
+    byte[] to = bytes;
+    int at = length;
+    for (int i = 0, end = Math.min(depth, levels.depth()); i < end; i++) {
+      int start = at;
+      long price = levels.price(i);
+      long orders = levels.orders(i);
+      at += 2;
+      if (price != Prices.NONE) {
+        at = putField(to, at, PRICE_TAG, (price << 1) ^ (price >> 63));
+      }
+      at = putField(to, at, SIZE_TAG, levels.size(i));
+      if (orders != Sizes.NONE) {
+        at = putField(to, at, ORDERS_TAG, Math.min(orders, Integer.MAX_VALUE));
+      }
+      to[start] = (byte) (field << 3 | DELIMITED);
+      to[start + 1] = (byte) (at - start - 2);
+    }
+    length = at;
   }
 
-  void endSmall(int start) {
-    bytes[start - 1] = (byte) (length - start);
+  void append(byte[] source) {
+    reserve(source.length);
+    raw(source, source.length);
   }
 
   void raw(byte[] source, int count) {
@@ -86,29 +108,43 @@ final class WireBuffer {
     }
   }
 
-  /** Spreads the value over a word without a branch, as no predictor can tell a size's length. */
   private void varint(long value) {
+    length = putVarint(bytes, length, value);
+  }
+
+  /** Most sizes and counts take one or two bytes, and no predictor can tell which. */
+  private static int putField(byte[] to, int at, int tag, long value) {
+    if (value >>> 14 != 0) {
+      to[at] = (byte) tag;
+      return putVarint(to, at + 1, value);
+    }
+    int high = (int) value >>> 7;
+    int continued = -high >>> 31;
+    INTS.set(to, at, tag | ((int) value & 0x7F) << 8 | continued << 15 | high << 16);
+    return at + 2 + continued;
+  }
+
+  /** Spreads the value over a word without a branch, and returns where it ends. */
+  private static int putVarint(byte[] to, int at, long value) {
     if (value >>> 56 != 0) {
-      longVarint(value);
-      return;
+      return putLongVarint(to, at, value);
     }
     long word = (value & 0x0FFF_FFFFL) | (value & 0x00FF_FFFF_F000_0000L) << 4;
     word = (word & 0x0000_3FFF_0000_3FFFL) | (word & 0x0FFF_C000_0FFF_C000L) << 2;
     word = (word & 0x007F_007F_007F_007FL) | (word & 0x3F80_3F80_3F80_3F80L) << 1;
     int lastByteAt = (Long.SIZE - 1 - Long.numberOfLeadingZeros(word | 1)) & -Byte.SIZE;
-    LONGS.set(bytes, length, word | (CONTINUED & ((1L << lastByteAt) - 1)));
-    length += (lastByteAt >>> 3) + 1;
+    LONGS.set(to, at, word | (CONTINUED & ((1L << lastByteAt) - 1)));
+    return at + (lastByteAt >>> 3) + 1;
   }
 
-  private void longVarint(long value) {
-    byte[] out = bytes;
-    int at = length;
+  private static int putLongVarint(byte[] to, int start, long value) {
+    int at = start;
     long rest = value;
     while ((rest & ~0x7FL) != 0) {
-      out[at++] = (byte) (rest | 0x80);
+      to[at++] = (byte) (rest | 0x80);
       rest >>>= 7;
     }
-    out[at++] = (byte) rest;
-    length = at;
+    to[at] = (byte) rest;
+    return at + 1;
   }
 }

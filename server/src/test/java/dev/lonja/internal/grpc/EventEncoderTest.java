@@ -4,6 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.hub.Frame;
+import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.hub.HubLimits;
+import dev.lonja.internal.hub.Outlet;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.hub.Selection;
+import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
@@ -12,15 +19,18 @@ import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.testkit.Events;
 import dev.lonja.v1.Event;
+import dev.lonja.v1.SubscribeResponse;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class EventEncoderTest {
   private final EventEncoder encoder = new EventEncoder();
 
   @Test
-  void aBookWrittenDirectlyReadsLikeOneFromTheBuilders() throws InvalidProtocolBufferException {
+  void aBookWrittenDirectlyReadsLikeOneFromTheBuilders() {
     Random random = new Random(1);
     for (int i = 0; i < 500; i++) {
       Phase phase = List.of(Phase.values()).get(i % Phase.values().length);
@@ -35,18 +45,58 @@ class EventEncoderTest {
               random.nextLong());
       Entry entry = new Entry(book, "feed", 0, random.nextLong(), random.nextInt(3));
       int depth = 1 + random.nextInt(300);
-      assertThat(Event.parseFrom(encoder.encode(entry, depth)))
-          .isEqualTo(ApiEvents.of(entry, depth));
+      assertThat(written(entry, depth)).isEqualTo(ApiEvents.of(entry, depth));
     }
   }
 
   @Test
-  void anEntryIsEncodedOncePerDepthThatMakesADifference() {
-    Entry entry = new Entry(Events.book("X:A", "1@2 1@1 |"), "feed", 1, 1, 0);
-    assertThat(encoder.encode(entry, 1))
-        .isSameAs(encoder.encode(entry, 1))
-        .isNotEqualTo(encoder.encode(entry, 2));
-    assertThat(encoder.encode(entry, 2)).isSameAs(encoder.encode(entry, 10));
+  void anEncodingIsKeptForEachDepthUntilTheLastSubscriberHasHadIt() {
+    Hub hub = new Hub(1, HubLimits.DEFAULT);
+    List<String> seen = new ArrayList<>();
+    Outlet outlet =
+        new Outlet() {
+          @Override
+          public boolean isReady() {
+            return true;
+          }
+
+          @Override
+          public void send(Frame frame) {
+            Entry entry = frame.entry(0);
+            int bids = written(entry, frame.depth()).getBook().getBidsCount();
+            long kept = IntStream.of(1, 2).filter(depth -> entry.encoding(depth) != null).count();
+            seen.add(bids + " bids, " + kept + " kept");
+          }
+
+          @Override
+          public void fail(Refusal why) {
+            throw why;
+          }
+        };
+    hub.publish(Events.book("X:A", "1@2 1@1 |"), "feed", 1);
+    for (int depth : new int[] {1, 2, 1, 10}) {
+      Selection all = Selection.everything();
+      hub.subscribe(
+          "s" + hub.subscribers().size(),
+          Subscription.of(all).with(all, depth),
+          new byte[0],
+          outlet,
+          1);
+    }
+    hub.flush(1);
+
+    assertThat(seen)
+        .containsExactly("1 bids, 1 kept", "2 bids, 2 kept", "1 bids, 2 kept", "2 bids, 0 kept");
+  }
+
+  private Event written(Entry entry, int depth) {
+    WireBuffer out = new WireBuffer();
+    encoder.write(out, entry, depth, entry.seq());
+    try {
+      return SubscribeResponse.parser().parseFrom(out.array(), 0, out.length()).getEvents(0);
+    } catch (InvalidProtocolBufferException e) {
+      throw new AssertionError(e);
+    }
   }
 
   private static Levels side(Random random) {
