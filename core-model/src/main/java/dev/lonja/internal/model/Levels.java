@@ -44,6 +44,18 @@ public final class Levels {
     return values[level * STRIDE + 2];
   }
 
+  /** Reads from each cache line of the best ten levels. The result means nothing. */
+  public int touch() {
+    int last = values.length - 1;
+    return last < 0
+        ? 0
+        : (int)
+            (values[Math.min(last, 7)]
+                + values[Math.min(last, 15)]
+                + values[Math.min(last, 23)]
+                + values[last]);
+  }
+
   /** The first level at which the two differ, or {@link Integer#MAX_VALUE} if none does. */
   @SuppressWarnings("ReferenceEquality") // An unchanged side need not be fetched from memory.
   public int firstDifference(Levels other) {
@@ -53,7 +65,8 @@ public final class Levels {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Levels levels && Arrays.equals(values, levels.values);
+    return this == other
+        || (other instanceof Levels levels && Arrays.equals(values, levels.values));
   }
 
   @Override

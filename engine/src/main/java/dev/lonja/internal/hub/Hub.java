@@ -39,6 +39,7 @@ public final class Hub implements Publisher {
   private final Map<String, Entry> feeds = new LinkedHashMap<>();
   private final Map<String, Entry> sessions = new LinkedHashMap<>();
   private final RecentFacts facts;
+  private final Lookahead lookahead = new Lookahead();
   private final Outages outages = new Outages();
   private final List<Consumer<Entry>> listeners = new ArrayList<>();
   private final Audience audience;
@@ -83,6 +84,11 @@ public final class Hub implements Publisher {
     extensions.before(event, receivedNs);
     publishToAll(event, source, receivedNs);
     extensions.after(receivedNs);
+  }
+
+  @Override
+  public void expect(List<Event> events) {
+    lookahead.fetch(events, topics);
   }
 
   /** Publishes state to the one stream that a topic belongs to, and to no listener. */

@@ -84,6 +84,11 @@ public final class Topic {
     }
   }
 
+  /** Reads a little of what a new book will need, for the {@link Lookahead}. */
+  int touch() {
+    return changedAt.length + subscribers.size() + (book == null ? 0 : book.sizeScale());
+  }
+
   /** The first level at which a book differs from the last; 0 if more than its levels does. */
   int firstChange(Book next, String source) {
     if (book == null) {
