@@ -43,6 +43,8 @@ public sealed class FixFields permits FixMessage {
     if ((byte) (word >>> 24) == '=' && Words.areDigits(digits)) {
       int three = (int) (digits >>> 40);
       enter((three & 0xF) * 100 + ((three >>> 8) & 0xF) * 10 + (three >>> 16), start + 4);
+    } else if ((byte) (word >>> 16) == '=' && Words.areDigits(Words.digits(word, 2))) {
+      enter(((int) word & 0xF) * 10 + ((int) (word >>> 8) & 0xF), start + 3);
     } else {
       enterAnyTag(start);
     }

@@ -83,15 +83,7 @@ final class Frames {
     if (!Words.areDigits(digits) || Words.number(digits) != sum) {
       throw new BadMessage("CheckSum (10) is wrong: the bytes sum to " + sum);
     }
-    int afterLength = after(bytes, after(bytes, start + BEGINNING.length));
+    int afterLength = FixFields.separatorFrom(bytes, FixFields.separatorFrom(bytes, start) + 1) + 1;
     message.point(bytes, start, afterLength, trailer);
-  }
-
-  private static int after(byte[] bytes, int from) {
-    int at = from;
-    while (bytes[at] != FixFields.SEPARATOR) {
-      at++;
-    }
-    return at + 1;
   }
 }

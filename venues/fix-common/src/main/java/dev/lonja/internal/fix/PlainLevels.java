@@ -17,12 +17,14 @@ import java.util.Arrays;
 public final class PlainLevels {
   private static final long BID = word("269=0\u000127");
   private static final long OFFER = word("269=1\u000127");
+  private static final long USUAL_SESSION = word("336=100\u0001");
   private static final int TYPE = (int) word("269=");
   private static final int PRICE = (int) word("270=");
   private static final int SIZE = (int) word("271=");
   private static final int TIME = (int) word("273=");
   private static final int SESSION = (int) word("336=");
   private static final int ORDERS = (int) word("346=");
+  private static final int ONE_DIGIT = (int) word("0\u0001");
   private static final int TAG_BYTES = 4;
   private static final int PRICE_TAG_AT = 6;
   private static final int NOT_PLAIN = -1;
@@ -111,7 +113,17 @@ public final class PlainLevels {
     int at = start;
     while (at < end && Words.half(bytes, at) != TYPE) {
       long tag = Words.at(bytes, at);
+      int digit = (char) (tag >>> (positionTagBytes * Byte.SIZE)) - ONE_DIGIT;
       boolean isPosition = (tag & positionMask) == positionTag;
+      if (isPosition && digit >= 0 && digit <= 9) {
+        position = digit;
+        at += positionTagBytes + 2;
+        continue;
+      }
+      if (tag == USUAL_SESSION) {
+        at += Long.BYTES;
+        continue;
+      }
       at += isPosition ? positionTagBytes : TAG_BYTES;
       if (isPosition || (int) tag == ORDERS || (int) tag == SESSION) {
         long word = Words.at(bytes, at);

@@ -64,11 +64,14 @@ final class Words {
     int at = from;
     while (to - at >= Long.BYTES) {
       int words = Math.min((to - at) / Long.BYTES, 128); // No 16-bit lane can overflow.
-      long lanes = 0;
+      long even = 0;
+      long all = 0;
       for (int i = 0; i < words; i++) {
         long word = at(bytes, at + i * Long.BYTES);
-        lanes += (word & EVEN_BYTES) + ((word >>> 8) & EVEN_BYTES);
+        even += word & EVEN_BYTES;
+        all += word;
       }
+      long lanes = even + ((all - even) >>> 8);
       sum += (int) (((lanes & EVEN_BYTES) * 0x0001000100010001L) >>> 48);
       at += words * Long.BYTES;
     }
