@@ -17,7 +17,12 @@ import picocli.CommandLine.Option;
 
 @Command(
     description = "Run the simulated venues alone, and print a configuration that reads them.",
-    footer = {"", "Example:", "  lonja sim > sim.conf &", "  lonja serve --config sim.conf"})
+    footer = {
+      "",
+      "Example, in two terminals:",
+      "  lonja sim > sim.conf",
+      "  lonja serve --config sim.conf"
+    })
 final class SimCommand implements Subcommand {
   private static final int MAX_INSTRUMENTS = 500_000;
   private static final int LAST_FIRST_PORT = 65_500;
