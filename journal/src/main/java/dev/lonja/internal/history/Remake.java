@@ -6,18 +6,16 @@ import dev.lonja.internal.hub.Entry;
 import dev.lonja.internal.hub.Hub;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes what reruns publish as a journal of its own. */
 public final class Remake implements Reruns.Listener {
   private final Path folder;
-  private final BiConsumer<Long, String> skips;
+
   private @Nullable Transcript transcript;
 
-  public Remake(Path folder, BiConsumer<Long, String> skips) {
+  public Remake(Path folder) {
     this.folder = folder;
-    this.skips = skips;
   }
 
   @Override
@@ -33,10 +31,5 @@ public final class Remake implements Reruns.Listener {
   @Override
   public void onRunEnd() {
     requireNonNull(transcript).close();
-  }
-
-  @Override
-  public void onSkip(long fromNs, String why) {
-    skips.accept(fromNs, why);
   }
 }

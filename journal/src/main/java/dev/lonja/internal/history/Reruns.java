@@ -10,6 +10,7 @@ import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.settings.SettingsException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,36 +27,49 @@ public final class Reruns implements Journal.RunListener {
     void onBlock(List<Entry> recorded, long untilNs);
 
     void onRunEnd();
-
-    /** From this time, up to the next run, nothing can be made. */
-    void onSkip(long fromNs, String why);
   }
+
+  /**
+   * A stretch of the journal that cannot be made again. It ends with its run.
+   *
+   * @param events how many are recorded in it
+   */
+  public record Skip(long fromNs, long toNs, long events, String why) {}
 
   private final List<Venue> venues;
   private final Path scratch;
   private final Listener listener;
+  private final Consumer<Skip> skips;
   private @Nullable Rerun run;
-  private @Nullable String lack;
+  private @Nullable Skip skipping;
   private long reachedNs;
 
-  private Reruns(List<Venue> venues, Path scratch, Listener listener) {
+  private Reruns(List<Venue> venues, Path scratch, Listener listener, Consumer<Skip> skips) {
+    this.skips = skips;
     this.venues = venues;
     this.scratch = scratch;
     this.listener = listener;
   }
 
   /** The scratch folder takes the files that the recorded configurations name. */
-  public static void of(Journal journal, List<Venue> venues, Path scratch, Listener listener) {
-    Reruns all = new Reruns(venues, scratch, listener);
+  public static void of(
+      Journal journal, List<Venue> venues, Path scratch, Listener listener, Consumer<Skip> skips) {
+    Reruns all = new Reruns(venues, scratch, listener, skips);
     journal.runs(all);
     all.endRun();
+    all.endSkip();
   }
 
   @Override
   public void onBreak(@Nullable Hole hole, long timeNs) {
     endRun();
+    if (hole == null || !hole.lossy()) {
+      endSkip();
+    } else {
+      reachedNs = hole.fromNs();
+      skip(timeNs, 0, hole.reason());
+    }
     reachedNs = timeNs;
-    lack = hole == null || !hole.lossy() ? "the beginning of its run is not held" : hole.reason();
   }
 
   @Override
@@ -71,21 +85,21 @@ public final class Reruns implements Journal.RunListener {
     }
     if (run != null) {
       listener.onBlock(events, untilNs);
-    } else if (lack != null) {
-      listener.onSkip(reachedNs, lack);
-      lack = null;
+    } else {
+      skip(untilNs, events.size(), "the beginning of its run is not held");
     }
     reachedNs = untilNs;
   }
 
   private void begin(Input.Setup input) {
+    endSkip();
     try {
       RunSetup setup = RunSetup.of(input.texts(), venues, scratch);
       Hub hub = new Hub(input.timeNs(), new HubLimits(1, 1));
       listener.onRun(hub, input.timeNs());
       run = new Rerun(setup, hub, input.timeNs());
     } catch (SettingsException e) {
-      lack = e.getMessage();
+      skip(input.timeNs(), 0, String.valueOf(e.getMessage()));
     }
   }
 
@@ -94,7 +108,20 @@ public final class Reruns implements Journal.RunListener {
       going.reload(RunSetup.of(input.texts(), venues, scratch), input.timeNs());
     } catch (SettingsException e) {
       endRun();
-      lack = e.getMessage();
+      skip(input.timeNs(), 0, String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Begins a stretch that is skipped, or lengthens the one that is, which keeps its reason. */
+  private void skip(long untilNs, long events, String why) {
+    Skip so = skipping != null ? skipping : new Skip(reachedNs, reachedNs, 0, why);
+    skipping = new Skip(so.fromNs, untilNs, so.events + events, so.why);
+  }
+
+  private void endSkip() {
+    if (skipping != null) {
+      skips.accept(skipping);
+      skipping = null;
     }
   }
 

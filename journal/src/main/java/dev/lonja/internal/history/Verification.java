@@ -4,7 +4,6 @@ import dev.lonja.internal.hub.Entry;
 import dev.lonja.internal.hub.Hub;
 import java.util.ArrayDeque;
 import java.util.List;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,16 +16,15 @@ public final class Verification implements Reruns.Listener {
   public record Difference(@Nullable Entry recorded, @Nullable Entry rerun) {}
 
   private final Consumer<Difference> differences;
-  private final BiConsumer<Long, String> skips;
+
   private final ArrayDeque<Entry> recorded = new ArrayDeque<>();
   private final ArrayDeque<Entry> rerun = new ArrayDeque<>();
   private int madeBefore;
   private long same;
   private long different;
 
-  public Verification(Consumer<Difference> differences, BiConsumer<Long, String> skips) {
+  public Verification(Consumer<Difference> differences) {
     this.differences = differences;
-    this.skips = skips;
   }
 
   public long same() {
@@ -62,11 +60,6 @@ public final class Verification implements Reruns.Listener {
   public void onRunEnd() {
     rerun.clear();
     madeBefore = 0;
-  }
-
-  @Override
-  public void onSkip(long fromNs, String why) {
-    skips.accept(fromNs, why);
   }
 
   private void compareFirst() {

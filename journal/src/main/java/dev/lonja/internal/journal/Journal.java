@@ -140,6 +140,11 @@ public final class Journal {
         }
         first = false;
       }
+      String damage = walk.damageAtEnd();
+      if (damage != null) {
+        long endNs = Math.max(walk.reachedNs(), lastNs());
+        listener.onBreak(new Hole(walk.reachedNs(), endNs, damage, true), endNs);
+      }
     }
   }
 

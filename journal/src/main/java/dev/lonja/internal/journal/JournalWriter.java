@@ -30,6 +30,7 @@ final class JournalWriter implements AutoCloseable {
   private final Disk disk;
   private final Blanker blanker;
   private final Journal own;
+  private final LossMark mark;
   private final BlockPacker packer = new BlockPacker();
 
   /** Waiting for the device is apart, so that it holds no write back. */
@@ -38,7 +39,7 @@ final class JournalWriter implements AutoCloseable {
 
   private StateTable state = new StateTable();
   private @Nullable SegmentWriter segment;
-  private Opening.Seam seam = Opening.Seam.RESTART;
+  private Opening.Seam seam;
   private String previous = "";
   private long previousUntilNs;
   private String loss = "";
@@ -60,6 +61,8 @@ final class JournalWriter implements AutoCloseable {
     disk = plan.disk();
     blanker = new Blanker(plan.secrets());
     own = new Journal(List.of(folder));
+    mark = new LossMark(folder);
+    seam = mark.stands() ? Opening.Seam.LOSS : Opening.Seam.RESTART;
     untilNs = nowNs;
     for (Segment earlier : journal.segments()) {
       previous = earlier.name;
@@ -93,6 +96,12 @@ final class JournalWriter implements AutoCloseable {
     health = new JournalHealth(bytes, events, holes, loss.isEmpty() ? null : loss);
   }
 
+  /** Chunks were dropped, because it did not keep up. */
+  void onDropped() {
+    finishSegment();
+    lose(Recorder.TOO_SLOW);
+  }
+
   @Override
   public void close() {
     finishSegment();
@@ -101,8 +110,7 @@ final class JournalWriter implements AutoCloseable {
   }
 
   private void restartFrom(Chunk chunk, List<Entry> whole) {
-    finishSegment();
-    lose(Recorder.TOO_SLOW);
+    onDropped();
     blanker.onLoss();
     state = new StateTable();
     whole.forEach(state::apply);
@@ -132,7 +140,8 @@ final class JournalWriter implements AutoCloseable {
 
   private SegmentWriter beginSegment() throws IOException {
     prune();
-    Opening opening = new Opening(epoch, untilNs, seam, previous, previousUntilNs, loss);
+    String cause = loss.isEmpty() && seam == Opening.Seam.LOSS ? LossMark.REASON : loss;
+    Opening opening = new Opening(epoch, untilNs, seam, previous, previousUntilNs, cause);
     SegmentWriter next = new SegmentWriter(folder, opening, disk, packer);
     try {
       next.begin(opening, state, seq);
@@ -144,6 +153,7 @@ final class JournalWriter implements AutoCloseable {
       LOG.warn("recording again in {}, after a hole: {}", next.name, loss);
     }
     loss = "";
+    mark.set(false);
     seam = Opening.Seam.NOTHING;
     segment = next;
     return next;
@@ -179,6 +189,7 @@ final class JournalWriter implements AutoCloseable {
   private void lose(String why) {
     leaveSegment();
     if (loss.isEmpty()) {
+      mark.set(true);
       holes++;
       loss = why;
       if (!why.equals(Recorder.TOO_SLOW)) {

@@ -246,6 +246,9 @@ public final class Recorder implements Tap {
         writtenNs = next.untilNs;
         next.done.complete(true);
       }
+      if (dropping) {
+        writer.onDropped();
+      }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {

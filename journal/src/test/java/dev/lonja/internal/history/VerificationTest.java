@@ -18,8 +18,7 @@ class VerificationTest {
   private final List<String> differences = new ArrayList<>();
   private final Hub hub = new Hub(0, HubLimits.DEFAULT);
   private final Verification verification =
-      new Verification(
-          d -> differences.add(key(d.recorded()) + " / " + key(d.rerun())), (time, why) -> {});
+      new Verification(d -> differences.add(key(d.recorded()) + " / " + key(d.rerun())));
 
   @ParameterizedTest
   @CsvSource({

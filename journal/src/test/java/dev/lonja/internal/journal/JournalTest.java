@@ -42,6 +42,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class JournalTest {
   private static final Duration THOROUGH = Duration.ofMinutes(1);
@@ -283,6 +285,35 @@ class JournalTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aRunThatEndsOnAFullOrStalledDiskLeavesAHoleThatLostSomething(boolean stalls) {
+    AtomicBoolean bad = new AtomicBoolean();
+    CompletableFuture<Boolean> moving = new CompletableFuture<>();
+    Disk disk =
+        (file, bytes) -> {
+          if (bad.get() && !stalls) {
+            throw new IOException("No space left on device");
+          }
+          return !bad.get() || moving.join() ? file.write(bytes) : 0;
+        };
+    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, 1 << 20)) {
+      run.sync();
+      bad.set(true);
+      for (int size = 1; size <= 9_000; size++) {
+        run.book("X:A", size + "@1 |");
+      }
+      run.recorder.close(run.nowNs);
+      moving.complete(true);
+    }
+    new Run(folder, Run.START_NS + 60 * Times.SECOND).close();
+    new Run(folder, Run.START_NS + 120 * Times.SECOND).close();
+
+    assertThat(journal().coverage(THOROUGH))
+        .extracting(Span::lack)
+        .containsExactly(null, LossMark.REASON, null, "Lonja was not running", null);
+  }
+
   @Test
   void aStalledDiskHoldsNobodyUpTakesBoundedMemoryAndLeavesAMarkedHole() {
     CompletableFuture<Boolean> moving = new CompletableFuture<>();
@@ -424,7 +455,7 @@ class JournalTest {
 
   private List<Path> files() throws IOException {
     try (Stream<Path> files = Files.list(folder)) {
-      return files.sorted().toList();
+      return files.filter(file -> !file.endsWith("losing")).sorted().toList();
     }
   }
 

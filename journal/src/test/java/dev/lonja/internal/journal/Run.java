@@ -21,6 +21,8 @@ import java.util.Map;
 public final class Run implements AutoCloseable {
   public static final long START_NS = Times.of(Instant.parse("2027-01-12T10:00:00Z"));
 
+  private static final Map<String, String> NO_FEEDS = Map.of("lonja.conf", "feeds {}");
+
   public final Hub hub;
   public final Recorder recorder;
   public final List<Entry> published = new ArrayList<>();
@@ -36,7 +38,7 @@ public final class Run implements AutoCloseable {
     Recorder.Plan plan =
         new Recorder.Plan(
             folder, config, startNs, feed -> List.of(new Secret("s3cret")), disk, bufferBytes);
-    recorder = new Recorder(plan, new Journal(List.of(folder)), hub, Map.of(), startNs);
+    recorder = new Recorder(plan, new Journal(List.of(folder)), hub, NO_FEEDS, startNs);
     hub.addListener(published::add);
     feed(FeedStatus.State.LIVE);
   }

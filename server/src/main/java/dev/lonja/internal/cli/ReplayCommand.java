@@ -21,6 +21,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -123,7 +125,7 @@ final class ReplayCommand implements Subcommand {
     if (!rerun) {
       return journal;
     }
-    Reruns.of(journal, Venue.installed(), scratch, new Remake(scratch, skips(terminal)));
+    Reruns.of(journal, Venue.installed(), scratch, new Remake(scratch), skips(terminal));
     return made(scratch, "no run could be made again");
   }
 
@@ -144,9 +146,9 @@ final class ReplayCommand implements Subcommand {
                 print("recorded", difference.recorded(), terminal);
                 print("rerun   ", difference.rerun(), terminal);
               }
-            },
-            skips(terminal).andThen((fromNs, why) -> skipped.incrementAndGet()));
-    Reruns.of(journal, Venue.installed(), scratch, verification);
+            });
+    Consumer<Reruns.Skip> skips = skips(terminal).andThen(skip -> skipped.incrementAndGet());
+    Reruns.of(journal, Venue.installed(), scratch, verification, skips);
     terminal.flush();
     String summary =
         String.format(
@@ -175,11 +177,16 @@ final class ReplayCommand implements Subcommand {
                 : Json.line(ApiEvents.of(entry, Subscription.FULL_DEPTH))));
   }
 
-  private static BiConsumer<Long, String> skips(Terminal terminal) {
-    return (fromNs, why) ->
+  private static Consumer<Reruns.Skip> skips(Terminal terminal) {
+    return skip ->
         terminal.tell(
-            "From %s to the next start, nothing can be rerun: %s."
-                .formatted(Times.toInstant(fromNs), why));
+            String.format(
+                Locale.ROOT,
+                "Skipped %s to %s, with %,d events: %s.",
+                Times.toInstant(skip.fromNs()),
+                Times.toInstant(skip.toNs()),
+                skip.events(),
+                skip.why()));
   }
 
   private static Journal made(Path folder, String otherwise) {

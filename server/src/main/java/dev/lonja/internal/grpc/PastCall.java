@@ -293,9 +293,9 @@ final class PastCall implements History.Reader {
 
   private void join(Core core, List<Entry> published) {
     history.requireServing();
-    stream.lastPages(published, core.nowNs()).forEach(this::sendNow);
+
     boolean hasState = connected && kind == PastStream.Kind.ONWARD;
-    Subscriber live = stream.openLive(core.hub(), wire, hasState, core.nowNs());
+    Subscriber live = stream.join(published, this::sendNow, core, wire, hasState);
     sendNow(Page.CAUGHT_UP);
     over = true;
     requireNonNull(tail).end();

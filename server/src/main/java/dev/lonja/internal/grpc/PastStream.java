@@ -21,11 +21,13 @@ import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.runtime.Core;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.UpdateSubscriptionRequest;
 import dev.lonja.v1.UpdateSubscriptionResponse;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -132,8 +134,27 @@ final class PastStream implements AutoCloseable {
     playback().endAt(nowNs);
   }
 
-  /** On the loop: the last pages of the past, with every entry up to this instant. */
-  synchronized List<Page> lastPages(List<Entry> published, long nowNs) {
+  /**
+   * On the loop: gives the last pages of the past, with every entry up to this instant, and opens
+   * the same stream on the live hub, where it gets the state or has it. It is one step, as the
+   * state that a change in between asked for would come from neither.
+   */
+  synchronized Subscriber join(
+      List<Entry> published, Consumer<Page> last, Core live, Outlet outlet, boolean hasState) {
+    long nowNs = live.nowNs();
+    lastPages(published, nowNs).forEach(last);
+    live.hub().skipTo(playback().hub().seq());
+    Subscriber moved =
+        Streams.move(
+            requireNonNull(subscriber), request, playback().hub(), live.hub(), outlet, nowNs);
+    if (hasState) {
+      moved.skipState();
+    }
+    close();
+    return moved;
+  }
+
+  private List<Page> lastPages(List<Entry> published, long nowNs) {
     Pages out = requireNonNull(pages);
     out.unbounded = true;
     playback().follow(published);
@@ -144,18 +165,6 @@ final class PastStream implements AutoCloseable {
       flush();
     } while (playback().hub().hasWork());
     return Stream.generate(out::poll).takeWhile(Objects::nonNull).toList();
-  }
-
-  /** On the loop: opens the same stream on the live hub, where it gets the state or has it. */
-  synchronized Subscriber openLive(Hub hub, Outlet outlet, boolean hasState, long nowNs) {
-    hub.skipTo(playback().hub().seq());
-    Subscriber live =
-        Streams.move(requireNonNull(subscriber), request, playback().hub(), hub, outlet, nowNs);
-    if (hasState) {
-      live.skipState();
-    }
-    close();
-    return live;
   }
 
   /** Null if the stream is no longer here. */

@@ -27,17 +27,22 @@ import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.FeedState;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.GetSnapshotResponse;
+import dev.lonja.v1.MarketDataServiceGrpc;
 import dev.lonja.v1.ReasonCode;
 import dev.lonja.v1.SampleRequest;
 import dev.lonja.v1.SampleResponse;
 import dev.lonja.v1.Span;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.SubscribeResponse;
+import dev.lonja.v1.UpdateSubscriptionRequest;
+import io.grpc.ManagedChannel;
 import io.grpc.Status;
+import io.grpc.netty.NettyChannelBuilder;
 import java.io.IOException;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
@@ -74,7 +79,7 @@ class HistoryTest {
 
   private Rig rig;
   private Watcher live;
-  private long startNs;
+
   private long fromNs;
   private long toNs;
   private List<Event> seen;
@@ -85,10 +90,11 @@ class HistoryTest {
     rig =
         Rig.start(
             new SimulationOptions().seed(3),
-            "lonja.cross.IPC.continuous = \"XEMD:IPC\"\nlonja.failover.steady = 200ms");
+            "lonja.cross.IPC.continuous = \"XEMD:IPC\"\nlonja.failover.steady = 200ms\n"
+                + "lonja.limits.facts = 100");
     live = new Watcher(rig.client().subscribe(ALL));
     live.awaitSynced();
-    startNs = rig.client().coverage().get(0).getFromNs();
+
     fromNs = rig.nowNs();
     for (Fault fault : FAULTS) {
       rig.apply(fault::begin);
@@ -331,9 +337,9 @@ class HistoryTest {
   @Test
   void aCursorOfAnotherServerIsResumedFromTheJournal() {
     List<Event> trades = seen.stream().filter(Event::hasTrade).toList();
-    long reachedNs = trades.get(trades.size() / 2).getReceiveTimeNs();
-    // Its overlap begins before this server had every feed, so that memory cannot vouch for it.
-    Cursor foreign = new Cursor(1, 1, Math.min(reachedNs, startNs + Cursor.OVERLAP_NS));
+    long reachedNs = trades.get(1).getReceiveTimeNs();
+    // More facts have come since then than memory keeps.
+    Cursor foreign = new Cursor(1, 1, reachedNs + Cursor.OVERLAP_NS);
     SubscribeRequest request =
         SubscribeRequest.newBuilder()
             .setCursor(ByteString.copyFrom(foreign.encode()))
@@ -347,10 +353,65 @@ class HistoryTest {
           .forEach(response -> past.addAll(response.getEventsList()));
 
       assertThat(past).noneMatch(Event::hasBook);
-      assertThat(between(past, fromNs, toNs).stream().filter(Event::hasTrade)).isEqualTo(trades);
+      assertThat(moved.events())
+          .noneMatch(
+              e -> e.getGap().getReason().getCode() == ReasonCode.REASON_CODE_CURSOR_EXPIRED);
+      assertThat(between(past, 0, toNs).stream().filter(Event::hasTrade))
+          .isEqualTo(between(trades, reachedNs, toNs));
       assertThat(moved.events().stream().map(Event::getSeq)).isSorted().doesNotHaveDuplicates();
       assertThat(moved.events().stream().filter(Event::hasBook).map(Event::getInstrument))
           .containsAll(rig.simulation().truth().instruments());
+    }
+  }
+
+  @Test
+  void aStreamThatIsChangedInThePastGetsTheNewStateAndKeepsTheChangeWhenLive() {
+    String id = rig.simulation().truth().instruments(Mic.XMRV).get(0);
+    // So small a window holds the stream in the past until it is read.
+    ManagedChannel channel =
+        NettyChannelBuilder.forTarget(rig.target()).usePlaintext().flowControlWindow(4096).build();
+    try {
+      var stub = MarketDataServiceGrpc.newBlockingStub(channel);
+      Iterator<SubscribeResponse> responses =
+          stub.subscribe(
+              SubscribeRequest.newBuilder().addInstruments("XEMD:*").setFromNs(fromNs).build());
+      SubscribeResponse response = responses.next();
+      String subscription = response.getSubscriptionId();
+      while (!response.getSynced()) {
+        response = responses.next();
+      }
+      rig.client()
+          .call(
+              other ->
+                  MarketDataServiceGrpc.newBlockingStub(other)
+                      .updateSubscription(
+                          UpdateSubscriptionRequest.newBuilder()
+                              .setSubscriptionId(subscription)
+                              .addRemove("XEMD:*")
+                              .addAdd(id)
+                              .setDepth(1)
+                              .build()));
+      List<Event> past = new ArrayList<>();
+      boolean synced = false;
+      do {
+        response = responses.next();
+        past.addAll(response.getEventsList());
+        synced |= response.getSynced();
+      } while (!response.getCaughtUp());
+      rig.simulation().step(300);
+      List<Event> books = new ArrayList<>();
+      while (books.isEmpty()) {
+        responses.next().getEventsList().stream().filter(Event::hasBook).forEach(books::add);
+      }
+
+      assertThat(synced).isTrue();
+      assertThat(past.stream().filter(event -> event.getInstrument().equals(id)))
+          .anyMatch(Event::hasDefinition)
+          .anyMatch(Event::hasBook);
+      assertThat(books)
+          .allMatch(book -> book.getInstrument().equals(id) && book.getBook().getBidsCount() <= 1);
+    } finally {
+      channel.shutdownNow();
     }
   }
 

@@ -93,6 +93,31 @@ class ReplayCommandTest {
     }
   }
 
+  @Test
+  void aPacketCaptureOfTwoVenuesIsServedWithEachTradeOnce() throws Exception {
+    List<byte[]> packets = new ArrayList<>(Recordings.udp(Recordings.intra()));
+    packets.addAll(Recordings.tcp(Recordings.fix("meffgate"), 9802));
+    Path file =
+        Files.write(folder.resolve("day.pcap"), Recordings.pcap(Recordings.Link.VLAN, packets));
+
+    try (LonjaProcess replay = LonjaProcess.start(folder, "replay", file.toString(), "--port=0")) {
+      replay.awaitErr("Ctrl-C");
+      String target = SERVING.matcher(replay.err()).results().findFirst().orElseThrow().group(1);
+      Run watch = Run.of("watch", "--json", "--target", target);
+      for (String id : List.of("XEMD:#7", "XMRV:FIBXH7")) {
+        assertThat(watch.lines().stream().filter(line -> line.contains('"' + id + '"')).toList())
+            .as(watch.out())
+            .anyMatch(line -> line.matches(".*\"book\".*\"LIVE\".*\"100.25\".*\"101\".*"))
+            .filteredOn(line -> line.startsWith("{\"type\":\"trade\""))
+            .singleElement()
+            .asString()
+            .contains("\"price\":\"101\"", "\"size\":4");
+      }
+      assertThat(Run.of("book", "XMRV:FIBXH7", "--json", "--target", target).out())
+          .contains("\"100.25\"");
+    }
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

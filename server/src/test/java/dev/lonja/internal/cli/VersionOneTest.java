@@ -52,9 +52,9 @@ class VersionOneTest {
 
   @Test
   void itsInputsCanBeRunAgain(@TempDir Path scratch) {
-    List<String> skipped = new ArrayList<>();
-    Verification verification = new Verification(difference -> {}, (time, why) -> skipped.add(why));
-    Reruns.of(journal, Venue.installed(), scratch, verification);
+    List<Reruns.Skip> skipped = new ArrayList<>();
+    Verification verification = new Verification(difference -> {});
+    Reruns.of(journal, Venue.installed(), scratch, verification, skipped::add);
     // A later connector may rightly read some of them otherwise.
     assertThat(verification.same()).isGreaterThan(100);
     assertThat(skipped).as("only the third run has no inputs").hasSize(1);

@@ -1,13 +1,19 @@
 package dev.lonja.internal.connector;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Rfq;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
-import java.util.Objects;
 import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,11 +40,27 @@ public record EarlierRun(long untilNs, long sinceNs, Set<String> facts) {
     } else if (event instanceof TradeCancel cancel) {
       return "cancel " + cancel.id();
     } else if (event instanceof News news) {
-      return "news " + news.timeNs() + " " + news.headline() + " " + news.text().hashCode();
+      return "news " + news.timeNs() + " " + news.headline() + " " + digest(news.text());
     } else if (event instanceof Rfq rfq) {
-      int terms = Objects.hash(rfq.instrument(), rfq.price(), rfq.size(), rfq.bids(), rfq.asks());
-      return "rfq " + rfq.timeNs() + " " + rfq.id() + " " + rfq.action() + " " + terms;
+      String terms =
+          Stream.of(rfq.instrument(), rfq.side(), rfq.price(), rfq.size())
+                  .map(String::valueOf)
+                  .collect(Collectors.joining("|"))
+              + spelt(rfq.bids())
+              + spelt(rfq.asks());
+      return "rfq " + rfq.timeNs() + " " + rfq.id() + " " + rfq.action() + " " + digest(terms);
     }
     return null;
+  }
+
+  private static String spelt(Levels levels) {
+    return IntStream.range(0, levels.depth())
+        .mapToObj(i -> levels.price(i) + " " + levels.size(i) + " " + levels.orders(i))
+        .collect(Collectors.joining(",", "|", ""));
+  }
+
+  /** Keys are stored and pass between nodes, so this must never change. */
+  private static UUID digest(String text) {
+    return UUID.nameUUIDFromBytes(text.getBytes(UTF_8));
   }
 }
