@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.Month;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -30,6 +31,10 @@ final class Moments {
 
   private static final Pattern PACKED_TIME =
       Pattern.compile("^(\\d{8}[t_ -])(\\d\\d)(\\d\\d)(\\d\\d)(?!\\d)");
+  private static final List<Pattern> NAMED_MONTHS =
+      List.of(
+          Pattern.compile("(?<day>\\d\\d?)[ -]?(?<month>[a-z]{3,})\\.?,?[ -]?(?<year>\\d{4})"),
+          Pattern.compile("(?<month>[a-z]{3,})\\.? (?<day>\\d\\d?),? (?<year>\\d{4})"));
   private static final Pattern EPOCH =
       Pattern.compile("@?(\\d{10})(\\d{3}|\\d{6}|\\d{9}|\\.\\d{1,9})?");
   private static final Pattern CALENDAR =
@@ -41,11 +46,18 @@ final class Moments {
               + " ?(?<zone>z|(?:utc|gmt)?(?:[+-][\\d:]+)?|[a-z][\\w/+-]*)");
   private static final Map<String, Duration> UNITS =
       Map.of(
-          "ms|millis(econds?)?", Duration.ofMillis(1),
-          "s|secs?|seconds?", Duration.ofSeconds(1),
-          "m|mins?|minutes?", Duration.ofMinutes(1),
-          "h|hrs?|hours?", Duration.ofHours(1),
-          "d|days?", Duration.ofDays(1));
+          "ms|millis(econds?)?",
+          Duration.ofMillis(1),
+          "s|secs?|seconds?",
+          Duration.ofSeconds(1),
+          "m|mins?|minutes?",
+          Duration.ofMinutes(1),
+          "h|hrs?|hours?",
+          Duration.ofHours(1),
+          "d|days?",
+          Duration.ofDays(1),
+          "w|weeks?",
+          Duration.ofDays(7));
 
   private Moments() {}
 
@@ -65,7 +77,7 @@ final class Moments {
       throw new DateTimeException(
           "M may be months or minutes: write minutes as 5m, and months as 30d");
     }
-    text = PACKED_TIME.matcher(text).replaceFirst("$1$2:$3:$4");
+    text = PACKED_TIME.matcher(withNumberedMonth(text)).replaceFirst("$1$2:$3:$4");
     // Java's own form has an offset and then a zone, which adds nothing.
     Instant time = instant(text.replaceFirst("(?<=[+-]\\d\\d:\\d\\d|z)\\[.*]$", ""), now);
     if (time.getEpochSecond() < 1 || time.getEpochSecond() > Long.MAX_VALUE / Times.SECOND / 2) {
@@ -84,6 +96,20 @@ final class Moments {
         .filter(unit -> parts.matches() && parts.group(2).matches(unit.getKey()))
         .map(unit -> unit.getValue().multipliedBy(Long.parseLong(parts.group(1))))
         .findFirst();
+  }
+
+  /** Puts {@code 2027-3-19} in the place of {@code 19 mar 2027} or {@code march 19, 2027}. */
+  private static String withNumberedMonth(String text) {
+    for (Pattern form : NAMED_MONTHS) {
+      Matcher date = form.matcher(text);
+      for (Month month : date.lookingAt() ? Month.values() : new Month[0]) {
+        if (month.name().toLowerCase(Locale.ROOT).startsWith(date.group("month"))) {
+          return String.join("-", date.group("year"), "" + month.getValue(), date.group("day"))
+              + text.substring(date.end());
+        }
+      }
+    }
+    return text;
   }
 
   private static Instant instant(String text, Instant now) {

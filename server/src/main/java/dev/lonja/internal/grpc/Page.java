@@ -21,12 +21,11 @@ record Page(
   static final Page FINISHED = of(SubscribeResponse.newBuilder().setFinished(true));
 
   /** Replaces what a buffer holds with its events. */
-  WireBuffer encode(EventEncoder encoder, WireBuffer out) {
+  void encode(EventEncoder encoder, WireBuffer out) {
     out.clear();
     for (int i = 0; i < entries.size(); i++) {
       encoder.write(out, entries.get(i), depth, seqs[i]);
     }
-    return out;
   }
 
   private static Page of(SubscribeResponse.Builder flags) {

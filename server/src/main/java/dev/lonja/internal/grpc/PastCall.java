@@ -2,7 +2,6 @@ package dev.lonja.internal.grpc;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.protobuf.ByteString;
 import dev.lonja.internal.history.Playback;
 import dev.lonja.internal.history.ReplayClock;
 import dev.lonja.internal.hub.Cursor;
@@ -17,7 +16,6 @@ import dev.lonja.internal.runtime.Core;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.UpdateSubscriptionRequest;
 import dev.lonja.v1.UpdateSubscriptionResponse;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -73,15 +71,9 @@ final class PastCall implements History.Reader {
   /** For such a stream, the replay's present as it opened: what came before that is its past. */
   private final long presentNs;
 
-  // These belong to the errand that is being run.
-  private final EventEncoder encoder = new EventEncoder();
-  private final List<WireBuffer> buffers = new ArrayList<>();
-
   // These belong to the loop.
-  private ByteString cursor;
+  private final PageSender sender;
   private long sentNs;
-  private boolean greeted;
-  private boolean past;
 
   // These belong to whoever is making the next errand.
   private CompletionStage<?> pause = CompletableFuture.completedFuture(true);
@@ -96,7 +88,7 @@ final class PastCall implements History.Reader {
     this.rights = rights;
     this.wire = wire;
     id = UUID.randomUUID().toString();
-    cursor = request.getCursor();
+
     pace = new PacedCall(history.loop(), wire::isReady);
     ReplayClock replay = history.replay();
     long fromNs = request.getFromNs();
@@ -109,13 +101,13 @@ final class PastCall implements History.Reader {
     }
     clock = kind == PastStream.Kind.ONWARD ? replay : null;
     if (clock != null) {
-      Optional<Cursor> resumed = Cursor.decode(cursor.toByteArray());
+      Optional<Cursor> resumed = Cursor.decode(request.getCursor().toByteArray());
       fromNs = fromNs == 0 && resumed.isEmpty() ? clock.nowNs() : fromNs;
       sentNs = resumed.map(Cursor::receivedNs).orElse(fromNs);
     }
     behindReplay = clock != null && request.getFromNs() != 0;
     presentNs = clock != null && behindReplay ? Math.max(sentNs, clock.nowNs()) : sentNs;
-    past = clock == null || behindReplay;
+    sender = new PageSender(id, request.getCursor(), clock == null || behindReplay, wire::send);
     stream = new PastStream(history.journal(), id, request, rights, kind, fromNs);
     pause = history.written(core.nowNs());
   }
@@ -161,34 +153,20 @@ final class PastCall implements History.Reader {
     return stream.update(request);
   }
 
-  /** One errand is run at a time, and gRPC copies what it is sent, so the buffers serve all. */
+  /** One errand is run at a time. */
   private CompletionStage<Boolean> run(Errand errand) {
-    List<Page> pages = errand.pages;
-    if (pages.isEmpty()) {
+    if (errand.pages.isEmpty()) {
       return pace.submit(errand.then);
     }
-    Runnable sending =
-        () -> {
-          for (int i = 0; i < pages.size(); i++) {
-            send(pages.get(i), buffer(i));
-          }
-          errand.then.run();
-        };
-    return CompletableFuture.runAsync(() -> encode(pages), history.readers().encoding())
-        .thenCompose(encoded -> pace.submit(sending));
-  }
-
-  private void encode(List<Page> pages) {
-    for (int i = 0; i < pages.size(); i++) {
-      pages.get(i).encode(encoder, buffer(i));
-    }
-  }
-
-  private WireBuffer buffer(int index) {
-    if (index == buffers.size()) {
-      buffers.add(new WireBuffer());
-    }
-    return buffers.get(index);
+    return CompletableFuture.supplyAsync(
+            () -> sender.encode(errand.pages), history.readers().encoding())
+        .thenCompose(
+            encoded ->
+                pace.submit(
+                    () -> {
+                      send(errand.pages, encoded);
+                      errand.then.run();
+                    }));
   }
 
   private CompletionStage<Optional<Errand>> next() {
@@ -234,7 +212,7 @@ final class PastCall implements History.Reader {
     }
     if (behindReplay) {
       behindReplay = false;
-      return new Errand(List.of(Page.CAUGHT_UP), () -> past = false);
+      return new Errand(List.of(Page.CAUGHT_UP), () -> {});
     }
     if (clock != null && beforeNs < toNs) {
       waitFor(clock);
@@ -308,30 +286,22 @@ final class PastCall implements History.Reader {
     }
   }
 
-  /** For the few pages that the loop makes itself. */
+  /** For the few pages that the loop makes itself, while no errand has any. */
   private void sendNow(Page page) {
-    send(page, page.encode(encoder, new WireBuffer()));
+    send(List.of(page), sender.encode(List.of(page)));
   }
 
-  private void send(Page page, WireBuffer events) {
-    if (page.cursor() != null) {
-      cursor = ByteString.copyFrom(page.cursor().encode());
-      sentNs = Math.min(toNs, page.cursor().receivedNs());
+  private void send(List<Page> pages, List<WireBuffer> encoded) {
+    for (int i = 0; i < pages.size(); i++) {
+      Page page = pages.get(i);
+      if (page.cursor() != null) {
+        sentNs = Math.min(toNs, page.cursor().receivedNs());
+      }
+      if (clock != null) {
+        clock.reached(this, sentNs + 1);
+      }
+      sender.send(
+          page, encoded.get(i), clock != null ? Math.max(sentNs, presentNs) : history.nowNs());
     }
-    if (clock != null) {
-      clock.reached(this, sentNs + 1);
-    }
-    byte[] rest =
-        page.flags().toBuilder()
-            .setCursor(cursor)
-            .setSendTimeNs(clock != null ? Math.max(sentNs, presentNs) : history.nowNs())
-            .setPast(past)
-            .setSubscriptionId(greeted ? "" : id)
-            .build()
-            .toByteArray();
-    greeted = true;
-    events.reserve(rest.length);
-    events.raw(rest, rest.length);
-    wire.send(events);
   }
 }

@@ -41,6 +41,10 @@ class MomentsTest {
           00:10 Europe/Madrid                        | 2027-03-19T23:10:00Z
           Yesterday 09:00                            | 2027-03-18T09:00:00Z
           today                                      | 2027-03-19T00:00:00Z
+          19 Mar 2027 14:30:01                       | 2027-03-19T14:30:01Z
+          4-MAR-2027                                 | 2027-03-04T00:00:00Z
+          March 4, 2027, 2:30 pm Europe/Madrid       | 2027-03-04T13:30:00Z
+          2 weeks ago                                | 2027-03-05T23:30:00Z
           now                                        | 2027-03-19T23:30:00Z
           -90s                                       | 2027-03-19T23:28:30Z
           5 minutes ago                              | 2027-03-19T23:25:00Z
@@ -61,6 +65,9 @@ class MomentsTest {
           ''                             | without doubt
           14                             | without doubt
           soon                           | without doubt
+          19.03.2027                     | without doubt
+          46465.6041782407               | without doubt
+          19 Mar 20271                   | without doubt
           today-1                        | without doubt
           2027-03-19-14                  | without doubt
           1M ago                         | months or minutes

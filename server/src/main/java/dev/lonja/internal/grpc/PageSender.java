@@ -1,0 +1,56 @@
+package dev.lonja.internal.grpc;
+
+import com.google.protobuf.ByteString;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** The sending end of a stream from the past. The loop owns it, but for {@link #encode}. */
+final class PageSender {
+  private final String id;
+  private final Consumer<WireBuffer> wire;
+  private final EventEncoder encoder = new EventEncoder();
+  private final List<WireBuffer> buffers = new ArrayList<>();
+  private ByteString cursor;
+  private boolean past;
+  private boolean greeted;
+
+  /** A past stream stays so until it has been sent {@link Page#CAUGHT_UP}. */
+  PageSender(String id, ByteString cursor, boolean past, Consumer<WireBuffer> wire) {
+    this.id = id;
+    this.cursor = cursor;
+    this.past = past;
+    this.wire = wire;
+  }
+
+  /** The events of each page, in buffers that the next call uses again. Calls must not overlap. */
+  List<WireBuffer> encode(List<Page> pages) {
+    while (buffers.size() < pages.size()) {
+      buffers.add(new WireBuffer());
+    }
+    for (int i = 0; i < pages.size(); i++) {
+      pages.get(i).encode(encoder, buffers.get(i));
+    }
+    return buffers;
+  }
+
+  /** Adds the rest of a response to the encoded events of its page, and sends it. */
+  void send(Page page, WireBuffer events, long sendNs) {
+    if (page.cursor() != null) {
+      cursor = ByteString.copyFrom(page.cursor().encode());
+    }
+    byte[] rest =
+        page.flags().toBuilder()
+            .setCursor(cursor)
+            .setSendTimeNs(sendNs)
+            .setPast(past)
+            .setSubscriptionId(greeted ? "" : id)
+            .build()
+            .toByteArray();
+    greeted = true;
+    past &= !page.flags().getCaughtUp();
+    events.reserve(rest.length);
+    events.raw(rest, rest.length);
+    wire.accept(events);
+  }
+}
