@@ -3,7 +3,7 @@ package dev.lonja.internal.journal;
 import java.nio.file.Path;
 
 /** A segment that a later release wrote. It is never taken for damage, or passed over. */
-public final class NewerFormatException extends RuntimeException {
+final class NewerFormatException extends RuntimeException {
   NewerFormatException(Path file, int version) {
     super(
         "%s has format %d, and this Lonja reads format %d: use a newer one, or move the file away"

@@ -1,16 +1,11 @@
 package dev.lonja.internal.cli;
 
 import dev.lonja.internal.connector.Venue;
-import dev.lonja.internal.grpc.ApiEvents;
 import dev.lonja.internal.history.Remake;
 import dev.lonja.internal.history.ReplayClock;
 import dev.lonja.internal.history.Reruns;
-import dev.lonja.internal.history.Verification;
-import dev.lonja.internal.hub.Entry;
-import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.output.Json;
 import dev.lonja.internal.server.CaptureImport;
 import dev.lonja.internal.server.ReplayServer;
 import java.io.IOException;
@@ -19,11 +14,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -36,7 +26,6 @@ import picocli.CommandLine.Parameters;
     },
     footer = {"", Moments.HELP})
 final class ReplayCommand implements Subcommand {
-  private static final int MOST_SHOWN = 20;
 
   @Parameters(
       paramLabel = "DIR or FILE",
@@ -81,7 +70,7 @@ final class ReplayCommand implements Subcommand {
       Runtime.getRuntime().addShutdownHook(new Thread(folder::close, "lonja-scratch"));
       Path scratch = folder.path();
       if (verify) {
-        verify(JournalOption.open(sources), scratch, terminal);
+        Verify.run(JournalOption.open(sources), scratch, terminal);
       } else {
         Journal journal = isFile ? imported(scratch, terminal) : recorded(scratch, terminal);
         serve(journal, asked.within(journal.firstNs(), journal.lastNs() + 1), multiple, terminal);
@@ -125,7 +114,7 @@ final class ReplayCommand implements Subcommand {
     if (!rerun) {
       return journal;
     }
-    Reruns.of(journal, Venue.installed(), scratch, new Remake(scratch), skips(terminal));
+    Reruns.of(journal, Venue.installed(), scratch, new Remake(scratch), Verify.skips(terminal));
     return made(scratch, "no run could be made again");
   }
 
@@ -134,59 +123,6 @@ final class ReplayCommand implements Subcommand {
     CaptureImport.write(
         capture.read(), file, scratch, problem -> terminal.tell(file + ": " + problem));
     return made(scratch, file + " holds no market data that a venue's decoder knows");
-  }
-
-  private void verify(Journal journal, Path scratch, Terminal terminal) {
-    AtomicLong shown = new AtomicLong();
-    AtomicLong skipped = new AtomicLong();
-    Verification verification =
-        new Verification(
-            difference -> {
-              if (shown.incrementAndGet() <= MOST_SHOWN) {
-                print("recorded", difference.recorded(), terminal);
-                print("rerun   ", difference.rerun(), terminal);
-              }
-            });
-    Consumer<Reruns.Skip> skips = skips(terminal).andThen(skip -> skipped.incrementAndGet());
-    Reruns.of(journal, Venue.installed(), scratch, verification, skips);
-    terminal.flush();
-    String summary =
-        String.format(
-            Locale.ROOT,
-            "%,d events are the same, and %s",
-            verification.same(),
-            verification.different() == 0
-                ? "there is no difference"
-                : verification.different() + " differ");
-    if (verification.different() > 0) {
-      throw Failure.runtime(
-          summary + (shown.get() > MOST_SHOWN ? ": the first " + MOST_SHOWN + " are shown" : ""));
-    }
-    if (skipped.get() > 0 || verification.same() == 0) {
-      throw Failure.runtime("not all of the journal could be verified; of the rest, " + summary);
-    }
-    terminal.print(summary + ".");
-  }
-
-  private static void print(String side, @Nullable Entry entry, Terminal terminal) {
-    terminal.print(
-        side
-            + " "
-            + (entry == null
-                ? "nothing"
-                : Json.line(ApiEvents.of(entry, Subscription.FULL_DEPTH))));
-  }
-
-  private static Consumer<Reruns.Skip> skips(Terminal terminal) {
-    return skip ->
-        terminal.tell(
-            String.format(
-                Locale.ROOT,
-                "Skipped %s to %s, with %,d events: %s.",
-                Times.toInstant(skip.fromNs()),
-                Times.toInstant(skip.toNs()),
-                skip.events(),
-                skip.why()));
   }
 
   private static Journal made(Path folder, String otherwise) {
