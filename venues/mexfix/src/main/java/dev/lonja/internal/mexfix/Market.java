@@ -24,6 +24,9 @@ final class Market {
     /** A message of market data is good, and is about to be published. */
     void onData();
 
+    /** A snapshot has brought a book that was not live. The message's cursor may be moved. */
+    default void onFirstBook(FixMessage snapshot) {}
+
     void onRefusal(Refusal refusal, long nowNs);
 
     /** The gateway's link to the exchange is up, or is down for this reason. */
@@ -163,6 +166,9 @@ final class Market {
     contract.published = true;
     onData(sentNs);
     if (book != null) {
+      if (contract.book == null) {
+        listener.onFirstBook(message);
+      }
       contract.book = book;
       contract.bookOwed = false;
       sink.publish(book);

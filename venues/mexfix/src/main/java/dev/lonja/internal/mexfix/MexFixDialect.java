@@ -142,6 +142,11 @@ final class MexFixDialect implements FixDialect, Market.Listener {
   }
 
   @Override
+  public void onFirstBook(FixMessage snapshot) {
+    requests.onServed(snapshot.textOf(262, ""));
+  }
+
+  @Override
   public void onRefusal(Refusal refusal, long nowNs) {
     Selection.Criterion criterion = requests.criterionOf(refusal.id());
     String topic = refusal.temporary() ? UNAVAILABLE : topic(refusal.request(), criterion);
@@ -149,7 +154,9 @@ final class MexFixDialect implements FixDialect, Market.Listener {
     if (refusal.temporary()) {
       requests.listAgainLater(refusal.id(), nowNs);
     } else if (refusal.request().equals(Refusal.PRICES)) {
-      requests.onPricesRefused(refusal.id());
+      if (requests.onPricesRefused(refusal.id())) {
+        onLoss(new Reason(Reason.Code.AWAITING_REFRESH, refusal.describe(criterion)), nowNs);
+      }
     }
   }
 

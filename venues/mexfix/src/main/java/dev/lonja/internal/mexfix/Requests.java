@@ -5,6 +5,7 @@ import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.FixSession;
 import dev.lonja.internal.model.Times;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,7 @@ final class Requests {
   private final FixSession session;
   private final Selection selection;
   private final Map<String, Selection.Criterion> subscriptions = new HashMap<>();
+  private final Set<String> serving = new HashSet<>();
   private final Set<Selection.Criterion> unlisted = new LinkedHashSet<>();
   private final Set<Selection.Criterion> unpriced = new LinkedHashSet<>();
 
@@ -37,6 +39,7 @@ final class Requests {
   /** Asks for the current state and its updates. Subscriptions end with the connection. */
   void subscribe(long nowNs) {
     subscriptions.clear();
+    serving.clear();
     unlisted.clear();
     unpriced.clear();
     promising.clear();
@@ -63,12 +66,24 @@ final class Requests {
     }
   }
 
-  /** The venue has refused prices. If that was a subscription, nothing updates its books. */
-  void onPricesRefused(String id) {
+  /** A book has come in answer to this request. */
+  void onServed(String id) {
+    if (subscriptions.containsKey(id)) {
+      serving.add(id);
+    }
+  }
+
+  /**
+   * The venue has refused prices. If that was a subscription, nothing updates its books.
+   *
+   * @return whether it had sent some already
+   */
+  boolean onPricesRefused(String id) {
     Selection.Criterion criterion = subscriptions.remove(id);
     if (criterion != null && selection.criteria().contains(criterion)) {
       unpriced.add(criterion);
     }
+    return serving.remove(id);
   }
 
   /** A contract has been listed in answer to this request, so its prices may be had by now. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.fix.testkit.Fix;
+import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
 import java.time.Duration;
@@ -159,6 +160,22 @@ class RequestsTest {
     gateway.peer.idle(Duration.ofMinutes(2));
     assertThat(gateway.requests()).singleElement().asString().startsWith("35=V|262=ID|263=1|");
     assertThat(gateway.rig.seen.status().warnings()).noneMatch(text -> text.contains("prices"));
+  }
+
+  @Test
+  void aSubscriptionThatIsRefusedAfterItsFirstBookLeavesNoBookLive() {
+    Gateway gateway = new Gateway("mexfix", "");
+    gateway.rig.start();
+    gateway.peer.logOn();
+    String subscription = Fix.field(gateway.peer.take().get(2), 262);
+    gateway.peer.send(Gateway.book("5@100", "").replace("262=1", "262=" + subscription));
+    String id = gateway.rig.seen.all(Book.class).get(0).instrument().toString();
+    assertThat(gateway.rig.seen.isLive(id)).isTrue();
+
+    gateway.peer.send("35=Y|262=" + subscription + "|281=0");
+    gateway.peer.send("35=h|336=MexDer|340=2");
+
+    assertThat(gateway.rig.seen.isLive(id)).isFalse();
   }
 
   @Test
