@@ -76,7 +76,7 @@ final class Market {
   String read(FixMessage message, long nowNs) {
     long sentNs = sentNs(message, nowNs);
     snapshot.read(message, sentNs);
-    Security security = securities.identify(snapshot.head);
+    Security security = securities.identify(snapshot, message);
     heardNs = sentNs;
     unknownCodes.add(snapshot.unknownEntries);
     if (replacesBook(security)) {
@@ -88,7 +88,7 @@ final class Market {
     if (!snapshot.entries.isEmpty() || snapshot.volume != Sizes.NONE) {
       sink.publish(security.statistics(snapshot, now.day()));
     }
-    return security.identity.symbol();
+    return security.symbol;
   }
 
   /** Counts a message that has no meaning here. Increments were not asked for, and spoil books. */

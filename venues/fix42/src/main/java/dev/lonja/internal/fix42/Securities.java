@@ -3,7 +3,9 @@ package dev.lonja.internal.fix42;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Limits;
 import dev.lonja.internal.fix.BadMessage;
+import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.InstrumentIds;
+import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentBuilder;
 import dev.lonja.internal.model.Phase;
@@ -29,7 +31,7 @@ final class Securities {
   private final Map<String, List<Security>> bySymbol = new HashMap<>();
 
   /** Each security by what its last snapshot said of it, which the next will most likely repeat. */
-  private final Map<Map<Integer, String>, Security> byIdentity = new HashMap<>();
+  private final Map<RawFields, Security> byIdentity = new HashMap<>();
 
   Securities(String market, int sizeScale, EventSink sink) {
     this.sizeScale = sizeScale;
@@ -62,15 +64,15 @@ final class Securities {
   }
 
   /** The security that a snapshot's fields name. A new or changed definition is published. */
-  Security identify(Map<Integer, String> fields) {
-    Security security = byIdentity.get(fields);
+  Security identify(Snapshot snapshot, FixMessage message) {
+    Security security = byIdentity.get(snapshot.head);
     if (security == null) {
-      Identity identity = new Identity(fields);
+      Identity identity = snapshot.identity(message);
       security = find(identity);
-      Identity earlier = security.identity;
       define(security, identity);
-      byIdentity.remove(earlier.fields());
-      byIdentity.put(identity.fields(), security);
+      byIdentity.remove(security.head);
+      security.head = snapshot.head.copy();
+      byIdentity.put(security.head, security);
     }
     return security;
   }

@@ -1,5 +1,6 @@
 package dev.lonja.internal.fix42;
 
+import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
@@ -16,8 +17,10 @@ final class Security {
   private static final int SILENT_DAYS = 7;
 
   final InstrumentId id;
+  final String symbol;
   final Tape tape;
   Identity identity;
+  RawFields head = new RawFields();
   @Nullable Instrument definition;
   @Nullable Book book;
   Map<String, String> flags = Map.of();
@@ -29,6 +32,7 @@ final class Security {
   Security(InstrumentId id, Identity identity) {
     this.id = id;
     this.identity = identity;
+    symbol = identity.symbol();
     tape = new Tape(id);
     statistics = Statistics.builder(id, day);
   }

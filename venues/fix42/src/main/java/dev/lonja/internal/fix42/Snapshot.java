@@ -7,6 +7,7 @@ import static java.util.Map.entry;
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.PlainLevels;
+import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.fix.SideBuilder;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Prices;
@@ -61,7 +62,10 @@ final class Snapshot {
           entry(355, "EncodedText"));
 
   final List<Entry> entries = new ArrayList<>();
-  final Map<Integer, String> head = new HashMap<>();
+
+  /** The fields that say which instrument it is about, unchecked. */
+  final RawFields head = new RawFields();
+
   Levels bids = Levels.EMPTY;
   Levels asks = Levels.EMPTY;
   boolean hasQuotes;
@@ -104,7 +108,7 @@ final class Snapshot {
       } else if (tag == 387) {
         volume = message.size(sizeScale);
       } else if (Identity.isOfInstrument(tag)) {
-        head.put(tag, tag == 349 || tag == 351 ? decoded(message) : Identity.checked(message));
+        head.add(message);
       } else if (found > 0) {
         readEntryField(message, sentNs);
       } else if (tag == 270 || tag == 271) {
@@ -116,6 +120,19 @@ final class Snapshot {
     bids = bidEntries.buildSummed(bidEntries.isHighestFirst(true));
     asks = askEntries.buildSummed(askEntries.isHighestFirst(false));
     hasQuotes = bidEntries.isNamed() || askEntries.isNamed();
+  }
+
+  /** Reads and checks the fields of {@link #head}, in the message that was last read. */
+  Identity identity(FixMessage message) {
+    Map<Integer, String> fields = new HashMap<>();
+    message.rewind();
+    while (message.next()) {
+      int tag = message.tag();
+      if (Identity.isOfInstrument(tag)) {
+        fields.put(tag, tag == 349 || tag == 351 ? decoded(message) : Identity.checked(message));
+      }
+    }
+    return new Identity(fields);
   }
 
   private void clear(FixMessage message) {
