@@ -16,7 +16,7 @@ public final class Main {
 
   /** Leaves out what libraries would set up at each start and Lonja never uses. */
   static void trimLibraries() {
-    // Netty would load Flight Recorder, and generate a class for each event of its allocator.
+    // Netty would set up Flight Recorder, and generate a class for each event of its allocator.
     System.getProperties().putIfAbsent("io.netty.jfr.enabled", "false");
     System.getProperties().putIfAbsent("picocli.converters.excludes", "java.sql.*,java.time.*");
     System.getProperties().putIfAbsent("picocli.disable.closures", "true");

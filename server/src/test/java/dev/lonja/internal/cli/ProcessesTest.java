@@ -82,6 +82,7 @@ class ProcessesTest {
     }
     assertThat(Files.readString(classes))
         .contains("org.apache.pekko.actor.typed")
+        .doesNotContain(" jdk.jfr.internal.MetadataRepository ")
         .doesNotContainPattern(
             " (org.apache.pekko.(cluster|remote)|dev.lonja.internal.cluster)\\.(?!ClusterConfig )");
   }
