@@ -39,6 +39,7 @@ final class Intake {
   private FeedStatus told;
   private FeedStatus shown;
   private boolean doubted = true;
+  private long trustedNs;
   private long liveTick = Times.NONE;
   private long heardTick = Times.NONE;
   private long completeTick = Times.NONE;
@@ -131,6 +132,7 @@ final class Intake {
   void trust() {
     if (doubted) {
       doubted = false;
+      trustedNs = host.nowNs();
       pass(List.of(told), host.nowNs(), () -> {});
     }
   }
@@ -195,8 +197,18 @@ final class Intake {
   }
 
   private void show(FeedStatus status, List<Event> out) {
-    shown = status;
-    out.add(status);
+    // However long the feed has been live at its source, it has been so here only since the doubt.
+    shown =
+        new FeedStatus(
+            status.feed(),
+            status.venueType(),
+            status.market(),
+            status.state(),
+            status.reason(),
+            status.endpoint(),
+            Math.max(status.sinceNs(), trustedNs),
+            status.warnings());
+    out.add(shown);
     if (isLive()) {
       liveTick = host.tick();
       heardTick = heardTick == Times.NONE ? liveTick : heardTick;

@@ -66,12 +66,14 @@ class TenureTest {
   void aShortPauseCostsNoLogonAndNoTrade() {
     a.freeze(true);
     rack.run(1_200);
+    long wokeNs = rack.now;
     a.freeze(false);
     rack.run(1_000);
     rack.settle();
     assertThat(a.obeyed).isEmpty();
     for (Rack.Machine node : List.of(a, b, c)) {
       assertThat(node.serving).isTrue();
+      assertThat(node.fix.status.sinceNs()).as("live again since").isGreaterThan(wokeNs);
       assertThat(node.fix.lost()).isEmpty();
       assertThat(node.fix.gaps).isEmpty();
       assertThat(node.fix.trades).doesNotHaveDuplicates().isSorted();
