@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
 
 /**
  * {@code lonja demo --nodes}: a cluster of real processes for the user to kill, and one client's
@@ -55,22 +56,24 @@ final class ClusterDemo {
                 node -> Demo.configuration(simulation) + LocalCluster.intraUser(node))) {
       terminal.tell("Starting " + nodes + " nodes; their logs are under " + folder.path());
       cluster.nodes().forEach(node -> cluster.start(node, LocalCluster.SMALL));
-      new ClusterDemo(terminal, cluster).show(() -> simulation.rate(rate), length);
+      new ClusterDemo(terminal, cluster).show(simulation, rate, length);
     }
   }
 
-  private void show(Runnable beginTrading, Duration length) {
+  private void show(Simulation simulation, int rate, Duration length) {
     List<String> targets = cluster.targets(cluster.nodes().get(0));
     try (LonjaClient client = LonjaClient.builder(targets).timeout(Duration.ofSeconds(2)).build()) {
       Thread asker = new Thread(() -> askForStatus(client), "lonja-demo-status");
       asker.setDaemon(true);
       asker.start();
-      if (!awaitNodes()) {
+      awaitNodes(cluster::isServing);
+      Demo.openIntra(simulation);
+      if (!awaitNodes(cluster::isWhole)) {
         return;
       }
       try (Subscription events =
           client.subscribe(SubscribeRequest.newBuilder().setDepth(1).build())) {
-        beginTrading.run();
+        simulation.rate(rate);
         String hint =
             "Simulated markets. Kill a node, open the console at %s or try: lonja watch --target %s"
                 .formatted(cluster.nodes().get(0).console(), String.join(",", targets));
@@ -82,9 +85,9 @@ final class ClusterDemo {
     }
   }
 
-  private boolean awaitNodes() {
+  private boolean awaitNodes(Predicate<ListFeedsResponse> ready) {
     long endNs = System.nanoTime() + LONGEST_START.toNanos();
-    while (!cluster.isWhole(status) && !terminal.stop().isRequested()) {
+    while (!ready.test(status) && !terminal.stop().isRequested()) {
       cluster.nodes().forEach(LocalCluster.Node::requireAlive);
       if (System.nanoTime() - endNs > 0) {
         throw Failure.runtime("the nodes did not form a cluster");

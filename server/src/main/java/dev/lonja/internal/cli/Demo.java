@@ -29,13 +29,13 @@ record Demo(Simulation simulation, Server server, Scratch folder) implements Aut
     Simulation simulation = simulate(options);
     Scratch folder = Scratch.create("demo");
     try {
-      simulation.apply(venues -> venues.intra().bothLines(line -> line.down(true)));
       String ports = "lonja.grpc.port = " + grpcPort + "\nlonja.http.port = " + httpPort + "\n";
       Path file =
           Files.writeString(folder.path().resolve("demo.conf"), configuration(simulation) + ports);
       Server server = Server.start(ServerConfig.read(ConfigFile.load(file)));
       server.web().console().offer(DemoLevers.of(simulation));
-      openIntra(simulation, server);
+      awaitListening(server);
+      openIntra(simulation);
       return new Demo(simulation, server, folder);
     } catch (IOException | RuntimeException e) {
       simulation.close();
@@ -44,8 +44,10 @@ record Demo(Simulation simulation, Server server, Scratch folder) implements Aut
     }
   }
 
+  /** INTRA is silent until {@link #openIntra}. */
   static Simulation simulate(SimulationOptions options) throws IOException {
     Simulation simulation = Simulation.start(options.venues(CARRIED));
+    simulation.apply(venues -> venues.intra().bothLines(line -> line.down(true)));
     simulation.apply(venues -> venues.intra().catalog().leaveOut(Contract::isOption));
     // MexFix cannot say which trade was cancelled, so each would be a gap among the failovers.
     simulation.apply(venues -> venues.market(Mic.XEMD).cancellations(false));
@@ -68,13 +70,16 @@ record Demo(Simulation simulation, Server server, Scratch folder) implements Aut
     folder.close();
   }
 
-  /** Begins INTRA's session once the server listens: only then can it know the day's volumes. */
-  private static void openIntra(Simulation simulation, Server server) {
+  private static void awaitListening(Server server) {
     Counter heard =
         server.aggregator().counters(Venue.INTRA.feed()).named("catalog_line_a_packets");
     for (int waits = 0; waits < 1000 && heard.get() == 0; waits++) {
       LockSupport.parkNanos(10 * Times.MILLISECOND);
     }
+  }
+
+  /** Begins INTRA's session. Only a server that listens by then can know the day's volumes. */
+  static void openIntra(Simulation simulation) {
     simulation.apply(
         venues -> {
           venues.intra().bothLines(line -> line.down(false));

@@ -139,12 +139,17 @@ public final class LocalCluster implements AutoCloseable {
     return "lonja.feeds.mexder-intra.username = USER0" + node + "\n";
   }
 
-  /** Whether a node's status shows every node as a serving member, and every feed as live. */
-  public boolean isWhole(ListFeedsResponse status) {
+  /** Whether a node's status shows every node as a serving member. */
+  public boolean isServing(ListFeedsResponse status) {
     return status.getMembersCount() == nodes.size()
         && status.getMembersList().stream()
             .allMatch(
-                member -> member.getServing() && member.getState() == MemberState.MEMBER_STATE_UP)
+                member -> member.getServing() && member.getState() == MemberState.MEMBER_STATE_UP);
+  }
+
+  /** Whether it shows that, and every feed as live. */
+  public boolean isWhole(ListFeedsResponse status) {
+    return isServing(status)
         && status.getFeedsList().stream()
             .allMatch(feed -> feed.getState() == FeedState.FEED_STATE_LIVE);
   }
