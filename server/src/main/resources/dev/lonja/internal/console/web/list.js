@@ -192,19 +192,24 @@ export class List {
    */
   #drawRows(rows) {
     const wanted = new Set(rows.map((listed) => listed.id));
-    for (const [id, { element }] of this.#drawn) {
-      if (!wanted.has(id)) {
+    const gone = [...this.#drawn].filter(([id]) => !wanted.has(id));
+    const parent = byId('rows');
+    // After a jump, the browser has far less to do if the old rows are refilled where they stand.
+    const jumped = gone.length > this.#drawn.size / 2;
+    const refilled = jumped ? [...parent.children].slice(0, rows.length) : [];
+    for (const [id, { element }] of jumped ? this.#drawn : gone) {
+      this.#drawn.delete(id);
+      if (!refilled.includes(element)) {
         element.remove();
-        this.#drawn.delete(id);
       }
     }
-    const parent = byId('rows');
     rows.forEach((listed, index) => {
       const { book, statistics } = this.#quotes.get(listed.id) ?? {};
       const from = [listed, book, statistics, this.#lost, listed.id === this.#chosen, this.#watched.has(listed.id)];
       const old = this.#drawn.get(listed.id);
-      const element = old?.element ?? this.#row(listed);
-      if (old?.from.some((value, i) => value !== from[i])) {
+      const spare = /** @type {HTMLElement | undefined} */ (refilled[index]);
+      const element = old?.element ?? spare ?? this.#row(listed);
+      if (spare || old?.from.some((value, i) => value !== from[i])) {
         morph(element, this.#row(listed));
       }
       this.#drawn.set(listed.id, { element, from });
