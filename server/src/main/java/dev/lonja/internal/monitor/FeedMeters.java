@@ -69,7 +69,7 @@ final class FeedMeters {
         (name, help) -> counter("lonja.feed." + name, help, tags, feed -> feed.counter(name)));
     counter(
         "lonja.feed.failovers",
-        "Failures that moved its books to another feed, or it to another endpoint",
+        "Failures that moved its books to another feed, or it to another endpoint or node",
         tags,
         Sample.Feed::failovers);
     counter(

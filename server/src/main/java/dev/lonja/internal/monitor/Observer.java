@@ -12,6 +12,7 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.runtime.Core;
+import dev.lonja.internal.runtime.Member;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -48,6 +49,7 @@ final class Observer implements Consumer<Entry>, BookWatcher {
   private final Catalogue catalogue;
   private final Tape tape;
   private final Timeline timeline = new Timeline();
+  private final ClusterChanges cluster = new ClusterChanges(timeline);
   private final Map<String, Tally> tallies = new HashMap<>();
   private long events;
   private int untilTimed = 1;
@@ -97,11 +99,13 @@ final class Observer implements Consumer<Entry>, BookWatcher {
     }
   }
 
-  Sample sample(Core core, Function<String, Map<String, Long>> counters) {
+  Sample sample(Core core, List<Member> members, Function<String, Map<String, Long>> counters) {
+    cluster.onMembers(members, core.nowNs());
     Collection<String> pinned = core.engine().pins().values();
     List<Sample.Feed> feeds = new ArrayList<>();
     for (FeedStatus status : core.hub().feeds()) {
       Tally tally = tallyOf(status.feed());
+      tally.failovers += cluster.onFeed(status, core.nowNs()) ? 1 : 0;
       feeds.add(
           new Sample.Feed(
               status,

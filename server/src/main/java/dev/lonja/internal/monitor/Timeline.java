@@ -159,7 +159,7 @@ public final class Timeline {
     add(new Item(nowNs, kind, status.market(), status.feed(), text, "", 0, reason));
   }
 
-  private void add(Item item) {
+  void add(Item item) {
     if (items.size() == MAX_ITEMS) {
       // A venue can make a gap every few seconds, and those must not push the failovers out.
       List<Item> gaps = items.stream().filter(old -> old.kind == Kind.GAP).toList();

@@ -229,6 +229,9 @@ class ConsoleTest {
     seesAllStale();
     browser.press("f");
     browser.sees("#members", "a (this one) h:1 Up, not serving x 3 odd", "b h:2 Unreachable y");
+    browser.seesOnly("#node", "a");
+    browser.sees("[data-feed=y]", "through b", "Messages/s –");
+    assertThat(browser.text("[data-feed=x]")).contains("Gaps 0").doesNotContain("through");
     browser.screenshot("cluster");
 
     lonja.server.aggregator().place(alone);

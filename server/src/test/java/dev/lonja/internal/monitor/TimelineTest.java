@@ -11,9 +11,13 @@ import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.runtime.Member;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class TimelineTest {
   private final Timeline timeline = new Timeline();
@@ -83,6 +87,36 @@ class TimelineTest {
       timeline.onGap(gap, "b", nowNs + i * 3L * Times.SECOND);
     }
     assertThat(timeline.items()).hasSize(200).anyMatch(i -> i.kind() == Timeline.Kind.FAILOVER);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"ABSENT, FAILOVER, n1 is absent", "LEAVING, SWITCH, n1 is leaving"})
+  void aFeedThatLeavesANodeHasFailedOverUnlessItWasHandedOver(
+      Member.State state, Timeline.Kind kind, String reason) {
+    ClusterChanges cluster = new ClusterChanges(timeline);
+    FeedStatus fix = new FeedStatus("fix", "text", "X", LIVE, null, null, 0, List.of());
+    FeedStatus cast = new FeedStatus("cast", "text", "X", LIVE, null, null, 0, List.of());
+    Member.State up = Member.State.UP;
+    List<Boolean> failovers = new ArrayList<>();
+    for (List<Member> members :
+        List.of(
+            List.of(node("n1", up, "fix", "cast"), node("n2", up, "cast")),
+            List.of(node("n1", state), node("n2", up, "cast")),
+            List.of(node("n1", state), node("n2", up, "fix", "cast")))) {
+      cluster.onMembers(members, nowNs);
+      assertThat(cluster.onFeed(cast, nowNs)).isFalse();
+      failovers.add(cluster.onFeed(fix, nowNs));
+    }
+
+    assertThat(failovers).containsExactly(false, false, kind == Timeline.Kind.FAILOVER);
+    assertThat(timeline.items())
+        .extracting(item -> item.feed() + " " + item.text())
+        .endsWith(reason, "fix moved from n1 to n2");
+    assertThat(last()).returns(kind, Timeline.Item::kind).returns(reason, Timeline.Item::reason);
+  }
+
+  private static Member node(String name, Member.State state, String... feeds) {
+    return new Member(name, name + ":1", state, false, true, true, List.of(feeds), 0, List.of());
   }
 
   private boolean report(String feed, FeedStatus.State state, String endpoint) {

@@ -36,8 +36,9 @@ export class Feeds {
     }
     const feeds = now.feeds.map((feed) => (this.#lost ? { ...feed, state: 'UNKNOWN' } : feed));
     show(byId('pills'), feeds.map((feed) => h('span', h(`i.dot.${feed.state}`), feed.name, feed.state !== 'LIVE' && badge(feed.state))));
+    show(byId('node'), now.members.find((member) => member.self)?.name);
     if (!byId('feeds').hidden) {
-      show(byId('cards'), feeds.map((feed) => this.#card(feed, now.time)));
+      show(byId('cards'), feeds.map((feed) => this.#card(feed, now)));
       show(byId('subscriber-count'), count(now.subscribers));
       show(byId('subscribers'), subscribers(now.readers));
       show(byId('members'), members(now.members));
@@ -46,25 +47,29 @@ export class Feeds {
 
   /**
    * @param {Feed} feed
-   * @param {number} nowMs
+   * @param {OverviewMessage} now
    */
-  #card(feed, nowMs) {
-    const counter = (/** @type {string} */ name) => count(feed.counters[name] ?? 0);
+  #card(feed, now) {
+    const runners = now.members.filter((member) => member.feeds.includes(feed.name));
+    const through = runners.some((member) => member.self) ? '' : runners.map((member) => member.name).join(' or ');
+    // A multicast feed runs on every node. Any other is counted only where it runs.
+    const counted = !through || feed.lines.length > 0;
+    const counter = (/** @type {string} */ name) => counted && count(feed.counters[name] ?? 0);
     const doubtful = (feed.books.STALE ?? 0) + (feed.books.RECOVERING ?? 0);
-    const kilobytes = this.#rate(feed, 'bytes');
+    const kilobytes = counted ? this.#rate(feed, 'bytes') : undefined;
     const card = h(
       'section.panel.card',
       h(
         'h2',
         feed.name,
         h('span.soft.clip', `${feed.venue} · ${feed.market}${feed.pinned ? ' · pinned' : ''}`),
-        h('span.since', !this.#lost && `for ${duration(Math.max(1000, nowMs - feed.since) * 1e6)}`),
+        h('span.since', !this.#lost && `for ${duration(Math.max(1000, now.time - feed.since) * 1e6)}`),
         h('div', badge(feed.state)),
       ),
-      h('p.soft', feed.endpoint || 'No endpoint'),
+      h('p.soft', feed.endpoint || 'No endpoint', through && ` · through ${through}`),
       this.#pulse(feed),
       figures([
-        ['Messages/s', whole(this.#rate(feed, 'messages'))],
+        ['Messages/s', counted && whole(this.#rate(feed, 'messages'))],
         ['kB/s', kilobytes === undefined ? '' : (kilobytes / 1000).toFixed(1)],
         ['Live books', this.#lost ? '' : count(feed.books.LIVE ?? 0)],
         ['Books not live', h(doubtful > 0 ? 'span.doubt' : 'span', count(doubtful))],
@@ -164,10 +169,10 @@ function members(all) {
       h('td', h(`i.dot.${member.serving ? 'UP' : member.state === 'UP' ? '' : 'DOWN'}`), member.name, member.self && h('span.soft', ' (this one)')),
       h('td.words.soft', member.address),
       h('td.words', words(member.state), member.state === 'UP' && !member.serving && ', not serving'),
-      h('td.words', member.feeds.join(', ')),
+      h('td.words', member.feeds.flatMap((name, i) => [i > 0 && ', ', h('bdi', name)])),
       h('td', count(member.subscribers)),
     ),
     ...member.warnings.map((warning) => h('tr', set(h('td.doubt.wraps', warning), { colspan: 5 }))),
   ]);
-  return rows.length > 0 ? table(['Node', '<Address', '<State', '<Runs', 'Streams'], rows) : h('p.empty', 'This server runs alone.');
+  return rows.length > 0 ? table(['Node', '<Address', '<State', '<Runs', 'Subscribers'], rows) : h('p.empty', 'This server runs alone.');
 }

@@ -67,7 +67,8 @@ export class Link {
       this.#token = [];
       save('token', []);
     } else {
-      this.#lose(message.reason);
+      // The advice is for programs.
+      this.#lose(message.reason.replace(/: subscribe again.*/, ''));
     }
   }
 
