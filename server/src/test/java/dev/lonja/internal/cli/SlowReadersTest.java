@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.sun.tools.attach.VirtualMachine;
+import dev.lonja.internal.drill.TradeFlood;
 import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
-import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.v1.Book;
 import dev.lonja.v1.Event;
@@ -126,15 +126,8 @@ class SlowReadersTest {
     Reader reader =
         new Reader(MarketDataServiceGrpc.newBlockingStub(channel).subscribe(EVERYTHING));
     CompletableFuture<Void> reading = reader.keepReading();
-    Contract contract =
-        venue.query(v -> v.market(Mic.XMRV).listings().iterator().next().contract());
     while (reader.trades() < TRADES_REMEMBERED && !reading.isDone()) {
-      venue.apply(
-          v -> {
-            for (int size = 1; size <= 1000; size++) {
-              v.market(Mic.XMRV).trade(contract.id(), contract.highLimit(), size);
-            }
-          });
+      venue.apply(v -> TradeFlood.trade(v.market(Mic.XMRV), 1, 0, 1000));
       await()
           .pollInterval(Duration.ofMillis(5))
           .atMost(PATIENCE)

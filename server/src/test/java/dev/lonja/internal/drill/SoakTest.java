@@ -5,9 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.management.UnixOperatingSystemMXBean;
 import dev.lonja.client.LonjaClient;
 import dev.lonja.client.Subscription;
-import dev.lonja.internal.simulator.market.Contract;
-import dev.lonja.internal.simulator.market.Listing;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import java.io.IOException;
 import java.lang.management.BufferPoolMXBean;
@@ -107,8 +104,8 @@ class SoakTest {
       int first = round * 1_000;
       rig.apply(
           venues -> {
-            trade(venues.market(Mic.XMRV), first, 1_000);
-            trade(venues.market(Mic.XEMD), first, 200);
+            TradeFlood.trade(venues.market(Mic.XMRV), Integer.MAX_VALUE, first, 1_000);
+            TradeFlood.trade(venues.market(Mic.XEMD), Integer.MAX_VALUE, first, 200);
           });
       rig.settle(Drill.PATIENCE);
     }
@@ -118,14 +115,6 @@ class SoakTest {
             + " trades to begin with, "
             + rig.judge().score());
     assertThat(rig.judge().oracle().offences()).isEmpty();
-  }
-
-  private static void trade(Market market, int first, int count) {
-    List<Listing> listings = List.copyOf(market.listings());
-    for (int i = first; i < first + count; i++) {
-      Contract contract = listings.get(i % listings.size()).contract();
-      market.trade(contract.id(), contract.highLimit(), 1 + i % 9_973);
-    }
   }
 
   /** The median of the last third less that of the middle third. The first is for warming up. */
