@@ -111,7 +111,9 @@ final class Lines {
       join(Packet.session(packet), nowNs);
       opening.isContradictedBy(packet, first);
     }
-    if (verdict != Verdict.LATE) {
+    // What one line brings after the other says nothing of the venue since then.
+    boolean lagging = Packet.count(packet) > 0 ? end <= arrivals.end() : end < arrivals.end() - 1;
+    if (verdict != Verdict.LATE && !lagging) {
       aliveNs = nowNs;
       dayChanged = false;
     }

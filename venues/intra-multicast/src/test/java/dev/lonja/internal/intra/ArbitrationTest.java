@@ -197,6 +197,15 @@ class ArbitrationTest {
   }
 
   @Test
+  void aLineThatOnlyCatchesUpDoesNotPutTheSilenceOff() {
+    exchange.on(A, 3, bids(7, "6@100"));
+    exchange.pass(11_000);
+    exchange.on(B, 3, bids(7, "6@100"));
+    exchange.pass(1000);
+    assertThat(exchange.state()).isEqualTo(DOWN);
+  }
+
+  @Test
   void silenceIsDownAndLosesNoBookIfNothingWasSent() {
     exchange.pass(11_999);
     assertThat(exchange.state()).isEqualTo(LIVE);
