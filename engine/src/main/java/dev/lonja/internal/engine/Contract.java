@@ -38,7 +38,9 @@ final class Contract {
   private Offer chosen;
   private @Nullable Instrument definition;
   private @Nullable Book shown;
+  private @Nullable Status status;
   private Phase phase = Phase.UNKNOWN;
+  private boolean owesFigures;
   private boolean ended;
 
   Contract(InstrumentId id, Market market, Source first) {
@@ -117,6 +119,21 @@ final class Contract {
     compareSources(nowNs);
   }
 
+  /** Publishes what else a switch has changed. That waits until every book has been sent. */
+  void publishFigures(long nowNs) {
+    owesFigures = false;
+    Status next = chosen.status;
+    if (next != null
+        && (status == null
+            || next.lowLimit() != status.lowLimit()
+            || next.highLimit() != status.highLimit())) {
+      publishStatus(next, chosen, nowNs);
+    }
+    if (chosen.statistics != null) {
+      publish(chosen.statistics, chosen, nowNs);
+    }
+  }
+
   /** Ends the instrument if it expired before this day, and otherwise starts its volume afresh. */
   void beginDay(LocalDate day, long nowNs) {
     Instrument known = definition;
@@ -161,10 +178,10 @@ final class Contract {
       if (offer == chosen || chosen.statistics == null) {
         publish(statistics, offer, nowNs);
       }
-    } else if (event instanceof Status status) {
-      offer.status = status;
+    } else if (event instanceof Status sent) {
+      offer.status = sent;
       if (offer == chosen || chosen.status == null) {
-        publishStatus(status, offer, nowNs);
+        publishStatus(sent, offer, nowNs);
         publishBook(nowNs);
       }
     } else if (event instanceof Trade trade) {
@@ -220,11 +237,12 @@ final class Contract {
     before.source.chosenFor--;
     next.source.chosenFor++;
     ledger.onSwitch(before.source, next.source, !before.isBookLive(), nowNs);
-    if (next.status != null) {
+    if (next.status != null && next.status.phase() != phase) {
       publishStatus(next.status, next, nowNs);
     }
-    if (next.statistics != null) {
-      publish(next.statistics, next, nowNs);
+    if (!owesFigures) {
+      owesFigures = true;
+      market.sweep.later(this);
     }
     return true;
   }
@@ -253,9 +271,10 @@ final class Contract {
     publish(shown, chosen, nowNs);
   }
 
-  private void publishStatus(Status status, Offer from, long nowNs) {
-    phase = status.phase();
-    publish(status, from, nowNs);
+  private void publishStatus(Status next, Offer from, long nowNs) {
+    status = next;
+    phase = next.phase();
+    publish(next, from, nowNs);
   }
 
   /** Definitions merge by priority, whichever source is chosen, so that a switch changes none. */

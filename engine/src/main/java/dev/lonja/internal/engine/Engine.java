@@ -110,7 +110,7 @@ public final class Engine {
   /** Whether some books have yet to be told of a change in their feed. */
   public boolean hasWork() {
     for (int i = 0; i < markets.size(); i++) {
-      if (markets.get(i).sweep().hasWork()) {
+      if (markets.get(i).sweep.hasWork()) {
         return true;
       }
     }
@@ -121,7 +121,7 @@ public final class Engine {
   public void work(long nowNs) {
     tap.onCall(EngineTap.Call.WORK, "", nowNs);
     for (int i = 0; i < markets.size(); i++) {
-      markets.get(i).sweep().work(nowNs);
+      markets.get(i).work(nowNs);
     }
   }
 

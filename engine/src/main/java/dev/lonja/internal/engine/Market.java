@@ -37,11 +37,12 @@ final class Market {
   final RootRules roots;
   final TradeAliases aliases = new TradeAliases();
   final TradeNumbers numbers = new TradeNumbers();
+  final Handover handover;
   final Publisher out;
   final String mic;
   private ZoneId zone;
   private final Map<InstrumentId, Contract> contracts = new LinkedHashMap<>();
-  private final Sweep sweep = new Sweep(contracts.values());
+  final Sweep sweep = new Sweep(contracts.values());
   private LocalDate day;
   private long dayEndsNs;
   private long nextChoiceNs = Times.NEVER;
@@ -56,6 +57,7 @@ final class Market {
     this.zone = zone;
     this.out = out;
     choice = new SourceChoice(config);
+    handover = new Handover(mic, out);
     roots = config.roots();
     day = Times.dateIn(zone, nowNs);
   }
@@ -67,7 +69,9 @@ final class Market {
     if (!gone.isEmpty()) {
       choice.pinned = gone.contains(choice.pinned) ? null : choice.pinned;
       withdraw(offer -> gone.contains(offer.source), nowNs);
+      handover.giveUp(nowNs);
       sources.removeAll(gone);
+      reportProgress(nowNs);
       gone.forEach(source -> out.publish(source.lastWord(nowNs), source.name(), nowNs));
     }
   }
@@ -92,6 +96,7 @@ final class Market {
     if (!before.isEmpty()) {
       reconsiderAll(nowNs);
     }
+    reportProgress(nowNs);
   }
 
   void renew(Source source) {
@@ -139,9 +144,11 @@ final class Market {
         acceptForMarket(event, source, nowNs);
       }
     }
-    if (source.isLive()) {
-      source.lastHeardNs = Math.max(source.lastHeardNs, Math.min(heardNs, nowNs));
+    if (heardNs != Times.NONE) {
+      source.onData(heardNs, nowNs);
     }
+    handover.review(nowNs);
+    reportProgress(nowNs);
   }
 
   void onTime(long nowNs) {
@@ -152,6 +159,7 @@ final class Market {
       dropLeftovers(nowNs);
       reconsiderAll(nowNs);
     }
+    handover.review(nowNs);
     if (nowNs >= nextAuditNs) {
       nextAuditNs = nowNs + AUDIT_INTERVAL_NS;
       for (Source source : sources) {
@@ -163,15 +171,17 @@ final class Market {
   }
 
   long nextWakeNs() {
-    return Math.min(dayEndsNs, Math.min(nextChoiceNs, nextAuditNs));
+    return Math.min(
+        Math.min(dayEndsNs, handover.nextWakeNs()), Math.min(nextChoiceNs, nextAuditNs));
   }
 
   LocalDate day() {
     return day;
   }
 
-  Sweep sweep() {
-    return sweep;
+  void work(long nowNs) {
+    sweep.work(nowNs);
+    reportProgress(nowNs);
   }
 
   /** Has every instrument's source and state looked at again, a slice at a time. */
@@ -186,21 +196,20 @@ final class Market {
     }
   }
 
-  /** Says, once for all instruments, that a source is taking over just after a hole of its own. */
-  void announceUnwatched(Source source, long sinceNs, long nowNs) {
-    if (source.holeAnnouncedNs
-        < Math.max(
-            source.lastGapNs, source.firstLiveNs() == Times.NEVER ? 0 : source.firstLiveNs())) {
-      source.holeAnnouncedNs = nowNs;
-      Reason reason =
-          new Reason(
-              Reason.Code.SOURCE_SWITCH,
-              source.name() + " took over without having heard all that went before");
-      out.publish(
-          Gap.ofMarket(mic, reason, Math.max(Times.NONE, sinceNs), nowNs, Sizes.NONE),
-          source.name(),
-          nowNs);
+  /** A market has got as far as the least of the sources that serve it; with none, as any has. */
+  private void reportProgress(long nowNs) {
+    long servingNs = Times.NEVER;
+    long anyNs = sources.isEmpty() ? Times.NEVER : Times.NONE;
+    boolean served = false;
+    for (int i = 0; i < sources.size(); i++) {
+      Source source = sources.get(i);
+      anyNs = Math.max(anyNs, source.wholeUntilNs());
+      if (source.chosenFor > 0 || handover.waitsFor(source)) {
+        served = true;
+        servingNs = Math.min(servingNs, source.wholeUntilNs());
+      }
     }
+    out.heard(mic, served ? servingNs : anyNs, nowNs);
   }
 
   /** Whether a live source of the same type and better priority says all that this one does. */
@@ -289,6 +298,7 @@ final class Market {
       out.publish(gap, source.name(), nowNs);
     }
     source.lastGapNs = nowNs;
+    handover.onGap(gap, source, nowNs);
     source.gapIsOpen |= gap.reason().code() == Reason.Code.INTERNAL_ERROR;
   }
 

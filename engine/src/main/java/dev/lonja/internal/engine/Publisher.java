@@ -14,4 +14,12 @@ public interface Publisher {
 
   /** A hint that events of these events' instruments are about to be published. */
   default void expect(List<Event> events) {}
+
+  /**
+   * Says how far a market's facts are known to be whole. A feed that has died looks like a quiet
+   * one until a timer runs out, so this is when its feeds last showed that they worked.
+   *
+   * @param untilNs a time of receipt, or {@code Times.NEVER} for a market that is closed or gone
+   */
+  default void heard(String market, long untilNs, long nowNs) {}
 }

@@ -38,11 +38,14 @@ final class Source {
   /** When it last announced a loss. */
   long lastGapNs;
 
-  /** When subscribers were last told that it took over just after a hole. */
-  long holeAnnouncedNs;
+  /** When it last took over just after a hole: see {@link Handover}. */
+  long holeDoubtedNs;
 
   /** Whether it has announced a loss with no end, as when its connector is replaced. */
   boolean gapIsOpen;
+
+  /** Our time at which it last showed that it worked: by data while live, or by becoming live. */
+  private long workedNs;
 
   private FeedStatus status;
   private List<String> findings = List.of();
@@ -53,6 +56,7 @@ final class Source {
 
   Source(SourceConfig config, long nowNs) {
     this.config = config;
+    workedNs = nowNs;
     status =
         new FeedStatus(
             config.name(),
@@ -94,6 +98,9 @@ final class Source {
     FeedStatus before = status;
     boolean wasLive = isLive();
     status = next;
+    if ((isLive() && !wasLive) || before.state() == FeedStatus.State.CLOSED) {
+      workedNs = nowNs;
+    }
     if (isLive() && !wasLive) {
       liveSinceNs = nowNs;
       firstLiveNs = Math.min(firstLiveNs, nowNs);
@@ -102,6 +109,26 @@ final class Source {
       failedNs = nowNs;
     }
     return before.state() != next.state() || (!isLive() && codeOf(before) != codeOf(next));
+  }
+
+  /** It has delivered books or trades, the newest of which has this time of the venue's. */
+  void onData(long venueNs, long nowNs) {
+    if (isLive()) {
+      lastHeardNs = Math.max(lastHeardNs, Math.min(venueNs, nowNs));
+      workedNs = nowNs;
+    }
+  }
+
+  /**
+   * Until when it has surely missed nothing unannounced; {@link Times#NEVER} while it is closed.
+   */
+  long wholeUntilNs() {
+    return status.state() == FeedStatus.State.CLOSED ? Times.NEVER : workedNs;
+  }
+
+  /** When its last hole ended. All that came before it was first live is one. */
+  long holeEndNs() {
+    return Math.max(lastGapNs, firstLiveNs == Times.NEVER ? Times.NONE : firstLiveNs);
   }
 
   void voidBooks(Reason reason) {

@@ -29,7 +29,7 @@ import java.util.List;
  */
 final class TradeLedger {
   /** How near a hole must be to confuse equal trades, and so how long these are remembered. */
-  private static final long WINDOW_NS = 2 * TIME_TOLERANCE_NS;
+  static final long WINDOW_NS = 2 * TIME_TOLERANCE_NS;
 
   /** What a source had not delivered when it was last heard is at most this much older. */
   static final long LAG_NS = Times.SECOND;
@@ -141,8 +141,9 @@ final class TradeLedger {
       }
     } else if (chosen) {
       publishIfNew(mine, nowNs);
-    } else if (account.held.add(mine) != null) {
-      account.holeNs = nowNs;
+    } else {
+      account.holeNs = account.held.add(mine) != null ? nowNs : account.holeNs;
+      market.handover.onHeld(mine, nowNs);
     }
     if (trade.countsForVolume()) {
       noteVolume(account, trade.sessionVolume(), chosen);
@@ -169,6 +170,7 @@ final class TradeLedger {
     } else {
       account.holeNs = nowNs;
       account.lossNs = counted ? account.lossNs : nowNs;
+      market.handover.onGap(gap, source, nowNs);
     }
   }
 
@@ -193,8 +195,8 @@ final class TradeLedger {
     boolean doubt =
         account.lossNs > blindSinceNs
             || (!baseline && (account.holeNs > blindSinceNs || (forced && !untraded)));
-    if (served && !baseline && (to.lastGapNs > blindSinceNs || to.beganAfter(from.lastHeardNs))) {
-      market.announceUnwatched(to, blindSinceNs, nowNs);
+    if (served && !baseline) {
+      market.handover.onSwitch(from, to, nowNs);
     }
 
     release(held, baseline, nowNs);
@@ -303,6 +305,7 @@ final class TradeLedger {
     Kept twin = sent.from.twinIn(standby.held, sent.trade);
     if (twin != null) {
       standby.held.remove(twin);
+      twin.hasTwin = true;
       link(twin, sent, nowNs);
       if (twin.cancel != null) {
         publish(twin.cancel, standby.source, nowNs);

@@ -25,6 +25,9 @@ final class TradeQueue {
     /** Its cancellation, if that came while it waited. */
     @Nullable TradeCancel cancel;
 
+    /** Whether another source has since published it. */
+    boolean hasTwin;
+
     Kept(Trade trade, TradeAccount from, long receivedNs) {
       this.from = from;
       this.trade = trade;

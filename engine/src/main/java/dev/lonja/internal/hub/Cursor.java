@@ -19,7 +19,8 @@ import java.util.TreeMap;
  * market's name in a byte, the name and the time.
  *
  * @param receivedNs the receive time reached, for a server to which the other two mean nothing
- * @param outages for each market that had no feed, the earlier time that its facts had reached
+ * @param outages for each market that had not been heard of late, the earlier time that its facts
+ *     had reached
  */
 public record Cursor(long epoch, long seq, long receivedNs, Map<String, Long> outages) {
   /** How far two servers are believed to differ, at the most, on when they received one event. */
@@ -30,9 +31,10 @@ public record Cursor(long epoch, long seq, long receivedNs, Map<String, Long> ou
   private static final byte VERSION = 1;
   private static final Reason UNHEARD =
       new Reason(
-          Reason.Code.CURSOR_EXPIRED, "the server that gave the cursor had no feed of this market");
+          Reason.Code.CURSOR_EXPIRED,
+          "the server that gave the cursor had heard nothing of this market since then");
 
-  /** One for a stream whose markets all had a feed. */
+  /** One for a stream whose markets were all being heard. */
   public Cursor(long epoch, long seq, long receivedNs) {
     this(epoch, seq, receivedNs, Map.of());
   }
@@ -65,7 +67,7 @@ public record Cursor(long epoch, long seq, long receivedNs, Map<String, Long> ou
     return bytes.array();
   }
 
-  /** The receive time from which another server must send the markets that had a feed. */
+  /** The receive time from which another server must send the markets that were being heard. */
   public long elsewhereFromNs() {
     return lessOverlap(receivedNs);
   }

@@ -91,6 +91,11 @@ public final class Hub implements Publisher {
     lookahead.fetch(events, topics);
   }
 
+  @Override
+  public void heard(String market, long untilNs, long nowNs) {
+    outages.note(market, untilNs, nowNs);
+  }
+
   /** Publishes state to the one stream that a topic belongs to, and to no listener. */
   public void publishOwn(Topic topic, Event state, String source, long receivedNs) {
     // What no stream gets takes no number of its own: it stands at the hub's present one.
@@ -143,7 +148,7 @@ public final class Hub implements Publisher {
       return;
     }
     facts.note(entry);
-    outages.note(entry);
+
     latestNs = Math.max(latestNs, receivedNs);
     for (int i = 0; i < listeners.size(); i++) {
       listeners.get(i).accept(entry);
@@ -429,6 +434,7 @@ public final class Hub implements Publisher {
     String problem = whyNotResumable(cursor, subscriber.subscription.selection());
     if (problem == null) {
       subscriber.reachedNs = Objects.requireNonNull(cursor).receivedNs();
+      subscriber.resumedOutages = cursor.outages();
       List<Entry> missed = new ArrayList<>(facts.since(cursor));
       missed.addAll(extensions.missed(subscriber, cursor, nowNs));
       facts.unfilled(cursor).forEach(gap -> missed.add(numbered(gap, nowNs)));

@@ -1,55 +1,86 @@
 package dev.lonja.internal.hub;
 
-import dev.lonja.internal.model.EventType;
-import dev.lonja.internal.model.FeedStatus;
-import java.util.HashMap;
+import dev.lonja.internal.model.Times;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The markets that have no feed, whose facts another server may have while this one does not. */
+/**
+ * The stretches in which a market was not heard, so that another server may have facts of it that
+ * this one has not. Nothing tells a dead feed from a quiet one at first, so both count.
+ */
 final class Outages {
-  /** By market and feed, whether it misses nothing. */
-  private final Map<String, Map<String, Boolean>> feeds = new HashMap<>();
+  /** A shorter one lies well within {@link Cursor#OVERLAP_NS}. */
+  private static final long SHORTEST_NS = Times.SECOND;
 
-  private final Map<String, Long> lastHeardNs = new HashMap<>();
-  private final Map<String, Long> current = new HashMap<>();
+  private static final int REMEMBERED = 64;
 
-  /** A feed is given up some time after it went quiet, so an outage counts from the last trade. */
-  void note(Entry entry) {
-    if (entry.event().type() == EventType.TRADE) {
-      lastHeardNs.put(entry.market(), entry.receivedNs());
-    } else if (entry.event() instanceof FeedStatus feed) {
-      onFeed(feed, entry.receivedNs());
+  private record Stretch(long fromNs, long toNs) {}
+
+  private static final class Market {
+    final String name;
+
+    /** Oldest first. A reader who is behind may still be within one. */
+    final List<Stretch> ended = new ArrayList<>();
+
+    long heardNs = Times.NEVER;
+
+    Market(String name) {
+      this.name = name;
+    }
+
+    void note(long untilNs, long nowNs) {
+      if (untilNs > heardNs && nowNs - heardNs > SHORTEST_NS) {
+        ended.add(new Stretch(heardNs, nowNs));
+        if (ended.size() > REMEMBERED) {
+          long fromNs = Math.min(ended.remove(0).fromNs, ended.get(0).fromNs);
+          ended.set(0, new Stretch(fromNs, ended.get(0).toNs));
+        }
+      }
+      heardNs = untilNs;
+    }
+
+    /** How far it has got for a reader who has yet to be sent what came at or after a time. */
+    long reachedNs(long unsentNs) {
+      long reachedNs = heardNs;
+      for (int i = ended.size() - 1; i >= 0 && ended.get(i).toNs >= unsentNs; i--) {
+        reachedNs = Math.min(reachedNs, ended.get(i).fromNs);
+      }
+      return reachedNs;
     }
   }
 
-  /** Those that concern a selection, together with some earlier ones. */
-  Map<String, Long> of(Selection selection, Map<String, Long> earlier) {
-    if (current.isEmpty()) {
-      return earlier;
+  private final List<Market> markets = new ArrayList<>();
+
+  void note(String name, long untilNs, long nowNs) {
+    for (int i = 0; i < markets.size(); i++) {
+      if (markets.get(i).name.equals(name)) {
+        markets.get(i).note(untilNs, nowNs);
+        return;
+      }
     }
-    Map<String, Long> all = new TreeMap<>(earlier);
-    current.forEach(
-        (market, sinceNs) -> {
-          if (selection.concerns(market)) {
-            all.merge(market, sinceNs, Math::min);
-          }
-        });
+    markets.add(new Market(name));
+    note(name, untilNs, nowNs);
+  }
+
+  /**
+   * For a cursor: each market of a selection that has not got as far as the reader, and how far.
+   *
+   * @param behind whether events wait to be sent to the reader
+   * @param earlier those of the cursor that it came with, while they still hold
+   */
+  Map<String, Long> of(
+      Selection selection, long reachedNs, boolean behind, Map<String, Long> earlier) {
+    Map<String, Long> all = earlier;
+    for (int i = 0; i < markets.size(); i++) {
+      Market market = markets.get(i);
+      long sinceNs = market.reachedNs(behind ? reachedNs : Times.NEVER);
+      if (sinceNs < reachedNs - SHORTEST_NS && selection.concerns(market.name)) {
+        all = new TreeMap<>(all);
+        all.merge(market.name, sinceNs, Math::min);
+      }
+    }
     return all;
-  }
-
-  private void onFeed(FeedStatus feed, long nowNs) {
-    String market = feed.market();
-    Map<String, Boolean> sound = feeds.computeIfAbsent(market, unused -> new HashMap<>());
-    if (feed.isRemoved()) {
-      sound.remove(feed.feed());
-    } else {
-      sound.put(feed.feed(), RecentFacts.missesNothing(feed));
-    }
-    if (!sound.isEmpty() && !sound.containsValue(true)) {
-      current.putIfAbsent(market, lastHeardNs.getOrDefault(market, nowNs));
-    } else if (current.remove(market) != null || !lastHeardNs.containsKey(market)) {
-      lastHeardNs.put(market, nowNs);
-    }
   }
 }

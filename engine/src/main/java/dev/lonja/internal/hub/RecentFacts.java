@@ -20,6 +20,9 @@ public final class RecentFacts {
   /** By market, since when this run would have had any fact of it. */
   private final Map<String, Long> heardSinceNs = new HashMap<>();
 
+  /** By market, the receive time of its last fact that is no longer kept. */
+  private final Map<String, Long> marketForgottenNs = new HashMap<>();
+
   private long forgottenSeq;
   private long forgottenNs = Long.MIN_VALUE;
 
@@ -49,6 +52,7 @@ public final class RecentFacts {
       if (facts.size() > limit) {
         Entry oldest = facts.remove();
         forgottenSeq = oldest.seq();
+        marketForgottenNs.merge(oldest.market(), oldest.receivedNs(), Math::max);
         forgottenNs = Math.max(forgottenNs, oldest.receivedNs());
       }
     } else if (entry.event() instanceof FeedStatus feed) {
@@ -57,7 +61,7 @@ public final class RecentFacts {
     }
   }
 
-  static boolean missesNothing(FeedStatus feed) {
+  private static boolean missesNothing(FeedStatus feed) {
     return feed.state() == FeedStatus.State.LIVE || feed.state() == FeedStatus.State.CLOSED;
   }
 
@@ -91,7 +95,7 @@ public final class RecentFacts {
         : cursor.unheard().stream()
             .filter(
                 gap ->
-                    gap.fromNs() <= forgottenNs
+                    gap.fromNs() <= marketForgottenNs.getOrDefault(gap.market(), Long.MIN_VALUE)
                         || gap.fromNs() < heardSinceNs.getOrDefault(gap.market(), Times.NEVER))
             .toList();
   }

@@ -35,12 +35,12 @@ public final class Subscriber {
   /** The receive time up to which it has been sent every fact. */
   long reachedNs;
 
-  private final HubLimits limits;
-  private final Outages hubOutages;
-  private final Backlog backlog = new Backlog();
+  /** Those of the cursor that it came with, until the facts that they held up have been sent. */
+  Map<String, Long> resumedOutages = Map.of();
 
-  /** An outage that has ended stays here until the facts that it held up have been sent. */
-  private Map<String, Long> outages = Map.of();
+  private final HubLimits limits;
+  private final Outages outages;
+  private final Backlog backlog = new Backlog();
 
   private int compactAt = SLOW_BACKLOG;
   private boolean greeted;
@@ -54,12 +54,12 @@ public final class Subscriber {
   private @Nullable List<Unmatched> unmatched;
 
   Subscriber(
-      String id, Subscription subscription, Outlet outlet, HubLimits limits, Outages hubOutages) {
+      String id, Subscription subscription, Outlet outlet, HubLimits limits, Outages outages) {
     this.id = id;
     this.subscription = subscription;
     this.outlet = outlet;
     this.limits = limits;
-    this.hubOutages = hubOutages;
+    this.outages = outages;
   }
 
   public String id() {
@@ -192,8 +192,9 @@ public final class Subscriber {
     frame.cursorSeq = backlog.isEmpty() ? hubSeq : backlog.firstSeq() - 1;
     reachedNs = backlog.isEmpty() ? frame.hubLatestNs : reachedNs;
     frame.cursorNs = reachedNs;
-    outages = hubOutages.of(subscription.selection(), backlog.isEmpty() ? Map.of() : outages);
-    frame.outages = outages;
+    resumedOutages = backlog.isEmpty() ? Map.of() : resumedOutages;
+    frame.outages =
+        outages.of(subscription.selection(), reachedNs, !backlog.isEmpty(), resumedOutages);
     frame.sendNs = nowNs;
     frame.conflated = conflated;
     frame.subscriptionId = greeted ? null : id;

@@ -27,6 +27,7 @@ final class EngineRig {
   final List<Entry> published = new ArrayList<>();
   final Hub hub = new Hub(1, HubLimits.DEFAULT);
   final Engine engine;
+  long heardNs;
   long nowNs = Times.of(FeedRig.START);
 
   EngineRig() {
@@ -35,7 +36,19 @@ final class EngineRig {
 
   EngineRig(EngineConfig config) {
     hub.addListener(published::add);
-    engine = new Engine(config, hub, nowNs);
+    Publisher out =
+        new Publisher() {
+          @Override
+          public void publish(Event event, String source, long receivedNs) {
+            hub.publish(event, source, receivedNs);
+          }
+
+          @Override
+          public void heard(String market, long untilNs, long timeNs) {
+            heardNs = untilNs;
+          }
+        };
+    engine = new Engine(config, out, nowNs);
   }
 
   void send(String feed, Event... events) {

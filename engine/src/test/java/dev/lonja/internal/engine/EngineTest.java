@@ -19,6 +19,7 @@ import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.settings.Settings;
 import dev.lonja.internal.testkit.Events;
@@ -221,5 +222,33 @@ class EngineTest {
   private void live(String feed, String levels) {
     rig.set(feed, LIVE);
     rig.send(feed, book(ID, levels));
+  }
+
+  @Test
+  void aSwitchSendsEveryBookFirstAndThenOnlyTheFiguresThatDiffer() {
+    EngineRig two = new EngineRig();
+    for (String feed : List.of("intra", "fix")) {
+      two.set(feed, FeedStatus.State.LIVE);
+      for (String name : List.of("XEMD:A", "XEMD:B")) {
+        InstrumentId id = InstrumentId.parse(name);
+        long limit = feed.equals("fix") && name.endsWith("B") ? 2 : 1;
+        two.send(
+            feed,
+            Events.book(name, "5@100 |"),
+            new Status(id, Phase.TRADING, 0, limit, two.nowNs, Map.of()),
+            Statistics.builder(id, Events.DAY).volume(0).timeNs(two.nowNs).build());
+      }
+    }
+    two.published.clear();
+    two.set("intra", FeedStatus.State.DOWN);
+    assertThat(two.published)
+        .map(entry -> entry.event().type() + " " + entry.event().instrument())
+        .containsExactly(
+            "FEED null",
+            "BOOK XEMD:A",
+            "BOOK XEMD:B",
+            "STATISTICS XEMD:A",
+            "STATUS XEMD:B",
+            "STATISTICS XEMD:B");
   }
 }

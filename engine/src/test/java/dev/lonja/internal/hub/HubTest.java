@@ -205,20 +205,19 @@ class HubTest {
   }
 
   @Test
-  void tradesThatOneServerMissedInAnOutageComeFromTheNextOrElseAGapDoes() {
+  void tradesThatOneServerMissedWhileItsFeedSeemedLiveComeFromTheNextOrElseAGapDoes() {
     Hub other = new Hub(8, new HubLimits(3, FACTS));
     for (Hub each : List.of(hub, other)) {
       each.publish(feed("X", FeedStatus.State.LIVE), "f", nowNs);
       each.publish(feed("Y", FeedStatus.State.LIVE), "f", nowNs);
+      each.heard("X", nowNs, nowNs);
     }
     Reader first = join(of("*"));
     Reader ofY = join(of("Y:*"));
     nowNs += Times.SECOND;
     other.publish(Events.trade("X:A", "unseen", "1@1").build(), "f", nowNs);
     other.publish(Events.trade("Y:A", "seen", "1@1").build(), "f", nowNs);
-    nowNs += 12 * Times.SECOND;
-    publish(feed("X", FeedStatus.State.DOWN));
-    nowNs += 30 * Times.SECOND;
+    nowNs += 42 * Times.SECOND;
     book("Y:A", "1@1");
     assertThat(Cursor.decode(ofY.cursor).orElseThrow().outages()).isEmpty();
 
@@ -228,8 +227,23 @@ class HubTest {
     younger.publish(feed("X", FeedStatus.State.LIVE), "f", nowNs - 10 * Times.SECOND);
     assertThat(resumeOn(younger, first.cursor)).containsExactly("gap CURSOR_EXPIRED", "FEED");
 
-    publish(feed("X", FeedStatus.State.LIVE));
+    hub.heard("X", nowNs, nowNs);
+    book("X:A", "1@1");
     assertThat(resumeOn(other, first.cursor)).containsExactly("FEED", "FEED");
+  }
+
+  @Test
+  void anOutageThatHasEndedHoldsForAReaderWhoIsStillWithinIt() {
+    Outages outages = new Outages();
+    for (long second = 10; second <= 1000; second += 10) {
+      outages.note("X", second * Times.SECOND, second * Times.SECOND);
+    }
+    Selection all = Selection.everything();
+    assertThat(outages.of(all, 1000 * Times.SECOND, false, Map.of())).isEmpty();
+    assertThat(outages.of(all, 997 * Times.SECOND, true, Map.of("Y", 1L)))
+        .isEqualTo(Map.of("X", 990 * Times.SECOND, "Y", 1L));
+    assertThat(outages.of(all, 27 * Times.SECOND, true, Map.of()))
+        .isEqualTo(Map.of("X", 10 * Times.SECOND));
   }
 
   @Test

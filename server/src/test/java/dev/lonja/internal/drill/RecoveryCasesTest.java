@@ -8,6 +8,7 @@ import dev.lonja.internal.simulator.Service;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.fix.Gateway;
+import dev.lonja.v1.Event;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,8 +18,9 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** Failures that any FIX venue can have, for each FIX connector against its simulated venue. */
+/** Failures that any FIX venue can have, for each connector against its simulated venue. */
 class RecoveryCasesTest {
   private Venue venue;
   private VirtualStage stage;
@@ -160,6 +162,36 @@ class RecoveryCasesTest {
     assertThat(stage.venues().meffGate(1).connectionsAccepted()).isEqualTo(1);
     assertThat(stage.judge().feeds().get(chosen.feed()).getEndpoint())
         .endsWith(":" + second.standardPort());
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 20, 400})
+  void intraStartingAfterMexFixIsNoGap(int laterMs) {
+    stage =
+        new VirtualStage(
+            1,
+            Drill.options(1).venues(Venue.INTRA, Venue.MEXFIX),
+            "",
+            VirtualStage.START,
+            venues -> venues.intra().bothLines(line -> line.down(true)));
+    stage.restart();
+    List<Event> gaps = new ArrayList<>();
+    stage.listen(
+        event -> {
+          if (event.hasGap()) {
+            gaps.add(event);
+          }
+        });
+    stage.tickEvery(Duration.ofMillis(1));
+    stage.await(Rig.PATIENCE, () -> stage.judge().state(Venue.MEXFIX.feed()) == FEED_STATE_LIVE);
+    stage.pass(Duration.ofMillis(laterMs));
+    stage.apply(venues -> venues.intra().bothLines(line -> line.down(false)));
+    stage.awaitAllLive();
+    stage.tickEvery(Duration.ofMillis(5));
+    stage.rate(100);
+    stage.pass(Duration.ofSeconds(6));
+    assertThat(stage.judge().booksFrom(Venue.MEXFIX.feed())).isZero();
+    assertThat(gaps).isEmpty();
   }
 
   private void start(Venue chosen, Duration dataSilence) {
