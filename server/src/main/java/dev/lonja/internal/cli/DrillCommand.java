@@ -81,7 +81,7 @@ final class DrillCommand implements Subcommand {
     terminal.stop().listen(Drill.PATIENCE);
     Logging.quieten();
     if (cluster) {
-      new ClusterDrill(Drill.options(seed).instruments(instruments), rounds, json)
+      new ClusterDrill(Drill.options(seed, instruments), rounds, json)
           .run(
               Stream.of(ClusterTrial.values())
                   .filter(trial -> names.contains(trial.label()))
@@ -91,8 +91,7 @@ final class DrillCommand implements Subcommand {
     }
     List<Trial> trials =
         Trials.all().stream().filter(trial -> names.contains(trial.name())).toList();
-    try (Rig rig =
-        Rig.start(Drill.options(seed).instruments(instruments), Drill.TIMERS, connectors)) {
+    try (Rig rig = Rig.ofDrill(Drill.options(seed, instruments), "", connectors)) {
       drill(trials, rig, terminal);
     }
   }

@@ -29,6 +29,13 @@ public final class Drill {
         .intraTimers(Duration.ofMillis(100), Duration.ofMillis(500));
   }
 
+  /** The same with more instruments, whose catalog is repeated at 500 of them a second at most. */
+  public static SimulationOptions options(long seed, int instruments) {
+    return options(seed)
+        .instruments(instruments)
+        .catalogInterval(Duration.ofMillis(Math.max(500, 2L * instruments)));
+  }
+
   /** Runs a trial some times over, or until it fails to recover. */
   public static Outcome run(Trial trial, int rounds, Stage stage) {
     List<Outcome> outcomes = new ArrayList<>();

@@ -136,23 +136,23 @@ public final class Judge {
   }
 
   /** Starts {@link #detectedNs} and {@link #servedNs} afresh. */
-  public synchronized void startTiming(long nowNs) {
+  synchronized void startTiming(long nowNs) {
     startedNs = nowNs;
     outage.reset();
   }
 
   /** When the timing was started. */
-  public synchronized long startedNs() {
+  synchronized long startedNs() {
     return startedNs;
   }
 
   /** When the server first found a feed or a book not to be live, or {@code Times.NONE}. */
-  public synchronized long detectedNs() {
+  synchronized long detectedNs() {
     return outage.detectedNs();
   }
 
   /** When the client last got all its books back, or {@code Times.NONE} if it lost none. */
-  public synchronized long servedNs() {
+  synchronized long servedNs() {
     return outage.endedNs();
   }
 

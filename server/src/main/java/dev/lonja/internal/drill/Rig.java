@@ -1,20 +1,22 @@
 package dev.lonja.internal.drill;
 
 import static dev.lonja.internal.simulator.Venue.INTRA;
+import static dev.lonja.internal.simulator.Venue.MEXFIX;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.client.LonjaClient;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.host.NameLookup;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.server.ConfigFile;
 import dev.lonja.internal.server.Server;
 import dev.lonja.internal.server.ServerConfig;
+import dev.lonja.internal.simulator.Service;
 import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venues;
 import dev.lonja.v1.Event;
-import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.MarketDataServiceGrpc;
 import dev.lonja.v1.OperateFeedRequest;
 import dev.lonja.v1.OperationsServiceGrpc;
@@ -25,6 +27,8 @@ import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -63,6 +67,9 @@ public final class Rig implements Stage, AutoCloseable {
 
   private static final int MAX_UNJUDGED = 256;
 
+  /** Only the rig can resolve it. */
+  private static final String MEXFIX_HOST = "mexfix.invalid";
+
   private record Arrival(SubscribeResponse response, long timeNs) {}
 
   private final Simulation simulation;
@@ -71,6 +78,8 @@ public final class Rig implements Stage, AutoCloseable {
   private final List<Venue> connectors;
   private final Judge judge;
   private final List<Consumer<Event>> listeners = new CopyOnWriteArrayList<>();
+  private volatile boolean resolving = true;
+  private int grpcPort;
   private @Nullable Server server;
   private @Nullable LonjaClient client;
   private volatile @Nullable Exception clientFault;
@@ -92,13 +101,22 @@ public final class Rig implements Stage, AutoCloseable {
    * @param extra HOCON to add to the simulation's, such as {@code lonja.failover.steady = 1s}
    */
   public static Rig start(SimulationOptions options, String extra) throws IOException {
-    return start(options, extra, Venue.installed());
+    return start(Simulation.start(options), extra, Venue.installed());
   }
 
-  /** The same, with a server that has these connectors in place of the installed ones. */
-  public static Rig start(SimulationOptions options, String extra, List<Venue> connectors)
+  /** The same for {@link Trials}: with the drill's timers, these connectors, and MexFix by name. */
+  public static Rig ofDrill(SimulationOptions options, String extra, List<Venue> connectors)
       throws IOException {
     Simulation simulation = Simulation.start(options);
+    String named =
+        "lonja.feeds.%s.endpoints = [\"%s:%s\"]%n"
+            .formatted(
+                MEXFIX.feed(), MEXFIX_HOST, simulation.addresses().of(Service.MEXFIX).getPort());
+    return start(simulation, Drill.TIMERS + named + extra, connectors);
+  }
+
+  private static Rig start(Simulation simulation, String extra, List<Venue> connectors)
+      throws IOException {
     Rig rig = new Rig(simulation, Files.createTempDirectory("lonja-drill"), extra, connectors);
     try {
       rig.open();
@@ -168,10 +186,25 @@ public final class Rig implements Stage, AutoCloseable {
   }
 
   @Override
-  public void operate(String feed, FeedAction action) {
-    OperateFeedRequest request =
-        OperateFeedRequest.newBuilder().setFeed(feed).setAction(action).build();
+  public void operate(OperateFeedRequest request) {
     client().call(channel -> OperationsServiceGrpc.newBlockingStub(channel).operateFeed(request));
+  }
+
+  @Override
+  public void reschedule(String calendars) {
+    try {
+      server().reload(configure(calendars));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("the reload was interrupted", e);
+    }
+  }
+
+  @Override
+  public void resolveNames(boolean resolve) {
+    resolving = resolve;
   }
 
   @Override
@@ -238,10 +271,24 @@ public final class Rig implements Stage, AutoCloseable {
   }
 
   private void serve(int port) throws IOException {
-    Path file =
-        Files.writeString(
-            folder.resolve("lonja.conf"), configuration + "lonja.grpc.port = " + port + "\n");
-    server = Server.start(ServerConfig.read(ConfigFile.load(file), connectors));
+    grpcPort = port;
+    server = Server.start(configure(""), this::lookUp);
+  }
+
+  private ServerConfig configure(String extra) throws IOException {
+    String text = configuration + extra + "\nlonja.grpc.port = " + grpcPort + "\n";
+    return ServerConfig.read(
+        ConfigFile.load(Files.writeString(folder.resolve("lonja.conf"), text)), connectors);
+  }
+
+  private InetAddress lookUp(String host) throws UnknownHostException {
+    if (!host.equals(MEXFIX_HOST)) {
+      return NameLookup.SYSTEM.find(host);
+    }
+    if (!resolving) {
+      throw new UnknownHostException(host);
+    }
+    return simulation.addresses().of(Service.MEXFIX).getAddress();
   }
 
   /** A bare stream: the Java client would drop repeats, and so hide them from the judge. */

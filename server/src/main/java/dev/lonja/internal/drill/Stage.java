@@ -2,6 +2,7 @@ package dev.lonja.internal.drill;
 
 import dev.lonja.internal.simulator.Venues;
 import dev.lonja.v1.FeedAction;
+import dev.lonja.v1.OperateFeedRequest;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -24,7 +25,17 @@ public interface Stage {
   void rate(int eventsPerSecond);
 
   /** Acts as an operator. */
-  void operate(String feed, FeedAction action);
+  void operate(OperateFeedRequest request);
+
+  default void operate(String feed, FeedAction action) {
+    operate(OperateFeedRequest.newBuilder().setFeed(feed).setAction(action).build());
+  }
+
+  /** Reloads the first configuration with these feeds' calendars added, which may be none. */
+  void reschedule(String calendars);
+
+  /** Sets whether the name of MexFix's host can be looked up. */
+  void resolveNames(boolean resolve);
 
   /** Ends Lonja and starts it again, with what it had stored. */
   void restart();

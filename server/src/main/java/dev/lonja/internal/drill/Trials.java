@@ -5,6 +5,7 @@ import static dev.lonja.internal.drill.Trial.Course.LASTS;
 import static dev.lonja.internal.drill.Trial.Course.UNNOTICED;
 
 import dev.lonja.internal.drill.Trial.Course;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.simulator.Fault;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.Venues;
@@ -15,7 +16,9 @@ import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.FeedState;
+import dev.lonja.v1.OperateFeedRequest;
 import java.time.Duration;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -101,7 +104,13 @@ public final class Trials {
         of(Fault.MEXFIX_LOGONS_REFUSED, LASTS),
         of(Fault.MEXFIX_SILENT, LASTS),
         of(Fault.MEXFIX_DATA_SILENCE, LASTS),
-        of(Fault.MEXFIX_KILLED, LASTS));
+        of(Fault.MEXFIX_KILLED, LASTS),
+        new Trial(
+            "mexfix-name-unknown",
+            LASTS,
+            Venue.MEXFIX,
+            Trials::loseName,
+            stage -> stage.resolveNames(true)));
   }
 
   private static List<Trial> meffGate() {
@@ -119,6 +128,12 @@ public final class Trials {
         of(Fault.MEFFGATE_PAIR_REFUSED, HEALS),
         of(Fault.MEFFGATE_NO_REPLAY, HEALS),
         of(Fault.MEFFGATE_KILLED, LASTS),
+        new Trial(
+            "meffgate-calendar-closed",
+            LASTS,
+            null,
+            Trials::declareHoliday,
+            stage -> stage.reschedule("")),
         of(Fault.MEFFGATE_DAY_CHANGE, HEALS));
   }
 
@@ -127,6 +142,7 @@ public final class Trials {
   }
 
   private static List<Trial> operators() {
+    Consumer<Stage> reconnect = act(Venue.MEFFGATE, FeedAction.FEED_ACTION_RECONNECT);
     Consumer<Stage> resync = act(Venue.MEFFGATE, FeedAction.FEED_ACTION_RESYNC);
     return List.of(
         new Trial(
@@ -135,13 +151,20 @@ public final class Trials {
             null,
             act(Venue.INTRA, FeedAction.FEED_ACTION_STOP),
             act(Venue.INTRA, FeedAction.FEED_ACTION_START)),
+        new Trial("operator-reconnects-meffgate", HEALS, null, reconnect, stage -> {}),
+        new Trial("operator-resyncs-meffgate", HEALS, null, resync, stage -> {}),
         new Trial(
-            "operator-reconnects-meffgate",
+            "operator-drops-resume-point",
             HEALS,
             null,
-            act(Venue.MEFFGATE, FeedAction.FEED_ACTION_RECONNECT),
+            act(Venue.MEFFGATE, FeedAction.FEED_ACTION_DROP_RESUME_POINT).andThen(reconnect),
             stage -> {}),
-        new Trial("operator-resyncs-meffgate", HEALS, null, resync, stage -> {}));
+        new Trial(
+            "operator-sets-sequence",
+            LASTS,
+            Venue.MEXFIX,
+            stage -> stage.apply(venues -> venues.mexFix().resetSequences()),
+            Trials::expectFirstNumber));
   }
 
   private static Trial of(Fault fault, Course course) {
@@ -171,6 +194,28 @@ public final class Trials {
 
   private static Consumer<Stage> act(Venue venue, FeedAction action) {
     return stage -> stage.operate(venue.feed(), action);
+  }
+
+  private static void loseName(Stage stage) {
+    stage.resolveNames(false);
+    stage.apply(Fault.MEXFIX_DISCONNECT::begin);
+  }
+
+  /** The venue has numbered its messages from 1 again without a word, which no logon survives. */
+  private static void expectFirstNumber(Stage stage) {
+    stage.operate(
+        OperateFeedRequest.newBuilder()
+            .setFeed(Venue.MEXFIX.feed())
+            .setAction(FeedAction.FEED_ACTION_SET_SEQUENCE)
+            .setNextIncoming(1)
+            .build());
+  }
+
+  private static void declareHoliday(Stage stage) {
+    LocalDate today = Times.dateIn(Mic.XMRV.zone(), stage.nowNs());
+    stage.reschedule(
+        "lonja.feeds.%s.calendar { hours = \"00:00-24:00\", holidays = [\"%s\", \"%s\"] }"
+            .formatted(Venue.MEFFGATE.feed(), today, today.plusDays(1)));
   }
 
   private static void loseTail(Stage stage) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.management.UnixOperatingSystemMXBean;
 import dev.lonja.client.LonjaClient;
 import dev.lonja.client.Subscription;
+import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.simulator.market.Mic;
 import java.io.IOException;
 import java.lang.management.BufferPoolMXBean;
@@ -60,7 +61,7 @@ class SoakTest {
             .toList();
     List<Sample> samples = new ArrayList<>();
     List<Outcome> failed = new ArrayList<>();
-    try (Rig rig = Rig.start(Drill.options(1).history(HISTORY), Drill.TIMERS + LIMITS)) {
+    try (Rig rig = Rig.ofDrill(Drill.options(1).history(HISTORY), LIMITS, Venue.installed())) {
       fillTheDaysMemories(rig);
       long startNs = rig.nowNs();
       for (int faults = 0; samples.size() < SAMPLES; faults++) {

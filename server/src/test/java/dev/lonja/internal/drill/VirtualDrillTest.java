@@ -37,6 +37,7 @@ class VirtualDrillTest {
           "meffgate-checkpoint-repeated",
           "meffgate-pair-refused",
           "meffgate-killed",
+          "meffgate-calendar-closed",
           "operator-reconnects-meffgate");
 
   static List<String> faults() {

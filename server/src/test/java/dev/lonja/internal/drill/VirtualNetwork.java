@@ -37,6 +37,9 @@ final class VirtualNetwork {
   final Venues venues;
   final Addresses addresses;
 
+  /** Whether the name of MexFix's host can be looked up. */
+  boolean resolving = true;
+
   private final VirtualClock clock;
   private final Random random;
   private final Map<Channel, Path> lines = new EnumMap<>(Channel.class);
@@ -125,7 +128,9 @@ final class VirtualNetwork {
     }
 
     private void accept(Service service) {
-      if (venues.endpoint(service).isUp()) {
+      if (service == Service.MEXFIX && !resolving) {
+        down.carry(() -> client.onClosed("the name is not known"));
+      } else if (venues.endpoint(service).isUp()) {
         down.carry(client::onConnected);
         venue = venues.endpoint(service).accept(new VenueEnd());
       } else {

@@ -22,6 +22,7 @@ import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venues;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.FeedAction;
+import dev.lonja.v1.OperateFeedRequest;
 import dev.lonja.v1.SubscribeResponse;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -50,6 +51,7 @@ final class VirtualStage implements Stage {
 
   private final VirtualClock clock;
   private final VirtualNetwork network;
+  private final String hocon;
   private final ServerConfig config;
   private final Map<String, VirtualFeed> feeds = new LinkedHashMap<>();
   private final List<Consumer<Event>> listeners = new ArrayList<>();
@@ -68,11 +70,13 @@ final class VirtualStage implements Stage {
     network.apply(before);
     clock.advanceTo(clock.nowNs() + Times.SECOND);
     judge = new Judge(network.venues.truth(), ALLOWANCE);
-    String hocon = Configuration.of(options, network.addresses, 1) + extra;
-    config =
-        ServerConfig.read(
-            Settings.of(ConfigFactory.parseString(hocon).resolve().root(), Path.of(".")),
-            CONNECTORS);
+    hocon = Configuration.of(options, network.addresses, 1) + extra;
+    config = read(hocon);
+  }
+
+  private static ServerConfig read(String text) {
+    return ServerConfig.read(
+        Settings.of(ConfigFactory.parseString(text).resolve().root(), Path.of(".")), CONNECTORS);
   }
 
   /** The drill's venues and timers, with all live and INTRA heard from its first message. */
@@ -155,16 +159,35 @@ final class VirtualStage implements Stage {
   }
 
   @Override
-  public void operate(String feed, FeedAction action) {
+  public void operate(OperateFeedRequest request) {
+    String feed = request.getFeed();
+    FeedAction action = request.getAction();
     switch (action) {
       case FEED_ACTION_PIN -> engine.pin(feed, nowNs());
       case FEED_ACTION_RELEASE -> engine.release(feed, nowNs());
       default -> {
         var command = FeedCommand.Action.valueOf(action.name().replace("FEED_ACTION_", ""));
-        feeds.get(feed).input(new FeedInput.Command(FeedCommand.of(command)));
+        feeds
+            .get(feed)
+            .input(
+                new FeedInput.Command(
+                    new FeedCommand(
+                        command, request.getNextOutgoing(), request.getNextIncoming())));
       }
     }
     work();
+  }
+
+  @Override
+  public void reschedule(String calendars) {
+    for (FeedConfig feed : read(hocon + calendars).feeds()) {
+      feeds.get(feed.name()).input(new FeedInput.Reschedule(feed.calendar()));
+    }
+  }
+
+  @Override
+  public void resolveNames(boolean resolve) {
+    network.resolving = resolve;
   }
 
   /** Starts Lonja; if it runs, as after {@code kill -9}. */

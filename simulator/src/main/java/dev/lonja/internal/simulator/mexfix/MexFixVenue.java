@@ -82,7 +82,7 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
   }
 
   /** Logs everybody out, and numbers both directions from 1 again. */
-  private void resetSequences() {
+  public void resetSequences() {
     logOut("End of the FIX session");
     accounts.forEach(Account::resetSequences);
   }
