@@ -16,6 +16,7 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -272,6 +273,15 @@ public final class Playback implements AutoCloseable {
   private final class Applier implements Reading.Listener {
     /** A hole in the journal that the tail may have bridged: the state after it will tell. */
     private @Nullable Hole doubted;
+
+    private final List<Event> coming = new ArrayList<>();
+
+    @Override
+    public void expect(List<Entry> entries) {
+      coming.clear();
+      entries.forEach(entry -> coming.add(entry.event()));
+      hub.expect(coming);
+    }
 
     @Override
     public void onEntry(Entry entry) {

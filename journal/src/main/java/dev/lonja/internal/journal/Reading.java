@@ -26,6 +26,9 @@ public final class Reading implements AutoCloseable {
   public interface Listener {
     void onEntry(Entry entry);
 
+    /** These are the next few entries, of which it is about to be told one by one. */
+    default void expect(List<Entry> entries) {}
+
     /** All the state that there was at a time: first of all, and again after each hole. */
     void onState(List<Entry> state, long timeNs);
 
@@ -114,6 +117,9 @@ public final class Reading implements AutoCloseable {
   }
 
   private boolean give(Listener listener) {
+    if (next == 0) {
+      listener.expect(entries);
+    }
     Entry entry = entries.get(next++);
     seq = entry.seq();
     if (next == entries.size() && blocks.hasMore()) {

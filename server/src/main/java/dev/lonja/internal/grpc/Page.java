@@ -20,14 +20,6 @@ record Page(
   static final Page CAUGHT_UP = of(SubscribeResponse.newBuilder().setCaughtUp(true));
   static final Page FINISHED = of(SubscribeResponse.newBuilder().setFinished(true));
 
-  /** Replaces what a buffer holds with its events. */
-  void encode(EventEncoder encoder, WireBuffer out) {
-    out.clear();
-    for (int i = 0; i < entries.size(); i++) {
-      encoder.write(out, entries.get(i), depth, seqs[i]);
-    }
-  }
-
   private static Page of(SubscribeResponse.Builder flags) {
     return new Page(List.of(), new long[0], 0, flags.build(), null);
   }

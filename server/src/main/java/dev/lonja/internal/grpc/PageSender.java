@@ -1,6 +1,8 @@
 package dev.lonja.internal.grpc;
 
 import com.google.protobuf.ByteString;
+import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.model.Book;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -14,6 +16,9 @@ final class PageSender {
   private ByteString cursor;
   private boolean past;
   private boolean greeted;
+
+  @SuppressWarnings("UnusedVariable") // Loads whose results went nowhere would be compiled away.
+  private int fetched;
 
   /** A past stream stays so until it has been sent {@link Page#CAUGHT_UP}. */
   PageSender(String id, ByteString cursor, boolean past, Consumer<WireBuffer> wire) {
@@ -29,7 +34,7 @@ final class PageSender {
       buffers.add(new WireBuffer());
     }
     for (int i = 0; i < pages.size(); i++) {
-      pages.get(i).encode(encoder, buffers.get(i));
+      encode(pages.get(i), buffers.get(i));
     }
     return buffers;
   }
@@ -49,8 +54,27 @@ final class PageSender {
             .toByteArray();
     greeted = true;
     past &= !page.flags().getCaughtUp();
-    events.reserve(rest.length);
-    events.raw(rest, rest.length);
+    events.append(rest);
     wire.accept(events);
+  }
+
+  private void encode(Page page, WireBuffer out) {
+    List<Entry> entries = page.entries();
+    fetch(entries);
+    out.clear();
+    for (int i = 0; i < entries.size(); i++) {
+      encoder.write(out, entries.get(i), page.depth(), page.seqs()[i]);
+    }
+  }
+
+  /** Another core made these books. A short loop waits for many of them at once. */
+  private void fetch(List<Entry> entries) {
+    int sum = 0;
+    for (int i = 0; i < entries.size(); i++) {
+      if (entries.get(i).event() instanceof Book book) {
+        sum += book.bids().touch() + book.asks().touch() + book.instrument().toString().length();
+      }
+    }
+    fetched = sum;
   }
 }
