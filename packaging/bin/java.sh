@@ -38,7 +38,9 @@ tune_for_serving() {
   local named="${LONJA_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}"
   local pages=/sys/kernel/mm/transparent_hugepage/enabled
   if [[ ! $named =~ \+Use[A-Za-z0-9]+GC($|[[:space:]]) ]]; then
-    options+=(-XX:+UseParallelGC -XX:MaxNewSize=128m)
+    options+=(-XX:+UseParallelGC)
+    # A replay needs no short pauses, and fewer collections copy its books less often.
+    if [[ $command != replay ]]; then options+=(-XX:MaxNewSize=128m); fi
   fi
   if [[ -r $pages && $(<"$pages") != *'[never]'* ]]; then options+=(-XX:+UseTransparentHugePages); fi
   options+=(-Dio.netty.leakDetection.level=disabled)
