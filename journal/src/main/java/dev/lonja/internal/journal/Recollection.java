@@ -98,8 +98,10 @@ public final class Recollection implements Reading.Listener {
   @Override
   public void onHole(Hole hole) {
     stopHearing(hole.fromNs());
+    // For part of such a hole nothing ran, and its facts must not be taken for published.
+    boolean wasPublished = hole.lossy() && !hole.reason().equals(LossMark.REASON);
     for (Market market : markets.values()) {
-      if (hole.lossy() && hole.toNs() >= market.dayStartNs) {
+      if (wasPublished && hole.toNs() >= market.dayStartNs) {
         market.sinceNs = hole.toNs() + EarlierRun.CLOCK_MARGIN_NS;
       }
     }

@@ -312,6 +312,10 @@ class JournalTest {
     assertThat(journal().coverage(THOROUGH))
         .extracting(Span::lack)
         .containsExactly(null, LossMark.REASON, null, "Lonja was not running", null);
+    long nowNs = Run.START_NS + 180 * Times.SECOND;
+    assertThat(Recollection.of(journal(), Map.of("X", ZoneOffset.UTC), nowNs).get("X").sinceNs())
+        .as("what the venue did while nothing ran is still to be fetched")
+        .isLessThan(Run.START_NS + Times.SECOND);
   }
 
   @Test
