@@ -17,14 +17,9 @@ import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venues;
 import dev.lonja.v1.Event;
-import dev.lonja.v1.MarketDataServiceGrpc;
 import dev.lonja.v1.OperateFeedRequest;
 import dev.lonja.v1.OperationsServiceGrpc;
-import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.SubscribeResponse;
-import io.grpc.Grpc;
-import io.grpc.InsecureChannelCredentials;
-import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -34,12 +29,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
-import java.util.Iterator;
 import java.util.List;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -65,12 +56,8 @@ public final class Rig implements Stage, AutoCloseable {
 
   private static final long TICK_NS = 5 * Times.MILLISECOND;
 
-  private static final int MAX_UNJUDGED = 256;
-
   /** Only the rig can resolve it. */
   private static final String MEXFIX_HOST = "mexfix.invalid";
-
-  private record Arrival(SubscribeResponse response, long timeNs) {}
 
   private final Simulation simulation;
   private final Path folder;
@@ -82,9 +69,7 @@ public final class Rig implements Stage, AutoCloseable {
   private int grpcPort;
   private @Nullable Server server;
   private @Nullable LonjaClient client;
-  private volatile @Nullable Exception clientFault;
-  private @Nullable ManagedChannel channel;
-  private @Nullable Thread reader;
+  private @Nullable BareStream stream;
 
   private Rig(Simulation simulation, Path folder, String extra, List<Venue> connectors) {
     this.simulation = simulation;
@@ -167,10 +152,7 @@ public final class Rig implements Stage, AutoCloseable {
 
   @Override
   public void tick() {
-    Exception fault = clientFault;
-    if (fault != null) {
-      throw new IllegalStateException("the client's stream failed: " + fault.getMessage(), fault);
-    }
+    requireNonNull(stream).check();
     judge.expect(simulation.query(Venues::evidence), nowNs());
     LockSupport.parkNanos(TICK_NS);
   }
@@ -291,60 +273,18 @@ public final class Rig implements Stage, AutoCloseable {
     return simulation.addresses().of(Service.MEXFIX).getAddress();
   }
 
-  /** A bare stream: the Java client would drop repeats, and so hide them from the judge. */
   private void subscribe() {
-    ManagedChannel opened =
-        Grpc.newChannelBuilder(target(), InsecureChannelCredentials.create()).build();
-    channel = opened;
-    reader = new Thread(() -> read(opened), "lonja-drill-client");
-    reader.setDaemon(true);
-    reader.start();
+    stream = new BareStream(target(), this::accept);
   }
 
-  /**
-   * Arrivals are timed on a thread of their own, so that judging one response delays no other's
-   * time.
-   */
-  private void read(ManagedChannel from) {
-    BlockingQueue<Arrival> arrivals = new ArrayBlockingQueue<>(MAX_UNJUDGED);
-    Thread receiver = new Thread(() -> receive(from, arrivals), "lonja-drill-receiver");
-    receiver.setDaemon(true);
-    receiver.start();
-    try {
-      while (receiver.isAlive() || !arrivals.isEmpty()) {
-        Arrival next = arrivals.poll(TICK_NS, TimeUnit.NANOSECONDS);
-        if (next != null) {
-          listeners.forEach(next.response.getEventsList()::forEach);
-          judge.accept(next.response, next.timeNs);
-        }
-      }
-    } catch (InterruptedException | RuntimeException e) {
-      clientFault = e;
-      receiver.interrupt();
-    }
-  }
-
-  private void receive(ManagedChannel from, BlockingQueue<Arrival> arrivals) {
-    try {
-      Iterator<SubscribeResponse> stream =
-          MarketDataServiceGrpc.newBlockingStub(from)
-              .subscribe(SubscribeRequest.getDefaultInstance());
-      while (stream.hasNext()) {
-        arrivals.put(new Arrival(stream.next(), nowNs()));
-      }
-    } catch (InterruptedException | RuntimeException e) {
-      if (clientFault == null && !from.isShutdown()) {
-        clientFault = e;
-      }
-    }
+  private void accept(SubscribeResponse response, long timeNs) {
+    listeners.forEach(response.getEventsList()::forEach);
+    judge.accept(response, timeNs);
   }
 
   private void unsubscribe() {
-    if (channel != null && reader != null) {
-      channel.shutdownNow();
-      while (reader.isAlive()) {
-        LockSupport.parkNanos(TICK_NS);
-      }
+    if (stream != null) {
+      stream.close();
     }
   }
 }
