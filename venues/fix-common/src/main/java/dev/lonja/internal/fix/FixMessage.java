@@ -98,6 +98,14 @@ public final class FixMessage extends FixFields {
     return text;
   }
 
+  /** This message, unless the current field is one too many for its entry. */
+  public FixMessage once(boolean isFirst) {
+    if (!isFirst) {
+      throw new BadMessage("tag " + tag + " has no MDEntryType (269) of its own");
+    }
+    return this;
+  }
+
   /** Throws {@link BadMessage} unless a repeating group had as many entries as it said. */
   public static void checkCount(int countTag, long declared, int found) {
     if (declared != found) {

@@ -160,8 +160,8 @@ final class Snapshot {
 
   private void readEntryField(FixMessage field, long sentNs) {
     switch (field.tag()) {
-      case 270 -> price = once(price == Prices.NONE, field).price();
-      case 271 -> size = once(size == Sizes.NONE, field).size(sizeScale);
+      case 270 -> price = field.once(price == Prices.NONE).price();
+      case 271 -> size = field.once(size == Sizes.NONE).size(sizeScale);
       case 346 -> orders = field.number();
       case 290 -> position = field.number();
       case 272 -> dateNs = startOf(field);
@@ -241,12 +241,5 @@ final class Snapshot {
     } catch (IllegalArgumentException e) {
       return ISO_8859_1;
     }
-  }
-
-  private static FixMessage once(boolean isFirst, FixMessage field) {
-    if (!isFirst) {
-      throw new BadMessage("tag " + field.tag() + " has no MDEntryType (269) of its own");
-    }
-    return field;
   }
 }

@@ -58,8 +58,8 @@ final class Quotes {
           orders = Sizes.NONE;
           position = SideBuilder.NO_POSITION;
         }
-        case 270 -> price = once(price == Prices.NONE, found, message).price();
-        case 271 -> size = once(size == Sizes.NONE, found, message).number();
+        case 270 -> price = message.once(price == Prices.NONE && found > 0).price();
+        case 271 -> size = message.once(size == Sizes.NONE && found > 0).number();
         case 346 -> orders = message.number();
         case 1023 -> position = message.number();
         case 273 -> timeNs = Math.max(timeNs, clock.timeNs(message));
@@ -147,12 +147,5 @@ final class Quotes {
     } else if (type != NO_ENTRY) {
       hasOtherEntries = true;
     }
-  }
-
-  private static FixMessage once(boolean isFirst, int entries, FixMessage field) {
-    if (!isFirst || entries == 0) {
-      throw new BadMessage("tag " + field.tag() + " has no MDEntryType (269) of its own");
-    }
-    return field;
   }
 }

@@ -44,10 +44,15 @@ final class Snapshot {
     while (message.next()) {
       switch (message.tag()) {
         case 269 -> beginEntry(message, sentNs);
-        case 270 -> entry.price = once(entry.price == Prices.NONE, message).price();
-        case 271 -> entry.size = once(entry.size == Sizes.NONE, message).number();
+        case 270 -> entry.price = message.once(entry.price == Prices.NONE).price();
+        case 271 -> entry.size = message.once(entry.size == Sizes.NONE).number();
         case 290 -> entry.position = message.number();
-        case 55 -> contract = contracts.named(once(contract == null, message));
+        case 55 -> {
+          if (contract != null) {
+            throw new BadMessage("tag 55 is repeated");
+          }
+          contract = contracts.named(message);
+        }
         case 268 -> declared = message.number();
         default -> entry.readRare(message, sentNs);
       }
@@ -112,12 +117,5 @@ final class Snapshot {
     }
     side.add(entry.price, priced ? entry.size : 0, entry.orders, entry.position);
     bookTimeNs = Math.max(bookTimeNs, entry.timeNs);
-  }
-
-  private static FixMessage once(boolean first, FixMessage field) {
-    if (!first) {
-      throw new BadMessage("tag " + field.tag() + " is repeated");
-    }
-    return field;
   }
 }
