@@ -9,15 +9,12 @@ import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -31,13 +28,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Hub implements Publisher {
   private static final int STATES_PER_TOPIC = 4;
-  private static final int MAX_SESSIONS = 1000;
 
   private final long epoch;
   private final HubLimits limits;
   private final Topics topics = new Topics();
-  private final Map<String, Entry> feeds = new LinkedHashMap<>();
-  private final Map<String, Entry> sessions = new LinkedHashMap<>();
+  private final MarketStates markets = new MarketStates();
   private final RecentFacts facts;
   private final Lookahead lookahead = new Lookahead();
   private final Outages outages = new Outages();
@@ -289,7 +284,7 @@ public final class Hub implements Publisher {
   }
 
   public List<FeedStatus> feeds() {
-    return feeds.values().stream().map(entry -> (FeedStatus) entry.event()).toList();
+    return markets.feeds();
   }
 
   public Collection<Subscriber> subscribers() {
@@ -302,8 +297,7 @@ public final class Hub implements Publisher {
 
   /** The current state of feeds and markets, as opposed to instruments. */
   public void forEachMarketState(Consumer<Entry> action) {
-    feeds.values().forEach(action);
-    sessions.values().forEach(action);
+    markets.forEach(action);
   }
 
   /** What a selection asks for and does not get: ids, globs, and markets with no feed. */
@@ -368,49 +362,13 @@ public final class Hub implements Publisher {
   }
 
   private @Nullable Entry publishForMarket(Event event, String source, long receivedNs) {
-    Entry entry = new Entry(event, source, seq + 1, receivedNs, 0);
-    if (event instanceof FeedStatus feed && !keep(feeds, feed.feed(), entry)) {
+    if (!replaces(event, markets.before(event))) {
       return null;
     }
-    if (event instanceof FeedStatus feed && feed.isRemoved()) {
-      forget(feed);
-    }
-    if (event instanceof Session session) {
-      if (!keep(sessions, session.market() + ":" + session.segment(), entry)) {
-        return null;
-      }
-      forgetEarlierDays(session);
-    }
-    seq++;
+    Entry entry = new Entry(event, source, ++seq, receivedNs, 0);
+    markets.apply(entry);
     audience.distribute(entry);
     return entry;
-  }
-
-  private void forget(FeedStatus removed) {
-    feeds.remove(removed.feed());
-    if (feeds().stream().noneMatch(feed -> feed.market().equals(removed.market()))) {
-      sessions.values().removeIf(entry -> entry.market().equals(removed.market()));
-    }
-  }
-
-  private void forgetEarlierDays(Session latest) {
-    sessions
-        .values()
-        .removeIf(
-            entry ->
-                entry.market().equals(latest.market())
-                    && ((Session) entry.event()).tradingDay().isBefore(latest.tradingDay()));
-    if (sessions.size() > MAX_SESSIONS) {
-      sessions.remove(sessions.keySet().iterator().next());
-    }
-  }
-
-  private static boolean keep(Map<String, Entry> states, String key, Entry entry) {
-    boolean isNew = replaces(entry.event(), states.get(key));
-    if (isNew) {
-      states.put(key, entry);
-    }
-    return isNew;
   }
 
   /** Whether the event says something new, in which case the entry before it is marked. */

@@ -1,12 +1,11 @@
 package dev.lonja.internal.journal;
 
 import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.hub.MarketStates;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.EventType;
-import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
-import dev.lonja.internal.model.Session;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,10 +17,7 @@ final class StateTable {
   private static final List<EventType> KINDS =
       List.of(EventType.INSTRUMENT, EventType.STATUS, EventType.STATISTICS, EventType.BOOK);
 
-  private static final int MAX_SESSIONS = 1000;
-
-  private final Map<String, Entry> feeds = new LinkedHashMap<>();
-  private final Map<String, Entry> sessions = new LinkedHashMap<>();
+  private final MarketStates markets = new MarketStates();
   private final Map<InstrumentId, Entry[]> instruments = new LinkedHashMap<>();
 
   void apply(Entry entry) {
@@ -35,10 +31,8 @@ final class StateTable {
     } else if (id != null) {
       Entry[] own = instruments.computeIfAbsent(id, unused -> new Entry[KINDS.size()]);
       own[KINDS.indexOf(event.type())] = entry;
-    } else if (event instanceof FeedStatus feed) {
-      feeds.compute(feed.feed(), (name, before) -> feed.isRemoved() ? null : entry);
-    } else if (event instanceof Session session) {
-      apply(session, entry);
+    } else {
+      markets.apply(entry);
     }
   }
 
@@ -48,27 +42,13 @@ final class StateTable {
   }
 
   void forEach(Consumer<Entry> action) {
-    feeds.values().forEach(action);
-    sessions.values().forEach(action);
+    markets.forEach(action);
     for (Entry[] own : instruments.values()) {
       for (Entry entry : own) {
         if (entry != null) {
           action.accept(entry);
         }
       }
-    }
-  }
-
-  private void apply(Session latest, Entry entry) {
-    sessions.put(latest.market() + ":" + latest.segment(), entry);
-    sessions
-        .values()
-        .removeIf(
-            other ->
-                other.market().equals(latest.market())
-                    && ((Session) other.event()).tradingDay().isBefore(latest.tradingDay()));
-    if (sessions.size() > MAX_SESSIONS) {
-      sessions.remove(sessions.keySet().iterator().next());
     }
   }
 }
