@@ -27,6 +27,9 @@ final class Contract {
   /** Whether its book was distrusted on this connection, and the venue has yet to send one. */
   boolean bookOwed;
 
+  /** Whether it was added during the day, and the venue has refused its own subscription. */
+  boolean pricesRefused;
+
   /** Trading days on which the venue spoke of other contracts, since it last spoke of this. */
   int idleDays;
 

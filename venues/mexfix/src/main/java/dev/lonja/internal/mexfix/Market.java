@@ -2,8 +2,10 @@ package dev.lonja.internal.mexfix;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Limits;
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Phase;
@@ -13,8 +15,10 @@ import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Turns MexFix's application messages into events, for a live feed and a recording alike. */
@@ -24,8 +28,8 @@ final class Market {
     /** A message of market data is good, and is about to be published. */
     void onData();
 
-    /** A snapshot has brought a book that was not live. The message's cursor may be moved. */
-    default void onFirstBook(FixMessage snapshot) {}
+    /** The first book has come in answer to this request. */
+    default void onServed(String requestId) {}
 
     void onRefusal(Refusal refusal, long nowNs);
 
@@ -39,6 +43,9 @@ final class Market {
   private final Contracts contracts;
   private final Snapshot snapshot;
   private final Counter unknownCodes;
+
+  /** The requests that have brought a book, kept so that the next costs no String. */
+  private final Set<RawFields> served = new HashSet<>();
 
   private LocalDate day = LocalDate.EPOCH;
   private Phase phase = Phase.UNKNOWN;
@@ -110,8 +117,10 @@ final class Market {
     for (Contract contract : contracts.all()) {
       contract.book = null;
       contract.bookOwed = false;
+      contract.pricesRefused = false;
       contract.volume.interrupt();
     }
+    served.clear();
     forgetTransients(timeNs);
   }
 
@@ -148,6 +157,22 @@ final class Market {
     }
   }
 
+  /** The contract that the message's current field names. */
+  Contract named(FixMessage field) {
+    return contracts.named(field);
+  }
+
+  /** Nothing updates this contract's book any more, so a snapshot must not make it live. */
+  void onPricesRefused(Contract contract, Reason reason) {
+    Book book = contract.book;
+    contract.book = null;
+    contract.bookOwed = false;
+    contract.pricesRefused = true;
+    if (book != null) {
+      sink.publish(Book.doubtful(contract.id, book.bids(), book.asks(), reason, book.timeNs()));
+    }
+  }
+
   /** Whether a distrusted book has not been sent again. */
   boolean isOwedBooks() {
     return contracts.all().stream().anyMatch(contract -> contract.bookOwed);
@@ -160,15 +185,16 @@ final class Market {
 
   private void onSnapshot(FixMessage message, long sentNs) {
     Contract contract = snapshot.read(message, sentNs);
+    if (contract.pricesRefused) {
+      return;
+    }
     Book book = snapshot.book(contract, sentNs);
     Figures figures = snapshot.figures();
     sawOldContracts = true;
     contract.published = true;
     onData(sentNs);
     if (book != null) {
-      if (contract.book == null) {
-        listener.onFirstBook(message);
-      }
+      noteRequest(message);
       contract.book = book;
       contract.bookOwed = false;
       sink.publish(book);
@@ -183,6 +209,16 @@ final class Market {
       }
       contract.figures = figures;
       sink.publish(figures.toStatistics(contract.id, day, sentNs));
+    }
+  }
+
+  private void noteRequest(FixMessage message) {
+    if (!served.contains(snapshot.request)) {
+      if (served.size() >= Limits.INSTRUMENTS) {
+        served.clear();
+      }
+      served.add(snapshot.request.copy());
+      listener.onServed(message.textOf(262, ""));
     }
   }
 

@@ -61,7 +61,7 @@ final class MexFixDialect implements FixDialect, Market.Listener {
       String symbol = message.latin1();
       requests.onListed(message.textOf(320, ""));
       if (message.textOf(325, "N").equals("Y")) {
-        requests.onAdded(symbol, nowNs);
+        requests.onAdded(market.named(message.require(55)), symbol, nowNs);
       }
     }
   }
@@ -142,8 +142,8 @@ final class MexFixDialect implements FixDialect, Market.Listener {
   }
 
   @Override
-  public void onFirstBook(FixMessage snapshot) {
-    requests.onServed(snapshot.textOf(262, ""));
+  public void onServed(String requestId) {
+    requests.onServed(requestId);
   }
 
   @Override
@@ -154,8 +154,13 @@ final class MexFixDialect implements FixDialect, Market.Listener {
     if (refusal.temporary()) {
       requests.listAgainLater(refusal.id(), nowNs);
     } else if (refusal.request().equals(Refusal.PRICES)) {
+      Reason reason = new Reason(Reason.Code.AWAITING_REFRESH, refusal.describe(criterion));
+      Contract added = requests.removeAdded(refusal.id());
+      if (added != null) {
+        market.onPricesRefused(added, reason);
+      }
       if (requests.onPricesRefused(refusal.id())) {
-        onLoss(new Reason(Reason.Code.AWAITING_REFRESH, refusal.describe(criterion)), nowNs);
+        onLoss(reason, nowNs);
       }
     }
   }

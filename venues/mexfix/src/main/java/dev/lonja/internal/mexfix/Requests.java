@@ -20,7 +20,8 @@ final class Requests {
   private final FixSession session;
   private final Selection selection;
   private final Map<String, Selection.Criterion> subscriptions = new HashMap<>();
-  private final Set<String> serving = new HashSet<>();
+  private final Map<String, Contract> added = new HashMap<>();
+  private final Set<Selection.Criterion> serving = new HashSet<>();
   private final Set<Selection.Criterion> unlisted = new LinkedHashSet<>();
   private final Set<Selection.Criterion> unpriced = new LinkedHashSet<>();
 
@@ -39,6 +40,7 @@ final class Requests {
   /** Asks for the current state and its updates. Subscriptions end with the connection. */
   void subscribe(long nowNs) {
     subscriptions.clear();
+    added.clear();
     serving.clear();
     unlisted.clear();
     unpriced.clear();
@@ -66,24 +68,30 @@ final class Requests {
     }
   }
 
-  /** A book has come in answer to this request. */
+  /** A book has come in answer to this request, be it a subscription or a single one. */
   void onServed(String id) {
-    if (subscriptions.containsKey(id)) {
-      serving.add(id);
-    }
+    selection.criteria().stream()
+        .filter(
+            criterion -> criterion.equals(subscriptions.get(id)) || id.endsWith(markOf(criterion)))
+        .forEach(serving::add);
+  }
+
+  /** Forgets and returns the added contract that had this subscription to itself, if one had. */
+  @Nullable Contract removeAdded(String id) {
+    return added.remove(id);
   }
 
   /**
    * The venue has refused prices. If that was a subscription, nothing updates its books.
    *
-   * @return whether it had sent some already
+   * @return whether some of those had come already
    */
   boolean onPricesRefused(String id) {
     Selection.Criterion criterion = subscriptions.remove(id);
     if (criterion != null && selection.criteria().contains(criterion)) {
       unpriced.add(criterion);
     }
-    return serving.remove(id);
+    return criterion != null && serving.remove(criterion);
   }
 
   /** A contract has been listed in answer to this request, so its prices may be had by now. */
@@ -95,9 +103,14 @@ final class Requests {
   }
 
   /** Subscribes to the prices of a contract added during the day, if it needs its own request. */
-  void onAdded(String symbol, long nowNs) {
+  void onAdded(Contract contract, String symbol, long nowNs) {
     if (selection.subscribesToAdded() && FixBody.canCarry(symbol)) {
-      prices(new Selection.Criterion(symbol, "", "", ""), true, nowNs);
+      contract.pricesRefused = false;
+      Selection.Criterion criterion = new Selection.Criterion(symbol, "", "", "");
+      String id = prices(criterion, true, nowNs);
+      if (!selection.criteria().contains(criterion)) {
+        added.put(id, contract);
+      }
     }
   }
 
@@ -148,8 +161,10 @@ final class Requests {
     session.send(request.add(263, updates ? 1 : 0).add(5682, updates ? 1 : 0));
   }
 
-  private void prices(Selection.Criterion criterion, boolean updates, long nowNs) {
-    FixBody request = new FixBody("V").add(262, idFor(criterion, updates, nowNs));
+  /** Returns the request's id. */
+  private String prices(Selection.Criterion criterion, boolean updates, long nowNs) {
+    String id = idFor(criterion, updates, nowNs);
+    FixBody request = new FixBody("V").add(262, id);
     request.add(263, updates ? 1 : 0).add(264, selection.depth());
     if (updates) {
       request.add(265, 0);
@@ -157,6 +172,7 @@ final class Requests {
     request.add(267, ENTRY_TYPES.length());
     ENTRY_TYPES.chars().forEach(type -> request.add(269, Character.toString(type)));
     session.send(criterion.addTo(request.add(146, 1)));
+    return id;
   }
 
   private String idFor(Selection.Criterion criterion, boolean updates, long nowNs) {

@@ -4,6 +4,7 @@ import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.PlainLevels;
+import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.fix.SideBuilder;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Prices;
@@ -13,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a Market Data Snapshot (W) whole, in one pass. It is made once and reused. */
 final class Snapshot {
+  /** MDReqID (262) of the message last read. */
+  final RawFields request = new RawFields();
+
   private final Contracts contracts;
   private final Counter unknownCodes;
   private final SideBuilder bids = new SideBuilder();
@@ -34,6 +38,7 @@ final class Snapshot {
   Contract read(FixMessage message, long sentNs) {
     Contract contract = null;
     long declared = -1;
+    request.clear();
     bids.clear();
     asks.clear();
     figures = null;
@@ -53,6 +58,7 @@ final class Snapshot {
           }
           contract = contracts.named(message);
         }
+        case 262 -> request.add(message);
         case 268 -> declared = message.number();
         default -> entry.readRare(message, sentNs);
       }

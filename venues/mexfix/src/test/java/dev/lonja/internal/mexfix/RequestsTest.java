@@ -178,6 +178,46 @@ class RequestsTest {
     assertThat(gateway.rig.seen.isLive(id)).isFalse();
   }
 
+  @ParameterizedTest
+  @CsvSource({"true", "false"})
+  void soDoesOneWhoseBookFirstCameFromElsewhere(boolean fromRefresh) {
+    Gateway gateway = new Gateway("mexfix", "");
+    gateway.rig.start();
+    gateway.peer.logOn();
+    String subscription = Fix.field(gateway.peer.take().get(2), 262);
+    gateway.peer.send("35=h|336=MexDer");
+    String single = Fix.field(gateway.peer.take().get(2), 262);
+    gateway.peer.send(Gateway.book("5@100", ""));
+    gateway.peer.send(
+        Gateway.book("4@100", "").replace("262=1", "262=" + (fromRefresh ? single : subscription)));
+    assertThat(gateway.rig.seen.isLive(Gateway.ID)).isTrue();
+
+    gateway.peer.send("35=Y|262=" + subscription + "|281=0");
+    gateway.peer.send("35=h|336=MexDer|340=2");
+
+    assertThat(gateway.rig.seen.isLive(Gateway.ID)).isFalse();
+  }
+
+  @Test
+  void noSnapshotMakesAnAddedContractLiveOnceItsOwnSubscriptionIsRefused() {
+    Gateway gateway = Gateway.loggedOn("mexfix", "subscribe-to-added = true");
+    gateway.peer.send("35=y|320=1|322=2|560=0|325=Y|146=1|55=IPC MR27");
+    String own = Fix.field(gateway.peer.take().get(0), 262);
+    gateway.peer.send(Gateway.book("5@100", "").replace("262=1", "262=" + own));
+    gateway.peer.send(Gateway.book("5@100", "").replace("MR27", "JN27"));
+    assertThat(gateway.rig.seen.isLive(Gateway.ID)).isTrue();
+
+    gateway.peer.send("35=Y|262=" + own + "|281=0");
+    gateway.peer.send(Gateway.book("5@100", ""));
+
+    assertThat(gateway.rig.seen.isLive(Gateway.ID)).isFalse();
+    assertThat(gateway.rig.seen.isLive("XEMD:IPC JN27")).isTrue();
+    gateway.peer.link().drop();
+    gateway.logOn();
+    gateway.peer.send(Gateway.book("5@100", ""));
+    assertThat(gateway.rig.seen.isLive(Gateway.ID)).isTrue();
+  }
+
   @Test
   void aBookThatNoSubscriptionWouldUpdateIsNeitherLiveNorAskedFor() {
     Gateway gateway = new Gateway("mexfix", "");
