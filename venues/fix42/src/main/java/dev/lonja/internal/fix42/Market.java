@@ -34,6 +34,9 @@ final class Market {
   private long logonNs;
   private long heardNs = Times.NONE;
 
+  /** When the first session that brought data was last heard, once another has begun. */
+  private long firstBreakNs = Times.NONE;
+
   /** Whether the venue has sent other entries, or the volume, along with bids and offers. */
   private boolean mixesEntries;
 
@@ -64,6 +67,7 @@ final class Market {
 
   void onLogon(FixMessage logon, long nowNs) {
     logonNs = sentNs(logon, nowNs);
+    firstBreakNs = firstBreakNs == Times.NONE ? heardNs : firstBreakNs;
     securities.all().forEach(security -> security.tape.onLogon());
     voidBooks(AWAITING);
   }
@@ -82,7 +86,9 @@ final class Market {
     if (replacesBook(security)) {
       show(security, Book.whole(security.id, snapshot.bids, snapshot.asks, snapshot.quotedNs));
     }
-    Tape.Moment now = new Tape.Moment(dayOf(sentNs), sentNs, logonNs);
+    LocalDate today = dayOf(sentNs);
+    long awayNs = firstBreakNs == Times.NONE ? Times.NONE : Math.max(firstBreakNs, dayStartNs);
+    Tape.Moment now = new Tape.Moment(today, sentNs, logonNs, awayNs);
     security.heardOn = now.day();
     security.tape.accept(snapshot, now, sink);
     if (!snapshot.entries.isEmpty() || snapshot.volume != Sizes.NONE) {

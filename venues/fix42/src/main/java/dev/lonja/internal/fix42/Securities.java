@@ -26,6 +26,7 @@ final class Securities {
   private final int sizeScale;
   private final EventSink sink;
   private final InstrumentIds ids;
+  private final TradeKeys tradeKeys = new TradeKeys();
   private final Map<String, Security> byKey = new HashMap<>();
   private final Map<String, Security> byName = new HashMap<>();
   private final Map<String, List<Security>> bySymbol = new HashMap<>();
@@ -91,7 +92,7 @@ final class Securities {
     }
     security = byName.get(identity.name());
     if (security == null || identity.conflictsWith(security.identity)) {
-      security = new Security(ids.claim(identity.name()), identity);
+      security = new Security(ids.claim(identity.name()), identity, tradeKeys);
       byName.putIfAbsent(identity.name(), security);
       bySymbol.computeIfAbsent(identity.symbol(), unused -> new ArrayList<>()).add(security);
     }

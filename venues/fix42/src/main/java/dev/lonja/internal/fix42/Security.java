@@ -29,11 +29,11 @@ final class Security {
   private LocalDate day = LocalDate.EPOCH;
   private StatisticsBuilder statistics;
 
-  Security(InstrumentId id, Identity identity) {
+  Security(InstrumentId id, Identity identity, TradeKeys keys) {
     this.id = id;
     this.identity = identity;
     symbol = identity.symbol();
-    tape = new Tape(id);
+    tape = new Tape(id, keys);
     statistics = Statistics.builder(id, day);
   }
 

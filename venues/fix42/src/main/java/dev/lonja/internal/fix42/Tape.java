@@ -19,8 +19,12 @@ import java.util.Map;
  * in the snapshot before.
  */
 final class Tape {
-  /** When a snapshot was sent, and when the session that it is of began. */
-  record Moment(LocalDate day, long sentNs, long logonNs) {}
+  /**
+   * When a snapshot was sent, and when the session that it is of began.
+   *
+   * @param awayNs since when, today, the feed may have missed trades between sessions; or NONE
+   */
+  record Moment(LocalDate day, long sentNs, long logonNs, long awayNs) {}
 
   /** A trade less its date: the date that is guessed for a time of day moves on with the clock. */
   private record Terms(long price, long size, long timeOfDayNs, Map<String, String> details) {
@@ -39,7 +43,7 @@ final class Tape {
       new Reason(Reason.Code.UNEXPLAINED_VOLUME, "the volume fell, as when a trade is cancelled");
 
   private final InstrumentId id;
-  private final TradeKeys keys = new TradeKeys();
+  private final TradeKeys keys;
   private final Map<Terms, Snapshot.Entry> lastTrades = new HashMap<>();
   private long volume = Sizes.NONE;
   private LocalDate day = LocalDate.EPOCH;
@@ -47,11 +51,12 @@ final class Tape {
   private long firstHeardNs = Times.NEVER;
   private boolean inStep;
 
-  /** Whether the instrument was heard of before this session, so that a break lies between. */
+  /** Whether the feed was heard before this session, so that a break lies between. */
   private boolean resumed;
 
-  Tape(InstrumentId id) {
+  Tape(InstrumentId id, TradeKeys keys) {
     this.id = id;
+    this.keys = keys;
   }
 
   /** What the next snapshot says of trades is history. */
@@ -75,7 +80,10 @@ final class Tape {
                 .toList();
     boolean first = firstHeardNs == Times.NEVER;
     firstHeardNs = first ? now.sentNs : firstHeardNs;
-    heardNs = heardNs == Times.NONE ? now.sentNs : heardNs;
+    if (heardNs == Times.NONE) {
+      resumed = now.awayNs != Times.NONE;
+      heardNs = resumed ? now.awayNs : now.sentNs;
+    }
     boolean tradeMayFollow = inStep && snapshot.hasQuotes && snapshot.entries.isEmpty();
     if (trades.isEmpty() && (snapshot.volume == Sizes.NONE || tradeMayFollow)) {
       return;
@@ -88,7 +96,9 @@ final class Tape {
       trades.stream()
           .filter(this::isUnseen)
           .forEach(
-              trade -> sink.publish(trade(trade, keys.byTime(trade, now.sentNs), now).build()));
+              trade ->
+                  sink.publish(
+                      trade(trade, keys.byTime(id, trade, now.sentNs, now.day), now).build()));
     }
     inStep = true;
     if (!trades.isEmpty()) {
@@ -147,7 +157,7 @@ final class Tape {
     }
     for (Snapshot.Entry entry : trades.subList(from, trades.size())) {
       running += entry.size();
-      String key = keys.byVolume(entry, running, now.day);
+      String key = keys.byVolume(id, entry, running, now.day);
       sink.publish(trade(entry, key, now).sessionVolume(running).derived(true).build());
     }
     if (total < before) {

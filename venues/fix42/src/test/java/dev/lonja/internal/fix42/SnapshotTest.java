@@ -185,7 +185,13 @@ class SnapshotTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"2|270=1|271=4|273=15:00:02", "2|270=2|271=4|273=15:00:01"})
+  @ValueSource(
+      strings = {
+        "2|270=1|271=4|273=15:00:02",
+        "2|270=2|271=4|273=15:00:01",
+        "2|270=2|271=4|273=15:00:00",
+        "2|270=2|271=4"
+      })
   void aVolumeThatRecursHasANewIdWhichAConnectorThatStartedSinceGivesToo(String next) {
     broker.snapshot("55=ABC|387=10", BID);
     broker.snapshot("55=ABC|387=14", "2|270=1|271=4|273=15:00:00");
@@ -201,6 +207,27 @@ class SnapshotTest {
         .doesNotHaveDuplicates()
         .endsWith(restarted.rig.seen.last(Trade.class).id());
     assertThat(seen.last(Gap.class).reason().text()).contains("fell");
+  }
+
+  @Test
+  void aTradeThatIsLikeACancelledOneInEverythingHasAnIdOfItsOwn() {
+    for (int i = 0; i < 2; i++) {
+      broker.snapshot("55=ABC|387=10", "2|270=1|271=1");
+      broker.snapshot("55=ABC|387=14", "2|270=1|271=4");
+    }
+    assertThat(seen.all(Trade.class)).extracting(Trade::id).hasSize(2).doesNotHaveDuplicates();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"4, 1", "0, 0"})
+  void anInstrumentFirstHeardOfAfterABreakHasAGapIfItHasTraded(int volume, int gaps) {
+    broker.snapshot("55=ABC", BID);
+    broker.peer.link().drop();
+    broker.logOn();
+    broker.snapshot("55=XYZ|387=" + volume, BID);
+    assertThat(seen.all(Gap.class))
+        .hasSize(gaps)
+        .allMatch(gap -> gap.fromNs() == Times.of(FeedRig.START));
   }
 
   @Test
