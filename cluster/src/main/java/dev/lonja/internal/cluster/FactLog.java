@@ -47,6 +47,11 @@ final class FactLog {
     };
   }
 
+  /** Gives a cancellation or an amendment its trade's whole id, if only a key here has that. */
+  Event complete(Event event) {
+    return EarlierRun.complete(event, byKey.keySet());
+  }
+
   /** Keeps a fact that this node has heard, but is not publishing. */
   void note(Event fact, long tick) {
     keep(fact, tick);

@@ -98,7 +98,7 @@ final class Intake {
     List<Event> admitted = new ArrayList<>(events.size());
     boolean heard = false;
     for (int i = 0; i < events.size(); i++) {
-      Event event = events.get(i);
+      Event event = facts.complete(events.get(i));
       if (event instanceof FeedStatus status) {
         told = status;
         if (!doubted) {

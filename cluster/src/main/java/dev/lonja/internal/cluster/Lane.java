@@ -319,7 +319,7 @@ final class Lane {
         Event event = events.get(i);
         mirror.accept(event);
         if (FactLog.isFact(event)) {
-          intake.facts.note(event, tick);
+          intake.facts.note(intake.facts.complete(event), tick);
         }
         switch (event.type()) {
           case BOOK, TRADE, STATISTICS -> {

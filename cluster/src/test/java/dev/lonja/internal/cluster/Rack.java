@@ -19,6 +19,7 @@ import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.runtime.Member;
 import dev.lonja.internal.settings.Endpoint;
 import java.time.Duration;
@@ -150,6 +151,7 @@ final class Rack {
   final class Seen {
     final List<Integer> trades = new ArrayList<>();
     final List<Gap> gaps = new ArrayList<>();
+    final List<TradeCancel> cancels = new ArrayList<>();
     FeedStatus status;
     int book;
     int interruptions;
@@ -180,6 +182,8 @@ final class Rack {
         status = next;
       } else if (event instanceof Trade trade) {
         trades.add((int) trade.price());
+      } else if (event instanceof TradeCancel cancel) {
+        cancels.add(cancel);
       } else if (event instanceof Gap gap) {
         gaps.add(gap);
       } else if (event instanceof Book sent) {

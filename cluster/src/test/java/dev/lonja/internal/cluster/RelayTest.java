@@ -5,9 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lonja.internal.cluster.wire.Wire;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.News;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeCancel;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
@@ -45,6 +50,20 @@ class RelayTest {
     rack.run(1_000);
 
     assertThat(late.followedOn.untilNs()).isBetween(diedNs - 4_000 * Rack.MS, diedNs);
+  }
+
+  @Test
+  void aCancellationWithOnlyANumberIsCompletedFromTheKeysAndPassesOnce() {
+    InstrumentId id = InstrumentId.parse("XEMD:IPC");
+    LocalDate day = LocalDate.EPOCH;
+    TradeCancel untimed = new TradeCancel(id, Trade.id(id, day, "7"), "7", day, 1, 1, 9, Map.of());
+    TradeCancel timed = untimed.of(untimed.id() + "t5");
+    Rack.Run run = a.runs.get("cast");
+    run.deliver(List.of(Trade.builder(id, day, "7t5").venueId("7").price(1).size(1).build()));
+    run.deliver(List.of(untimed));
+    run.deliver(List.of(timed));
+    rack.run(100);
+    assertThat(a.cast.cancels).containsExactly(timed);
   }
 
   @Test

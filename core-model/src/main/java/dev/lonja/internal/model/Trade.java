@@ -2,6 +2,7 @@ package dev.lonja.internal.model;
 
 import java.time.LocalDate;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +40,7 @@ public record Trade(
     implements Event {
 
   private static final long DAY_MS = 86_400_000;
+  private static final Pattern TIMED = Pattern.compile("t\\d+(\\.\\d+)?$");
 
   /** How a trade came about. */
   public enum Kind {
@@ -75,6 +77,11 @@ public record Trade(
 
   public static TradeBuilder builder(InstrumentId instrument, LocalDate tradingDay, String key) {
     return new TradeBuilder(instrument, tradingDay, id(instrument, tradingDay, key));
+  }
+
+  /** What it corrects, if that id lacks a time, as when its connector never saw the original. */
+  public @Nullable String untimedOriginal() {
+    return corrects == null || TIMED.matcher(corrects).find() ? null : corrects;
   }
 
   /** The same trade, as an amendment of the one that has this id. */

@@ -28,7 +28,12 @@ public record TradeCancel(
 
   /** Whether its id has only the venue's number, as when its connector never saw the trade. */
   public boolean lacksTime() {
-    return venueId != null && id.equals(Trade.id(instrument, tradingDay, venueId));
+    return venueId != null && id.equals(untimedId());
+  }
+
+  /** Its id as a connector that never saw the trade would give it. */
+  public String untimedId() {
+    return venueId == null ? id : Trade.id(instrument, tradingDay, venueId);
   }
 
   /** The same cancellation, of the trade that has this id. */

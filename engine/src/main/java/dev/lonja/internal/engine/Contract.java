@@ -198,12 +198,16 @@ final class Contract {
   }
 
   private void onTrade(Trade sent, Offer offer, long nowNs) {
-    Trade trade = market.numbers.complete(sent);
+    Trade whole = market.numbers.complete(sent);
+    Trade trade = whole == null ? sent : whole;
     market.numbers.note(trade);
     if (ledger == null) {
       publish(trade, offer, nowNs);
     } else {
       ledger.onTrade(trade, offer.source, offer == chosen, nowNs);
+    }
+    if (whole == null && offer == chosen) {
+      announceUnseen("amended", offer, nowNs);
     }
   }
 
@@ -213,17 +217,25 @@ final class Contract {
       if (market.aliases.cancel(sent.id())) {
         publish(sent, offer, nowNs);
       }
-      Reason reason =
-          new Reason(
-              Reason.Code.UNEXPLAINED_VOLUME,
-              offer.source.name()
-                  + " cancelled a trade that this server never saw, and knows only by the venue's id");
-      publish(Gap.of(id, reason, Times.NONE, nowNs, Sizes.NONE), offer, nowNs);
-    } else if (ledger == null) {
-      publish(cancel, offer, nowNs);
-    } else {
-      ledger.onCancel(cancel, offer.source, nowNs);
+      announceUnseen("cancelled", offer, nowNs);
+      return;
     }
+    if (market.aliases.noteUntimed(cancel) && !market.numbers.knowsNumberOf(cancel)) {
+      return;
+    }
+    if (ledger != null) {
+      ledger.onCancel(cancel, offer.source, nowNs);
+    } else if (market.aliases.cancel(cancel.id())) {
+      publish(cancel, offer, nowNs);
+    }
+  }
+
+  private void announceUnseen(String deed, Offer offer, long nowNs) {
+    String text =
+        "%s %s a trade that this server never saw, and knows only by the venue's id"
+            .formatted(offer.source.name(), deed);
+    Reason reason = new Reason(Reason.Code.UNEXPLAINED_VOLUME, text);
+    publish(Gap.of(id, reason, Times.NONE, nowNs, Sizes.NONE), offer, nowNs);
   }
 
   /** Switches source if the rule says so. The caller then publishes the book. */

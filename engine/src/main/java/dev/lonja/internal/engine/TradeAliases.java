@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.model.TradeCancel;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,22 @@ final class TradeAliases {
   /** Notes a cancellation, and says whether it is the first of that trade. */
   boolean cancel(String publishedId) {
     return cancelled.put(publishedId, publishedId) == null;
+  }
+
+  /**
+   * Notes that a cancellation may come again with only the venue's number, from a node that never
+   * saw its trade, and says whether it has already gone out like that.
+   */
+  boolean noteUntimed(TradeCancel cancel) {
+    String untimed = cancel.untimedId();
+    if (untimed.equals(cancel.id())) {
+      return false;
+    }
+    boolean wentOut = untimed.equals(cancelled.get(untimed));
+    if (!wentOut) {
+      cancelled.put(untimed, cancel.id());
+    }
+    return wentOut;
   }
 
   void clear() {

@@ -42,12 +42,19 @@ final class TradeNumbers {
     return id == null ? null : cancel.of(id);
   }
 
-  /** The trade with the whole id of the one that it amends, if it lacks that and it is known. */
-  Trade complete(Trade trade) {
-    String original = trade.corrects();
-    String id =
-        original == null ? null : find(original, original.substring(original.lastIndexOf('/') + 1));
-    return id == null ? trade : trade.correcting(id);
+  /** Whether a trade with this cancellation's number has been seen. */
+  boolean knowsNumberOf(TradeCancel cancel) {
+    return complete(cancel.of(cancel.untimedId())) != null;
+  }
+
+  /** The trade with the whole id of any that it amends, or null if that is not known. */
+  @Nullable Trade complete(Trade trade) {
+    String original = trade.untimedOriginal();
+    if (original == null) {
+      return trade;
+    }
+    String id = find(original, original.substring(original.lastIndexOf('/') + 1));
+    return id == null ? null : trade.correcting(id);
   }
 
   private @Nullable String find(String untimedId, String number) {

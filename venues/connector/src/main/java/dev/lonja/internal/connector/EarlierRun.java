@@ -9,6 +9,7 @@ import dev.lonja.internal.model.Rfq;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
+import java.util.Comparator;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
@@ -51,6 +52,28 @@ public record EarlierRun(long untilNs, long sinceNs, Set<String> facts) {
       return "rfq " + rfq.timeNs() + " " + rfq.id() + " " + rfq.action() + " " + digest(terms);
     }
     return null;
+  }
+
+  /**
+   * Gives a cancellation or an amendment its trade's whole id, if it lacks that and a key has it.
+   */
+  public static Event complete(Event event, Set<String> keys) {
+    if (event instanceof TradeCancel cancel && cancel.lacksTime()) {
+      return cancel.of(latestUse(cancel.id(), keys));
+    }
+    if (event instanceof Trade trade) {
+      String original = trade.untimedOriginal();
+      return original == null ? trade : trade.correcting(latestUse(original, keys));
+    }
+    return event;
+  }
+
+  private static String latestUse(String untimedId, Set<String> keys) {
+    String prefix = untimedId + 't';
+    return keys.stream()
+        .filter(id -> id.startsWith(prefix))
+        .max(Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder()))
+        .orElse(untimedId);
   }
 
   private static String spelt(Levels levels) {

@@ -8,7 +8,6 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
-import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,17 +39,9 @@ final class Downtime {
         || (dated && event.timeNs() < earlier.sinceNs() - EarlierRun.CLOCK_MARGIN_NS);
   }
 
-  /** Gives a cancellation the id that the earlier run gave its trade, if only that run saw it. */
+  /** Gives a cancellation or an amendment the id that the earlier run gave its trade. */
   Event complete(Event event) {
-    if (!(event instanceof TradeCancel cancel) || !cancel.lacksTime()) {
-      return event;
-    }
-    String untimed = cancel.id() + 't';
-    return earlier.facts().stream()
-        .filter(id -> id.startsWith(untimed))
-        .max(Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder()))
-        .map(cancel::of)
-        .orElse(cancel);
+    return EarlierRun.complete(event, earlier.facts());
   }
 
   /** The feed is live. The first time, this gives the gap to announce, if there is one. */
