@@ -60,7 +60,9 @@ final class Handover {
 
   /** A standby has a trade that subscribers have not. */
   void onHeld(Kept kept, long nowNs) {
-    if (doubt != null && doubt.from == kept.from.source && kept.trade.timeNs() <= doubt.untilNs()) {
+    if (doubt != null
+        && doubt.from == kept.from.source
+        && Math.min(kept.trade.timeNs(), nowNs) <= doubt.untilNs()) {
       suspects.add(kept);
       if (suspects.size() > MAX_SUSPECTS) {
         giveUp(nowNs);
@@ -72,7 +74,7 @@ final class Handover {
   void onGap(Gap gap, Source source, long nowNs) {
     if (doubt != null
         && doubt.from == source
-        && (gap.instrument() == null || gap.toNs() <= doubt.switchedNs + LAG_NS)) {
+        && (gap.instrument() == null || Math.min(gap.toNs(), nowNs) <= doubt.switchedNs + LAG_NS)) {
       giveUp(nowNs);
     }
   }

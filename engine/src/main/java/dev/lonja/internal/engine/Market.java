@@ -48,6 +48,9 @@ final class Market {
   private long nextChoiceNs = Times.NEVER;
   private long nextAuditNs = Times.NEVER;
 
+  /** When a source was last heard while it served. */
+  private long servedNs = Times.NONE;
+
   @SuppressWarnings("UnusedVariable") // Loads whose results went nowhere would be compiled away.
   private int lookedAt;
 
@@ -207,9 +210,11 @@ final class Market {
       if (source.chosenFor > 0 || handover.waitsFor(source)) {
         served = true;
         servingNs = Math.min(servingNs, source.wholeUntilNs());
+        servedNs = Math.max(servedNs, source.workedNs());
       }
     }
-    out.heard(mic, served ? servingNs : anyNs, nowNs);
+    long wholeNs = served ? servingNs : anyNs;
+    out.heard(mic, wholeNs, Math.max(wholeNs, servedNs), nowNs);
   }
 
   /** Whether a live source of the same type and better priority says all that this one does. */

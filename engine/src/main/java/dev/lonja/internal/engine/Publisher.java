@@ -20,6 +20,7 @@ public interface Publisher {
    * one until a timer runs out, so this is when its feeds last showed that they worked.
    *
    * @param untilNs a time of receipt, or {@code Times.NEVER} for a market that is closed or gone
+   * @param lastNs when the last of the feeds that serve it was heard, which is never earlier
    */
-  default void heard(String market, long untilNs, long nowNs) {}
+  default void heard(String market, long untilNs, long lastNs, long nowNs) {}
 }

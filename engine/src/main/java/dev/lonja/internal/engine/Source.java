@@ -126,6 +126,10 @@ final class Source {
     return status.state() == FeedStatus.State.CLOSED ? Times.NEVER : workedNs;
   }
 
+  long workedNs() {
+    return workedNs;
+  }
+
   /** When its last hole ended. All that came before it was first live is one. */
   long holeEndNs() {
     return Math.max(lastGapNs, firstLiveNs == Times.NEVER ? Times.NONE : firstLiveNs);

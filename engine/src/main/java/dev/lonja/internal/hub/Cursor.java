@@ -8,21 +8,22 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.ToLongFunction;
 
 /**
  * A place in one run's stream: every fact up to {@code seq} has been handled. Clients hold it as
  * opaque bytes, big-endian: a version, the three numbers, and for each outage the length of the
- * market's name in a byte, the name and the time.
+ * market's name in a byte, the name and the two times.
  *
  * @param receivedNs the receive time reached, for a server to which the other two mean nothing
- * @param outages for each market that had not been heard of late, the earlier time that its facts
- *     had reached
+ * @param outages for each market that had not been heard of late, how far its facts had got
  */
-public record Cursor(long epoch, long seq, long receivedNs, Map<String, Long> outages) {
+public record Cursor(long epoch, long seq, long receivedNs, Map<String, Outage> outages) {
   /** How far two servers are believed to differ, at the most, on when they received one event. */
   public static final long OVERLAP_NS = 5 * Times.SECOND;
 
@@ -32,7 +33,20 @@ public record Cursor(long epoch, long seq, long receivedNs, Map<String, Long> ou
   private static final Reason UNHEARD =
       new Reason(
           Reason.Code.CURSOR_EXPIRED,
-          "the server that gave the cursor had heard nothing of this market since then");
+          "the server that gave the cursor had not heard a feed of this market since then");
+
+  /**
+   * How far a market had got. While one of its feeds was silent another may have gone on, and what
+   * that one sent must not be sent again: so only a gap can cover the time between these two.
+   *
+   * @param wholeNs until when all the feeds that served it were heard
+   * @param lastNs until when any of them was
+   */
+  public record Outage(long wholeNs, long lastNs) {
+    Outage earliest(Outage other) {
+      return new Outage(Math.min(wholeNs, other.wholeNs), Math.min(lastNs, other.lastNs));
+    }
+  }
 
   /** One for a stream whose markets were all being heard. */
   public Cursor(long epoch, long seq, long receivedNs) {
@@ -56,13 +70,14 @@ public record Cursor(long epoch, long seq, long receivedNs, Map<String, Long> ou
   public byte[] encode() {
     int length = FIXED_BYTES;
     for (String market : outages.keySet()) {
-      length += 1 + market.getBytes(UTF_8).length + Long.BYTES;
+      length += 1 + market.getBytes(UTF_8).length + 2 * Long.BYTES;
     }
     ByteBuffer bytes = ByteBuffer.allocate(length).put(VERSION);
     bytes.putLong(epoch).putLong(seq).putLong(receivedNs);
-    for (Map.Entry<String, Long> outage : outages.entrySet()) {
+    for (Map.Entry<String, Outage> outage : outages.entrySet()) {
       byte[] market = outage.getKey().getBytes(UTF_8);
-      bytes.put((byte) market.length).put(market).putLong(outage.getValue());
+      bytes.put((byte) market.length).put(market);
+      bytes.putLong(outage.getValue().wholeNs).putLong(outage.getValue().lastNs);
     }
     return bytes.array();
   }
@@ -72,30 +87,40 @@ public record Cursor(long epoch, long seq, long receivedNs, Map<String, Long> ou
     return lessOverlap(receivedNs);
   }
 
-  /** The receive time from which another server must send one market, so that nothing is missed. */
+  /** The receive time from which another server must send one market. */
   public long elsewhereFromNs(String market) {
-    return lessOverlap(Math.min(receivedNs, outages.getOrDefault(market, receivedNs)));
+    Outage outage = outages.get(market);
+    return lessOverlap(outage == null ? receivedNs : Math.min(receivedNs, outage.lastNs));
   }
 
   /** What is missed if another server sends every market from {@link #elsewhereFromNs()}. */
   public List<Gap> unheard() {
-    long toNs = elsewhereFromNs();
-    return outages.entrySet().stream()
-        .filter(outage -> outage.getValue() < toNs)
-        .map(outage -> Gap.ofMarket(outage.getKey(), UNHEARD, outage.getValue(), toNs, Sizes.NONE))
-        .toList();
+    return unheardBefore(market -> elsewhereFromNs());
+  }
+
+  /** What is missed if another server has each market only from some time on. */
+  List<Gap> unheardBefore(ToLongFunction<String> sentFromNs) {
+    List<Gap> gaps = new ArrayList<>();
+    outages.forEach(
+        (market, outage) -> {
+          long toNs = sentFromNs.applyAsLong(market);
+          if (outage.wholeNs < toNs) {
+            gaps.add(Gap.ofMarket(market, UNHEARD, outage.wholeNs, toNs, Sizes.NONE));
+          }
+        });
+    return gaps;
   }
 
   private static long lessOverlap(long timeNs) {
     return Math.max(timeNs, OVERLAP_NS) - OVERLAP_NS;
   }
 
-  private static Map<String, Long> readOutages(ByteBuffer buffer) {
-    Map<String, Long> outages = new TreeMap<>();
+  private static Map<String, Outage> readOutages(ByteBuffer buffer) {
+    Map<String, Outage> outages = new TreeMap<>();
     while (buffer.hasRemaining()) {
       byte[] market = new byte[Byte.toUnsignedInt(buffer.get())];
       buffer.get(market);
-      outages.put(new String(market, UTF_8), buffer.getLong());
+      outages.put(new String(market, UTF_8), new Outage(buffer.getLong(), buffer.getLong()));
     }
     return outages;
   }

@@ -16,7 +16,7 @@ public final class Frame {
   long epoch;
   long cursorSeq;
   long cursorNs;
-  Map<String, Long> outages = Map.of();
+  Map<String, Cursor.Outage> outages = Map.of();
   long hubLatestNs;
   long sendNs;
   boolean conflated;

@@ -87,8 +87,8 @@ public final class Hub implements Publisher {
   }
 
   @Override
-  public void heard(String market, long untilNs, long nowNs) {
-    outages.note(market, untilNs, nowNs);
+  public void heard(String market, long untilNs, long lastNs, long nowNs) {
+    outages.note(market, untilNs, lastNs, nowNs);
   }
 
   /** Publishes state to the one stream that a topic belongs to, and to no listener. */

@@ -1,5 +1,6 @@
 package dev.lonja.internal.hub;
 
+import dev.lonja.internal.hub.Cursor.Outage;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,17 +19,14 @@ final class Outages {
 
   private record Stretch(long fromNs, long toNs) {}
 
-  private static final class Market {
-    final String name;
+  private record Market(String name, Progress whole, Progress last) {}
+
+  private static final class Progress {
 
     /** Oldest first. A reader who is behind may still be within one. */
     final List<Stretch> ended = new ArrayList<>();
 
     long heardNs = Times.NEVER;
-
-    Market(String name) {
-      this.name = name;
-    }
 
     void note(long untilNs, long nowNs) {
       if (untilNs > heardNs && nowNs - heardNs > SHORTEST_NS) {
@@ -53,15 +51,17 @@ final class Outages {
 
   private final List<Market> markets = new ArrayList<>();
 
-  void note(String name, long untilNs, long nowNs) {
+  void note(String name, long wholeNs, long lastNs, long nowNs) {
     for (int i = 0; i < markets.size(); i++) {
-      if (markets.get(i).name.equals(name)) {
-        markets.get(i).note(untilNs, nowNs);
+      Market market = markets.get(i);
+      if (market.name.equals(name)) {
+        market.whole.note(wholeNs, nowNs);
+        market.last.note(lastNs, nowNs);
         return;
       }
     }
-    markets.add(new Market(name));
-    note(name, untilNs, nowNs);
+    markets.add(new Market(name, new Progress(), new Progress()));
+    note(name, wholeNs, lastNs, nowNs);
   }
 
   /**
@@ -70,15 +70,17 @@ final class Outages {
    * @param behind whether events wait to be sent to the reader
    * @param earlier those of the cursor that it came with, while they still hold
    */
-  Map<String, Long> of(
-      Selection selection, long reachedNs, boolean behind, Map<String, Long> earlier) {
-    Map<String, Long> all = earlier;
+  Map<String, Outage> of(
+      Selection selection, long reachedNs, boolean behind, Map<String, Outage> earlier) {
+    Map<String, Outage> all = earlier;
+    long unsentNs = behind ? reachedNs : Times.NEVER;
     for (int i = 0; i < markets.size(); i++) {
       Market market = markets.get(i);
-      long sinceNs = market.reachedNs(behind ? reachedNs : Times.NEVER);
+      long sinceNs = market.whole.reachedNs(unsentNs);
       if (sinceNs < reachedNs - SHORTEST_NS && selection.concerns(market.name)) {
         all = new TreeMap<>(all);
-        all.merge(market.name, sinceNs, Math::min);
+        long lastNs = Math.min(reachedNs, market.last.reachedNs(unsentNs));
+        all.merge(market.name, new Outage(sinceNs, lastNs), Outage::earliest);
       }
     }
     return all;

@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The latest facts of one run, and which cursors can be resumed from them. */
@@ -92,12 +93,17 @@ public final class RecentFacts {
   List<Gap> unfilled(Cursor cursor) {
     return cursor.epoch() == epoch
         ? List.of()
-        : cursor.unheard().stream()
-            .filter(
-                gap ->
-                    gap.fromNs() <= marketForgottenNs.getOrDefault(gap.market(), Long.MIN_VALUE)
-                        || gap.fromNs() < heardSinceNs.getOrDefault(gap.market(), Times.NEVER))
-            .toList();
+        : cursor.unheardBefore(market -> filledFromNs(cursor, market));
+  }
+
+  private long filledFromNs(Cursor cursor, String market) {
+    long sentFromNs = cursor.elsewhereFromNs(market);
+    long neededNs =
+        Math.max(sentFromNs, Objects.requireNonNull(cursor.outages().get(market)).wholeNs());
+    boolean kept =
+        neededNs > marketForgottenNs.getOrDefault(market, Long.MIN_VALUE)
+            && neededNs >= heardSinceNs.getOrDefault(market, Times.NEVER);
+    return kept ? sentFromNs : cursor.elsewhereFromNs();
   }
 
   private boolean hasHeard(Selection selection, long sinceNs) {

@@ -36,7 +36,7 @@ public final class Subscriber {
   long reachedNs;
 
   /** Those of the cursor that it came with, until the facts that they held up have been sent. */
-  Map<String, Long> resumedOutages = Map.of();
+  Map<String, Cursor.Outage> resumedOutages = Map.of();
 
   private final HubLimits limits;
   private final Outages outages;

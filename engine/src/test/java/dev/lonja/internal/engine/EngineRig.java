@@ -28,6 +28,7 @@ final class EngineRig {
   final Hub hub = new Hub(1, HubLimits.DEFAULT);
   final Engine engine;
   long heardNs;
+  long lastHeardNs;
   long nowNs = Times.of(FeedRig.START);
 
   EngineRig() {
@@ -44,8 +45,9 @@ final class EngineRig {
           }
 
           @Override
-          public void heard(String market, long untilNs, long timeNs) {
+          public void heard(String market, long untilNs, long lastNs, long timeNs) {
             heardNs = untilNs;
+            lastHeardNs = lastNs;
           }
         };
     engine = new Engine(config, out, nowNs);

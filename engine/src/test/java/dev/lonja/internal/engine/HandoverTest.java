@@ -8,6 +8,7 @@ import static dev.lonja.internal.testkit.Events.book;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
@@ -54,6 +55,20 @@ class HandoverTest {
   }
 
   @Test
+  void soIsOneFromAVenueWhoseClockIsAhead() {
+    rig.send("fix", Events.trade(ID, "v2", "2@100").timeNs(madeNs + Times.MINUTE).build());
+    rig.advance(Duration.ofSeconds(1));
+    assertOneGapOverTheHole();
+  }
+
+  @Test
+  void soIsAGapFromSuchAVenue() {
+    Reason why = new Reason(Reason.Code.UNEXPLAINED_VOLUME, "rose");
+    rig.send("fix", Gap.of(InstrumentId.parse(ID), why, madeNs, madeNs + Times.MINUTE, 2));
+    assertOneGapOverTheHole();
+  }
+
+  @Test
   void soIsTheHoleIfTheOldSourceTurnsOutToHaveBeenDead() {
     rig.advance(Duration.ofSeconds(60));
     assertThat(rig.all(Gap.class)).isEmpty();
@@ -66,6 +81,7 @@ class HandoverTest {
     rig.advance(Duration.ofSeconds(8));
     rig.send("intra", book(ID, "3@100 |"));
     assertThat(rig.heardNs).isEqualTo(fixHeardNs);
+    assertThat(rig.lastHeardNs).isEqualTo(rig.nowNs);
 
     rig.send("fix", book(ID, "3@100 |"));
     fixHeardNs = rig.nowNs;

@@ -210,7 +210,7 @@ class HubTest {
     for (Hub each : List.of(hub, other)) {
       each.publish(feed("X", FeedStatus.State.LIVE), "f", nowNs);
       each.publish(feed("Y", FeedStatus.State.LIVE), "f", nowNs);
-      each.heard("X", nowNs, nowNs);
+      each.heard("X", nowNs, nowNs, nowNs);
     }
     Reader first = join(of("*"));
     Reader ofY = join(of("Y:*"));
@@ -227,28 +227,47 @@ class HubTest {
     younger.publish(feed("X", FeedStatus.State.LIVE), "f", nowNs - 10 * Times.SECOND);
     assertThat(resumeOn(younger, first.cursor)).containsExactly("gap CURSOR_EXPIRED", "FEED");
 
-    hub.heard("X", nowNs, nowNs);
+    hub.heard("X", nowNs, nowNs, nowNs);
     book("X:A", "1@1");
     assertThat(resumeOn(other, first.cursor)).containsExactly("FEED", "FEED");
+  }
+
+  @Test
+  void whatOneFeedSentWhileAnotherWasDeadIsNotSentAgainButAGapCoversThatTime() {
+    Hub other = new Hub(8, new HubLimits(3, FACTS));
+    long diedNs = nowNs;
+    List.of(hub, other).forEach(each -> each.publish(feed("X", FeedStatus.State.LIVE), "f", nowNs));
+    Reader first = join(of("*"));
+    nowNs += 20 * Times.SECOND;
+    other.publish(Events.trade("X:A", "twin", "1@1").build(), "g", nowNs);
+    nowNs += 20 * Times.SECOND;
+    hub.heard("X", diedNs, nowNs, nowNs);
+    nowNs += Times.SECOND;
+    other.publish(Events.trade("X:A", "unseen", "1@1").build(), "g", nowNs);
+    nowNs += 20 * Times.SECOND;
+    book("X:A", "1@1");
+
+    assertThat(resumeOn(other, first.cursor))
+        .containsExactly("trade unseen", "gap CURSOR_EXPIRED", "FEED");
   }
 
   @Test
   void anOutageThatHasEndedHoldsForAReaderWhoIsStillWithinIt() {
     Outages outages = new Outages();
     for (long second = 10; second <= 1000; second += 10) {
-      outages.note("X", second * Times.SECOND, second * Times.SECOND);
+      outages.note("X", second * Times.SECOND, second * Times.SECOND, second * Times.SECOND);
     }
     Selection all = Selection.everything();
     assertThat(outages.of(all, 1000 * Times.SECOND, false, Map.of())).isEmpty();
-    assertThat(outages.of(all, 997 * Times.SECOND, true, Map.of("Y", 1L)))
-        .isEqualTo(Map.of("X", 990 * Times.SECOND, "Y", 1L));
+    assertThat(outages.of(all, 997 * Times.SECOND, true, Map.of("Y", since(1))))
+        .isEqualTo(Map.of("X", since(990), "Y", since(1)));
     assertThat(outages.of(all, 27 * Times.SECOND, true, Map.of()))
-        .isEqualTo(Map.of("X", 10 * Times.SECOND));
+        .isEqualTo(Map.of("X", since(10)));
   }
 
   @Test
   void aCursorThatIsCutShortIsNoCursor() {
-    Cursor cursor = new Cursor(1, 2, 3, Map.of("XEMD", 4L));
+    Cursor cursor = new Cursor(1, 2, 3, Map.of("XEMD", new Cursor.Outage(4, 5)));
     byte[] bytes = cursor.encode();
     assertThat(Cursor.decode(bytes)).contains(cursor);
     assertThat(Cursor.decode(Arrays.copyOf(bytes, bytes.length - 1))).isEmpty();
@@ -408,5 +427,9 @@ class HubTest {
     do {
       hub.flush(nowNs);
     } while (hub.hasWork());
+  }
+
+  private static Cursor.Outage since(long second) {
+    return new Cursor.Outage(second * Times.SECOND, second * Times.SECOND);
   }
 }

@@ -174,7 +174,8 @@ class AccessTest {
     start(TOKENS);
     long nowNs = Times.of(Instant.now());
     long sinceNs = nowNs - 60 * Times.SECOND;
-    Cursor cursor = new Cursor(1, 1, nowNs, Map.of("X", sinceNs, "Y", sinceNs));
+    Cursor.Outage outage = new Cursor.Outage(sinceNs, sinceNs);
+    Cursor cursor = new Cursor(1, 1, nowNs, Map.of("X", outage, "Y", outage));
     Iterator<SubscribeResponse> stream =
         as("desk")
             .subscribe(
