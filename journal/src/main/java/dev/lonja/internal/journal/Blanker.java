@@ -15,7 +15,7 @@ import java.util.function.Function;
 /** Takes the feeds' passwords out of their inputs. One thread owns it. */
 final class Blanker {
   /** Nothing tells of a link that a feed closes itself, so the least used are forgotten. */
-  private static final int MAX_LINKS = 1024;
+  static final int MAX_LINKS = 1024;
 
   private static final byte[] FIX = "8=FIX".getBytes(US_ASCII);
 
@@ -48,9 +48,14 @@ final class Blanker {
     this.secretsOfFeed = secretsOfFeed;
   }
 
-  /** Inputs were lost, so nothing is known of where in a message any link stands. */
-  void onLoss() {
+  /**
+   * Inputs were lost, so nothing is known of where in a message any link stands.
+   *
+   * @param lastSent what each link sent last, which may be a login that is still to be answered
+   */
+  void onLoss(List<Input.Sent> lastSent) {
     links.clear();
+    lastSent.forEach(this::blank);
   }
 
   Input blank(Input input) {

@@ -32,6 +32,9 @@ final class Chunk {
    */
   @Nullable List<Entry> stateAfterLoss;
 
+  /** With that state: what each link had sent last. */
+  List<Input.Sent> lastSent = List.of();
+
   /** Whether the run ends with it. */
   boolean last;
 

@@ -8,8 +8,9 @@ import java.util.Set;
 
 /**
  * Blanks one direction of a FIX link, however it is cut into reads: the fields that are for
- * passwords, and any password in a message with which a venue may answer a logon. Market data stays
- * as it is, and a whole book message is stepped over by its length.
+ * passwords, any password in a message with which a venue may answer a logon, and any in a text
+ * that may be a refusal's. Market data stays as it is, and a whole book message is stepped over by
+ * its length.
  *
  * <p>The end of a read that may be the start of a password is moved to the next read. A checksum is
  * made to fit the stars, so that its message still reads and gives nothing away.
@@ -19,6 +20,10 @@ final class FixBlanker {
   private static final int BEGIN_STRING = 8;
   private static final int CHECKSUM = 10;
   private static final int MSG_TYPE = 35;
+  private static final int SYMBOL = 55;
+  private static final int TEXT = 58;
+  private static final int ENCODED_TEXT = 355;
+  private static final int LIST_RESULT = 560;
   private static final int CHECKSUM_DIGITS = 3;
   private static final int LONGEST_BEGIN_STRING = "8=FIXT.1.1".length();
   private static final int LONGEST_TYPE = 2;
@@ -44,6 +49,7 @@ final class FixBlanker {
   private enum Part {
     TAG,
     TYPE,
+    LIST_RESULT,
     KEPT,
     SECRET,
     SEARCHED,
@@ -55,6 +61,8 @@ final class FixBlanker {
   private Part part = Part.TAG;
   private int tag;
   private boolean isTalk = true;
+  private boolean namesContract;
+  private boolean refusesList;
   private int checksumError;
   private byte[] held = {};
 
@@ -93,6 +101,7 @@ final class FixBlanker {
     return switch (part) {
       case TAG -> tag == 0 ? takeFieldStart(at) : takeTag(at);
       case TYPE -> takeType(at);
+      case LIST_RESULT -> takeListResult(at);
       case KEPT -> 1;
       case SECRET -> star(at, 1);
       case SEARCHED -> takeSearched(at);
@@ -133,14 +142,35 @@ final class FixBlanker {
     }
     if (tag == MSG_TYPE) {
       type.setLength(0);
+      namesContract = false;
+      refusesList = false;
       part = Part.TYPE;
     } else if (tag == CHECKSUM) {
       part = Part.CHECKSUM;
     } else if (SECRET_TAGS.contains(tag)) {
       part = Part.SECRET;
+    } else if (isTalk) {
+      part = SESSION_TAGS.contains(tag) ? Part.KEPT : Part.SEARCHED;
+    } else if (tag == TEXT || tag == ENCODED_TEXT) {
+      part = isTextMarketData() ? Part.KEPT : Part.SEARCHED;
     } else {
-      part = isTalk && !SESSION_TAGS.contains(tag) ? Part.SEARCHED : Part.KEPT;
+      namesContract |= tag == SYMBOL;
+      part = tag == LIST_RESULT ? Part.LIST_RESULT : Part.KEPT;
     }
+    return 1;
+  }
+
+  /** It is in a book, and in a list that is not refused, where it describes a contract. */
+  private boolean isTextMarketData() {
+    return switch (type.toString()) {
+      case "W", "X" -> true;
+      case "y" -> namesContract && !refusesList;
+      default -> false;
+    };
+  }
+
+  private int takeListResult(int at) {
+    refusesList |= bytes[at] != '0';
     return 1;
   }
 
@@ -192,6 +222,7 @@ final class FixBlanker {
             && has(MSG_TYPE_TAG, headerEnd)
             && (bytes[typeAt] == 'W' || bytes[typeAt] == 'X')
             && has(CHECKSUM_TAG, bodyEnd)
+            && bytes[typeAt + 1] == SOH
             && bytes[last] == SOH;
     return isBook ? last + 1 - start : 0;
   }

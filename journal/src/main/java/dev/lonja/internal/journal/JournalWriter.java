@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,6 +32,10 @@ final class JournalWriter implements AutoCloseable {
   private final Blanker blanker;
   private final Journal own;
   private final LossMark mark;
+
+  /** Whether chunks that come after those still to be written are being dropped. */
+  private final BooleanSupplier dropping;
+
   private final BlockPacker packer = new BlockPacker();
 
   /** Waiting for the device is apart, so that it holds no write back. */
@@ -54,7 +59,8 @@ final class JournalWriter implements AutoCloseable {
   private long holes;
   private volatile JournalHealth health = new JournalHealth(0, 0, 0, null);
 
-  JournalWriter(Recorder.Plan plan, Journal journal, long nowNs) {
+  JournalWriter(Recorder.Plan plan, Journal journal, BooleanSupplier dropping, long nowNs) {
+    this.dropping = dropping;
     folder = plan.folder();
     config = plan.config();
     epoch = plan.epoch();
@@ -76,6 +82,7 @@ final class JournalWriter implements AutoCloseable {
   }
 
   void write(Chunk chunk) {
+    markIfDropping();
     if (chunk.stateAfterLoss != null) {
       restartFrom(chunk, chunk.stateAfterLoss);
     }
@@ -89,6 +96,7 @@ final class JournalWriter implements AutoCloseable {
       retryNs = chunk.untilNs + RETRY_NS;
       lose("the journal could not be written (" + e + ")");
     }
+    markIfDropping();
     chunk.entries.forEach(state::apply);
     untilNs = chunk.untilNs;
     seq = chunk.seq;
@@ -109,9 +117,16 @@ final class JournalWriter implements AutoCloseable {
     packer.close();
   }
 
+  /** The run may end before the backlog is written. */
+  private void markIfDropping() {
+    if (dropping.getAsBoolean()) {
+      mark.set(true);
+    }
+  }
+
   private void restartFrom(Chunk chunk, List<Entry> whole) {
     onDropped();
-    blanker.onLoss();
+    blanker.onLoss(chunk.lastSent);
     state = new StateTable();
     whole.forEach(state::apply);
     untilNs = chunk.untilNs;
@@ -153,7 +168,7 @@ final class JournalWriter implements AutoCloseable {
       LOG.warn("recording again in {}, after a hole: {}", next.name, loss);
     }
     loss = "";
-    mark.set(false);
+    mark.set(dropping.getAsBoolean());
     seam = Opening.Seam.NOTHING;
     segment = next;
     return next;
@@ -188,8 +203,8 @@ final class JournalWriter implements AutoCloseable {
 
   private void lose(String why) {
     leaveSegment();
+    mark.set(true);
     if (loss.isEmpty()) {
-      mark.set(true);
       holes++;
       loss = why;
       if (!why.equals(Recorder.TOO_SLOW)) {

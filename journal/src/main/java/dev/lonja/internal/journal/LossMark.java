@@ -15,9 +15,12 @@ final class LossMark {
 
   private static final Logger LOG = LoggerFactory.getLogger("journal");
 
+  private final Path folder;
   private final Path file;
+  private boolean warned;
 
   LossMark(Path folder) {
+    this.folder = folder;
     file = folder.resolve("losing");
   }
 
@@ -27,13 +30,22 @@ final class LossMark {
 
   void set(boolean losing) {
     try {
-      if (losing) {
-        Files.write(file, new byte[0]);
-      } else {
+      if (!losing) {
         Files.deleteIfExists(file);
+      } else if (!stands()) {
+        Files.createDirectories(folder);
+        Files.createFile(file);
       }
+      warned = false;
     } catch (IOException e) {
-      LOG.debug("{} could not be changed", file, e);
+      if (!warned) {
+        LOG.warn(
+            "{} could not be {}, so the next run may misjudge what this one lost: {}",
+            file,
+            losing ? "made" : "deleted",
+            e.toString());
+      }
+      warned = true;
     }
   }
 }

@@ -69,6 +69,7 @@ public final class Recorder implements Tap {
   private final AtomicLong waitingWeight = new AtomicLong();
   private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
   private final List<Tail> tails = new ArrayList<>();
+  private final LastSent lastSent = new LastSent();
   private Chunk chunk = new Chunk();
   private long latestNs;
   private long sealedNs;
@@ -88,7 +89,7 @@ public final class Recorder implements Tap {
     this.hub = hub;
     latestNs = nowNs;
     bufferBytes = plan.bufferBytes();
-    writer = new JournalWriter(plan, journal, nowNs);
+    writer = new JournalWriter(plan, journal, () -> dropping, nowNs);
     add(new Input.Setup("", nowNs, setup), 0);
     hub.addListener(this::onEntry);
     Thread thread = new Thread(this::writeAll, "lonja-journal");
@@ -106,6 +107,7 @@ public final class Recorder implements Tap {
 
   @Override
   public void onLife(String feed, Map<String, String> stored, long nowNs) {
+    lastSent.forget(feed);
     add(new Input.Life(feed, nowNs, stored), 0);
   }
 
@@ -126,7 +128,9 @@ public final class Recorder implements Tap {
 
   @Override
   public void onSent(String feed, int link, byte[] bytes, long nowNs) {
-    add(new Input.Sent(feed, nowNs, link, bytes), bytes.length);
+    Input.Sent sent = new Input.Sent(feed, nowNs, link, bytes);
+    lastSent.add(sent);
+    add(sent, bytes.length);
   }
 
   @Override
@@ -157,6 +161,7 @@ public final class Recorder implements Tap {
       dropping = false;
       chunk = new Chunk();
       chunk.stateAfterLoss = hub.state();
+      chunk.lastSent = lastSent.copy();
     }
     Chunk sealed = chunk;
     seal();

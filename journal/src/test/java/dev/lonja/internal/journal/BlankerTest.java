@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BlankerTest {
   private static final String PASSWORD = "s3s3crñt";
@@ -29,6 +31,20 @@ class BlankerTest {
   void marketDataStaysWholeThoughItHoldsThePassword() {
     String messages =
         "35=X|34=1234|270=1234.5|1234=1|,35=y|55=C1234|58=Call 1234|,35=3|45=1234|58=%s?|";
+    assertCutAnywhere("1234", all(messages.formatted("1234")), all(messages.formatted("****")));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "35=h|340=6|58=bad %s|",
+        "35=f|55=C1234|354=4|355=%s|",
+        "35=y|560=1|55=C1234|58=%s|,35=y|560=0|55=A|58=1234|",
+        "35=y|55=A|58=1234|,35=y|58=%s|560=1|",
+        "35=U7|58=%s|,35=W|58=1234|",
+        "35=XA|58=%s|,35=X|355=1234|"
+      })
+  void theTextOfARefusalOfAnyTypeIsBlankedButNotThatOfMarketData(String messages) {
     assertCutAnywhere("1234", all(messages.formatted("1234")), all(messages.formatted("****")));
   }
 
@@ -61,7 +77,7 @@ class BlankerTest {
     Blanker blanker = blanker(PASSWORD);
     send(blanker, LOGON);
     receive(blanker, "8=FIX.4.4\u00019=99\u000135=W\u000155=");
-    blanker.onLoss();
+    blanker.onLoss(List.of());
     assertThat(receive(blanker, "bad " + PASSWORD)).isEqualTo("bad " + STARS);
   }
 

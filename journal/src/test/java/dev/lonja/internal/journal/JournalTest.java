@@ -37,6 +37,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -338,6 +339,61 @@ class JournalTest {
           .containsExactly(1L, null);
       assertThat(bookAt("X:A", lostNs).reason().text()).isEqualTo(Recorder.TOO_SLOW);
       assertThat(bookAt("X:A", run.nowNs)).isEqualTo(Events.book("X:A", "30000@1 |"));
+    }
+  }
+
+  @Test
+  void aLossIsMarkedAllTheWhileThatTheBacklogIsWritten() {
+    LossMark mark = new LossMark(folder);
+    List<Boolean> markedAtWrites = new CopyOnWriteArrayList<>();
+    CompletableFuture<Boolean> moving = new CompletableFuture<>();
+    Disk disk =
+        (file, bytes) -> {
+          markedAtWrites.add(mark.stands());
+          return moving.join() ? file.write(bytes) : 0;
+        };
+    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, 3 << 20)) {
+      for (int size = 1; size <= 30_000; size++) {
+        run.nowNs += 2 * Times.SECOND;
+        run.book("X:A", size + "@1 |");
+      }
+      moving.complete(true);
+      await().until(() -> run.recorder.waitingBytes() == 0);
+      assertThat(journal().segments()).hasSizeGreaterThan(1);
+      assertThat(markedAtWrites).isSorted().endsWith(true);
+      run.sync();
+      assertThat(mark.stands()).isFalse();
+    }
+  }
+
+  @Test
+  void theAnswerToALoginThatWasLostIsBlankedAndMarketDataIsNot() {
+    CompletableFuture<Boolean> moving = new CompletableFuture<>();
+    Disk disk = (file, bytes) -> moving.join() ? file.write(bytes) : 0;
+    byte[] login = "USER01s3cret".getBytes(UTF_8);
+    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, 0)) {
+      run.recorder.onSent("f", 1, login, run.nowNs);
+      run.recorder.onSent("f", 3, login, run.nowNs);
+      run.recorder.tick(run.nowNs);
+      run.recorder.onSent("f", 2, login, run.nowNs);
+      run.recorder.onSent("f", 3, "request".getBytes(UTF_8), run.nowNs);
+      run.recorder.tick(run.nowNs);
+      moving.complete(true);
+      await().until(() -> run.recorder.waitingBytes() == 0);
+      run.nowNs += Times.SECOND;
+      run.sync();
+      long fromNs = run.trade("1");
+      for (int link = 1; link <= 4; link++) {
+        run.recorder.onInput("f", new FeedInput.Received(link, login), fromNs);
+      }
+      run.sync();
+      List<Input> inputs = new ArrayList<>();
+      journal().inputs(fromNs, fromNs + 1, inputs::add, hole -> {});
+      assertThat(run.recorder.health().holes()).isEqualTo(1);
+      assertThat(inputs)
+          .map(input -> (FeedInput.Received) ((Input.Consumed) input).input())
+          .map(received -> new String(received.bytes(), UTF_8))
+          .containsExactly("USER01******", "USER01******", "USER01s3cret", "USER01s3cret");
     }
   }
 
