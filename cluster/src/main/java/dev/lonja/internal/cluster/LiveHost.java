@@ -14,13 +14,11 @@ import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Alone;
-import java.io.IOException;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +38,7 @@ final class LiveHost implements Host {
   private final Loop loop;
   private final Aggregator aggregator;
   private final NameLookup names;
-  private final Map<String, StateStore> files;
+  private final StateFiles files;
   private final long originNs = Times.of(Instant.now()) - System.nanoTime();
   private final List<Consumer<Boolean>> watchers = new ArrayList<>();
   private boolean serving;
@@ -56,7 +54,7 @@ final class LiveHost implements Host {
     this.loop = loop;
     this.aggregator = aggregator;
     this.names = names;
-    this.files = files;
+    this.files = new StateFiles(files, LOG);
   }
 
   synchronized void watchServing(Consumer<Boolean> watcher) {
@@ -126,17 +124,11 @@ final class LiveHost implements Host {
 
   @Override
   public void store(String feed, Map<String, String> state, Consumer<Boolean> written) {
-    StateStore file = Objects.requireNonNull(files.get(feed));
     loop.blocking()
         .execute(
             () -> {
-              try {
-                file.save(state);
-                later(() -> written.accept(true));
-              } catch (IOException e) {
-                LOG.warn("{}: its state cannot be saved on this node: {}", feed, e.toString());
-                later(() -> written.accept(false));
-              }
+              boolean saved = files.save(feed, state);
+              later(() -> written.accept(saved));
             });
   }
 
