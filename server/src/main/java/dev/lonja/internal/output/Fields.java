@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Fields {
   private static final Set<String> SIZES = Set.of("size", "volume", "open_interest");
-  private static final Set<String> ALWAYS_THERE = Set.of("bids", "asks");
+  private static final Set<String> ALWAYS_THERE = Set.of("bids", "asks", "feeds");
   private static final Map<String, String> RENAMED =
       Map.of(
           "lonja.v1.Feed.name", "feed",

@@ -90,7 +90,7 @@ class OutputTest {
     assertThat(Json.line(Members.fields(status).get(0)).replace('"', '\''))
         .isEqualTo(
             "{'type':'member','name':'a','state':'UNKNOWN','answering':false,'votes':true,"
-                + "'serving':false,'subscribers':0}");
+                + "'serving':false,'feeds':[],'subscribers':0}");
     assertThat(Members.table(status).get(1)).contains("UNKNOWN");
   }
 
