@@ -59,7 +59,9 @@ final class Page extends SimpleChannelInboundHandler<WebSocketFrame> {
     }
     try {
       if (frame instanceof TextWebSocketFrame text) {
-        obey(channel, wordsOf(text.text()));
+        if (!Wire.hasEnded(channel)) {
+          obey(channel, wordsOf(text.text()));
+        }
       } else if (frame instanceof PingWebSocketFrame && channel.isWritable()) {
         channel.writeAndFlush(new PongWebSocketFrame(frame.content().retain()));
       } else {

@@ -5,8 +5,10 @@ import dev.lonja.internal.output.Json;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import io.netty.util.AttributeKey;
 import java.util.Map;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.LoggerFactory;
 
@@ -17,6 +19,7 @@ import org.slf4j.LoggerFactory;
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes its connection.
 final class Wire {
   private static final int WINDOW = 16;
+  private static final AttributeKey<Boolean> ENDED = AttributeKey.valueOf(Wire.class, "ended");
 
   private final Channel channel;
   private final AtomicInteger inFlight = new AtomicInteger();
@@ -31,8 +34,10 @@ final class Wire {
   }
 
   void send(Map<String, ?> message) {
-    inFlight.incrementAndGet();
-    channel.writeAndFlush(new TextWebSocketFrame(Json.line(message)));
+    if (!hasEnded(channel)) {
+      inFlight.incrementAndGet();
+      channel.writeAndFlush(new TextWebSocketFrame(Json.line(message)));
+    }
   }
 
   /** From any thread, has the port's thread run a task that sends. It counts as on its way. */
@@ -60,7 +65,10 @@ final class Wire {
     inFlight.updateAndGet(count -> Math.max(0, count - 1));
   }
 
-  /** Tells the page why, and closes. */
+  /**
+   * Tells the page why, and closes a little later: with acknowledgements still unread, closing
+   * would reset the connection, and the page could lose the reason.
+   */
   void end(RuntimeException why) {
     Refusal refusal;
     if (why instanceof Refusal known) {
@@ -70,7 +78,14 @@ final class Wire {
       refusal = new Refusal(Refusal.Kind.UNAVAILABLE, "a fault in Lonja: see the server's log");
     }
     send(Map.of("type", "end", "kind", refusal.kind(), "reason", "" + refusal.getMessage()));
-    channel.writeAndFlush(new CloseWebSocketFrame());
-    channel.close();
+    if (channel.attr(ENDED).getAndSet(true) == null) {
+      channel.writeAndFlush(new CloseWebSocketFrame());
+      channel.eventLoop().schedule(() -> channel.close(), 1, TimeUnit.SECONDS);
+    }
+  }
+
+  /** Whether the page has been told that it is over, so that nothing more passes either way. */
+  static boolean hasEnded(Channel channel) {
+    return channel.attr(ENDED).get() != null;
   }
 }

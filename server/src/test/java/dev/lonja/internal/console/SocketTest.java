@@ -147,6 +147,19 @@ class SocketTest {
     new Tab().send("hello").sees("\"overview\"");
   }
 
+  @Test
+  void aPageThatHasBeenEndedIsObeyedNoMore() throws IOException {
+    lonja = new TextServer(folder, "");
+    List<Boolean> pulls = new CopyOnWriteArrayList<>();
+    lonja.server.web().console().offer(List.of(new Lever("Cut", "", pulls::add)));
+
+    new Tab().send("hello").send("dance").send("pull", "Cut", "on").sees("INVALID");
+    new Tab().send("hello").send("pull", "Cut", "off");
+
+    TextServer.until(() -> !pulls.isEmpty());
+    assertThat(pulls).containsExactly(false);
+  }
+
   private boolean isBlocked() {
     return lonja
         .server
