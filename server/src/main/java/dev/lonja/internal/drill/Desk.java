@@ -6,15 +6,12 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.v1.FeedState;
 import dev.lonja.v1.SubscribeResponse;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One judged client of a cluster, which is given every node and reads on a thread of its own. */
 final class Desk implements AutoCloseable {
-  private static final Duration SILENCE = Duration.ofMillis(750);
-
   final Judge judge;
 
   private final LonjaClient client;
@@ -26,7 +23,7 @@ final class Desk implements AutoCloseable {
 
   Desk(List<String> targets, Judge judge) {
     this.judge = judge;
-    client = LonjaClient.builder(targets).timeout(Drill.PATIENCE).silence(SILENCE).build();
+    client = LonjaClient.builder(targets).build();
     Subscription events;
     try {
       events = client.subscribe();
@@ -75,6 +72,9 @@ final class Desk implements AutoCloseable {
 
   private void accept(SubscribeResponse response) {
     long nowNs = Times.of(Instant.now());
+    if (!response.getSubscriptionId().isEmpty()) {
+      judge.oracle().moved();
+    }
     judge.accept(response, nowNs);
     moving |= !response.getSubscriptionId().isEmpty() && judge.streams() > 1;
     synced = response.getSynced() || (synced && response.getSubscriptionId().isEmpty());

@@ -38,6 +38,10 @@ final class BookJudge {
     }
   }
 
+  void forgetVersions() {
+    books.values().forEach(shown -> shown.versionBySource.clear());
+  }
+
   void forget(String id) {
     books.remove(id);
   }

@@ -36,6 +36,11 @@ public final class Oracle {
     books.show(instrument, source, live, book);
   }
 
+  /** The client has moved to another server, whose books may be a little behind the last one's. */
+  public synchronized void moved() {
+    books.forgetVersions();
+  }
+
   /** The instrument has expired or was deleted. */
   public synchronized void ended(String instrument) {
     books.forget(instrument);
