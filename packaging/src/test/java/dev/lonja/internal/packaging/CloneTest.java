@@ -87,7 +87,7 @@ class CloneTest {
         .environment()
         .put(
             "MAVEN_OPTS",
-            "-XX:TieredStopAtLevel=1 -Dmaven.repo.local=%s -Dmaven.repo.local.tail=%s"
+            "-Dmaven.repo.local=%s -Dmaven.repo.local.tail=%s"
                 .formatted(folder.resolve("repository"), System.getProperty("lonja.repository")));
     return command;
   }

@@ -12,6 +12,7 @@ import dev.lonja.internal.drill.Trials;
 import dev.lonja.internal.hub.Glob;
 import dev.lonja.internal.log.Logging;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -60,6 +61,8 @@ final class DrillCommand implements Subcommand {
   @Option(names = "--json", description = "Print one JSON object for each fault.")
   boolean json;
 
+  Duration patience = Drill.PATIENCE;
+
   @Override
   public void run(Terminal terminal) throws IOException {
     run(terminal, Venue.installed());
@@ -105,7 +108,7 @@ final class DrillCommand implements Subcommand {
       if (terminal.stop().isRequested()) {
         throw Failure.runtime("the drill was stopped before " + trial.name());
       }
-      Outcome outcome = Drill.run(trial, rounds, stage);
+      Outcome outcome = Drill.run(trial, rounds, stage, patience);
       terminal.print(json ? Report.json(outcome) : Report.row(outcome));
       terminal.flush();
       if (!outcome.passed()) {

@@ -37,10 +37,10 @@ public final class Drill {
   }
 
   /** Runs a trial some times over, or until it fails to recover. */
-  public static Outcome run(Trial trial, int rounds, Stage stage) {
+  public static Outcome run(Trial trial, int rounds, Stage stage, Duration patience) {
     List<Outcome> outcomes = new ArrayList<>();
     while (outcomes.size() < rounds && outcomes.stream().allMatch(Outcome::recovered)) {
-      outcomes.add(trial.run(stage, PATIENCE));
+      outcomes.add(trial.run(stage, patience));
     }
     return Outcome.of(outcomes);
   }

@@ -1,9 +1,14 @@
 package dev.lonja.internal.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Isolated;
@@ -12,14 +17,32 @@ import org.junit.jupiter.api.parallel.Isolated;
 class ClusterDemoTest {
   @Test
   void itShowsThreeNodesWithLiveBooksAndLeavesNothingBehind() {
-    Run run = Run.of("demo", "--nodes", "3", "--seconds", "1", "--port", "0");
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    Stop stop = Stop.byRequest();
+    Terminal terminal = new Terminal(out, err, false, stop);
+    CompletableFuture<Integer> demo =
+        CompletableFuture.supplyAsync(
+            () -> Cli.run(terminal, "demo", "--nodes", "3", "--port", "0"),
+            task -> new Thread(task).start());
+    try {
+      await()
+          .atMost(Duration.ofMinutes(2))
+          .failFast(demo::isDone)
+          .untilAsserted(
+              () ->
+                  assertThat(out.toString(UTF_8))
+                      .containsPattern("node-3 .* UP +yes")
+                      .containsPattern("XMRV:FIBX.* LIVE +meff"));
+    } finally {
+      stop.request();
+      demo.join();
+    }
+    Run run = new Run(demo.join(), out.toString(UTF_8), err.toString(UTF_8));
 
     assertThat(run.exitCode()).as(run.err()).isZero();
     String console = found("open the console at (http://127\\.0\\.0\\.1:\\d+)", run.err()).get(0);
-    assertThat(run.out())
-        .containsPattern("node-1: kill -9 \\d+ +" + console)
-        .containsPattern("node-3 .* UP +yes")
-        .containsPattern("XMRV:FIBX.* LIVE +meff");
+    assertThat(run.out()).containsPattern("node-1: kill -9 \\d+ +" + console);
     assertThat(found("kill -9 (\\d+)", run.out()))
         .hasSize(3)
         .allSatisfy(pid -> assertThat(ProcessHandle.of(Long.parseLong(pid))).isEmpty());

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.lonja.internal.drill.BrokenVenues;
 import dev.lonja.internal.model.EventType;
 import java.io.ByteArrayOutputStream;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -62,6 +63,8 @@ class DrillCommandTest {
     DrillCommand drill = new DrillCommand();
     drill.faults = List.of(fault);
     drill.json = true;
+    // Trades that never come are waited for until this has run out.
+    drill.patience = type == EventType.GAP ? Duration.ofSeconds(8) : drill.patience;
     drill.instruments = type == EventType.BOOKS_VOIDED ? 200 : drill.instruments;
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Terminal terminal = new Terminal(out, new ByteArrayOutputStream(), false, Stop.byRequest());

@@ -16,6 +16,7 @@ import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.market.Truth;
+import dev.lonja.internal.tools.MostlyWaits;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -38,6 +39,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Kills a recording server again and again, on one folder. {@code -Dlonja.kills=200} is the long
  * run.
  */
+@MostlyWaits
 class KillTest {
   private static final int KILLS = Integer.getInteger("lonja.kills", 3);
   private static final long ALLOWED_LOSS_NS = Times.SECOND;

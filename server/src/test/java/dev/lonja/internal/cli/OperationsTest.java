@@ -9,7 +9,6 @@ import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.intra.IntraVenue;
 import dev.lonja.internal.simulator.meffgate.MeffVenue;
-import dev.lonja.internal.tools.Tools;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,11 +33,12 @@ class OperationsTest {
         Simulation.start(options.catalogInterval(Duration.ofMillis(200)))) {
       String text = simulation.configuration() + "lonja { grpc.port = 0, http.port = 0 }\n";
       Path config = Files.writeString(folder.resolve("lonja.conf"), text);
-      try (LonjaProcess server = LonjaProcess.start(folder, "serve", "--config", config + "")) {
+      ProcessBuilder serve = LonjaProcess.command("serve", "--config", config + "");
+      // Under nohup, the server would inherit that SIGHUP is ignored.
+      serve.command().addAll(0, List.of("perl", "-e", "$SIG{HUP} = 'DEFAULT'; exec @ARGV"));
+      try (LonjaProcess server = LonjaProcess.start(folder, serve)) {
         server.awaitErr("meff is LIVE");
         server.awaitErr("mexder-intra is LIVE");
-        Tools.need(!server.err().contains("SIGHUP is ignored"), "SIGHUP, which is ignored here");
-
         Files.writeString(config, text + "lonja.feeds.meff.hartbeat = 5s");
         hangUp(server);
         server.awaitErr("did you mean heartbeat?");

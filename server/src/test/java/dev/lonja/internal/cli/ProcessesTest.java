@@ -2,6 +2,7 @@ package dev.lonja.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lonja.internal.tools.MostlyWaits;
 import java.io.BufferedReader;
 import java.io.File;
 import java.nio.charset.StandardCharsets;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What only real processes show: signals, pipes, the locale and exit codes. */
 @EnabledOnOs(OS.LINUX)
+@MostlyWaits
 class ProcessesTest {
   @TempDir Path folder;
 

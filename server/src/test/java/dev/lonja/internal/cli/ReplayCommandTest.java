@@ -18,6 +18,7 @@ import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.testkit.Events;
+import dev.lonja.internal.tools.MostlyWaits;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -30,6 +31,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@MostlyWaits
 class ReplayCommandTest {
   private static final Pattern SERVING = Pattern.compile("on (127.0.0.1:\\d+)\\.");
 

@@ -50,7 +50,7 @@ class VirtualDrillTest {
     Trial trial = Trials.all().get(faults().indexOf(name));
     VirtualStage stage = VirtualStage.ofDrill(1);
 
-    Outcome outcome = Drill.run(trial, 1, stage);
+    Outcome outcome = Drill.run(trial, 1, stage, Drill.PATIENCE);
 
     assertThat(stage.judge().oracle().offences()).isEmpty();
     assertThat(outcome.passed()).as("%s, %s", outcome, stage.judge().describeFeeds()).isTrue();
