@@ -19,6 +19,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -150,14 +151,16 @@ class SocketTest {
   @Test
   void aPageThatHasBeenEndedIsObeyedNoMore() throws IOException {
     lonja = new TextServer(folder, "");
-    List<Boolean> pulls = new CopyOnWriteArrayList<>();
-    lonja.server.web().console().offer(List.of(new Lever("Cut", "", pulls::add)));
+    List<String> pulls = new CopyOnWriteArrayList<>();
+    List<Lever> levers =
+        Stream.of("A", "B").map(name -> new Lever(name, "", on -> pulls.add(name))).toList();
+    lonja.server.web().console().offer(levers);
 
-    new Tab().send("hello").send("dance").send("pull", "Cut", "on").sees("INVALID");
-    new Tab().send("hello").send("pull", "Cut", "off");
+    new Tab().send("hello").send("dance").send("pull", "A", "on").sees("INVALID");
+    new Tab().send("hello").send("pull", "B", "on");
 
-    TextServer.until(() -> !pulls.isEmpty());
-    assertThat(pulls).containsExactly(false);
+    TextServer.until(() -> pulls.contains("B"));
+    assertThat(pulls).containsExactly("B");
   }
 
   private boolean isBlocked() {
