@@ -38,6 +38,7 @@ final class Contract {
   private Offer chosen;
   private @Nullable Instrument definition;
   private @Nullable Book shown;
+  private @Nullable Offer shownFrom;
   private @Nullable Status status;
   private Phase phase = Phase.UNKNOWN;
   private boolean owesFigures;
@@ -279,8 +280,30 @@ final class Contract {
   }
 
   private void show(Book levels, Book.State state, @Nullable Reason reason, long nowNs) {
+    if (isShownAlready(levels, state, reason)) {
+      return;
+    }
+    shownFrom = chosen;
     shown = new Book(id, levels.bids(), levels.asks(), state, reason, phase, levels.timeNs());
     publish(shown, chosen, nowNs);
+  }
+
+  /**
+   * A book that is not live keeps the words of its first reason. Telling every book again at each
+   * further hole would slow a server that is already losing packets.
+   */
+  @SuppressWarnings("ReferenceEquality") // Levels that are merely equal are dropped by the hub.
+  private boolean isShownAlready(Book levels, Book.State state, @Nullable Reason reason) {
+    Book last = shown;
+    return reason != null
+        && last != null
+        && last.reason() != null
+        && last.reason().code() == reason.code()
+        && last.state() == state
+        && last.phase() == phase
+        && last.bids() == levels.bids()
+        && last.asks() == levels.asks()
+        && shownFrom == chosen;
   }
 
   private void publishStatus(Status next, Offer from, long nowNs) {

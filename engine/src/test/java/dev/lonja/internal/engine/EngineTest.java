@@ -71,6 +71,18 @@ class EngineTest {
   }
 
   @Test
+  void aBookThatIsNotLiveIsToldAgainOnlyForAnotherKindOfReason() {
+    live("intra", "5@100 |");
+    rig.published.clear();
+    rig.send("intra", VOIDED);
+    rig.send("intra", new BooksVoided(new Reason(Reason.Code.SEQUENCE_GAP, "lost more")));
+    rig.set("intra", DOWN);
+    assertThat(rig.all(Book.class))
+        .extracting(book -> book.state() + " " + book.reason().text())
+        .containsExactly("RECOVERING lost", "STALE why");
+  }
+
+  @Test
   void aRecoveringSourceKeepsItsInstrumentsOnlyForTheGrace() {
     bothLive();
     rig.set("intra", RECOVERING);
