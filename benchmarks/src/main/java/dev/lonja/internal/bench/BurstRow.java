@@ -8,16 +8,31 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 
-/** A hundred times INTRA's published peak of 1.38 Mbit/s, on both lines, after a calm spell. */
+/**
+ * A hundred times INTRA's published peak of 1.38 Mbit/s, on both lines, after a calm spell. If that
+ * loses packets, smaller bursts follow until one does not.
+ */
 final class BurstRow {
-  /** Messages of the mix average 144 bytes, so this many come to 138 Mbit/s before headers. */
-  private static final int RATE = 120_000;
+  /**
+   * Messages of the mix average 144 bytes, so this many a second come to the peak before headers.
+   */
+  private static final int PEAK_RATE = 1_200;
 
+  private static final int[] TIMES_THE_PEAK = {100, 75, 50, 25};
   private static final int SECONDS = 10;
 
   private BurstRow() {}
 
   static void measure(Lab lab, Table table) throws IOException, InterruptedException {
+    for (int times : TIMES_THE_PEAK) {
+      if (bears(lab, table, times)) {
+        return;
+      }
+    }
+  }
+
+  private static boolean bears(Lab lab, Table table, int times)
+      throws IOException, InterruptedException {
     Setup setup =
         Setup.of(Setup.Contender.LONJA, Protocol.INTRA, lab.plan.instruments()).onBothLines();
     Sample megabits = new Sample();
@@ -27,7 +42,7 @@ final class BurstRow {
         trial.warmUp(lab.plan.rate());
         long lostBefore = lostOnEitherLine(trial);
         Trial.Outcome outcome =
-            trial.play(RATE, SECONDS, Schedule.Pace.PACKED, Duration.ofSeconds(2));
+            trial.play(times * PEAK_RATE, SECONDS, Schedule.Pace.PACKED, Duration.ofSeconds(2));
         long lost = lostOnEitherLine(trial) - lostBefore;
         megabits.add(outcome.bytes() * 8 / 1e6 / SECONDS);
         whole += outcome.whole() && lost == 0 ? 1 : 0;
@@ -36,10 +51,13 @@ final class BurstRow {
             setup, lost, outcome.events(), outcome.latencyMicros(99) / 1e3);
       }
     }
+    boolean borne = whole == lab.plan.runs();
     table.add(
-        "A burst of " + megabits.in(" Mbit/s") + " on each INTRA line for " + SECONDS + " s",
+        "A burst of %d times the peak, %s on each INTRA line, for %d s"
+            .formatted(times, megabits.in(" Mbit/s"), SECONDS),
         "no loss in " + whole + " of " + lab.plan.runs() + " runs",
-        Target.of("no packet lost", whole == lab.plan.runs()));
+        times == TIMES_THE_PEAK[0] ? Target.of("no packet lost", borne) : Target.NONE);
+    return borne;
   }
 
   private static long lostOnEitherLine(Trial trial) {
