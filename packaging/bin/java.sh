@@ -42,6 +42,8 @@ tune_for_serving() {
     # A replay needs no short pauses, and fewer collections copy its books less often.
     if [[ $command != replay ]]; then options+=(-XX:MaxNewSize=128m); fi
   fi
+  options+=(-XX:MetaspaceSize=128m)
+  options+=(-XX:InlineSmallCode=1000 -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9)
   if [[ -r $pages && $(<"$pages") != *'[never]'* ]]; then options+=(-XX:+UseTransparentHugePages); fi
   options+=(-Dio.netty.leakDetection.level=disabled)
 }
