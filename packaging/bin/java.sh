@@ -40,7 +40,7 @@ tune_for_serving() {
   if [[ ! $named =~ \+Use[A-Za-z0-9]+GC($|[[:space:]]) ]]; then
     options+=(-XX:+UseParallelGC)
     # A replay needs no short pauses, and fewer collections copy its books less often.
-    if [[ $command != replay ]]; then options+=(-XX:MaxNewSize=128m); fi
+    [[ $command == replay ]] || options+=(-XX:MaxNewSize=128m -XX:MaxTenuringThreshold=1)
   fi
   options+=(-XX:MetaspaceSize=128m)
   options+=(-XX:InlineSmallCode=1000 -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9)

@@ -35,6 +35,9 @@ final class Chunk {
   /** With that state: what each link had sent last. */
   List<Input.Sent> lastSent = List.of();
 
+  /** Whether somebody waits until it is written. */
+  boolean awaited;
+
   /** Whether the run ends with it. */
   boolean last;
 

@@ -36,7 +36,8 @@ final class JournalWriter implements AutoCloseable {
   /** Whether chunks that come after those still to be written are being dropped. */
   private final BooleanSupplier dropping;
 
-  private final BlockPacker packer = new BlockPacker();
+  private final Courtesy courtesy;
+  private final BlockPacker packer;
 
   /** Waiting for the device is apart, so that it holds no write back. */
   private final ExecutorService forcer =
@@ -59,8 +60,15 @@ final class JournalWriter implements AutoCloseable {
   private long holes;
   private volatile JournalHealth health = new JournalHealth(0, 0, 0, null);
 
-  JournalWriter(Recorder.Plan plan, Journal journal, BooleanSupplier dropping, long nowNs) {
+  JournalWriter(
+      Recorder.Plan plan,
+      Journal journal,
+      BooleanSupplier dropping,
+      Courtesy courtesy,
+      long nowNs) {
     this.dropping = dropping;
+    this.courtesy = courtesy;
+    packer = new BlockPacker(courtesy);
     folder = plan.folder();
     config = plan.config();
     epoch = plan.epoch();
@@ -86,7 +94,10 @@ final class JournalWriter implements AutoCloseable {
     if (chunk.stateAfterLoss != null) {
       restartFrom(chunk, chunk.stateAfterLoss);
     }
-    chunk.inputs.replaceAll(blanker::blank);
+    for (int i = 0; i < chunk.inputs.size(); i++) {
+      chunk.inputs.set(i, blanker.blank(chunk.inputs.get(i)));
+      courtesy.step();
+    }
     try {
       if (segment != null || untilNs >= retryNs) {
         append(chunk);
@@ -97,7 +108,10 @@ final class JournalWriter implements AutoCloseable {
       lose("the journal could not be written (" + e + ")");
     }
     markIfDropping();
-    chunk.entries.forEach(state::apply);
+    for (Entry entry : chunk.entries) {
+      state.apply(entry);
+      courtesy.step();
+    }
     untilNs = chunk.untilNs;
     seq = chunk.seq;
     long bytes = closedBytes + (segment == null ? 0 : segment.size());
@@ -157,7 +171,7 @@ final class JournalWriter implements AutoCloseable {
     prune();
     String cause = loss.isEmpty() && seam == Opening.Seam.LOSS ? LossMark.REASON : loss;
     Opening opening = new Opening(epoch, untilNs, seam, previous, previousUntilNs, cause);
-    SegmentWriter next = new SegmentWriter(folder, opening, disk, packer);
+    SegmentWriter next = new SegmentWriter(folder, opening, disk, packer, courtesy);
     try {
       next.begin(opening, state, seq);
     } catch (IOException | RuntimeException e) {

@@ -75,6 +75,10 @@ public final class Recorder implements Tap {
   private long sealedNs;
   private long seq;
   private boolean ended;
+
+  /** Of the chunk that is being written. The writer's thread owns it. */
+  private boolean awaited;
+
   private volatile boolean dropping;
   private volatile long writtenNs;
 
@@ -89,7 +93,8 @@ public final class Recorder implements Tap {
     this.hub = hub;
     latestNs = nowNs;
     bufferBytes = plan.bufferBytes();
-    writer = new JournalWriter(plan, journal, () -> dropping, nowNs);
+    Courtesy courtesy = new Courtesy(() -> awaited || !queue.isEmpty());
+    writer = new JournalWriter(plan, journal, () -> dropping, courtesy, nowNs);
     add(new Input.Setup("", nowNs, setup), 0);
     hub.addListener(this::onEntry);
     Thread thread = new Thread(this::writeAll, "lonja-journal");
@@ -146,7 +151,7 @@ public final class Recorder implements Tap {
   /** Writes what has gathered. See {@link #sync} for the time. */
   public void tick(long nowNs) {
     if (chunk.weight > 0 || nowNs - sealedNs >= IDLE_NS) {
-      sync(nowNs).getNow(false);
+      sealAt(nowNs, false);
     }
   }
 
@@ -156,16 +161,7 @@ public final class Recorder implements Tap {
    * @param nowNs a time such that all that was received before it has been published
    */
   public CompletableFuture<Boolean> sync(long nowNs) {
-    latestNs = Math.max(latestNs, nowNs);
-    if (dropping && waitingWeight.get() == 0) {
-      dropping = false;
-      chunk = new Chunk();
-      chunk.stateAfterLoss = hub.state();
-      chunk.lastSent = lastSent.copy();
-    }
-    Chunk sealed = chunk;
-    seal();
-    return sealed.done;
+    return sealAt(nowNs, true).done;
   }
 
   /** Keeps what is published from now on, until the tail is ended or overflows. */
@@ -187,7 +183,7 @@ public final class Recorder implements Tap {
 
   /** Ends the recording. */
   public void close(long nowNs) {
-    sync(nowNs).getNow(false);
+    sealAt(nowNs, true);
     if (!ended) {
       ended = true;
       Chunk end = new Chunk();
@@ -225,6 +221,20 @@ public final class Recorder implements Tap {
     }
   }
 
+  private Chunk sealAt(long nowNs, boolean isAwaited) {
+    latestNs = Math.max(latestNs, nowNs);
+    if (dropping && waitingWeight.get() == 0) {
+      dropping = false;
+      chunk = new Chunk();
+      chunk.stateAfterLoss = hub.state();
+      chunk.lastSent = lastSent.copy();
+    }
+    Chunk sealed = chunk;
+    sealed.awaited = isAwaited;
+    seal();
+    return sealed;
+  }
+
   private void seal() {
     Chunk sealed = chunk;
     chunk = new Chunk();
@@ -246,6 +256,7 @@ public final class Recorder implements Tap {
   private void writeAll() {
     try (writer) {
       for (Chunk next = queue.take(); !next.last; next = queue.take()) {
+        awaited = next.awaited;
         writer.write(next);
         waitingWeight.addAndGet(-costOf(next));
         writtenNs = next.untilNs;

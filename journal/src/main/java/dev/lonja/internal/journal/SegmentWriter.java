@@ -31,6 +31,7 @@ final class SegmentWriter implements Closeable {
   private final FileChannel file;
   private final Disk disk;
   private final BlockPacker packer;
+  private final Courtesy courtesy;
   private final List<Chapter> chapters = new ArrayList<>();
   private final ByteWriter[] sections = {new ByteWriter(), new ByteWriter(), new ByteWriter()};
   private final EventWriter[] codecs = new EventWriter[2];
@@ -40,10 +41,12 @@ final class SegmentWriter implements Closeable {
   private long seq;
   private long eventsInChapter;
 
-  SegmentWriter(Path folder, Opening opening, Disk disk, BlockPacker packer) throws IOException {
+  SegmentWriter(Path folder, Opening opening, Disk disk, BlockPacker packer, Courtesy courtesy)
+      throws IOException {
     this.folder = folder;
     this.disk = disk;
     this.packer = packer;
+    this.courtesy = courtesy;
     name = SegmentName.of(opening.startNs(), opening.previous());
     startNs = opening.startNs();
     untilNs = startNs;
@@ -81,7 +84,11 @@ final class SegmentWriter implements Closeable {
 
   void append(Chunk chunk) throws IOException {
     chunk.entries.forEach(this::encode);
-    chunk.inputs.forEach(new InputCodec(sections[Block.INPUTS])::write);
+    InputCodec inputs = new InputCodec(sections[Block.INPUTS]);
+    for (Input input : chunk.inputs) {
+      inputs.write(input);
+      courtesy.step();
+    }
     seq = chunk.seq;
     writeSections(Block.DATA, chunk.untilNs);
     untilNs = chunk.untilNs;
@@ -123,6 +130,7 @@ final class SegmentWriter implements Closeable {
   private void encode(Entry entry) {
     int section = Block.sectionOf(entry);
     codecs[section].write(sections[section], entry);
+    courtesy.step();
   }
 
   private void writeSections(int kind, long timeNs) throws IOException {
