@@ -10,11 +10,16 @@ import dev.lonja.v1.FeedState;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /** Starting, asking for a book and doing nothing, beside the simulator's three still venues. */
 final class EverydayRows {
+  /** With so little to do, the compiler takes this many warm-ups to finish. */
+  private static final int SETTLING = 6;
+
   private final Sample startSeconds = new Sample();
   private final Sample bookSeconds = new Sample();
+  private final Sample earlyIdlePercent = new Sample();
   private final Sample idlePercent = new Sample();
 
   private EverydayRows() {}
@@ -24,7 +29,13 @@ final class EverydayRows {
     for (int run = 0; run < lab.plan.runs(); run++) {
       rows.run(lab);
     }
-    add(table, "Idle, with three feeds", rows.idlePercent, "% of a core", 2);
+    int early = lab.plan.warmUpSeconds();
+    String idle = "Idle, with three feeds, from ";
+    table.add(
+        idle + early + " s after they are live",
+        rows.earlyIdlePercent.in("% of a core"),
+        Target.NONE);
+    add(table, idle + early * SETTLING + " s after", rows.idlePercent, "% of a core", 2);
     add(table, "`serve`, until three feeds are live", rows.startSeconds, " s", 3);
     add(table, "`book`", rows.bookSeconds, " s", 1);
   }
@@ -45,18 +56,22 @@ final class EverydayRows {
             "become live",
             () -> desks.feeds().stream().allMatch(f -> f.getState() == FeedState.FEED_STATE_LIVE));
         startSeconds.add(secondsSince(startNs));
-        Thread.sleep(lab.plan.warmUpSeconds() * 1000L);
-        measureIdle(server, lab.plan.seconds());
+        long liveNs = System.nanoTime();
+        long warmUpNs = TimeUnit.SECONDS.toNanos(lab.plan.warmUpSeconds());
+        earlyIdlePercent.add(idlePercent(server, liveNs + warmUpNs, lab.plan.seconds()));
+        idlePercent.add(idlePercent(server, liveNs + warmUpNs * SETTLING, lab.plan.seconds()));
         measureBook(lab, port);
       }
     }
   }
 
-  private void measureIdle(Child server, int seconds) throws IOException, InterruptedException {
+  private static double idlePercent(Child server, long fromNs, int seconds)
+      throws IOException, InterruptedException {
+    TimeUnit.NANOSECONDS.sleep(fromNs - System.nanoTime());
     long startNs = System.nanoTime();
     long cpuNs = server.cpuNs();
     Thread.sleep(seconds * 1000L);
-    idlePercent.add(100 * (server.cpuNs() - cpuNs) / 1e9 / secondsSince(startNs));
+    return 100 * (server.cpuNs() - cpuNs) / 1e9 / secondsSince(startNs);
   }
 
   private void measureBook(Lab lab, int port) throws IOException, InterruptedException {
