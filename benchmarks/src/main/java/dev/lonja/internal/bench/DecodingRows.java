@@ -89,12 +89,15 @@ final class DecodingRows {
 
   private void fork(String benchmark, int warmUps, int iterations) throws RunnerException {
     Class<?> type = protocol == Protocol.INTRA ? IntraDecoding.class : FixDecoding.class;
+    List<String> ours = JavaOptions.ofLonja();
+    List<String> options = benchmark.equals("lonja") ? ours : JavaOptions.ofRivals(ours);
     RunResult result =
         new Runner(
                 new OptionsBuilder()
                     .include(Pattern.quote(type.getName() + "." + benchmark))
                     .param("venue", protocol.name())
                     .forks(1)
+                    .jvmArgs(options.toArray(String[]::new))
                     .warmupIterations(warmUps)
                     .warmupTime(ITERATION)
                     .measurementIterations(iterations)

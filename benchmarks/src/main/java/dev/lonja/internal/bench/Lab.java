@@ -5,7 +5,6 @@ import dev.lonja.internal.bench.load.VenueMain;
 import dev.lonja.internal.cli.Benchmarks;
 import dev.lonja.internal.cli.Main;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -51,7 +50,7 @@ final class Lab implements AutoCloseable {
   /** The venue's process, which serves all the trials so that it is warm for each. */
   Child venue() throws IOException {
     if (venue == null) {
-      venue = start("the venue", java(List.of(), VenueMain.class, List.of()));
+      venue = start("the venue", java(JavaOptions.ofLonja(), VenueMain.class, List.of()));
     }
     return venue;
   }
@@ -65,7 +64,9 @@ final class Lab implements AutoCloseable {
 
   /** Runs a command of Lonja's as a user would, with more options for Java. */
   Child lonja(List<String> javaOptions, String... args) throws IOException {
-    ProcessBuilder builder = java(javaOptions, Main.class, List.of(args));
+    List<String> options = new ArrayList<>(JavaOptions.ofLonja());
+    options.addAll(javaOptions);
+    ProcessBuilder builder = java(options, Main.class, List.of(args));
     if (LAUNCHER != null) {
       builder.command(Stream.concat(Stream.of(LAUNCHER), Stream.of(args)).toList());
       builder
@@ -82,9 +83,9 @@ final class Lab implements AutoCloseable {
     return lonja(javaOptions, "serve", "--config", file.toString());
   }
 
-  /** Runs a rival, with the options for Java that this process has, which are those of serve. */
   Child rival(Class<?> main, Object... args) throws IOException {
-    ProcessBuilder builder = java(List.of(), main, Stream.of(args).map(String::valueOf).toList());
+    List<String> options = JavaOptions.ofRivals(JavaOptions.ofLonja());
+    ProcessBuilder builder = java(options, main, Stream.of(args).map(String::valueOf).toList());
     return start(main.getSimpleName(), builder.redirectOutput(ProcessBuilder.Redirect.DISCARD));
   }
 
@@ -125,7 +126,6 @@ final class Lab implements AutoCloseable {
 
   private static ProcessBuilder java(List<String> options, Class<?> main, List<String> args) {
     List<String> command = new ArrayList<>(List.of(tool("java")));
-    command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
     command.addAll(options);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
     command.addAll(args);

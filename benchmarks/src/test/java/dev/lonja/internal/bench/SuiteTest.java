@@ -57,6 +57,13 @@ class SuiteTest {
   }
 
   @Test
+  void rivalsGetTheCollectorButNoLimitThatWasFittedToLonja() {
+    List<String> ours =
+        List.of("-XX:+UseParallelGC", "-XX:MaxNewSize=128m", "-XX:MaxInlineLevel=9", "-Xmx1g");
+    assertThat(JavaOptions.ofRivals(ours)).containsExactly("-XX:+UseParallelGC", "-Xmx1g");
+  }
+
+  @Test
   void figuresAreMediansWithTheirSpreadAndRatiosPairTheRuns() {
     Sample fast = new Sample();
     Sample slow = new Sample();
