@@ -25,6 +25,9 @@ final class DecodingRows {
   /** What the batch around a read's events comes to for each of them. */
   private static final double BATCH_BYTES = 20;
 
+  /** A heap that grows during so short a run would charge whoever allocates with page faults. */
+  private static final String YOUNG_GENERATION = "-Xmn128m";
+
   private final Lab lab;
   private final Protocol protocol;
   private final Map<String, Sample> times = new HashMap<>();
@@ -98,6 +101,7 @@ final class DecodingRows {
                     .param("venue", protocol.name())
                     .forks(1)
                     .jvmArgs(options.toArray(String[]::new))
+                    .jvmArgsAppend(YOUNG_GENERATION)
                     .warmupIterations(warmUps)
                     .warmupTime(ITERATION)
                     .measurementIterations(iterations)

@@ -28,7 +28,7 @@ final class BenchCommand implements Subcommand {
       paramLabel = "PART",
       description =
           "decode, latency, rate, fanout, instruments, subscribers, heap, burst, everyday,"
-              + " recording or history. Without any, all of them, which takes about half an hour.")
+              + " recording or history. Without any, all of them, which takes about an hour.")
   List<String> parts = new ArrayList<>();
 
   @Option(
