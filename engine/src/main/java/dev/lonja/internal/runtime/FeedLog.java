@@ -81,7 +81,7 @@ final class FeedLog implements Consumer<Entry> {
       return false;
     }
     String suffix =
-        seen.count == 0 ? "" : " (and " + seen.count + " times more since it was last logged)";
+        seen.count == 0 ? "" : " (and " + seen.count + " more since it was last logged)";
     LOG.atLevel(level)
         .addKeyValue("feed", status.feed())
         .addKeyValue("state", status.state())
