@@ -168,6 +168,8 @@ tests:
         values: 0x5
       - series: 'lonja_subscriber_blocked_seconds{instance="b"}'
         values: 0+20x5
+      - series: 'lonja_journal_disk_filling{instance="b"}'
+        values: 1x6
       - series: 'lonja_journal_failing{instance="b"}'
         values: 1x5
       - series: 'lonja_cluster_members{instance="b",state="absent"}'
@@ -196,6 +198,11 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, instance: b }
             exp_annotations: { summary: "b cannot write its journal" }
+      - eval_time: 6m
+        alertname: LonjaDiskFilling
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: b }
+            exp_annotations: { summary: "b will soon have no room for its journal" }
       - eval_time: 3m
         alertname: LonjaClusterNodeMissing
         exp_alerts:

@@ -95,6 +95,13 @@ groups:
         annotations:
           summary: "A subscriber of {{ $labels.instance }} is not keeping up: the console names it"
 
+      - alert: LonjaDiskFilling
+        expr: lonja_journal_disk_filling == 1
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} will soon have no room for its journal"
+
       - alert: LonjaNotRecording
         expr: lonja_journal_failing == 1
         for: 1m

@@ -15,8 +15,6 @@ import java.util.Objects;
 
 /** Writes what a hub publishes as a journal, for a caller who can wait for the disk. */
 public final class Transcript implements AutoCloseable {
-  private static final JournalConfig KEEP_ALL =
-      new JournalConfig(true, Long.MAX_VALUE, Duration.ofDays(36_500), List.of());
   private static final long MOST_WAITING_BYTES = 16 << 20;
   private static final Duration PATIENCE = Duration.ofMinutes(10);
 
@@ -26,7 +24,13 @@ public final class Transcript implements AutoCloseable {
   public Transcript(Path folder, Hub hub, long startNs) {
     Recorder.Plan plan =
         new Recorder.Plan(
-            folder, KEEP_ALL, hub.epoch(), feed -> List.of(), Disk.REAL, Long.MAX_VALUE);
+            folder,
+            JournalConfig.DEFAULT,
+            hub.epoch(),
+            feed -> List.of(),
+            Disk.REAL,
+            Long.MAX_VALUE,
+            System::nanoTime);
     recorder = new Recorder(plan, new Journal(List.of(folder)), hub, Map.of(), startNs);
     reachedNs = startNs;
   }

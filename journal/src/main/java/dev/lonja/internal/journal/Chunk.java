@@ -27,6 +27,12 @@ final class Chunk {
   long untilNs;
   long seq;
 
+  /** How long the run had lasted when this chunk was sealed, by the monotonic clock. */
+  long runningNs;
+
+  /** See {@link Opening#restricted}. */
+  boolean restricted;
+
   /**
    * Not null if something was lost before it: all the state as of its time. It has nothing else.
    */

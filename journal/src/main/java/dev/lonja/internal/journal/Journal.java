@@ -56,6 +56,13 @@ public final class Journal {
     return segments().isEmpty();
   }
 
+  /** Whether any part may come from a server whose callers needed a token or a certificate. */
+  public boolean isRestricted() {
+    return segments().stream()
+        .map(Segment::opening)
+        .anyMatch(opening -> opening != null && opening.restricted());
+  }
+
   /** The oldest time held, or {@link Times#NEVER}. */
   public long firstNs() {
     List<Segment> all = segments();

@@ -10,11 +10,17 @@ import java.util.List;
 /**
  * The {@code journal} block.
  *
+ * @param maxBytes {@link #NO_SIZE_LIMIT} unless it is set
+ * @param maxAge {@link #NO_AGE_LIMIT} unless it is set
  * @param archives other folders of segments, which are read and never changed
  */
 public record JournalConfig(boolean enabled, long maxBytes, Duration maxAge, List<Path> archives) {
+  static final long NO_SIZE_LIMIT = Long.MAX_VALUE;
+  static final Duration NO_AGE_LIMIT = Duration.ofNanos(Long.MAX_VALUE);
+
+  /** It keeps everything. */
   public static final JournalConfig DEFAULT =
-      new JournalConfig(true, 10L << 30, Duration.ofDays(30), List.of());
+      new JournalConfig(true, NO_SIZE_LIMIT, NO_AGE_LIMIT, List.of());
 
   private static final long SMALLEST_BYTES = 1 << 20;
   private static final long LARGEST_SEGMENT_BYTES = 64 << 20;

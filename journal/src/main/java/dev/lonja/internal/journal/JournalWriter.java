@@ -17,8 +17,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Turns chunks into segments, and keeps these within their size and age. When the disk fails it
- * goes on following the state, and tries each second to begin a new segment. One thread owns it.
+ * Turns chunks into segments. When the disk fails it goes on following the state, and tries each
+ * second to begin a new segment. One thread owns it.
  */
 final class JournalWriter implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger("journal");
@@ -29,6 +29,7 @@ final class JournalWriter implements AutoCloseable {
   private final JournalConfig config;
   private final long epoch;
   private final Disk disk;
+  private final DiskSpace space;
   private final Blanker blanker;
   private final Journal own;
   private final LossMark mark;
@@ -51,14 +52,21 @@ final class JournalWriter implements AutoCloseable {
   private String loss = "";
   private long untilNs;
   private long seq;
+
+  /** The run's length by the monotonic clock: so far, and when it last began and left a segment. */
+  private long runningNs;
+
+  private long begunAtNs;
+  private long leftAtNs;
   private long retryNs;
   private long forcedNs;
   private boolean unforced;
   private CompletableFuture<?> forcing = CompletableFuture.completedFuture(true);
   private long closedBytes;
+  private long writtenBytes;
   private long events;
   private long holes;
-  private volatile JournalHealth health = new JournalHealth(0, 0, 0, null);
+  private volatile JournalHealth health = new JournalHealth(0, 0, 0, null, false);
 
   JournalWriter(
       Recorder.Plan plan,
@@ -73,6 +81,7 @@ final class JournalWriter implements AutoCloseable {
     config = plan.config();
     epoch = plan.epoch();
     disk = plan.disk();
+    space = new DiskSpace(folder, config, disk);
     blanker = new Blanker(plan.secrets());
     own = new Journal(List.of(folder));
     mark = new LossMark(folder);
@@ -99,12 +108,16 @@ final class JournalWriter implements AutoCloseable {
       courtesy.step();
     }
     try {
-      if (segment != null || untilNs >= retryNs) {
+      if (segment != null || runningNs >= retryNs) {
         append(chunk);
         loss = "";
       }
+    } catch (DiskSpace.NoRoomException e) {
+      retryNs = chunk.runningNs + RETRY_NS;
+      finishSegment();
+      lose(String.valueOf(e.getMessage()));
     } catch (IOException | RuntimeException e) {
-      retryNs = chunk.untilNs + RETRY_NS;
+      retryNs = chunk.runningNs + RETRY_NS;
       lose("the journal could not be written (" + e + ")");
     }
     markIfDropping();
@@ -114,8 +127,11 @@ final class JournalWriter implements AutoCloseable {
     }
     untilNs = chunk.untilNs;
     seq = chunk.seq;
-    long bytes = closedBytes + (segment == null ? 0 : segment.size());
-    health = new JournalHealth(bytes, events, holes, loss.isEmpty() ? null : loss);
+    runningNs = chunk.runningNs;
+    long openBytes = segment == null ? 0 : segment.size();
+    long bytes = closedBytes + openBytes;
+    boolean filling = space.check(bytes, writtenBytes + openBytes, runningNs);
+    health = new JournalHealth(bytes, events, holes, loss.isEmpty() ? null : loss, filling);
   }
 
   /** Chunks were dropped, because it did not keep up. */
@@ -150,10 +166,12 @@ final class JournalWriter implements AutoCloseable {
   private void append(Chunk chunk) throws IOException {
     if (segment != null
         && (segment.bytesAfterFirstState() >= config.segmentBytes()
-            || untilNs - segment.startNs >= config.segmentNs())) {
+            || runningNs - begunAtNs >= config.segmentNs()
+            || segment.restricted != chunk.restricted)) {
       finishSegment();
     }
-    SegmentWriter open = segment != null ? segment : beginSegment();
+    SegmentWriter open = segment != null ? segment : beginSegment(chunk.restricted);
+    space.requireRoom(false);
     if (open.needsChapter(state)) {
       open.beginChapter(state);
     }
@@ -167,10 +185,13 @@ final class JournalWriter implements AutoCloseable {
     }
   }
 
-  private SegmentWriter beginSegment() throws IOException {
-    prune();
+  private SegmentWriter beginSegment(boolean restricted) throws IOException {
+    closedBytes = Retention.prune(config, own.segments(), runningNs - leftAtNs);
+    Files.createDirectories(folder);
+    space.requireRoom(!loss.isEmpty());
     String cause = loss.isEmpty() && seam == Opening.Seam.LOSS ? LossMark.REASON : loss;
-    Opening opening = new Opening(epoch, untilNs, seam, previous, previousUntilNs, cause);
+    Opening opening =
+        new Opening(epoch, untilNs, seam, previous, previousUntilNs, cause, restricted);
     SegmentWriter next = new SegmentWriter(folder, opening, disk, packer, courtesy);
     try {
       next.begin(opening, state, seq);
@@ -185,6 +206,7 @@ final class JournalWriter implements AutoCloseable {
     mark.set(dropping.getAsBoolean());
     seam = Opening.Seam.NOTHING;
     segment = next;
+    begunAtNs = runningNs;
     return next;
   }
 
@@ -192,7 +214,7 @@ final class JournalWriter implements AutoCloseable {
   private void finishSegment() {
     try {
       if (segment != null) {
-        segment.finish();
+        segment.finish(runningNs - leftAtNs);
       }
     } catch (IOException e) {
       LOG.debug("a segment is left without its index", e);
@@ -207,6 +229,8 @@ final class JournalWriter implements AutoCloseable {
       previous = left.name;
       previousUntilNs = left.untilNs();
       closedBytes += left.size();
+      writtenBytes += left.size();
+      leftAtNs = runningNs;
       try {
         left.close();
       } catch (IOException e) {
@@ -226,21 +250,6 @@ final class JournalWriter implements AutoCloseable {
       }
     }
     seam = Opening.Seam.LOSS;
-  }
-
-  /** Deletes the oldest, until there is room for the segment that is about to begin. */
-  private void prune() throws IOException {
-    List<Segment> all = own.segments();
-    closedBytes = all.stream().mapToLong(Segment::size).sum();
-    long largest = all.stream().mapToLong(Segment::size).max().orElse(0);
-    long room = config.maxBytes() - Math.max(config.segmentBytes(), largest);
-    for (Segment oldest : all) {
-      if (closedBytes <= room && untilNs - oldest.untilNs() <= config.maxAge().toNanos()) {
-        break;
-      }
-      Files.deleteIfExists(oldest.path);
-      closedBytes -= oldest.size();
-    }
   }
 
   private static void force(SegmentWriter open) {

@@ -10,9 +10,17 @@ import org.jspecify.annotations.Nullable;
  * @param previous the name of that one; empty if there was none
  * @param previousUntilNs how far that one went, so that it cannot be cut short unnoticed
  * @param loss for {@code LOSS}, why
+ * @param restricted whether callers needed a token or a certificate; true if the segment does not
+ *     say
  */
 record Opening(
-    long epoch, long startNs, Seam seam, String previous, long previousUntilNs, String loss) {
+    long epoch,
+    long startNs,
+    Seam seam,
+    String previous,
+    long previousUntilNs,
+    String loss,
+    boolean restricted) {
   /** What lies between two segments. */
   enum Seam {
     NOTHING,
@@ -22,7 +30,13 @@ record Opening(
 
   static Opening read(ByteReader in) {
     return new Opening(
-        in.signed(), in.signed(), Seam.valueOf(in.text()), in.text(), in.signed(), in.text());
+        in.signed(),
+        in.signed(),
+        Seam.valueOf(in.text()),
+        in.text(),
+        in.signed(),
+        in.text(),
+        !in.hasMore() || in.unsigned() != 0);
   }
 
   ByteWriter write() {
@@ -33,6 +47,7 @@ record Opening(
     out.text(previous);
     out.signed(previousUntilNs);
     out.text(loss);
+    out.unsigned(restricted ? 1 : 0);
     return out;
   }
 

@@ -17,6 +17,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,6 +43,7 @@ public final class Recorder implements Tap {
    *
    * @param secrets those of a feed, by its name; it is called on another thread
    * @param bufferBytes how much may wait for the disk
+   * @param monotonicNs a clock that is never set, which measures the age of segments
    */
   public record Plan(
       Path folder,
@@ -49,7 +51,8 @@ public final class Recorder implements Tap {
       long epoch,
       Function<String, List<Secret>> secrets,
       Disk disk,
-      long bufferBytes) {
+      long bufferBytes,
+      LongSupplier monotonicNs) {
     public Plan(
         Path folder, JournalConfig config, long epoch, Function<String, List<Secret>> secrets) {
       this(
@@ -58,12 +61,15 @@ public final class Recorder implements Tap {
           epoch,
           secrets,
           Disk.REAL,
-          Math.min(256 << 20, Runtime.getRuntime().maxMemory() / 8));
+          Math.min(256 << 20, Runtime.getRuntime().maxMemory() / 8),
+          System::nanoTime);
     }
   }
 
   private final Hub hub;
   private final long bufferBytes;
+  private final LongSupplier monotonicNs;
+  private final long startedNs;
   private final JournalWriter writer;
   private final BlockingQueue<Chunk> queue = new LinkedBlockingQueue<>();
   private final AtomicLong waitingWeight = new AtomicLong();
@@ -75,6 +81,7 @@ public final class Recorder implements Tap {
   private long sealedNs;
   private long seq;
   private boolean ended;
+  private boolean restricted;
 
   /** Of the chunk that is being written. The writer's thread owns it. */
   private boolean awaited;
@@ -93,6 +100,8 @@ public final class Recorder implements Tap {
     this.hub = hub;
     latestNs = nowNs;
     bufferBytes = plan.bufferBytes();
+    monotonicNs = plan.monotonicNs();
+    startedNs = monotonicNs.getAsLong();
     Courtesy courtesy = new Courtesy(() -> awaited || !queue.isEmpty());
     writer = new JournalWriter(plan, journal, () -> dropping, courtesy, nowNs);
     add(new Input.Setup("", nowNs, setup), 0);
@@ -106,8 +115,18 @@ public final class Recorder implements Tap {
   public JournalHealth health() {
     JournalHealth written = writer.health();
     return dropping && written.fault() == null
-        ? new JournalHealth(written.bytesOnDisk(), written.events(), written.holes() + 1, TOO_SLOW)
+        ? new JournalHealth(
+            written.bytesOnDisk(),
+            written.events(),
+            written.holes() + 1,
+            TOO_SLOW,
+            written.diskFilling())
         : written;
+  }
+
+  /** Marks the rest of the run as one whose callers need a token or a certificate. */
+  public void restrict() {
+    restricted = true;
   }
 
   @Override
@@ -241,6 +260,8 @@ public final class Recorder implements Tap {
     sealedNs = latestNs;
     sealed.untilNs = latestNs;
     sealed.seq = seq;
+    sealed.runningNs = monotonicNs.getAsLong() - startedNs;
+    sealed.restricted = restricted;
     if (!dropping && waitingWeight.get() > bufferBytes) {
       dropping = true;
       LOG.error("not recording: {}. Live data goes on.", TOO_SLOW);

@@ -2,6 +2,7 @@ package dev.lonja.internal.journal;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.lonja.internal.codec.ByteReader;
 import dev.lonja.internal.codec.MalformedException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -34,6 +35,7 @@ final class Segment {
   private @Nullable Opening opening;
   private @Nullable FileTime modified;
   private long untilNs;
+  private long runningNs;
   private long size;
   private long scannedTo;
   private long checkedTo = PREAMBLE_BYTES;
@@ -91,6 +93,11 @@ final class Segment {
 
   synchronized long untilNs() {
     return untilNs;
+  }
+
+  /** The running time from the end of the segment before to its own end; 0 if it is not known. */
+  synchronized long runningNs() {
+    return runningNs;
   }
 
   synchronized long size() {
@@ -193,6 +200,7 @@ final class Segment {
         chapters.addAll(Chapter.read(index.unpack(file, 0)));
         untilNs = index.untilNs();
         closed = true;
+        readRunningTime(file, index);
       }
     } catch (MalformedException e) {
       LOG.debug("{} has no index: {}", path, e.getMessage());
@@ -207,6 +215,18 @@ final class Segment {
       untilNs = block.untilNs();
       scannedTo = block.end();
       closed = block.kind() == Block.INDEX;
+      if (closed) {
+        readRunningTime(file, block);
+      }
+    }
+  }
+
+  private void readRunningTime(FileChannel file, Block index) throws IOException {
+    try {
+      ByteReader section = index.unpack(file, 1);
+      runningNs = section.hasMore() ? section.unsigned() : 0;
+    } catch (MalformedException e) {
+      LOG.debug("{} does not say how long it ran: {}", path, e.getMessage());
     }
   }
 }

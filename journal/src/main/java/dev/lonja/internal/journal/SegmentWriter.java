@@ -25,7 +25,7 @@ final class SegmentWriter implements Closeable {
   private static final int EVENTS_PER_STATE_ENTRY = 4;
 
   final String name;
-  final long startNs;
+  final boolean restricted;
 
   private final Path folder;
   private final FileChannel file;
@@ -48,9 +48,8 @@ final class SegmentWriter implements Closeable {
     this.packer = packer;
     this.courtesy = courtesy;
     name = SegmentName.of(opening.startNs(), opening.previous());
-    startNs = opening.startNs();
-    untilNs = startNs;
-    Files.createDirectories(folder);
+    restricted = opening.restricted();
+    untilNs = opening.startNs();
     file =
         FileChannel.open(
             folder.resolve(DRAFT),
@@ -95,10 +94,16 @@ final class SegmentWriter implements Closeable {
     eventsInChapter += chunk.entries.size();
   }
 
-  /** Writes the index, and waits until the whole file is safe from a loss of power. */
-  void finish() throws IOException {
+  /**
+   * Writes the index, and waits until the whole file is safe from a loss of power.
+   *
+   * @param runningNs see {@link Segment#runningNs}
+   */
+  void finish(long runningNs) throws IOException {
+    ByteWriter running = new ByteWriter();
+    running.unsigned(runningNs);
     long indexAt = size;
-    write(packer.pack(Block.INDEX, untilNs, seq, Chapter.write(chapters)));
+    write(packer.pack(Block.INDEX, untilNs, seq, Chapter.write(chapters), running));
     write(ByteBuffer.allocate(Long.BYTES).putLong(indexAt).flip());
     force();
   }

@@ -28,6 +28,9 @@ public final class Run implements AutoCloseable {
   public final List<Entry> published = new ArrayList<>();
   public long nowNs;
 
+  /** How far the wall clock has been stepped, which the monotonic clock does not follow. */
+  private long steppedNs;
+
   public Run(Path folder, long startNs) {
     this(folder, startNs, JournalConfig.DEFAULT, Disk.REAL, Long.MAX_VALUE);
   }
@@ -37,10 +40,22 @@ public final class Run implements AutoCloseable {
     hub = new Hub(startNs, HubLimits.DEFAULT);
     Recorder.Plan plan =
         new Recorder.Plan(
-            folder, config, startNs, feed -> List.of(new Secret("s3cret")), disk, bufferBytes);
+            folder,
+            config,
+            startNs,
+            feed -> List.of(new Secret("s3cret")),
+            disk,
+            bufferBytes,
+            () -> nowNs - steppedNs);
     recorder = new Recorder(plan, new Journal(List.of(folder)), hub, NO_FEEDS, startNs);
     hub.addListener(published::add);
     feed(FeedStatus.State.LIVE);
+  }
+
+  /** Sets the wall clock, while no time passes. */
+  public void stepClock(Duration step) {
+    nowNs += step.toNanos();
+    steppedNs += step.toNanos();
   }
 
   public void feed(FeedStatus.State state) {

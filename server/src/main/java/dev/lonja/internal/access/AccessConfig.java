@@ -27,7 +27,23 @@ public record AccessConfig(
 
   /** Whether a port may listen beyond loopback. */
   public boolean allowsRemoteCallers() {
-    return tokens != null || (tls != null && tls.mutual()) || allowAnonymous;
+    return checksCallers() || allowAnonymous;
+  }
+
+  /** Whether a caller needs a token or a certificate. */
+  public boolean checksCallers() {
+    return tokens != null || (tls != null && tls.mutual());
+  }
+
+  /**
+   * The rules that hold on a server that has had tokens. Without its last token that server admits
+   * nobody, unless the operator has now set {@code allow-anonymous}.
+   *
+   * @param allowedAnonymous whether that key was set already, so that it shows no such intention
+   */
+  public AccessConfig afterTokens(boolean allowedAnonymous) {
+    boolean opened = allowAnonymous && !allowedAnonymous;
+    return tokens != null || opened ? this : new AccessConfig(tls, Map.of(), allowAnonymous);
   }
 
   private static Map<String, Rights> tokens(Settings block) {

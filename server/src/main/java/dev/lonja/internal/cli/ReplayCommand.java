@@ -1,5 +1,6 @@
 package dev.lonja.internal.cli;
 
+import dev.lonja.internal.access.Tokens;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.history.Remake;
 import dev.lonja.internal.history.ReplayClock;
@@ -14,6 +15,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -57,6 +59,19 @@ final class ReplayCommand implements Subcommand {
       description = "Serve nothing: print where those two differ, and exit with 1 if they do.")
   boolean verify;
 
+  @Option(
+      names = "--token-file",
+      paramLabel = "FILE",
+      description =
+          "Admit only the token in this file. A protected server's journal always needs a token:"
+              + " this one, LONJA_TOKEN, or else a new one, which is printed.")
+  @Nullable Path tokenFile;
+
+  @Option(
+      names = "--allow-anonymous",
+      description = "Serve even a protected server's journal to every user of this machine.")
+  boolean allowAnonymous;
+
   @Mixin CaptureOptions capture = new CaptureOptions();
 
   @Override
@@ -72,8 +87,11 @@ final class ReplayCommand implements Subcommand {
       if (verify) {
         Verify.run(JournalOption.open(sources), scratch, terminal);
       } else {
+        boolean restricted = !isFile && JournalOption.open(sources).isRestricted();
+        String token = tokenFile != null || (restricted && !allowAnonymous) ? givenToken() : null;
         Journal journal = isFile ? imported(scratch, terminal) : recorded(scratch, terminal);
-        serve(journal, asked.within(journal.firstNs(), journal.lastNs() + 1), multiple, terminal);
+        RangeOptions.Range held = asked.within(journal.firstNs(), journal.lastNs() + 1);
+        serve(journal, held, multiple, "".equals(token) ? newToken(terminal) : token, terminal);
       }
     }
   }
@@ -88,23 +106,56 @@ final class ReplayCommand implements Subcommand {
     if (!isFile && capture.isGiven()) {
       throw Failure.usage("--venue, --market and --instruments-file are for a log or a capture");
     }
+    if (allowAnonymous && tokenFile != null) {
+      throw Failure.usage("give --token-file or --allow-anonymous, not both");
+    }
     if (verify && (range.from != null || range.to != null)) {
       throw Failure.usage("--verify goes over whole runs: leave out --from and --to");
     }
   }
 
-  private void serve(Journal journal, RangeOptions.Range held, double multiple, Terminal terminal)
+  /** Empty if the user gave none. */
+  private String givenToken() throws IOException {
+    String token = TokenFile.readOrVariable(tokenFile);
+    if (!token.matches(tokenFile == null ? "[!-~]*" : "[!-~]+")) {
+      throw Failure.usage(
+          (tokenFile == null ? "LONJA_TOKEN" : tokenFile)
+              + " holds no token: a token is one word of printable ASCII");
+    }
+    return token;
+  }
+
+  private static String newToken(Terminal terminal) {
+    String token = Tokens.create();
+    terminal.tell(
+        "This journal's server may have had tokens, so clients need the token on standard output."
+            + " See --token-file and --allow-anonymous.");
+    terminal.print(token);
+    terminal.flush();
+    return token;
+  }
+
+  private void serve(
+      Journal journal,
+      RangeOptions.Range held,
+      double multiple,
+      @Nullable String token,
+      Terminal terminal)
       throws IOException {
     long fromNs = Math.max(held.fromNs(), journal.firstNs());
     ReplayClock clock =
         new ReplayClock(
             fromNs, ReplayClock.readyNs(journal), held.toNs(), multiple, System::nanoTime);
     terminal.stop().listen(ServeCommand.GRACE);
-    try (ReplayServer server = new ReplayServer(journal, clock, port, null)) {
+    try (ReplayServer server = new ReplayServer(journal, clock, port, token)) {
       terminal.tell(
-          "Replaying %s to %s at speed %s on %s. It plays when a client subscribes; Ctrl-C ends it."
+          "Replaying %s to %s at speed %s on %s. It plays when a client subscribes%s; Ctrl-C ends it."
               .formatted(
-                  Times.toInstant(fromNs), Times.toInstant(held.toNs()), speed, server.target()));
+                  Times.toInstant(fromNs),
+                  Times.toInstant(held.toNs()),
+                  speed,
+                  server.target(),
+                  token == null ? "" : " with the token"));
       terminal.stop().await();
     }
   }

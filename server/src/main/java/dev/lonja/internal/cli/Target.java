@@ -7,8 +7,6 @@ import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.TlsChannelCredentials;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -87,7 +85,7 @@ final class Target {
     try {
       LonjaClient.Builder builder =
           LonjaClient.builder(servers().stream().map(s -> Endpoint.parse(s).toString()).toList());
-      builder.token(token());
+      builder.token(TokenFile.readOrVariable(tokenFile));
       if (tls || authority != null || certificate != null || key != null) {
         builder.tls(credentials());
       }
@@ -95,12 +93,6 @@ final class Target {
     } catch (IllegalArgumentException e) {
       throw Failure.usage(Failure.describe(e));
     }
-  }
-
-  private String token() throws IOException {
-    return tokenFile == null
-        ? Objects.requireNonNullElse(System.getenv("LONJA_TOKEN"), "")
-        : new String(Files.readAllBytes(Arguments.readable(tokenFile)), StandardCharsets.UTF_8);
   }
 
   private ChannelCredentials credentials() throws IOException {

@@ -1,5 +1,6 @@
 package dev.lonja.internal.server;
 
+import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigObject;
 import com.typesafe.config.ConfigOrigin;
@@ -47,6 +48,15 @@ public final class ConfigFile {
       throw fault(placeOf(e, file), problem(e));
     } catch (StackOverflowError e) {
       throw fault(file.toString(), "its blocks or substitutions are nested too deeply");
+    }
+  }
+
+  /** The file's values, with substitutions not yet made. It fails as {@link #load} does. */
+  static Config written(Path file) {
+    try {
+      return ConfigIncludes.parse(file).toConfig();
+    } catch (ConfigException e) {
+      throw fault(placeOf(e, file), problem(e));
     }
   }
 

@@ -39,6 +39,11 @@ final class ConfigIncludes
     return new ConfigIncludes(file, 0).parse();
   }
 
+  /** The same, as if the file held that text. */
+  static ConfigObject parse(Path file, String text) {
+    return new ConfigIncludes(file, 0).parseText(text);
+  }
+
   @Override
   public ConfigIncluder withFallback(ConfigIncluder fallback) {
     return this;
@@ -76,7 +81,11 @@ final class ConfigIncludes
   }
 
   private ConfigObject parse() {
-    String text = decode(read()).replace("\r\n", "\n").replace('\r', '\n');
+    return parseText(decode(read()));
+  }
+
+  private ConfigObject parseText(String saved) {
+    String text = saved.replace("\r\n", "\n").replace('\r', '\n');
     ConfigParseOptions options =
         ConfigParseOptions.defaults()
             .setSyntax(ConfigSyntax.CONF)

@@ -1,5 +1,6 @@
 package dev.lonja.internal.server;
 
+import dev.lonja.internal.access.AccessConfig;
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.grpc.History;
@@ -65,6 +66,9 @@ final class Recording implements AutoCloseable {
         new Recorder.Plan(
             folder, config.journal(), hub.epoch(), feed -> secrets.getOrDefault(feed, List.of()));
     recorder = new Recorder(plan, journal, hub, config.setup(), nowNs);
+    if (config.access().checksCallers()) {
+      recorder.restrict();
+    }
   }
 
   Tap tap() {
@@ -95,6 +99,13 @@ final class Recording implements AutoCloseable {
 
   Journal journal() {
     return journal;
+  }
+
+  /** Call it when a reload has changed the rules of access. Any thread may call it. */
+  void onAccess(AccessConfig access) {
+    if (recorder != null && access.checksCallers()) {
+      loop.thread().execute(recorder::restrict);
+    }
   }
 
   /** For the loop only. */

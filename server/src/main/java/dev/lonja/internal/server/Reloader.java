@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.access.AccessConfig;
 import dev.lonja.internal.access.Gate;
+import dev.lonja.internal.access.TokenMark;
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.cross.Cross;
 import dev.lonja.internal.feed.FeedConfig;
@@ -63,6 +64,7 @@ final class Reloader {
     aggregator = parts.aggregator;
     last = first;
     access = first.access();
+    TokenMark.keep(access, parts.dataDir.path());
     keepCopy(first);
   }
 
@@ -75,6 +77,8 @@ final class Reloader {
     }
     access = nextAccess;
     parts.gate.replace(access);
+    TokenMark.keep(access, parts.dataDir.path());
+    parts.recording.onAccess(access);
     if (first.cluster() == null) {
       changeFeeds(next, among(last, changes.removed(), changes.renewed()), starting);
     }
@@ -95,7 +99,10 @@ final class Reloader {
 
   /** The ports stay as they were opened, so it is those that the new rules must guard. */
   private AccessConfig accessOf(ServerConfig next) {
-    AccessConfig wanted = next.access();
+    AccessConfig wanted =
+        access.tokens() == null
+            ? next.access()
+            : next.access().afterTokens(access.allowAnonymous());
     AccessConfig possible =
         (wanted.tls() == null) == (access.tls() == null)
             ? wanted

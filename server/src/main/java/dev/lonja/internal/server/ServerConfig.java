@@ -1,6 +1,7 @@
 package dev.lonja.internal.server;
 
 import dev.lonja.internal.access.AccessConfig;
+import dev.lonja.internal.access.TokenMark;
 import dev.lonja.internal.cluster.ClusterConfig;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.cross.CrossConfig;
@@ -54,7 +55,7 @@ public record ServerConfig(
     EngineConfig engine = EngineConfig.read(lonja, feeds);
     CrossConfig cross = CrossConfig.read(lonja, engine.sources());
     HubLimits limits = HubLimits.read(lonja.block("limits"));
-    AccessConfig access = AccessConfig.read(lonja.block("access"));
+    AccessConfig access = TokenMark.applyTo(AccessConfig.read(lonja.block("access")), dataDir);
     JournalConfig journal = JournalConfig.read(lonja.block("journal"));
     ClusterConfig cluster =
         lonja.optionalBlock("cluster").map(block -> ClusterConfig.read(block, venues)).orElse(null);

@@ -48,6 +48,10 @@ public final class WebPort implements AutoCloseable {
         "lonja.journal.failing",
         "1 while the journal should be written and cannot be",
         () -> recording.health().map(JournalHealth::fault).isPresent() ? 1 : 0);
+    metrics.gauge(
+        "lonja.journal.disk.filling",
+        "1 while the disk will soon have no room for the journal",
+        () -> recording.health().filter(JournalHealth::diskFilling).isPresent() ? 1 : 0);
     past = new Past(recording.journal());
     console = new Console(aggregator, monitor, past, gate, log, port.thread());
     monitor.addListener(metrics);

@@ -25,6 +25,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -120,6 +121,40 @@ class ReplayCommandTest {
     }
   }
 
+  @Test
+  void aRestrictedJournalNeedsTheTokenThatIsPrinted() throws Exception {
+    Hub hub = new Hub(1, HubLimits.DEFAULT);
+    Recorder.Plan plan = new Recorder.Plan(folder, JournalConfig.DEFAULT, 1, feed -> List.of());
+    Recorder recorder = new Recorder(plan, new Journal(List.of()), hub, Map.of(), Times.SECOND);
+    recorder.restrict();
+    recorder.close(2 * Times.SECOND);
+    assertThat(recorder.awaitClosed(Rig.PATIENCE)).isTrue();
+
+    try (LonjaProcess replay = LonjaProcess.start(folder, "replay", folder + "", "--port=0")) {
+      assertAdmitsOnly(replay, replay.outFile());
+    }
+  }
+
+  @Test
+  void aJournalThatDoesNotSayCountsAsRestrictedAndTakesAGivenToken() throws Exception {
+    Path token = Files.writeString(folder.resolve("token"), "mine\n");
+    ProcessBuilder command =
+        LonjaProcess.command("replay", "src/test/resources/journal-1", "--port=0");
+    command.environment().put("LONJA_TOKEN", "mine");
+    try (LonjaProcess replay = LonjaProcess.start(folder, command)) {
+      assertAdmitsOnly(replay, token);
+      assertThat(replay.out() + replay.err()).doesNotContain("mine", "lonja_");
+    }
+  }
+
+  private static void assertAdmitsOnly(LonjaProcess replay, Path tokenFile) {
+    replay.awaitErr("Ctrl-C");
+    String target = SERVING.matcher(replay.err()).results().findFirst().orElseThrow().group(1);
+    assertThat(Run.of("history", "--target", target).err()).contains("needs a token");
+    Run admitted = Run.of("history", "--target", target, "--token-file=" + tokenFile);
+    assertThat(admitted.exitCode()).as(admitted.err()).isZero();
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -128,6 +163,7 @@ class ReplayCommandTest {
         "DIR | holds no journal",
         "DIR --speed 0 | a number above 0",
         "DIR --from soon | --from 'soon'",
+        "DIR --allow-anonymous --token-file t | not both",
         "DIR --verify --to now | whole runs"
       })
   void aFaultInTheCommandIsNamed(String args, String message) {

@@ -2,16 +2,24 @@ package dev.lonja.internal.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
+import dev.lonja.internal.access.Caller;
+import dev.lonja.internal.access.Tokens;
+import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.testkit.Certificates;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a reload takes, and what it withholds or refuses. */
 class ChangesTest {
@@ -25,6 +33,14 @@ class ChangesTest {
       """;
   private static final String CLUSTER =
       "lonja.cluster { address = \"127.0.0.1:1\", nodes = [\"127.0.0.1:1\", \"b:1\", \"c:1\"] }\n";
+
+  /** Judged by its spelling, this name for loopback counts as open to others. */
+  private static final String REMOTE = "lonja.grpc.host = \"127.1\"\n";
+
+  private static final String ANONYMOUS = "lonja.access.allow-anonymous = true\n";
+  private static final String TOKEN =
+      "lonja.access.tokens.desk.hash = \"" + Tokens.hash("t") + "\"\n";
+  private static final Caller BEARER = new Caller(Tokens.hash("t"), null, "here", true);
 
   @TempDir Path folder;
 
@@ -69,13 +85,56 @@ class ChangesTest {
 
   @Test
   void aPortThatStaysOpenKeepsItsGuard() throws IOException {
-    // Judged by its spelling, this name for loopback counts as open to others.
-    ServerConfig first = read("lonja { grpc.host = \"127.1\", access.tokens {} }");
+    ServerConfig first = read(REMOTE + ANONYMOUS);
     try (Server server = Server.start(first)) {
       assertThatThrownBy(() -> server.reload(read("")))
           .hasMessageContaining("until a restart grpc");
-      assertThat(server.gate().needsToken()).isTrue();
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", REMOTE, ANONYMOUS, REMOTE + ANONYMOUS})
+  void deletingTheLastTokenAdmitsNobodyAfterAReloadOrARestart(String rest) throws Exception {
+    try (Server server = Server.start(read(rest + TOKEN))) {
+      assertThat(server.gate().admit(BEARER).name()).isEqualTo("desk");
+      server.reload(read(rest));
+      assertAdmitsNobody(server);
+    }
+    try (Server server = Server.start(read(rest))) {
+      assertAdmitsNobody(server);
+    }
+  }
+
+  @Test
+  void aServerThatHadTokensOpensOnlyByADeliberateAct() throws Exception {
+    Path mark = folder.resolve("data/needs-token");
+    try (Server server = Server.start(read(""))) {
+      server.reload(read(TOKEN));
+      server.reload(read(ANONYMOUS));
+      assertThat(server.gate().needsToken()).isFalse();
+      assertThat(mark).doesNotExist();
+
+      server.reload(read(TOKEN));
+      Files.delete(mark);
+      server.reload(read(""));
+      assertAdmitsNobody(server);
+    }
+    Files.delete(mark);
+    try (Server server = Server.start(read(""))) {
+      assertThat(server.gate().needsToken()).isFalse();
+    }
+  }
+
+  @Test
+  void aTokenThatAReloadAddsRestrictsTheJournal() throws Exception {
+    String recorded = "lonja.journal.enabled = true\n";
+    Journal journal = Journal.in(List.of(folder.resolve("data")));
+    try (Server server = Server.start(read(recorded))) {
+      await().until(() -> !journal.isEmpty());
+      assertThat(journal.isRestricted()).isFalse();
+      server.reload(read(recorded + TOKEN));
+    }
+    assertThat(journal.isRestricted()).isTrue();
   }
 
   @Test
@@ -101,6 +160,12 @@ class ChangesTest {
       assertThat(server.reload(read("lonja.access.tokens {}")).withheld())
           .containsExactlyInAnyOrder("access.tls.certificate", "access.tls.key");
       assertThat(server.gate().needsToken()).isTrue();
+    }
+  }
+
+  private static void assertAdmitsNobody(Server server) {
+    for (Caller caller : List.of(BEARER, new Caller(null, null, "here", true))) {
+      assertThatThrownBy(() -> server.gate().admit(caller)).isInstanceOf(Refusal.class);
     }
   }
 
