@@ -15,5 +15,9 @@ public enum EventType {
   BAR,
   GAP,
   /** From a connector to the engine only: see {@link BooksVoided}. */
-  BOOKS_VOIDED
+  BOOKS_VOIDED,
+  /** From a connector to the engine only: see {@link TradeRecap}. */
+  TRADE_RECAP,
+  /** From a feed to the engine only: see {@link PublishedEarlier}. */
+  PUBLISHED_EARLIER
 }

@@ -36,6 +36,11 @@ public record TradeCancel(
     return venueId == null ? id : Trade.id(instrument, tradingDay, venueId);
   }
 
+  /** What tells the cancellation of a trade from every other fact. Keys are stored. */
+  public static String key(String tradeId) {
+    return "cancel " + tradeId;
+  }
+
   /** The same cancellation, of the trade that has this id. */
   public TradeCancel of(String tradeId) {
     return new TradeCancel(instrument, tradeId, venueId, tradingDay, price, size, timeNs, details);

@@ -91,6 +91,8 @@ final class BodyReader {
       case RFQ -> rfq(track);
       case BAR -> bar(track);
       case BOOKS_VOIDED -> new BooksVoided(needed(reason()));
+      case TRADE_RECAP, PUBLISHED_EARLIER ->
+          throw new IllegalArgumentException(type + " is never published");
     };
   }
 

@@ -56,6 +56,8 @@ final class BodyWriter {
       case RFQ -> rfq((Rfq) event);
       case BAR -> bar((Bar) event, track);
       case BOOKS_VOIDED -> reason(((BooksVoided) event).reason());
+      case TRADE_RECAP, PUBLISHED_EARLIER ->
+          throw new IllegalArgumentException(event.type() + " is never published");
     }
     return out;
   }

@@ -8,6 +8,7 @@ import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.testkit.Events;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
@@ -22,7 +23,8 @@ class EventCodecTest {
   void everyFieldOfEveryEventComesBack() {
     List<Entry> written = Stream.generate(new RandomEvents(1)::next).limit(20_000).toList();
     assertThat(written.stream().map(entry -> entry.event().type()).distinct())
-        .containsExactlyInAnyOrder(EventType.values());
+        .containsExactlyInAnyOrderElementsOf(
+            EnumSet.complementOf(EnumSet.of(EventType.TRADE_RECAP, EventType.PUBLISHED_EARLIER)));
     assertThat(read(write(written), id -> true)).isEqualTo(parts(written.stream()));
   }
 

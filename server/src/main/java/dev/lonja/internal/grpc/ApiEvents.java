@@ -46,7 +46,8 @@ public final class ApiEvents {
       case NEWS -> to.setNews(ApiFacts.news((News) from));
       case RFQ -> to.setRfq(ApiFacts.rfq((Rfq) from));
       case BAR -> to.setBar(ApiFacts.bar((Bar) from));
-      case BOOKS_VOIDED -> throw new IllegalArgumentException(from.type() + " is never published");
+      case BOOKS_VOIDED, TRADE_RECAP, PUBLISHED_EARLIER ->
+          throw new IllegalArgumentException(from.type() + " is never published");
     };
   }
 }
