@@ -17,6 +17,14 @@ public interface FeedPort extends EventSink {
   /** Opens a TCP link, and returns its number. Numbers start at 1 and are never used again. */
   int connect(Endpoint endpoint, @Nullable Tls tls);
 
+  /**
+   * Opens a plain TCP link for a user who may have only one at a time. While another feed of this
+   * process has a link of that user, this one waits for a short while before it connects.
+   */
+  default int connectInTurn(Endpoint endpoint, String user) {
+    return connect(endpoint, null);
+  }
+
   /** Opens a UDP link, and returns its number. */
   int listen(UdpLine line);
 

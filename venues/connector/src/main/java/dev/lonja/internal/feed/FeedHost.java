@@ -13,6 +13,11 @@ import org.jspecify.annotations.Nullable;
 public interface FeedHost {
   void connect(int link, Endpoint endpoint, @Nullable Tls tls);
 
+  /** Connects once no other feed has a link of this user. A host of one feed need not wait. */
+  default void connectInTurn(int link, Endpoint endpoint, String user) {
+    connect(link, endpoint, null);
+  }
+
   void listen(int link, UdpLine line);
 
   void send(int link, byte[] bytes);

@@ -165,6 +165,14 @@ final class Port implements FeedPort {
   }
 
   @Override
+  public int connectInTurn(Endpoint endpoint, String user) {
+    links.add(++lastLink);
+    counters.named("connections").increment();
+    host.connectInTurn(lastLink, endpoint, user);
+    return lastLink;
+  }
+
+  @Override
   public int listen(UdpLine line) {
     links.add(++lastLink);
     host.listen(lastLink, line);

@@ -24,6 +24,7 @@ public final class Loop implements AutoCloseable {
       Executors.newCachedThreadPool(new DefaultThreadFactory("lonja-blocking", true));
   private final SteadyClock clock = new SteadyClock();
   private final UdpSockets udp = new UdpSockets(thread);
+  private final Turns turns = new Turns(thread);
 
   public EventLoop thread() {
     return thread;
@@ -41,6 +42,10 @@ public final class Loop implements AutoCloseable {
 
   UdpSockets udp() {
     return udp;
+  }
+
+  Turns turns() {
+    return turns;
   }
 
   @Override

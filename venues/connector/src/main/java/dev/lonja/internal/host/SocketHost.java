@@ -43,6 +43,13 @@ final class SocketHost implements FeedHost {
   }
 
   @Override
+  public void connectInTurn(int link, Endpoint endpoint, String user) {
+    TcpLink tcp = new TcpLink(wiring.loop(), endpoint, null, new Relay(link));
+    links.put(link, tcp);
+    wiring.loop().turns().take(user, tcp, () -> tcp.open(wiring.names()));
+  }
+
+  @Override
   public void listen(int link, UdpLine line) {
     UdpLink udp = new UdpLink(wiring.loop(), line, new Relay(link));
     links.put(link, udp);
@@ -63,6 +70,7 @@ final class SocketHost implements FeedHost {
     Link open = links.remove(link);
     if (open != null) {
       open.close();
+      wiring.loop().turns().leave(open);
     }
   }
 
@@ -140,7 +148,10 @@ final class SocketHost implements FeedHost {
 
     @Override
     public void onClosed(String cause) {
-      links.remove(link);
+      Link ended = links.remove(link);
+      if (ended != null) {
+        wiring.loop().turns().leave(ended);
+      }
       tell(new FeedInput.Closed(link, cause));
     }
 
