@@ -6,10 +6,12 @@ import dev.lonja.internal.output.Json;
 import dev.lonja.internal.simulator.Fault;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.simulator.reading.Readings;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -20,7 +22,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Seeded schedules of mixed faults on a virtual clock. {@code -Dschedules=1000} runs that many;
- * {@code -Dschedule=SEED} runs one, and prints its every event.
+ * {@code -Dschedule=SEED} runs one, and prints its every event. Each seed draws its readings, which
+ * {@code -Dreadings=none,mexfix-*} changes. {@code -Dvenues=intra,mexfix} chooses the venues.
  */
 class SchedulesTest {
   private static final String TRACED = System.getProperty("schedule");
@@ -50,8 +53,11 @@ class SchedulesTest {
   @MethodSource("seeds")
   void thePromiseHolds(long seed) {
     Random random = new Random(new Random(seed).nextLong());
-    Set<Venue> venues = LINE_UPS.get((int) (seed % LINE_UPS.size()));
-    VirtualStage stage = start(seed, venues, random);
+    Set<Venue> venues = lineUp(seed);
+    Readings readings =
+        Readings.drawn(seed, Venue.allReadings())
+            .changed(System.getProperty("readings", ""), Venue.allReadings());
+    VirtualStage stage = start(seed, venues, readings, random);
     Consumer<String> trace = TRACED == null ? line -> {} : System.out::println;
     if (TRACED != null) {
       trace.accept("seed " + seed);
@@ -70,16 +76,25 @@ class SchedulesTest {
 
     Judge judge = stage.judge();
     String context =
-        "seed %d (-Dschedule=%d) %s%n%s%n%s"
-            .formatted(seed, seed, venues, schedule, judge.describeFeeds());
+        "seed %d (-Dschedule=%d) %s%nreadings: %s%n%s%n%s"
+            .formatted(seed, seed, venues, readings, schedule, judge.describeFeeds());
     assertThat(judge.oracle().offences()).as(context).isEmpty();
     assertThat(judge.booksBehind()).as(context).isEmpty();
     assertThat(judge.oracle().tradesSeen()).as(context).isPositive();
   }
 
+  private static Set<Venue> lineUp(long seed) {
+    String chosen = System.getProperty("venues");
+    return chosen == null
+        ? LINE_UPS.get((int) (seed % LINE_UPS.size()))
+        : EnumSet.copyOf(
+            Stream.of(chosen.toUpperCase(Locale.ROOT).split(",", -1)).map(Venue::valueOf).toList());
+  }
+
   /** Lonja starts with the day or in the middle of it, and with INTRA's session or after it. */
-  private static VirtualStage start(long seed, Set<Venue> venues, Random random) {
-    SimulationOptions options = Drill.options(seed).venues(venues);
+  private static VirtualStage start(
+      long seed, Set<Venue> venues, Readings readings, Random random) {
+    SimulationOptions options = Drill.options(seed).venues(venues).readings(readings);
     String timers =
         Drill.TIMERS
             .lines()

@@ -1,6 +1,7 @@
 package dev.lonja.internal.simulator;
 
 import dev.lonja.internal.simulator.market.Truth;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Channel;
 import java.time.Duration;
 import java.util.EnumMap;
@@ -17,6 +18,8 @@ public final class SimulationOptions {
 
   long seed = 1;
   Set<Venue> venues = EnumSet.allOf(Venue.class);
+  Readings readings = Readings.NONE;
+  final Map<Venue, Duration> clocks = new EnumMap<>(Venue.class);
   int instruments;
   int history = 200_000;
   int eventsPerSecond;
@@ -35,6 +38,22 @@ public final class SimulationOptions {
   public SimulationOptions seed(long value) {
     seed = value;
     return this;
+  }
+
+  /** Plays these readings of the specifications. The configuration says nothing of them. */
+  public SimulationOptions readings(Readings played) {
+    readings = played;
+    return this;
+  }
+
+  /** Puts a venue's clock ahead, or behind if negative. Every time that the venue sends moves. */
+  public SimulationOptions clockAhead(Venue venue, Duration offset) {
+    clocks.put(venue, offset);
+    return this;
+  }
+
+  Duration clockAhead(Venue venue) {
+    return clocks.getOrDefault(venue, Duration.ZERO);
   }
 
   /** Runs only these venues, and only their markets. */

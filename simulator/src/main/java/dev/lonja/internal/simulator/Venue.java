@@ -1,6 +1,14 @@
 package dev.lonja.internal.simulator;
 
+import dev.lonja.internal.simulator.fix.FixSessionReading;
+import dev.lonja.internal.simulator.fix42.Fix42Reading;
+import dev.lonja.internal.simulator.intra.IntraReading;
 import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.meffgate.MeffGateReading;
+import dev.lonja.internal.simulator.mexfix.MexFixReading;
+import dev.lonja.internal.simulator.reading.Reading;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** The venues that can be simulated. */
 public enum Venue {
@@ -24,6 +32,23 @@ public enum Venue {
   /** The market that it shows. */
   public Mic mic() {
     return mic;
+  }
+
+  /** The questions that its specifications leave open. */
+  public List<Reading> readings() {
+    Stream<Reading[]> families =
+        switch (this) {
+          case INTRA -> Stream.<Reading[]>of(IntraReading.values());
+          case MEXFIX -> Stream.of(MexFixReading.values(), FixSessionReading.values());
+          case MEFFGATE -> Stream.of(MeffGateReading.values(), FixSessionReading.values());
+          case FIX42 -> Stream.of(Fix42Reading.values(), FixSessionReading.values());
+        };
+    return families.flatMap(Stream::of).toList();
+  }
+
+  /** The readings of all venues, each once. */
+  public static List<Reading> allReadings() {
+    return Stream.of(values()).flatMap(venue -> venue.readings().stream()).distinct().toList();
   }
 
   /** The name of its feed in the simulation's configuration. */

@@ -11,6 +11,7 @@ import dev.lonja.internal.simulator.market.Truth;
 import dev.lonja.internal.simulator.meffgate.MeffGateway;
 import dev.lonja.internal.simulator.meffgate.MeffVenue;
 import dev.lonja.internal.simulator.mexfix.MexFixVenue;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Datagrams;
 import dev.lonja.internal.simulator.wire.Endpoint;
 import dev.lonja.internal.simulator.wire.Now;
@@ -23,6 +24,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -41,6 +43,7 @@ public final class Venues {
   private final Now now;
   private final Evidence evidence;
   private final Set<Venue> chosen;
+  private final Readings readings;
   private final Truth truth;
   private final Map<Mic, Market> markets = new EnumMap<>(Mic.class);
   private final List<Market> running;
@@ -68,12 +71,21 @@ public final class Venues {
       markets.put(mic, market);
       truth.follow(market);
     }
+    readings = options.readings;
+    Function<Venue, Now> clock = venue -> now.withClockAhead(options.clockAhead(venue));
     Market mexDer = market(Mic.XEMD);
-    intra = new IntraVenue(mexDer, datagrams, options.intraHeartbeat, options.catalogInterval, now);
-    mexFix = new MexFixVenue(mexDer, options.logonSpacing, now);
+    intra =
+        new IntraVenue(
+            mexDer,
+            datagrams,
+            options.intraHeartbeat,
+            options.catalogInterval,
+            readings,
+            clock.apply(Venue.INTRA));
+    mexFix = new MexFixVenue(mexDer, options.logonSpacing, readings, clock.apply(Venue.MEXFIX));
     int resumable = options.history + OPENING_MESSAGES * options.instruments;
-    meff = new MeffVenue(market(Mic.XMRV), resumable, now);
-    fix42 = new Fix42Venue(market(Mic.XOFF), now);
+    meff = new MeffVenue(market(Mic.XMRV), resumable, readings, clock.apply(Venue.MEFFGATE));
+    fix42 = new Fix42Venue(market(Mic.XOFF), readings, clock.apply(Venue.FIX42));
     chosen.forEach(venue -> market(venue.mic()).listen(listener(venue)));
     running = chosen.stream().map(Venue::mic).distinct().map(this::market).toList();
     for (Market market : running) {
@@ -86,6 +98,11 @@ public final class Venues {
   /** What really happened. */
   public Truth truth() {
     return truth;
+  }
+
+  /** The readings of the specifications that the venues play. */
+  public Readings readings() {
+    return readings;
   }
 
   /** Whether a venue was chosen to run. */

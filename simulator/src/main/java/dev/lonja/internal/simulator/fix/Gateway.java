@@ -1,5 +1,7 @@
 package dev.lonja.internal.simulator.fix;
 
+import dev.lonja.internal.simulator.reading.Reading;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Connection;
 import dev.lonja.internal.simulator.wire.Endpoint;
 import dev.lonja.internal.simulator.wire.Link;
@@ -29,6 +31,7 @@ public abstract class Gateway<A extends Application> extends Endpoint {
 
   private final Dialect dialect;
   private final List<Account> accounts;
+  private final Readings readings;
   private final Now now;
   private final Map<Session, A> clients = new LinkedHashMap<>();
   private final Ring<String> heard = new Ring<>(1_000);
@@ -41,7 +44,8 @@ public abstract class Gateway<A extends Application> extends Endpoint {
   private int toDamage;
   private long logons;
 
-  protected Gateway(Dialect dialect, List<Account> accounts, Now now) {
+  protected Gateway(Dialect dialect, List<Account> accounts, Readings readings, Now now) {
+    this.readings = readings;
     this.dialect = dialect;
     this.accounts = accounts;
     this.now = now;
@@ -64,6 +68,11 @@ public abstract class Gateway<A extends Application> extends Endpoint {
   /** Sends what was held back, if nothing holds it any more. */
   protected final void releaseData() {
     List.copyOf(clients.keySet()).forEach(Session::releaseWithheld);
+  }
+
+  /** Whether the simulation plays a reading. */
+  public final boolean plays(Reading reading) {
+    return readings.has(reading);
   }
 
   /** Does something for each client that is logged on. */

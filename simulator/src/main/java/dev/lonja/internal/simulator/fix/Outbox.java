@@ -10,7 +10,7 @@ final class Outbox {
   private final Now now;
   private final Consumer<byte[]> wire;
   private Sequences sequences = new Sequences();
-  private Stamps stamps = Stamps.MILLISECONDS;
+  private Stamps stamps;
   private String address = "";
   private long lastSentNs;
 
@@ -18,6 +18,7 @@ final class Outbox {
     this.dialect = dialect;
     this.now = now;
     this.wire = wire;
+    this.stamps = byVenueClock(Stamps.MILLISECONDS);
   }
 
   void addressTo(String compId, String subId) {
@@ -41,7 +42,11 @@ final class Outbox {
   }
 
   void stamps(Stamps newStamps) {
-    stamps = newStamps;
+    stamps = byVenueClock(newStamps);
+  }
+
+  private Stamps byVenueClock(Stamps form) {
+    return new Stamps(form.zone(), form.digits(), now.aheadNs());
   }
 
   long lastSentNs() {

@@ -11,10 +11,21 @@ import java.time.ZoneOffset;
  *
  * @param zone UTC, unless the client asked for local time
  * @param digits of the fraction of a second, 1 to 9
+ * @param aheadNs how far the venue's clock is ahead of the true time
  */
-public record Stamps(ZoneId zone, int digits) {
+public record Stamps(ZoneId zone, int digits, long aheadNs) {
   /** UTC to the millisecond. */
   public static final Stamps MILLISECONDS = new Stamps(ZoneOffset.UTC, 3);
+
+  /** For a clock that is right. A session puts its venue's clock in place of that one. */
+  public Stamps(ZoneId zone, int digits) {
+    this(zone, digits, 0);
+  }
+
+  /** The date of {@link #timestamp}, as {@code 20270319}. */
+  public String dateAt(long epochNs) {
+    return date(local(epochNs).toLocalDate());
+  }
 
   /** As {@code 20270319-14:30:00.000}. */
   public String timestamp(long epochNs) {
@@ -53,6 +64,6 @@ public record Stamps(ZoneId zone, int digits) {
   }
 
   private LocalDateTime local(long epochNs) {
-    return LocalDateTime.ofInstant(Instant.ofEpochSecond(0, epochNs), zone);
+    return LocalDateTime.ofInstant(Instant.ofEpochSecond(0, epochNs + aheadNs), zone);
   }
 }

@@ -7,7 +7,6 @@ import dev.lonja.internal.simulator.fix.PriceRequest;
 import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
 import dev.lonja.internal.simulator.fix.Session;
-import dev.lonja.internal.simulator.fix.Stamps;
 import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Level;
 import dev.lonja.internal.simulator.market.Listing;
@@ -89,7 +88,7 @@ final class Fix42Client implements Application {
     }
   }
 
-  private static Body snapshot(PriceRequest request, Listing listing) {
+  private Body snapshot(PriceRequest request, Listing listing) {
     Contract contract = listing.contract();
     Statistics figures = listing.statistics();
     Entries entries = new Entries(request.types());
@@ -100,7 +99,7 @@ final class Fix42Client implements Application {
     Trade last = figures.lastTrade();
     if (last != null) {
       Body entry = entries.start('2').price(270, last.price()).add(271, last.size());
-      entry.add(273, Stamps.MILLISECONDS.time(last.timeNs()));
+      entry.add(273, session.stamps().time(last.timeNs()));
     }
     entries.price('4', figures.open());
     entries.price('7', figures.high());

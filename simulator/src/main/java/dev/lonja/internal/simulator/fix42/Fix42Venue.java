@@ -11,6 +11,7 @@ import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.MarketListener;
 import dev.lonja.internal.simulator.market.Side;
 import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import java.time.LocalDate;
 import java.util.Set;
@@ -24,12 +25,13 @@ public final class Fix42Venue extends Gateway<Fix42Client> implements MarketList
   private final Market market;
 
   /** Shows a market to the clients {@code CLIENT1} to {@code CLIENT9}. */
-  public Fix42Venue(Market market, Now now) {
+  public Fix42Venue(Market market, Readings readings, Now now) {
     super(
         dialect(),
         IntStream.rangeClosed(1, Account.TRADERS)
             .mapToObj(client -> new Account("CLIENT" + client, "", ""))
             .toList(),
+        readings,
         now);
     this.market = market;
   }

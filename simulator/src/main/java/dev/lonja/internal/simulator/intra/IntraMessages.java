@@ -50,7 +50,7 @@ final class IntraMessages {
     return start('M', instrument, 21).putLong(price(figures.settlement())).putLong(0).array();
   }
 
-  static byte[] trade(int instrument, Trade trade) {
+  static byte[] trade(int instrument, Trade trade, long timeNs) {
     String concertationAndLeg =
         switch (trade.kind()) {
           case BOOK -> "O ";
@@ -61,7 +61,7 @@ final class IntraMessages {
           case SOLD_LEG -> "gC";
         };
     ByteBuffer message = start('Q', instrument, 44);
-    message.putLong(TimeUnit.NANOSECONDS.toSeconds(trade.timeNs()) * 1_000);
+    message.putLong(TimeUnit.NANOSECONDS.toSeconds(timeNs) * 1_000);
     message.putInt(Math.toIntExact(trade.size())).putLong(price(trade.price()));
     message.put((byte) concertationAndLeg.charAt(0)).putInt(trade.number()).put((byte) 'C');
     message.putLong(price(trade.price()) * trade.size()).putInt(trade.parent());

@@ -5,6 +5,8 @@ import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.MarketListener;
 import dev.lonja.internal.simulator.market.Side;
 import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.reading.Reading;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Channel;
 import dev.lonja.internal.simulator.wire.Datagrams;
 import dev.lonja.internal.simulator.wire.Now;
@@ -26,6 +28,8 @@ public final class IntraVenue implements MarketListener {
   private static final int MESSAGES_KEPT = 50_000;
 
   private final Market market;
+  private final Readings readings;
+  private final Now now;
   private final Line lineA;
   private final Line lineB;
   private final Publisher publisher;
@@ -35,7 +39,14 @@ public final class IntraVenue implements MarketListener {
 
   /** Shows a market, with heartbeats on idle lines and a pause between rounds of the catalog. */
   public IntraVenue(
-      Market market, Datagrams datagrams, Duration heartbeat, Duration catalogInterval, Now now) {
+      Market market,
+      Datagrams datagrams,
+      Duration heartbeat,
+      Duration catalogInterval,
+      Readings readings,
+      Now now) {
+    this.readings = readings;
+    this.now = now;
     this.market = market;
     this.lineA = new Line(Channel.LINE_A, datagrams, heartbeat, now);
     this.lineB = new Line(Channel.LINE_B, datagrams, heartbeat, now);
@@ -44,6 +55,11 @@ public final class IntraVenue implements MarketListener {
     this.catalog = new Catalog(market, catalogLine, catalogInterval, now);
     this.replay = new ReplayService(publisher, now);
     this.snapshot = new SnapshotService(publisher, market, catalog, now);
+  }
+
+  /** Whether the simulation plays a reading. */
+  public boolean plays(Reading reading) {
+    return readings.has(reading);
   }
 
   /** Feed A, which fills its packets. */
@@ -165,7 +181,7 @@ public final class IntraVenue implements MarketListener {
 
   @Override
   public void traded(Listing listing, Trade trade) {
-    publishFact(listing, IntraMessages.trade(number(listing), trade));
+    publishFact(listing, IntraMessages.trade(number(listing), trade, now.shown(trade.timeNs())));
     statisticsRepeated(listing);
   }
 

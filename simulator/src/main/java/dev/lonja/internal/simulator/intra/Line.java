@@ -92,7 +92,7 @@ public final class Line {
     while (at < messages.size()) {
       int atMost = channel == Channel.LINE_B ? 1 + random.nextInt(12) : Packets.MAX_MESSAGES;
       int end = at + Packets.fitting(messages, at, atMost);
-      emit(Packets.of(group, session, first + at, now.ns(), messages.subList(at, end)));
+      emit(Packets.of(group, session, first + at, now.shown(now.ns()), messages.subList(at, end)));
       at = end;
     }
   }
@@ -103,7 +103,7 @@ public final class Line {
     }
     if (now.ns() - lastPacketNs >= heartbeatNs) {
       lastPacketNs = now.ns();
-      emit(Packets.of(group, session, next, now.ns(), List.of()));
+      emit(Packets.of(group, session, next, now.shown(now.ns()), List.of()));
     }
     deliverDue();
   }

@@ -108,6 +108,7 @@ final class RecoveryConnection extends Connection {
   }
 
   private byte[] packet(int sequence, List<byte[]> messages) {
-    return Packets.of(publisher.group(), publisher.session(), sequence, now.ns(), messages);
+    return Packets.of(
+        publisher.group(), publisher.session(), sequence, now.shown(now.ns()), messages);
   }
 }

@@ -28,6 +28,7 @@ public final class SnapshotService extends RecoveryService {
 
   private final Publisher publisher;
   private final Market market;
+  private final Now now;
   private final Catalog catalog;
   private final Ring<byte[]> facts = new Ring<>(FACTS_KEPT);
   private Image stale = new Image(0, List.of(), 0);
@@ -35,6 +36,7 @@ public final class SnapshotService extends RecoveryService {
 
   SnapshotService(Publisher publisher, Market market, Catalog catalog, Now now) {
     super(publisher, now);
+    this.now = now;
     this.publisher = publisher;
     this.market = market;
     this.catalog = catalog;
@@ -106,7 +108,7 @@ public final class SnapshotService extends RecoveryService {
     return messages;
   }
 
-  private static void describe(List<byte[]> messages, int number, Listing listing, int type) {
+  private void describe(List<byte[]> messages, int number, Listing listing, int type) {
     messages.add(IntraMessages.status(number, listing.phase()));
     for (Side side : Side.values()) {
       messages.add(IntraMessages.depth(number, side, listing.book().side(side)));
@@ -118,7 +120,7 @@ public final class SnapshotService extends RecoveryService {
     }
     Trade last = figures.lastTrade();
     if (type == WITH_LAST_TRADE && last != null) {
-      messages.add(IntraMessages.trade(number, last));
+      messages.add(IntraMessages.trade(number, last, now.shown(last.timeNs())));
     }
   }
 }

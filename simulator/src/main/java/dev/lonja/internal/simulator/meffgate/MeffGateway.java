@@ -9,6 +9,7 @@ import dev.lonja.internal.simulator.fix.Request;
 import dev.lonja.internal.simulator.fix.Session;
 import dev.lonja.internal.simulator.fix.Stamps;
 import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -26,8 +27,8 @@ public final class MeffGateway extends Gateway<MeffClient> {
   private boolean repeatingCheckpoint;
   private long networkResponses;
 
-  MeffGateway(MeffVenue venue, List<Account> accounts, Now now) {
-    super(dialect(), accounts, now);
+  MeffGateway(MeffVenue venue, List<Account> accounts, Readings readings, Now now) {
+    super(dialect(), accounts, readings, now);
     this.venue = venue;
     this.now = now;
   }

@@ -8,6 +8,8 @@ import dev.lonja.internal.simulator.market.MarketListener;
 import dev.lonja.internal.simulator.market.Side;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.meffgate.Entry.Topic;
+import dev.lonja.internal.simulator.reading.Reading;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import java.time.LocalDate;
 import java.util.Collection;
@@ -24,6 +26,7 @@ public final class MeffVenue implements MarketListener {
   public static final String PASSWORD = "meff-sim";
 
   private final Market market;
+  private final Readings readings;
   private final Now now;
   private final int capacity;
   private final List<MeffGateway> gateways;
@@ -31,14 +34,22 @@ public final class MeffVenue implements MarketListener {
   private long indications;
 
   /** Shows a market, and can resume from any of the latest {@code capacity} messages of the day. */
-  public MeffVenue(Market market, int capacity, Now now) {
+  public MeffVenue(Market market, int capacity, Readings readings, Now now) {
+    this.readings = readings;
     this.market = market;
     this.now = now;
     this.capacity = capacity;
     this.business = new BusinessSession(market.day(), capacity);
     List<Account> accounts = Account.traders(MEMBER, PASSWORD);
     this.gateways =
-        List.of(new MeffGateway(this, accounts, now), new MeffGateway(this, accounts, now));
+        List.of(
+            new MeffGateway(this, accounts, readings, now),
+            new MeffGateway(this, accounts, readings, now));
+  }
+
+  /** Whether the simulation plays a reading. */
+  public boolean plays(Reading reading) {
+    return readings.has(reading);
   }
 
   /** The two gateways, in the order of the configuration's endpoints. */

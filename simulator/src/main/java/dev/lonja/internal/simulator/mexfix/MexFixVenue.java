@@ -14,6 +14,7 @@ import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
 import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import dev.lonja.internal.simulator.wire.Ring;
 import java.time.Duration;
@@ -47,12 +48,13 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
   private LocalDate sequenceDay;
 
   /** Shows a market, and refuses a Logon that follows the one before within the spacing. */
-  public MexFixVenue(Market market, Duration logonSpacing, Now now) {
-    this(market, logonSpacing, now, Account.traders(MEMBER, PASSWORD));
+  public MexFixVenue(Market market, Duration logonSpacing, Readings readings, Now now) {
+    this(market, logonSpacing, readings, now, Account.traders(MEMBER, PASSWORD));
   }
 
-  private MexFixVenue(Market market, Duration logonSpacing, Now now, List<Account> accounts) {
-    super(dialect(), accounts, now);
+  private MexFixVenue(
+      Market market, Duration logonSpacing, Readings readings, Now now, List<Account> accounts) {
+    super(dialect(), accounts, readings, now);
     this.market = market;
     this.now = now;
     this.accounts = accounts;
