@@ -2,9 +2,11 @@ package dev.lonja.internal.fix;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.connector.RequestBudget;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.settings.Endpoint;
+import org.jspecify.annotations.Nullable;
 
 /** One TCP link, from its first byte to its last: frames what comes, orders it and hands it on. */
 final class Connection implements Sequencer.Listener {
@@ -46,6 +48,8 @@ final class Connection implements Sequencer.Listener {
   private final Sequencer sequencer;
   private final SessionRules rules;
   private final Counter messages;
+  private final SentRequests requests = new SentRequests();
+  private final RequestBudget budget;
 
   private Phase phase = Phase.CONNECTING;
   private long nowNs;
@@ -62,6 +66,7 @@ final class Connection implements Sequencer.Listener {
     dialect = context.dialect();
     endpoint = to.toString();
     messages = port.counter(Counter.MESSAGES);
+    budget = new RequestBudget(port);
     String version = context.protocol().beginString();
     int number = port.connect(to, context.settings().tls());
     link = number;
@@ -153,6 +158,7 @@ final class Connection implements Sequencer.Listener {
     }
     if (isLoggedOn()) {
       dialect.onTimer(timeNs);
+      port.wakeAt(budget.runDue(timeNs));
     }
     long tickNs = Math.min(Times.SECOND, context.settings().heartbeat().toNanos() / 10);
     return Math.min(deadlineNs, timeNs + tickNs);
@@ -161,7 +167,17 @@ final class Connection implements Sequencer.Listener {
   long send(FixBody body, long timeNs) {
     long sequence = numbers.nextOutgoing();
     rules.send(body, timeNs);
+    requests.add(sequence, body);
     return sequence;
+  }
+
+  void ask(Object subject, Runnable request, long timeNs) {
+    budget.submit(subject, request, timeNs);
+    port.wakeAt(budget.dueNs());
+  }
+
+  @Nullable FixBody requestOf(FixMessage answer) {
+    return requests.namedBy(answer);
   }
 
   /** Logs out, and keeps the link until the venue answers. */
@@ -184,6 +200,7 @@ final class Connection implements Sequencer.Listener {
       numbers.settle();
     }
     phase = Phase.CLOSED;
+    budget.clear();
     sequencer.close();
     port.close(link);
   }

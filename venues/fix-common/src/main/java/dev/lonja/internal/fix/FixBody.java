@@ -2,6 +2,7 @@ package dev.lonja.internal.fix;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A message to be sent, less its header and trailer. Fields go out in the order added. */
 public final class FixBody {
@@ -33,8 +34,32 @@ public final class FixBody {
     return !value.isEmpty() && value.chars().allMatch(c -> c != FixFields.SEPARATOR && c <= 0xFF);
   }
 
-  String type() {
+  /** MsgType (35). */
+  public String type() {
     return type;
+  }
+
+  /** The value of the first field with this tag. */
+  public @Nullable String value(int tag) {
+    for (Field field : fields) {
+      if (field.tag == tag) {
+        return field.value;
+      }
+    }
+    return null;
+  }
+
+  /** The id that the answers to this request will carry, such as its MDReqID (262). */
+  public @Nullable String requestId() {
+    return switch (type) {
+      case "V" -> value(262);
+      case "c", "x" -> value(320);
+      case "e" -> value(324);
+      case "g" -> value(335);
+      case "BE" -> value(923);
+      case "BC" -> value(933);
+      default -> null;
+    };
   }
 
   List<Field> fields() {

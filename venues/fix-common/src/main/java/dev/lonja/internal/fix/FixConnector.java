@@ -28,6 +28,7 @@ public final class FixConnector implements Connector {
   private boolean running;
   private long nowNs;
   private long dayEndNs;
+  private long lastRequestId;
   private long connectNs = Times.NEVER;
 
   /** The dialect is made at once, and must not use its session before it is called. */
@@ -222,6 +223,25 @@ public final class FixConnector implements Connector {
     @Override
     public long send(FixBody message) {
       return connection != null && isLoggedOn() ? connection.send(message, nowNs) : 0;
+    }
+
+    @Override
+    public void ask(Object subject, Runnable request) {
+      if (connection != null && isLoggedOn()) {
+        connection.ask(subject, request, nowNs);
+      }
+    }
+
+    /** The time in microseconds keeps ids apart across restarts, which a session may outlast. */
+    @Override
+    public String newRequestId() {
+      lastRequestId = Math.max(lastRequestId + 1, nowNs / 1000);
+      return Long.toString(lastRequestId, Character.MAX_RADIX);
+    }
+
+    @Override
+    public @Nullable FixBody requestOf(FixMessage answer) {
+      return connection == null ? null : connection.requestOf(answer);
     }
 
     @Override

@@ -4,6 +4,8 @@ import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.model.Reason;
 import java.time.LocalDate;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 
 /**
  * One venue's application messages, on a session that {@link FixConnector} keeps. The feed's thread
@@ -17,6 +19,11 @@ public interface FixDialect {
 
   /** A trading day begins: before the first Logon, and at each midnight of the feed's zone. */
   default void onTradingDay(LocalDate day, long nowNs) {}
+
+  /** The zone in which the venue writes SendingTime (52). It is asked once for each connection. */
+  default ZoneId timestampZone() {
+    return ZoneOffset.UTC;
+  }
 
   /** Adds the venue's own fields to a Logon that is about to be sent. */
   default void addLogonFields(FixBody logon, long nowNs) {}

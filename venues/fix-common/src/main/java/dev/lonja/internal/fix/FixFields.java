@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Text;
+import dev.lonja.internal.model.Times;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 
@@ -18,6 +19,7 @@ public sealed class FixFields permits FixMessage {
 
   private static final int MAX_TAG_DIGITS = 9;
   private static final int MAX_QUOTED = 40;
+  private static final long MAX_SKEW_NS = 2 * Times.MINUTE;
   private static final short[] LENGTH_TAG_OF = lengthTags();
 
   final Timestamps timestamps = new Timestamps();
@@ -29,6 +31,9 @@ public sealed class FixFields permits FixMessage {
   int tag;
   int valueStart;
   int valueEnd;
+
+  /** Whether a time in this message was read as being after the sending time. */
+  boolean hadTimeAhead;
 
   FixFields() {}
 
@@ -146,7 +151,41 @@ public sealed class FixFields permits FixMessage {
     return valid(Timestamps.timeOfDayNs(bytes, valueStart, valueEnd), "a time of day");
   }
 
-  /** A time of day, on the date that puts it nearest to the reference; or a date and time. */
+  /**
+   * The time of something that has happened, which cannot be after the message was sent, beyond the
+   * skew of the venue's clocks. A time of day is put on the latest date that allows this.
+   *
+   * @param sentNs when the message was first sent, as the venue writes its times
+   */
+  public final long pastTimeNs(long sentNs) {
+    long timeNs = Timestamps.timeOfDayNs(bytes, valueStart, valueEnd);
+    if (timeNs == Timestamps.INVALID) {
+      return notAfter(timestampNs(), sentNs);
+    }
+    if (sentNs == Times.NONE) {
+      return Times.NONE;
+    }
+    long nearestNs = Timestamps.nearest(timeNs, sentNs);
+    if (nearestNs <= sentNs + MAX_SKEW_NS) {
+      return nearestNs;
+    }
+    hadTimeAhead = true;
+    return nearestNs - Times.DAY;
+  }
+
+  /** A dated time of this message, or the sending time if that is earlier by more than skew. */
+  public final long notAfter(long timeNs, long sentNs) {
+    if (sentNs == Times.NONE || timeNs <= sentNs + MAX_SKEW_NS) {
+      return timeNs;
+    }
+    hadTimeAhead = true;
+    return sentNs;
+  }
+
+  /**
+   * A time that may be yet to come: a time of day, on the date that puts it nearest to the
+   * reference; or a date and time.
+   */
   public final long timeNearNs(long referenceNs) {
     long timeNs = Timestamps.timeOfDayNs(bytes, valueStart, valueEnd);
     return timeNs == Timestamps.INVALID ? timestampNs() : Timestamps.nearest(timeNs, referenceNs);

@@ -18,7 +18,9 @@ public final class FixMessage extends FixFields {
   private String type = "";
   private long sequence;
   private long sendingTimeNs;
+  private long origSendingTimeNs;
   private boolean possibleDuplicate;
+  private boolean possibleResend;
 
   /** Points this at an array that is exactly one message, or throws {@link BadMessage}. */
   public FixMessage wrap(byte[] whole) {
@@ -47,7 +49,18 @@ public final class FixMessage extends FixFields {
     return sendingTimeNs;
   }
 
-  /** PossDupFlag (43). */
+  /** When the venue first sent this: OrigSendingTime (122), or else {@link #sendingTimeNs}. */
+  public long originalTimeNs() {
+    boolean isCredible = sendingTimeNs == Times.NONE || origSendingTimeNs <= sendingTimeNs;
+    return origSendingTimeNs != Times.NONE && isCredible ? origSendingTimeNs : sendingTimeNs;
+  }
+
+  /** PossResend (97): the content may have come before, under another number. */
+  public boolean isPossibleResend() {
+    return possibleResend;
+  }
+
+  /** PossDupFlag (43): this number may have come before. The session hands on each number once. */
   public boolean isPossibleDuplicate() {
     return possibleDuplicate;
   }
@@ -137,14 +150,19 @@ public final class FixMessage extends FixFields {
   private void readHeader() {
     sequence = 0;
     sendingTimeNs = Times.NONE;
+    origSendingTimeNs = Times.NONE;
     possibleDuplicate = false;
+    possibleResend = false;
+    hadTimeAhead = false;
     bodyStart = end;
     for (int fieldStart = valueEnd + 1; next(); fieldStart = valueEnd + 1) {
       switch (tag) {
         case 34 -> sequence = number();
         case 43 -> possibleDuplicate = code() == 'Y';
         case 52 -> sendingTimeNs = timestampNs();
-        case 49, 50, 56, 57, 97, 115, 116, 122, 128, 129, 142, 143, 144, 145, 347, 369, 1128 -> {}
+        case 97 -> possibleResend = code() == 'Y';
+        case 122 -> origSendingTimeNs = timestampNs();
+        case 49, 50, 56, 57, 115, 116, 128, 129, 142, 143, 144, 145, 347, 369, 1128 -> {}
         default -> {
           bodyStart = Math.min(bodyStart, fieldStart);
           if (sequence != 0 && sendingTimeNs != Times.NONE) {

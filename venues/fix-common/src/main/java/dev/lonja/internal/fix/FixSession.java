@@ -8,8 +8,28 @@ import org.jspecify.annotations.Nullable;
 public interface FixSession {
   boolean isLoggedOn();
 
-  /** Sends a message, and returns its MsgSeqNum; 0 unless logged on. */
+  /**
+   * Sends a message at once, and returns its MsgSeqNum; 0 unless logged on. Except for what follows
+   * each Logon, call this from within {@link #ask}.
+   */
   long send(FixBody message);
+
+  /**
+   * Runs code that sends a request: now, or when the connection's {@code RequestBudget} allows.
+   * What is still waiting when the connection ends is dropped.
+   *
+   * @param subject what the request is about; repeats about one subject meet a growing pause
+   */
+  void ask(Object subject, Runnable request);
+
+  /** An id of at most 10 characters that no request has had, not even before a restart. */
+  String newRequestId();
+
+  /**
+   * The request of this connection that a message answers or refuses, whether the message names the
+   * request by its id or only by RefSeqNum (45). It moves the message's cursor.
+   */
+  @Nullable FixBody requestOf(FixMessage answer);
 
   /**
    * Says what state the feed is in, as far as the dialect knows. The session shows it unless
