@@ -4,6 +4,7 @@ import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.Counters;
 import dev.lonja.internal.connector.Decoder;
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.model.Event;
@@ -112,6 +113,11 @@ final class Flow {
     @Override
     public void clearWarning(String topic) {
       warnings.remove(topic);
+    }
+
+    @Override
+    public void count(Rule rule) {
+      counters.rules().count(rule);
     }
 
     @Override

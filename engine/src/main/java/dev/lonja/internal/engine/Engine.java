@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.connector.RuleCounts;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
@@ -149,6 +150,12 @@ public final class Engine {
     tap.onCall(EngineTap.Call.RELEASE, feed, nowNs);
     route.market.choice.pinned = null;
     route.market.reconsiderAll(nowNs);
+  }
+
+  /** How often the engine's own rules have fired for a feed; never, if there is no such feed. */
+  public RuleCounts rules(String feed) {
+    Route route = routes.get(feed);
+    return route == null ? new RuleCounts() : route.source.rules;
   }
 
   /** The pinned feeds' names, by market. */

@@ -1,5 +1,7 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.connector.Rule;
+import dev.lonja.internal.connector.RuleCounts;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
@@ -14,6 +16,9 @@ final class Source {
       new Reason(Reason.Code.AWAITING_REFRESH, "the venue has not sent this book yet");
 
   final SourceConfig config;
+
+  /** How often each of the engine's rules has fired for this feed. */
+  final RuleCounts rules = new RuleCounts();
 
   /** Its place among its market's sources, the best priority first. */
   int rank;
@@ -71,6 +76,10 @@ final class Source {
 
   String name() {
     return config.name();
+  }
+
+  void count(Rule rule) {
+    rules.count(rule);
   }
 
   /** Whether a configuration is of this source, with whatever priority. */

@@ -8,6 +8,11 @@ import java.util.concurrent.ConcurrentHashMap;
 /** The counters of one feed, by name. They outlive its connector. */
 public final class Counters {
   private final Map<String, Counter> counters = new ConcurrentHashMap<>();
+  private final RuleCounts rules = new RuleCounts();
+
+  public RuleCounts rules() {
+    return rules;
+  }
 
   public Counter named(String name) {
     return counters.computeIfAbsent(name, unused -> new Counter());

@@ -19,6 +19,9 @@ public interface EventSink {
   /** Withdraws a warning, if there is one. */
   void clearWarning(String topic);
 
+  /** Counts that a rule has fired. This costs a look-up, so it is not for every message. */
+  void count(Rule rule);
+
   /** The counter of this name, which is in snake case. Look it up once, and keep it. */
   Counter counter(String name);
 }

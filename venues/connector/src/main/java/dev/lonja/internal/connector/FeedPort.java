@@ -14,6 +14,13 @@ public interface FeedPort extends EventSink {
    */
   void report(FeedStatus.State state, @Nullable Reason reason, @Nullable String endpoint);
 
+  /**
+   * Gives the venue's sending time of a message or packet that has just arrived, heartbeats
+   * included. Call it before publishing the message's events. While the data is late, the feed is
+   * not live, whatever the connector reports. The venue's clock may be wrong by any amount.
+   */
+  void onSendingTime(long venueNs);
+
   /** Opens a TCP link, and returns its number. Numbers start at 1 and are never used again. */
   int connect(Endpoint endpoint, @Nullable Tls tls);
 

@@ -3,6 +3,7 @@ package dev.lonja.internal.feed;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.Counters;
 import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
 import dev.lonja.internal.model.Book;
@@ -137,6 +138,14 @@ final class Port implements FeedPort {
   public void clearWarning(String topic) {
     warn(topic, "");
   }
+
+  @Override
+  public void count(Rule rule) {
+    counters.rules().count(rule);
+  }
+
+  @Override
+  public void onSendingTime(long venueNs) {}
 
   @Override
   public Counter counter(String name) {

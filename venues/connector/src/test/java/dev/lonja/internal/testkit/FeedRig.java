@@ -166,6 +166,11 @@ public final class FeedRig {
     return counters.named(name).get();
   }
 
+  /** How often the rule of this name has fired. */
+  public long fired(String rule) {
+    return counters.rules().get(rule);
+  }
+
   public Map<String, String> disk() {
     return disk;
   }

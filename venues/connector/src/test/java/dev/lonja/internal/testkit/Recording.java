@@ -3,6 +3,7 @@ package dev.lonja.internal.testkit;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.Counters;
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
@@ -64,8 +65,18 @@ public final class Recording implements EventSink {
   }
 
   @Override
+  public void count(Rule rule) {
+    counters.rules().count(rule);
+  }
+
+  @Override
   public Counter counter(String name) {
     return counters.named(name);
+  }
+
+  /** How often a decoder has counted the rule of this name. */
+  public long fired(String rule) {
+    return counters.rules().get(rule);
   }
 
   public FeedStatus status() {

@@ -1,0 +1,28 @@
+package dev.lonja.internal.connector;
+
+import java.util.Comparator;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** How often each rule has fired for one feed. One thread counts; any thread may read. */
+public final class RuleCounts {
+  private final Map<Rule, Counter> counts = new ConcurrentHashMap<>();
+
+  public void count(Rule rule) {
+    counts.computeIfAbsent(rule, unused -> new Counter()).increment();
+  }
+
+  /** How often the rule of this name has fired. */
+  public long get(String name) {
+    return values().getOrDefault(new Rule(name, ""), 0L);
+  }
+
+  /** The rules that have fired, in order of name. */
+  public SortedMap<Rule, Long> values() {
+    SortedMap<Rule, Long> values = new TreeMap<>(Comparator.comparing(Rule::name));
+    counts.forEach((rule, counter) -> values.merge(rule, counter.get(), Long::sum));
+    return values;
+  }
+}
