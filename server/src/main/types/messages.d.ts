@@ -91,7 +91,7 @@ interface TimelineItem {
   reason: string;
 }
 
-type MarketEvent = Definition | Book | Statistics | Status | Trade | TradeCancel | Bar | Gap;
+type MarketEvent = Definition | Book | Statistics | Status | Session | Trade | TradeCancel | Bar | Gap;
 
 interface Envelope {
   time: string;
@@ -142,6 +142,7 @@ interface Book extends Envelope {
 
 interface Statistics extends Envelope, Decimals<'open' | 'high' | 'low' | 'last' | 'settlement' | 'previous_settlement'> {
   type: 'statistics';
+  trading_day?: string;
   volume?: number;
   open_interest?: number;
 }
@@ -150,11 +151,18 @@ interface Status extends Envelope, Decimals<'low_limit' | 'high_limit'> {
   type: 'status';
 }
 
+interface Session extends Envelope {
+  type: 'session';
+  market: string;
+  trading_day?: string;
+}
+
 interface Trade extends Envelope, Decimals<'price'> {
   type: 'trade';
   id: string;
   size?: number;
   kind?: string;
+  aggressor?: string;
   derived: boolean;
   corrects?: string;
   /** Set by the page. */

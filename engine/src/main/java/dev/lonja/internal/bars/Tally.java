@@ -3,6 +3,7 @@ package dev.lonja.internal.bars;
 import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Trade;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -20,7 +21,12 @@ final class Tally {
   private long volume;
   private long pricedVolume;
   private int trades;
-  private boolean overflowed;
+
+  /** Whether a trade's size or price is missing from the figures, being unknown or too large. */
+  private boolean partial;
+
+  /** Whether a trade that belongs in the average price cannot be weighed. */
+  private boolean vwapUnknown;
 
   /** The sum of price times size, in 128 bits. It fits for as long as the volume fits in 64. */
   private long turnoverHigh;
@@ -30,12 +36,16 @@ final class Tally {
   void add(Trade trade, long timeNs) {
     long size = trade.countsForVolume() ? Math.max(0, trade.size()) : 0;
     if (volume + size < 0 || trades == Integer.MAX_VALUE) {
-      overflowed = true;
+      partial = true;
       return;
     }
     trades++;
     volume += size;
     long price = trade.price();
+    boolean sizeUnknown = trade.countsForVolume() && trade.size() == Sizes.NONE;
+    boolean priceUnknown = trade.setsLast() && price == Prices.NONE;
+    partial |= sizeUnknown || priceUnknown;
+    vwapUnknown |= trade.setsLast() && trade.countsForVolume() && (sizeUnknown || priceUnknown);
     if (price == Prices.NONE || !trade.setsLast()) {
       return;
     }
@@ -58,7 +68,8 @@ final class Tally {
     copy.volume = volume;
     copy.pricedVolume = pricedVolume;
     copy.trades = trades;
-    copy.overflowed = overflowed;
+    copy.partial = partial;
+    copy.vwapUnknown = vwapUnknown;
     copy.turnoverHigh = turnoverHigh;
     copy.turnoverLow = turnoverLow;
     return copy;
@@ -84,7 +95,7 @@ final class Tally {
         vwap(),
         trades,
         corrected,
-        incomplete || overflowed);
+        incomplete || partial);
   }
 
   private void addPrice(long price, long timeNs) {
@@ -101,7 +112,7 @@ final class Tally {
   }
 
   private long vwap() {
-    if (pricedVolume == 0) {
+    if (pricedVolume == 0 || vwapUnknown) {
       return Prices.NONE;
     }
     BigInteger turnover =

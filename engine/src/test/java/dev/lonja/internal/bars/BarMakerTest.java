@@ -45,6 +45,15 @@ class BarMakerTest {
   }
 
   @Test
+  void aWithheldSizeIsNotTakenForZero() {
+    trade("1", "1@100", 11);
+    maker.accept(print("2", "1@110", 12).size(Sizes.NONE).build(), 12 * SECOND);
+    assertThat(at(21)).containsExactly("10: 100 110 100 110 1@- in 2 incomplete");
+    maker.accept(print("3", "9@110", 12).corrects(id("2")).build(), 22 * SECOND);
+    assertThat(at(22)).containsExactly("10: 100 110 100 110 10@109 in 2 corrected");
+  }
+
+  @Test
   void cancellationsAmendmentsAndLateTradesCorrectABarThatWasSent() {
     trade("1", "1@100", 11);
     trade("2", "1@110", 12);

@@ -29,6 +29,7 @@ final class Detail {
           EventType.BOOK,
           EventType.STATISTICS,
           EventType.STATUS,
+          EventType.SESSION,
           EventType.TRADE,
           EventType.FEED);
 
@@ -77,7 +78,8 @@ final class Detail {
       if (ours && (!entry.isFact() || entry.seq() > tapedSeq)) {
         current.add(entry);
       }
-      if (!entry.isFact() && plan.id().equals(entry.event().instrument())) {
+      boolean isSession = entry.event().type() == EventType.SESSION;
+      if (isSession || (!entry.isFact() && plan.id().equals(entry.event().instrument()))) {
         states.add(entry);
       }
     }

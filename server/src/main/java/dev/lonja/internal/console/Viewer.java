@@ -22,7 +22,7 @@ final class Viewer {
   private static final int MAX_ROWS = 400;
   private static final Pattern ID = Pattern.compile("(?sU)\\w+:.*\\S.*");
   private static final Set<EventType> ROW_TYPES =
-      Set.of(EventType.BOOK, EventType.STATISTICS, EventType.STATUS);
+      Set.of(EventType.BOOK, EventType.STATISTICS, EventType.STATUS, EventType.SESSION);
 
   private final Console console;
   private final Wire wire;

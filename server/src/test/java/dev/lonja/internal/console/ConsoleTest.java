@@ -11,8 +11,11 @@ import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Side;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
@@ -130,6 +133,26 @@ class ConsoleTest {
     browser.seesOnly("#readout", "O 100.0 H 101.0 L 99.0 C 99.0 V 8");
     browser.seesOnly("#trades tr:not(.gap) td:nth-child(2)", "99.0\n101.0\n100.0");
     browser.sees("#trades .gap", "Trades may be missing");
+  }
+
+  @Test
+  void anEarlierDaysFiguresAreDatedAndATradeShowsItsAggressor() throws IOException {
+    start("");
+    lonja.send(
+        "x",
+        future("X:A", ""),
+        Events.book("X:A", "5@100 | 1@101"),
+        Events.trade("X:A", "1", "3@107").aggressor(Side.SELL).build(),
+        Statistics.builder(id("X:A"), Events.DAY).last(Prices.parse("107")).volume(3).build());
+    open("");
+    browser.sees(ROWS, "100.0 101.0 107.0 3 LIVE");
+    browser.sees("#trades", "Aggressor", "Sell");
+    assertThat(browser.text("#quote")).doesNotContain("Figures of");
+
+    lonja.send("x", new Session("X", "", Events.DAY.plusDays(1), Phase.TRADING, 0, Map.of()));
+    browser.sees(ROWS, "100.0 101.0 LIVE");
+    browser.sees("#quote", "Figures of " + Events.DAY, "Volume 3");
+    assertThat(browser.text(".headline")).doesNotContain("107");
   }
 
   @Test

@@ -1,6 +1,7 @@
 // The chosen instrument: its quote, its source, and the panels beneath them.
 
 import { Chart } from './chart.js';
+import { Days } from './days.js';
 import { badge, byId, choice, figures, h, onClick, painter, show } from './dom.js';
 import { change, count, placesOf, price, words } from './format.js';
 import { definition, ladder, trades } from './panels.js';
@@ -24,6 +25,7 @@ export class Instrument {
   #state = {};
   /** @type {(Trade | Gap)[]} newest first */
   #tape = [];
+  #days = new Days();
   #chart = new Chart(byId('chart'), byId('readout'));
   #repaint = painter(() => this.#draw());
 
@@ -54,6 +56,7 @@ export class Instrument {
 
   onConnected() {
     this.#lost = false;
+    this.#days.clear();
     this.open();
   }
 
@@ -106,6 +109,9 @@ export class Instrument {
       case 'status':
         this.#state.status = event;
         break;
+      case 'session':
+        this.#days.note(event);
+        break;
       case 'bar':
         this.#chart.put(event);
         break;
@@ -137,8 +143,11 @@ export class Instrument {
     const ended = terms?.listing && terms.listing !== 'LISTED' ? `it is ${terms.listing.toLowerCase()}` : '';
     const overruled = this.#lost ? 'the server does not vouch for it' : ended;
     const state = overruled ? 'STALE' : book?.state;
+    /** @type {[string, string][]} */
+    const earlierDay = statistics && !this.#days.current(statistics) ? [['Figures of', statistics.trading_day ?? '']] : [];
     byId('instrument').classList.toggle('untrusted', state !== undefined && state !== 'LIVE');
     show(byId('quote'), this.#headline(places), this.#trust(state, overruled || book?.reason), figures([
+      ...earlierDay,
       ['Open', price(statistics?.open, places)],
       ['High', price(statistics?.high, places)],
       ['Low', price(statistics?.low, places)],
@@ -159,7 +168,8 @@ export class Instrument {
 
   /** @param {number} places */
   #headline(places) {
-    const { statistics, definition: terms } = this.#state;
+    const terms = this.#state.definition;
+    const statistics = this.#days.current(this.#state.statistics);
     const moved = change(statistics, places);
     const colon = this.id.indexOf(':') + 1;
     return h(

@@ -1,6 +1,7 @@
 // The list of instruments. Only the rows on the screen exist, and only they are subscribed to.
 
 import { Catalogue } from './catalogue.js';
+import { Days } from './days.js';
 import { badge, byId, choice, h, morph, onClick, painter, set, show } from './dom.js';
 import { change, count, price } from './format.js';
 import { load, save } from './saved.js';
@@ -27,6 +28,7 @@ export class List {
    * @type {Map<string, { element: HTMLElement, from: unknown[] }>}
    */
   #drawn = new Map();
+  #days = new Days();
   #watched = new Set(load('watchlist'));
   #filter = load('filter')[0] ?? ALL;
   #chosen = '';
@@ -62,6 +64,7 @@ export class List {
   onConnected() {
     this.#lost = false;
     this.#quotes.clear();
+    this.#days.clear();
     this.catalogue.restart();
     this.refresh();
   }
@@ -90,6 +93,8 @@ export class List {
         quote.book = event;
       } else if (quote && event.type === 'statistics') {
         quote.statistics = event;
+      } else if (event.type === 'session') {
+        this.#days.note(event);
       }
     }
     this.#repaint();
@@ -205,7 +210,7 @@ export class List {
     }
     rows.forEach((listed, index) => {
       const { book, statistics } = this.#quotes.get(listed.id) ?? {};
-      const from = [listed, book, statistics, this.#lost, listed.id === this.#chosen, this.#watched.has(listed.id)];
+      const from = [listed, book, this.#days.current(statistics), this.#lost, listed.id === this.#chosen, this.#watched.has(listed.id)];
       const old = this.#drawn.get(listed.id);
       const spare = /** @type {HTMLElement | undefined} */ (refilled[index]);
       const element = old?.element ?? spare ?? this.#row(listed);
@@ -228,7 +233,8 @@ export class List {
 
   /** @param {Listed} listed */
   #row({ id, market, symbol, description, places }) {
-    const { book, statistics } = this.#quotes.get(id) ?? {};
+    const { book, statistics: latest } = this.#quotes.get(id) ?? {};
+    const statistics = this.#days.current(latest);
     const state = this.#lost ? 'STALE' : book?.state;
     const moved = change(statistics, places);
     const watched = this.#watched.has(id);

@@ -27,7 +27,7 @@ export function ladder(book, places, isRate = false) {
 }
 
 /**
- * A price is coloured by its step from the trade before, not by a guess at the aggressor.
+ * A price is coloured by its step from the trade before. An aggressor is shown only where the venue names one.
  * @param {(Trade | Gap)[]} tape newest first
  * @param {number} places
  */
@@ -35,7 +35,7 @@ export function trades(tape, places) {
   const rows = tape.map((item, index) => {
     if (item.type === 'gap') {
       const text = `Trades may be missing: ${item.reason ?? ''}`;
-      return h('tr.gap', h('td', clock(item.time, true)), set(h('td.words', text), { colspan: 4, title: text }));
+      return h('tr.gap', h('td', clock(item.time, true)), set(h('td.words', text), { colspan: 5, title: text }));
     }
     const before = tape[index + 1];
     const step = before?.type === 'trade' && !item.cancelled ? Number(item.price) - Number(before.price) : 0;
@@ -45,10 +45,11 @@ export function trades(tape, places) {
       h(`td.${step > 0 ? 'up' : step < 0 ? 'down' : ''}`, price(item.price, places)),
       h('td', count(item.size)),
       h('td.soft.words', item.cancelled ? 'Cancelled' : item.derived ? 'Derived' : words(item.kind ?? '')),
+      h('td.soft.words', words(item.aggressor ?? '')),
       h('td.soft', item.source),
     );
   });
-  return table(['Time, UTC', 'Price', 'Size', '<Kind', 'Source'], rows);
+  return table(['Time, UTC', 'Price', 'Size', '<Kind', '<Aggressor', 'Source'], rows);
 }
 
 /**
