@@ -4,6 +4,7 @@ import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
@@ -42,6 +43,13 @@ final class Contract {
 
   String tradingStatus = "";
   String haltReason = "";
+
+  /** Whether the gateway halted this very contract, and gave a reason. */
+  boolean haltedAlone;
+
+  /** The status that its family was given during such a halt, or empty. */
+  String familyStatus = "";
+
   long lowLimit = Prices.NONE;
   long highLimit = Prices.NONE;
   @Nullable Status status;
@@ -50,6 +58,8 @@ final class Contract {
   @Nullable StatisticsBuilder statistics;
 
   long volume = Sizes.NONE;
+
+  final OpeningPrice opening = new OpeningPrice();
 
   /** The volume that a snapshot last recalled, and when: trades up to there are history. */
   long historyVolume;
@@ -70,11 +80,27 @@ final class Contract {
     doubt = null;
     tradingStatus = "";
     haltReason = "";
+    haltedAlone = false;
+    familyStatus = "";
     lowLimit = Prices.NONE;
     highLimit = Prices.NONE;
     status = null;
+    forgetFigures();
+  }
+
+  void forgetFigures() {
     statistics = null;
     volume = Sizes.NONE;
+    opening.reset();
+  }
+
+  void forgetHistory() {
+    historyVolume = 0;
+    historyNs = Times.NONE;
+  }
+
+  Phase phase() {
+    return status == null ? Phase.UNKNOWN : status.phase();
   }
 
   void distrust(Reason why) {
@@ -90,15 +116,27 @@ final class Contract {
     return definition != null && definition.kind() == Instrument.Kind.STRATEGY;
   }
 
-  Book book() {
-    return doubtfulSides == 0 || doubt == null
-        ? Book.whole(id, shown(bids), shown(asks), bookTimeNs)
-        : Book.doubtful(id, shown(bids), shown(asks), doubt, bookTimeNs);
+  boolean isOption() {
+    return definition != null && definition.kind() == Instrument.Kind.OPTION;
   }
 
-  /** Except on a strategy, a best price of 0 stands for market orders. */
-  private Levels shown(Levels side) {
-    if (side.depth() == 0 || side.price(0) != 0 || isStrategy()) {
+  Book book() {
+    return doubtfulSides == 0 || doubt == null
+        ? Book.whole(id, shown(bids, 1), shown(asks, -1), bookTimeNs)
+        : Book.doubtful(id, shown(bids, 1), shown(asks, -1), doubt, bookTimeNs);
+  }
+
+  /**
+   * A best price of 0 stands for market orders. On a strategy it is a price, unless the next level
+   * has a better one.
+   *
+   * @param better the sign of a price that is better than 0 on this side
+   */
+  private Levels shown(Levels side, int better) {
+    if (side.depth() == 0 || side.price(0) != 0) {
+      return side;
+    }
+    if (isStrategy() && (side.depth() == 1 || Long.signum(side.price(1)) == -better)) {
       return side;
     }
     long[] triples = new long[side.depth() * Levels.STRIDE];

@@ -8,8 +8,6 @@ import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Sizes;
-import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
@@ -86,8 +84,12 @@ final class Contracts {
     return all().stream().anyMatch(contract -> contract.doubtfulSides != 0);
   }
 
+  boolean anyHasBook() {
+    return all().stream().anyMatch(Contract::hasBook);
+  }
+
   boolean allListedHaveBooks() {
-    return all().stream().anyMatch(Contract::hasBook)
+    return anyHasBook()
         && all().stream().noneMatch(contract -> contract.listed && !contract.hasBook());
   }
 
@@ -107,10 +109,8 @@ final class Contracts {
     all().removeIf(contract -> hasEnded(contract, day));
     for (Contract contract : all()) {
       contract.mentioned = false;
-      contract.statistics = null;
-      contract.volume = Sizes.NONE;
-      contract.historyVolume = 0;
-      contract.historyNs = Times.NONE;
+      contract.forgetFigures();
+      contract.forgetHistory();
     }
   }
 

@@ -2,6 +2,7 @@ package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.UnreadMessages;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +38,10 @@ record Damage(@Nullable Contract contract, boolean book, boolean state, boolean 
           new Damage(contract, !rfq && (quotes || !others), false, rfq || others || !quotes);
       case "h", "f", "y", "BK" -> new Damage(contract, false, true, false);
       case "6", "B" -> new Damage(contract, false, false, true);
-      default -> new Damage(null, false, false, false);
+      default -> {
+        boolean harmful = UnreadMessages.mayChangeBook(message.type());
+        yield new Damage(null, harmful, false, harmful);
+      }
     };
   }
 

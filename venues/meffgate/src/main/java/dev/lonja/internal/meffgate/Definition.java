@@ -114,7 +114,7 @@ final class Definition {
   private void readStipulation(FixMessage field) {
     if (field.code() == 'Y') {
       modes.add(stipulation);
-      if (stipulated != null && (mode == null || stipulated.use.compareTo(mode.use) < 0)) {
+      if (stipulated != null && (mode == null || stipulated.use().compareTo(mode.use()) < 0)) {
         mode = stipulated;
       }
     }
@@ -148,9 +148,9 @@ final class Definition {
   private static Instrument.Kind kind(Instrument definition) {
     String cfi = Objects.requireNonNullElse(definition.cfi(), "");
     String type = definition.details().getOrDefault(FieldNames.SECURITY_TYPE, "");
-    if (!definition.legs().isEmpty() || cfi.startsWith("K") || type.matches("R|MLEG")) {
+    if (!definition.legs().isEmpty() || cfi.startsWith("K") || type.matches("R|E|MLEG")) {
       return Instrument.Kind.STRATEGY;
-    } else if (cfi.startsWith("S")) {
+    } else if (cfi.startsWith("S") || type.equals("W")) {
       return Instrument.Kind.SWAP;
     } else if (cfi.matches("[OH].*") || definition.right() != null || type.matches("O|OPT")) {
       return Instrument.Kind.OPTION;

@@ -2,6 +2,7 @@ package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.TradeFlags;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
@@ -18,6 +19,7 @@ final class Figures {
   static final class Entry {
     final char type;
     final Map<String, String> details = new HashMap<>();
+    final TradeFlags flags = new TradeFlags();
     long price = Prices.NONE;
     long size = Sizes.NONE;
     long executedNs = Times.NONE;
@@ -28,6 +30,11 @@ final class Figures {
 
     Entry(char type) {
       this.type = type;
+    }
+
+    /** Whether it is a trade whose price is the market's last price. */
+    boolean setsLast() {
+      return price != Prices.NONE && flags.setsLast();
     }
   }
 
@@ -112,7 +119,7 @@ final class Figures {
         entry.reportedNs = field.is("11") ? timestampNs : entry.reportedNs;
       }
       case 336 -> entry.mode = TradingMode.of(field);
-      default -> {}
+      default -> entry.flags.read(field);
     }
     String name = FieldNames.OF_TRADE.get(field.tag());
     if (name != null) {

@@ -36,9 +36,16 @@ final class LogonLadder {
     return rung == Rung.BEGINNING && remembersWholeDay ? Pair.BEGINNING : null;
   }
 
-  void onAccepted() {
+  /** The gateway has sent data, or has accepted a Logon that had no pair. */
+  void onServed() {
     moveTo(Rung.PAIR);
     otherCause = "";
+  }
+
+  /** The gateway accepted the Logon, but logged us out before it sent any data. */
+  void onLoggedOut(Pair offered, String text) {
+    otherCause = text;
+    onRefused(offered, text);
   }
 
   void onRefused(@Nullable Pair offered, String text) {

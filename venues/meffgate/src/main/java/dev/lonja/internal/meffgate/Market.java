@@ -1,8 +1,9 @@
 package dev.lonja.internal.meffgate;
 
-import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.UnreadMessages;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Reason;
@@ -18,9 +19,17 @@ final class Market {
   private static final Reason AWAITING_SNAPSHOT =
       new Reason(Reason.Code.AWAITING_REFRESH, "waiting for the gateway to send this book");
 
+  static final Reason OTHER_SESSION =
+      new Reason(Reason.Code.NEW_SESSION, "the gateway has begun another business session");
+  private static final Rule NEW_SESSION =
+      new Rule(
+          "meffgate_new_session",
+          "An unknown ApplID (1180), or numbers that began again, showed a new business session.");
+
   final VenueClock clock;
   final Contracts contracts;
   final Progress progress;
+  final ResumePoint point;
   final Statuses statuses;
   final Tape tape;
 
@@ -29,23 +38,23 @@ final class Market {
   private final Quotes quotes;
   private final Definitions definitions;
   private final Notices notices;
-  private final Counter unknownMessages;
+  private final UnreadMessages unread;
   private @Nullable Contract lastPriced;
   private long lastDataNs = Times.NONE;
-  private @Nullable String applId;
-  private boolean replayBegins;
+  private boolean closedBefore;
 
   Market(String market, ZoneId zone, int rememberedTrades, EventSink sink) {
     this.sink = sink;
     clock = new VenueClock(zone);
     contracts = new Contracts(market, sink);
-    progress = new Progress(clock, contracts);
+    progress = new Progress(sink, clock, contracts);
+    point = new ResumePoint(sink);
     statuses = new Statuses(sink, contracts, clock);
-    tape = new Tape(sink, clock, progress, new Trades(sink, clock, rememberedTrades));
+    tape = new Tape(sink, clock, progress, statuses, new Trades(sink, clock, rememberedTrades));
     quotes = new Quotes(contracts, clock);
     definitions = new Definitions(sink, contracts, statuses);
     notices = new Notices(sink, contracts, clock, stamp);
-    unknownMessages = sink.counter(Counter.UNKNOWN_MESSAGES);
+    unread = new UnreadMessages(sink);
   }
 
   /** Takes the time from any message of the gateway. Call it before the others. */
@@ -57,45 +66,75 @@ final class Market {
       contracts.beginDay(clock.day());
       tape.trades.beginDay();
       notices.beginDay();
+      point.beginDay();
     }
   }
 
   /** A logon with this pair, or with none, has been accepted. */
   void begin(@Nullable Pair pair) {
-    progress.begin(pair, lastDataNs);
-    replayBegins = progress.stage() == Progress.Stage.FULL_REPLAY;
-    if (progress.stage() != Progress.Stage.REPLAY) {
-      contracts.reset(AWAITING_SNAPSHOT);
-      statuses.reset();
-      notices.forgetAnswers();
+    if (pair != null && !pair.equals(Pair.BEGINNING)) {
+      progress.begin(Progress.Stage.REPLAY);
+      point.beginReplay();
+    } else {
+      progress.begin(pair == null ? Progress.Stage.SNAPSHOT : Progress.Stage.FULL_REPLAY);
+      closedBefore = hasClosedOvernight();
+      forgetState(AWAITING_SNAPSHOT);
     }
   }
 
-  /** Applies a message whole or not at all, and says whether it was market data. */
+  /** The pair from which the held state can be brought up to date, if there is one. */
+  @Nullable Pair checkpoint() {
+    return switch (progress.stage()) {
+      case SNAPSHOT -> null;
+      case FULL_REPLAY -> progress.age.loggedOnNs() >= clock.dayStartNs() ? Pair.BEGINNING : null;
+      case REPLAY, CURRENT -> point.pair();
+    };
+  }
+
+  /** Whether the last data is from an earlier day, by the gateway's clock. */
+  boolean hasDayChanged() {
+    return lastDataNs != Times.NONE && lastDataNs < clock.dayStartNs();
+  }
+
+  /** Whether the market was seen to close on an earlier day, so that nothing more was missed. */
+  boolean hasClosedOvernight() {
+    return hasDayChanged() && statuses.allModesHaveClosed();
+  }
+
+  /** Whether another business session has come without its beginning, so that books are unknown. */
+  boolean lacksStartOfSession() {
+    return OTHER_SESSION.equals(contracts.blindness());
+  }
+
+  /** Applies a message whole or not at all, and says whether it was new data of a subscription. */
   boolean read(FixMessage message) {
     stamp.clear();
-    String type = message.type();
-    boolean prices = type.equals("W");
-    Contract contract = prices ? quotes.read(message, stamp) : null;
     lastPriced = null;
-    if (!prices) {
-      stamp.read(message);
+    String type = message.type();
+    Contract contract = null;
+    switch (type) {
+      case "W" -> contract = quotes.read(message, stamp);
+      case "y", "BK", "h", "f", "6" -> stamp.read(message);
+      default -> {
+        readUnasked(message);
+        return false;
+      }
     }
-    if (replayBegins && stamp.isPresent()) {
-      checkSameSession();
-    }
-    if (progress.isRepeat(stamp)) {
+    boolean ofRequest = contract != null ? quotes.isRfq : type.equals("6");
+    if (isRepeat(contract != null ? quotes.timeNs : Times.NONE, ofRequest)) {
       progress.noteRecalled();
-      return true;
-    }
-    if (contract != null) {
-      onPrices(contract, message);
-    } else if (!onOther(type, message)) {
-      unknownMessages.increment();
       return false;
     }
-    progress.onProcessed(stamp);
-    applId = stamp.isPresent() ? stamp.applId() : applId;
+    boolean recalled = contract != null ? onPrices(contract, message) : onOther(type, message);
+    if (ofRequest && point.isForeign(stamp)) {
+      return true; // Only a book or a definition can show that an ApplID is this session's.
+    }
+    if (progress.stage() == Progress.Stage.SNAPSHOT
+        || (recalled && progress.began() == Progress.Stage.SNAPSHOT)) {
+      point.onSnapshot(stamp);
+    } else {
+      point.onUpdate(stamp);
+    }
     lastDataNs = clock.sentNs();
     return true;
   }
@@ -131,39 +170,97 @@ final class Market {
    */
   void announceGap(Reason why, long messages) {
     boolean brokeOff = progress.stage() == Progress.Stage.SNAPSHOT;
-    long fromNs = brokeOff ? Math.min(lastDataNs, progress.loggedOnNs()) : lastDataNs;
+    long fromNs = brokeOff ? Math.min(lastDataNs, progress.age.loggedOnNs()) : lastDataNs;
     sink.publish(Gap.ofMarket(contracts.market, why, fromNs, clock.sentNs(), messages));
   }
 
-  /** The replay of a whole business session has nothing of the end of the one before. */
-  private void checkSameSession() {
-    replayBegins = false;
-    if (applId != null && !applId.equals(stamp.applId())) {
-      announceGap(
-          new Reason(
-              Reason.Code.NEW_SESSION, "another business session began while the feed was away"),
-          Sizes.NONE);
+  /** News needs no subscription, so it can overtake a replay: its pair is never resumed from. */
+  private void readUnasked(FixMessage message) {
+    if (message.type().equals("B")) {
+      stamp.read(message);
+      notices.readNews(message);
+    } else {
+      unread.passOver(message);
     }
   }
 
-  private void onPrices(Contract contract, FixMessage message) {
+  /** Says whether the message has been applied before, and begins a session that it shows. */
+  private boolean isRepeat(long bookNs, boolean ofRequest) {
+    if (point.isForeign(stamp)) {
+      if (!ofRequest) {
+        onForeignId();
+      }
+      return false;
+    }
+    boolean repeat = point.isRepeat(stamp);
+    if (repeat && !ofRequest && progress.age.isUnseen(bookNs)) {
+      beginOtherSession();
+      return false;
+    }
+    return repeat;
+  }
+
+  /** A snapshot and a whole day show which ApplIDs a session has. Any later one is another's. */
+  private void onForeignId() {
+    Progress.Stage stage = progress.stage();
+    if (stage == Progress.Stage.FULL_REPLAY && !progress.hasBegun()) {
+      leaveSession(closedBefore);
+    } else if (stage == Progress.Stage.REPLAY
+        || (stage == Progress.Stage.CURRENT && progress.began() != Progress.Stage.CURRENT)) {
+      beginOtherSession();
+    }
+  }
+
+  private void beginOtherSession() {
+    boolean closed = hasClosedOvernight();
+    progress.beginOtherSession();
+    forgetState(OTHER_SESSION);
+    contracts.setBlindness(OTHER_SESSION);
+    leaveSession(closed);
+  }
+
+  /** A new business session has nothing of the end of the one before, unless we saw that close. */
+  private void leaveSession(boolean closed) {
+    sink.count(NEW_SESSION);
+    contracts.all().forEach(Contract::forgetHistory);
+    if (!closed) {
+      announceGap(OTHER_SESSION, Sizes.NONE);
+    }
+  }
+
+  private void forgetState(Reason why) {
+    contracts.reset(why);
+    statuses.reset();
+    notices.forgetAnswers();
+    point.beginAfresh();
+  }
+
+  /** Says whether the message may be part of a snapshot. */
+  private boolean onPrices(Contract contract, FixMessage message) {
     lastPriced = contract;
+    boolean recalled = false;
     Figures figures = quotes.isRfq || quotes.hasOtherEntries ? new Figures(message, clock) : null;
     if (quotes.isRfq && figures != null) {
       progress.note(quotes.timeNs);
       notices.readAnswers(contract, quotes, figures, message);
     } else if (quotes.namedSides != 0 || (figures == null && !contract.hasBook())) {
+      recalled = !contract.hasBook();
       onBook(contract);
     }
     if (quotes.hasOtherEntries && figures != null) {
-      tape.apply(contract, figures);
+      recalled |= tape.apply(contract, figures);
     }
+    return recalled;
   }
 
   private void onBook(Contract contract) {
-    if (!progress.isSettled()) {
-      progress.notePrices(!contract.hasBook(), quotes.changes(contract), quotes.timeNs);
+    Progress.Effect effect = Progress.Effect.NONE;
+    if (!contract.hasBook()) {
+      effect = Progress.Effect.FIRST;
+    } else if (progress.awaitsFirstChange() && quotes.changes(contract)) {
+      effect = Progress.Effect.CHANGE;
     }
+    progress.noteBook(effect, quotes.timeNs);
     if (contract.mode == null && quotes.mode != null) {
       contract.mode = quotes.mode;
       statuses.refresh(contract, Times.NONE);
@@ -172,27 +269,24 @@ final class Market {
     sink.publish(contract.book());
   }
 
+  /** Says whether the message may be part of a snapshot. */
   private boolean onOther(String type, FixMessage message) {
-    switch (type) {
-      case "y" -> {
-        definitions.read(message);
-        progress.noteRecalled();
+    if (type.equals("y")) {
+      definitions.read(message);
+      progress.noteRecalled();
+      if (lacksStartOfSession() && !contracts.anyHasBook()) {
+        contracts.setBlindness(null);
       }
-      case "BK", "h", "f" -> {
-        long timeNs = clock.timeNs(message, 60);
-        switch (type) {
-          case "h" -> statuses.readSession(message, timeNs);
-          case "f" -> statuses.readSecurity(message, timeNs);
-          default -> definitions.read(message);
-        }
-        progress.note(timeNs);
-      }
-      case "6" -> progress.note(notices.readIndication(message));
-      case "B" -> progress.note(notices.readNews(message));
-      default -> {
-        return false;
-      }
+      return true;
     }
-    return true;
+    long timeNs = clock.timeNs(message, 60);
+    switch (type) {
+      case "h" -> statuses.readSession(message, timeNs);
+      case "f" -> statuses.readSecurity(message, timeNs);
+      case "6" -> notices.readIndication(message);
+      default -> definitions.read(message);
+    }
+    progress.note(timeNs);
+    return false;
   }
 }

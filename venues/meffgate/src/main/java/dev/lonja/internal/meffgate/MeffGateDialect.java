@@ -5,6 +5,7 @@ import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.fix.FixBody;
 import dev.lonja.internal.fix.FixDialect;
 import dev.lonja.internal.fix.FixMessage;
@@ -14,20 +15,34 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import java.time.Duration;
 import java.time.LocalDate;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import org.jspecify.annotations.Nullable;
 
 /** A live MEFFGate feed: resumes where it can, starts afresh where it must, and says which. */
 final class MeffGateDialect implements FixDialect {
   private static final int REMEMBERED_TRADES = 500_000;
   private static final long REFUSAL_PAUSE_NS = 30 * Times.SECOND;
-  private static final Reason REPLAYING =
-      new Reason(Reason.Code.AWAITING_REFRESH, "catching up with what was missed");
-  private static final Reason WAITING =
-      new Reason(Reason.Code.AWAITING_REFRESH, "logged on, and waiting for data");
+  private static final Rule SILENT_RESUME =
+      new Rule(
+          "meffgate_silent_resume", "A gateway accepted the resume point, but replayed nothing.");
+  private static final Rule TEST_GATEWAY =
+      new Rule("meffgate_test_gateway", "The gateway said that it is a test system (464=Y).");
+
+  /** How long a replay, which is never empty, may take to begin. */
+  private static final long REPLAY_WAIT_NS = 8 * Times.SECOND;
+
+  private static final Reason NO_REPLAY =
+      new Reason(Reason.Code.SILENCE, "the gateway accepted the Logon, but replayed nothing");
+  private static final Reason LINK_RESTORED =
+      new Reason(
+          Reason.Code.VENUE_LINK_DOWN,
+          "the gateway has its link to the exchange again: fetching what was missed");
 
   private final FixSession session;
   private final FeedPort port;
   private final MeffGateSettings settings;
+  private final ZoneId timestampZone;
   private final Market market;
   private final Progress progress;
   private final Subscriptions subscriptions;
@@ -36,6 +51,7 @@ final class MeffGateDialect implements FixDialect {
   private final Backoff linkPatience = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(1));
   private @Nullable Reason linkFault;
   private long leaveNs = Times.NEVER;
+  private long replayDueNs = Times.NEVER;
   private boolean sawData;
 
   /** Live and current, so that a message needs no thought beyond reading it. */
@@ -47,11 +63,12 @@ final class MeffGateDialect implements FixDialect {
     this.settings = settings;
     market = new Market(feed.market(), feed.zone(), REMEMBERED_TRADES, port);
     market.clock.useMarketTime(settings.localTimestamps());
+    timestampZone = settings.localTimestamps() ? feed.zone() : ZoneOffset.UTC;
     progress = market.progress;
     subscriptions = new Subscriptions(session, settings);
     resumption = new Resumption(market, port, settings.fix().endpoints().size());
     repair = new Repair(market);
-    progress.whenRelapsing(this::onRelapse);
+    progress.whenLate(this::onLate);
   }
 
   @Override
@@ -66,9 +83,14 @@ final class MeffGateDialect implements FixDialect {
   }
 
   @Override
+  public ZoneId timestampZone() {
+    return timestampZone;
+  }
+
+  @Override
   public void addLogonFields(FixBody logon, long nowNs) {
     settings.addTo(logon);
-    Pair pair = resumption.offer();
+    Pair pair = resumption.offer(nowNs);
     if (pair != null) {
       logon.add(1180, pair.applId()).add(1181, pair.applSeqNum());
     }
@@ -76,8 +98,16 @@ final class MeffGateDialect implements FixDialect {
 
   @Override
   public void onLogon(FixMessage reply, long nowNs) {
+    if (!checkEnvironment(reply)) {
+      return;
+    }
     market.onHeard(reply, nowNs);
-    resumption.onAccepted();
+    if (!resumption.onAccepted()) {
+      session.reconnect(Resumption.NEW_DAY);
+      return;
+    }
+    replayDueNs =
+        progress.stage() == Progress.Stage.SNAPSHOT ? Times.NEVER : nowNs + REPLAY_WAIT_NS;
     if (progress.stage() != Progress.Stage.REPLAY) {
       repair.onFreshStart();
       subscriptions.forgetRefusals();
@@ -93,14 +123,16 @@ final class MeffGateDialect implements FixDialect {
   public void onMessage(FixMessage message, long nowNs) {
     market.onHeard(message, nowNs);
     boolean isData = message.type().equals("W") || !onControl(message, nowNs);
-    if (isData && market.read(message) && !steady) {
-      if (!sawData) {
+    boolean applied = isData && market.read(message);
+    if (!steady || progress.stage() != Progress.Stage.CURRENT) {
+      if (!sawData && progress.hasBegun() && session.isLoggedOn()) {
         sawData = true;
+        replayDueNs = Times.NEVER;
         resumption.onData();
       }
-      repair.onReplayed();
-    }
-    if (!steady) {
+      if (applied) {
+        repair.onReplayed();
+      }
       review(nowNs);
     }
   }
@@ -117,6 +149,9 @@ final class MeffGateDialect implements FixDialect {
   public void onDisconnected(Reason reason, boolean wasLoggedOn, long nowNs) {
     if (wasLoggedOn) {
       progress.onDisconnected();
+      if (!sawData && reason.code() == Reason.Code.LOGON_REFUSED) {
+        resumption.onLoggedOut(reason.text());
+      }
     } else if (reason.code() == Reason.Code.LOGON_REFUSED) {
       resumption.onRefused(reason.text());
     }
@@ -130,6 +165,10 @@ final class MeffGateDialect implements FixDialect {
   public void onTimer(long nowNs) {
     if (linkFault != null && nowNs >= leaveNs) {
       session.reconnect(linkFault);
+    } else if (linkFault == null && nowNs >= replayDueNs) {
+      port.count(SILENT_RESUME);
+      resumption.onRefused(NO_REPLAY.text());
+      session.reconnect(NO_REPLAY);
     } else if (repair.isSnapshotDue(nowNs)) {
       startAfresh(new Reason(Reason.Code.AWAITING_REFRESH, "fetching a new snapshot"));
     } else if (!steady) {
@@ -154,7 +193,7 @@ final class MeffGateDialect implements FixDialect {
   private boolean onControl(FixMessage message, long nowNs) {
     Refusal refusal = Refusal.in(message);
     if (refusal != null) {
-      onRefusal(refusal, nowNs);
+      onRefusal(refusal.about(session.requestOf(message)), nowNs);
       if (Refusal.isTemporary(message)) {
         repair.wantSnapshot(true, nowNs + REFUSAL_PAUSE_NS);
       }
@@ -162,7 +201,7 @@ final class MeffGateDialect implements FixDialect {
       onLinkStatus(CentralLink.fault(message), nowNs);
     } else if (!message.type().equals("0")) {
       return false;
-    } else if (!steady && message.find(112) && message.is(subscriptions.fenceId())) {
+    } else if (subscriptions.isFenceAnswer(message)) {
       progress.onFence();
     }
     return true;
@@ -181,8 +220,35 @@ final class MeffGateDialect implements FixDialect {
         market.contracts.distrustAll(why);
         resumption.drop(why);
         repair.wantSnapshot(true, nowNs + REFUSAL_PAUSE_NS);
+        replayDueNs = Times.NEVER;
       }
+    } else if (refusal.endsStatuses() && progress.stage() != Progress.Stage.SNAPSHOT) {
+      // The pair would move past the statuses and definitions that do not come.
+      market.statuses.forgetPhases();
+      resumption.drop(new Reason(Reason.Code.REQUEST_REFUSED, refusal.text()));
+      repair.wantSnapshot(true, nowNs + REFUSAL_PAUSE_NS);
     }
+  }
+
+  /** Shows a test gateway that was not asked for. Says whether the session may go on. */
+  private boolean checkEnvironment(FixMessage reply) {
+    String flag = reply.textOf(464, "");
+    MeffGateSettings.Environment wanted = settings.environment();
+    if (flag.equals("Y") && wanted != MeffGateSettings.Environment.TEST) {
+      port.count(TEST_GATEWAY);
+      port.warn(
+          "environment",
+          "the gateway is a test system (464=Y), so its prices are not real."
+              + " Set environment = test if that is what you want");
+    } else {
+      port.clearWarning("environment");
+    }
+    if (wanted == null || flag.isEmpty() || flag.equals(wanted.flag())) {
+      return true;
+    }
+    String text = "the gateway's Logon has 464=%s, but the feed's environment asks for 464=%s";
+    session.reconnect(new Reason(Reason.Code.DISCONNECTED, text.formatted(flag, wanted.flag())));
+    return false;
   }
 
   private void onLinkStatus(@Nullable Reason fault, long nowNs) {
@@ -190,16 +256,20 @@ final class MeffGateDialect implements FixDialect {
       leaveNs = linkPatience.nextTryNs(nowNs);
     } else if (fault == null && linkFault != null) {
       leaveNs = Times.NEVER;
-      progress.beginAgain(market.lastDataNs());
-      subscriptions.sendFence();
+      replayDueNs = replayDueNs == Times.NEVER ? replayDueNs : nowNs + REPLAY_WAIT_NS;
+      if (sawData) {
+        // Only a resume shows where the missed messages begin and that they are coming.
+        session.reconnect(LINK_RESTORED);
+        return;
+      }
     }
     linkFault = fault;
     steady = false;
   }
 
-  private void onRelapse() {
+  private void onLate() {
     steady = false;
-    session.report(FeedStatus.State.RECOVERING, REPLAYING);
+    session.report(FeedStatus.State.RECOVERING, progress.whyBehind());
   }
 
   private void startAfresh(Reason why) {
@@ -208,25 +278,28 @@ final class MeffGateDialect implements FixDialect {
   }
 
   private void review(long nowNs) {
+    if (!session.isLoggedOn()) {
+      return;
+    }
     if (linkFault != null) {
       session.report(FeedStatus.State.DOWN, linkFault);
       port.wakeAt(leaveNs);
       return;
     }
-    port.wakeAt(progress.advance(nowNs));
-    switch (progress.stage()) {
-      case REPLAY, FULL_REPLAY -> session.report(FeedStatus.State.RECOVERING, REPLAYING);
-      case SNAPSHOT ->
-          session.report(
-              sawData ? FeedStatus.State.LIVE : FeedStatus.State.RECOVERING,
-              sawData ? null : WAITING);
-      case CURRENT -> {
-        repair.onCaughtUp(nowNs);
-        linkPatience.reset();
-        sawData = true;
-        steady = true;
-        session.report(FeedStatus.State.LIVE, null);
+    port.wakeAt(Math.min(progress.advance(nowNs), replayDueNs));
+    if (progress.awaitsSignOfLife()) {
+      subscriptions.sendFenceUnlessAwaited();
+    }
+    Reason behind = progress.whyBehind();
+    steady = behind == null && progress.stage() == Progress.Stage.CURRENT;
+    if (steady) {
+      repair.onCaughtUp(nowNs);
+      linkPatience.reset();
+      if (market.lacksStartOfSession()) {
+        resumption.drop(Market.OTHER_SESSION);
+        repair.wantSnapshot(true, nowNs);
       }
     }
+    session.report(behind == null ? FeedStatus.State.LIVE : FeedStatus.State.RECOVERING, behind);
   }
 }

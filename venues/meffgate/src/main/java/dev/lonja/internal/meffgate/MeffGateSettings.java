@@ -29,7 +29,11 @@ record MeffGateSettings(
   /** The values of TestMessageIndicator (464). */
   enum Environment {
     TEST,
-    PRODUCTION
+    PRODUCTION;
+
+    String flag() {
+      return this == TEST ? "Y" : "N";
+    }
   }
 
   /** The contracts of one subscription: those with all the properties that are not null. */
@@ -62,7 +66,7 @@ record MeffGateSettings(
   /** Adds what every Logon to MEFFGate has beyond the standard's fields. */
   void addTo(FixBody logon) {
     if (environment != null) {
-      logon.add(464, environment == Environment.TEST ? "Y" : "N");
+      logon.add(464, environment.flag());
     }
     logon.add(1408, protocolVersion).add(58, softwareName);
     if (localTimestamps) {

@@ -50,8 +50,7 @@ final class Notices {
     answers.clear();
   }
 
-  /** Returns the time of the event. */
-  long readNews(FixMessage message) {
+  void readNews(FixMessage message) {
     long timeNs = clock.timeNs(message, 42);
     News.Urgency urgency = FixCodes.urgency(message);
     String headline = message.textOf(148, "");
@@ -63,11 +62,9 @@ final class Notices {
       }
     }
     publishOnce(new News(contracts.market, headline, lines.toString(), urgency, timeNs));
-    return timeNs;
   }
 
-  /** Returns the time of the event. */
-  long readIndication(FixMessage message) {
+  void readIndication(FixMessage message) {
     Contract contract = contracts.obtain(message.require(55));
     String id = message.require(23).text();
     Rfq.Action action =
@@ -104,7 +101,6 @@ final class Notices {
             Levels.EMPTY,
             timeNs,
             details));
-    return timeNs;
   }
 
   /** The answers to a request are a book of their own, in which an absent side is unchanged too. */

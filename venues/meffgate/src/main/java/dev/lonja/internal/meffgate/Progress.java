@@ -1,9 +1,11 @@
 package dev.lonja.internal.meffgate;
 
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import org.jspecify.annotations.Nullable;
 
-/** How far the session has come: through its snapshot or replay, and to which pair. */
+/** How far a connection has come through its snapshot or replay, and whether it is current. */
 final class Progress {
   /** What the gateway is sending. */
   enum Stage {
@@ -17,57 +19,69 @@ final class Progress {
     CURRENT
   }
 
-  private static final long CURRENT_NS = Times.SECOND;
-  private static final long OUTAGE_MARGIN_NS = 5 * Times.SECOND;
+  /** What a price message does to the state that is held. */
+  enum Effect {
+    /** It is the contract's first message of its kind since the state was reset. */
+    FIRST,
+    CHANGE,
+    NONE
+  }
 
-  /** A snapshot comes in one burst, so a longer pause than this suggests that it is over. */
-  private static final long PAUSE_NS = 20 * Times.MILLISECOND;
+  private static final Reason REPLAYING =
+      new Reason(Reason.Code.AWAITING_REFRESH, "catching up with what was missed");
+  private static final Reason WAITING =
+      new Reason(Reason.Code.AWAITING_REFRESH, "logged on, and waiting for data");
 
-  /** How long after a replay seems over a message from the outage still shows that it is not. */
-  private static final long PROBATION_NS = 10 * Times.SECOND;
+  final DataAge age;
 
   private final VenueClock clock;
   private final Contracts contracts;
-  private final CatchUp catchUp = new CatchUp();
+  private final CatchUp catchUp;
   private Stage stage = Stage.CURRENT;
-  private @Nullable Pair floor;
-  private @Nullable String applId;
-  private long applSeqNum;
+  private Stage began = Stage.CURRENT;
   private long nowNs;
-  private long lastNotedNs;
-  private long outageFromNs;
-  private long outageToNs;
-  private long loggedOnNs;
-  private boolean sawPrices;
-  private Stage ended = Stage.REPLAY;
-  private long probationEndNs;
-  private Runnable relapseListener = () -> {};
+  private long firstDataNs;
+  private boolean awaitsFirstChange;
+  private boolean awaitsSignOfLife;
+  private Runnable backlogListener = () -> {};
 
-  /** The ApplID that this connection had at midnight, whose business session is yesterday's. */
-  private @Nullable String outdatedId;
-
-  Progress(VenueClock clock, Contracts contracts) {
+  Progress(EventSink sink, VenueClock clock, Contracts contracts) {
     this.clock = clock;
     this.contracts = contracts;
+    catchUp = new CatchUp(sink);
+    age = new DataAge(sink, clock);
   }
 
   Stage stage() {
     return stage;
   }
 
-  /** The gateway's time of the last Logon. */
-  long loggedOnNs() {
-    return loggedOnNs;
+  /** The stage in which this connection began; {@code CURRENT} if its Logon was not seen. */
+  Stage began() {
+    return began;
   }
 
-  /** Whether the feed is current, and no message can show any more that it is not. */
-  boolean isSettled() {
-    return stage == Stage.CURRENT && nowNs >= probationEndNs;
+  /** Whether data has come since the Logon. News is no data, as it needs no subscription. */
+  boolean hasBegun() {
+    return catchUp.hasBegun();
   }
 
-  /** The listener is told, before the message is published, that a replay goes on after all. */
-  void whenRelapsing(Runnable listener) {
-    relapseListener = listener;
+  /** Why the books are not current; null if they are. A snapshot's books are, as they come. */
+  @Nullable Reason whyBehind() {
+    if (stage == Stage.REPLAY || stage == Stage.FULL_REPLAY) {
+      return REPLAYING;
+    }
+    return stage == Stage.SNAPSHOT && !hasBegun() ? WAITING : age.lateness();
+  }
+
+  /** Whether only a message from the gateway, of any kind, is still needed to be current. */
+  boolean awaitsSignOfLife() {
+    return awaitsSignOfLife;
+  }
+
+  /** The listener is told of a late book before that book is published. */
+  void whenLate(Runnable listener) {
+    backlogListener = listener;
   }
 
   /** A message has come at this time of ours. */
@@ -75,176 +89,164 @@ final class Progress {
     nowNs = timeNs;
   }
 
-  /**
-   * A logon with this pair, or with none, has been accepted.
-   *
-   * @param awaySinceNs the gateway's time of the last data before it
-   */
-  void begin(@Nullable Pair pair, long awaySinceNs) {
-    floor = null;
-    outdatedId = null;
-    loggedOnNs = clock.sentNs();
-    if (pair == null || pair.equals(Pair.BEGINNING)) {
-      stage = pair == null ? Stage.SNAPSHOT : Stage.FULL_REPLAY;
-      applId = null;
-      sawPrices = false;
-      await(clock.dayStartNs());
-    } else {
-      stage = Stage.REPLAY;
-      floor = pair;
-      await(awaySinceNs);
-    }
+  /** A Logon has been accepted. */
+  void begin(Stage first) {
+    stage = first;
+    began = first;
+    awaitsFirstChange = first == Stage.SNAPSHOT;
+    awaitsSignOfLife = false;
+    catchUp.begin();
+    age.begin(first == Stage.REPLAY);
   }
 
-  /** The gateway has its link to the exchange again, and may be behind. */
-  void beginAgain(long awaySinceNs) {
-    boolean wasCurrent = stage == Stage.CURRENT;
-    stage = wasCurrent ? Stage.REPLAY : stage;
-    await(wasCurrent ? awaySinceNs : outageFromNs);
+  /** The gateway has turned to another business session, and may send all of it. */
+  void beginOtherSession() {
+    stage = Stage.FULL_REPLAY;
+    began = stage;
+    awaitsFirstChange = false;
+    catchUp.onPast(nowNs);
   }
 
   void onFence() {
     catchUp.onFence(nowNs);
-    if (stage == Stage.SNAPSHOT && !sawPrices) {
-      catchUp.onPast(nowNs);
-    }
-  }
-
-  /** Whether a replay repeats a message from before the point that was asked for. */
-  boolean isRepeat(Stamp stamp) {
-    return floor != null && !isSettled() && stamp.isBefore(floor);
-  }
-
-  /** A snapshot's numbers need not rise, and only the highest is the point that it stands for. */
-  void onProcessed(Stamp stamp) {
-    if (stage == Stage.CURRENT) {
-      floor = null;
-    }
-    if (!stamp.isPresent() || stamp.applId().equals(outdatedId)) {
-      return;
-    }
-    if (stage != Stage.SNAPSHOT
-        || stamp.applSeqNum() > applSeqNum
-        || !stamp.applId().equals(applId)) {
-      applId = stamp.applId();
-      applSeqNum = stamp.applSeqNum();
-    }
   }
 
   /** A message that only a snapshot or a replay has: a definition, or something sent again. */
   void noteRecalled() {
-    if (stage == Stage.CURRENT && !isSettled()) {
-      stage = ended;
-      relapseListener.run();
-    }
-    catchUp.onPast(nowNs);
-    lastNotedNs = nowNs;
-  }
-
-  /**
-   * A price message.
-   *
-   * @param first whether it is the instrument's first of its kind since the logon
-   * @param changes whether it changes what an earlier one said
-   */
-  void notePrices(boolean first, boolean changes, long eventNs) {
-    sawPrices = true;
-    if (stage != Stage.SNAPSHOT || !(first || changes)) {
-      note(eventNs);
-    } else if (changes) {
-      catchUp.onPresent();
-    } else {
-      noteRecalled();
+    noteData();
+    if (stage != Stage.CURRENT) {
+      catchUp.onPast(nowNs);
     }
   }
 
-  /** Any other message, with the time of its event if it gives one. */
-  void note(long eventNs) {
-    if (isSettled()) {
+  /** Whether {@link #noteBook} needs to be told the effect of a book that is not the first. */
+  boolean awaitsFirstChange() {
+    return awaitsFirstChange;
+  }
+
+  void noteBook(Effect effect, long bookNs) {
+    if (effect == Effect.CHANGE && awaitsFirstChange) {
+      awaitsFirstChange = false;
+      age.onFirstChange(bookNs);
+    }
+    long ageNs = age.onBook(bookNs);
+    if (stage != Stage.CURRENT) {
+      notePrices(effect, bookNs);
+    }
+    // A snapshot's book has the time of its last change, but updates wait behind a slow snapshot.
+    if (stage == Stage.SNAPSHOT) {
+      ageNs = effect == Effect.FIRST ? clock.sentNs() - firstDataNs : 0;
+    } else if (stage != Stage.CURRENT || awaitsFirstChange) {
       return;
     }
-    lastNotedNs = nowNs;
-    boolean dated = stage != Stage.SNAPSHOT && eventNs != Times.NONE;
-    if (dated && eventNs < outageToNs && eventNs >= outageFromNs - OUTAGE_MARGIN_NS) {
+    if (age.judge(ageNs, nowNs)) {
+      backlogListener.run();
+    }
+  }
+
+  /** A price message. A change shows that a snapshot is over, as updates follow the snapshot. */
+  void notePrices(Effect effect, long eventNs) {
+    if (stage != Stage.SNAPSHOT || effect == Effect.NONE) {
+      note(eventNs);
+    } else if (effect == Effect.FIRST) {
       noteRecalled();
-    } else if (dated && eventNs >= outageToNs && Math.abs(clock.sentNs() - eventNs) < CURRENT_NS) {
-      catchUp.onPresent();
-      probationEndNs = 0;
     } else {
+      stage = Stage.CURRENT;
+    }
+  }
+
+  /** Any other data, with the time of its event if it gives one. */
+  void note(long eventNs) {
+    if (stage == Stage.CURRENT) {
+      return;
+    }
+    noteData();
+    if (stage == Stage.SNAPSHOT || eventNs == Times.NONE) {
       catchUp.onUndated(nowNs);
+    } else if (age.isPresent(eventNs)) {
+      catchUp.onUndated(nowNs);
+      stage = Stage.CURRENT;
+    } else {
+      catchUp.onPast(nowNs);
     }
   }
 
   /**
-   * Whether an instrument's first statistics message is part of the snapshot. It need not be: a
-   * gateway may send none for an instrument until that first trades.
+   * Whether a contract's first statistics message is part of the snapshot. It need not be: a
+   * gateway may send none for a contract until that contract first trades.
    *
    * @param hasDailyFigures whether it holds figures that never change during a day
    */
   boolean isOfSnapshot(long tradeNs, boolean hasDailyFigures) {
-    if (stage != Stage.SNAPSHOT) {
+    if (began != Stage.SNAPSHOT) {
       return false;
     }
-    boolean old = tradeNs != Times.NONE && tradeNs < outageToNs;
-    boolean seemsOver =
-        catchUp.fenceHolds() || catchUp.sawPresent() || nowNs - lastNotedNs > PAUSE_NS;
-    boolean fresh = tradeNs > outageToNs;
-    return old || hasDailyFigures || (!fresh && (!sawPrices || !seemsOver));
+    if (age.isBeforeLogon(tradeNs) || hasDailyFigures) {
+      return true;
+    }
+    return tradeNs == Times.NONE && stage == Stage.SNAPSHOT && !catchUp.fenceHolds();
   }
 
-  /** Moves on to {@code CURRENT} if it is time, and otherwise says when to ask again. */
+  /** Moves on if it is time, and otherwise says when to ask again. */
   long advance(long timeNs) {
-    if (stage == Stage.CURRENT || (stage == Stage.SNAPSHOT && !sawPrices)) {
-      return Times.NEVER;
+    awaitsSignOfLife = false;
+    long stageEndsNs =
+        switch (stage) {
+          case SNAPSHOT -> advanceSnapshot(timeNs);
+          case REPLAY, FULL_REPLAY -> advanceReplay(timeNs);
+          case CURRENT -> Times.NEVER;
+        };
+    if (age.lateness() == null) {
+      return stageEndsNs;
     }
-    long endsNs = catchUp.endsNs();
+    if (hasHeardSince(age.lateUntilNs(), timeNs)) {
+      age.clear();
+    }
+    return timeNs < age.lateUntilNs() ? Math.min(stageEndsNs, age.lateUntilNs()) : stageEndsNs;
+  }
+
+  /** There is no time left to wait for quiet: decides on the evidence so far. */
+  void onDisconnected() {
+    if (stage == Stage.SNAPSHOT && catchUp.fenceHolds() && contracts.allListedHaveBooks()) {
+      stage = Stage.CURRENT;
+    }
+  }
+
+  /** A snapshot is whole on two signs together, or on one sign and a long quiet. */
+  private long advanceSnapshot(long timeNs) {
+    long settledNs = catchUp.endOfQuietNs(CatchUp.SETTLE_NS);
+    if (timeNs < settledNs) {
+      return settledNs;
+    }
+    long quietNs = catchUp.endOfQuietNs(CatchUp.QUIET_NS);
+    int signs = (catchUp.fenceHolds() ? 1 : 0) + (contracts.allListedHaveBooks() ? 1 : 0);
+    if (signs + (timeNs >= quietNs ? 1 : 0) >= 2 && contracts.anyHasBook()) {
+      stage = Stage.CURRENT;
+    }
+    return timeNs < quietNs ? quietNs : Times.NEVER;
+  }
+
+  private long advanceReplay(long timeNs) {
+    boolean fenced = catchUp.fenceHolds();
+    long endsNs = catchUp.endOfQuietNs(fenced ? CatchUp.SETTLE_NS : CatchUp.QUIET_NS);
     if (timeNs < endsNs) {
       return endsNs;
     }
-    // A frozen link is quiet too, so quiet alone ends neither a replay nor a snapshot.
-    if (nowNs >= endsNs
-        || catchUp.fenceHolds()
-        || catchUp.sawPresent()
-        || (stage == Stage.SNAPSHOT && contracts.allListedHaveBooks())) {
-      boolean certain = stage == Stage.SNAPSHOT || catchUp.sawPresent();
-      probationEndNs = certain ? 0 : timeNs + PROBATION_NS;
-      ended = stage;
+    if (fenced || hasHeardSince(endsNs, timeNs)) {
       stage = Stage.CURRENT;
     }
     return Times.NEVER;
   }
 
-  /** There is no time left to wait for quiet: decides on the evidence so far. */
-  void onDisconnected() {
-    if (stage == Stage.SNAPSHOT
-        && (catchUp.sawPresent() || (catchUp.isFenced() && contracts.allListedHaveBooks()))) {
-      stage = Stage.CURRENT;
-    }
+  /** A frozen link is quiet too, so a quiet spell counts only once a message has followed it. */
+  private boolean hasHeardSince(long sinceNs, long timeNs) {
+    awaitsSignOfLife |= timeNs >= sinceNs && nowNs < sinceNs;
+    return nowNs >= sinceNs;
   }
 
-  /** The pair from which the held books can be brought up to date, if there is one. */
-  @Nullable Pair checkpoint() {
-    if (stage == Stage.FULL_REPLAY) {
-      return Pair.BEGINNING;
+  private void noteData() {
+    if (!catchUp.hasBegun()) {
+      firstDataNs = clock.sentNs();
     }
-    return stage == Stage.SNAPSHOT || applId == null ? null : new Pair(applId, applSeqNum);
-  }
-
-  /** The pair has no meaning on a new day. */
-  void forgetPair() {
-    outdatedId = applId != null ? applId : outdatedId;
-    applId = null;
-    probationEndNs = 0;
-    if (stage == Stage.FULL_REPLAY) {
-      stage = Stage.REPLAY;
-    }
-  }
-
-  private void await(long fromNs) {
-    probationEndNs = 0;
-    outageFromNs = fromNs;
-    outageToNs = clock.sentNs();
-    lastNotedNs = nowNs;
-    catchUp.begin(nowNs);
   }
 }

@@ -130,7 +130,7 @@ final class Quotes {
     if (bidEntries.lacksItsTop() || askEntries.lacksItsTop()) {
       throw new BadMessage("a side is not whole: it has no MDPriceLevel (1023) of 1");
     }
-    isRfq |= namedSides != 0 && mode != null && mode.use == TradingMode.Use.RFQ;
+    isRfq |= namedSides != 0 && mode != null && mode.use() == TradingMode.Use.RFQ;
   }
 
   private void endEntry(char type, long price, long size, long orders, long position) {

@@ -1,7 +1,9 @@
 package dev.lonja.internal.meffgate;
 
 import static dev.lonja.internal.fix.FixCodes.meaning;
+import static java.util.Objects.requireNonNullElse;
 
+import dev.lonja.internal.fix.FixBody;
 import dev.lonja.internal.fix.FixMessage;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -12,8 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param requestType the MsgType of the request, or empty if the gateway does not say
  * @param requestId its id, or empty
  * @param sequence its MsgSeqNum, or 0
+ * @param why the gateway's words, or empty
  */
-record Refusal(String requestType, String requestId, long sequence, String text) {
+record Refusal(String requestType, String requestId, long sequence, String why) {
   private static final Map<String, String> REQUESTS =
       Map.of(
           "g", "the session status request",
@@ -64,6 +67,25 @@ record Refusal(String requestType, String requestId, long sequence, String text)
     return refusal.type().equals("y") && refusal.find(560) && refusal.is("4");
   }
 
+  /** The same refusal, of the request that the session has found for it, if it has found one. */
+  Refusal about(@Nullable FixBody request) {
+    return request == null
+        ? this
+        : new Refusal(request.type(), requireNonNullElse(request.requestId(), ""), sequence, why);
+  }
+
+  String text() {
+    String request = REQUESTS.getOrDefault(requestType, "message " + sequence);
+    return "the gateway refused "
+        + (requestId.isEmpty() ? request : request + " " + requestId)
+        + (why.isEmpty() ? "" : ": " + why);
+  }
+
+  /** Whether it ends the subscription to the statuses of trading modes or of contracts. */
+  boolean endsStatuses() {
+    return requestType.equals("g") || requestType.equals("x");
+  }
+
   /** Refusals of one topic replace each other. */
   String topic() {
     return "refused " + requestType + " " + requestId;
@@ -72,7 +94,12 @@ record Refusal(String requestType, String requestId, long sequence, String text)
   private static boolean isOfNoContract(FixMessage message) {
     return message.find(326)
         && (message.is("19") || message.is("20"))
-        && message.textOf(55, Contracts.NO_SYMBOL).equals(Contracts.NO_SYMBOL);
+        && message.textOf(55, Contracts.NO_SYMBOL).equals(Contracts.NO_SYMBOL)
+        && !(message.find(326) && message.is("19") && namesFamily(message));
+  }
+
+  private static boolean namesFamily(FixMessage message) {
+    return Statuses.SET_TAGS.stream().anyMatch(message::find);
   }
 
   private static Refusal of(FixMessage message, String type, int idTag, String meaning) {
@@ -80,9 +107,6 @@ record Refusal(String requestType, String requestId, long sequence, String text)
     long sequence = message.find(45) ? message.number() : 0;
     String said = message.textOf(58, "");
     String why = said.isEmpty() || meaning.isEmpty() ? said + meaning : said + " (" + meaning + ")";
-    String request =
-        REQUESTS.getOrDefault(type, "message " + sequence) + (id.isEmpty() ? "" : " " + id);
-    return new Refusal(
-        type, id, sequence, "the gateway refused " + request + (why.isEmpty() ? "" : ": " + why));
+    return new Refusal(type, id, sequence, why);
   }
 }

@@ -49,7 +49,7 @@ final class Repair {
 
   /** Says whether to reconnect for a replay. If not, the message has been given up. */
   boolean onRefused(Damage damage, Reason why, long nowNs) {
-    Pair checkpoint = market.progress.checkpoint();
+    Pair checkpoint = market.checkpoint();
     boolean known = damage.contract() != null && damage.contract().doubtfulSides == Contract.BOTH;
     if (replaying || (checkpoint != null && checkpoint.equals(replayedFrom))) {
       replayBannedUntilNs = nowNs + REPLAY_BAN_NS;

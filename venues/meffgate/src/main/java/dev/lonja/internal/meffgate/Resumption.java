@@ -16,7 +16,7 @@ final class Resumption {
       new Reason(Reason.Code.DISCONNECTED, "there was no point to resume from");
   private static final Reason PAIR_REFUSED =
       new Reason(Reason.Code.LOGON_REFUSED, "no gateway would resume from the last message");
-  private static final Reason NEW_DAY =
+  static final Reason NEW_DAY =
       new Reason(Reason.Code.NEW_SESSION, "the feed was away as the trading day changed");
 
   private final Market market;
@@ -24,7 +24,6 @@ final class Resumption {
   private final LogonLadder ladder;
   private String today = "";
   private boolean served;
-  private boolean dayChanged;
   private boolean wantsWholeDay;
   private @Nullable Reason dropped;
   private @Nullable Pair offered;
@@ -47,11 +46,9 @@ final class Resumption {
   }
 
   void onTradingDay(LocalDate day, boolean serving) {
-    dayChanged = served;
     wantsWholeDay &= day.toString().equals(port.stored().get(SERVED_KEY));
     today = day.toString();
     served |= today.equals(port.stored().get(SERVED_KEY));
-    market.progress.forgetPair();
     if (serving) {
       onData();
     }
@@ -59,6 +56,7 @@ final class Resumption {
 
   /** Data has come on this connection. */
   void onData() {
+    ladder.onServed();
     served = true;
     if (!today.equals(port.stored().get(SERVED_KEY))) {
       port.store(Map.of(SERVED_KEY, today));
@@ -70,8 +68,9 @@ final class Resumption {
     dropped = why;
   }
 
-  @Nullable Pair offer() {
-    Pair held = wantsWholeDay ? Pair.BEGINNING : market.progress.checkpoint();
+  @Nullable Pair offer(long nowNs) {
+    Pair current = market.clock.hasDayEnded(nowNs) ? null : market.checkpoint();
+    Pair held = wantsWholeDay ? Pair.BEGINNING : current;
     Pair checkpoint = dropped == null ? held : null;
     offered = ladder.choose(checkpoint, market.tape.trades.remembersWholeDay());
     return offered;
@@ -81,11 +80,22 @@ final class Resumption {
     ladder.onRefused(offered, text);
   }
 
-  void onAccepted() {
-    ladder.onAccepted();
-    // After a close that we saw, only volume in the new day's snapshot shows that anything was
-    // lost.
-    boolean overnight = offered == null && dayChanged && market.statuses.allModesHaveClosed();
+  /** The gateway accepted the Logon, but then ended the session without sending any data. */
+  void onLoggedOut(String text) {
+    if (offered != null) {
+      ladder.onLoggedOut(offered, text);
+    }
+  }
+
+  /** Says whether the Logon can be used. It cannot if its pair proves to be of an earlier day. */
+  boolean onAccepted() {
+    if (offered == null) {
+      ladder.onServed();
+    } else if (!offered.equals(Pair.BEGINNING) && market.checkpoint() == null) {
+      return false;
+    }
+    // After a close that we saw, only volume in the new day's snapshot shows a loss.
+    boolean overnight = offered == null && market.hasClosedOvernight();
     market.tape.expectNoVolume(overnight ? NEW_DAY : null);
     Reason hole = offered == null && served && !overnight ? whyAfresh() : null;
     market.tape.followHole(hole);
@@ -95,16 +105,16 @@ final class Resumption {
     if (offered == null) {
       dropped = null;
     }
-    dayChanged = false;
     wantsWholeDay = false;
     market.begin(offered);
+    return true;
   }
 
   private Reason whyAfresh() {
     if (dropped != null) {
       return dropped;
     }
-    boolean refused = wantsWholeDay || market.progress.checkpoint() != null;
-    return refused ? PAIR_REFUSED : dayChanged ? NEW_DAY : NO_POINT;
+    boolean refused = wantsWholeDay || market.checkpoint() != null;
+    return refused ? PAIR_REFUSED : market.hasDayChanged() ? NEW_DAY : NO_POINT;
   }
 }

@@ -48,8 +48,4 @@ final class Stamp {
   long applSeqNum() {
     return applSeqNum;
   }
-
-  boolean isBefore(Pair pair) {
-    return isPresent() && applSeqNum < pair.applSeqNum() && applId.equals(pair.applId());
-  }
 }

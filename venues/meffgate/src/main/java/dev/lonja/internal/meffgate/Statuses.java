@@ -2,12 +2,13 @@ package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Status;
-import java.util.EnumMap;
+import dev.lonja.internal.model.Times;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,15 +16,30 @@ import java.util.Objects;
 
 /** Trading Session Status (h) and Security Status (f), which together make a contract's phase. */
 final class Statuses {
-  private static final List<Integer> SET_TAGS = List.of(48, 1151, 167, 200);
+  /** The fields that select a family of contracts. */
+  static final List<Integer> SET_TAGS = List.of(48, 1151, 167, 200);
 
-  private record ModeState(String status, String subId, Phase phase) {}
+  private static final Rule HALT_KEPT =
+      new Rule(
+          "meffgate_halt_kept",
+          "A status for a family of contracts did not lift the halt of one contract.");
+
+  private record ModeState(String status, String subId, Phase phase) {
+    /** An omitted 625 is unchanged, but "not started" and "closed" end with their status. */
+    String subIdUnder(String newStatus) {
+      Phase alone = modePhase("2", subId);
+      boolean ends = alone == Phase.PRE_OPEN || alone == Phase.CLOSED;
+      return ends && !newStatus.equals(status) && !newStatus.equals("1") && !status.equals("1")
+          ? ""
+          : subId;
+    }
+  }
 
   private final EventSink sink;
   private final Contracts contracts;
   private final VenueClock clock;
   private final Counter unknownCodes;
-  private final Map<TradingMode, ModeState> modes = new EnumMap<>(TradingMode.class);
+  private final Map<TradingMode, ModeState> modes = new HashMap<>();
 
   /** The phase that all order-book modes are in, for a contract whose own mode is unknown. */
   private Phase commonPhase = Phase.UNKNOWN;
@@ -49,7 +65,7 @@ final class Statuses {
     TradingMode mode = message.find(336) ? TradingMode.of(message) : null;
     String status = message.require(340).text();
     ModeState old = mode == null ? null : modes.get(mode);
-    String subId = message.textOf(625, old != null && old.status.equals(status) ? old.subId : "");
+    String subId = message.textOf(625, old == null ? "" : old.subIdUnder(status));
     Phase phase = modePhase(status, subId);
     if (mode == null || phase == Phase.UNKNOWN) {
       unknownCodes.increment();
@@ -60,7 +76,7 @@ final class Statuses {
       modes.put(mode, new ModeState(status, subId, phase));
       commonPhase = commonPhase();
       for (Contract contract : contracts.all()) {
-        if ((contract.mode == mode || contract.mode == null)
+        if ((mode.equals(contract.mode) || contract.mode == null)
             && (contract.listed || contract.status != null)) {
           refresh(contract, timeNs);
         }
@@ -73,21 +89,41 @@ final class Statuses {
     String haltReason = message.textOf(327, "");
     long high = message.find(332) ? message.price() : Prices.NONE;
     long low = message.find(333) ? message.price() : Prices.NONE;
-    List<Contract> concerned =
-        message.require(55).is(Contracts.NO_SYMBOL)
-            ? members(message)
-            : List.of(contracts.obtain(message));
+    boolean ofFamily = message.require(55).is(Contracts.NO_SYMBOL);
+    List<Contract> concerned = ofFamily ? members(message) : List.of(contracts.obtain(message));
     if (!status.isEmpty() && securityPhase(status, Phase.TRADING) == Phase.UNKNOWN) {
       unknownCodes.increment();
     }
     for (Contract contract : concerned) {
-      if (!haltReason.isEmpty() || !(status.isEmpty() || status.equals(contract.tradingStatus))) {
-        contract.haltReason = haltReason;
+      if (!ofFamily || !contract.haltedAlone) {
+        setStatus(contract, status, haltReason, !ofFamily);
+      } else if (!status.isEmpty()) {
+        contract.familyStatus = status;
+        sink.count(HALT_KEPT);
       }
-      contract.tradingStatus = status.isEmpty() ? contract.tradingStatus : status;
       contract.highLimit = high == Prices.NONE ? contract.highLimit : high;
       contract.lowLimit = low == Prices.NONE ? contract.lowLimit : low;
       refresh(contract, timeNs);
+    }
+  }
+
+  /** A trade in the book shows that the family's status did lift the contract's own halt. */
+  void onBookTrade(Contract contract, long timeNs) {
+    if (!contract.familyStatus.isEmpty()) {
+      setStatus(contract, contract.familyStatus, "", false);
+      refresh(contract, timeNs);
+    }
+  }
+
+  /** The gateway has refused a subscription to statuses, so no held phase can be trusted. */
+  void forgetPhases() {
+    reset();
+    for (Contract contract : contracts.all()) {
+      contract.tradingStatus = "";
+      contract.haltReason = "";
+      contract.haltedAlone = false;
+      contract.familyStatus = "";
+      refresh(contract, Times.NONE);
     }
   }
 
@@ -114,6 +150,19 @@ final class Statuses {
       contract.status = status;
       sink.publish(status);
     }
+    if (contract.opening.onPhase(phase) && contract.statistics != null) {
+      sink.publish(contract.statistics.auctionPrice(Prices.NONE).timeNs(timeNs).build());
+    }
+  }
+
+  private static void setStatus(Contract contract, String status, String reason, boolean alone) {
+    boolean changes = !status.isEmpty() && !status.equals(contract.tradingStatus);
+    if (changes || !reason.isEmpty()) {
+      contract.tradingStatus = changes ? status : contract.tradingStatus;
+      contract.haltReason = reason;
+      contract.haltedAlone = alone && !reason.isEmpty() && contract.tradingStatus.equals("18");
+      contract.familyStatus = "";
+    }
   }
 
   /** The contracts that have each of the properties that the message names. */
@@ -136,7 +185,7 @@ final class Statuses {
   private Phase commonPhase() {
     List<Phase> phases =
         modes.entrySet().stream()
-            .filter(mode -> mode.getKey().use == TradingMode.Use.BOOK)
+            .filter(mode -> mode.getKey().use() == TradingMode.Use.BOOK)
             .map(mode -> mode.getValue().phase)
             .distinct()
             .toList();

@@ -1,11 +1,10 @@
 package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.fix.FixBody;
+import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.FixSession;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
 /** The requests that follow each Logon, as one group, and which price requests were refused. */
@@ -14,9 +13,10 @@ final class Subscriptions {
 
   private final FixSession session;
   private final MeffGateSettings settings;
-  private final Map<Long, String> priceRequests = new HashMap<>();
+  private final Set<String> priceRequests = new HashSet<>();
   private final Set<String> refused = new HashSet<>();
   private int fences;
+  private boolean fenceAwaited;
 
   Subscriptions(FixSession session, MeffGateSettings settings) {
     this.session = session;
@@ -30,34 +30,37 @@ final class Subscriptions {
     session.send(new FixBody("g").add(335, "status").add(263, 1).add(21500, "Y"));
     session.send(
         listed.addTo(new FixBody("x").add(320, "list").add(559, 1)).add(263, 1).add(21500, "Y"));
-    priceRequests.clear();
     for (int i = 1; i <= selections.size(); i++) {
       String id = "prices" + i;
       FixBody request = new FixBody("V").add(262, id).add(263, 1).add(264, settings.depth());
       request.add(265, 0).add(267, ENTRY_TYPES.length());
       ENTRY_TYPES.chars().forEach(type -> request.add(269, Character.toString(type)));
       selections.get(i - 1).addTo(request.add(146, 1));
-      priceRequests.put(session.send(request.add(21500, i < selections.size() ? "Y" : "N")), id);
+      session.send(request.add(21500, i < selections.size() ? "Y" : "N"));
+      priceRequests.add(id);
     }
-    sendFence();
+    fenceAwaited = false;
+    sendFenceUnlessAwaited();
   }
 
-  void sendFence() {
-    fences++;
-    session.send(new FixBody("1").add(112, fenceId()));
+  void sendFenceUnlessAwaited() {
+    if (!fenceAwaited) {
+      fenceAwaited = true;
+      FixBody request = new FixBody("1").add(112, "fence" + ++fences);
+      session.ask("fence", () -> session.send(request));
+    }
   }
 
-  String fenceId() {
-    return "fence" + fences;
+  /** Whether a Heartbeat answers the fence that is awaited. */
+  boolean isFenceAnswer(FixMessage heartbeat) {
+    boolean answers = fenceAwaited && heartbeat.find(112) && heartbeat.is("fence" + fences);
+    fenceAwaited &= !answers;
+    return answers;
   }
 
   /** Notes a refusal, and says whether it ends a price subscription that was running until now. */
   boolean endsPrices(Refusal refusal) {
-    String id =
-        priceRequests.containsValue(refusal.requestId())
-            ? refusal.requestId()
-            : priceRequests.get(refusal.sequence());
-    return id != null && refused.add(id);
+    return priceRequests.contains(refusal.requestId()) && refused.add(refusal.requestId());
   }
 
   boolean anyWasRefused() {

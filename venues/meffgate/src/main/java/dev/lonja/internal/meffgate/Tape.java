@@ -3,7 +3,6 @@ package dev.lonja.internal.meffgate;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.model.Gap;
-import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
@@ -24,12 +23,14 @@ final class Tape {
   private final EventSink sink;
   private final VenueClock clock;
   private final Progress progress;
+  private final Statuses statuses;
   private final Counter unknownCodes;
   private @Nullable Reason lossIfTraded;
   private @Nullable Reason hole;
   private long holeUntilNs;
 
-  Tape(EventSink sink, VenueClock clock, Progress progress, Trades trades) {
+  Tape(EventSink sink, VenueClock clock, Progress progress, Statuses statuses, Trades trades) {
+    this.statuses = statuses;
     this.sink = sink;
     this.clock = clock;
     this.progress = progress;
@@ -48,7 +49,8 @@ final class Tape {
     holeUntilNs = clock.sentNs();
   }
 
-  void apply(Contract contract, Figures figures) {
+  /** Says whether the message was part of the snapshot. */
+  boolean apply(Contract contract, Figures figures) {
     if (contract.statistics == null && progress.stage() == Progress.Stage.SNAPSHOT) {
       extendHole(contract, figures);
     }
@@ -63,12 +65,18 @@ final class Tape {
         contract.statistics != null
             ? contract.statistics
             : Statistics.builder(contract.id, clock.day());
+    if (figures.events.containsKey("OriginalTradeType")) {
+      contract.opening.onRevision();
+    }
     boolean traded = false;
     for (Figures.Entry entry : figures.entries) {
       String matchId = entry.type == '2' ? entry.matchId : null;
       if (matchId != null && trades.isNew(contract, figures, entry, matchId) && !history) {
         trades.publish(contract, figures, entry, matchId);
         traded = true;
+        if (entry.setsLast()) {
+          statuses.onBookTrade(contract, figures.tradeNs());
+        }
       }
       set(statistics, entry, contract);
     }
@@ -77,10 +85,14 @@ final class Tape {
         statistics.detail(name, figures.events.get(name));
       }
     }
-    contract.statistics = statistics;
+    boolean first = contract.statistics == null;
+    contract.statistics =
+        statistics.open(contract.opening.open()).auctionPrice(contract.opening.auction());
     contract.volume = figures.volume() != Sizes.NONE ? figures.volume() : contract.volume;
-    progress.notePrices(ofSnapshot, traded, figures.tradeNs());
+    Progress.Effect effect = traded && !first ? Progress.Effect.CHANGE : Progress.Effect.NONE;
+    progress.notePrices(ofSnapshot ? Progress.Effect.FIRST : effect, figures.tradeNs());
     sink.publish(statistics.timeNs(traded ? figures.tradeNs() : Times.NONE).build());
+    return ofSnapshot;
   }
 
   /**
@@ -107,7 +119,7 @@ final class Tape {
   /** A replay of the whole day also holds the trades that our first snapshot summed up. */
   private boolean isFromBeforeSnapshot(Contract contract, Figures figures) {
     long volume = figures.volume();
-    return progress.stage() == Progress.Stage.FULL_REPLAY
+    return progress.began() != Progress.Stage.SNAPSHOT
         && contract.historyVolume > 0
         && (volume != Sizes.NONE || figures.tradeNs() != Times.NONE)
         && volume <= contract.historyVolume
@@ -116,15 +128,16 @@ final class Tape {
 
   private void set(StatisticsBuilder statistics, Figures.Entry entry, Contract contract) {
     switch (entry.type) {
-      case '2' -> ifPriced(entry, price -> statistics.last(price).lastSize(Trades.size(entry)));
-      case '4' -> {
-        ifPriced(entry, statistics::open);
-        if (contract.status != null && contract.status.phase() == Phase.AUCTION) {
-          ifPriced(entry, statistics::auctionPrice);
+      case '2' -> {
+        if (entry.setsLast()) {
+          statistics.last(entry.price).lastSize(Trades.size(entry));
+          contract.opening.onLast(entry.price, contract.statistics != null);
         }
       }
+      case '4' -> ifPriced(entry, price -> contract.opening.onStated(price, contract.phase()));
       case '6' -> {
-        statistics.settlement(entry.price == Prices.NONE ? 0 : entry.price);
+        // The gateway leaves out a price of 0, at which only an option can settle.
+        statistics.settlement(entry.price == Prices.NONE && contract.isOption() ? 0 : entry.price);
         entry.details.forEach(statistics::detail);
       }
       case 'M' -> {

@@ -98,7 +98,8 @@ final class Trades {
             .sessionVolume(entry.equals(figures.entry('2')) ? volume : Sizes.NONE)
             .kind(kind(contract, entry, details, parent))
             .countsForVolume(original != null || volume == Sizes.NONE || volume != contract.volume)
-            .setsLast(entry.price != Prices.NONE)
+            .setsLast(entry.setsLast())
+            .aggressor(entry.flags.aggressor())
             .corrects(original == null ? null : Trade.timed(number(contract, original), originalNs))
             .parent(parent)
             .amount(entry.amount)
@@ -127,14 +128,16 @@ final class Trades {
       @Nullable String parent) {
     String origin = details.getOrDefault("TradeOrigin", "");
     String mechanism = details.getOrDefault("MDOriginType", "");
-    boolean inBook = entry.mode != null && entry.mode.use == TradingMode.Use.BOOK;
+    TradingMode.Use use = entry.mode == null ? TradingMode.Use.UNLISTED : entry.mode.use();
+    boolean inBook = use == TradingMode.Use.BOOK;
+    boolean offBook = use == TradingMode.Use.CROSS || use == TradingMode.Use.RFQ;
     if (contract.isStrategy()) {
       return Trade.Kind.STRATEGY;
     } else if (parent != null) {
       return Trade.Kind.LEG;
-    } else if (isOneOf(origin, "2345") || mechanism.equals("5")) {
+    } else if (isOneOf(origin, "234567") || mechanism.equals("5")) {
       return Trade.Kind.AUCTION;
-    } else if (isOneOf(mechanism, "16") || (entry.mode != null && !inBook)) {
+    } else if (isOneOf(mechanism, "16") || offBook) {
       return Trade.Kind.BLOCK;
     }
     return inBook || origin.equals("1") || mechanism.equals("0")

@@ -1,45 +1,42 @@
 package dev.lonja.internal.meffgate;
 
+import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The values of TradingSessionID (336) that the specification lists. */
-enum TradingMode {
-  IBEX("100", Use.BOOK),
-  NORMAL("105", Use.BOOK),
-  BONO("107", Use.BOOK),
-  CROSS_IBEX("102", Use.CROSS),
-  DELTA_AND_BASIS("106", Use.CROSS),
-  CROSS_NORMAL("108", Use.CROSS),
-  CROSS_BONO("109", Use.CROSS),
-  RFQ_IBEX("115", Use.RFQ),
-  RFQ_NORMAL("116", Use.RFQ),
-  RFQ_BONO("117", Use.RFQ);
-
-  /** How trades are made in a mode. */
+/** A value of TradingSessionID (336). The exchange adds modes, so any number below 1000 is one. */
+record TradingMode(int code, Use use) {
+  /** How trades are made in a mode. Of a contract's modes, the first kind governs its phase. */
   enum Use {
     BOOK,
+    /** The specification does not list the mode, as with 118 for xRolling futures. */
+    UNLISTED,
     CROSS,
     RFQ
   }
 
-  private static final TradingMode[] ALL = values();
+  private static final TradingMode[] ALL =
+      IntStream.range(0, 1000)
+          .mapToObj(code -> new TradingMode(code, useOf(code)))
+          .toArray(TradingMode[]::new);
 
-  private final String code;
-  final Use use;
-
-  TradingMode(String code, Use use) {
-    this.code = code;
-    this.use = use;
+  /** The mode that the current field names, if that is a number. */
+  static @Nullable TradingMode of(FixMessage field) {
+    try {
+      long code = field.number();
+      return code < ALL.length ? ALL[(int) code] : null;
+    } catch (BadMessage notANumber) {
+      return null;
+    }
   }
 
-  /** The mode that the current field names, if it is a known one. */
-  static @Nullable TradingMode of(FixMessage field) {
-    for (TradingMode mode : ALL) {
-      if (field.is(mode.code)) {
-        return mode;
-      }
-    }
-    return null;
+  private static Use useOf(int code) {
+    return switch (code) {
+      case 100, 105, 107 -> Use.BOOK;
+      case 102, 106, 108, 109 -> Use.CROSS;
+      case 115, 116, 117 -> Use.RFQ;
+      default -> Use.UNLISTED;
+    };
   }
 }

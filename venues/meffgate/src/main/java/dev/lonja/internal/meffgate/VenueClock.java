@@ -15,6 +15,7 @@ final class VenueClock {
   private long offsetNs;
   private long offsetHour = -1;
   private long sentNs;
+  private long heardNs;
   private LocalDate day = LocalDate.EPOCH;
   private long dayStartNs;
   private long dayEndNs;
@@ -32,6 +33,7 @@ final class VenueClock {
   /** Moves to a message's SendingTime, and says whether that is on another day than the last. */
   boolean follow(FixMessage message, long receivedNs) {
     long writtenNs = message.sendingTimeNs();
+    heardNs = receivedNs;
     if (local && writtenNs / Times.HOUR != offsetHour) {
       offsetHour = writtenNs / Times.HOUR;
       LocalDateTime wall = LocalDateTime.ofInstant(Times.toInstant(writtenNs), ZoneOffset.UTC);
@@ -53,6 +55,11 @@ final class VenueClock {
     return sentNs;
   }
 
+  /** Whether the gateway's day has ended by this time of ours. Only the time passed counts. */
+  boolean hasDayEnded(long nowNs) {
+    return sentNs + (nowNs - heardNs) >= dayEndNs;
+  }
+
   /** The sending time as the gateway writes it. */
   long writtenNs() {
     return sentNs + offsetNs;
@@ -72,7 +79,7 @@ final class VenueClock {
 
   /** The current field, a time with or without a date, in UTC. */
   long timeNs(FixMessage field) {
-    return toUtc(field.timeNearNs(writtenNs()));
+    return toUtc(field.pastTimeNs(writtenNs()));
   }
 
   long timeNs(FixMessage message, int tag) {

@@ -95,7 +95,8 @@ class DefinitionsTest {
   @ParameterizedTest
   @CsvSource({
     "461=FFICSX, FUTURE,", "461=OPEICS, OPTION, PUT", "201=0, OPTION, PUT", "167=F, FUTURE,",
-    "167=R|461=FFICSX, STRATEGY,", "461=KEXXXX, STRATEGY,", "461=SRCCSP, SWAP,", "167=C, OTHER,"
+    "167=R|461=FFICSX, STRATEGY,", "461=KEXXXX, STRATEGY,", "461=SRCCSP, SWAP,", "167=C, OTHER,",
+    "167=W, SWAP,", "167=E, STRATEGY,"
   })
   void theKindComesFromTheCfiCodeOrTheType(
       String fields, Instrument.Kind kind, Instrument.Right right) {

@@ -4,6 +4,7 @@ import dev.lonja.internal.fix.testkit.Fix;
 import dev.lonja.internal.fix.testkit.FixPeer;
 import dev.lonja.internal.testkit.FeedRig;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Plays MEFFGate, in messages written out from its specification. */
@@ -20,7 +21,12 @@ final class Gateway {
   final FeedRig rig;
   final FixPeer peer;
   long applSeqNum = 100;
+  String environment = "N";
+  String applId = "S1";
   List<String> requests = List.of();
+
+  private final List<String> history = new ArrayList<>();
+  private String offered = "none";
 
   Gateway(FeedRig rig) {
     this.rig = rig;
@@ -43,9 +49,47 @@ final class Gateway {
   String logOn() {
     peer.nextSequence = 1;
     String logon = peer.accept();
-    peer.send("35=A|98=0|108=5|464=Y|1137=9|1408=M5.4");
+    peer.send("35=A|98=0|108=5|464=" + environment + "|1137=9|1408=M5.4");
     requests = peer.take();
-    return pairOf(logon);
+    offered = pairOf(logon);
+    return offered;
+  }
+
+  /** Accepts the next Logon and replays what was sent after its pair, which it returns. */
+  String resume() {
+    logOn();
+    replay();
+    return offered;
+  }
+
+  /** Sends again every message that came after the last one with the Logon's pair. */
+  void replay() {
+    int next = history.size();
+    while (next > 0 && !pairOf(history.get(next - 1)).equals(offered)) {
+      next--;
+    }
+    history.subList(next, history.size()).forEach(peer::send);
+  }
+
+  /** Makes a message with the next pair, which only a replay brings. */
+  void withhold(String type, String fields) {
+    history.add("35=" + type + "|1180=" + applId + "|1181=" + ++applSeqNum + "|" + fields);
+  }
+
+  /** Lets time pass as a quiet gateway does that answers every Test Request at once. */
+  void answerFor(long milliseconds) {
+    for (long passed = 0; passed < milliseconds && peer.link().isOpen(); passed += 50) {
+      pass(50);
+      peer.take().stream()
+          .filter(request -> request.startsWith("35=1|"))
+          .forEach(request -> peer.send("35=0|112=" + Fix.field(request, 112)));
+    }
+  }
+
+  /** A bid of 1 for the future, which was made so many milliseconds ago. */
+  void bid(String price, long ageMs) {
+    String time = ago(ageMs).substring("YYYYMMDD-".length());
+    send("W", "55=FIBXH7|268=1|269=0|270=" + price + "|271=1|273=" + time);
   }
 
   String refuseLogon(String text) {
@@ -64,7 +108,8 @@ final class Gateway {
 
   /** Sends a message with the next pair. */
   void send(String type, String fields) {
-    peer.send("35=" + type + "|1180=S1|1181=" + ++applSeqNum + "|" + fields);
+    withhold(type, fields);
+    peer.send(history.get(history.size() - 1));
   }
 
   /** Sends sides such as {@code 5@100 5@99}: empty if blank, and absent if null. */

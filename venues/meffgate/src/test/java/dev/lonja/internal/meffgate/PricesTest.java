@@ -12,8 +12,10 @@ import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.Recording;
 import java.util.List;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Books and statistics of Market Data Snapshot Full Refresh (6.5.10). */
@@ -93,20 +95,53 @@ class PricesTest {
   }
 
   @Test
-  void aSettlementWithoutAPriceIsZero() {
+  void aSettlementWithoutAPriceIsZeroOnlyForAnOption() {
     prices("268=1|269=6");
-
+    assertThat(seen.last(Statistics.class).settlement()).isEqualTo(Prices.NONE);
+    gateway.send("y", "146=1|55=CALL|201=1");
+    gateway.send("W", "55=CALL|268=1|269=6");
     assertThat(seen.last(Statistics.class).settlement()).isZero();
   }
 
   @Test
-  void duringAnAuctionTheOpeningPriceIsAlsoTheAuctions() {
-    prices("268=1|269=4|270=9000");
-    assertThat(seen.last(Statistics.class).auctionPrice()).isEqualTo(Prices.NONE);
-
+  void theOpeningPriceOutlastsAVolatilityAuctionWhosePriceEndsWithIt() {
+    gateway.send("f", "55=FIBXH7|326=17");
+    prices("268=2|269=2|270=9000|271=1|880=T1|269=4|270=9000");
     gateway.send("f", "55=FIBXH7|326=21");
+    prices("268=1|269=4|270=9100");
+    assertOpenAndAuction("9000", "9100");
+    gateway.send("f", "55=FIBXH7|326=17");
+    assertOpenAndAuction("9000", "none");
+    prices("268=2|269=2|270=9101|271=1|880=T2|269=4|270=9101");
+    assertOpenAndAuction("9000", "none");
+  }
+
+  @Test
+  void theOpeningAuctionGivesTheOpenOnlyOnceItHasTraded() {
+    gateway.send("h", "336=100|340=2|625=2");
+    prices("268=1|269=4|270=9005");
     prices("268=1|269=4|270=9010");
-    assertThat(seen.last(Statistics.class).auctionPrice()).isEqualTo(9010 * Prices.ONE);
+    assertOpenAndAuction("none", "9010");
+    prices("268=1|269=2|270=9010|271=7|880=T1");
+    gateway.send("h", "336=100|340=2|625=3");
+    assertOpenAndAuction("9010", "none");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"21 17, 9100", "21 17 21 17, none"})
+  void aSnapshotAfterAVolatilityAuctionLeavesTheOpenUnknown(String statuses, String open) {
+    Gateway fresh = Gateway.started("");
+    fresh.logOn();
+    Stream.of(statuses.split(" ")).forEach(status -> fresh.send("f", "55=A|326=" + status));
+    fresh.send("W", "55=A|268=2|269=2|270=9100|271=1|269=4|270=9100");
+    assertThat(text(fresh.rig.seen.last(Statistics.class).open())).isEqualTo(open);
+  }
+
+  @Test
+  void onAStrategyZeroIsMarketOrdersIfABetterPriceFollows() {
+    gateway.send("y", "146=1|55=S|167=R");
+    gateway.book("S", "7@0 2@5", "7@0 2@6");
+    assertThat(seen.levels("XMRV:S")).isEqualTo("7@market 2@5 | 7@0 2@6");
   }
 
   @ParameterizedTest
@@ -138,11 +173,16 @@ class PricesTest {
   }
 
   @Test
-  void anUnknownMessageIsCountedAndPassedOver() {
-    gateway.send("ZZ", "55=FIBXH7");
-
-    assertThat(gateway.rig.counter(Counter.UNKNOWN_MESSAGES)).isEqualTo(1);
+  void aMessageThatIsNotReadEndsLivenessUnlessItCannotChangeABook() {
+    gateway.send("AE", "55=FIBXH7");
     assertLive("2@9014 | 10@9015");
+    gateway.send("X", "268=1|279=2|269=0|55=FIBXH7|270=9014");
+    assertThat(gateway.rig.counter(Counter.UNKNOWN_MESSAGES)).isEqualTo(2);
+    gateway.resume();
+    gateway.settle();
+    assertThat(seen.isLive(FUTURE)).isFalse();
+    gateway.idleUntilLeft();
+    assertThat(gateway.logOn()).isEqualTo("none");
   }
 
   private void prices(String fields) {
@@ -152,5 +192,14 @@ class PricesTest {
   private void assertLive(String levels) {
     assertThat(seen.levels(FUTURE)).isEqualTo(levels);
     assertThat(seen.isLive(FUTURE)).isTrue();
+  }
+
+  private void assertOpenAndAuction(String open, String auction) {
+    Statistics day = seen.last(Statistics.class);
+    assertThat(List.of(text(day.open()), text(day.auctionPrice()))).containsExactly(open, auction);
+  }
+
+  private static String text(long price) {
+    return price == Prices.NONE ? "none" : Prices.format(price);
   }
 }

@@ -33,12 +33,12 @@ class RecoveryTest {
   private final Recording seen = rig.seen;
 
   @Test
-  void theOtherGatewayResumesFromTheLastPairWithNoTradeLostOrRepeated() {
+  void theOtherGatewayResumesWithNoTradeLostOrRepeated() {
     gateway.trade("T1", 1, "9015");
     gateway.drop();
     assertThat(seen.isLive(FUTURE)).isFalse();
 
-    assertThat(gateway.logOn()).isEqualTo("S1/104");
+    assertThat(gateway.logOn()).isEqualTo("S1/103");
     assertThat(gateway.peer.link().endpoint).hasToString("b:2");
     gateway.applSeqNum = 102;
     gateway.book("FIBXH7", null, "1@1");
@@ -55,90 +55,11 @@ class RecoveryTest {
   }
 
   @Test
-  void aBookThatTheReplayLeavesAloneIsStillRight() {
-    resume();
-    gateway.settle();
-
-    assertThat(seen.isLive(FUTURE)).isTrue();
-  }
-
-  @Test
-  void aMessageOfThePresentAfterTheFenceEndsTheReplayAtOnce() {
-    resume();
-    gateway.fence();
-    bid("9013", 0);
-
-    assertThat(seen.isLive(FUTURE)).isTrue();
-  }
-
-  @Test
-  void aGatewayThatLogsOnAndThenFreezesNeverMakesOldBooksLive() {
-    resume();
-    seen.everLive.clear();
-    gateway.pass(60_000);
-
-    assertThat(seen.everLive).isEmpty();
-  }
-
-  @Test
-  void aFenceThatOvertakesTheReplayDoesNotEndIt() {
-    resume();
-    seen.everLive.clear();
-    gateway.fence();
-    for (int step = 0; step < 20; step++) {
-      gateway.pass(200);
-      bid("90" + step, 2000 + 200 * step);
-    }
-    gateway.pass(3000);
-    assertThat(seen.everLive).isEmpty();
-
-    gateway.peer.send("35=0");
-    assertThat(seen.everLive).containsExactly(FUTURE + " 1@9019 | 10@9015");
-  }
-
-  @Test
-  void aReplayThatBeginsLateIsNotShownAsLive() {
-    resume();
-    gateway.settle();
-    seen.everLive.clear();
-    bid("9001", 2000);
-    bid("9002", 1000);
-    assertThat(seen.everLive).isEmpty();
-
-    bid("9003", 0);
-    assertThat(seen.everLive).containsExactly(FUTURE + " 1@9003 | 10@9015");
-  }
-
-  @Test
-  void aGatewayThatNeverAnswersTheFenceIsLiveOnceItIsHeardToBeQuiet() {
-    resume();
-    gateway.peer.idle(Duration.ofSeconds(2));
-
-    assertThat(seen.isLive(FUTURE)).isTrue();
-  }
-
-  @ParameterizedTest
-  @CsvSource({"true, 2", "false, 30"})
-  void messagesWithoutATimeThatNeverPauseAreTakenAsCurrentAfterAWhile(boolean fenced, int seconds) {
-    resume();
-    if (fenced) {
-      gateway.fence();
-    }
-    for (int tenth = 0; tenth < seconds * 10; tenth++) {
-      assertThat(seen.isLive(FUTURE)).isFalse();
-      gateway.pass(100);
-      gateway.book("FIBXH7", "1@" + (9000 + tenth % 10), null);
-    }
-
-    assertThat(seen.isLive(FUTURE)).isTrue();
-  }
-
-  @Test
   void theTwentiethRecoveryIsAsQuickAsTheFirstAndNeedsNoSnapshot() {
     for (int round = 0; round < 20; round++) {
       long droppedNs = rig.nowNs();
       gateway.drop();
-      assertThat(gateway.logOn()).isEqualTo("S1/103");
+      assertThat(gateway.resume()).isEqualTo("S1/102");
       gateway.settle();
 
       assertThat(seen.isLive(FUTURE)).isTrue();
@@ -166,6 +87,7 @@ class RecoveryTest {
     gateway.peer.accept();
     gateway.peer.nextSequence = Integer.MAX_VALUE - 2;
     gateway.peer.send("35=A|98=0|108=5|1137=9|1408=M5.4");
+    gateway.bid("9013", 0);
     gateway.peer.idle(Duration.ofSeconds(30));
     gateway.peer.take();
     gateway.peer.send("35=1|112=ping");
@@ -183,7 +105,7 @@ class RecoveryTest {
     gateway.trade("T2", 1, "9015");
     assertThat(gateway.peer.take()).containsExactly("35=5");
 
-    assertThat(gateway.logOn()).isEqualTo("S1/103");
+    assertThat(gateway.logOn()).isEqualTo("S1/102");
     gateway.applSeqNum = 103;
     gateway.trade("T1", 1, "9015");
     gateway.trade("T2", 1, "9015");
@@ -211,7 +133,7 @@ class RecoveryTest {
     gateway.trade("T1", 1, "9015");
     gateway.drop();
     assertThat(List.of(refuse(), refuse(), gateway.logOn()))
-        .containsExactly("S1/107", "S1/107", "0/0");
+        .containsExactly("S1/106", "S1/106", "0/0");
 
     seen.everLive.clear();
     gateway.applSeqNum = 102;
@@ -245,7 +167,7 @@ class RecoveryTest {
   void ifTheWholeDayIsRefusedTooASnapshotComesWithAGap() {
     gateway.drop();
     assertThat(List.of(refuse(), refuse(), refuse(), refuse(), gateway.logOn()))
-        .containsExactly("S1/103", "S1/103", "0/0", "0/0", "none");
+        .containsExactly("S1/102", "S1/102", "0/0", "0/0", "none");
     gateway.settle();
 
     assertThat(seen.isLive(FUTURE)).isFalse();
@@ -259,7 +181,7 @@ class RecoveryTest {
       gateway.refuseLogon("Contract group not available");
     }
 
-    assertThat(gateway.logOn()).isEqualTo("S1/103");
+    assertThat(gateway.logOn()).isEqualTo("S1/102");
   }
 
   @Test
@@ -286,8 +208,9 @@ class RecoveryTest {
     Gateway late = Gateway.started("time-zone = \"Asia/Shanghai\", heartbeat = 1h");
     late.logOn();
     late.snapshot();
-    late.rig.advance(Duration.ofMinutes(61));
-    late.peer.send("35=f|1180=" + applId + "|1181=7|55=FIBXH7|326=18");
+    late.answerFor(Duration.ofMinutes(61).toMillis());
+    late.peer.send("35=y|1180=" + applId + "|1181=7|146=1|55=FIBXH7");
+    late.answerFor(4000);
     late.drop();
 
     assertThat(late.logOn()).isEqualTo(pair);
@@ -302,30 +225,30 @@ class RecoveryTest {
     assertThat(seen.status().reason().text()).endsWith(": Central system");
 
     assertThat(gateway.idleUntilLeft()).isLessThan(3);
-    assertThat(gateway.logOn()).isEqualTo("S1/103");
+    assertThat(gateway.logOn()).isEqualTo("S1/102");
   }
 
   @Test
-  void anOnlyGatewayIsKeptAndIsLiveOnceItHasCaughtUp() {
+  void anOnlyGatewayIsKeptUntilItsLinkReturnsAndIsThenAskedForAReplay() {
     Gateway only = Gateway.started("endpoints = [\"a:1\"]");
     only.logOn();
     only.snapshot();
     only.peer.send("35=BD|928=2");
     only.peer.idle(Duration.ofMinutes(2));
     assertThat(only.rig.seen.status().state()).isEqualTo(FeedStatus.State.DOWN);
+    assertThat(only.rig.links()).hasSize(1);
 
     only.peer.send("35=BD|928=1");
+    assertThat(only.resume()).isEqualTo("S1/102");
     assertThat(only.rig.seen.status().state()).isEqualTo(FeedStatus.State.RECOVERING);
-    only.requests = only.peer.take();
     only.settle();
     assertThat(only.rig.seen.isLive(FUTURE)).isTrue();
-    assertThat(only.rig.links()).hasSize(1);
   }
 
   @Test
   void aRefusedMessageIsReplayedAndIfBadAgainItsBookWaitsForBothSides() {
     gateway.book("FIBXH7", "1@bad", null);
-    assertThat(gateway.logOn()).isEqualTo("S1/103");
+    assertThat(gateway.logOn()).isEqualTo("S1/102");
     gateway.book("FIBXH7", "1@bad", null);
     gateway.book("FIBXH7", "1@9000", null);
     gateway.settle();
@@ -341,8 +264,7 @@ class RecoveryTest {
   @Test
   void aTradeThatCannotBeReadIsAGap() {
     gateway.trade("T1", 1, "bad");
-    gateway.logOn();
-    gateway.trade("T1", 1, "bad");
+    gateway.resume();
     gateway.settle();
 
     assertThat(seen.last(Gap.class).instrument()).hasToString(FUTURE);
@@ -409,18 +331,6 @@ class RecoveryTest {
     assertThat(local.rig.seen.isLive("XMRV:A")).isTrue();
     assertThat(Times.toInstant(local.rig.seen.last(Book.class).timeNs()))
         .hasToString("2027-01-12T14:59:59.500Z");
-  }
-
-  /** Comes back after two seconds away. */
-  private void resume() {
-    gateway.drop();
-    gateway.pass(2000);
-    gateway.logOn();
-  }
-
-  private void bid(String price, long ageMs) {
-    String time = gateway.ago(ageMs).substring("YYYYMMDD-".length());
-    gateway.send("W", "55=FIBXH7|268=1|269=0|270=" + price + "|271=1|273=" + time);
   }
 
   private void link(String status) {

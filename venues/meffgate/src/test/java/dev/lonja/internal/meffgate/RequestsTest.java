@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.fix.testkit.Fix;
+import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Status;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -104,7 +106,7 @@ class RequestsTest {
     "35=y|320=list|560=1|58=No, the security list request list: No (invalid or unsupported request)",
     "35=f|324=s|55=[N/A]|326=20|58=No, the security status request s: No (326=20)",
     "35=j|45=3|372=g|379=status|380=0|58=No, the session status request status: No (380=0)",
-    "35=3|45=4|373=5|58=No, message 4: No (373=5)"
+    "35=3|45=4|373=5|58=No, the security list request list: No (373=5)"
   })
   void aRefusalIsTheFeedsReasonInTheGatewaysWords(String refusal, String text) {
     Gateway gateway = Gateway.started("");
@@ -160,5 +162,39 @@ class RequestsTest {
 
     assertThat(gateway.idleUntilLeft()).isBetween(30, 40);
     assertThat(gateway.logOn()).isEqualTo("none");
+  }
+
+  @Test
+  void phasesAreUnknownIfTheirSubscriptionIsRefusedOnResuming() {
+    Gateway gateway = Gateway.live();
+    gateway.send("f", "55=FIBXH7|326=17");
+    gateway.drop();
+    gateway.resume();
+    gateway.peer.send("35=y|320=list|560=1");
+    assertThat(gateway.rig.seen.last(Status.class).phase()).isEqualTo(Phase.UNKNOWN);
+    gateway.idleUntilLeft();
+    assertThat(gateway.logOn()).isEqualTo("none");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'', Y, 1", "'', N, 0", "environment = test, Y, 0"})
+  void aTestGatewayThatWasNotAskedForIsAWarning(String setting, String flag, int warnings) {
+    Gateway gateway = Gateway.started(setting);
+    gateway.environment = flag;
+    gateway.logOn();
+    gateway.snapshot();
+    assertThat(gateway.rig.seen.isLive(FUTURE)).isTrue();
+    assertThat(gateway.rig.seen.status().warnings())
+        .hasSize(warnings)
+        .allMatch(warning -> warning.contains("test system (464=Y)"));
+  }
+
+  @Test
+  void aGatewayOfTheOtherEnvironmentIsLeft() {
+    Gateway gateway = Gateway.started("environment = production");
+    gateway.environment = "Y";
+    gateway.logOn();
+    assertThat(gateway.requests).containsExactly("35=5");
+    assertThat(gateway.rig.seen.status().reason().text()).contains("464=Y", "464=N");
   }
 }

@@ -9,9 +9,11 @@ import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.testkit.Recording;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Trading Session Status (6.5.2) and Security Status (6.5.7). */
 class StatusesTest {
@@ -136,5 +138,50 @@ class StatusesTest {
         .allMatch(status -> status.phase() == Phase.HALTED)
         .extracting(status -> status.instrument().symbol())
         .containsExactly(members.split(" "));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "340=2|625=9 340=1 340=2, AUCTION",
+    "340=2|625=3 340=1 340=2, TRADING",
+    "340=4|625=2 340=2, AUCTION",
+    "340=4|625=1 340=2, TRADING"
+  })
+  void anOmittedPhaseIsUnchanged(String statuses, Phase phase) {
+    Stream.of(statuses.split(" ")).forEach(status -> gateway.send("h", "336=100|" + status));
+    assertThat(seen.last(Status.class).phase()).isEqualTo(phase);
+  }
+
+  @Test
+  void aFamilysStatusLeavesOneContractsHaltUntilThatContractTrades() {
+    gateway.send("f", "55=FIBXH7|326=18|327=100");
+    gateway.send("f", "55=[N/A]|48=FIE|326=21");
+    gateway.send("f", "55=[N/A]|48=FIE|326=17");
+    assertThat(seen.all(Status.class)).extracting(Status::phase).containsExactly(Phase.HALTED);
+    gateway.trade("T1", 1, "9015");
+    assertThat(seen.last(Status.class).phase()).isEqualTo(Phase.TRADING);
+  }
+
+  @Test
+  void aFamilysStatusLiftsTheFamilysHaltAndCanCloseTheFamily() {
+    gateway.send("f", "55=[N/A]|48=FIE|326=18|327=100");
+    gateway.send("f", "55=[N/A]|48=FIE|326=17");
+    gateway.send("f", "55=[N/A]|48=FIE|326=19");
+    assertThat(seen.all(Status.class))
+        .extracting(Status::phase)
+        .containsExactly(Phase.HALTED, Phase.TRADING, Phase.CLOSED);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {118, 131})
+  void aContractFollowsAModeThatTheSpecificationDoesNotList(int mode) {
+    gateway.send("h", "336=100|340=2|625=3");
+    gateway.send("y", "146=1|55=ROLL|232=2|233=108|234=Y|233=" + mode + "|234=Y");
+    gateway.send("h", "336=" + mode + "|340=2|625=203");
+    gateway.send("h", "336=" + mode + "|340=3|625=204");
+    assertThat(seen.all(Status.class))
+        .filteredOn(status -> status.instrument().symbol().equals("ROLL"))
+        .extracting(Status::phase)
+        .containsExactly(Phase.TRADING, Phase.CLOSED);
   }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.tuple;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Side;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
@@ -41,7 +42,7 @@ class TradesTest {
             FIRST + "t53100000", "T1", 9015 * Prices.ONE, 4L, 4L, new Amount(360600, 0));
     assertThat(trade)
         .extracting("kind", "countsForVolume", "setsLast", "derived", "aggressor")
-        .containsExactly(Trade.Kind.BOOK, true, true, false, null);
+        .containsExactly(Trade.Kind.BOOK, true, false, false, null);
     assertThat(Times.toInstant(trade.timeNs())).hasToString("2027-01-12T14:45:00.000001Z");
     assertThat(Times.toInstant(trade.reportedNs())).hasToString("2027-01-12T15:00:00.000002Z");
     assertThat(trade.details())
@@ -192,5 +193,11 @@ class TradesTest {
 
   private void prices(String fields) {
     gateway.send("W", "55=FIBXH7|" + fields);
+  }
+
+  @Test
+  void theAggressorIsKeptIfTheGatewayEverStatesIt() {
+    prices("268=1|269=2|270=9015|271=1|2446=2|880=T1");
+    assertThat(seen.last(Trade.class).aggressor()).isEqualTo(Side.SELL);
   }
 }

@@ -11,6 +11,9 @@ public final class FixPeer {
   /** The MsgSeqNum of the next message. Raise it to lose one; set it to 1 to start again. */
   public long nextSequence = 1;
 
+  /** How far the venue's clock is ahead of the rig's, in each SendingTime. */
+  public Duration clockOffset = Duration.ZERO;
+
   private final FeedRig rig;
   private final String beginString;
   private final String ids;
@@ -98,7 +101,14 @@ public final class FixPeer {
 
   private byte[] encode(long sequence, String flags, String fields) {
     int split = fields.contains("|") ? fields.indexOf('|') : fields.length();
-    String header = "|" + ids + "|34=" + sequence + flags + "|52=" + Fix.timestamp(rig.nowNs());
+    String header =
+        "|"
+            + ids
+            + "|34="
+            + sequence
+            + flags
+            + "|52="
+            + Fix.timestamp(rig.nowNs() + clockOffset.toNanos());
     return Fix.frame(beginString, fields.substring(0, split) + header + fields.substring(split));
   }
 }
