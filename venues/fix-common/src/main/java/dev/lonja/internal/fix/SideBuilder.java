@@ -54,6 +54,11 @@ public final class SideBuilder {
     return named;
   }
 
+  /** Whether every level has stated its position. */
+  public boolean isPlaced() {
+    return allPlaced;
+  }
+
   /** Whether it has entries, and none of them is, or may be, its best level. */
   public boolean lacksItsTop() {
     return named && !topped;

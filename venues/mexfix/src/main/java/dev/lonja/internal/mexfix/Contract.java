@@ -10,30 +10,58 @@ import org.jspecify.annotations.Nullable;
 final class Contract {
   final InstrumentId id;
   final ContractStatus status = new ContractStatus();
+  final Coverage coverage = new Coverage();
   final Volume volume = new Volume();
 
+  /** Whether the {@code symbols} setting names it. */
+  final boolean configured;
+
+  /** Its definition as the venue sent it. */
   @Nullable Instrument definition;
+
   @Nullable Figures figures;
 
   /** Its last book, while that is live. */
   @Nullable Book book;
 
+  /** If it was added on this connection, the subscription that may or may not cover it. */
+  @Nullable Request earlierSubscription;
+
+  /** Set while its book is in doubt because an update left out a side. */
+  OmittedSides.@Nullable Doubt doubt;
+
   /** Whether any event about it has gone out, which the mention of a leg is not. */
   boolean published;
 
-  /** The open indication of interest, or the cancellation that ended it. */
+  /** Whether it has come in answer to a request for more than was configured. */
+  boolean unwanted;
+
+  /** The open indication of interest. */
   @Nullable Rfq interest;
 
   /** Whether its book was distrusted on this connection, and the venue has yet to send one. */
   boolean bookOwed;
 
-  /** Whether it was added during the day, and the venue has refused its own subscription. */
+  /** Whether the venue has refused a subscription to this contract alone. */
   boolean pricesRefused;
+
+  boolean isRate;
+
+  /** Whether {@link #isRate} comes from its own books, and not from its product. */
+  boolean quotationSeen;
 
   /** Trading days on which the venue spoke of other contracts, since it last spoke of this. */
   int idleDays;
 
-  Contract(InstrumentId id) {
+  Contract(InstrumentId id, boolean configured) {
     this.id = id;
+    this.configured = configured;
+  }
+
+  /** Whether an answer to this request is about a contract that the feed did not select. */
+  boolean isUnwantedUnder(Request request) {
+    boolean surplus = request.wide && !configured;
+    unwanted |= surplus;
+    return surplus;
   }
 }

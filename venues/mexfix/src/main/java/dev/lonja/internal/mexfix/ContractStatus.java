@@ -21,6 +21,9 @@ final class ContractStatus {
   private boolean bidFlashing;
   private boolean askFlashing;
 
+  /** Whether a change of {@link #own} may have been missed. */
+  private boolean outdated;
+
   /** Takes in a message, whole or not at all, and says whether its code is a known one. */
   boolean read(FixMessage message) {
     long low = message.find(333) ? message.price() : lowLimit;
@@ -40,9 +43,10 @@ final class ContractStatus {
           case "2" -> Phase.HALTED;
           case "3" -> Phase.TRADING;
           case "21" -> Phase.AUCTION;
-          case FLASHING -> own == Phase.UNKNOWN ? Phase.TRADING : own;
+          case FLASHING -> own == Phase.UNKNOWN || outdated ? Phase.TRADING : own;
           default -> Phase.UNKNOWN;
         };
+    outdated = false;
     return own != Phase.UNKNOWN;
   }
 
@@ -50,6 +54,7 @@ final class ContractStatus {
   void forgetFlashing() {
     bidFlashing = false;
     askFlashing = false;
+    outdated = true;
   }
 
   void forgetDay() {

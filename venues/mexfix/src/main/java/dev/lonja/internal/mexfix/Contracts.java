@@ -8,6 +8,7 @@ import dev.lonja.internal.model.Instrument;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.Iterator;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A feed's contracts, from the first mention of each to its end. */
@@ -18,11 +19,13 @@ final class Contracts {
   private final InstrumentIds ids;
   private final SymbolTable<Contract> table;
 
-  Contracts(String market, EventSink sink) {
+  Contracts(String market, Set<String> configured, EventSink sink) {
     InstrumentIds claimed = new InstrumentIds(market, sink);
     this.sink = sink;
     this.ids = claimed;
-    this.table = new SymbolTable<>(symbol -> new Contract(claimed.claim(symbol)));
+    this.table =
+        new SymbolTable<>(
+            symbol -> new Contract(claimed.claim(symbol), configured.contains(symbol)));
   }
 
   /** The contract that the current field names, defined or not. */

@@ -34,7 +34,7 @@ final class Entry {
   /** Reads a field that few entries have. Any unknown one is passed over. */
   void readRare(FixMessage field, long sentNs) {
     switch (field.tag()) {
-      case 273 -> timeNs = field.timeNearNs(sentNs);
+      case 273 -> timeNs = field.pastTimeNs(sentNs);
       case 346 -> orders = field.number();
       case 274 -> tickDirection = field.text();
       case 286 -> flags = field.text();

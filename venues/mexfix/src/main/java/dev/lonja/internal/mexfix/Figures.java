@@ -6,6 +6,7 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The statistics in one snapshot, and then of the day so far. */
@@ -63,6 +64,22 @@ final class Figures {
       high = high == 0 ? Prices.NONE : high;
       low = low == 0 ? Prices.NONE : low;
     }
+  }
+
+  /** What two messages have in common if they say the same. */
+  Object content() {
+    return List.of(
+        last,
+        lastSize,
+        lastTimeNs,
+        volume,
+        open,
+        high,
+        low,
+        auctionPrice,
+        settlement,
+        previousSettlement,
+        openInterest);
   }
 
   boolean hasTrade() {

@@ -8,6 +8,7 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a recorded MexFix session, with both directions in it. */
@@ -22,7 +23,7 @@ final class LogDecoder implements Decoder, Market.Listener {
   LogDecoder(String marketCode, ZoneId zone, EventSink sink) {
     this.zone = zone;
     this.sink = sink;
-    market = new Market(marketCode, sink, this);
+    market = new Market(marketCode, Set.of(), sink, this);
   }
 
   @Override
@@ -38,14 +39,17 @@ final class LogDecoder implements Decoder, Market.Listener {
         market.beginDay(day, timeNs);
       }
       switch (message.type()) {
-        case "A" -> market.interrupt(timeNs);
+        case "A" -> {
+          market.interrupt(timeNs);
+          market.news.onLogon(timeNs);
+        }
         case "0", "1", "2", "4", "5", "g", "x", "e", "V", "BC" -> {}
         case "B", "3", "j" -> market.read(message, timeNs);
         default -> readUnlessOld(timeNs);
       }
     } catch (BadMessage e) {
       sink.refuse(e.why());
-      if (framed && message.type().equals("W")) {
+      if (framed) {
         market.distrust(message, new Reason(Reason.Code.BAD_MESSAGE, e.why()));
       }
     }
@@ -63,7 +67,7 @@ final class LogDecoder implements Decoder, Market.Listener {
   public void onData() {}
 
   @Override
-  public void onRefusal(Refusal refusal, long nowNs) {
+  public void onRefusal(Refusal refusal, FixMessage answer, long nowNs) {
     sink.warn(refusal.request(), refusal.describe(null));
   }
 

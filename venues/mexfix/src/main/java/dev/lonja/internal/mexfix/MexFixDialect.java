@@ -1,135 +1,137 @@
 package dev.lonja.internal.mexfix;
 
-import dev.lonja.internal.connector.Backoff;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.fix.FixBody;
 import dev.lonja.internal.fix.FixDialect;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.FixSession;
+import dev.lonja.internal.fix.UnreadMessages;
+import dev.lonja.internal.mexfix.Subscription.Origin;
+import dev.lonja.internal.mexfix.Subscription.Subject;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
-import java.time.Duration;
 import java.time.LocalDate;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A live MexFix feed: subscribes, and has the state sent again whenever it may be wrong. */
 final class MexFixDialect implements FixDialect, Market.Listener {
   private static final Set<String> STATE_MESSAGES = Set.of("W", "h", "y", "f", "6");
-  private static final String UNAVAILABLE = "contract list unavailable";
+  private static final String NO_MATCH = "no match";
   private static final long REFRESH_TIMEOUT_NS = 15 * Times.SECOND;
 
   private final FixSession session;
   private final FeedPort port;
-  private final Requests requests;
+  private final Selection selection;
   private final Market market;
-  private final Backoff refreshPause = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(5));
+  private final Memory memory;
 
+  private Requests requests;
+  private MissingPrices missingPrices;
   private boolean linkDown;
-  private boolean refreshWanted;
-  private long refreshAskedNs;
-  private long refreshAllowedNs;
+  private long nowNs;
   private long refreshDeadlineNs = Times.NEVER;
 
   MexFixDialect(FixSession session, FeedPort port, String marketCode, Selection selection) {
     this.session = session;
     this.port = port;
-    requests = new Requests(session, selection);
-    market = new Market(marketCode, port, this);
+    this.selection = selection;
+    market = new Market(marketCode, selection.symbols(), port, this);
+    memory = new Memory(port, market);
+    requests = new Requests(session, selection, () -> nowNs);
+    missingPrices = new MissingPrices(session, port, requests, selection.added());
   }
 
   @Override
-  public void onTradingDay(LocalDate day, long nowNs) {
+  public void onTradingDay(LocalDate day, long timeNs) {
     session.reconnect(new Reason(Reason.Code.NEW_SESSION, "a new trading day, " + day));
-    market.beginDay(day, nowNs);
+    market.beginDay(day, timeNs);
+    memory.beginDay(day);
   }
 
   @Override
-  public void onLogon(FixMessage reply, long nowNs) {
-    requests.subscribe(nowNs);
+  public void onLogon(FixMessage reply, long timeNs) {
+    nowNs = timeNs;
+    market.news.onLogon(reply.sendingTimeNs() == Times.NONE ? timeNs : reply.sendingTimeNs());
+    requests.subscribe();
   }
 
   @Override
-  public void onMessage(FixMessage message, long nowNs) {
-    if (message.type().equals("W") && requests.isNeverUpdated(message)) {
-      return;
-    }
-    market.read(message, nowNs);
-    if (message.type().equals("y") && message.find(55)) {
-      String symbol = message.latin1();
-      requests.onListed(message.textOf(320, ""));
-      if (message.textOf(325, "N").equals("Y")) {
-        requests.onAdded(market.named(message.require(55)), symbol, nowNs);
-      }
-    }
+  public void onMessage(FixMessage message, long timeNs) {
+    nowNs = timeNs;
+    market.read(message, timeNs);
   }
 
   @Override
-  public void onBacklog(FixMessage message, long nowNs) {
+  public void onBacklog(FixMessage message, long timeNs) {
     if (message.type().equals("B")) {
-      market.read(message, nowNs);
+      market.read(message, timeNs);
     }
   }
 
   @Override
-  public void onRefused(FixMessage message, Reason reason, long nowNs) {
-    if (message.type().equals("W")) {
-      market.distrust(message, reason);
-    }
-    if (STATE_MESSAGES.contains(message.type())) {
-      refresh(nowNs);
+  public void onRefused(FixMessage message, Reason reason, long timeNs) {
+    market.distrust(message, reason);
+    if (STATE_MESSAGES.contains(message.type()) || UnreadMessages.mayChangeBook(message.type())) {
+      refresh();
     }
   }
 
   @Override
-  public void onLoss(Reason reason, long nowNs) {
+  public void onLoss(Reason reason, long timeNs) {
+    distrust(reason, timeNs);
+    refresh();
+  }
+
+  private void distrust(Reason reason, long timeNs) {
+    nowNs = timeNs;
     if (!linkDown) {
       session.report(FeedStatus.State.RECOVERING, reason);
     }
     market.distrustAll(reason);
-    market.forgetTransients(nowNs);
-    refresh(nowNs);
+    market.forgetTransients(timeNs);
+    missingPrices.onLoss(timeNs);
   }
 
   @Override
-  public void onDisconnected(Reason reason, boolean wasLoggedOn, long nowNs) {
+  public void onDisconnected(Reason reason, boolean wasLoggedOn, long timeNs) {
     if (wasLoggedOn) {
       port.publish(new BooksVoided(reason));
-      market.interrupt(nowNs);
+      port.clearWarning(MissingPrices.TOPIC);
+      market.interrupt(timeNs);
+      memory.save();
       linkDown = false;
-      refreshWanted = false;
       refreshDeadlineNs = Times.NEVER;
+      requests = new Requests(session, selection, () -> nowNs);
+      missingPrices = new MissingPrices(session, port, requests, selection.added());
     }
   }
 
   @Override
-  public void onTimer(long nowNs) {
-    if (requests.retry(nowNs)) {
-      session.withdrawRefusal(UNAVAILABLE);
-    }
-    requests
-        .retryPrices(nowNs)
-        .forEach(criterion -> session.withdrawRefusal(topic(Refusal.PRICES, criterion)));
-    if (nowNs >= refreshDeadlineNs) {
+  public void onTimer(long timeNs) {
+    nowNs = timeNs;
+    requests.onTimer();
+    missingPrices.onTimer(timeNs);
+    memory.save();
+    if (timeNs >= refreshDeadlineNs) {
       refreshDeadlineNs = Times.NEVER;
-      if (!refreshWanted && !linkDown && market.isOwedBooks()) {
+      if (!linkDown && market.books.isOwedAny()) {
         String text = "the venue did not send its books again when asked";
         session.reconnect(new Reason(Reason.Code.AWAITING_REFRESH, text));
       }
     }
-    if (refreshWanted) {
-      refresh(nowNs);
-    }
   }
 
   @Override
-  public boolean onCommand(FeedCommand command, long nowNs) {
+  public boolean onCommand(FeedCommand command, long timeNs) {
     boolean resync = command.action() == FeedCommand.Action.RESYNC;
     if (resync && session.isLoggedOn()) {
-      refreshAllowedNs = 0;
-      onLoss(new Reason(Reason.Code.OPERATOR, "fetching the state again, as asked"), nowNs);
+      distrust(new Reason(Reason.Code.OPERATOR, "fetching the state again, as asked"), timeNs);
+      refreshNow();
     }
     return resync;
   }
@@ -142,56 +144,115 @@ final class MexFixDialect implements FixDialect, Market.Listener {
   }
 
   @Override
-  public void onServed(String requestId) {
-    requests.onServed(requestId);
+  public Request requestNamed(String id) {
+    return requests.named(id);
   }
 
   @Override
-  public void onRefusal(Refusal refusal, long nowNs) {
-    Selection.Criterion criterion = requests.criterionOf(refusal.id());
-    String topic = refusal.temporary() ? UNAVAILABLE : topic(refusal.request(), criterion);
-    session.showRefusal(topic, refusal.describe(criterion));
-    if (refusal.temporary()) {
-      requests.listAgainLater(refusal.id(), nowNs);
-    } else if (refusal.request().equals(Refusal.PRICES)) {
-      Reason reason = new Reason(Reason.Code.AWAITING_REFRESH, refusal.describe(criterion));
-      Contract added = requests.removeAdded(refusal.id());
-      if (added != null) {
-        market.onPricesRefused(added, reason);
+  public void onAnswered(Request request) {
+    requests.onAnswered(request);
+  }
+
+  @Override
+  public void onListed(SecurityList.Item item, Request request, boolean added, long timeNs) {
+    Selection.Criterion criterion = criterionOf(item.symbol(), request);
+    Subscription list = requests.find(Subject.CONTRACTS, criterion);
+    if (list != null && list.refused && request.wide) {
+      session.withdrawRefusal(list.toString());
+      requests.abandon(list);
+    }
+    boolean wasEmpty = list != null && list.empty;
+    if (list != null && wasEmpty) {
+      list.empty = false;
+      session.withdrawRefusal(NO_MATCH + " " + criterion);
+    }
+    if (request.kind == Request.Kind.FOREIGN) {
+      session.withdrawRefusal(NO_MATCH);
+    }
+    missingPrices.expect(item.contract(), item.symbol(), criterion, timeNs);
+    if (added || wasEmpty) {
+      missingPrices.onAdded(item.contract(), market.followsAdded());
+    }
+  }
+
+  @Override
+  public void onUncovered(Contract contract, String symbol, Request request, long timeNs) {
+    missingPrices.expect(contract, symbol, criterionOf(symbol, request), timeNs);
+  }
+
+  @Override
+  public void onBookInDoubt() {
+    refresh();
+  }
+
+  @Override
+  public void onRefusal(Refusal refusal, FixMessage message, long timeNs) {
+    FixBody ours = session.requestOf(message);
+    String id = Objects.requireNonNullElse(ours == null ? null : ours.requestId(), refusal.id());
+    Subscription subscription = requests.subscriptionOf(id);
+    if (subscription == null) {
+      session.showRefusal(refusal.noMatch() ? NO_MATCH : refusal.request(), refusal.describe(null));
+    } else if (refusal.noMatch()) {
+      requests.named(id).answered = true;
+      subscription.empty = true;
+      Selection.Criterion criterion = subscription.criterion;
+      session.showRefusal(NO_MATCH + " " + criterion, refusal.describe(criterion));
+    } else if (!requests.isReplaced(id)) {
+      boolean selects = subscription.subject != Subject.SESSION;
+      String text = refusal.describe(selects ? subscription.criterion : null);
+      if (subscription.origin != Origin.ADDED) {
+        session.showRefusal(subscription.toString(), text);
       }
-      if (requests.onPricesRefused(refusal.id())) {
-        onLoss(reason, nowNs);
+      if (requests.onRefused(id)) {
+        onEnded(subscription, new Reason(Reason.Code.REQUEST_REFUSED, text));
       }
     }
   }
 
   @Override
-  public void onLink(@Nullable Reason down, long nowNs) {
+  public void onLink(@Nullable Reason down, long timeNs) {
     boolean wasDown = linkDown;
     linkDown = down != null;
     if (down != null) {
       session.report(FeedStatus.State.DOWN, down);
     } else if (wasDown) {
-      onLoss(new Reason(Reason.Code.AWAITING_REFRESH, "the gateway's link is back"), nowNs);
+      onLoss(new Reason(Reason.Code.AWAITING_REFRESH, "the gateway's link is back"), timeNs);
     }
   }
 
-  /** Asks at once, or after a growing pause if a fault keeps coming back with the answer. */
-  private void refresh(long nowNs) {
-    boolean lastOneHelped = !refreshWanted && nowNs - refreshAskedNs > REFRESH_TIMEOUT_NS;
-    if (lastOneHelped) {
-      refreshPause.reset();
-    }
-    refreshWanted = !lastOneHelped && nowNs < refreshAllowedNs;
-    if (!refreshWanted) {
-      refreshAskedNs = nowNs;
-      refreshAllowedNs = refreshPause.nextTryNs(nowNs);
-      refreshDeadlineNs = nowNs + REFRESH_TIMEOUT_NS;
-      requests.refresh(nowNs);
+  private void onEnded(Subscription subscription, Reason reason) {
+    if (subscription.subject == Subject.CONTRACTS && subscription.criterion.isSymbol()) {
+      port.count(MissingPrices.SYMBOL_REFUSED);
+      requests.add(Subject.CONTRACTS, Selection.EVERYTHING, Origin.WIDE);
+    } else if (subscription.subject == Subject.PRICES) {
+      boolean own = subscription.origin == Origin.ADDED;
+      if (own) {
+        missingPrices.onSymbolRefused(subscription, nowNs);
+      }
+      // The list in the answer names the contracts that have lost their prices.
+      if (market.onPricesEnded(own ? subscription.criterion.symbol() : null, reason)) {
+        refresh();
+      }
     }
   }
 
-  private static String topic(String request, Selection.@Nullable Criterion criterion) {
-    return request + " " + criterion;
+  /** The configured selection by which the answer to a request has brought a contract. */
+  private Selection.Criterion criterionOf(String symbol, Request request) {
+    Subscription subscription = requests.subscriptionOf(request.id);
+    if (subscription == null) {
+      return selection.criteria().get(selection.criteria().size() - 1);
+    }
+    return request.wide ? Selection.Criterion.ofSymbol(symbol) : subscription.criterion;
+  }
+
+  /** While the request waits for its turn, no answer is overdue. */
+  private void refresh() {
+    refreshDeadlineNs = Times.NEVER;
+    session.ask("refresh", this::refreshNow);
+  }
+
+  private void refreshNow() {
+    refreshDeadlineNs = nowNs + REFRESH_TIMEOUT_NS;
+    requests.refresh();
   }
 }

@@ -14,11 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param request what was asked for, in words
  * @param id that of the request, or empty
  * @param why the meaning of the venue's code, then its own text
- * @param temporary whether asking again may help
+ * @param noMatch whether the venue says only that no contract matches, and keeps the subscription
  */
-record Refusal(String request, String id, String why, boolean temporary) {
-  static final String PRICES = "prices";
-
+record Refusal(String request, String id, String why, boolean noMatch) {
   private static final String NO_MATCH = "no contract matches";
   private static final Pattern CODED_TEXT = Pattern.compile("%MF([IWE])(\\w{1,9})-");
   private static final Map<String, String> SEVERITIES =
@@ -46,11 +44,11 @@ record Refusal(String request, String id, String why, boolean temporary) {
       case "y" -> ofList(message);
       case "f" ->
           switch (message.textOf(326, "")) {
-            case "19" -> of(message, "contract statuses", 324, NO_MATCH);
+            case "19" -> of(message, "contract statuses", 324, NO_MATCH).asNoMatch();
             case "20" -> of(message, "contract statuses", 324, "invalid request");
             default -> null;
           };
-      case "Y" -> of(message, PRICES, 262, meaning(message, 281, PRICE_REASONS));
+      case "Y" -> of(message, "prices", 262, meaning(message, 281, PRICE_REASONS));
       case "j" ->
           of(message, ours(message), 379, meaning(message, 380, Map.of("3", "unsupported type")));
       case "3" -> of(message, ours(message), 379, meaning(message, 373, Map.of()));
@@ -63,13 +61,17 @@ record Refusal(String request, String id, String why, boolean temporary) {
     return "the venue refused " + request + (criterion == null ? "" : " for " + criterion) + why;
   }
 
+  private Refusal asNoMatch() {
+    return new Refusal(request, id, why, true);
+  }
+
   private static @Nullable Refusal ofList(FixMessage message) {
     String result = message.textOf(560, "0");
     if (result.equals("0")) {
       return null;
     }
     Refusal refusal = of(message, "the contract list", 320, meaning(message, 560, LIST_RESULTS));
-    return new Refusal(refusal.request, refusal.id, refusal.why, result.equals("4"));
+    return result.equals("2") ? refusal.asNoMatch() : refusal;
   }
 
   private static Refusal of(FixMessage message, String request, int idTag, String meaning) {

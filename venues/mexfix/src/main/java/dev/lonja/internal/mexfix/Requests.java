@@ -1,196 +1,220 @@
 package dev.lonja.internal.mexfix;
 
-import dev.lonja.internal.fix.FixBody;
-import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.FixSession;
+import dev.lonja.internal.mexfix.Subscription.Origin;
+import dev.lonja.internal.mexfix.Subscription.Subject;
 import dev.lonja.internal.model.Times;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Sends a feed's requests: g for the session, x for contracts and statuses, V for prices. */
+/**
+ * Sends one connection's requests, and knows which of them are in force: g for the session, x for
+ * contracts and statuses, V for prices.
+ */
 final class Requests {
-  private static final String ENTRY_TYPES = "0124678BC";
+  private static final int SINGLE = 0;
+  private static final int SUBSCRIBE = 1;
+  private static final int UNSUBSCRIBE = 2;
+  private static final int MAX_RENEWALS_KEPT = 4;
+  private static final int MAX_PAST_REQUESTS = 4096;
   private static final long RETRY_NS = 30 * Times.SECOND;
+
+  private record Key(Subject subject, Selection.Criterion criterion) {}
+
+  private record Sent(Request request, Subscription subscription) {}
 
   private final FixSession session;
   private final Selection selection;
-  private final Map<String, Selection.Criterion> subscriptions = new HashMap<>();
-  private final Map<String, Contract> added = new HashMap<>();
-  private final Set<Selection.Criterion> serving = new HashSet<>();
-  private final Set<Selection.Criterion> unlisted = new LinkedHashSet<>();
-  private final Set<Selection.Criterion> unpriced = new LinkedHashSet<>();
+  private final LongSupplier clock;
+  private final Map<Key, Subscription> subscriptions = new LinkedHashMap<>();
+  private final Map<String, Sent> sent = new HashMap<>();
 
-  /** Those of {@link #unpriced} for which a contract has been listed since the refusal. */
-  private final Set<Selection.Criterion> promising = new LinkedHashSet<>();
+  /** The ids in {@link #sent} that bring no updates, oldest first. */
+  private final Deque<String> past = new ArrayDeque<>();
 
   private long retryNs = Times.NEVER;
-  private long pricesAllowedNs;
-  private long count;
 
-  Requests(FixSession session, Selection selection) {
+  Requests(FixSession session, Selection selection, LongSupplier clock) {
     this.session = session;
     this.selection = selection;
+    this.clock = clock;
   }
 
-  /** Asks for the current state and its updates. Subscriptions end with the connection. */
-  void subscribe(long nowNs) {
-    subscriptions.clear();
-    added.clear();
-    serving.clear();
-    unlisted.clear();
-    unpriced.clear();
-    promising.clear();
-    retryNs = Times.NEVER;
-    sendAll(true, nowNs);
+  /** Asks for the current state and its updates. */
+  void subscribe() {
+    send(obtain(Subject.SESSION, Selection.EVERYTHING, Origin.CONFIGURED));
+    for (Subject subject : List.of(Subject.CONTRACTS, Subject.PRICES)) {
+      selection.criteria().forEach(each -> send(obtain(subject, each, Origin.CONFIGURED)));
+    }
   }
 
   /** Asks for the current state once more, and leaves the subscriptions as they are. */
-  void refresh(long nowNs) {
-    sendAll(false, nowNs);
-  }
-
-  /** What the subscription with this id selected, if it is one of ours. */
-  Selection.@Nullable Criterion criterionOf(String id) {
-    return subscriptions.get(id);
-  }
-
-  /** The venue's contract data is unavailable for now. */
-  void listAgainLater(String id, long nowNs) {
-    Selection.Criterion criterion = subscriptions.remove(id);
-    if (criterion != null) {
-      unlisted.add(criterion);
-      retryNs = Math.min(retryNs, nowNs + RETRY_NS);
-    }
-  }
-
-  /** A book has come in answer to this request, be it a subscription or a single one. */
-  void onServed(String id) {
-    selection.criteria().stream()
-        .filter(
-            criterion -> criterion.equals(subscriptions.get(id)) || id.endsWith(markOf(criterion)))
-        .forEach(serving::add);
-  }
-
-  /** Forgets and returns the added contract that had this subscription to itself, if one had. */
-  @Nullable Contract removeAdded(String id) {
-    return added.remove(id);
-  }
-
-  /**
-   * The venue has refused prices. If that was a subscription, nothing updates its books.
-   *
-   * @return whether some of those had come already
-   */
-  boolean onPricesRefused(String id) {
-    Selection.Criterion criterion = subscriptions.remove(id);
-    if (criterion != null && selection.criteria().contains(criterion)) {
-      unpriced.add(criterion);
-    }
-    return criterion != null && serving.remove(criterion);
-  }
-
-  /** A contract has been listed in answer to this request, so its prices may be had by now. */
-  void onListed(String id) {
-    Selection.Criterion criterion = subscriptions.get(id);
-    if (criterion != null && unpriced.contains(criterion)) {
-      promising.add(criterion);
-    }
-  }
-
-  /** Subscribes to the prices of a contract added during the day, if it needs its own request. */
-  void onAdded(Contract contract, String symbol, long nowNs) {
-    if (selection.subscribesToAdded() && FixBody.canCarry(symbol)) {
-      contract.pricesRefused = false;
-      Selection.Criterion criterion = new Selection.Criterion(symbol, "", "", "");
-      String id = prices(criterion, true, nowNs);
-      if (!selection.criteria().contains(criterion)) {
-        added.put(id, contract);
+  void refresh() {
+    for (Subscription subscription : subscriptions.values()) {
+      if (subscription.origin != Origin.ADDED && !subscription.refused) {
+        retire(send(subscription, Request.Kind.SINGLE));
       }
     }
   }
 
-  /** Whether a snapshot answers a single request that no subscription stands behind. */
-  boolean isNeverUpdated(FixMessage snapshot) {
-    if (unpriced.isEmpty()) {
-      return false;
+  /** The request that has this id. While prices are refused, an unknown id proves nothing. */
+  Request named(String id) {
+    Sent known = sent.get(id);
+    if (known != null) {
+      return known.request;
     }
-    String id = snapshot.peek(262);
-    return id != null && unpriced.stream().anyMatch(criterion -> id.endsWith(markOf(criterion)));
+    Request foreign = Request.foreign(id);
+    foreign.ended =
+        subscriptions.values().stream()
+            .anyMatch(
+                each ->
+                    each.refused && each.subject == Subject.PRICES && each.origin != Origin.ADDED);
+    return foreign;
   }
 
-  /** Repeats the refused price subscriptions that may now be granted, and says which they are. */
-  List<Selection.Criterion> retryPrices(long nowNs) {
-    if (promising.isEmpty() || nowNs < pricesAllowedNs) {
-      return List.of();
-    }
-    List<Selection.Criterion> due = List.copyOf(promising);
-    pricesAllowedNs = nowNs + RETRY_NS;
-    unpriced.removeAll(promising);
-    promising.clear();
-    due.forEach(criterion -> prices(criterion, true, nowNs));
-    return due;
+  @Nullable Subscription subscriptionOf(String id) {
+    Sent known = sent.get(id);
+    return known == null ? null : known.subscription;
   }
 
-  /** Repeats the list requests that are due, and says whether there were any. */
-  boolean retry(long nowNs) {
-    if (nowNs < retryNs) {
+  @Nullable Subscription find(Subject subject, Selection.Criterion criterion) {
+    return subscriptions.get(new Key(subject, criterion));
+  }
+
+  /** Subscribes to something more, unless that has been done. */
+  void add(Subject subject, Selection.Criterion criterion, Origin origin) {
+    if (find(subject, criterion) == null) {
+      renew(obtain(subject, criterion, origin));
+    }
+  }
+
+  /** Subscribes again under a new id, as soon as the budget allows. */
+  void renew(Subscription subscription) {
+    subscription.retryNs = Times.NEVER;
+    session.ask(subscription.toString(), () -> send(subscription));
+  }
+
+  /** Asks for a subscription no more. */
+  void abandon(Subscription subscription) {
+    subscription.retryNs = Times.NEVER;
+    subscriptions.remove(new Key(subscription.subject, subscription.criterion));
+  }
+
+  /** The venue has answered a request for the first time. */
+  void onAnswered(Request request) {
+    Subscription subscription = subscriptionOf(request.id);
+    if (subscription == null || subscription.refused) {
+      return;
+    }
+    if (request.kind == Request.Kind.SINGLE) {
+      // The venue answers in order, so the subscription's own answer or its refusal was lost.
+      if (subscription.subject != Subject.PRICES && !subscription.isAnswered()) {
+        renew(subscription);
+      }
+    } else if (subscription.replaced != null && subscription.isAnswered()) {
+      session.send(subscription.message(subscription.replaced.id, UNSUBSCRIBE, selection.depth()));
+      subscription.replaced = null;
+    }
+  }
+
+  /** Whether a refusal of this id is about a subscription that a newer one has replaced. */
+  boolean isReplaced(String id) {
+    Sent known = sent.get(id);
+    return known != null
+        && known.subscription.requests.contains(known.request)
+        && !known.request.equals(known.subscription.requests.getLast());
+  }
+
+  /**
+   * Takes in the refusal of a request, and plans to ask again if that has ended a subscription.
+   *
+   * @return whether it has
+   */
+  boolean onRefused(String id) {
+    Sent known = sent.get(id);
+    if (known == null || !known.subscription.requests.contains(known.request)) {
       return false;
     }
-    unlisted.forEach(criterion -> list(criterion, true, nowNs));
-    unlisted.clear();
-    retryNs = Times.NEVER;
+    Subscription subscription = known.subscription;
+    if (subscription.replaced != null) {
+      end(subscription.requests.removeLast());
+      subscription.replaced = null;
+      return false;
+    }
+    while (!subscription.requests.isEmpty()) {
+      end(subscription.requests.removeFirst());
+    }
+    subscription.refused = true;
+    subscription.wasRefused = true;
+    subscription.replaced = null;
+    Subscription list = find(Subject.CONTRACTS, subscription.criterion);
+    boolean nothingToPrice = subscription.subject == Subject.PRICES && list != null && list.empty;
+    if (subscription.origin != Origin.ADDED && !nothingToPrice) {
+      subscription.retryNs = clock.getAsLong() + RETRY_NS;
+      retryNs = Math.min(retryNs, subscription.retryNs);
+    }
     return true;
   }
 
-  private void sendAll(boolean updates, long nowNs) {
-    session.send(new FixBody("g").add(335, newId(nowNs)).add(263, updates ? 1 : 0));
-    selection.criteria().forEach(criterion -> list(criterion, updates, nowNs));
-    selection.criteria().stream()
-        .filter(criterion -> !unpriced.contains(criterion))
-        .forEach(criterion -> prices(criterion, updates, nowNs));
-  }
-
-  private void list(Selection.Criterion criterion, boolean updates, long nowNs) {
-    FixBody request = new FixBody("x").add(320, idFor(criterion, updates, nowNs));
-    criterion.addTo(request.add(559, criterion.isSymbol() ? 0 : 1));
-    session.send(request.add(263, updates ? 1 : 0).add(5682, updates ? 1 : 0));
-  }
-
-  /** Returns the request's id. */
-  private String prices(Selection.Criterion criterion, boolean updates, long nowNs) {
-    String id = idFor(criterion, updates, nowNs);
-    FixBody request = new FixBody("V").add(262, id);
-    request.add(263, updates ? 1 : 0).add(264, selection.depth());
-    if (updates) {
-      request.add(265, 0);
+  void onTimer() {
+    long timeNs = clock.getAsLong();
+    if (timeNs < retryNs) {
+      return;
     }
-    request.add(267, ENTRY_TYPES.length());
-    ENTRY_TYPES.chars().forEach(type -> request.add(269, Character.toString(type)));
-    session.send(criterion.addTo(request.add(146, 1)));
-    return id;
-  }
-
-  private String idFor(Selection.Criterion criterion, boolean updates, long nowNs) {
-    String id = newId(nowNs);
-    if (!updates) {
-      return id + markOf(criterion);
+    retryNs = Times.NEVER;
+    for (Subscription subscription : subscriptions.values()) {
+      if (timeNs >= subscription.retryNs) {
+        renew(subscription);
+      }
+      retryNs = Math.min(retryNs, subscription.retryNs);
     }
-    subscriptions.put(id, criterion);
-    return id;
   }
 
-  /** How the id of a request without updates ends. */
-  private String markOf(Selection.Criterion criterion) {
-    return "." + selection.criteria().indexOf(criterion);
+  private Subscription obtain(Subject subject, Selection.Criterion criterion, Origin origin) {
+    return subscriptions.computeIfAbsent(
+        new Key(subject, criterion), unused -> new Subscription(subject, criterion, origin));
   }
 
-  /** The time keeps ids apart across restarts, which the FIX session outlasts. */
-  private String newId(long nowNs) {
-    return Long.toString(nowNs / Times.MILLISECOND, Character.MAX_RADIX) + "-" + ++count;
+  /** A replaced request is still read, as the venue may refuse to end it and go on using its id. */
+  private void send(Subscription subscription) {
+    if (subscription.refused) {
+      session.withdrawRefusal(subscription.toString());
+    }
+    if (subscription.subject == Subject.PRICES && subscription.isAnswered()) {
+      subscription.replaced = subscription.requests.getLast();
+    }
+    if (subscription.requests.size() == MAX_RENEWALS_KEPT) {
+      retire(subscription.requests.removeFirst());
+    }
+    subscription.refused = false;
+    subscription.requests.addLast(send(subscription, Request.Kind.SUBSCRIPTION));
+  }
+
+  private Request send(Subscription subscription, Request.Kind kind) {
+    Request request =
+        new Request(
+            session.newRequestId(), kind, subscription.origin == Origin.WIDE, clock.getAsLong());
+    sent.put(request.id, new Sent(request, subscription));
+    int type = kind == Request.Kind.SINGLE ? SINGLE : SUBSCRIBE;
+    session.send(subscription.message(request.id, type, selection.depth()));
+    return request;
+  }
+
+  private void end(Request request) {
+    request.ended = true;
+    retire(request);
+  }
+
+  private void retire(Request request) {
+    past.addLast(request.id);
+    if (past.size() > MAX_PAST_REQUESTS) {
+      sent.remove(past.removeFirst());
+    }
   }
 }

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * Reads a Security List (y). The specification promises one contract in each; more are read too.
  */
 final class SecurityList {
-  /** A contract and what the message says it is. */
-  record Item(Contract contract, Instrument definition) {}
+  /** A contract and what the message says it is. The symbol is spelt as it was sent. */
+  record Item(Contract contract, String symbol, Instrument definition) {}
 
   private SecurityList() {}
 
@@ -30,7 +30,7 @@ final class SecurityList {
       if (message.tag() == 146) {
         declared = message.number();
       } else if (message.tag() == 55) {
-        drafts.add(new Draft(contracts.named(message)));
+        drafts.add(new Draft(contracts.named(message), message.latin1()));
       } else if (!drafts.isEmpty()) {
         drafts.get(drafts.size() - 1).read(message, contracts);
       }
@@ -60,13 +60,15 @@ final class SecurityList {
 
   private static final class Draft {
     private final Contract contract;
+    private final String symbol;
     private final InstrumentBuilder builder;
     private final List<LegDraft> legs = new ArrayList<>();
     private long declaredLegs = -1;
     private String cfi = "";
     private @Nullable String group;
 
-    Draft(Contract contract) {
+    Draft(Contract contract, String symbol) {
+      this.symbol = symbol;
       this.contract = contract;
       this.builder = Instrument.builder(contract.id);
     }
@@ -102,7 +104,8 @@ final class SecurityList {
         builder.right(cfi.startsWith("OC") ? Instrument.Right.CALL : Instrument.Right.PUT);
       }
       builder.kind(kind).cfi(cfi.isEmpty() ? null : cfi).root(root()).detail("SecurityID", group);
-      return new Item(contract, builder.legs(legs.stream().map(LegDraft::finish).toList()).build());
+      return new Item(
+          contract, symbol, builder.legs(legs.stream().map(LegDraft::finish).toList()).build());
     }
 
     private Instrument.Kind kind() {
@@ -121,9 +124,9 @@ final class SecurityList {
      * The class that begins a symbol is what INTRA calls the product; the group may be a number.
      */
     private @Nullable String root() {
-      String symbol = contract.id.symbol();
-      int space = symbol.indexOf(' ');
-      return space > 0 ? symbol.substring(0, space) : group;
+      String tidy = contract.id.symbol();
+      int space = tidy.indexOf(' ');
+      return space > 0 ? tidy.substring(0, space) : group;
     }
 
     private LegDraft lastLeg() {

@@ -8,23 +8,37 @@ import dev.lonja.internal.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /**
  * The contracts that a feed asks for. Each criterion has requests of its own, so that a refusal of
  * one leaves the others running.
  *
  * @param depth levels on each side; 0 for all
- * @param subscribesToAdded whether a contract added during the day needs its own price request
+ * @param added when a contract added during the day gets a price request of its own
  */
-record Selection(List<Criterion> criteria, int depth, boolean subscribesToAdded) {
+record Selection(List<Criterion> criteria, int depth, Added added) {
   private static final int MAX_CRITERIA = 200;
   private static final int MAX_SYMBOL_LENGTH = 16;
   private static final String ANY = "";
-  private static final String EVERY_CFI = "XXXXXX";
+
+  static final Criterion EVERYTHING = new Criterion(ANY, ANY, "XXXXXX", ANY);
+
+  /** The values of {@code subscribe-to-added}: unset, true and false. */
+  enum Added {
+    AS_NEEDED,
+    ALWAYS,
+    NEVER
+  }
 
   /** One Instrument block: a symbol alone, or any of the others. What is empty is not sent. */
   record Criterion(String symbol, String securityId, String cfi, String maturity) {
+    static Criterion ofSymbol(String symbol) {
+      return new Criterion(symbol, ANY, ANY, ANY);
+    }
+
     boolean isSymbol() {
       return !symbol.isEmpty();
     }
@@ -46,6 +60,13 @@ record Selection(List<Criterion> criteria, int depth, boolean subscribesToAdded)
     }
   }
 
+  Set<String> symbols() {
+    return criteria.stream()
+        .filter(Criterion::isSymbol)
+        .map(Criterion::symbol)
+        .collect(Collectors.toSet());
+  }
+
   static Selection read(Settings feed, boolean byGroup) {
     List<String> symbols = values(feed, "symbols", Selection::symbol);
     List<String> cfis = values(feed, "cfi-codes", Selection::cfi);
@@ -58,7 +79,7 @@ record Selection(List<Criterion> criteria, int depth, boolean subscribesToAdded)
       throw feed.invalid("more than " + MAX_CRITERIA + " selections: use wider cfi-codes instead");
     }
     List<Criterion> criteria = new ArrayList<>();
-    symbols.forEach(symbol -> criteria.add(new Criterion(symbol, ANY, ANY, ANY)));
+    symbols.forEach(symbol -> criteria.add(Criterion.ofSymbol(symbol)));
     if (byKind) {
       for (String cfi : orAny(cfis)) {
         for (String id : orAny(ids)) {
@@ -66,10 +87,13 @@ record Selection(List<Criterion> criteria, int depth, boolean subscribesToAdded)
         }
       }
     } else if (symbols.isEmpty()) {
-      criteria.add(new Criterion(ANY, ANY, EVERY_CFI, ANY));
+      criteria.add(EVERYTHING);
     }
     int depth = feed.optional("depth").map(s -> s.integer(0, Levels.MAX_DEPTH)).orElse(0);
-    boolean added = feed.optional("subscribe-to-added").map(Setting::flag).orElse(false);
+    Added added =
+        feed.optional("subscribe-to-added")
+            .map(setting -> setting.flag() ? Added.ALWAYS : Added.NEVER)
+            .orElse(Added.AS_NEEDED);
     return new Selection(List.copyOf(criteria), depth, added);
   }
 

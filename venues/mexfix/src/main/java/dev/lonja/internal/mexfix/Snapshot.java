@@ -7,6 +7,7 @@ import dev.lonja.internal.fix.PlainLevels;
 import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.fix.SideBuilder;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
@@ -27,6 +28,7 @@ final class Snapshot {
   private @Nullable Figures figures;
   private int entries;
   private boolean inEntry;
+  private boolean explicitlyEmpty;
   private long bookTimeNs;
 
   Snapshot(Contracts contracts, Counter unknownCodes) {
@@ -74,16 +76,54 @@ final class Snapshot {
     return contract;
   }
 
-  /** The book, unless the message had only statistics. A side that it leaves out is empty. */
+  /** The book, if the message had a bid or an offer. A side that it leaves out has no levels. */
   @Nullable Book book(Contract contract, long sentNs) {
-    if (entries > 0 && !bids.isNamed() && !asks.isNamed()) {
+    if (lacksBids() && lacksAsks()) {
       return null;
     }
     if (bids.lacksItsTop() || asks.lacksItsTop()) {
       throw new BadMessage("a side has no level at position 1 (290)");
     }
     long timeNs = bookTimeNs == Times.NONE ? sentNs : bookTimeNs;
-    return Book.whole(contract.id, bids.build(), asks.build(), timeNs);
+    Levels bidLevels = bids.build();
+    Levels askLevels = asks.build();
+    explicitlyEmpty =
+        (bidLevels.depth() == 0 && !lacksBids()) || (askLevels.depth() == 0 && !lacksAsks());
+    if (!hasPositions()) {
+      boolean rate = contract.isRate || looksLikeRate(bidLevels, askLevels);
+      return Book.whole(contract.id, bids.buildSummed(!rate), asks.buildSummed(rate), timeNs);
+    }
+    return Book.whole(contract.id, bidLevels, askLevels, timeNs);
+  }
+
+  boolean isEmpty() {
+    return entries == 0;
+  }
+
+  boolean lacksBids() {
+    return !bids.isNamed();
+  }
+
+  boolean lacksAsks() {
+    return !asks.isNamed();
+  }
+
+  /** Whether the book last built had a side that was written as an entry of size 0. */
+  boolean hasExplicitlyEmptySide() {
+    return explicitlyEmpty;
+  }
+
+  /** Whether every level said where it stands (290). */
+  boolean hasPositions() {
+    return bids.isPlaced() && asks.isPlaced();
+  }
+
+  /** Without positions: whether the levels, as sent, fit a rate and cannot be prices. */
+  private static boolean looksLikeRate(Levels bids, Levels asks) {
+    boolean bothSides = bids.depth() > 0 && asks.depth() > 0;
+    return Rates.runs(bids, true)
+        && Rates.runs(asks, false)
+        && (!bothSides || bids.price(0) > asks.price(0));
   }
 
   /** The statistics, if the message had any. */
@@ -97,7 +137,9 @@ final class Snapshot {
     int plain = plainLevels.read(message, sentNs);
     inEntry = plain == 0;
     entries += Math.max(1, plain);
-    bookTimeNs = Math.max(bookTimeNs, plainLevels.latestNs());
+    long nearestNs = plainLevels.latestNs();
+    boolean ahead = message.notAfter(nearestNs, sentNs) != nearestNs;
+    bookTimeNs = Math.max(bookTimeNs, ahead ? nearestNs - Times.DAY : nearestNs);
   }
 
   private void endEntry() {

@@ -50,6 +50,27 @@ final class Gateway {
         .toList();
   }
 
+  /** A feed that has logged on, and whose requests have not been taken. */
+  static Gateway subscribing(String settings) {
+    Gateway gateway = new Gateway("mexfix", settings);
+    gateway.rig.start();
+    gateway.peer.logOn();
+    return gateway;
+  }
+
+  /** The ids of the requests sent since last asked, in their order. */
+  List<String> requestIds() {
+    return peer.take().stream()
+        .filter(message -> message.matches("35=[gxV]\\|.*"))
+        .map(message -> message.split("[|=]", -1)[3])
+        .toList();
+  }
+
+  /** Sends a snapshot from {@link #book} or {@link #trade} in answer to a request. */
+  void answer(String requestId, String snapshot) {
+    peer.send(snapshot.replace("262=1|", "262=" + requestId + "|"));
+  }
+
   /** A book of IPC MR27, from sides such as {@code 5@100 5@99}. */
   static String book(String bids, String asks) {
     String entries = side('0', bids) + side('1', asks);

@@ -169,7 +169,7 @@ class MessagesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"268=0", "268=2|269=0|271=0|269=1|271=0", "268=1|269=1|270=0|271=0|290=1"})
+  @CsvSource({"268=2|269=0|271=0|269=1|271=0", "268=1|269=1|270=0|271=0|290=1"})
   void anEmptyBookHasNoLevelsHoweverItIsWritten(String entries) {
     send(Gateway.book("5@100", "6@101"));
     send("35=W|55=IPC MR27|" + entries);
@@ -232,17 +232,19 @@ class MessagesTest {
   }
 
   @Test
-  void anIndicationOfInterestReplacesTheLastAndEndsAtZeroOrAtTheClose() {
-    for (String interest : List.of("23=a|27=50", "23=b|27=50", "23=c|27=0", "23=d|27=20")) {
+  void indicationsOfInterestAreOneRequestUntilZeroOrTheClose() {
+    for (String interest :
+        List.of("23=a|27=100", "23=b|27=150", "23=x|27=150", "23=c|27=0", "23=d|27=20")) {
       send("35=6|28=R|55=IPC MR27|54=7|" + interest);
     }
     send("35=h|336=MexDer|340=3");
     assertThat(seen.all(Rfq.class))
         .extracting(Rfq::id, Rfq::action, Rfq::size, Rfq::side)
         .containsExactly(
-            tuple("a", Rfq.Action.REPLACE, 50L, null),
-            tuple("c", Rfq.Action.CANCEL, 0L, null),
-            tuple("d", Rfq.Action.REPLACE, 20L, null),
+            tuple("a", Rfq.Action.NEW, 100L, null),
+            tuple("a", Rfq.Action.REPLACE, 150L, null),
+            tuple("a", Rfq.Action.CANCEL, 0L, null),
+            tuple("d", Rfq.Action.NEW, 20L, null),
             tuple("d", Rfq.Action.CANCEL, 0L, null));
   }
 

@@ -24,6 +24,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RecoveryTest {
   private static final String OTHER = "XEMD:OTHER";
 
+  private static final String EMPTY_OTHER = book("", "").replace("IPC MR27", "OTHER");
+
   private Gateway gateway;
   private FeedRig rig;
   private FixPeer peer;
@@ -40,7 +42,7 @@ class RecoveryTest {
     peer = gateway.peer;
     seen = rig.seen;
     peer.send(book("5@100", "10@101"));
-    peer.send("35=W|55=OTHER|268=0");
+    peer.send(EMPTY_OTHER);
   }
 
   private void assertAskedForASnapshot() {
@@ -167,7 +169,7 @@ class RecoveryTest {
     peer.send("35=0");
     peer.resend(lost, "35=4|123=Y|36=" + peer.nextSequence);
     assertAskedForASnapshot();
-    peer.send("35=W|55=OTHER|268=0");
+    peer.send(EMPTY_OTHER);
     assertThat(seen.isLive(OTHER)).isTrue();
     assertThat(seen.isLive(ID)).isFalse();
   }
@@ -180,7 +182,7 @@ class RecoveryTest {
       peer.resend(lost, "35=4|123=Y|36=" + peer.nextSequence);
       assertAskedForASnapshot();
       peer.send(book("2@2", ""));
-      peer.send("35=W|55=OTHER|268=0");
+      peer.send(EMPTY_OTHER);
       peer.idle(Duration.ofSeconds(20));
     }
   }

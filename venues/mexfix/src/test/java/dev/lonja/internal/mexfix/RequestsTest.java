@@ -96,8 +96,8 @@ class RequestsTest {
         "35=y|320=9|322=1|560=5; the contract list (unsupported CFI code)",
         "35=f|324=9|55=[N/A]|325=N|326=19; contract statuses (no contract matches)",
         "35=f|324=9|55=[N/A]|325=N|326=20|58=Bad; contract statuses (invalid request): Bad",
-        "35=j|45=2|372=g|379=9|380=3|58=No; our message 2, 35=g (unsupported type): No",
-        "35=3|45=4|373=5|58=Out of range; our message 4 (373=5): Out of range"
+        "35=j|45=2|372=g|380=3|58=No; our message 2, 35=g (unsupported type): No",
+        "35=3|45=3|373=5|58=Out of range; our message 3 for XXXXXX (373=5): Out of range"
       })
   void aRefusalIsShownWithTheVenuesTextAndTheRestGoesOn(String answer, String shown) {
     Gateway gateway = Gateway.loggedOn("mexfix", "");
@@ -234,8 +234,8 @@ class RequestsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"'', 0", "subscribe-to-added = true, 1"})
-  void aContractAddedDuringTheDayCanHaveItsOwnPriceRequest(String settings, int requests) {
+  @CsvSource({"'', 1", "subscribe-to-added = true, 1", "subscribe-to-added = false, 0"})
+  void aContractAddedDuringTheDayHasItsOwnPriceRequest(String settings, int requests) {
     Gateway gateway = Gateway.loggedOn("mexfix", settings);
     gateway.peer.send("35=y|320=1|322=1|560=0|325=N|146=1|55=OLD");
     gateway.peer.send("35=y|320=1|322=2|560=0|325=Y|146=1|55=IP  57000C");
