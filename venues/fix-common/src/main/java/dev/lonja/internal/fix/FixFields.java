@@ -19,7 +19,7 @@ public sealed class FixFields permits FixMessage {
 
   private static final int MAX_TAG_DIGITS = 9;
   private static final int MAX_QUOTED = 40;
-  private static final long MAX_SKEW_NS = 2 * Times.MINUTE;
+  static final long MAX_SKEW_NS = 2 * Times.MINUTE;
   private static final short[] LENGTH_TAG_OF = lengthTags();
 
   final Timestamps timestamps = new Timestamps();

@@ -142,6 +142,9 @@ public final class PlainLevels {
           return NOT_PLAIN;
         }
         timeNs = Timestamps.nearest(timeOfDayNs, referenceNs);
+        if (timeNs > referenceNs + FixFields.MAX_SKEW_NS) {
+          return NOT_PLAIN;
+        }
         at = separator + 1;
       } else {
         return NOT_PLAIN;
