@@ -1,8 +1,11 @@
 package dev.lonja.internal.capture;
 
 import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +20,9 @@ final class LoggedSession {
   private final Problems problems;
   private final long[] scores;
   private final List<Held> held = new ArrayList<>();
+  private final Map<String, LoggedMessage> lastBySender = new HashMap<>();
   private @Nullable Flow flow;
+  private boolean isBackwards;
   private boolean decided;
 
   LoggedSession(List<Venue> venues, Flows flows, Problems problems) {
@@ -28,6 +33,7 @@ final class LoggedSession {
   }
 
   void accept(LoggedMessage message, Place place, long timeNs) {
+    checkOrder(message, place);
     Held next = new Held(message, place, timeNs);
     if (decided) {
       pass(next);
@@ -59,6 +65,30 @@ final class LoggedSession {
     }
     held.forEach(this::pass);
     held.clear();
+  }
+
+  /** Some tools export a log newest first, which would leave each book as it was at the start. */
+  private void checkOrder(LoggedMessage message, Place place) {
+    if (isBackwards || message.damage() != null || message.value(43).equals("Y")) {
+      return;
+    }
+    LoggedMessage before = lastBySender.put(message.value(49), message);
+    if (before != null
+        && isLower(message.value(34), before.value(34))
+        && message.sendingTimeNs() != Times.NONE
+        && message.sendingTimeNs() < before.sendingTimeNs()) {
+      isBackwards = true;
+      problems.error(
+          place,
+          "the log runs newest first: this message has a lower MsgSeqNum (34) and an earlier"
+              + " SendingTime (52) than the message before it. Reverse the lines, as with 'tac'.");
+    }
+  }
+
+  private static boolean isLower(String number, String other) {
+    return number.length() == other.length()
+        ? number.compareTo(other) < 0
+        : number.length() < other.length();
   }
 
   private List<Venue> leaders() {

@@ -119,7 +119,7 @@ final class Columns {
             prefix + "price",
             r -> level.apply(r).hasPriceNanos(),
             r -> level.apply(r).getPriceNanos()),
-        size(prefix + "size", r -> choice.apply(r) != null, r -> level.apply(r).getSize()),
+        size(prefix + "size", r -> level.apply(r).getSize() > 0, r -> level.apply(r).getSize()),
         integer(
             prefix + "orders", r -> level.apply(r).hasOrders(), r -> level.apply(r).getOrders()));
   }

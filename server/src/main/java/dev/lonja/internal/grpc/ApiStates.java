@@ -69,7 +69,7 @@ final class ApiStates {
 
   static void levels(Levels from, int depth, Consumer<Level> adder) {
     for (int i = 0; i < Math.min(depth, from.depth()); i++) {
-      var to = Level.newBuilder().setSize(from.size(i));
+      var to = Level.newBuilder().setSize(Math.max(0, from.size(i)));
       price(from.price(i), to::setPriceNanos);
       size(from.orders(i), orders -> to.setOrders((int) Math.min(orders, Integer.MAX_VALUE)));
       adder.accept(to.build());

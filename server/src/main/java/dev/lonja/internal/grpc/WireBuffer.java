@@ -79,7 +79,9 @@ final class WireBuffer {
       if (price != Prices.NONE) {
         at = putField(to, at, PRICE_TAG, (price << 1) ^ (price >> 63));
       }
-      at = putField(to, at, SIZE_TAG, levels.size(i));
+      if (levels.size(i) != Sizes.NONE) {
+        at = putField(to, at, SIZE_TAG, levels.size(i));
+      }
       if (orders != Sizes.NONE) {
         at = putField(to, at, ORDERS_TAG, Math.min(orders, Integer.MAX_VALUE));
       }

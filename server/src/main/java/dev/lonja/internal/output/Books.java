@@ -151,7 +151,9 @@ public final class Books {
     static Cells of(Level level, Event event) {
       return new Cells(
           level.hasPriceNanos() ? Decimals.price(level.getPriceNanos()).toPlainString() : "market",
-          Decimals.size(level.getSize(), event.getSizeScale()).toPlainString(),
+          level.getSize() == 0
+              ? "?"
+              : Decimals.size(level.getSize(), event.getSizeScale()).toPlainString(),
           level.hasOrders() ? Integer.toUnsignedString(level.getOrders()) : "",
           level.getSharesList().stream()
               .map(share -> share(share, event))

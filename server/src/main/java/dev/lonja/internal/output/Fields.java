@@ -9,6 +9,7 @@ import dev.lonja.client.Decimals;
 import dev.lonja.internal.model.Times;
 import dev.lonja.v1.Decimal;
 import dev.lonja.v1.Event;
+import dev.lonja.v1.Level;
 import dev.lonja.v1.Reason;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -24,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  * and lists and maps of these.
  */
 public final class Fields {
+  private static final FieldDescriptor LEVEL_SIZE =
+      Level.getDescriptor().findFieldByNumber(Level.SIZE_FIELD_NUMBER);
   private static final Set<String> SIZES = Set.of("size", "volume", "open_interest");
   private static final Set<String> ALWAYS_THERE = Set.of("bids", "asks", "feeds");
   private static final Map<String, String> RENAMED =
@@ -137,7 +140,7 @@ public final class Fields {
 
   private @Nullable Object one(FieldDescriptor field, Object value) {
     if (value instanceof Long number) {
-      return number(field.getName(), number);
+      return number == 0 && field.equals(LEVEL_SIZE) ? null : number(field.getName(), number);
     }
     if (value instanceof EnumValueDescriptor constant) {
       return constant.getNumber() != 0 || field.getName().equals("phase") ? name(constant) : null;

@@ -66,6 +66,30 @@ class DecodeTest {
   }
 
   @Test
+  void quotesWithoutSizesArePricesWhoseSizeIsUnknown() throws IOException {
+    byte[] log =
+        ("8=FIX.4.2|9=93|35=W|34=2|49=VENUE|56=DESK|52=20270112-10:00:00.000|55=ABC|268=2"
+                + "|269=0|270=100|269=1|270=101|10=246|")
+            .getBytes(ISO_8859_1);
+
+    assertThat(decode(log).out()).contains("LIVE  bids ?@100  asks ?@101");
+    assertThat(decode(log, "--json").out()).contains("\"bids\":[{\"price\":\"100\"}]");
+  }
+
+  @Test
+  void aLogThatRunsNewestFirstIsAnError() throws IOException {
+    String log =
+        """
+        8=FIX.4.2|9=104|35=W|34=4|49=VENUE|56=DESK|52=20270112-10:00:02.000|55=ABC|268=2|269=0|270=92|271=5|269=1|270=101|271=5|10=023|
+        8=FIX.4.2|9=104|35=W|34=3|49=VENUE|56=DESK|52=20270112-10:00:01.000|55=ABC|268=2|269=0|270=91|271=5|269=1|270=101|271=5|10=020|
+        """;
+    Run run = decode(log.getBytes(ISO_8859_1));
+
+    assertThat(run.err()).contains("line 2: the log runs newest first");
+    assertThat(run.exitCode()).isEqualTo(1);
+  }
+
+  @Test
   void oneCaptureMayHoldEveryVenue() throws IOException {
     List<byte[]> packets = new ArrayList<>(Recordings.udp(Recordings.intra()));
     for (String type : List.of("mexfix", "meffgate", "fix42")) {

@@ -10,11 +10,11 @@ import { clock, count, minus, price, words } from './format.js';
  */
 export function ladder(book, places, isRate = false) {
   const { bids = [], asks = [] } = book ?? {};
-  const largest = Math.max(1, ...[...bids, ...asks].map((level) => level.size));
+  const largest = Math.max(1, ...[...bids, ...asks].map((level) => level.size ?? 0));
   const row = (/** @type {Level} */ level) =>
     set(
       h('div.level', h('span', price(level.price, places) || 'Market'), h('span.soft', count(level.orders)), h('span', count(level.size))),
-      { share: level.size / largest },
+      { share: (level.size ?? 0) / largest },
     );
   const [bid, ask] = [bids[0]?.price, asks[0]?.price];
   const spread = bid !== undefined && ask !== undefined ? price(isRate ? minus(bid, ask) : minus(ask, bid), places) : '–';

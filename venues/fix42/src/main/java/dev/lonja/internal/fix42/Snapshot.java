@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One MarketDataSnapshotFullRefresh (W), read and checked. It is reused for the next. */
@@ -88,6 +89,7 @@ final class Snapshot {
   private long timeOfDayNs;
   private long nearNs;
   private boolean inEntry;
+  private boolean lacksSizes;
   private @Nullable Charset encoding;
 
   Snapshot(int sizeScale) {
@@ -119,6 +121,9 @@ final class Snapshot {
     FixMessage.checkCount(268, declared, found);
     bids = bidEntries.buildSummed(bidEntries.isHighestFirst(true));
     asks = askEntries.buildSummed(askEntries.isHighestFirst(false));
+    if (lacksSizes && (statesSize(bids) || statesSize(asks))) {
+      throw new BadMessage("a bid or offer has no MDEntrySize (271), and others have one");
+    }
     hasQuotes = bidEntries.isNamed() || askEntries.isNamed();
   }
 
@@ -141,6 +146,7 @@ final class Snapshot {
     bidEntries.clear();
     askEntries.clear();
     unknownEntries = 0;
+    lacksSizes = false;
     volume = Sizes.NONE;
     quotedNs = Times.NONE;
     inEntry = false;
@@ -204,15 +210,18 @@ final class Snapshot {
       unknownEntries++;
     } else if (price == Prices.NONE && size != 0) {
       throw new BadMessage("an entry has no MDEntryPx (270)");
-    } else if (size == Sizes.NONE && isQuote()) {
-      throw new BadMessage("a bid or offer has no MDEntrySize (271)");
     } else if (isQuote()) {
       SideBuilder side = type == EntryType.BID ? bidEntries : askEntries;
       side.add(price, inactive ? 0 : size, orders, position);
       quotedNs = Math.max(quotedNs, timeNs);
+      lacksSizes |= size == Sizes.NONE && !inactive;
     } else if (price != Prices.NONE) {
       entries.add(new Entry(type, price, size, timeNs, dateNs != ABSENT, Map.copyOf(details)));
     }
+  }
+
+  private static boolean statesSize(Levels side) {
+    return IntStream.range(0, side.depth()).anyMatch(level -> side.size(level) != Sizes.NONE);
   }
 
   private boolean isQuote() {
