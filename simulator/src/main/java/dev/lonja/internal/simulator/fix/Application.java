@@ -8,6 +8,9 @@ public interface Application {
   /** The Logon has been answered. */
   default void loggedOn() {}
 
+  /** Time has passed. */
+  default void tick() {}
+
   /** A well-formed application message, in sequence. */
   void handle(Request request);
 }

@@ -8,6 +8,7 @@ public final class Body {
 
   private final String type;
   private final StringBuilder fields = new StringBuilder(128);
+  private long sendingTimeNs;
 
   /** Starts a message of a type, such as {@code W}. */
   public Body(String type) {
@@ -34,6 +35,17 @@ public final class Body {
   /** Adds a price given in units of 10^-9. */
   public Body price(int tag, long price) {
     return add(tag, Prices.text(price));
+  }
+
+  /** Gives the message an earlier SendingTime (52) than the time at which it is sent. */
+  public Body sentAt(long timeNs) {
+    sendingTimeNs = timeNs;
+    return this;
+  }
+
+  /** The time to write in tag 52 if the message is sent now. */
+  long sendingTimeNs(long nowNs) {
+    return sendingTimeNs == 0 ? nowNs : sendingTimeNs;
   }
 
   /** Adds the fields of another body. */

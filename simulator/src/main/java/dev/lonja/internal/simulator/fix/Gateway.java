@@ -208,6 +208,13 @@ public abstract class Gateway<A extends Application> extends Endpoint {
     }
   }
 
+  final void tickClient(Session session) {
+    A client = clients.get(session);
+    if (client != null) {
+      client.tick();
+    }
+  }
+
   final void loggedOff(Session session) {
     clients.remove(session);
   }

@@ -58,7 +58,7 @@ final class Outbox {
     String fields = body.fields();
     boolean kept = application && dialect.resends();
     long number = sequences.number(new Sent(body.type(), kept ? fields : "", now.ns(), kept));
-    return frame(body.type(), number, fields);
+    return frame(body.type(), number, body.sendingTimeNs(now.ns()), fields);
   }
 
   void write(byte[] message) {
@@ -91,7 +91,11 @@ final class Outbox {
   }
 
   private byte[] frame(String type, long number, String fields) {
-    String sent = new Body("").add(34, number).add(52, stamps.timestamp(now.ns())).fields();
+    return frame(type, number, now.ns(), fields);
+  }
+
+  private byte[] frame(String type, long number, long sentNs, String fields) {
+    String sent = new Body("").add(34, number).add(52, stamps.timestamp(sentNs)).fields();
     return Framer.frame(dialect.beginString(), "35=" + type + Body.SOH + address + sent + fields);
   }
 }

@@ -137,6 +137,7 @@ public final class Session extends Connection {
 
   @Override
   protected void tick() {
+    gateway.tickClient(this);
     long quietNs = now.ns() - lastHeardNs;
     if (inbox == null) {
       if (quietNs > LOGON_TIMEOUT_NS) {
