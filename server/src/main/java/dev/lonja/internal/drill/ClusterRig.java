@@ -119,7 +119,7 @@ public final class ClusterRig implements AutoCloseable {
     desks.forEach(Desk::close);
     desks.clear();
     for (LocalCluster.Node node : cluster.nodes()) {
-      desks.add(new Desk(cluster.targets(node), new Judge(simulation.truth(), ALLOWANCE)));
+      desks.add(new Desk(cluster.targets(node), new Judge(simulation.oracle(), ALLOWANCE)));
     }
     mostLoggedOn = 0;
     return await(Rig.PATIENCE, () -> all(judge -> judge.booksBehind().isEmpty()));

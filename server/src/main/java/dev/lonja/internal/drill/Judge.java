@@ -4,7 +4,6 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.simulator.market.Book;
 import dev.lonja.internal.simulator.market.Level;
 import dev.lonja.internal.simulator.market.Prices;
-import dev.lonja.internal.simulator.market.Truth;
 import dev.lonja.internal.simulator.oracle.Oracle;
 import dev.lonja.internal.simulator.oracle.SeenTrade;
 import dev.lonja.v1.BookState;
@@ -37,12 +36,12 @@ public final class Judge {
   private long gaps;
 
   /**
-   * A judge to whom every trade from now on is owed.
+   * A judge who holds the stream to an oracle that no other judge uses.
    *
    * @param allowance how long after a venue sent evidence of a loss the client must have been told
    */
-  public Judge(Truth truth, Duration allowance) {
-    oracle = new Oracle(truth);
+  public Judge(Oracle oracle, Duration allowance) {
+    this.oracle = oracle;
     freshness = new Freshness(oracle, allowance.toNanos());
     transitNs = Math.min(allowance.toNanos(), Times.SECOND);
   }
@@ -190,16 +189,26 @@ public final class Judge {
     outage.book(event.getInstrument(), event.getSource(), live, serverNs, nowNs);
   }
 
+  /** A trade whose terms are withheld is judged when its full details come. */
   private void onTrade(Event event) {
     Trade trade = event.getTrade();
-    oracle.trade(
+    if (!trade.hasPriceNanos() || !trade.hasSize()) {
+      return;
+    }
+    SeenTrade seen =
         new SeenTrade(
             event.getInstrument(),
+            event.getSource(),
             trade.getId(),
             trade.getVenueId(),
             trade.getPriceNanos(),
             trade.getSize(),
-            event.getVenueTimeNs()));
+            event.getVenueTimeNs());
+    if (trade.getCorrects().isEmpty()) {
+      oracle.trade(seen);
+    } else {
+      oracle.correction(trade.getCorrects(), seen);
+    }
   }
 
   /** A gap may begin at a time of receipt, when earlier trades were still on their way. */

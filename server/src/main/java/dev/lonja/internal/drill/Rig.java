@@ -76,7 +76,7 @@ public final class Rig implements Stage, AutoCloseable {
     this.folder = folder;
     this.connectors = connectors;
     configuration = simulation.configuration() + "lonja.http.port = 0\n" + extra + "\n";
-    judge = new Judge(simulation.truth(), ALLOWANCE);
+    judge = new Judge(simulation.oracle(), ALLOWANCE);
   }
 
   /**

@@ -147,7 +147,7 @@ class ClusterTest {
   }
 
   private void tradeThrough(int node) {
-    Judge judge = new Judge(simulation.truth(), Duration.ofMinutes(1));
+    Judge judge = new Judge(simulation.oracle(), Duration.ofMinutes(1));
     try (LonjaClient client = client(node);
         var events = client.subscribe()) {
       simulation.step(5_000);

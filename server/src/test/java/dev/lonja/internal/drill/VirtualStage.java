@@ -69,7 +69,7 @@ final class VirtualStage implements Stage {
     network = new VirtualNetwork(options, clock, new Random(seed));
     network.apply(before);
     clock.advanceTo(clock.nowNs() + Times.SECOND);
-    judge = new Judge(network.venues.truth(), ALLOWANCE);
+    judge = new Judge(network.venues.oracle(), ALLOWANCE);
     hocon = Configuration.of(options, network.addresses, 1) + extra;
     config = read(hocon);
   }

@@ -3,6 +3,7 @@ package dev.lonja.internal.simulator;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.simulator.market.Truth;
+import dev.lonja.internal.simulator.oracle.Oracle;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -76,6 +77,11 @@ public final class Simulation implements AutoCloseable {
   /** Where the venues are. Ports stay the same through a kill and a restart. */
   public Addresses addresses() {
     return addresses;
+  }
+
+  /** A new oracle, to which every trade from now on is owed. */
+  public Oracle oracle() {
+    return runner.venues().oracle();
   }
 
   /** What really happened. */

@@ -48,6 +48,7 @@ public final class SimulationOptions {
 
   /** Puts a venue's clock ahead, or behind if negative. Every time that the venue sends moves. */
   public SimulationOptions clockAhead(Venue venue, Duration offset) {
+    require(offset.toNanosPart() == 0, "A clock's offset is a whole number of seconds");
     clocks.put(venue, offset);
     return this;
   }

@@ -11,6 +11,8 @@ import dev.lonja.internal.simulator.market.Truth;
 import dev.lonja.internal.simulator.meffgate.MeffGateway;
 import dev.lonja.internal.simulator.meffgate.MeffVenue;
 import dev.lonja.internal.simulator.mexfix.MexFixVenue;
+import dev.lonja.internal.simulator.oracle.Oracle;
+import dev.lonja.internal.simulator.oracle.Source;
 import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Datagrams;
 import dev.lonja.internal.simulator.wire.Endpoint;
@@ -44,6 +46,7 @@ public final class Venues {
   private final Evidence evidence;
   private final Set<Venue> chosen;
   private final Readings readings;
+  private final List<Source> sources;
   private final Truth truth;
   private final Map<Mic, Market> markets = new EnumMap<>(Mic.class);
   private final List<Market> running;
@@ -72,6 +75,7 @@ public final class Venues {
       truth.follow(market);
     }
     readings = options.readings;
+    sources = chosen.stream().map(venue -> source(venue, options)).toList();
     Function<Venue, Now> clock = venue -> now.withClockAhead(options.clockAhead(venue));
     Market mexDer = market(Mic.XEMD);
     intra =
@@ -98,6 +102,11 @@ public final class Venues {
   /** What really happened. */
   public Truth truth() {
     return truth;
+  }
+
+  /** A new oracle, to which every trade from now on is owed. Safe from any thread. */
+  public Oracle oracle() {
+    return new Oracle(truth, sources);
   }
 
   /** The readings of the specifications that the venues play. */
@@ -229,6 +238,14 @@ public final class Venues {
         market.openDay(today);
       }
     }
+  }
+
+  private static Source source(Venue venue, SimulationOptions options) {
+    return new Source(
+        venue.feed(),
+        venue.mic(),
+        options.clockAhead(venue).toNanos(),
+        venue.readings().stream().filter(options.readings::has).toList());
   }
 
   private MarketListener listener(Venue venue) {

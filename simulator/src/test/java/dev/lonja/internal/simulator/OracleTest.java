@@ -11,6 +11,7 @@ import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.market.Truth;
 import dev.lonja.internal.simulator.oracle.Oracle;
 import dev.lonja.internal.simulator.oracle.SeenTrade;
+import dev.lonja.internal.simulator.oracle.Source;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -21,7 +22,7 @@ class OracleTest {
   private final Bench bench = new Bench(new SimulationOptions().venues(Venue.MEXFIX));
   private final Market market = bench.venues.market(Mic.XEMD);
   private final Truth truth = bench.venues.truth();
-  private final Oracle oracle = new Oracle(truth);
+  private final Oracle oracle = bench.venues.oracle();
 
   private Trade make(long size) {
     bench.pass(Duration.ofSeconds(5));
@@ -30,7 +31,7 @@ class OracleTest {
 
   private void see(Trade trade, String id, boolean numbered) {
     String venueId = numbered ? Integer.toString(trade.number()) : "";
-    oracle.trade(new SeenTrade(IPC, id, venueId, trade.price(), trade.size(), trade.timeNs()));
+    oracle.trade(new SeenTrade(IPC, "a", id, venueId, trade.price(), trade.size(), trade.timeNs()));
   }
 
   private List<String> verdict() {
@@ -82,10 +83,28 @@ class OracleTest {
   }
 
   @Test
+  void aTradesTimeMayBeInWholeSecondsOrAbsentOrByAWrongClockButNotWrong() {
+    long hourNs = Duration.ofHours(1).toNanos();
+    Oracle knowing = new Oracle(truth, List.of(new Source("a", Mic.XEMD, hourNs, List.of())));
+    bench.pass(Duration.ofMillis(300));
+    List<Trade> trades = List.of(make(1), make(2), make(3), make(4));
+    long[] timesNs = {
+      trades.get(0).timeNs() + hourNs,
+      (trades.get(1).timeNs() + hourNs) / 1_000_000_000 * 1_000_000_000,
+      0,
+      trades.get(3).timeNs()
+    };
+    for (int i = 0; i < timesNs.length; i++) {
+      knowing.trade(new SeenTrade(IPC, "a", "t" + i, "", trades.get(i).price(), i + 1, timesNs[i]));
+    }
+    assertThat(knowing.offences()).singleElement().asString().contains("INVENTED_TRADE", "t3");
+  }
+
+  @Test
   void anIdMayNotNameTwoTradesAndATradeMustHaveBeenMade() {
     see(make(1), "v1", false);
     see(make(2), "v1", false);
-    oracle.trade(new SeenTrade(IPC, "v9", "", 1, 1, bench.venues.nowNs()));
+    oracle.trade(new SeenTrade(IPC, "a", "v9", "", 1, 1, bench.venues.nowNs()));
     assertThat(verdict()).containsExactly("REPEATED_TRADE", "INVENTED_TRADE");
   }
 

@@ -52,6 +52,11 @@ public final class Truth {
     market.listen(new Recorder(market.mic() + ":"));
   }
 
+  /** The true time, in UTC nanoseconds. Another thread may read one that is a little old. */
+  public long nowNs() {
+    return now.ns();
+  }
+
   /** The ids of all instruments listed now. */
   public synchronized List<String> instruments() {
     return List.copyOf(listings.keySet());

@@ -18,21 +18,24 @@ public final class Oracle {
   private static final int EXAMPLES_KEPT = 20;
 
   private final Truth truth;
+  private final Sources sources;
   private final BookJudge books;
   private final TradeJudge trades;
   private final Map<Offence, Long> counts = new EnumMap<>(Offence.class);
   private final List<String> examples = new ArrayList<>();
   private long tradesSeen;
 
-  /** Starts to judge. */
-  public Oracle(Truth truth) {
+  /** Starts to judge a stream that comes from these venues. */
+  public Oracle(Truth truth, List<Source> venues) {
+    this.sources = new Sources(venues, truth::nowNs);
     this.truth = truth;
     this.books = new BookJudge(truth, this::report);
-    this.trades = new TradeJudge(truth, this::report);
+    this.trades = new TradeJudge(truth, sources, this::report);
   }
 
   /** A book event. A live one must be a real state, no older than the last from its source. */
   public synchronized void book(String instrument, String source, boolean live, Book book) {
+    sources.serves(instrument, source);
     books.show(instrument, source, live, book);
   }
 
@@ -44,12 +47,18 @@ public final class Oracle {
   /** The instrument has expired or was deleted. */
   public synchronized void ended(String instrument) {
     books.forget(instrument);
+    sources.forget(instrument);
   }
 
   /** A trade event. */
   public synchronized void trade(SeenTrade trade) {
     tradesSeen++;
     trades.trade(trade);
+  }
+
+  /** A trade event that takes the place of an earlier one, which it names by Lonja's id. */
+  public synchronized void correction(String earlierId, SeenTrade trade) {
+    trades.correction(earlierId, trade);
   }
 
   /** A trade's cancellation, by Lonja's id of the trade. */

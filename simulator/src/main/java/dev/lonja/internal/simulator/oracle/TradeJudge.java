@@ -28,19 +28,35 @@ final class TradeJudge {
 
   private static final int MEMORY_TRADES = 50_000;
 
-  /** Trades that a venue without trade ids cannot tell apart, and what came of them. */
+  /**
+   * Trades that a venue cannot tell apart if it gives no trade ids and only whole seconds, and what
+   * came of them.
+   */
   private static final class Twins {
     private final Trade first;
-    private final Set<String> numbers = new HashSet<>();
+    private final List<Trade> made = new ArrayList<>();
+    private final List<Trade> owed = new ArrayList<>();
     private final Set<String> numbersSeen = new HashSet<>();
     private final List<String> ids = new ArrayList<>();
     private final List<Long> cancelledNs = new ArrayList<>();
-    private int owed;
+    private int missingJudged;
     private int cancellationsSeen;
     private int cancellationsJudged;
 
     Twins(Trade first) {
       this.first = first;
+    }
+
+    boolean hasRoom() {
+      return ids.size() < made.size();
+    }
+
+    boolean hasNumber(String number) {
+      return made.stream().anyMatch(trade -> Integer.toString(trade.number()).equals(number));
+    }
+
+    boolean isInSecondOf(long timeNs) {
+      return first.timeNs() / SECOND_NS == timeNs / SECOND_NS;
     }
   }
 
@@ -61,6 +77,7 @@ final class TradeJudge {
   }
 
   private final Truth truth;
+  private final Sources sources;
   private final BiConsumer<Offence, String> report;
   private final Map<Key, List<Twins>> made = new LinkedHashMap<>();
   private final Deque<Twins> byAge = new ArrayDeque<>();
@@ -73,7 +90,8 @@ final class TradeJudge {
   private long lostAnnounced;
 
   /** Trades made before now may come, but are not owed. */
-  TradeJudge(Truth truth, BiConsumer<Offence, String> report) {
+  TradeJudge(Truth truth, Sources sources, BiConsumer<Offence, String> report) {
+    this.sources = sources;
     this.truth = truth;
     this.report = report;
     this.firstOwed = truth.tradeCount();
@@ -88,7 +106,7 @@ final class TradeJudge {
       return;
     }
     boolean numberAgain = !seen.venueId().isEmpty() && !twins.numbersSeen.add(seen.venueId());
-    if (numberAgain || twins.ids.size() == twins.numbers.size()) {
+    if (numberAgain || !twins.hasRoom()) {
       report.accept(
           Offence.REPEATED_TRADE, twins.first + " as " + seen.id() + " after " + twins.ids);
       return;
@@ -100,6 +118,23 @@ final class TradeJudge {
           Offence.REPEATED_TRADE,
           seen.id() + " names both " + namesake.first + " and " + twins.first);
     }
+  }
+
+  /** The simulated venues amend no terms, so a correction can only complete or repeat them. */
+  void correction(String earlierId, SeenTrade seen) {
+    Twins earlier = byId.remove(earlierId);
+    if (earlier != null) {
+      earlier.ids.remove(earlierId);
+    }
+    trade(
+        new SeenTrade(
+            seen.instrument(),
+            seen.source(),
+            seen.id(),
+            "",
+            seen.price(),
+            seen.size(),
+            seen.timeNs()));
   }
 
   /** One that names a trade which never came is harmless; the trade's own is then missed. */
@@ -126,8 +161,7 @@ final class TradeJudge {
   }
 
   private int outstanding(Twins twins) {
-    int trades = missing(twins) == 0 || announced(twins, twins.first.timeNs()) ? 0 : missing(twins);
-    return trades + (lacksCancellation(twins) ? 1 : 0);
+    return unannounced(twins) + (lacksCancellation(twins) ? 1 : 0);
   }
 
   void settle(long beforeNs) {
@@ -143,14 +177,12 @@ final class TradeJudge {
   }
 
   private boolean judge(Twins twins) {
-    if (announced(twins, twins.first.timeNs())) {
-      lostAnnounced += missing(twins);
-    } else {
-      for (int i = 0; i < missing(twins); i++) {
-        report.accept(
-            Offence.LOST_TRADE,
-            twins.first + " at " + Instant.ofEpochSecond(0, twins.first.timeNs()));
-      }
+    int unannounced = unannounced(twins);
+    lostAnnounced += Math.max(0, missing(twins) - unannounced - hidden(twins));
+    for (int i = 0; i < unannounced; i++) {
+      report.accept(
+          Offence.LOST_TRADE,
+          twins.first + " at " + Instant.ofEpochSecond(0, twins.first.timeNs()));
     }
     if (lacksCancellation(twins)) {
       report.accept(
@@ -161,7 +193,7 @@ final class TradeJudge {
               + " and was cancelled at "
               + Instant.ofEpochSecond(0, latestNs(twins)));
     }
-    twins.owed -= missing(twins);
+    twins.missingJudged += missing(twins);
     twins.cancellationsJudged = twins.cancelledNs.size();
     return true;
   }
@@ -173,38 +205,66 @@ final class TradeJudge {
   }
 
   private boolean lacksCancellation(Twins twins) {
-    int standing = twins.numbers.size() - twins.cancelledNs.size();
+    int standing = twins.made.size() - twins.cancelledNs.size();
     return twins.cancelledNs.size() > twins.cancellationsJudged
         && twins.ids.size() - twins.cancellationsSeen > Math.max(0, standing)
-        && twins.cancelledNs.stream().noneMatch(timeNs -> announced(twins, timeNs));
+        && twins.cancelledNs.stream().noneMatch(timeNs -> announced(twins, timeNs))
+        && !sources.servedSince(
+            twins.first.instrument(),
+            twins.cancelledNs.get(0),
+            source -> source.hidesCancellations() || source.hides(twins.first));
   }
 
   /** A trade that was cancelled need not come at all. */
   private static int missing(Twins twins) {
-    return Math.max(0, twins.owed - twins.cancelledNs.size() - twins.ids.size());
+    return Math.max(
+        0, twins.owed.size() - twins.cancelledNs.size() - twins.ids.size() - twins.missingJudged);
+  }
+
+  private int unannounced(Twins twins) {
+    int missing = missing(twins);
+    if (missing == 0) {
+      return 0;
+    }
+    long excused =
+        twins.owed.stream()
+            .filter(trade -> announced(twins, trade.timeNs()) || isHidden(trade))
+            .count();
+    return (int) Math.max(0, missing - excused);
+  }
+
+  private int hidden(Twins twins) {
+    return (int) twins.owed.stream().filter(this::isHidden).count();
+  }
+
+  /** Whether a venue that gives no sign of the trade may have been the one that served. */
+  private boolean isHidden(Trade trade) {
+    return sources.servedSince(trade.instrument(), trade.timeNs(), source -> source.hides(trade));
   }
 
   private static long latestNs(Twins twins) {
-    return twins.cancelledNs.stream().reduce(twins.first.timeNs(), Math::max);
+    return twins.cancelledNs.stream()
+        .reduce(twins.made.get(twins.made.size() - 1).timeNs(), Math::max);
   }
 
   private boolean announced(Twins twins, long timeNs) {
     return gaps.stream().anyMatch(gap -> gap.covers(twins.first.instrument(), timeNs));
   }
 
+  /** Of several matches, the newest that has not come yet is taken, as older ones may be lost. */
   private @Nullable Twins find(SeenTrade seen) {
     Key key = new Key(seen.instrument(), seen.price(), seen.size());
+    long trueNs = sources.trueTimeNs(seen.source(), seen.timeNs());
+    Twins found = null;
     for (Twins twins : made.getOrDefault(key, List.of())) {
       boolean same =
-          seen.venueId().isEmpty()
-              ? sameMillisecond(twins, seen.timeNs())
-              : twins.numbers.contains(seen.venueId())
-                  && Math.abs(twins.first.timeNs() - seen.timeNs()) <= SECOND_NS;
-      if (same) {
-        return twins;
+          (seen.timeNs() == 0 || twins.isInSecondOf(trueNs))
+              && (seen.venueId().isEmpty() || twins.hasNumber(seen.venueId()));
+      if (same && (found == null || twins.hasRoom())) {
+        found = twins;
       }
     }
-    return null;
+    return found;
   }
 
   private void catchUp() {
@@ -219,8 +279,10 @@ final class TradeJudge {
     long position = tradeMark - trades.size();
     for (Trade trade : trades) {
       Twins twins = twinsOf(trade);
-      twins.numbers.add(Integer.toString(trade.number()));
-      twins.owed += position++ >= firstOwed ? 1 : 0;
+      twins.made.add(trade);
+      if (position++ >= firstOwed) {
+        twins.owed.add(trade);
+      }
     }
     cancellations.forEach(each -> twinsOf(each.trade()).cancelledNs.add(each.timeNs()));
   }
@@ -228,7 +290,7 @@ final class TradeJudge {
   private Twins twinsOf(Trade trade) {
     List<Twins> alike = made.computeIfAbsent(Key.of(trade), unused -> new ArrayList<>());
     for (Twins twins : alike) {
-      if (sameMillisecond(twins, trade.timeNs()) && twins.first.day().equals(trade.day())) {
+      if (twins.isInSecondOf(trade.timeNs()) && twins.first.day().equals(trade.day())) {
         unjudged.add(twins);
         return twins;
       }
@@ -238,9 +300,5 @@ final class TradeJudge {
     byAge.add(twins);
     unjudged.add(twins);
     return twins;
-  }
-
-  private static boolean sameMillisecond(Twins twins, long timeNs) {
-    return twins.first.timeNs() / MILLISECOND_NS == timeNs / MILLISECOND_NS;
   }
 }

@@ -1,5 +1,6 @@
 package dev.lonja.internal.simulator.reading;
 
+import dev.lonja.internal.simulator.market.Trade;
 import java.util.Locale;
 import java.util.Set;
 
@@ -21,6 +22,21 @@ public interface Reading {
 
   /** Whether the venue then leaves trades untold even with no fault, so that a gap is right. */
   default boolean forcesGaps() {
+    return false;
+  }
+
+  /** Whether the venue then gives no sign of this trade, not even in its volume. */
+  default boolean hides(Trade trade) {
+    return false;
+  }
+
+  /** Whether the venue then gives no sign that a trade was cancelled. */
+  default boolean hidesCancellations() {
+    return false;
+  }
+
+  /** Whether the venue then states no volume, or one that is not the sum of the standing trades. */
+  default boolean altersVolume() {
     return false;
   }
 

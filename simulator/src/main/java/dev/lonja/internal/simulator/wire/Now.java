@@ -4,18 +4,19 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** The time as the venues know it. Their driver sets it; they read no clock. */
 public final class Now {
-  private final long[] epochNs;
+  private final AtomicLong epochNs;
   private final long aheadNs;
 
   /** Starts at the given UTC nanoseconds. */
   public Now(long epochNs) {
-    this(new long[] {epochNs}, 0);
+    this(new AtomicLong(epochNs), 0);
   }
 
-  private Now(long[] epochNs, long aheadNs) {
+  private Now(AtomicLong epochNs, long aheadNs) {
     this.epochNs = epochNs;
     this.aheadNs = aheadNs;
   }
@@ -39,12 +40,14 @@ public final class Now {
 
   /** The true time, in UTC nanoseconds since 1970. */
   public long ns() {
-    return epochNs[0];
+    return epochNs.get();
   }
 
   /** Moves the time forward; an earlier value is ignored. */
   public void advanceTo(long nowNs) {
-    epochNs[0] = Math.max(epochNs[0], nowNs);
+    if (nowNs > ns()) {
+      epochNs.lazySet(nowNs);
+    }
   }
 
   /** Today's date in a zone. */
