@@ -32,6 +32,14 @@ public interface FeedPort extends EventSink {
     return connect(endpoint, null);
   }
 
+  /**
+   * Opens a TCP link for a logon that must keep its distance from those of the member's other
+   * feeds. If it is too early, the link is closed with a cause for {@link LogonSpacing#turnNs}.
+   */
+  default int connectSpaced(Endpoint endpoint, @Nullable Tls tls, LogonSpacing spacing) {
+    return connect(endpoint, tls);
+  }
+
   /** Opens a UDP link, and returns its number. */
   int listen(UdpLine line);
 

@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  * requests at once, and 100 a second after that.
  */
 public final class RequestBudget {
+  public static final Rule DELAYED =
+      new Rule("request_delayed", "A request had to wait, because it was a repeat or one of many.");
+
   private static final long FIRST_PAUSE_NS = Times.SECOND;
   private static final long LONGEST_PAUSE_NS = Times.MINUTE;
   private static final long CALM_NS = 15 * Times.SECOND;
@@ -72,7 +75,7 @@ public final class RequestBudget {
       run(state, request, nowNs);
       return true;
     }
-    sink.counter("requests_delayed").increment();
+    sink.count(DELAYED);
     state.request = request;
     state.allowedNs = Math.max(state.allowedNs, nowNs);
     state.place = ++submitted;

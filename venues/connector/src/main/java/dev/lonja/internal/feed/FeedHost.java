@@ -1,5 +1,6 @@
 package dev.lonja.internal.feed;
 
+import dev.lonja.internal.connector.LogonSpacing;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
 import dev.lonja.internal.settings.Endpoint;
@@ -16,6 +17,11 @@ public interface FeedHost {
   /** Connects once no other feed has a link of this user. A host of one feed need not wait. */
   default void connectInTurn(int link, Endpoint endpoint, String user) {
     connect(link, endpoint, null);
+  }
+
+  /** Connects unless another feed of the member has just logged on: see {@link LogonSpacing}. */
+  default void connectSpaced(int link, Endpoint endpoint, @Nullable Tls tls, LogonSpacing spacing) {
+    connect(link, endpoint, tls);
   }
 
   void listen(int link, UdpLine line);

@@ -3,6 +3,7 @@ package dev.lonja.internal.feed;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.Counters;
 import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.connector.LogonSpacing;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
@@ -178,6 +179,14 @@ final class Port implements FeedPort {
     links.add(++lastLink);
     counters.named("connections").increment();
     host.connectInTurn(lastLink, endpoint, user);
+    return lastLink;
+  }
+
+  @Override
+  public int connectSpaced(Endpoint endpoint, @Nullable Tls tls, LogonSpacing spacing) {
+    links.add(++lastLink);
+    counters.named("connections").increment();
+    host.connectSpaced(lastLink, endpoint, tls, spacing);
     return lastLink;
   }
 

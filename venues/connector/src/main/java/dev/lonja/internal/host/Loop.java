@@ -25,6 +25,7 @@ public final class Loop implements AutoCloseable {
   private final SteadyClock clock = new SteadyClock();
   private final UdpSockets udp = new UdpSockets(thread);
   private final Turns turns = new Turns(thread);
+  private final SpacedLogons logons = new SpacedLogons();
 
   public EventLoop thread() {
     return thread;
@@ -42,6 +43,10 @@ public final class Loop implements AutoCloseable {
 
   UdpSockets udp() {
     return udp;
+  }
+
+  SpacedLogons logons() {
+    return logons;
   }
 
   Turns turns() {

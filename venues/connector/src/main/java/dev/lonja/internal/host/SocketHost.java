@@ -1,5 +1,6 @@
 package dev.lonja.internal.host;
 
+import dev.lonja.internal.connector.LogonSpacing;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
 import dev.lonja.internal.feed.Batch;
@@ -50,6 +51,20 @@ final class SocketHost implements FeedHost {
   }
 
   @Override
+  public void connectSpaced(int link, Endpoint endpoint, @Nullable Tls tls, LogonSpacing spacing) {
+    Loop loop = wiring.loop();
+    TcpLink tcp = new TcpLink(loop, endpoint, tls, new Relay(link));
+    long nowNs = loop.nowNs();
+    long turnNs = loop.logons().ask(spacing, wiring.config().name(), tcp, nowNs);
+    if (turnNs == nowNs) {
+      links.put(link, tcp);
+      tcp.open(wiring.names());
+    } else {
+      tell(new FeedInput.Closed(link, LogonSpacing.waitUntil(turnNs)));
+    }
+  }
+
+  @Override
   public void listen(int link, UdpLine line) {
     UdpLink udp = new UdpLink(wiring.loop(), line, new Relay(link));
     links.put(link, udp);
@@ -61,6 +76,7 @@ final class SocketHost implements FeedHost {
     Link open = links.get(link);
     if (open != null && wiring.consumer().maySend()) {
       open.send(bytes);
+      wiring.loop().logons().onSent(open, wiring.loop().nowNs());
       wiring.tap().onSent(wiring.config().name(), link, bytes, wiring.loop().nowNs());
     }
   }
@@ -71,6 +87,7 @@ final class SocketHost implements FeedHost {
     if (open != null) {
       open.close();
       wiring.loop().turns().leave(open);
+      wiring.loop().logons().onEnded(open);
     }
   }
 
@@ -130,6 +147,7 @@ final class SocketHost implements FeedHost {
 
   private final class Relay implements Link.Listener {
     private final int link;
+    private boolean answered;
 
     Relay(int link) {
       this.link = link;
@@ -142,6 +160,11 @@ final class SocketHost implements FeedHost {
 
     @Override
     public void onReceived(byte[] bytes) {
+      Link open = answered ? null : links.get(link);
+      if (open != null) {
+        answered = true;
+        wiring.loop().logons().onAnswered(open, wiring.loop().nowNs());
+      }
       onTaken();
       tell(new FeedInput.Received(link, bytes));
     }
@@ -151,6 +174,7 @@ final class SocketHost implements FeedHost {
       Link ended = links.remove(link);
       if (ended != null) {
         wiring.loop().turns().leave(ended);
+        wiring.loop().logons().onEnded(ended);
       }
       tell(new FeedInput.Closed(link, cause));
     }

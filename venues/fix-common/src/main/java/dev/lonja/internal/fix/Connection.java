@@ -2,16 +2,20 @@ package dev.lonja.internal.fix;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.connector.LogonSpacing;
 import dev.lonja.internal.connector.RequestBudget;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.settings.Endpoint;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** One TCP link, from its first byte to its last: frames what comes, orders it and hands it on. */
 final class Connection implements Sequencer.Listener {
   /** The feed that a connection serves, and what outlives the connection. */
   record Context(
+      String market,
       FeedPort port,
       FixProtocol protocol,
       FixSettings settings,
@@ -24,6 +28,8 @@ final class Connection implements Sequencer.Listener {
     void onFailed(Reason reason, Rotation.Failure failure);
   }
 
+  private record Resend(long first, long last) {}
+
   private enum Phase {
     CONNECTING,
     RESERVING,
@@ -32,6 +38,11 @@ final class Connection implements Sequencer.Listener {
     LEAVING,
     CLOSED
   }
+
+  static final Rule RESET =
+      new Rule(
+          "reset_while_logged_on",
+          "The venue sent a Logon with 141=Y on a live connection, which was answered in kind.");
 
   private static final long SHORTEST_DATA_WAIT_NS = 10 * Times.SECOND;
 
@@ -45,16 +56,21 @@ final class Connection implements Sequencer.Listener {
   private final int link;
   private final FixMessage message = new FixMessage();
   private final FixFramer framer;
-  private final Sequencer sequencer;
-  private final SessionRules rules;
+  private final Counterparty counterparty;
+  private final SendingClock clock;
+  private final SilenceProbe probe;
+  private final Delivery delivery;
   private final Counter messages;
   private final SentRequests requests = new SentRequests();
   private final RequestBudget budget;
 
+  private Sequencer sequencer;
+  private SessionRules rules;
   private Phase phase = Phase.CONNECTING;
   private long nowNs;
   private long deadlineNs;
   private long healthySinceNs = Times.NEVER;
+  private long resetNs;
   private boolean heard;
 
   Connection(Context context, Owner owner, Endpoint to, long nowNs) {
@@ -67,18 +83,14 @@ final class Connection implements Sequencer.Listener {
     endpoint = to.toString();
     messages = port.counter(Counter.MESSAGES);
     budget = new RequestBudget(port);
-    String version = context.protocol().beginString();
-    int number = port.connect(to, context.settings().tls());
-    link = number;
-    rules =
-        new QuickFixRules(
-            version,
-            context.settings(),
-            numbers,
-            bytes -> context.port().send(number, bytes),
-            nowNs);
-    framer = new FixFramer(version, this::onGarbled);
-    sequencer = new Sequencer(numbers, this);
+    link = connect(context, to);
+    rules = newRules(context, link, nowNs);
+    framer = new FixFramer(context.protocol().beginString(), this::onGarbled);
+    counterparty = new Counterparty(context.settings());
+    clock = new SendingClock(dialect.timestampZone());
+    probe = new SilenceProbe(context.settings(), port, status, this::sendOwn);
+    delivery = new Delivery(context, probe);
+    sequencer = new Sequencer(numbers, port, this);
     deadlineNs = nowNs + context.settings().logonTimeout().toNanos();
   }
 
@@ -113,22 +125,11 @@ final class Connection implements Sequencer.Listener {
     if (phase != Phase.RESERVING) {
       return;
     }
-    FixSettings settings = context.settings();
-    FixBody logon = new FixBody("A");
-    if (context.protocol().numbering() == FixProtocol.Numbering.RESET_ON_LOGON) {
-      logon.add(141, "Y");
-    }
-    if (settings.username() != null) {
-      logon.add(553, settings.username());
-    }
-    if (settings.password() != null) {
-      logon.add(554, settings.password().reveal());
-    }
-    dialect.addLogonFields(logon, timeNs);
+    boolean reset = context.protocol().numbering() == FixProtocol.Numbering.RESET_ON_LOGON;
     phase = Phase.LOGON_SENT;
-    deadlineNs = timeNs + settings.logonTimeout().toNanos();
+    deadlineNs = timeNs + context.settings().logonTimeout().toNanos();
     numbers.lastLogonNs = timeNs;
-    rules.logOn(logon, timeNs);
+    sendLogon(reset, timeNs);
   }
 
   void onReceived(byte[] bytes, long timeNs) {
@@ -155,6 +156,9 @@ final class Connection implements Sequencer.Listener {
       heard = false;
       numbers.saveIfDue(timeNs);
       sequencer.onTimer(timeNs);
+    }
+    if (isLoggedOn()) {
+      port.wakeAt(Math.min(sequencer.dueNs(), probe.onTimer(timeNs)));
     }
     if (isLoggedOn()) {
       dialect.onTimer(timeNs);
@@ -184,6 +188,7 @@ final class Connection implements Sequencer.Listener {
   void leave(long timeNs) {
     rules.logOut("", timeNs);
     phase = Phase.LEAVING;
+    budget.clear();
     sequencer.close();
     numbers.settle();
   }
@@ -205,29 +210,101 @@ final class Connection implements Sequencer.Listener {
     port.close(link);
   }
 
+  private static int connect(Context context, Endpoint to) {
+    FixSettings settings = context.settings();
+    Duration least = context.protocol().logonSpacing();
+    String member = settings.sender().compId() + " at " + settings.target().compId();
+    return least.isZero()
+        ? context.port().connect(to, settings.tls())
+        : context.port().connectSpaced(to, settings.tls(), new LogonSpacing(member, least));
+  }
+
+  private static SessionRules newRules(Context context, int link, long nowNs) {
+    return new QuickFixRules(
+        context.protocol().beginString(),
+        context.settings(),
+        context.numbers(),
+        bytes -> context.port().send(link, bytes),
+        nowNs);
+  }
+
+  private void sendLogon(boolean reset, long timeNs) {
+    FixSettings settings = context.settings();
+    FixBody logon = new FixBody("A");
+    if (reset) {
+      logon.add(141, "Y");
+    }
+    if (settings.username() != null) {
+      logon.add(553, settings.username());
+    }
+    if (settings.password() != null) {
+      logon.add(554, settings.password().reveal());
+    }
+    dialect.addLogonFields(logon, timeNs);
+    rules.logOn(logon, timeNs);
+  }
+
+  /** Sends a message of the session level, and returns its MsgSeqNum. */
+  private long sendOwn(FixBody body) {
+    long sequence = numbers.nextOutgoing();
+    rules.send(body, nowNs);
+    return sequence;
+  }
+
   private void onMessage() {
     String type = message.type();
     if (type.equals("5")) {
       onLogout();
-    } else if (isLoggedOn()) {
-      heard = true;
-      if (status.hasDoubt() && !sequencer.hasGap() && message.sequence() == numbers.nextIncoming) {
-        status.doubt(null);
-      }
-      if (type.equals("1") || type.equals("2")) {
-        answer();
-      }
-      boolean hadGap = sequencer.hasGap();
-      sequencer.accept(message, nowNs);
-      if (hadGap && !sequencer.hasGap() && isLoggedOn()) {
-        status.doubt(null);
-      }
+    } else if (isLoggedOn() && isFromVenue()) {
+      onHeard();
+      onInSession(type);
     } else if (phase == Phase.LOGON_SENT && type.equals("A")) {
       onLogon();
     } else if (phase == Phase.LOGON_SENT && type.equals("3")) {
-      Logout refusal = Logout.read(message, false);
-      owner.onFailed(refusal.reason(), refusal.failure());
+      onLogonRefused();
     }
+  }
+
+  /** A resent message may keep its first SendingTime, so it says nothing about lateness. */
+  private void onHeard() {
+    heard = true;
+    if (message.sendingTimeNs() != Times.NONE && !message.isPossibleDuplicate()) {
+      port.onSendingTime(clock.toUtc(message.sendingTimeNs(), nowNs));
+    }
+  }
+
+  private void onInSession(String type) {
+    SessionFault fault = SessionFault.ofResent(message);
+    if (fault != null) {
+      reject(message, fault);
+    } else if (type.equals("1") || type.equals("2")) {
+      answer();
+    } else if (type.equals("A") && asksForReset()) {
+      onReset();
+      return;
+    }
+    boolean showsNoLoss = sequencer.hasGap() || message.sequence() == numbers.nextIncoming;
+    sequencer.accept(message, nowNs);
+    if (isLoggedOn()) {
+      if (status.hasDoubt() && showsNoLoss && !sequencer.hasGap()) {
+        status.doubt(null);
+      }
+      probe.onHeard(nowNs);
+    }
+  }
+
+  /** Ends the connection if the message is not between the configured parties. */
+  private boolean isFromVenue() {
+    String fault = counterparty.faultIn(message);
+    if (fault == null) {
+      return true;
+    }
+    port.count(Counterparty.WRONG);
+    sendOwn(SessionFault.ofIds(fault).rejectionOf(message));
+    rules.logOut(FixBody.carriable(fault), nowNs);
+    Reason reason = new Reason(Reason.Code.LOGON_REFUSED, "the wrong counterparty: " + fault);
+    owner.onFailed(reason, Rotation.Failure.LOGON);
+    return false;
   }
 
   /** A request is answered even from behind a gap, or two gaps could wait for each other. */
@@ -235,29 +312,42 @@ final class Connection implements Sequencer.Listener {
     try {
       if (message.sequence() >= numbers.nextIncoming) {
         rules.receive(message, nowNs);
+        if (message.type().equals("2")) {
+          onResent(message.require(7).number());
+        }
       }
     } catch (BadMessage e) {
       port.refuse(e.whyIn(message));
     }
   }
 
+  private void onResent(long first) {
+    probe.forget();
+    if (first == 1 && numbers.onAskedFromOne()) {
+      sequencer.fetchBacklog(nowNs);
+    }
+  }
+
   private void onLogon() {
-    long expected = numbers.nextIncoming;
-    long sequence = message.sequence();
-    phase = Phase.LOGGED_ON;
     numbers.lastLogonNs = nowNs;
+    rules.receive(message, nowNs);
+    if (!isFromVenue()) {
+      return;
+    }
+    phase = Phase.LOGGED_ON;
     long dataWaitNs = Math.max(SHORTEST_DATA_WAIT_NS, context.settings().heartbeat().toNanos());
     deadlineNs = context.settings().endpoints().size() > 1 ? nowNs + dataWaitNs : Times.NEVER;
-    rules.receive(message, nowNs);
-    sequencer.begin(sequence);
+    String warning = numbers.onLogon(message.sequence());
     status.loggedOn(endpoint);
-    if (sequence < expected) {
-      String text = "the venue's Logon has MsgSeqNum %d, lower than the %d expected: following it";
-      status.warn("sequence", text.formatted(sequence, expected));
-    } else if (sequence > expected && context.protocol().numbering().isStored()) {
-      askToResend(expected, sequence - 1);
+    if (warning != null) {
+      status.warn("sequence", warning);
     }
+    onHeard();
+    probe.onHeard(nowNs);
+    port.wakeAt(probe.onTimer(nowNs));
+    sequencer.fetchBacklog(nowNs);
     try {
+      message.rewind();
       dialect.onLogon(message, nowNs);
     } catch (BadMessage e) {
       port.refuse(e.whyIn(message));
@@ -265,23 +355,69 @@ final class Connection implements Sequencer.Listener {
     }
   }
 
+  private void onLogonRefused() {
+    Logout refusal = Logout.read(message, false);
+    numbers.onLogonRefused(refusal);
+    owner.onFailed(refusal.reason(), refusal.failure());
+  }
+
+  private boolean asksForReset() {
+    return context.protocol().numbering() != FixProtocol.Numbering.PER_CONNECTION
+        && message.sequence() == 1
+        && !message.isPossibleDuplicate()
+        && "Y".equals(message.peek(141));
+  }
+
+  /**
+   * The venue starts both sides' numbers again, and the subscriptions go on. A second such Logon
+   * right after the first only confirms our answer.
+   */
+  private void onReset() {
+    probe.onHeard(nowNs);
+    if (numbers.nextIncoming == 2 && nowNs - resetNs < Times.SECOND) {
+      return;
+    }
+    boolean lost = sequencer.isWaiting() || status.hasDoubt();
+    resetNs = nowNs;
+    port.count(RESET);
+    sequencer.close();
+    sequencer = new Sequencer(numbers, port, this);
+    requests.forgetNumbers();
+    probe.forget();
+    numbers.startAgain();
+    numbers.onLogon(1);
+    numbers.reserve();
+    rules = newRules(context, link, nowNs);
+    sendLogon(true, nowNs);
+    rules.receive(message, nowNs);
+    if (lost) {
+      String text = "the venue started its numbers again while a message was missing";
+      dialect.onLoss(new Reason(Reason.Code.SEQUENCE_GAP, text), nowNs);
+    }
+    if (lost && isLoggedOn()) {
+      status.doubt(null);
+    }
+  }
+
   /** The Logout that refuses a Logon may be numbered outside the session, so it is not counted. */
   private void onLogout() {
-    boolean inSession = isLoggedOn() || phase == Phase.LEAVING;
-    if (inSession && message.sequence() == numbers.nextIncoming) {
+    if (!isLoggedOn() && phase != Phase.LEAVING) {
+      onLogonRefused();
+      return;
+    }
+    if (isLoggedOn() && !isFromVenue()) {
+      return;
+    }
+    if (message.sequence() == numbers.nextIncoming) {
       numbers.nextIncoming++;
     }
     if (phase == Phase.LEAVING) {
       close(false, nowNs);
       return;
     }
-    Logout logout = Logout.read(message, inSession);
-    if (inSession) {
-      rules.receive(message, nowNs);
-    }
-    if (logout.expectedSequence() > numbers.nextOutgoing()) {
-      numbers.advanceOutgoing((int) logout.expectedSequence());
-    }
+    Logout logout = Logout.read(message, true);
+    rules.receive(message, nowNs);
+    numbers.onLoggedOut(logout);
     owner.onFailed(logout.reason(), logout.failure());
   }
 
@@ -289,36 +425,27 @@ final class Connection implements Sequencer.Listener {
   private void onGarbled(String why) {
     if (isLoggedOn() && !status.hasDoubt()) {
       status.doubt(new Reason(Reason.Code.BAD_MESSAGE, "a message may have been lost: " + why));
-      rules.send(new FixBody("1").add(112, "garbled"), nowNs);
+      ask(SilenceProbe.class, () -> probe.askAfterGarbage(nowNs), nowNs);
     }
     port.refuse(why);
   }
 
+  private void reject(FixMessage faulty, SessionFault fault) {
+    port.count(SessionFault.REJECTED);
+    sendOwn(fault.rejectionOf(faulty));
+  }
+
   @Override
   public void onNext(FixMessage next) {
-    boolean data;
-    switch (next.type()) {
-      case "1", "2", "A" -> {
-        return;
-      }
-      case "0", "3", "j", "B", "Y", "BD" -> data = false;
-      default -> data = true;
+    if (delivery.deliver(next, nowNs)) {
+      markHealthy(nowNs);
     }
-    long refusals = status.refusals();
-    try {
-      dialect.onMessage(next, nowNs);
-      if (data && status.refusals() == refusals) {
-        markHealthy(nowNs);
-      }
-    } catch (BadMessage e) {
-      if (data) {
-        markHealthy(nowNs);
-      }
-      String why = e.whyIn(next);
-      next.rewind();
-      dialect.onRefused(next, new Reason(Reason.Code.BAD_MESSAGE, why), nowNs);
-      port.refuse(why);
-    }
+  }
+
+  @Override
+  public void onFault(FixMessage faulty, SessionFault fault) {
+    reject(faulty, fault);
+    port.refuse(new BadMessage(fault.text()).whyIn(faulty));
   }
 
   @Override
@@ -342,6 +469,7 @@ final class Connection implements Sequencer.Listener {
     if (!sequencer.hasGap()) {
       port.counter(Counter.GAPS).increment();
     }
+    probe.forget();
     dialect.onLoss(missing(first, last), nowNs);
     if (isLoggedOn() && !sequencer.hasGap()) {
       status.doubt(null);
@@ -349,12 +477,14 @@ final class Connection implements Sequencer.Listener {
   }
 
   @Override
+  public void onBacklogMissing(long first, long last) {
+    askToResend(first, last);
+    port.wakeAt(sequencer.dueNs());
+  }
+
+  @Override
   public void onBacklog(FixMessage old) {
-    try {
-      dialect.onBacklog(old, nowNs);
-    } catch (BadMessage e) {
-      port.refuse(e.whyIn(old));
-    }
+    delivery.deliverBacklog(old, nowNs);
   }
 
   @Override
@@ -364,7 +494,8 @@ final class Connection implements Sequencer.Listener {
   }
 
   private void askToResend(long first, long last) {
-    rules.send(new FixBody("2").add(7, first).add(16, last), nowNs);
+    FixBody request = new FixBody("2").add(7, first).add(16, last);
+    ask(new Resend(first, last), () -> sendOwn(request), nowNs);
   }
 
   private void fail(Reason.Code code, String text) {

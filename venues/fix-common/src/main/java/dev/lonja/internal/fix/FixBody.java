@@ -34,6 +34,11 @@ public final class FixBody {
     return !value.isEmpty() && value.chars().allMatch(c -> c != FixFields.SEPARATOR && c <= 0xFF);
   }
 
+  /** The text with a question mark for each character that a field cannot hold. */
+  static String carriable(String text) {
+    return text.replaceAll("[^\\x02-\\xFF]", "?");
+  }
+
   /** MsgType (35). */
   public String type() {
     return type;

@@ -5,6 +5,8 @@ import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.connector.LogonSpacing;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
@@ -15,6 +17,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps a FIX feed connected to one of its endpoints, for a {@link FixDialect} to use. */
 public final class FixConnector implements Connector {
+  private static final Rule WAITED =
+      new Rule("logon_waited", "A Logon waited, because another feed of the member had its turn.");
+  private static final Reason AWAITING_TURN =
+      new Reason(
+          Reason.Code.CONNECTING,
+          "waiting to log on, because another feed of this member has just done so"
+              + " (logon-spacing)");
+
   private final FeedPort port;
   private final ZoneId zone;
   private final FixProtocol protocol;
@@ -45,7 +55,8 @@ public final class FixConnector implements Connector {
     status = new SessionStatus(port);
     rotation = new Rotation(settings.endpoints(), settings.passwordRetry());
     dialect = newDialect.apply(new Session());
-    context = new Connection.Context(port, protocol, settings, numbers, status, dialect);
+    context =
+        new Connection.Context(feed.market(), port, protocol, settings, numbers, status, dialect);
   }
 
   @Override
@@ -111,7 +122,12 @@ public final class FixConnector implements Connector {
   public void onClosed(int link, String cause, long timeNs) {
     nowNs = timeNs;
     if (running && connection != null && connection.link() == link) {
-      fail(new Reason(Reason.Code.DISCONNECTED, cause), Rotation.Failure.LINK, false);
+      long turnNs = LogonSpacing.turnNs(cause);
+      if (turnNs == Times.NONE) {
+        fail(new Reason(Reason.Code.DISCONNECTED, cause), Rotation.Failure.LINK, false);
+      } else {
+        awaitTurn(turnNs);
+      }
     }
   }
 
@@ -154,6 +170,14 @@ public final class FixConnector implements Connector {
       }
     }
     return true;
+  }
+
+  private void awaitTurn(long turnNs) {
+    connection = null;
+    connectAt(turnNs);
+    port.wakeAt(connectNs);
+    port.count(WAITED);
+    port.report(FeedStatus.State.CONNECTING, AWAITING_TURN, null);
   }
 
   private void followCalendar() {

@@ -32,7 +32,8 @@ public interface FixDialect {
   void onLogon(FixMessage reply, long nowNs);
 
   /**
-   * The next application message, Reject or Heartbeat, in sequence and once only.
+   * The next application message, Reject or Heartbeat, in sequence and once only. The answers to
+   * the session's own Test Requests do not come here.
    *
    * @throws BadMessage to refuse it whole, before anything of it is published
    */
@@ -49,7 +50,10 @@ public interface FixDialect {
    */
   default void onLoss(Reason reason, long nowNs) {}
 
-  /** A message missed before this Logon, resent. It is older than what has come since. */
+  /**
+   * A message missed before this Logon, resent, once only. The backlog comes before the first
+   * {@link #onMessage}, unless the venue stalls for a second; then the rest may come at any time.
+   */
   default void onBacklog(FixMessage message, long nowNs) {}
 
   /**

@@ -9,8 +9,20 @@ import org.jspecify.annotations.Nullable;
  * body. The object and its bytes are reused: copy what must outlive the call.
  */
 public final class FixMessage extends FixFields {
+  /** The place of a field that the header does not have. */
+  static final int ABSENT = -1;
+
   private static final int LETTERS = 26;
   private static final String[] TYPES = types();
+
+  /** Where the values of tags 49, 56, 50 and 57 begin. */
+  int senderCompAt;
+
+  int targetCompAt;
+  int senderSubAt;
+  int targetSubAt;
+
+  long origSendingTimeNs;
 
   private int start;
   private int headerStart;
@@ -18,7 +30,6 @@ public final class FixMessage extends FixFields {
   private String type = "";
   private long sequence;
   private long sendingTimeNs;
-  private long origSendingTimeNs;
   private boolean possibleDuplicate;
   private boolean possibleResend;
 
@@ -148,6 +159,10 @@ public final class FixMessage extends FixFields {
   }
 
   private void readHeader() {
+    senderCompAt = ABSENT;
+    targetCompAt = ABSENT;
+    senderSubAt = ABSENT;
+    targetSubAt = ABSENT;
     sequence = 0;
     sendingTimeNs = Times.NONE;
     origSendingTimeNs = Times.NONE;
@@ -162,8 +177,14 @@ public final class FixMessage extends FixFields {
         case 52 -> sendingTimeNs = timestampNs();
         case 97 -> possibleResend = code() == 'Y';
         case 122 -> origSendingTimeNs = timestampNs();
-        case 49, 50, 56, 57, 115, 116, 128, 129, 142, 143, 144, 145, 347, 369, 1128 -> {}
+        case 49 -> senderCompAt = valueStart;
+        case 56 -> targetCompAt = valueStart;
+        case 50 -> senderSubAt = valueStart;
+        case 57 -> targetSubAt = valueStart;
         default -> {
+          if (isOtherHeaderTag(tag)) {
+            continue;
+          }
           bodyStart = Math.min(bodyStart, fieldStart);
           if (sequence != 0 && sendingTimeNs != Times.NONE) {
             return;
@@ -174,6 +195,14 @@ public final class FixMessage extends FixFields {
     if (sequence == 0) {
       throw new BadMessage("MsgSeqNum (34) is missing");
     }
+  }
+
+  private static boolean isOtherHeaderTag(int tag) {
+    return switch (tag) {
+      case 90, 91, 115, 116, 128, 129, 142, 143, 144, 145, 212, 213, 347, 369, 370 -> true;
+      case 627, 628, 629, 630, 1128, 1129, 1156 -> true;
+      default -> false;
+    };
   }
 
   private String readType() {

@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param logonTimeout how long an endpoint has to accept the connection, and then the Logon
  * @param passwordRetry the first pause after a refused password
+ * @param silenceProbe the silence after which a Test Request is sent; zero if probing is off
+ * @param silenceTimeout how much longer the silence may then last before the books stop being live
  */
 public record FixSettings(
     List<Endpoint> endpoints,
@@ -26,7 +28,9 @@ public record FixSettings(
     @Nullable Secret password,
     Duration heartbeat,
     Duration logonTimeout,
-    Duration passwordRetry) {
+    Duration passwordRetry,
+    Duration silenceProbe,
+    Duration silenceTimeout) {
 
   /** One end of a session. The sub id is empty if there is none. */
   public record Party(String compId, String subId) {}
@@ -37,6 +41,7 @@ public record FixSettings(
     OPTIONAL
   }
 
+  private static final Duration USUAL_SILENCE = Duration.ofSeconds(2);
   private static final String NOT_LATIN_1 = "FIX can carry only Latin-1 text: remove the rest";
 
   public static FixSettings read(Settings feed, Credentials credentials, Duration usualHeartbeat) {
@@ -68,7 +73,9 @@ public record FixSettings(
         feed.optional("logon-timeout").map(Setting::positiveDuration).orElse(Duration.ofSeconds(5)),
         feed.optional("password-retry")
             .map(Setting::positiveDuration)
-            .orElse(Duration.ofMinutes(5)));
+            .orElse(Duration.ofMinutes(5)),
+        feed.optional("silence-probe").map(FixSettings::durationOrOff).orElse(USUAL_SILENCE),
+        feed.optional("silence-timeout").map(Setting::positiveDuration).orElse(USUAL_SILENCE));
   }
 
   public Reach reach() {
@@ -87,6 +94,10 @@ public record FixSettings(
   private static Optional<String> text(Settings feed, String key, String example, boolean needed) {
     return (needed ? Optional.of(feed.required(key, example)) : feed.optional(key))
         .map(FixSettings::value);
+  }
+
+  private static Duration durationOrOff(Setting setting) {
+    return setting.text().equalsIgnoreCase("off") ? Duration.ZERO : setting.positiveDuration();
   }
 
   private static Duration heartbeat(Setting setting) {

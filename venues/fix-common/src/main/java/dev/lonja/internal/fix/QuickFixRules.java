@@ -20,6 +20,9 @@ final class QuickFixRules implements SessionRules {
   private static final int MSG_TYPE = 35;
   private static final int MSG_SEQ_NUM = 34;
 
+  /** Longer than the timeout, in heartbeats: {@link SilenceProbe} sends every Test Request. */
+  private static final double NEVER_PROBE = 100;
+
   private final SessionID id;
   private final QuickFixStore store;
   private final Consumer<byte[]> link;
@@ -137,6 +140,7 @@ final class QuickFixRules implements SessionRules {
     settings.setString(id, "ConnectionType", "initiator");
     settings.setString(id, Session.SETTING_DEFAULT_APPL_VER_ID, "9");
     settings.setLong(id, Session.SETTING_HEARTBTINT, heartbeatSeconds);
+    settings.setDouble(id, Session.SETTING_TEST_REQUEST_DELAY_MULTIPLIER, NEVER_PROBE);
     settings.setBool(id, Session.SETTING_NON_STOP_SESSION, true);
     settings.setBool(id, Session.SETTING_USE_DATA_DICTIONARY, false);
     settings.setBool(id, Session.SETTING_CHECK_LATENCY, false);

@@ -1,5 +1,7 @@
 package dev.lonja.internal.fix;
 
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Times;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -7,10 +9,17 @@ import java.util.TreeMap;
 
 /**
  * Puts one connection's messages in order. What comes behind a gap is held, within limits, until
- * the gap is resent or filled: so an old message is never applied over a newer one.
+ * the gap is resent or filled: so an old message is never applied over a newer one. What follows a
+ * Logon is held in the same way for the {@link Backlog}, but only while that keeps coming.
  */
 final class Sequencer {
+  static final Rule BACKLOG_LATE =
+      new Rule(
+          "backlog_late",
+          "The venue was slow to resend what was missed before a Logon, so newer data went first.");
   static final int MAX_HELD_BYTES = 4 << 20;
+  private static final long BACKLOG_WAIT_NS = Times.SECOND;
+  private static final int MAX_BACKLOG_REQUESTS = 3;
   private static final long RESEND_TIMEOUT_NS = 5 * Times.SECOND;
 
   /** Where the messages go, and what the gaps call for. */
@@ -23,6 +32,12 @@ final class Sequencer {
     /** These numbers will never come. */
     void onSkipped(long first, long last);
 
+    /** These numbers from before the Logon are missing, or some of them. */
+    void onBacklogMissing(long first, long last);
+
+    /** A message breaks the rules of numbering, and has no effect. */
+    void onFault(FixMessage message, SessionFault fault);
+
     /** A resent message from before the Logon. */
     void onBacklog(FixMessage message);
 
@@ -31,62 +46,82 @@ final class Sequencer {
   }
 
   private final SequenceNumbers numbers;
+  private final Backlog backlog;
+  private final EventSink sink;
   private final Listener listener;
   private final NavigableMap<Long, byte[]> held = new TreeMap<>();
   private final FixMessage released = new FixMessage();
   private int heldBytes;
   private long askedUpTo;
   private long filledUpTo;
-  private long backlogNext;
-  private long backlogEnd;
+  private int backlogRequests;
+  private long backlogRequestNs = Times.NEVER;
+
+  /** Until when newer messages wait for the next message of the backlog. */
+  private long backlogWaitNs = Times.NEVER;
+
   private long deadlineNs = Times.NEVER;
   private boolean closed;
 
-  Sequencer(SequenceNumbers numbers, Listener listener) {
+  Sequencer(SequenceNumbers numbers, EventSink sink, Listener listener) {
+    backlog = numbers.backlog;
+    this.sink = sink;
     this.numbers = numbers;
     this.listener = listener;
   }
 
-  /**
-   * Goes on from the venue's Logon. Nothing waits for numbers missed before it: their subscriptions
-   * have ended, so they cannot bear on any book that is sent from now on.
-   */
-  void begin(long logonSequence) {
-    backlogNext = numbers.nextIncoming;
-    backlogEnd = logonSequence;
-    numbers.nextIncoming = logonSequence + 1;
+  /** Asks for the backlog, if there is one, and holds newer messages for it. */
+  void fetchBacklog(long nowNs) {
+    if (!backlog.isEmpty()) {
+      backlogWaitNs = hasGap() ? Times.NEVER : nowNs + BACKLOG_WAIT_NS;
+      backlogRequests = 0;
+      askForBacklog(nowNs);
+    }
   }
 
   boolean hasGap() {
     return deadlineNs != Times.NEVER;
   }
 
+  /** Whether any message is missing or held. */
+  boolean isWaiting() {
+    return hasGap() || !held.isEmpty();
+  }
+
   void accept(FixMessage message, long nowNs) {
     long sequence = message.sequence();
     long expected = numbers.nextIncoming;
     if (message.type().equals("4")) {
-      onSequenceReset(message);
-    } else if (sequence == expected) {
+      onSequenceReset(message, nowNs);
+    } else if (sequence == expected && backlogWaitNs == Times.NEVER) {
       numbers.nextIncoming++;
       listener.onNext(message);
-    } else if (sequence > expected) {
+    } else if (sequence >= expected) {
       hold(message);
     } else if (!message.isPossibleDuplicate()) {
-      listener.onBroken("MsgSeqNum too low, expecting " + expected + " but received " + sequence);
-    } else if (sequence >= backlogNext && sequence < backlogEnd) {
-      backlogNext = sequence + 1;
+      onTooLow(message);
+    } else if (backlog.remove(sequence, sequence + 1)) {
+      onBacklogProgress(nowNs);
       listener.onBacklog(message);
     }
     if (hasGap() || !held.isEmpty() || filledUpTo > numbers.nextIncoming) {
-      catchUp();
-      watchGap(numbers.nextIncoming > expected, nowNs);
+      goOn(expected, nowNs);
     }
   }
 
   void onTimer(long nowNs) {
     if (nowNs >= deadlineNs) {
       listener.onBroken("the venue did not resend message " + numbers.nextIncoming);
+    } else if (nowNs >= backlogWaitNs) {
+      stopWaitingForBacklog();
+      goOn(numbers.nextIncoming, nowNs);
+    } else if (nowNs >= backlogRequestNs) {
+      askForBacklog(nowNs);
     }
+  }
+
+  long dueNs() {
+    return Math.min(deadlineNs, Math.min(backlogWaitNs, backlogRequestNs));
   }
 
   /** Stops releasing messages, even in the middle of doing so. */
@@ -95,33 +130,78 @@ final class Sequencer {
     held.clear();
   }
 
-  private void onSequenceReset(FixMessage message) {
+  private void askForBacklog(long nowNs) {
+    backlogRequests++;
+    backlogRequestNs = nextBacklogRequestNs(nowNs);
+    listener.onBacklogMissing(backlog.first(), backlog.last());
+  }
+
+  private long nextBacklogRequestNs(long nowNs) {
+    return backlog.isEmpty() || backlogRequests >= MAX_BACKLOG_REQUESTS
+        ? Times.NEVER
+        : nowNs + RESEND_TIMEOUT_NS * backlogRequests;
+  }
+
+  private void onBacklogProgress(long nowNs) {
+    backlogRequestNs = nextBacklogRequestNs(nowNs);
+    if (backlogWaitNs != Times.NEVER) {
+      backlogWaitNs = backlog.isEmpty() ? Times.NEVER : nowNs + BACKLOG_WAIT_NS;
+    }
+  }
+
+  private void stopWaitingForBacklog() {
+    backlogWaitNs = Times.NEVER;
+    sink.count(BACKLOG_LATE);
+  }
+
+  private void goOn(long expectedBefore, long nowNs) {
+    if (backlogWaitNs == Times.NEVER) {
+      catchUp(nowNs);
+      watchGap(numbers.nextIncoming > expectedBefore, nowNs);
+    }
+  }
+
+  private void onTooLow(FixMessage message) {
+    String text = "MsgSeqNum too low, expecting %d but received %d";
+    listener.onBroken(text.formatted(numbers.nextIncoming, message.sequence()));
+  }
+
+  private void onSequenceReset(FixMessage message, long nowNs) {
     boolean gapFill = message.find(123) && message.code() == 'Y';
     long next = message.require(36).number();
-    if (gapFill && message.sequence() > numbers.nextIncoming) {
+    long sequence = message.sequence();
+    long expected = numbers.nextIncoming;
+    if (gapFill ? next <= sequence : next < expected) {
+      listener.onFault(message, SessionFault.ofLowering(next, gapFill ? sequence + 1 : expected));
+    } else if (gapFill && sequence > expected) {
       hold(message);
     } else {
       filledUpTo = Math.max(filledUpTo, next);
+      if (backlog.remove(gapFill ? sequence : 1, next)) {
+        onBacklogProgress(nowNs);
+      }
     }
   }
 
   private void hold(FixMessage message) {
     byte[] copy = message.copy();
     heldBytes += held.putIfAbsent(message.sequence(), copy) == null ? copy.length : 0;
-    if (heldBytes > MAX_HELD_BYTES) {
+    if (heldBytes > MAX_HELD_BYTES && backlogWaitNs != Times.NEVER) {
+      stopWaitingForBacklog();
+    } else if (heldBytes > MAX_HELD_BYTES) {
       listener.onBroken("too much came behind the missing message " + numbers.nextIncoming);
     }
   }
 
   /** A gap fill may reach over messages that we hold. Those are good, and are not given up. */
-  private void catchUp() {
+  private void catchUp(long nowNs) {
     while (!closed) {
       Map.Entry<Long, byte[]> first = held.firstEntry();
       long expected = numbers.nextIncoming;
       if (first != null && first.getKey() <= expected) {
         held.pollFirstEntry();
         heldBytes -= first.getValue().length;
-        release(released.wrap(first.getValue()));
+        release(released.wrap(first.getValue()), nowNs);
       } else if (filledUpTo > expected) {
         numbers.nextIncoming = first == null ? filledUpTo : Math.min(filledUpTo, first.getKey());
         listener.onSkipped(expected, numbers.nextIncoming - 1);
@@ -131,9 +211,9 @@ final class Sequencer {
     }
   }
 
-  private void release(FixMessage message) {
+  private void release(FixMessage message, long nowNs) {
     if (message.type().equals("4")) {
-      onSequenceReset(message);
+      onSequenceReset(message, nowNs);
     } else if (message.sequence() == numbers.nextIncoming) {
       numbers.nextIncoming++;
       listener.onNext(message);

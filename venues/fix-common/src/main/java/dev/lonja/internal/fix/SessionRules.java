@@ -1,8 +1,8 @@
 package dev.lonja.internal.fix;
 
 /**
- * The standard part of one connection's session: Logon, Heartbeat, TestRequest, Logout, our own
- * numbers and the answer to a ResendRequest. The order of what comes in is {@link Sequencer}'s.
+ * The standard part of one connection's session: Logon, Heartbeat, Logout, our own numbers, and the
+ * answers to a TestRequest and a ResendRequest. The order of what comes in is {@link Sequencer}'s.
  */
 interface SessionRules {
   /** Sends a Logon with these fields added. */

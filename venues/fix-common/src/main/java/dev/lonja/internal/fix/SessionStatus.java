@@ -19,6 +19,7 @@ final class SessionStatus {
   private FeedStatus.State state = FeedStatus.State.RECOVERING;
   private @Nullable Reason reason;
   private @Nullable Reason doubt;
+  private @Nullable Reason silence;
   private @Nullable Reason refusal;
   private String refusalTopic = "";
   private long refusals;
@@ -32,6 +33,7 @@ final class SessionStatus {
     state = FeedStatus.State.RECOVERING;
     reason = SUBSCRIBING;
     doubt = null;
+    silence = null;
     refusal = null;
     show();
     topics.forEach(port::clearWarning);
@@ -53,6 +55,12 @@ final class SessionStatus {
   /** Says why a message may be missing; null once none is. */
   void doubt(@Nullable Reason why) {
     doubt = why;
+    show();
+  }
+
+  /** Says that the venue has fallen silent; null once it is heard again. */
+  void silence(@Nullable Reason why) {
+    silence = why;
     show();
   }
 
@@ -88,8 +96,9 @@ final class SessionStatus {
   }
 
   private void show() {
-    if (doubt != null && state != FeedStatus.State.DOWN) {
-      port.report(FeedStatus.State.RECOVERING, doubt, endpoint);
+    Reason concern = silence != null ? silence : doubt;
+    if (concern != null && state != FeedStatus.State.DOWN) {
+      port.report(FeedStatus.State.RECOVERING, concern, endpoint);
     } else {
       boolean routine = reason == null || reason.code() == Reason.Code.AWAITING_REFRESH;
       port.report(state, refusal != null && routine ? refusal : reason, endpoint);

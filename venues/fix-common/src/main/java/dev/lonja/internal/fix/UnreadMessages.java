@@ -2,6 +2,7 @@ package dev.lonja.internal.fix;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Rule;
 import java.util.Set;
 
 /**
@@ -9,6 +10,11 @@ import java.util.Set;
  * the type cannot change a book, the message is refused, and no book is live until it is refreshed.
  */
 public final class UnreadMessages {
+  public static final Rule NOT_UNDERSTOOD =
+      new Rule(
+          "message_not_understood",
+          "A message that may change a book was not understood, so the books were fetched again.");
+
   /** The session level, refusals, notices, reference data, statuses, and reports of trades. */
   private static final Set<String> HARMLESS =
       Set.of(
@@ -36,7 +42,7 @@ public final class UnreadMessages {
   public void passOver(FixMessage message) {
     unknown.increment();
     if (mayChangeBook(message.type())) {
-      sink.counter("not_understood").increment();
+      sink.count(NOT_UNDERSTOOD);
       throw new BadMessage(
           message.type().equals("X")
               ? "the venue sends incremental refreshes: have it send full ones"

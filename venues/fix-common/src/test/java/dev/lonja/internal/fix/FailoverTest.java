@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.connector.LogonSpacing;
+import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.fix.testkit.Fix;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
@@ -91,6 +93,39 @@ class FailoverTest extends SessionFixture {
     assertThat(rig.lastLink().isOpen()).isTrue();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"Logon blocked", "Logon bloqueado", "Usuario bloqueado: espere 1 minuto"})
+  void aLogonThatCameTooSoonIsTriedAgainAfterTheSpacingWithTheNextNumber(String text) {
+    start(new FixProtocol("FIX.4.4", DAILY, Duration.ofSeconds(60)), ONE);
+    long firstNs = rig.nowNs();
+    refuseLogon(text);
+
+    assertThat(Fix.field(peer.accept(), 34)).isEqualTo("2");
+    assertThat(rig.nowNs() - firstNs).isEqualTo(60 * Times.SECOND);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"User is locked", "Account blocked", "Usuario bloqueado"})
+  void aLockedUserMeetsThePasswordPause(String text) {
+    start(DAILY, ONE);
+
+    assertThat(pausesAfter(text, 2).get(0)).isGreaterThanOrEqualTo(300);
+  }
+
+  @Test
+  void aFeedThatIsToldToAwaitItsTurnSaysSoAndKeepsItsEndpoint() {
+    start(new FixProtocol("FIX.4.4", DAILY, Duration.ofSeconds(60)), TWO);
+    long turnNs = rig.nowNs() + 45 * Times.SECOND;
+    peer.awaitLink();
+    rig.input(new FeedInput.Closed(1, LogonSpacing.waitUntil(turnNs)));
+    assertThat(state()).isEqualTo(FeedStatus.State.CONNECTING);
+    assertThat(reason()).contains("another feed of this member");
+
+    goLive();
+    assertThat(rig.nowNs()).isEqualTo(turnNs);
+    assertThat(rig.seen.status().endpoint()).isEqualTo("127.0.0.1:1");
+  }
+
   @Test
   void logonsKeepTheirSpacingAcrossEndpointsAndCrashes() {
     start(new FixProtocol("FIX.4.4", DAILY, Duration.ofSeconds(60)), TWO);
@@ -124,7 +159,7 @@ class FailoverTest extends SessionFixture {
     start(DAILY, TWO);
     goLive();
     rig.advance(Duration.ofSeconds(17));
-    assertThat(peer.take()).containsExactly("35=0", "35=1|112=TEST");
+    assertThat(peer.take()).containsExactly("35=1|112=probe", "35=0");
     rig.advance(Duration.ofSeconds(8));
     assertThat(reason()).isEqualTo("the venue has stopped sending heartbeats");
     assertThat(rig.lastLink().endpoint.port()).isEqualTo(2);

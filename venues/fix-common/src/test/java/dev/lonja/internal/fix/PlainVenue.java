@@ -11,6 +11,7 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.settings.Settings;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -19,7 +20,8 @@ final class PlainVenue implements Venue, FixDialect {
   final List<String> notes = new ArrayList<>();
 
   private final FixProtocol protocol;
-  private FixSession session;
+  FixSession session;
+  ZoneId timestampZone = ZoneOffset.UTC;
 
   PlainVenue(FixProtocol protocol) {
     this.protocol = protocol;
@@ -58,6 +60,11 @@ final class PlainVenue implements Venue, FixDialect {
   }
 
   @Override
+  public ZoneId timestampZone() {
+    return timestampZone;
+  }
+
+  @Override
   public void addLogonFields(FixBody logon, long nowNs) {
     logon.add(1181, 5_000_000_000L);
   }
@@ -72,6 +79,11 @@ final class PlainVenue implements Venue, FixDialect {
     if (message.type().equals("W")) {
       notes.add(message.require(58).text());
       session.report(FeedStatus.State.LIVE, null);
+    } else if (message.type().equals("B") || message.find(112)) {
+      notes.add(message.textOf(58, message.textOf(112, "")));
+    } else if (!message.type().equals("0")) {
+      FixBody request = session.requestOf(message);
+      notes.add("about " + (request == null ? "nothing" : request.requestId()));
     }
   }
 

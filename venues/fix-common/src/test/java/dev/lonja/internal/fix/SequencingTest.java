@@ -16,6 +16,10 @@ import dev.lonja.internal.fix.testkit.Fix;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SequencingTest extends SessionFixture {
   @Test
@@ -82,6 +86,7 @@ class SequencingTest extends SessionFixture {
     peer.idle(Duration.ofSeconds(3));
     assertThat(reason()).isEqualTo("the venue did not resend message 3");
     goLive();
+    rig.advance(Duration.ofSeconds(1));
     assertThat(state()).isEqualTo(LIVE);
   }
 
@@ -180,20 +185,6 @@ class SequencingTest extends SessionFixture {
   }
 
   @Test
-  void whatWasMissedBeforeALogonIsBacklogAndHoldsNothingUp() {
-    start(DAILY, ONE);
-    goLive();
-    peer.link().drop();
-    peer.nextSequence += 2;
-    goLive();
-    assertThat(state()).isEqualTo(LIVE);
-    peer.resend(3, "35=W|58=three");
-    peer.resend(3, "35=W|58=three");
-    peer.resend(4, "35=4|123=Y|36=7");
-    assertThat(venue.notes).containsExactly("old three");
-  }
-
-  @Test
   void aLogonReplyNumberedTooLowIsFollowedWithAWarning() {
     start(DAILY, ONE);
     goLive();
@@ -211,6 +202,40 @@ class SequencingTest extends SessionFixture {
     peer.send("35=5|58=MsgSeqNum too low, expecting 77 but received 1");
     assertThat(reason()).contains("expecting 77");
     assertThat(Fix.field(peer.accept(), 34)).isEqualTo("77");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Secuencia demasiado baja, 2900, 1",
+    "Secuencia demasiado baja, 900000, 2",
+    "'Se esperaba 2900, se recibio %s', 2900, 1",
+    "%%MFE1042-Error 77 de secuencia, 2900, 2"
+  })
+  void aLogonRefusedAsTooLowInAnyWordsFindsANumberThatIsTaken(
+      String text, int expected, int refusals) {
+    start(DAILY, ONE);
+    for (int i = 0; i < refusals; i++) {
+      String number = Fix.field(peer.accept(), 34);
+      assertThat(Integer.parseInt(number)).isLessThan(expected);
+      peer.send("35=5|58=" + text.formatted(number));
+      peer.nextSequence = 1;
+    }
+
+    assertThat(Integer.parseInt(Fix.field(goLive(), 34))).isGreaterThanOrEqualTo(expected);
+    assertThat(state()).isEqualTo(LIVE);
+  }
+
+  @Test
+  void refusalsForAnotherCauseDoNotUseUpTheNumbersAndANumberTooHighIsLowered() {
+    start(CONTINUOUS, ONE);
+    for (int i = 0; i < 40; i++) {
+      assertThat(Integer.parseInt(Fix.field(peer.accept(), 34))).isLessThan(10_000_010);
+      peer.send("35=5|58=Mercado cerrado");
+    }
+    String number = Fix.field(peer.accept(), 34);
+    peer.send("35=5|58=MsgSeqNum too high, expecting 7 but received " + number);
+
+    assertThat(Fix.field(peer.accept(), 34)).isEqualTo("7");
   }
 
   @Test
@@ -271,6 +296,63 @@ class SequencingTest extends SessionFixture {
         .isEqualTo("35=A|98=0|108=10|553=user|554=s3cr3tPw|1137=9|1181=5000000000");
     assertThat(rig.command(new FeedCommand(FeedCommand.Action.SET_SEQUENCE, 5, 5))).isFalse();
     assertThat(rig.disk()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"RESET_ON_LOGON", "DAILY"})
+  void aResetOnALiveConnectionIsAnsweredInKindAndTheBooksGoOn(FixProtocol.Numbering numbering) {
+    start(new FixProtocol("FIX.4.2", numbering, Duration.ZERO), ONE);
+    goLive();
+    peer.nextSequence = 1;
+    peer.send("35=A|98=0|108=10|141=Y");
+    assertThat(peer.takeWhole()).singleElement().asString().contains("|35=A|34=1|", "|141=Y|");
+    peer.nextSequence = 1;
+    peer.send("35=A|98=0|108=10|141=Y");
+    peer.send("35=W|58=two");
+    peer.send("35=1|112=ping");
+
+    assertThat(peer.takeWhole()).singleElement().asString().contains("|35=0|34=2|");
+    assertThat(venue.notes).containsExactly("two");
+    assertThat(state()).isEqualTo(LIVE);
+  }
+
+  @Test
+  void aResetWhileAMessageIsMissingIsALoss() {
+    start(RESET_ON_LOGON, ONE);
+    goLive();
+    peer.nextSequence++;
+    peer.send("35=W|58=held");
+    peer.nextSequence = 1;
+    peer.send("35=A|98=0|108=10|141=Y");
+
+    assertThat(venue.notes).singleElement().asString().contains("while a message was missing");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'', 1", "|122=20270112-15:00:05.000, 10"})
+  void aResentMessageWithoutACredibleFirstTimeIsRejectedAndNotApplied(String time, int code) {
+    start(DAILY, ONE);
+    goLive();
+    peer.send("35=W|43=Y" + time + "|58=three");
+    peer.send("35=W|58=four");
+
+    assertThat(peer.take()).singleElement().asString().startsWith("35=3|45=3|373=" + code + "|");
+    assertThat(venue.notes).hasSize(2).endsWith("four");
+    assertThat(venue.notes.get(0)).startsWith("refused 35=W 34=3").contains("(122)");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"35=4|36=2", "35=4|123=Y|36=3", "35=4|123=Y|36=1"})
+  void aSequenceResetThatLowersTheNumberIsRejected(String reset) {
+    start(DAILY, ONE);
+    goLive();
+    peer.send(reset);
+    peer.nextSequence = 3;
+    peer.send("35=W|58=three");
+
+    assertThat(peer.take()).singleElement().asString().startsWith("35=3|45=3|373=5|");
+    assertThat(venue.notes).containsExactly("three");
+    assertThat(rig.fired("message_rejected")).isEqualTo(1);
   }
 
   @Test

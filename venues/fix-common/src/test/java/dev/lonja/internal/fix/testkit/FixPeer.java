@@ -14,9 +14,11 @@ public final class FixPeer {
   /** How far the venue's clock is ahead of the rig's, in each SendingTime. */
   public Duration clockOffset = Duration.ZERO;
 
+  /** The ids in the header of the next message. */
+  public String ids;
+
   private final FeedRig rig;
   private final String beginString;
-  private final String ids;
   private FeedRig.Link link;
 
   /** A venue whose headers carry these ids, such as {@code 49=XEMD|56=MEMBER}. */
@@ -60,7 +62,12 @@ public final class FixPeer {
 
   /** Sends a message again, as a possible duplicate with an old number. */
   public void resend(long sequence, String fields) {
-    link.deliver(encode(sequence, "|43=Y|122=" + Fix.timestamp(rig.nowNs()), fields));
+    resend(sequence, rig.nowNs(), fields);
+  }
+
+  /** The same, for a message that was first sent at this time. */
+  public void resend(long sequence, long firstSentNs, String fields) {
+    link.deliver(encode(sequence, "|43=Y|122=" + Fix.timestamp(firstSentNs), fields));
   }
 
   /** The bytes of a message, which uses up the next number. */
