@@ -8,6 +8,7 @@ import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.feed.LatenessLimits;
 import dev.lonja.internal.host.FeedWiring;
 import dev.lonja.internal.host.StateStore;
 import dev.lonja.internal.hub.Refusal;
@@ -143,6 +144,7 @@ final class Rack {
         1,
         null,
         Duration.ZERO,
+        LatenessLimits.DEFAULT,
         List.of(),
         null);
   }

@@ -34,6 +34,9 @@ final class InputCodec {
   private static final int RESCHEDULED = 17;
   private static final int RETIRE = 18;
 
+  /** A step of the clock is stored as a warning with this topic, so that the format stays 1. */
+  private static final String CLOCK_STEP_TOPIC = ".clock-step";
+
   private final ByteWriter out;
   private final List<String> feeds = new ArrayList<>();
   private long timeNs;
@@ -108,6 +111,9 @@ final class InputCodec {
     } else if (input instanceof FeedInput.Warning warning) {
       begin(WARNING).text(warning.topic());
       out.text(warning.text());
+    } else if (input instanceof FeedInput.ClockStep step) {
+      begin(WARNING).text(CLOCK_STEP_TOPIC);
+      out.text(Long.toString(step.byNs()));
     } else if (input instanceof FeedInput.Command command) {
       begin(COMMAND).text(command.command().action().name());
       out.signed(command.command().nextOutgoing());
@@ -148,6 +154,12 @@ final class InputCodec {
     };
   }
 
+  private static FeedInput warning(String topic, String text) {
+    return topic.equals(CLOCK_STEP_TOPIC)
+        ? new FeedInput.ClockStep(Long.parseLong(text))
+        : new FeedInput.Warning(topic, text);
+  }
+
   private static FeedInput consumed(ByteReader in, int kind) {
     return switch (kind) {
       case RECEIVED -> new FeedInput.Received(link(in), in.sized());
@@ -155,7 +167,7 @@ final class InputCodec {
       case CONNECTED -> new FeedInput.Connected(link(in));
       case CLOSED -> new FeedInput.Closed(link(in), in.text());
       case SAVED -> new FeedInput.Saved();
-      case WARNING -> new FeedInput.Warning(in.text(), in.text());
+      case WARNING -> warning(in.text(), in.text());
       case COMMAND ->
           new FeedInput.Command(
               new FeedCommand(FeedCommand.Action.valueOf(in.text()), in.signed(), in.signed()));

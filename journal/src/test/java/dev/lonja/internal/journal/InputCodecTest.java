@@ -28,6 +28,7 @@ class InputCodecTest {
             new FeedInput.Closed(2, "reset"),
             new FeedInput.Timer(),
             new FeedInput.Saved(),
+            new FeedInput.ClockStep(-5),
             new FeedInput.Warning("topic", "señal"),
             new FeedInput.Command(new FeedCommand(FeedCommand.Action.SET_SEQUENCE, 7, 9)),
             new FeedInput.Retire(),

@@ -39,6 +39,7 @@ public final class PasswordSession {
             feed.priority(),
             TradingCalendar.ALWAYS_OPEN,
             Duration.ZERO,
+            feed.lateness(),
             Stream.concat(feed.secrets().stream(), Stream.of(wanted)).toList(),
             feed.connector().changePassword(wanted, outcome::complete));
     EngineConfig engine = EngineConfig.of(List.of(SourceConfig.of(session)));

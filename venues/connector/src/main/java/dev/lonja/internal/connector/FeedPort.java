@@ -21,6 +21,17 @@ public interface FeedPort extends EventSink {
    */
   void onSendingTime(long venueNs);
 
+  /**
+   * Takes the place of {@link #onSendingTime} for a message that answers one of ours. A round trip
+   * tells a slow link from a step of the venue's clock.
+   *
+   * @param askedNs our time at which the request was sent
+   */
+  void onAnswer(long askedNs, long venueNs);
+
+  /** Whether the data is late. A connector that can make round trips should then make some. */
+  boolean isLate();
+
   /** Opens a TCP link, and returns its number. Numbers start at 1 and are never used again. */
   int connect(Endpoint endpoint, @Nullable Tls tls);
 

@@ -39,8 +39,7 @@ public final class Feed {
   public Feed(FeedConfig config, FeedHost host, Counters counters, Map<String, String> stored) {
 
     calendar = config.calendar();
-    port = new Port(config, host, counters);
-    port.state.load(stored);
+    port = new Port(config, host, counters, stored);
     connector = config.connector().create(port);
     bytes = counters.named("bytes");
     dataSilenceNs = config.dataSilence().toNanos();
@@ -94,6 +93,8 @@ public final class Feed {
       }
     } else if (input instanceof FeedInput.Warning warning) {
       port.warn(warning.topic(), warning.text());
+    } else if (input instanceof FeedInput.ClockStep step) {
+      port.lateness.onClockStep(step.byNs());
     } else if (input instanceof FeedInput.Recall recall) {
       port.downtime =
           new Downtime(recall.earlier(), connector.onEarlierRun(recall.earlier(), nowNs));

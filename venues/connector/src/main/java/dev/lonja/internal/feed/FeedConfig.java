@@ -25,6 +25,7 @@ public record FeedConfig(
     int priority,
     TradingCalendar calendar,
     Duration dataSilence,
+    LatenessLimits lateness,
     List<Secret> secrets,
     Connector.Factory connector) {
 
@@ -56,10 +57,18 @@ public record FeedConfig(
             .filter(s -> !s.text().equalsIgnoreCase("off"))
             .map(Setting::duration)
             .orElse(Duration.ZERO);
+    LatenessLimits lateness = LatenessLimits.read(settings.block("lateness"));
     Connector.Factory connector = venue.configure(identity, settings);
     settings.refuseUnknownKeys();
     return new FeedConfig(
-        identity, venue.type(), priority, calendar, dataSilence, settings.secrets(), connector);
+        identity,
+        venue.type(),
+        priority,
+        calendar,
+        dataSilence,
+        lateness,
+        settings.secrets(),
+        connector);
   }
 
   public String name() {
@@ -71,7 +80,8 @@ public record FeedConfig(
   }
 
   public FeedConfig with(TradingCalendar other) {
-    return new FeedConfig(identity, type, priority, other, dataSilence, secrets, connector);
+    return new FeedConfig(
+        identity, type, priority, other, dataSilence, lateness, secrets, connector);
   }
 
   /** The text with this feed's secrets masked. */

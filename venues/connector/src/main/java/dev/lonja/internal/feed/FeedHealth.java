@@ -21,6 +21,7 @@ final class FeedHealth {
   private Verdict reported =
       new Verdict(FeedStatus.State.CONNECTING, new Reason(Reason.Code.CONNECTING, "starting"));
   private @Nullable Verdict overruled;
+  private String lateness = "";
   private @Nullable String endpoint;
   private @Nullable FeedStatus published;
 
@@ -46,6 +47,13 @@ final class FeedHealth {
     overruled = null;
   }
 
+  /** Sets how late the data is, or an empty text if it is current. Says whether that changed. */
+  boolean setLateness(String text) {
+    boolean changed = !text.equals(lateness);
+    lateness = text;
+    return changed;
+  }
+
   /** Sets a warning, or withdraws it if the text is empty. The oldest makes way for a new one. */
   void warn(String topic, String text) {
     if (text.isEmpty()) {
@@ -60,7 +68,7 @@ final class FeedHealth {
 
   /** The status, if it differs from the one last taken. */
   @Nullable FeedStatus takeChange(long nowNs) {
-    Verdict verdict = Objects.requireNonNullElse(overruled, reported);
+    Verdict verdict = Objects.requireNonNullElse(overruled, reportedWithLateness());
     FeedStatus last = published;
     FeedStatus status =
         new FeedStatus(
@@ -74,6 +82,19 @@ final class FeedHealth {
             List.copyOf(warnings.values()));
     published = status;
     return status.equals(last) ? null : status;
+  }
+
+  private Verdict reportedWithLateness() {
+    if (lateness.isEmpty()
+        || !(connectorIsLive() || reported.state == FeedStatus.State.RECOVERING)) {
+      return reported;
+    }
+    Reason own = connectorIsLive() ? null : reported.reason;
+    return new Verdict(
+        FeedStatus.State.RECOVERING,
+        own == null
+            ? new Reason(Reason.Code.AWAITING_REFRESH, lateness)
+            : new Reason(own.code(), own.text() + "; " + lateness));
   }
 
   Reason safe(Reason reason) {

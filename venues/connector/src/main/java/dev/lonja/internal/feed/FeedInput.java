@@ -24,6 +24,9 @@ public sealed interface FeedInput {
   /** The time asked for has come. */
   record Timer() implements FeedInput {}
 
+  /** The clock of the inputs has jumped by this much against the monotonic clock. */
+  record ClockStep(long byNs) implements FeedInput {}
+
   /** One {@link FeedHost#save} has finished. */
   record Saved() implements FeedInput {}
 

@@ -30,6 +30,7 @@ final class Port implements FeedPort {
 
   final FeedHealth health;
   final StoredState state;
+  final Lateness lateness;
 
   /** Null unless an earlier run is known of. */
   @Nullable Downtime downtime;
@@ -45,12 +46,15 @@ final class Port implements FeedPort {
   private long nextRefusalWarningNs;
   private boolean sawData;
 
-  Port(FeedConfig config, FeedHost host, Counters counters) {
+  Port(FeedConfig config, FeedHost host, Counters counters, Map<String, String> stored) {
     this.config = config;
     this.host = host;
     this.counters = counters;
     health = new FeedHealth(config);
     state = new StoredState(host);
+    state.load(stored);
+    lateness =
+        new Lateness(config.lateness(), new BestOffset(state, config.identity().zone()), this);
     counters.named(Counter.MESSAGES);
     counters.named(Counter.BAD_MESSAGES);
     counters.named(Counter.GAPS);
@@ -146,7 +150,21 @@ final class Port implements FeedPort {
   }
 
   @Override
-  public void onSendingTime(long venueNs) {}
+  public void onSendingTime(long venueNs) {
+    lateness.onSendingTime(venueNs, nowNs);
+    showLateness();
+  }
+
+  @Override
+  public void onAnswer(long askedNs, long venueNs) {
+    lateness.onAnswer(askedNs, venueNs, nowNs);
+    showLateness();
+  }
+
+  @Override
+  public boolean isLate() {
+    return lateness.isLate();
+  }
 
   @Override
   public Counter counter(String name) {
@@ -227,6 +245,12 @@ final class Port implements FeedPort {
   @Override
   public void store(Map<String, String> entries) {
     state.store(entries);
+  }
+
+  private void showLateness() {
+    if (health.setLateness(lateness.verdict())) {
+      publishHealth();
+    }
   }
 
   private void addFact(Event fact) {

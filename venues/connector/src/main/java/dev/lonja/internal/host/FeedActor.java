@@ -9,6 +9,7 @@ import dev.lonja.internal.feed.Feed;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.model.Text;
+import dev.lonja.internal.model.Times;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
@@ -42,6 +43,9 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
       SupervisorStrategy.restartWithBackoff(Duration.ofMillis(200), Duration.ofSeconds(30), 0.2)
           .withLoggingEnabled(false);
 
+  /** Smaller moves of the clock are added up until they reach this. */
+  private static final long CLOCK_STEP_NS = 100 * Times.MILLISECOND;
+
   private final FeedWiring wiring;
   private final SocketHost host;
   private final Feed feed;
@@ -50,12 +54,14 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
   private final AtomicReference<FeedConfig> current;
 
   private boolean ending;
+  private long clockOffsetNs;
 
   private FeedActor(
       ActorContext<Command> context, FeedWiring wiring, AtomicReference<FeedConfig> current) {
     super(context);
     this.current = current;
     this.wiring = wiring;
+    clockOffsetNs = wiring.loop().clockOffsetNs();
     ActorRef<Command> self = context.getSelf();
     host = new SocketHost(wiring, (from, input) -> self.tell(new Input(from, input)));
     Map<String, String> stored = wiring.state().current();
@@ -128,6 +134,16 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
 
   private boolean accept(FeedInput input) {
     long nowNs = wiring.loop().nowNs();
+    long stepNs = wiring.loop().clockOffsetNs() - clockOffsetNs;
+    if (Math.abs(stepNs) >= CLOCK_STEP_NS) {
+      // The step is an input like any other, so that a rerun of the journal meets it too.
+      clockOffsetNs += stepNs;
+      accept(new FeedInput.ClockStep(stepNs), nowNs);
+    }
+    return accept(input, nowNs);
+  }
+
+  private boolean accept(FeedInput input, long nowNs) {
     wiring.tap().onInput(wiring.config().name(), input, nowNs);
     try {
       return feed.accept(input, nowNs);

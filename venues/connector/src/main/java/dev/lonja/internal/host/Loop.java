@@ -41,6 +41,10 @@ public final class Loop implements AutoCloseable {
     return clock.nowNs();
   }
 
+  long clockOffsetNs() {
+    return clock.offsetNs();
+  }
+
   UdpSockets udp() {
     return udp;
   }

@@ -25,4 +25,9 @@ final class SteadyClock {
     lastNs = Math.max(lastNs, ticks + offsetNs);
     return lastNs;
   }
+
+  /** How far this clock is ahead of the monotonic one. It changes when the wall clock is set. */
+  long offsetNs() {
+    return offsetNs;
+  }
 }

@@ -24,9 +24,9 @@ import java.util.function.ToIntFunction;
 
 /**
  * The least of venues, for testing what surrounds a connector. It reads lines such as {@code book A
- * 5@100 | 1@101}, {@code trade A 17 5@100}, {@code warn TEXT}, {@code store VALUE} and {@code
- * crash} from a TCP {@code endpoint} or a UDP {@code line}, and says {@code bye} when it stops. A
- * {@code crash} without a line end takes effect then.
+ * 5@100 | 1@101}, {@code trade A 17 5@100}, {@code warn TEXT}, {@code sent NANOS}, {@code answer
+ * ASKED SENT}, {@code store VALUE} and {@code crash} from a TCP {@code endpoint} or a UDP {@code
+ * line}, and says {@code bye} when it stops. A {@code crash} without a line end takes effect then.
  */
 public final class TextVenue implements Venue {
   @Override
@@ -140,6 +140,8 @@ public final class TextVenue implements Venue {
           String[] rest = words[2].split(" ", 2);
           port.publish(Events.trade(id, rest[0], rest[1]).build());
         }
+        case "sent" -> port.onSendingTime(Long.parseLong(words[1]));
+        case "answer" -> port.onAnswer(Long.parseLong(words[1]), Long.parseLong(words[2]));
         case "warn" -> port.warn("venue", line.substring("warn ".length()));
         case "store" -> port.store(Map.of("value", words[1]));
         case "crash" -> throw new IllegalStateException("told to: " + line);
