@@ -1,6 +1,7 @@
 package dev.lonja.internal.bench.load;
 
 import java.nio.ByteBuffer;
+import java.util.BitSet;
 
 /** INTRA's depth and trade messages, in packets that fit an Ethernet frame. */
 public final class IntraWire implements Wire {
@@ -17,6 +18,7 @@ public final class IntraWire implements Wire {
   private final Market market;
   private final ByteBuffer packet = ByteBuffer.allocateDirect(PACKET_BYTES).position(HEADER_BYTES);
   private final ByteBuffer taken = packet.duplicate();
+  private final BitSet booksInPacket = new BitSet();
   private long sequence;
   private long epochMs;
   private int count;
@@ -43,12 +45,18 @@ public final class IntraWire implements Wire {
 
   @Override
   public void book(int instrument, int side) {
+    booksInPacket.set(instrument);
     begin('1', instrument, DEPTH_BYTES).put((byte) side).put((byte) Market.DEPTH);
     for (int level = 0; level < Market.DEPTH; level++) {
       packet.putLong(market.price(instrument, side, level) * UNITS_PER_CENT);
       packet.putShort((short) market.orders(instrument, side, level));
       packet.putInt(market.size(instrument, side, level));
     }
+  }
+
+  @Override
+  public boolean wouldMerge(int instrument) {
+    return booksInPacket.get(instrument);
   }
 
   @Override
@@ -61,7 +69,7 @@ public final class IntraWire implements Wire {
 
   @Override
   public boolean isFull() {
-    return packet.remaining() < 2 * (Short.BYTES + DEPTH_BYTES);
+    return packet.remaining() < 2 * (Short.BYTES + DEPTH_BYTES) || count >= market.instruments();
   }
 
   /** With no message written, this is a heartbeat. */
@@ -72,6 +80,7 @@ public final class IntraWire implements Wire {
     packet.put((byte) SESSION).putInt((int) sequence).putLong(epochMs);
     sequence += count;
     count = 0;
+    booksInPacket.clear();
     return taken.clear().limit(length);
   }
 

@@ -84,6 +84,10 @@ public final class Market {
   /** Changes one side of one book, most often near its top, and writes that. */
   public void nextBook(Wire wire) {
     int instrument = anyInstrument();
+    // The benchmarks count on one event for each message.
+    while (wire.wouldMerge(instrument)) {
+      instrument = (instrument + 1) % instruments;
+    }
     int side = random.nextInt(2);
     int row = 2 * instrument + side;
     if (random.nextInt(100) < MOVES_PER_100) {

@@ -16,6 +16,11 @@ public interface Wire {
   /** The one message that tells of a change to this side. */
   void book(int instrument, int side);
 
+  /** Whether another change of this book, written now, would leave Lonja in the same event. */
+  default boolean wouldMerge(int instrument) {
+    return false;
+  }
+
   void trade(int instrument, int priceCents, int size);
 
   /** Whether there may be no room for more. */

@@ -6,9 +6,12 @@ import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -17,7 +20,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
-/** Numbers the instruments, and sends their definitions round and round on group 40. */
+/** Numbers the instruments, and sends their definitions on group 40, in rounds or once. */
 @SuppressWarnings("ByteBufferBackingArray") // Every buffer here comes from allocate().
 public final class Catalog {
   private static final int GROUP = 40;
@@ -26,6 +29,7 @@ public final class Catalog {
   private static final long BURST_INTERVAL_NS = TimeUnit.MILLISECONDS.toNanos(10);
 
   private final Market market;
+  private final Readings readings;
   private final Now now;
   private final long intervalNs;
 
@@ -36,12 +40,13 @@ public final class Catalog {
   private long dueNs;
   private Predicate<Contract> leftOut = contract -> false;
 
-  Catalog(Market market, Line line, Duration interval, Now now) {
+  Catalog(Market market, Line line, Duration interval, Readings readings, Now now) {
+    this.readings = readings;
     this.market = market;
     this.now = now;
     this.intervalNs = interval.toNanos();
 
-    this.publisher = new Publisher(GROUP, 1, List.of(line));
+    this.publisher = new Publisher(GROUP, ReplayService.MESSAGES_KEPT, List.of(line), readings);
   }
 
   /** An instrument's number, which stays the same for as long as it is listed. */
@@ -68,6 +73,11 @@ public final class Catalog {
     dueNs = 0;
   }
 
+  /** Gives every instrument a number that none has had. */
+  void renumber() {
+    numbers.clear();
+  }
+
   void forget(String id) {
     numbers.remove(id);
     round.removeIf(listing -> listing.id().equals(id));
@@ -89,6 +99,9 @@ public final class Catalog {
         announce(round.removeFirst());
       }
       dueNs = now.ns() + (round.isEmpty() ? intervalNs : BURST_INTERVAL_NS);
+      if (round.isEmpty() && readings.has(IntraReading.CATALOG_SENT_ONCE)) {
+        dueNs = Long.MAX_VALUE;
+      }
     }
     publisher.tick();
   }
@@ -123,8 +136,10 @@ public final class Catalog {
     return message.put(alpha(contract.product().root(), 7)).put(alpha(contract.maturityCode(), 6));
   }
 
-  private static long expiryMs(Contract contract) {
-    return contract.expiry().atStartOfDay(Mic.XEMD.zone()).toInstant().toEpochMilli();
+  private long expiryMs(Contract contract) {
+    ZoneId zone =
+        readings.has(IntraReading.DATES_AT_UTC_MIDNIGHT) ? ZoneOffset.UTC : Mic.XEMD.zone();
+    return contract.expiry().atStartOfDay(zone).toInstant().toEpochMilli();
   }
 
   private static byte[] alpha(String text, int length) {

@@ -6,6 +6,7 @@ import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
 import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.reading.Readings;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -41,8 +42,9 @@ final class IntraMessages {
     return start('H', instrument, 9).putInt(trade.number()).array();
   }
 
-  static byte[] openInterest(int instrument, Statistics figures) {
-    int raw = Math.toIntExact(figures.openInterest() * OPEN_INTEREST_SCALE);
+  static byte[] openInterest(int instrument, Statistics figures, Readings readings) {
+    int scale = readings.has(IntraReading.OPEN_INTEREST_IN_CONTRACTS) ? 1 : OPEN_INTEREST_SCALE;
+    int raw = Math.toIntExact(figures.openInterest() * scale);
     return start('I', instrument, 9).putInt(raw).array();
   }
 

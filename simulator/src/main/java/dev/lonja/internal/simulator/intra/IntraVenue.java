@@ -3,7 +3,9 @@ package dev.lonja.internal.simulator.intra;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.MarketListener;
+import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.reading.Reading;
 import dev.lonja.internal.simulator.reading.Readings;
@@ -11,9 +13,14 @@ import dev.lonja.internal.simulator.wire.Channel;
 import dev.lonja.internal.simulator.wire.Datagrams;
 import dev.lonja.internal.simulator.wire.Now;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -25,8 +32,6 @@ public final class IntraVenue implements MarketListener {
   /** The password of the users {@code USER01} to {@code USER09}. */
   public static final String PASSWORD = "intra-sim";
 
-  private static final int MESSAGES_KEPT = 50_000;
-
   private final Market market;
   private final Readings readings;
   private final Now now;
@@ -37,6 +42,9 @@ public final class IntraVenue implements MarketListener {
   private final ReplayService replay;
   private final SnapshotService snapshot;
 
+  /** The statistics of each instrument, as of the last close. */
+  private final Map<String, Statistics> atClose = new LinkedHashMap<>();
+
   /** Shows a market, with heartbeats on idle lines and a pause between rounds of the catalog. */
   public IntraVenue(
       Market market,
@@ -44,17 +52,25 @@ public final class IntraVenue implements MarketListener {
       Duration heartbeat,
       Duration catalogInterval,
       Readings readings,
-      Now now) {
+      Now clock) {
     this.readings = readings;
-    this.now = now;
+    this.now = readings.has(IntraReading.LOCAL_TIMESTAMPS) ? inLocalTime(clock) : clock;
     this.market = market;
-    this.lineA = new Line(Channel.LINE_A, datagrams, heartbeat, now);
-    this.lineB = new Line(Channel.LINE_B, datagrams, heartbeat, now);
-    this.publisher = new Publisher(GROUP, MESSAGES_KEPT, List.of(lineA, lineB));
-    Line catalogLine = new Line(Channel.CATALOG, datagrams, heartbeat, now);
-    this.catalog = new Catalog(market, catalogLine, catalogInterval, now);
-    this.replay = new ReplayService(publisher, now);
-    this.snapshot = new SnapshotService(publisher, market, catalog, now);
+    this.lineA = new Line(Channel.LINE_A, datagrams, heartbeat, readings, now);
+    this.lineB = new Line(Channel.LINE_B, datagrams, heartbeat, readings, now);
+    this.publisher =
+        new Publisher(GROUP, ReplayService.MESSAGES_KEPT, List.of(lineA, lineB), readings);
+    Line catalogLine = new Line(Channel.CATALOG, datagrams, heartbeat, readings, now);
+    this.catalog = new Catalog(market, catalogLine, catalogInterval, readings, now);
+    Set<String> users = new HashSet<>();
+    List<Publisher> replayed =
+        readings.has(IntraReading.CATALOG_NOT_REPLAYED)
+            ? List.of(publisher)
+            : List.of(publisher, catalog.publisher());
+    this.replay = new ReplayService(replayed, users, readings, now);
+    Set<String> snapshotUsers =
+        readings.has(IntraReading.ONE_LOGIN_FOR_BOTH_SERVICES) ? users : new HashSet<>();
+    this.snapshot = new SnapshotService(publisher, market, catalog, snapshotUsers, readings, now);
   }
 
   /** Whether the simulation plays a reading. */
@@ -121,11 +137,12 @@ public final class IntraVenue implements MarketListener {
     newSession();
   }
 
-  /** Numbers from 1 under a new session value, beginning with the state of every instrument. */
+  /** Begins a session during the day, with the state of every instrument. */
   public void newSession() {
     startSession();
     sessionChanged(market.isOpen());
-    market.listings().forEach(this::publishState);
+    boolean withBooks = !plays(IntraReading.NEW_SESSION_SENDS_NO_BOOKS);
+    market.listings().forEach(listing -> publishState(listing, withBooks));
   }
 
   /** Sends both sides of every book again, as a client without recovery services needs. */
@@ -147,9 +164,19 @@ public final class IntraVenue implements MarketListener {
 
   @Override
   public void dayStarted(LocalDate day) {
-    startSession();
+    if (plays(IntraReading.SESSION_SPANS_DAYS)) {
+      catalog.startOver();
+    } else {
+      startSession();
+    }
+    if (plays(IntraReading.INSTRUMENT_NUMBERS_CHANGE)) {
+      catalog.renumber();
+    }
     snapshot.forgetTrades();
     publisher.publish(IntraMessages.systemEvent('A'));
+    atClose.forEach(
+        (id, figures) -> publisher.publish(IntraMessages.statistics(catalog.number(id), figures)));
+    atClose.clear();
   }
 
   @Override
@@ -161,7 +188,7 @@ public final class IntraVenue implements MarketListener {
 
   @Override
   public void listed(Listing listing, boolean duringDay) {
-    publishState(listing);
+    publishState(listing, true);
     if (duringDay) {
       catalog.announce(listing);
     }
@@ -170,6 +197,7 @@ public final class IntraVenue implements MarketListener {
   @Override
   public void delisted(Listing listing) {
     catalog.forget(listing.id());
+    atClose.remove(listing.id());
   }
 
   @Override
@@ -181,8 +209,14 @@ public final class IntraVenue implements MarketListener {
 
   @Override
   public void traded(Listing listing, Trade trade) {
+    boolean statisticsFirst = plays(IntraReading.STATISTICS_BEFORE_TRADE);
+    if (statisticsFirst) {
+      statisticsRepeated(listing);
+    }
     publishFact(listing, IntraMessages.trade(number(listing), trade, now.shown(trade.timeNs())));
-    statisticsRepeated(listing);
+    if (!statisticsFirst) {
+      statisticsRepeated(listing);
+    }
   }
 
   @Override
@@ -197,6 +231,9 @@ public final class IntraVenue implements MarketListener {
 
   @Override
   public void settled(Listing listing) {
+    if (plays(IntraReading.OLD_STATISTICS_BEFORE_OPEN) && catalog.carries(listing)) {
+      atClose.put(listing.id(), listing.statistics());
+    }
     publish(listing, IntraMessages.settlement(number(listing), listing.statistics()));
   }
 
@@ -214,11 +251,22 @@ public final class IntraVenue implements MarketListener {
     snapshot.serveStale(0);
   }
 
-  private void publishState(Listing listing) {
+  private static Now inLocalTime(Now clock) {
+    ZoneOffset offset = Mic.XEMD.zone().getRules().getOffset(Instant.ofEpochSecond(0, clock.ns()));
+    return clock.withClockAhead(Duration.ofSeconds(offset.getTotalSeconds(), clock.aheadNs()));
+  }
+
+  private void publishState(Listing listing, boolean withBooks) {
     phaseChanged(listing);
-    bookChanged(listing, EnumSet.allOf(Side.class));
+    if (withBooks) {
+      Set<Side> sides = EnumSet.allOf(Side.class);
+      if (plays(IntraReading.EMPTY_SIDES_UNSENT)) {
+        sides.removeIf(side -> listing.book().side(side).isEmpty());
+      }
+      bookChanged(listing, sides);
+    }
     statisticsRepeated(listing);
-    publish(listing, IntraMessages.openInterest(number(listing), listing.statistics()));
+    publish(listing, IntraMessages.openInterest(number(listing), listing.statistics(), readings));
   }
 
   private void publish(Listing listing, byte[] message) {

@@ -1,5 +1,6 @@
 package dev.lonja.internal.simulator.intra;
 
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Channel;
 import dev.lonja.internal.simulator.wire.Datagrams;
 import dev.lonja.internal.simulator.wire.Now;
@@ -23,6 +24,7 @@ public final class Line {
   private final Datagrams datagrams;
   private final Now now;
   private final long heartbeatNs;
+  private final boolean cutsShort;
   private final Random random = new Random(1);
   private final Deque<Timed> delayed = new ArrayDeque<>();
   private @Nullable Timed overtaken;
@@ -36,7 +38,8 @@ public final class Line {
   private int toReorder;
   private int toDuplicate;
 
-  Line(Channel channel, Datagrams datagrams, Duration heartbeat, Now now) {
+  Line(Channel channel, Datagrams datagrams, Duration heartbeat, Readings readings, Now now) {
+    this.cutsShort = channel == Channel.LINE_B && !readings.has(IntraReading.LINES_CUT_ALIKE);
     this.channel = channel;
     this.datagrams = datagrams;
     this.now = now;
@@ -84,26 +87,28 @@ public final class Line {
     return deliveredNs;
   }
 
-  /** Sends messages that are numbered from {@code first}. Line B cuts them into shorter packets. */
+  /**
+   * Sends messages that are numbered from {@code first}. Line B may cut them into shorter packets.
+   */
   void send(int group, int session, int first, List<byte[]> messages) {
     int at = Math.min(toLose, messages.size());
     toLose -= at;
     lastPacketNs = now.ns();
     while (at < messages.size()) {
-      int atMost = channel == Channel.LINE_B ? 1 + random.nextInt(12) : Packets.MAX_MESSAGES;
+      int atMost = cutsShort ? 1 + random.nextInt(12) : Packets.MAX_MESSAGES;
       int end = at + Packets.fitting(messages, at, atMost);
       emit(Packets.of(group, session, first + at, now.shown(now.ns()), messages.subList(at, end)));
       at = end;
     }
   }
 
-  void tick(int group, int session, int next) {
+  void tick(int group, int session, int heartbeatNumber) {
     if (overtaken != null && now.ns() >= overtaken.dueNs()) {
       releaseOvertaken();
     }
     if (now.ns() - lastPacketNs >= heartbeatNs) {
       lastPacketNs = now.ns();
-      emit(Packets.of(group, session, next, now.shown(now.ns()), List.of()));
+      emit(Packets.of(group, session, heartbeatNumber, now.shown(now.ns()), List.of()));
     }
     deliverDue();
   }

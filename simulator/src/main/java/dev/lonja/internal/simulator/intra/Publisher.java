@@ -1,5 +1,6 @@
 package dev.lonja.internal.simulator.intra;
 
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Ring;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,12 +15,19 @@ final class Publisher {
   private final List<Line> lines;
   private final Ring<byte[]> history;
   private final List<byte[]> unsent = new ArrayList<>();
+  private final Readings readings;
   private int session = 1;
+
+  /** The number of the session's first message. */
+  private int first;
+
   private boolean running = true;
 
-  Publisher(int group, int messagesKept, List<Line> lines) {
+  Publisher(int group, int messagesKept, List<Line> lines, Readings readings) {
     this.group = group;
     this.lines = lines;
+    this.readings = readings;
+    this.first = readings.has(IntraReading.NUMBERS_START_AT_ZERO) ? 0 : 1;
     this.history = new Ring<>(messagesKept);
   }
 
@@ -31,17 +39,21 @@ final class Publisher {
     return session;
   }
 
-  /** The number of the last message published; 0 before the first. */
+  /** The number of the last message published, or one less than the first. */
   int last() {
-    return (int) history.end();
+    return first + (int) history.end() - 1;
   }
 
   int oldestHeld() {
-    return (int) history.start() + 1;
+    return first + (int) history.start();
   }
 
-  List<byte[]> replay(int first, int count) {
-    return IntStream.range(first, first + count).mapToObj(n -> history.get(n - 1L)).toList();
+  int first() {
+    return first;
+  }
+
+  List<byte[]> replay(int from, int count) {
+    return IntStream.range(from, from + count).mapToObj(n -> history.get(n - first)).toList();
   }
 
   /** While not running, messages are numbered and nothing is sent. */
@@ -53,6 +65,9 @@ final class Publisher {
   void newSession() {
     flush();
     session = session % MAX_SESSION + 1;
+    if (readings.has(IntraReading.NEW_SESSION_KEEPS_NUMBERS)) {
+      first = last() + 1;
+    }
     history.clear();
   }
 
@@ -76,7 +91,8 @@ final class Publisher {
   void tick() {
     flush();
     if (running) {
-      lines.forEach(line -> line.tick(group, session, last() + 1));
+      boolean hasLast = readings.has(IntraReading.HEARTBEAT_HAS_LAST_NUMBER);
+      lines.forEach(line -> line.tick(group, session, Math.max(0, last() + (hasLast ? 0 : 1))));
     }
   }
 }

@@ -7,6 +7,7 @@ import dev.lonja.internal.simulator.wire.Link;
 import dev.lonja.internal.simulator.wire.Now;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
@@ -15,14 +16,17 @@ import java.util.regex.Pattern;
 final class RecoveryConnection extends Connection {
   private static final int LOGIN_BYTES = 19;
   private static final long LOGIN_TIMEOUT_NS = TimeUnit.SECONDS.toNanos(30);
+  private static final int OWN_SESSION = 99;
   private static final Pattern USER = Pattern.compile("USER0[1-9]");
 
   private final RecoveryService service;
-  private final Publisher publisher;
   private final Now now;
   private final long openedNs;
   private final ByteBuffer pending = ByteBuffer.allocate(256);
   private String user = "";
+
+  /** The group of its login; until then, that of the prices. */
+  private Publisher publisher;
 
   RecoveryConnection(RecoveryService service, Link link, Publisher publisher, Now now) {
     super(service, link);
@@ -30,6 +34,10 @@ final class RecoveryConnection extends Connection {
     this.publisher = publisher;
     this.now = now;
     this.openedNs = now.ns();
+  }
+
+  Publisher publisher() {
+    return publisher;
   }
 
   /** Sends a response in a packet of its own, and notes it if its status refuses. */
@@ -40,15 +48,16 @@ final class RecoveryConnection extends Connection {
     write(packet(0, List.of(response.array())));
   }
 
-  /** Sends messages in packets numbered from {@code first}, or all numbered 0. */
-  void send(int first, List<byte[]> messages) {
+  /** Ends an answer with messages, in packets numbered from {@code first}, or all numbered 0. */
+  void send(OptionalInt first, List<byte[]> messages) {
     List<byte[]> sent = messages.subList(0, service.takeCut(messages.size()));
     for (int at = 0; at < sent.size(); ) {
       int end = at + Packets.fitting(sent, at, Packets.MAX_MESSAGES);
-      write(packet(first == 0 ? 0 : first + at, sent.subList(at, end)));
+      write(packet(first.isEmpty() ? 0 : first.getAsInt() + at, sent.subList(at, end)));
       at = end;
     }
-    if (sent.size() < messages.size()) {
+    if (sent.size() < messages.size()
+        || service.readings.has(IntraReading.SERVICES_CLOSE_AFTER_ANSWER)) {
       close();
     }
   }
@@ -81,7 +90,8 @@ final class RecoveryConnection extends Connection {
     if (length == LOGIN_BYTES && message.get(1) == '!' && user.isEmpty()) {
       logIn(message);
     } else if (length > 2 && service.isRequest(message.get(1), length)) {
-      service.answer(message.position(3), service.admit(!user.isEmpty(), message.get(2)), this);
+      char admission = service.admit(!user.isEmpty(), message.get(2) == publisher.group());
+      service.answer(message.position(3), admission, this);
 
     } else {
       service.refused("Not a request of this service");
@@ -102,13 +112,19 @@ final class RecoveryConnection extends Connection {
     respond(ByteBuffer.allocate(2).put((byte) '&').put((byte) status), status);
     if (status == RecoveryService.ACCEPTED) {
       user = name;
+      publisher = service.publisherOf(login.get(2)).orElseThrow();
     } else {
       close();
     }
   }
 
   private byte[] packet(int sequence, List<byte[]> messages) {
+    boolean own = service.readings.has(IntraReading.SERVICES_HAVE_OWN_SESSION);
     return Packets.of(
-        publisher.group(), publisher.session(), sequence, now.shown(now.ns()), messages);
+        publisher.group(),
+        own ? OWN_SESSION : publisher.session(),
+        sequence,
+        now.shown(now.ns()),
+        messages);
   }
 }

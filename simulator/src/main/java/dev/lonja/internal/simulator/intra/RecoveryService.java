@@ -1,11 +1,13 @@
 package dev.lonja.internal.simulator.intra;
 
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Connection;
 import dev.lonja.internal.simulator.wire.Endpoint;
 import dev.lonja.internal.simulator.wire.Link;
 import dev.lonja.internal.simulator.wire.Now;
 import java.nio.ByteBuffer;
-import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** What the replay and the snapshot service share: the login, and the ways to refuse. */
@@ -13,17 +15,22 @@ public abstract class RecoveryService extends Endpoint {
   /** The status that accepts. As a fault, it means that there is none. */
   public static final char ACCEPTED = 'A';
 
-  private final Publisher publisher;
+  final Readings readings;
+
+  private final List<Publisher> groups;
   private final Now now;
-  private final Set<String> loggedIn = new HashSet<>();
+  private final Set<String> loggedIn;
   private char loginStatus = ACCEPTED;
   private char requestStatus = ACCEPTED;
 
   private int cutAfter = Integer.MAX_VALUE;
   private long requests;
 
-  RecoveryService(Publisher publisher, Now now) {
-    this.publisher = publisher;
+  /** Serves these groups, the prices first. The users who are logged in may be another's too. */
+  RecoveryService(List<Publisher> groups, Set<String> loggedIn, Readings readings, Now now) {
+    this.groups = groups;
+    this.loggedIn = loggedIn;
+    this.readings = readings;
     this.now = now;
   }
 
@@ -49,7 +56,7 @@ public abstract class RecoveryService extends Endpoint {
 
   @Override
   protected final Connection open(Link link) {
-    return new RecoveryConnection(this, link, publisher, now);
+    return new RecoveryConnection(this, link, groups.get(0), now);
   }
 
   /** Whether a message, from its type on, is this service's request. */
@@ -58,8 +65,12 @@ public abstract class RecoveryService extends Endpoint {
   /** Answers a request, from the field after its group, or refuses it if the status says so. */
   abstract void answer(ByteBuffer request, char status, RecoveryConnection connection);
 
+  final Optional<Publisher> publisherOf(int group) {
+    return groups.stream().filter(publisher -> publisher.group() == group).findFirst();
+  }
+
   final char logIn(String user, int group) {
-    if (group != publisher.group()) {
+    if (publisherOf(group).isEmpty()) {
       return 'B';
     }
     if (loginStatus != ACCEPTED) {
@@ -72,9 +83,9 @@ public abstract class RecoveryService extends Endpoint {
     loggedIn.remove(user);
   }
 
-  final char admit(boolean isLoggedIn, int group) {
+  final char admit(boolean isLoggedIn, boolean isItsGroup) {
     requests++;
-    return !isLoggedIn ? 'E' : group != publisher.group() ? 'B' : requestStatus;
+    return !isLoggedIn ? 'E' : !isItsGroup ? 'B' : requestStatus;
   }
 
   /** How many of an answer's messages get through. */

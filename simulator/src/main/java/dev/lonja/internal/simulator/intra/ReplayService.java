@@ -1,18 +1,22 @@
 package dev.lonja.internal.simulator.intra;
 
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.Set;
 
-/** Sends again any of the session's latest 50,000 messages, under their own numbers. */
+/** Sends again any of the latest 50,000 messages of a group's session. */
 public final class ReplayService extends RecoveryService {
+  static final int MESSAGES_KEPT = 50_000;
+
   private static final int REQUEST_BYTES = 9;
 
-  private final Publisher publisher;
   private int atMost = Integer.MAX_VALUE;
 
-  ReplayService(Publisher publisher, Now now) {
-    super(publisher, now);
-    this.publisher = publisher;
+  ReplayService(List<Publisher> groups, Set<String> loggedIn, Readings readings, Now now) {
+    super(groups, loggedIn, readings, now);
   }
 
   /** Grants at most this many messages per request, and says so; 0 ends the fault. */
@@ -27,18 +31,21 @@ public final class ReplayService extends RecoveryService {
 
   @Override
   void answer(ByteBuffer request, char admission, RecoveryConnection connection) {
+    Publisher publisher = connection.publisher();
     int first = request.getInt();
     int quantity = request.getShort();
-    char status = admission == ACCEPTED ? check(first, quantity) : admission;
+    char status = admission == ACCEPTED ? check(publisher, first, quantity) : admission;
     int granted = status == ACCEPTED ? Math.min(quantity, atMost) : 0;
     ByteBuffer response = ByteBuffer.allocate(9).put((byte) '*').put((byte) publisher.group());
     response.putInt(granted == 0 ? 0 : first).putShort((short) granted).put((byte) status);
     connection.respond(response, status);
-    connection.send(first, publisher.replay(first, granted));
+    connection.send(
+        OptionalInt.of(readings.has(IntraReading.REPLAY_HAS_OWN_NUMBERS) ? 1 : first),
+        publisher.replay(first, granted));
   }
 
-  private char check(int first, int quantity) {
-    if (first < 1 || first > publisher.last()) {
+  private static char check(Publisher publisher, int first, int quantity) {
+    if (first < publisher.first() || first > publisher.last()) {
       return 'J';
     }
     if (quantity < 1) {

@@ -1,15 +1,20 @@
 package dev.lonja.internal.simulator.intra;
 
+import dev.lonja.internal.simulator.market.Level;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Side;
 import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import dev.lonja.internal.simulator.wire.Ring;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Sends the status and both sides of each instrument, as of a stated message. It offers type 2,
@@ -34,8 +39,14 @@ public final class SnapshotService extends RecoveryService {
   private Image stale = new Image(0, List.of(), 0);
   private int staleAnswers;
 
-  SnapshotService(Publisher publisher, Market market, Catalog catalog, Now now) {
-    super(publisher, now);
+  SnapshotService(
+      Publisher publisher,
+      Market market,
+      Catalog catalog,
+      Set<String> loggedIn,
+      Readings readings,
+      Now now) {
+    super(List.of(publisher), loggedIn, readings, now);
     this.now = now;
     this.publisher = publisher;
     this.market = market;
@@ -53,6 +64,7 @@ public final class SnapshotService extends RecoveryService {
   }
 
   void forgetTrades() {
+    staleAnswers = 0;
     facts.clear();
   }
 
@@ -69,14 +81,15 @@ public final class SnapshotService extends RecoveryService {
     List<byte[]> messages = status == ACCEPTED ? messages(instrument, type) : List.of();
     ByteBuffer response = ByteBuffer.allocate(7).put((byte) '+').putInt(messages.size());
     connection.respond(response.put((byte) status).put(type), status);
-    connection.send(0, messages);
+    connection.send(OptionalInt.empty(), messages);
   }
 
   private char check(int instrument, int type) {
     if (type < 1 || type > LAST_TYPE) {
       return 'H';
     }
-    if (type != LEVELS && type != WITH_LAST_TRADE && (type != WITH_TRADES || facts.start() > 0)) {
+    boolean withTrades = type == WITH_LAST_TRADE || (type == WITH_TRADES && facts.start() == 0);
+    if (type != LEVELS && (!withTrades || readings.has(IntraReading.SNAPSHOT_HAS_NO_TRADES))) {
       return 'L';
     }
     boolean known =
@@ -98,25 +111,49 @@ public final class SnapshotService extends RecoveryService {
         describe(messages, number, listing, type);
       }
     }
-    for (long at = 0; type == WITH_TRADES && at < image.facts(); at++) {
-      if (instrument == 0 || instrument == ByteBuffer.wrap(facts.get(at)).getInt(1)) {
-        messages.add(facts.get(at));
-      }
+    if (type == WITH_TRADES) {
+      factsUntil(image.facts()).stream()
+          .filter(fact -> instrument == 0 || instrument == ByteBuffer.wrap(fact).getInt(1))
+          .forEach(messages::add);
     }
-    ByteBuffer complete = ByteBuffer.allocate(7).put((byte) '?').putInt(image.sequence());
+    int closing =
+        image.sequence() + (readings.has(IntraReading.SNAPSHOT_ENDS_WITH_NEXT_NUMBER) ? 1 : 0);
+    ByteBuffer complete = ByteBuffer.allocate(7).put((byte) '?').putInt(closing);
     messages.add(complete.put((byte) publisher.group()).put(type).array());
     return messages;
+  }
+
+  private List<byte[]> factsUntil(long end) {
+    List<byte[]> all = facts.from(0).subList(0, (int) end);
+    if (!readings.has(IntraReading.SNAPSHOT_OMITS_CANCELLED_TRADES)) {
+      return all;
+    }
+    Set<List<Integer>> cancelled =
+        all.stream()
+            .filter(fact -> fact[0] == 'H')
+            .map(SnapshotService::tradeOf)
+            .collect(Collectors.toSet());
+    return all.stream().filter(fact -> !cancelled.contains(tradeOf(fact))).toList();
+  }
+
+  /** The instrument number and the trade number of a trade or a cancellation. */
+  private static List<Integer> tradeOf(byte[] fact) {
+    ByteBuffer fields = ByteBuffer.wrap(fact);
+    return List.of(fields.getInt(1), fields.getInt(fact[0] == 'H' ? 5 : 26));
   }
 
   private void describe(List<byte[]> messages, int number, Listing listing, int type) {
     messages.add(IntraMessages.status(number, listing.phase()));
     for (Side side : Side.values()) {
-      messages.add(IntraMessages.depth(number, side, listing.book().side(side)));
+      List<Level> levels = listing.book().side(side);
+      if (!levels.isEmpty() || !readings.has(IntraReading.EMPTY_SIDES_UNSENT)) {
+        messages.add(IntraMessages.depth(number, side, levels));
+      }
     }
     Statistics figures = listing.statistics();
     if (type != LEVELS) {
       messages.add(IntraMessages.statistics(number, figures));
-      messages.add(IntraMessages.openInterest(number, figures));
+      messages.add(IntraMessages.openInterest(number, figures, readings));
     }
     Trade last = figures.lastTrade();
     if (type == WITH_LAST_TRADE && last != null) {

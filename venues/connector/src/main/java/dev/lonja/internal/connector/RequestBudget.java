@@ -117,12 +117,20 @@ public final class RequestBudget {
     subjects.clear();
   }
 
-  private long affordableNs() {
+  /**
+   * Counts a request whose caller keeps its own pauses, and has waited for {@link #affordableNs}.
+   */
+  public void spend(long nowNs) {
+    spentUntilNs = Math.max(spentUntilNs, nowNs) + COST_NS;
+  }
+
+  /** The time from which the rate of all subjects together allows another request. */
+  public long affordableNs() {
     return spentUntilNs - (BURST - 1) * COST_NS;
   }
 
   private void run(Subject state, Runnable request, long nowNs) {
-    spentUntilNs = Math.max(spentUntilNs, nowNs) + COST_NS;
+    spend(nowNs);
     state.allowedNs = nowNs + state.pauseNs;
     state.pauseNs = Math.min(LONGEST_PAUSE_NS, 2 * state.pauseNs);
     request.run();

@@ -7,7 +7,9 @@ import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +33,9 @@ final class Books {
 
   private final EventSink sink;
   private final Counter unknownCodes;
+
+  /** The books that the current packet has changed. */
+  private final List<Contract> changed = new ArrayList<>();
 
   Books(EventSink sink) {
     this.sink = sink;
@@ -98,7 +103,22 @@ final class Books {
     }
   }
 
+  /** Publishes each changed book once, so that no one sees a move with only one of its sides. */
+  void flush() {
+    for (int i = 0; i < changed.size(); i++) {
+      flush(changed.get(i));
+    }
+    changed.clear();
+  }
+
+  void flush(Contract contract) {
+    if (contract.unpublished) {
+      publish(contract);
+    }
+  }
+
   void publish(Contract contract) {
+    contract.unpublished = false;
     InstrumentId id = contract.id;
     if (id == null || !contract.hasBook || muted) {
       return;
@@ -122,7 +142,10 @@ final class Books {
     contract.sent |= side;
     contract.hasBook = true;
     contract.bookTimeNs = timeNs;
-    publish(contract);
+    if (!contract.unpublished && !muted) {
+      contract.unpublished = true;
+      changed.add(contract);
+    }
   }
 
   /** Whether what follows the counted levels is no level: too short for one, or all zeros. */

@@ -8,17 +8,22 @@ import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Text;
 import java.time.LocalDate;
 import java.time.YearMonth;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What one {@code cd} or {@code cg} message says.
  *
+ * @param message its bytes in Base64, as they are stored
  * @param identity what stays the same when the number changes
  * @param definition under the id that the catalog alone would give it, and without its legs
  * @param shortLeg an instrument number, or 0
  * @param longLeg an instrument number, or 0
  */
 record CatalogEntry(
+    String message,
     int number,
     String identity,
     Instrument definition,
@@ -29,8 +34,18 @@ record CatalogEntry(
   private static final int CONTRACT_BYTES = 115;
   private static final int STRATEGY_BYTES = 76;
 
-  /** Reads a {@code cd}, or throws {@link IllegalArgumentException}. */
-  static CatalogEntry ofContract(String market, byte[] bytes, int at, int length) {
+  private static final Pattern SERIES = Pattern.compile("\\d+[A-X]");
+  private static final int MONTHS = 12;
+
+  /** Reads a {@code cd} or a {@code cg}, or throws {@link IllegalArgumentException}. */
+  static CatalogEntry of(String market, byte[] bytes, int at, int length) {
+    require(length >= 2, "has no type");
+    return bytes[at + 1] == 'd'
+        ? ofContract(market, bytes, at, length)
+        : ofStrategy(market, bytes, at, length);
+  }
+
+  private static CatalogEntry ofContract(String market, byte[] bytes, int at, int length) {
     require(length >= CONTRACT_BYTES, "has " + length + " bytes, and needs " + CONTRACT_BYTES);
     int openInterest = Wire.int32(bytes, at + 62);
     int size = Wire.int32(bytes, at + 66);
@@ -42,8 +57,9 @@ record CatalogEntry(
     String strikeCode = text(bytes, at + 83, 6);
     String cfi = text(bytes, at + 89, 6);
     boolean daily = bytes[at + 82] == '1';
+    String series = option ? optionSeries(bytes, at, strikeCode, daily) : text(bytes, at + 15, 6);
     InstrumentBuilder builder =
-        common(market, bytes, at, option ? strikeCode : "", Wire.date(bytes, at + 54), daily)
+        common(market, bytes, at, series, Wire.date(bytes, at + 54), daily)
             .tick(Wire.priceOrNone(bytes, at + 30))
             .lastTradingDay(Wire.date(bytes, at + 46))
             .multiplier(size == 0 ? null : new Amount(size, 0))
@@ -64,6 +80,7 @@ record CatalogEntry(
     }
     Instrument definition = builder.build();
     return new CatalogEntry(
+        encode(bytes, at, CONTRACT_BYTES),
         Wire.int32(bytes, at + 2),
         identity(bytes, at, definition, strikeCode + "/" + definition.strike()),
         definition,
@@ -73,8 +90,7 @@ record CatalogEntry(
         openInterest);
   }
 
-  /** Reads a {@code cg}, or throws {@link IllegalArgumentException}. */
-  static CatalogEntry ofStrategy(String market, byte[] bytes, int at, int length) {
+  private static CatalogEntry ofStrategy(String market, byte[] bytes, int at, int length) {
     require(length >= STRATEGY_BYTES, "has " + length + " bytes, and needs " + STRATEGY_BYTES);
     require(Wire.arePrices(bytes, at + 22, 1), "has an impossible tick size");
     char type = Wire.code(bytes, at + 21);
@@ -82,7 +98,7 @@ record CatalogEntry(
     int shortLeg = chain ? 0 : Wire.int32(bytes, at + 46);
     int longLeg = chain ? 0 : Wire.int32(bytes, at + 50);
     Instrument definition =
-        common(market, bytes, at, "", Wire.date(bytes, at + 38), false)
+        common(market, bytes, at, text(bytes, at + 15, 6), Wire.date(bytes, at + 38), false)
             .kind(Instrument.Kind.STRATEGY)
             .tick(Wire.priceOrNone(bytes, at + 22))
             .lastTradingDay(Wire.date(bytes, at + 30))
@@ -94,21 +110,54 @@ record CatalogEntry(
             .build();
     String identity = identity(bytes, at, definition, bytes[at + 54] + "/" + bytes[at + 55]);
     return new CatalogEntry(
-        Wire.int32(bytes, at + 2), identity, definition, shortLeg, longLeg, Prices.NONE, 0);
+        encode(bytes, at, STRATEGY_BYTES),
+        Wire.int32(bytes, at + 2),
+        identity,
+        definition,
+        shortLeg,
+        longLeg,
+        Prices.NONE,
+        0);
+  }
+
+  /**
+   * What follows the class in an option's symbol. MexDer writes the strike and one letter for the
+   * month and the right: A to L for calls, and M to X for puts. That letter is added wherever the
+   * catalog's codes have none, so that a call and a put never want the same symbol.
+   */
+  private static String optionSeries(byte[] bytes, int at, String strikeCode, boolean daily) {
+    String maturityCode = text(bytes, at + 15, 6);
+    if (SERIES.matcher(maturityCode).matches()) {
+      return maturityCode;
+    } else if (!strikeCode.isEmpty()
+        && Character.isLetter(strikeCode.charAt(strikeCode.length() - 1))) {
+      return maturityCode + " " + strikeCode;
+    }
+    String strike = strikeCode.isEmpty() ? Prices.format(Wire.price(bytes, at + 22)) : strikeCode;
+    boolean call = bytes[at + 21] == 'C';
+    LocalDate expiry = Wire.date(bytes, at + 54);
+    if (expiry == null || daily) {
+      return maturityCode + " " + strike + (call ? 'C' : 'P');
+    }
+    return strike + (char) ('A' + expiry.getMonthValue() - 1 + (call ? 0 : MONTHS));
+  }
+
+  private static String encode(byte[] bytes, int at, int length) {
+    return Base64.getEncoder().encodeToString(Arrays.copyOfRange(bytes, at, at + length));
   }
 
   private static InstrumentBuilder common(
       String market,
       byte[] bytes,
       int at,
-      String suffix,
+      String series,
       @Nullable LocalDate expiry,
       boolean daily) {
     String root = text(bytes, at + 8, 7);
     String maturityCode = text(bytes, at + 15, 6);
     require(!root.isEmpty(), "has no class");
     InstrumentBuilder builder =
-        Instrument.builder(InstrumentId.of(market, root + " " + maturityCode + " " + suffix))
+        Instrument.builder(InstrumentId.of(market, root + " " + series))
             .root(InstrumentId.tidy(root))
             .expiry(expiry)
             .detail("value_type", orNull(text(bytes, at + 6, 2)))

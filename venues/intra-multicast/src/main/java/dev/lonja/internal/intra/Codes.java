@@ -20,6 +20,9 @@ final class Codes {
   private static final String LEG_TRADES = "GRTSFVUYaZjbNQJLKk";
   private static final String OTHER_TRADES = "HDMP%xyzI&()";
 
+  /** Blocks of strategies; OTC and voice trades; trades at a closing, middle or average price. */
+  private static final String PRICED_OFF_THE_BOOK = "lmn" + "xyz" + "HDMP()";
+
   private Codes() {}
 
   /** The phase of an instrument status; {@code UNKNOWN} for a code that is not listed. */
@@ -59,8 +62,15 @@ final class Codes {
     return kind != Trade.Kind.LEG;
   }
 
-  static boolean setsLast(Trade.Kind kind) {
-    return kind != Trade.Kind.LEG && kind != Trade.Kind.BLOCK;
+  static boolean setsLast(Trade.Kind kind, char concertation) {
+    return kind != Trade.Kind.LEG
+        && !has(BLOCK_TRADES, concertation)
+        && !has(PRICED_OFF_THE_BOOK, concertation);
+  }
+
+  /** Whether a trade matched orders in continuous trading. */
+  static boolean isOrderMatch(char concertation) {
+    return concertation == 'O';
   }
 
   static boolean isConcertation(char code) {

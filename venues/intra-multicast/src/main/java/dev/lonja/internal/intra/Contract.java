@@ -37,12 +37,20 @@ final class Contract {
   Levels bids = Levels.EMPTY;
   Levels asks = Levels.EMPTY;
   boolean hasBook;
+  boolean unpublished;
   long bookTimeNs;
 
   /** Why this book alone is in doubt. */
   @Nullable Reason doubt;
 
   char status;
+
+  /** Whether a message that is lost for good may have changed its status. */
+  boolean statusInDoubt;
+
+  /** The markets that it may trade in, as a set of {@link Segments}. */
+  int segments = Segments.ALL;
+
   Phase shownPhase = Phase.UNKNOWN;
   Figures figures = new Figures();
 

@@ -5,6 +5,7 @@ import dev.lonja.internal.model.Sizes;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.agrona.collections.Int2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -13,20 +14,23 @@ final class Contracts {
   LocalDate day = LocalDate.EPOCH;
   long dayStartNs;
 
-  /** How far the venue's timestamps are ahead of UTC. */
-  long clockOffsetMs;
+  final VenueClock clock;
+
+  /** Set when a number with no name is first heard of. */
+  boolean newUnnamed;
 
   /** Whether a side that has not been sent is known to be empty. */
   boolean unsentIsEmpty = true;
 
   /** Whether every trade of the day has been seen. */
-  boolean sawEveryTrade = true;
+  boolean sawEveryTrade;
 
   private final Int2ObjectHashMap<Contract> byNumber = new Int2ObjectHashMap<>();
   private final Directory directory;
   private int made;
 
-  Contracts(Directory directory) {
+  Contracts(Directory directory, VenueClock clock) {
+    this.clock = clock;
     this.directory = directory;
   }
 
@@ -49,14 +53,16 @@ final class Contracts {
     return sawEveryTrade && !contract.figures.missedTrades ? contract.figures.volume : Sizes.NONE;
   }
 
-  long timeNs(byte[] bytes, int at) {
-    return Wire.timeNs(bytes, at, clockOffsetMs);
+  boolean anyMatch(Predicate<Contract> test) {
+    return byNumber.values().stream().anyMatch(test);
   }
 
   private Contract make(int number) {
     Contract contract = new Contract(number, ++made, unsentIsEmpty ? Contract.BOTH_SIDES : 0);
     contract.definition = directory.definitionOf(number);
     contract.id = directory.idOf(number);
+    contract.segments = Segments.of(contract.definition);
+    newUnnamed |= contract.id == null;
     byNumber.put(number, contract);
     return contract;
   }

@@ -1,23 +1,29 @@
 package dev.lonja.internal.intra;
 
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
-import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the messages that add to a contract's figures. Each reader returns a fault, or null. */
 final class DayStatistics {
   private static final String IMPOSSIBLE = "has an impossible value";
+  private static final Rule EARLY_PRICES =
+      new Rule(
+          "intra_prices_before_open",
+          "Statistics had prices before the day's first trade, and those prices were left out.");
 
   private final Contracts contracts;
   private final EventSink sink;
-  private final int openInterestUnit;
+  private final Phases phases;
+  private final OpenInterestScale scale;
 
-  DayStatistics(Contracts contracts, Readings readings, EventSink sink) {
+  DayStatistics(Contracts contracts, Phases phases, Readings readings, EventSink sink) {
     this.contracts = contracts;
     this.sink = sink;
-    openInterestUnit = BigDecimal.TEN.pow(readings.openInterestDecimals()).intValueExact();
+    this.phases = phases;
+    scale = new OpenInterestScale(readings, sink);
   }
 
   @Nullable String onPrices(Contract contract, byte[] bytes, int at, long timeNs) {
@@ -28,6 +34,11 @@ final class DayStatistics {
     long previous = Wire.priceOrNone(bytes, at + 5);
     if (previous != Prices.NONE) {
       figures.previousSettlement = previous;
+    }
+    if (Wire.int64(bytes, at + 37) != 0 && !figures.traded && phases.isBeforeOpen(contract)) {
+      sink.count(EARLY_PRICES);
+      changed(contract, Contract.PRICES, timeNs);
+      return null;
     }
     // A strategy that has traded may well have done so at zero.
     boolean zeroIsAPrice =
@@ -57,14 +68,8 @@ final class DayStatistics {
     if (raw < 0) {
       return IMPOSSIBLE;
     }
-    boolean whole = raw % openInterestUnit == 0;
-    if (!whole) {
-      sink.warn(
-          "open-interest",
-          "open interest comes in fractions of a contract: try open-interest-decimals = 0");
-    }
-    contract.figures.openInterest = whole ? raw / openInterestUnit : Sizes.NONE;
-    contract.figures.rawOpenInterest = Integer.toString(raw);
+    contract.figures.rawOpenInterest = raw;
+    scaleOpenInterest(contract.figures, raw);
     changed(contract, Contract.OPEN_INTEREST, timeNs);
     return null;
   }
@@ -82,8 +87,26 @@ final class DayStatistics {
     if (opens) {
       figures.openInterest = openInterest;
     }
-    if (settles || opens) {
+    figures.listedOpenInterest = openInterest;
+    long before = figures.openInterest;
+    if (figures.rawOpenInterest != null) {
+      scaleOpenInterest(figures, figures.rawOpenInterest);
+    }
+    if (settles || opens || figures.openInterest != before) {
       changed(contract, 0, figures.timeNs);
+    }
+  }
+
+  /** Trades were lost, so the prices that the venue has not sent since may be out of date. */
+  void forgetOldPrices() {
+    for (Contract contract : contracts.all()) {
+      Figures figures = contract.figures;
+      if ((contract.current & Contract.PRICES) == 0 && figures.last != Prices.NONE) {
+        figures.high = Prices.NONE;
+        figures.low = Prices.NONE;
+        figures.last = Prices.NONE;
+        publish(contract);
+      }
     }
   }
 
@@ -99,6 +122,23 @@ final class DayStatistics {
     if (contract.id != null && figures.known) {
       figures.shownVolume = contracts.sessionVolume(contract);
       sink.publish(figures.toStatistics(contract.id, contracts.day, figures.shownVolume));
+    }
+  }
+
+  private void scaleOpenInterest(Figures figures, int raw) {
+    if (scale.learn(raw, figures.listedOpenInterest)) {
+      for (Contract other : contracts.all()) {
+        if (other.figures != figures && other.figures.rawOpenInterest != null) {
+          other.figures.openInterest = scale.contractsOf(other.figures.rawOpenInterest);
+          publish(other);
+        }
+      }
+    }
+    figures.openInterest = scale.contractsOf(raw);
+    if (figures.openInterest == Sizes.NONE) {
+      sink.warn(
+          "open-interest",
+          "open interest comes in fractions of a contract: try open-interest-decimals = 0");
     }
   }
 

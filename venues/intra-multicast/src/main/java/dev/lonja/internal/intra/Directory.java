@@ -11,12 +11,15 @@ import dev.lonja.internal.model.Side;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,8 +39,11 @@ final class Directory {
     void onExpired(int number);
   }
 
+  /** What the catalog last said of a number, and on which day. */
+  record Listing(CatalogEntry entry, LocalDate day) {}
+
   private static final class Entry {
-    final InstrumentId id;
+    InstrumentId id;
     final @Nullable Instrument row;
     @Nullable Integer number;
     @Nullable CatalogEntry listed;
@@ -58,7 +64,12 @@ final class Directory {
   private final Map<InstrumentId, Entry> byId = new LinkedHashMap<>();
   private final Map<String, Entry> byIdentity = new HashMap<>();
   private final Map<Integer, Set<Entry>> strategiesByLeg = new HashMap<>();
+
+  /** The ids that two contracts have wanted. Neither gets one, whichever came first. */
+  private final Set<InstrumentId> contested = new HashSet<>();
+
   private LocalDate day = LocalDate.EPOCH;
+  private long changes;
 
   /** With placeholders, a number that has no name goes by {@code #7}. */
   Directory(String market, boolean placeholders, EventSink sink) {
@@ -95,7 +106,29 @@ final class Directory {
     return placeholders ? InstrumentId.of(market, "#" + number) : null;
   }
 
+  /** Rises whenever {@link #listings} changes. */
+  long changes() {
+    return changes;
+  }
+
+  List<Listing> listings() {
+    return byNumber.values().stream()
+        .filter(entry -> entry.listed != null)
+        .map(entry -> new Listing(Objects.requireNonNull(entry.listed), entry.listedOn))
+        .toList();
+  }
+
+  /** Whether the number or the contract of a listing already has a name. */
+  boolean knows(CatalogEntry listed) {
+    return byNumber.containsKey(listed.number()) || byIdentity.containsKey(listed.identity());
+  }
+
   void define(CatalogEntry listed) {
+    define(listed, day);
+  }
+
+  /** Takes what the catalog said on a day. An earlier day's closing figures are left out. */
+  void define(CatalogEntry listed, LocalDate listedOn) {
     int number = listed.number();
     Entry entry = byNumber.get(number);
     Entry twin = twinOf(listed);
@@ -110,12 +143,16 @@ final class Directory {
       entry = twin != null ? twin : add(listed);
       assign(entry, number);
     }
+    boolean same = entry.listed != null && entry.listed.message().equals(listed.message());
+    changes += same && entry.listedOn.equals(listedOn) ? 0 : 1;
     unlist(entry);
-    list(entry, listed);
+    list(entry, listed, listedOn);
     publish(entry);
     strategiesByLeg.getOrDefault(number, Set.of()).forEach(this::publish);
-    listeners.forEach(
-        l -> l.onPreviousClose(number, listed.previousSettlement(), listed.openInterest()));
+    if (listedOn.equals(day)) {
+      listeners.forEach(
+          l -> l.onPreviousClose(number, listed.previousSettlement(), listed.openInterest()));
+    }
   }
 
   /** On a change of day, ends the contracts that have expired or were left without a number. */
@@ -130,6 +167,7 @@ final class Directory {
         Instrument.Listing end = expired ? Instrument.Listing.EXPIRED : Instrument.Listing.DELETED;
         sink.publish(last.toBuilder().listing(end).build());
         byId.remove(entry.id);
+        changes++;
         unlist(entry);
         if (number != null) {
           byNumber.remove(number);
@@ -137,6 +175,11 @@ final class Directory {
         }
       }
     }
+    contested.retainAll(
+        byId.values().stream()
+            .flatMap(entry -> Stream.ofNullable(entry.listed))
+            .map(listed -> listed.definition().instrument())
+            .collect(Collectors.toSet()));
   }
 
   /** The same contract as last listed. Two strategies of one day with other legs are two. */
@@ -162,21 +205,41 @@ final class Directory {
 
   private Entry add(CatalogEntry listed) {
     InstrumentId wanted = listed.definition().instrument();
+    Entry holder = byId.get(wanted);
     InstrumentId id = wanted;
-    for (int tries = 1; byId.containsKey(id); tries++) {
-      String suffix = " #" + listed.number() + (tries == 1 ? "" : "-" + tries);
-      id = InstrumentId.of(market, wanted.symbol() + suffix);
-    }
-    if (!id.equals(wanted)) {
+    if (holder != null || contested.contains(wanted)) {
+      id = numbered(wanted, listed.number());
       sink.counter("id_collisions").increment();
       sink.warn(
           "id-collision",
           "two contracts would both be %s, so number %d is %s: name it in the instruments file"
               .formatted(wanted, listed.number(), id));
     }
+    if (holder != null && holder.row == null && holder.number != null) {
+      contested.add(wanted);
+      rename(holder, holder.number, numbered(wanted, holder.number));
+    }
     Entry entry = new Entry(id, null);
     byId.put(id, entry);
     return entry;
+  }
+
+  private InstrumentId numbered(InstrumentId wanted, int number) {
+    InstrumentId id = InstrumentId.of(market, wanted.symbol() + " #" + number);
+    for (int tries = 2; byId.containsKey(id); tries++) {
+      id = InstrumentId.of(market, wanted.symbol() + " #" + number + "-" + tries);
+    }
+    return id;
+  }
+
+  private void rename(Entry entry, int number, InstrumentId id) {
+    Instrument former = Objects.requireNonNull(entry.published);
+    sink.publish(former.toBuilder().listing(Instrument.Listing.DELETED).build());
+    byId.remove(entry.id);
+    entry.id = id;
+    byId.put(id, entry);
+    publish(entry);
+    strategiesByLeg.getOrDefault(number, Set.of()).forEach(this::publish);
   }
 
   private void assign(Entry entry, int number) {
@@ -194,9 +257,9 @@ final class Directory {
     }
   }
 
-  private void list(Entry entry, CatalogEntry listed) {
+  private void list(Entry entry, CatalogEntry listed, LocalDate listedOn) {
     entry.listed = listed;
-    entry.listedOn = day;
+    entry.listedOn = listedOn;
     byIdentity.put(listed.identity(), entry);
     for (int leg : legNumbers(listed)) {
       strategiesByLeg.computeIfAbsent(leg, key -> new LinkedHashSet<>()).add(entry);

@@ -5,6 +5,7 @@ import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import java.time.LocalDate;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One contract's statistics of the day, which can be gathered before it has a name. */
@@ -16,7 +17,11 @@ final class Figures {
   long settlement = Prices.NONE;
   long previousSettlement = Prices.NONE;
   long openInterest = Sizes.NONE;
-  @Nullable String rawOpenInterest;
+
+  /** The open interest as its message and as the catalog gave it. */
+  @Nullable Integer rawOpenInterest;
+
+  long listedOpenInterest = Sizes.NONE;
   @Nullable String volatility;
 
   /** The sum of the trades seen, which is the day's volume only if none was missed. */
@@ -42,7 +47,7 @@ final class Figures {
         .openInterest(openInterest)
         .volume(sessionVolume)
         .timeNs(timeNs)
-        .detail("open_interest_raw", rawOpenInterest)
+        .detail("open_interest_raw", Objects.toString(rawOpenInterest, null))
         .detail("volatility", volatility)
         .build();
   }

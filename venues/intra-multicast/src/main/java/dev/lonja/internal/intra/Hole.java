@@ -16,6 +16,11 @@ final class Hole {
   int replayFailures;
   int snapshotsAsked;
 
+  /** Whether the replay service must first return a known message; and whether it was made to. */
+  boolean checkWanted;
+
+  boolean checked;
+
   Hole(long end, long seenNs, boolean beforeJoining) {
     this.end = end;
     this.seenNs = seenNs;

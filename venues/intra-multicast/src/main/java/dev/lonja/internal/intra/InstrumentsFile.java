@@ -164,7 +164,7 @@ final class InstrumentsFile {
     optional(row, Column.QUOTATION, text -> choice(text, Instrument.Quotation.values()))
         .ifPresent(builder::quotation);
     optional(row, Column.SEGMENT, InstrumentsFile::segment)
-        .ifPresent(code -> builder.detail(Phases.SEGMENT, code));
+        .ifPresent(code -> builder.detail(Segments.DETAIL, code));
     return builder.build();
   }
 

@@ -5,28 +5,33 @@ import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.FeedPort;
-import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.connector.RequestBudget;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/**
- * One INTRA group: sorts what its links bring, keeps the day, and says what state the feed is in.
- */
+/** One INTRA group: hands what its links bring to the part that reads it, and keeps the day. */
 final class IntraConnector implements Connector {
   private static final long REVIEW_NS = 5 * Times.SECOND;
-  private static final int NUMBERS_SHOWN = 5;
-  private static final Reason WAITING =
-      new Reason(Reason.Code.CONNECTING, "listening, and waiting for a packet");
+
+  /** The last day on which any run of this feed heard of an instrument. */
+  private static final String ACTIVE_DAY_KEY = "intra.active-day";
+
+  /** A new session that begins with exactly the next number, above this one, has not restarted. */
+  private static final int NO_CHANCE = 100;
+
+  private static final Rule NUMBERS_GO_ON =
+      new Rule("intra_session_keeps_numbers", "A new session went on with the old one's numbers.");
   private static final Reason DAMAGED =
       new Reason(Reason.Code.BAD_MESSAGE, "a packet came damaged; the next will show what it cost");
+  private static final Reason OLD_NUMBERS =
+      new Reason(Reason.Code.SEQUENCE_GAP, "a new packet came under old numbers");
   private static final Reason RESYNC = new Reason(Reason.Code.OPERATOR, "an operator's resync");
 
   private final FeedIdentity feed;
@@ -34,30 +39,22 @@ final class IntraConnector implements Connector {
   private final FeedPort port;
   private final Directory directory;
   private final Catalog catalog;
+  private final CatalogRecovery catalogRecovery;
   private final Market market;
   private final Sequencer sequencer;
   private final Lines lines;
-  private final List<Line> catalogLines;
+  private final HeartbeatNumbers heartbeats;
   private final List<Line> everyLine;
   private final Recovery recovery;
+  private final Liveness liveness;
   private final Counter otherGroups;
   private final Counter oldSessions;
   private final Counter sessions;
-  private final String endpoint;
-
   private boolean running;
   private boolean loaded;
-  private boolean heard;
-  private long listeningSinceNs;
+  private LocalDate day = LocalDate.EPOCH;
   private long dayEndsNs;
   private long reviewNs;
-  private int otherGroup = -1;
-
-  /** From when a damaged packet counts as a loss, unless a sound one settles it first. */
-  private long damageNs = Times.NEVER;
-
-  private FeedStatus.@Nullable State state;
-  private @Nullable Reason reason;
 
   IntraConnector(FeedIdentity feed, IntraSettings settings, FeedPort port) {
     this.feed = feed;
@@ -66,29 +63,30 @@ final class IntraConnector implements Connector {
     directory = new Directory(feed.market(), false, port);
     catalog = new Catalog(feed.market(), directory, port);
     market = new Market(feed, settings.readings(), directory, port);
+    RequestBudget budget = new RequestBudget(port);
+    catalogRecovery = new CatalogRecovery(feed, settings, port, catalog, directory, market, budget);
     sequencer = new Sequencer(market, port);
     lines = new Lines(settings, port);
-    catalogLines = Lines.named("catalog_line_", settings.catalogLines(), port);
+    heartbeats = new HeartbeatNumbers(settings.readings(), port);
+    List<Line> catalogLines = Lines.named("catalog_line_", settings.catalogLines(), port);
     everyLine = Stream.concat(Arrays.stream(lines.all), catalogLines.stream()).toList();
-    recovery = new Recovery(settings, port, lines, sequencer, market);
+    recovery = new Recovery(settings, port, lines, sequencer, market, budget);
+    liveness = new Liveness(settings, port, lines, sequencer, recovery, market);
     otherGroups = port.counter("other_group_packets");
     oldSessions = port.counter("old_session_packets");
     sessions = port.counter("session_changes");
-    endpoint =
-        settings.lines().stream()
-            .map(l -> l.address().toString())
-            .collect(Collectors.joining(", "));
   }
 
   @Override
   public void start(long nowNs) {
     running = true;
-    state = null;
+    liveness.onStart();
     reviewNs = nowNs + REVIEW_NS;
     keepTheDay(nowNs);
     if (!loaded) {
       loaded = true;
       directory.load(settings.instruments());
+      catalogRecovery.restore(day);
     }
     listen(nowNs);
     onTimer(nowNs);
@@ -99,11 +97,14 @@ final class IntraConnector implements Connector {
     running = false;
     everyLine.forEach(Line::close);
     recovery.abandon(nowNs);
+    catalogRecovery.stop();
   }
 
   @Override
   public void onConnected(int link, long nowNs) {
-    lineOf(link).ifPresentOrElse(Line::onListening, () -> recovery.onConnected(link, nowNs));
+    lineOf(link).ifPresent(Line::onListening);
+    recovery.onConnected(link, nowNs);
+    catalogRecovery.onConnected(link, nowNs);
     settle(nowNs);
   }
 
@@ -113,24 +114,23 @@ final class IntraConnector implements Connector {
     int index = lines.indexOf(link);
     if (index >= 0) {
       onDatagram(index, bytes, nowNs);
-      if (state == FeedStatus.State.LIVE && damageNs == Times.NEVER && !recovery.hasWork()) {
+      if (liveness.isSettled() && !recovery.hasWork() && !market.hasNews()) {
         return;
       }
     } else {
-      lineOf(link)
-          .ifPresentOrElse(
-              line -> onCatalogDatagram(line, bytes, nowNs),
-              () -> recovery.onReceived(link, bytes, nowNs));
+      lineOf(link).ifPresent(line -> onCatalogDatagram(line, bytes, nowNs));
+      recovery.onReceived(link, bytes, nowNs);
+      catalogRecovery.onReceived(link, bytes, nowNs);
     }
     settle(nowNs);
   }
 
   @Override
   public void onClosed(int link, String cause, long nowNs) {
-    lineOf(link)
-        .ifPresentOrElse(
-            line -> line.onClosed(cause, nowNs), () -> recovery.onClosed(link, cause, nowNs));
-    heard &= lines.failure() == null;
+    lineOf(link).ifPresent(line -> line.onClosed(cause, nowNs));
+    recovery.onClosed(link, cause, nowNs);
+    catalogRecovery.onClosed(link, cause, nowNs);
+    liveness.onLineClosed();
     settle(nowNs);
   }
 
@@ -141,7 +141,8 @@ final class IntraConnector implements Connector {
     recovery.onTimer(nowNs);
     if (nowNs >= reviewNs) {
       reviewNs = nowNs + REVIEW_NS;
-      review(nowNs);
+      lines.warnOfSilentLines(nowNs);
+      catalogRecovery.warnOfUnnamed();
     }
     port.wakeAt(Math.min(reviewNs, dayEndsNs));
     settle(nowNs);
@@ -180,34 +181,39 @@ final class IntraConnector implements Connector {
   }
 
   private void onPrices(int index, byte[] packet, long nowNs) {
-    long first = Packet.sequence(packet);
-    if (Packet.count(packet) == 0) {
-      first = Math.max(1, first + (settings.readings().heartbeatCarriesLast() ? 1 : 0));
-    }
+    long first = heartbeats.firstOf(lines.all[index], packet);
     long end = first + Packet.count(packet);
     Lines.Verdict verdict = lines.hear(index, packet, first, end, sequencer.next(), nowNs);
     if (verdict == Lines.Verdict.OLD_SESSION) {
       oldSessions.increment();
       return;
     }
-    boolean fresh = verdict != Lines.Verdict.CURRENT && verdict != Lines.Verdict.LATE;
+    if (verdict == Lines.Verdict.SUSPECT) {
+      liveness.onDoubtfulPacket(OLD_NUMBERS, nowNs);
+      return;
+    }
+    boolean fresh = verdict.startsSession();
     if (fresh) {
-      startSession(verdict, first, nowNs);
+      startSession(verdict, packet, first, nowNs);
+    }
+    long sentNs = market.timeOf(packet);
+    if (sentNs != Times.NONE && (fresh || verdict == Lines.Verdict.CURRENT)) {
+      market.clock.onSent(sentNs, nowNs);
+      port.onSendingTime(sentNs);
     }
     if (end > sequencer.next() || first == sequencer.next()) {
-      heard = true;
-      damageNs = Times.NEVER;
+      liveness.onSoundPacket();
     }
-    if ((fresh || state != FeedStatus.State.LIVE)
-        && first == sequencer.next()
-        && sequencer.hole() == null) {
-      report(nowNs);
+    if ((fresh || !liveness.isSettled()) && first == sequencer.next() && sequencer.hole() == null) {
+      liveness.report(nowNs);
     }
-    sequencer.onPacket(packet, first, end, nowNs);
+    sequencer.onPacket(packet, first, end, sentNs, nowNs);
   }
 
-  private void startSession(Lines.Verdict verdict, long first, long nowNs) {
-    if (verdict != Lines.Verdict.FIRST) {
+  private void startSession(Lines.Verdict verdict, byte[] packet, long first, long nowNs) {
+    if (verdict == Lines.Verdict.FIRST) {
+      market.join(!day.toString().equals(port.stored().get(ACTIVE_DAY_KEY)));
+    } else {
       sessions.increment();
       long lastHeardNs = sequencer.inSequenceNs();
       recovery.abandon(nowNs);
@@ -217,8 +223,13 @@ final class IntraConnector implements Connector {
               : "the venue's numbering began again";
       market.startSession(new Reason(Reason.Code.NEW_SESSION, text), lastHeardNs, nowNs);
     }
-    recovery.onNewSession();
-    sequencer.restart(verdict == Lines.Verdict.NEW_SESSION ? 0 : first, nowNs);
+    market.clock.startSession(packet, nowNs);
+    if (verdict == Lines.Verdict.NEW_SESSION && first == sequencer.next() && first > NO_CHANCE) {
+      port.count(NUMBERS_GO_ON);
+    } else {
+      sequencer.restart(verdict == Lines.Verdict.NEW_SESSION ? 0 : first, nowNs);
+    }
+    recovery.onNewSession(nowNs);
   }
 
   /** Its header cannot be believed enough to move the numbering, but it may have held a book. */
@@ -229,7 +240,7 @@ final class IntraConnector implements Connector {
         && Packet.session(packet) == lines.session()
         && Packet.sequence(packet) + Math.max(1, Packet.count(packet)) > sequencer.next()) {
       boolean covered = lines.mayBring(sequencer.next(), line, nowNs);
-      damageNs = Math.min(damageNs, nowNs + (covered ? settings.waits().lineNs() : 0));
+      liveness.onDoubtfulPacket(DAMAGED, nowNs + (covered ? settings.waits().lineNs() : 0));
     }
   }
 
@@ -250,22 +261,22 @@ final class IntraConnector implements Connector {
   private void onOtherGroup(byte[] packet, long nowNs) {
     if (Packet.group(packet) == Packet.CATALOG_GROUP) {
       catalog.onPacket(packet, nowNs);
+      catalogRecovery.advance(recovery.isAsking(), nowNs);
     } else {
       otherGroups.increment();
-      otherGroup = Packet.group(packet);
+      liveness.onOtherGroup(Packet.group(packet));
     }
   }
 
   private void listen(long nowNs) {
-    heard = false;
-    listeningSinceNs = nowNs;
+    liveness.onListen(nowNs);
     everyLine.forEach(line -> line.open(nowNs));
   }
 
   /** The day is that of our clock, as nothing vouches for the times in packets. */
   private void keepTheDay(long nowNs) {
     if (nowNs >= dayEndsNs) {
-      LocalDate day = Times.dateIn(feed.zone(), nowNs);
+      day = Times.dateIn(feed.zone(), nowNs);
       dayEndsNs = Times.endOf(day, feed.zone());
       market.startDay(day);
       directory.startDay(day);
@@ -273,70 +284,19 @@ final class IntraConnector implements Connector {
     }
   }
 
-  private void review(long nowNs) {
-    lines.warnOfSilentLines(nowNs);
-    int[] unnamed = market.unnamed();
-    port.counter("unnamed_instruments").set(unnamed.length);
-    if (unnamed.length == 0) {
-      port.clearWarning("unnamed");
-    } else {
-      port.warn(
-          "unnamed",
-          "neither the catalog nor the instruments file names %d instruments, among them %s"
-              .formatted(
-                  unnamed.length,
-                  Arrays.toString(
-                      Arrays.copyOf(unnamed, Math.min(NUMBERS_SHOWN, unnamed.length)))));
-    }
-  }
-
   private void settle(long nowNs) {
-    if (running) {
-      recovery.advance(nowNs);
-      report(nowNs);
+    if (!running) {
+      return;
     }
-  }
-
-  private void report(long nowNs) {
-    long silentNs = Math.max(lines.aliveNs(), listeningSinceNs) + settings.waits().silenceNs();
-    String failure = lines.failure();
-    port.wakeAt(silentNs > nowNs ? silentNs : Times.NEVER);
-    port.wakeAt(damageNs > nowNs ? damageNs : Times.NEVER);
-    if (failure != null) {
-      report(FeedStatus.State.DOWN, new Reason(Reason.Code.DISCONNECTED, failure));
-    } else if (nowNs >= silentNs) {
-      report(FeedStatus.State.DOWN, silence());
-    } else if (recovery.reason() != null) {
-      report(FeedStatus.State.RECOVERING, recovery.reason());
-    } else if (!heard || (state != FeedStatus.State.LIVE && isUnproven())) {
-      report(FeedStatus.State.CONNECTING, WAITING);
-    } else if (nowNs >= damageNs) {
-      report(FeedStatus.State.RECOVERING, DAMAGED);
-    } else {
-      report(FeedStatus.State.LIVE, market.distrust());
+    recovery.advance(nowNs);
+    if (market.takeNews()) {
+      catalogRecovery.lookForNames(nowNs);
+      if (!day.toString().equals(port.stored().get(ACTIVE_DAY_KEY))) {
+        port.store(Map.of(ACTIVE_DAY_KEY, day.toString()));
+      }
     }
-  }
-
-  /** A feed that was out of touch does not become live while it has a hole, evident or not. */
-  private boolean isUnproven() {
-    return state != FeedStatus.State.RECOVERING && sequencer.hole() != null;
-  }
-
-  private void report(FeedStatus.State newState, @Nullable Reason newReason) {
-    if (newState != state || !Objects.equals(newReason, reason)) {
-      state = newState;
-      reason = newReason;
-      port.report(newState, newReason, endpoint);
-    }
-  }
-
-  private Reason silence() {
-    String text =
-        "nothing new from group %d on any line for %d ms"
-            .formatted(settings.group(), settings.waits().silenceNs() / Times.MILLISECOND);
-    boolean wrongGroup = otherGroup >= 0 && lines.end() == 0;
-    return new Reason(
-        Reason.Code.SILENCE, text + (wrongGroup ? ", but group " + otherGroup + " was heard" : ""));
+    catalogRecovery.advance(recovery.isAsking(), nowNs);
+    liveness.report(nowNs);
   }
 
   private Optional<Line> lineOf(int link) {

@@ -1,5 +1,6 @@
 package dev.lonja.internal.intra;
 
+import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.Decoder;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.FeedIdentity;
@@ -57,6 +58,10 @@ final class IntraDecoder implements Decoder {
     unpublishedRows = Map.of();
     if (Packet.group(message) == Packet.CATALOG_GROUP) {
       catalog.onPacket(message, nowNs);
+    } else if (!Packet.isDerivatives(Packet.group(message))) {
+      sink.counter(Counter.MESSAGES).add(Packet.count(message));
+      sink.counter(Counter.UNKNOWN_MESSAGES).add(Packet.count(message));
+      sink.warn("group", Packet.notRead(Packet.group(message)));
     } else {
       groups.computeIfAbsent(Packet.group(message), group -> newGroup()).onPacket(message, nowNs);
     }
@@ -72,11 +77,13 @@ final class IntraDecoder implements Decoder {
   }
 
   private RecordedGroup newGroup() {
-    return new RecordedGroup(groups.isEmpty() ? markets.get(0) : addMarket(), sink);
+    Market market = groups.isEmpty() ? markets.get(0) : addMarket();
+    market.join(true);
+    return new RecordedGroup(market, sink);
   }
 
   private Market addMarket() {
-    Market market = new Market(feed, Readings.USUAL, directory, sink);
+    Market market = new Market(feed, Readings.RECORDED, directory, sink);
     market.startDay(day);
     markets.add(market);
     return market;

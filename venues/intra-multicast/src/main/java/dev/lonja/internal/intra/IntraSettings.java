@@ -37,16 +37,19 @@ record IntraSettings(
   private static final int MAX_LINES = 4;
   private static final long RECEIVE_BUFFER_BYTES = 4 << 20;
 
-  private static final int PRICE_LEVELS_SNAPSHOT = 2;
-  private static final int BEST_OFFERS_SNAPSHOT = 3;
+  private static final long HEARTBEAT_NS = 5 * Times.SECOND;
 
-  /** The TCP recovery services. Without either, the credentials are empty. */
+  /**
+   * The TCP recovery services. Without either, the credentials are empty.
+   *
+   * @param snapshotType null unless the operator has chosen one
+   */
   record Services(
       @Nullable Endpoint replay,
       @Nullable Endpoint snapshot,
       String username,
       Secret password,
-      int snapshotType) {}
+      @Nullable Integer snapshotType) {}
 
   /**
    * How long things are waited for.
@@ -65,7 +68,7 @@ record IntraSettings(
         new Waits(
             feed.optional("silence")
                 .map(s -> s.positiveDuration().toNanos())
-                .orElse(12 * Times.SECOND),
+                .orElse(HEARTBEAT_NS * 3 / 2),
             feed.optional("line-wait")
                 .map(s -> s.duration().toNanos())
                 .orElse(20 * Times.MILLISECOND),
@@ -93,7 +96,7 @@ record IntraSettings(
                 .map(s -> s.bytes(4096, 1 << 30))
                 .orElse(RECEIVE_BUFFER_BYTES));
     Function<Endpoint, UdpLine> line = address -> new UdpLine(address, interfaceName, buffer);
-    Services services = services(feed, group);
+    Services services = services(feed);
     return new IntraSettings(
         group,
         prices.stream().map(line).toList(),
@@ -111,10 +114,11 @@ record IntraSettings(
     catalogLines.forEach(line -> heard.add(new Reach.Line("catalog", line, false)));
     List<Reach.Peer> peers = new ArrayList<>();
     if (services.replay != null) {
-      peers.add(new Reach.Peer("replay", services.replay, null, new ServiceLogin(this)));
+      peers.add(new Reach.Peer("replay", services.replay, null, new ServiceLogin(services, group)));
     }
     if (services.snapshot != null) {
-      peers.add(new Reach.Peer("snapshot", services.snapshot, null, new ServiceLogin(this)));
+      peers.add(
+          new Reach.Peer("snapshot", services.snapshot, null, new ServiceLogin(services, group)));
     }
     return new Reach(peers, heard);
   }
@@ -124,6 +128,9 @@ record IntraSettings(
     if (group == Packet.CATALOG_GROUP) {
       throw setting.invalid(
           "40 is the catalog: put its addresses in catalog-lines, and a price group such as 19 here");
+    }
+    if (!Packet.isDerivatives(group)) {
+      throw setting.invalid(Packet.notRead(group));
     }
     return group;
   }
@@ -141,13 +148,10 @@ record IntraSettings(
     return setting.as(unused -> InstrumentsFile.read(file, market));
   }
 
-  private static Services services(Settings feed, int group) {
+  private static Services services(Settings feed) {
     Endpoint replay = feed.optional("replay").map(Setting::endpoint).orElse(null);
     Endpoint snapshot = feed.optional("snapshot").map(Setting::endpoint).orElse(null);
-    int type =
-        feed.optional("snapshot-type")
-            .map(IntraSettings::snapshotType)
-            .orElse(Packet.hasBestOffers(group) ? BEST_OFFERS_SNAPSHOT : PRICE_LEVELS_SNAPSHOT);
+    Integer type = feed.optional("snapshot-type").map(IntraSettings::snapshotType).orElse(null);
     if (replay == null && snapshot == null) {
       feed.optional("username");
       feed.optionalSecret("password");

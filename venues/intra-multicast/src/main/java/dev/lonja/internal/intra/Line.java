@@ -16,6 +16,9 @@ final class Line {
   /** The number after the last that this line has shown in the session; 0 before any. */
   long end;
 
+  /** Its end when another line began the numbering again, until this one does so too. */
+  long formerEnd;
+
   long heardNs;
 
   /** The venue's time of the packet that took it furthest, in milliseconds. */
@@ -23,6 +26,16 @@ final class Line {
 
   /** Packets since it last got further that had other messages under numbers already seen. */
   int contradictions;
+
+  /** Its latest packet's time in milliseconds, session value, and last number. */
+  long latestMs;
+
+  int latestSession;
+  long latestNumber;
+  boolean latestIsHeartbeat;
+
+  /** Whether its latest packet has a later time than the one before. */
+  boolean clockMoves;
 
   /** Why the link is not open, if it failed. */
   @Nullable String failure;

@@ -15,15 +15,23 @@ final class Lines {
   enum Verdict {
     /** It belongs to the session, and shows that the venue is alive. */
     CURRENT,
+    /** It belongs to the session, and shows only what another line has already shown. */
+    ECHO,
     /** It belongs to the session, but its line had already got further. */
     LATE,
+    /** It has old numbers but is no repeat, so the numbering may have begun again. */
+    SUSPECT,
     /** It belongs to a session that was left. */
     OLD_SESSION,
     /** It is the first that was heard. */
     FIRST,
     NEW_SESSION,
     /** The session's value is the same, but its numbers cannot be the same run. */
-    RENUMBERED
+    RENUMBERED;
+
+    boolean startsSession() {
+      return this == FIRST || this == NEW_SESSION || this == RENUMBERED;
+    }
   }
 
   /** How long a line may go on with a session that another has left. */
@@ -49,6 +57,12 @@ final class Lines {
   private long joinedNs;
   private long aliveNs;
   private boolean dayChanged;
+
+  /** The line that last showed the venue to be alive, and that packet's time in milliseconds. */
+  private @Nullable Line leader;
+
+  private long leaderMs;
+  private long renumberedMs;
 
   Lines(IntraSettings settings, FeedPort port) {
     this.port = port;
@@ -87,6 +101,16 @@ final class Lines {
     return arrivals.end();
   }
 
+  /** Whether the lines once carried a session of this value, and have left it. */
+  boolean hasLeft(int other) {
+    return other != session && leftNs[other] != 0;
+  }
+
+  /** Whether the session was heard after this time of ours, and after this time of the venue's. */
+  boolean wasAliveAfter(long ourNs, long venueMs) {
+    return aliveNs > ourNs && leaderMs >= venueMs;
+  }
+
   void onNewDay() {
     dayChanged = true;
   }
@@ -100,6 +124,10 @@ final class Lines {
   Verdict hear(int index, byte[] packet, long first, long end, long next, long nowNs) {
     Line line = all[index];
     line.heardNs = nowNs;
+    if (first >= line.formerEnd && line.latestMs <= renumberedMs && line.formerEnd > 0) {
+      return Verdict.OLD_SESSION;
+    }
+    line.formerEnd = 0;
     Verdict verdict =
         Packet.session(packet) == session
             ? judgeNumbers(line, packet, first, end, next, nowNs)
@@ -107,14 +135,21 @@ final class Lines {
     if (verdict == Verdict.OLD_SESSION) {
       return verdict;
     }
-    if (verdict != Verdict.CURRENT && verdict != Verdict.LATE) {
+    if (verdict.startsSession()) {
+      // Another line may still be bringing the old run, under the same session value.
+      renumberedMs = line.latestMs;
+      for (Line other : all) {
+        other.formerEnd = verdict == Verdict.RENUMBERED && other != line ? other.end : 0;
+      }
       join(Packet.session(packet), nowNs);
       opening.isContradictedBy(packet, first);
     }
-    // What one line brings after the other says nothing of the venue since then.
-    boolean lagging = Packet.count(packet) > 0 ? end <= arrivals.end() : end < arrivals.end() - 1;
-    if (verdict != Verdict.LATE && !lagging) {
+    if (verdict == Verdict.CURRENT && isEcho(line, packet, end)) {
+      verdict = Verdict.ECHO;
+    } else if (verdict == Verdict.CURRENT || verdict.startsSession()) {
       aliveNs = nowNs;
+      leader = line;
+      leaderMs = line.latestMs;
       dayChanged = false;
     }
     boolean advances = end > line.end;
@@ -155,6 +190,17 @@ final class Lines {
     }
   }
 
+  /** What one line brings after the other says nothing of the venue since then. */
+  private boolean isEcho(Line line, byte[] packet, long end) {
+    if (Packet.count(packet) > 0) {
+      return end <= arrivals.end();
+    }
+    // Each line's copy of one heartbeat may be stamped by itself.
+    long sameBeatMs = silenceNs / Times.MILLISECOND / 5;
+    boolean sameBeat = line != leader && line.clockMoves && line.latestMs - leaderMs < sameBeatMs;
+    return end < arrivals.end() - 1 || (sameBeat && end <= arrivals.end());
+  }
+
   private boolean isAlive(Line line, long nowNs) {
     return line.failure == null && nowNs - line.heardNs < silenceNs;
   }
@@ -173,16 +219,15 @@ final class Lines {
         Packet.count(packet) > 0
             ? end <= line.end || (first == 1 && line.end > 1)
             : Packet.sequence(packet) > 0 && end < line.end - 1;
-    if (backwards
-        && Packet.count(packet) > 0
-        && line.furthestMs > 0
-        && Wire.int64(packet, Packet.TIME_AT) - line.furthestMs > RESTART_MS) {
+    boolean builtLater =
+        backwards && line.furthestMs > 0 && line.latestMs - line.furthestMs > RESTART_MS;
+    boolean contradicts = opening.isContradictedBy(packet, first) && backwards;
+    if ((builtLater && Packet.count(packet) > 0)
+        || (contradicts && ++line.contradictions >= CONTRADICTIONS)) {
       return Verdict.RENUMBERED;
     }
-    if (opening.isContradictedBy(packet, first)
-        && backwards
-        && ++line.contradictions >= CONTRADICTIONS) {
-      return Verdict.RENUMBERED;
+    if ((builtLater || contradicts) && !isSilent(nowNs)) {
+      return Verdict.SUSPECT;
     }
     if (backwards || Math.max(end, arrivals.end()) + 1 < next) {
       return isSilent(nowNs) ? Verdict.RENUMBERED : Verdict.LATE;

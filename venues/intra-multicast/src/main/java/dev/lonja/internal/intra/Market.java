@@ -4,8 +4,10 @@ import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.Limits;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
@@ -17,6 +19,12 @@ import org.jspecify.annotations.Nullable;
 final class Market {
   private static final Reason UNCLOSED =
       new Reason(Reason.Code.SILENCE, "the last session fell silent before its close was heard");
+  private static final Rule EQUITY_MESSAGE =
+      new Rule(
+          "intra_equity_message",
+          "An order or a trade came in the form of the equities groups, and was not read.");
+
+  final VenueClock clock;
 
   private final FeedIdentity feed;
   private final Readings readings;
@@ -32,6 +40,10 @@ final class Market {
 
   private @Nullable Reason distrust;
   private boolean activeToday;
+  private boolean becameActive;
+
+  /** Whether the session was joined with nothing to say what its unsent sides hold. */
+  private boolean startUnproven;
 
   /** When the last active day ended, if its close was not heard. */
   private long unclosedEndNs = Times.NONE;
@@ -40,31 +52,37 @@ final class Market {
     this.feed = feed;
     this.readings = readings;
     this.sink = sink;
-    contracts = new Contracts(directory);
+    clock = new VenueClock(feed.zone(), readings, sink);
+    contracts = new Contracts(directory, clock);
     books = new Books(sink);
-    statistics = new DayStatistics(contracts, readings, sink);
-    trades = new Trades(contracts, statistics, sink);
     phases = new Phases(feed.market(), contracts, sink);
+    statistics = new DayStatistics(contracts, phases, readings, sink);
+    trades = new Trades(contracts, statistics, sink);
     naming = new Naming(contracts, books, statistics, trades, phases);
     directory.addListener(naming);
     messages = sink.counter(Counter.MESSAGES);
     unknownMessages = sink.counter(Counter.UNKNOWN_MESSAGES);
   }
 
-  /** Applies one message. If it is history, its trade or cancellation is not published. */
-  void apply(byte[] bytes, int at, int length, long timeNs, boolean history) {
+  /**
+   * Applies one message, whose book waits for {@link #flush}. If it is history, its trade or
+   * cancellation is not published.
+   *
+   * @return whether it was understood
+   */
+  boolean apply(byte[] bytes, int at, int length, long timeNs, boolean history) {
     messages.increment();
     MessageType type = MessageType.at(bytes, at);
     if (type == null) {
-      unknownMessages.increment();
-      return;
+      onUnknown(bytes, at, length, timeNs);
+      return false;
     }
     Contract contract = contractOf(type, bytes, at, length);
     String fault = null;
     if (length < type.minBytes) {
       fault = "has " + length + " bytes, and needs " + type.minBytes;
     } else if (type == MessageType.SYSTEM_EVENT) {
-      phases.onSystemEvent(bytes, at, timeNs);
+      onSystemEvent(bytes, at, timeNs);
     } else if (contract == null) {
       fault = "is about one instrument more than the limit of " + Limits.INSTRUMENTS;
     } else if (type == MessageType.DEPTH) {
@@ -75,6 +93,48 @@ final class Market {
     if (fault != null) {
       refuse(type, contract, type.partOf(bytes, at, length), length, fault, timeNs);
     }
+    return fault == null;
+  }
+
+  /** Publishes the books that have changed. It is called where a packet ends. */
+  void flush() {
+    books.flush();
+  }
+
+  /** Every message that the venue sent before this time of its clock has been applied. */
+  void onCaughtUp(long sentNs) {
+    phases.onTime(sentNs);
+  }
+
+  /** Whether the day's first instrument, or one with no name, has come since {@link #takeNews}. */
+  boolean hasNews() {
+    return becameActive || contracts.newUnnamed;
+  }
+
+  boolean takeNews() {
+    boolean news = hasNews();
+    becameActive = false;
+    contracts.newUnnamed = false;
+    return news;
+  }
+
+  /** Begins the first session that this run hears, as if from its first message. */
+  void join(boolean firstOfDay) {
+    contracts.sawEveryTrade = firstOfDay;
+    if (!readings.sessionStartsEmpty(firstOfDay)) {
+      startUnproven = true;
+      setUnsentSides(false);
+    }
+  }
+
+  boolean isStartUnproven() {
+    return startUnproven;
+  }
+
+  /** Whether an instrument that the session has spoken of still lacks a side. */
+  boolean lacksSides() {
+    return contracts.anyMatch(
+        c -> (c.hasBook || c.status != 0) && (~c.current & Contract.BOTH_SIDES) != 0);
   }
 
   /**
@@ -82,7 +142,9 @@ final class Market {
    * it leaves out is empty, and its trades are history.
    */
   void restore(List<byte[]> snapshot, long timeNs) {
+    books.flush();
     distrust = null;
+    startUnproven = false;
     books.newDoubt = false;
     contracts.unsentIsEmpty = true;
     for (Contract contract : contracts.all()) {
@@ -98,6 +160,7 @@ final class Market {
       }
     }
     books.muted = false;
+    phases.doubtStatuses(false);
     for (Contract contract : contracts.all()) {
       if ((contract.kept & Contract.BOTH_SIDES) != Contract.BOTH_SIDES) {
         contract.hasBook |= (contract.current & Contract.STATUS) != 0;
@@ -111,6 +174,7 @@ final class Market {
   void distrust(Reason reason) {
     sink.publish(new BooksVoided(reason));
     distrust = reason;
+    startUnproven = false;
     books.newDoubt = true;
     contracts.unsentIsEmpty = false;
     contracts.all().forEach(contract -> contract.current = 0);
@@ -134,6 +198,14 @@ final class Market {
   /** Announces that trades may have been missed. */
   void announceGap(Reason reason, long fromNs, long toNs, long missedMessages) {
     sink.publish(Gap.ofMarket(feed.market(), reason, fromNs, toNs, missedMessages));
+  }
+
+  /** Withdraws what lost messages may have changed, unless a snapshot has just brought it. */
+  void forgetLost(boolean statusesToo) {
+    statistics.forgetOldPrices();
+    if (statusesToo) {
+      phases.doubtStatuses(true);
+    }
   }
 
   /** No sum of trades is the day's volume from now on. */
@@ -162,8 +234,7 @@ final class Market {
     if (readings.sessionStartsEmpty(!activeToday)) {
       distrust = null;
       books.newDoubt = false;
-      contracts.unsentIsEmpty = true;
-      contracts.all().forEach(contract -> contract.current = Contract.BOTH_SIDES);
+      setUnsentSides(true);
     }
   }
 
@@ -175,10 +246,7 @@ final class Market {
     }
     contracts.day = day;
     contracts.dayStartNs = Times.startOf(day, feed.zone());
-    if (readings.localTimestamps()) {
-      contracts.clockOffsetMs =
-          day.atTime(12, 0).atZone(feed.zone()).getOffset().getTotalSeconds() * 1000L;
-    }
+    clock.startDay(day);
     if (first) {
       return;
     }
@@ -186,7 +254,7 @@ final class Market {
     contracts.sawEveryTrade = true;
     naming.onNewDay();
     trades.onNewDay();
-    phases.startAfresh();
+    phases.onNewDay();
     long abandoned = 0;
     for (Contract contract : contracts.all()) {
       contract.figures = new Figures();
@@ -204,7 +272,7 @@ final class Market {
   }
 
   long timeOf(byte[] packet) {
-    return contracts.timeNs(packet, Packet.TIME_AT);
+    return clock.timeNs(packet, Packet.TIME_AT);
   }
 
   /** The numbers that have prices or trades but no name, lowest first. */
@@ -214,6 +282,55 @@ final class Market {
         .mapToInt(c -> c.number)
         .sorted()
         .toArray();
+  }
+
+  private void setUnsentSides(boolean empty) {
+    contracts.unsentIsEmpty = empty;
+    for (Contract contract : contracts.all()) {
+      int unsent = Contract.BOTH_SIDES & ~contract.sent;
+      contract.current = empty ? contract.current | unsent : contract.current & ~unsent;
+    }
+  }
+
+  private void onSystemEvent(byte[] bytes, int at, long timeNs) {
+    books.flush();
+    phases.onSystemEvent(bytes, at, timeNs);
+    boolean dayStarts = Wire.code(bytes, at + 5) == 'A' && !activeToday && contracts.sawEveryTrade;
+    if (dayStarts && startUnproven && readings.emptyStarts() == Readings.EmptyStarts.PROVEN) {
+      startUnproven = false;
+      setUnsentSides(true);
+    }
+  }
+
+  /**
+   * Each change of a derivatives book comes as a whole side, so an unknown type changes none. The
+   * equities groups' orders and trades are the exception.
+   */
+  private void onUnknown(byte[] bytes, int at, int length, long timeNs) {
+    unknownMessages.increment();
+    char code = Wire.code(bytes, at);
+    if ("ACDFP".indexOf(code) >= 0 && hasNumber(length)) {
+      sink.count(EQUITY_MESSAGE);
+      Contract contract = contracts.obtain(Wire.int32(bytes, at + MessageType.NUMBER_AT));
+      Reason reason = new Reason(Reason.Code.BAD_MESSAGE, "message " + code + " is not read");
+      if (code == 'P') {
+        loseTrade(contract, reason, timeNs);
+      } else if (contract != null) {
+        books.doubt(contract, Contract.BOTH_SIDES, reason);
+      }
+    }
+  }
+
+  private void loseTrade(@Nullable Contract contract, Reason reason, long sentNs) {
+    if (contract == null) {
+      loseVolume();
+    } else {
+      contract.figures.missedTrades = true;
+    }
+    InstrumentId id = contract == null ? null : contract.id;
+    long toNs = clock.ourTimeOf(sentNs);
+    long fromNs = clock.ourTimeBy(sentNs, toNs);
+    sink.publish(new Gap(feed.market(), id, reason, fromNs, toNs, Sizes.NONE, 1));
   }
 
   private @Nullable String applyOther(
@@ -226,7 +343,12 @@ final class Market {
       boolean history) {
     return switch (type) {
       case BEST_OFFER -> books.onBestOffer(contract, bytes, at, length, timeNs);
-      case TRADE -> trades.onTrade(contract, bytes, at, timeNs, history);
+      case TRADE -> {
+        if (Codes.isOrderMatch(Wire.code(bytes, at + 25))) {
+          phases.onOrderMatch(contract, timeNs);
+        }
+        yield trades.onTrade(contract, bytes, at, timeNs, history);
+      }
       case STATISTICS -> statistics.onPrices(contract, bytes, at, timeNs);
       case SETTLEMENT -> statistics.onSettlement(contract, bytes, at, timeNs);
       case OPEN_INTEREST -> statistics.onOpenInterest(contract, bytes, at, timeNs);
@@ -235,6 +357,7 @@ final class Market {
         yield null;
       }
       case STATUS -> {
+        books.flush(contract);
         phases.onStatus(contract, bytes, at, timeNs);
         yield null;
       }
@@ -246,7 +369,10 @@ final class Market {
     if (type == MessageType.SYSTEM_EVENT || !hasNumber(length)) {
       return null;
     }
-    activeToday = true;
+    if (!activeToday) {
+      activeToday = true;
+      becameActive = true;
+    }
     return contracts.obtain(Wire.int32(bytes, at + MessageType.NUMBER_AT));
   }
 
@@ -280,12 +406,10 @@ final class Market {
     } else if (type.isBook() && contract != null) {
       books.doubt(contract, part, reason);
     }
-    if (type.isFact() && contract == null) {
-      loseVolume();
-      announceGap(reason, timeNs, timeNs, 1);
-    } else if (type.isFact() && contract != null) {
-      contract.figures.missedTrades = true;
-      sink.publish(new Gap(feed.market(), contract.id, reason, timeNs, timeNs, Sizes.NONE, 1));
+    if (type.isFact()) {
+      loseTrade(contract, reason, timeNs);
+    } else if (type == MessageType.STATUS && contract != null) {
+      phases.doubtStatus(contract, timeNs);
     }
   }
 

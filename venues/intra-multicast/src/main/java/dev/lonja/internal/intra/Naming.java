@@ -38,6 +38,7 @@ final class Naming implements Directory.Listener {
     boolean fresh = !contract.hasBook && contract.status == 0 && contract.waiting.isEmpty();
     contract.definition = definition;
     contract.id = definition.instrument();
+    contract.segments = Segments.of(definition);
     Contract former = displaced.remove(contract.id);
     if (former != null) {
       inherit(contract, former);

@@ -29,6 +29,18 @@ final class Packet {
     return group == 9 || group == 10 || group == 20;
   }
 
+  static boolean isDerivatives(int group) {
+    return group == 7 || group == 8 || group == 19 || hasBestOffers(group);
+  }
+
+  /** What to tell a user about a group that is not one of derivatives. */
+  static String notRead(int group) {
+    return "group "
+        + group
+        + " is not read: Lonja reads the derivatives groups 7, 8 and 19 (price levels), and 9, 10"
+        + " and 20 (best offers)";
+  }
+
   static int session(byte[] packet) {
     return packet[4] & 0xFF;
   }

@@ -14,15 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Combines each instrument's status with the system events of its market. */
 final class Phases {
-  /** The detail of a definition that says which of {@link #SEGMENTS} it trades in. */
-  static final String SEGMENT = "segment";
-
-  /** The derivatives markets DV, MA and MX, by their codes. Each is one bit of a set. */
-  private static final String SEGMENTS = "VMX";
-
-  private static final int DV_AND_MA = 0b011;
-  private static final int MX = 0b100;
-  private static final int ALL = DV_AND_MA | MX;
+  private static final int ALL = Segments.ALL;
 
   /** Whether a system event has come since messages were last lost. */
   boolean current;
@@ -35,6 +27,12 @@ final class Phases {
   private int closed;
   private int inRecess;
 
+  /** When the venue said that the recess will end, by its clock, if it did. */
+  private long recessEndsNs = Times.NONE;
+
+  /** Whether the end of the recess may have been among lost messages. */
+  private boolean recessInDoubt;
+
   Phases(String market, Contracts contracts, EventSink sink) {
     this.market = market;
     this.contracts = contracts;
@@ -45,6 +43,7 @@ final class Phases {
   void onStatus(Contract contract, byte[] bytes, int at, long timeNs) {
     contract.status = Wire.code(bytes, at + 5);
     contract.current |= Contract.STATUS;
+    contract.statusInDoubt = false;
     if (Codes.phaseOf(contract.status) == Phase.UNKNOWN) {
       unknownCodes.increment();
     }
@@ -63,9 +62,14 @@ final class Phases {
     details.computeIfAbsent("ending_time", key -> instant(bytes, at + 15));
     Phase before = phaseOf(ALL);
     String segments = obey(event, where);
+    if (event == 'M') {
+      long endsNs = contracts.clock.timeNs(bytes, at + 15);
+      recessEndsNs = endsNs > timeNs ? endsNs : Times.NONE;
+      recessInDoubt = false;
+    }
     for (int i = 0; i < segments.length(); i++) {
       char segment = segments.charAt(i);
-      Phase phase = event == 'M' ? Phase.HALTED : phaseOf(bitsOf(segment));
+      Phase phase = event == 'M' ? Phase.HALTED : phaseOf(Segments.ofCode(segment));
       sink.publish(
           new Session(market, Text.printable("" + segment), contracts.day, phase, timeNs, details));
     }
@@ -75,11 +79,58 @@ final class Phases {
     publishChanges(timeNs);
   }
 
-  /** The end of a recess may be among lost messages, so no recess outlasts a loss. */
+  /**
+   * The end of a recess may be among lost messages. The recess then lasts until the time announced
+   * for its end; with no such time, the phase is unknown until the venue shows it.
+   */
   void onLoss() {
     current = false;
-    if (inRecess != 0) {
-      inRecess = 0;
+    if (inRecess != 0 && !recessInDoubt) {
+      recessInDoubt = true;
+      publishRecess(recessEndsNs == Times.NONE ? inRecess : 0, Times.NONE);
+    }
+  }
+
+  /** Says whether statuses may have been lost for good, or have been settled by a snapshot. */
+  void doubtStatuses(boolean inDoubt) {
+    contracts.all().forEach(contract -> contract.statusInDoubt = inDoubt);
+    publishChanges(Times.NONE);
+  }
+
+  void doubtStatus(Contract contract, long timeNs) {
+    contract.statusInDoubt = true;
+    publish(contract, timeNs);
+  }
+
+  /** The venue's clock has reached this time, and nothing is missing. */
+  void onTime(long sentNs) {
+    if (recessInDoubt && recessEndsNs != Times.NONE && sentNs >= recessEndsNs) {
+      endRecess(ALL, sentNs);
+    }
+  }
+
+  /** Orders have matched, which shows that the contract trades. */
+  void onOrderMatch(Contract contract, long timeNs) {
+    if (contract.statusInDoubt && (contract.status == 0 || contract.status == 'N')) {
+      contract.statusInDoubt = false;
+      publish(contract, timeNs);
+    }
+    if (recessInDoubt && covers(inRecess, contract.segments)) {
+      endRecess(inRecess == ALL ? ALL : contract.segments, timeNs);
+    }
+  }
+
+  /** Whether the venue has said that today's trading is yet to begin. */
+  boolean isBeforeOpen(Contract contract) {
+    return current && marketPhase == Phase.PRE_OPEN && phaseOf(contract) == Phase.PRE_OPEN;
+  }
+
+  void onNewDay() {
+    int ended = inRecess;
+    inRecess = 0;
+    recessInDoubt = false;
+    startAfresh();
+    if (ended != 0) {
       publishChanges(Times.NONE);
     }
   }
@@ -87,7 +138,7 @@ final class Phases {
   /** A new day or session: what was closed stays so, until a status or an event says otherwise. */
   void startAfresh() {
     for (Contract contract : contracts.all()) {
-      if (covers(closed, segmentsOf(contract))) {
+      if (covers(closed, contract.segments)) {
         contract.status = 0;
       }
     }
@@ -118,12 +169,12 @@ final class Phases {
       case 'C' -> open(Phase.AUCTION);
       case 'D', 'O' -> open(Phase.TRADING);
       case 'F', 'G', 'H', 'K' -> closed = ALL;
-      case 'P' -> closed |= DV_AND_MA;
-      case 'Q' -> closed |= MX;
+      case 'P' -> closed |= Segments.DV | Segments.MA;
+      case 'Q' -> closed |= Segments.MX;
       case 'T' -> marketPhase = Phase.AUCTION;
       case 'U' -> marketPhase = closed == ALL ? Phase.CLOSED : Phase.TRADING;
-      case 'M' -> inRecess |= bitsOf(where);
-      case 'N' -> inRecess &= ~bitsOf(where);
+      case 'M' -> inRecess |= Segments.ofCode(where);
+      case 'N' -> inRecess &= ~Segments.ofCode(where);
       default -> {}
     }
     return switch (event) {
@@ -138,20 +189,52 @@ final class Phases {
     marketPhase = phase;
     closed = 0;
     inRecess = 0;
+    recessInDoubt = false;
+    contracts.all().forEach(contract -> contract.statusInDoubt &= contract.status != 0);
+  }
+
+  private void endRecess(int segments, long timeNs) {
+    int ended = inRecess & segments;
+    inRecess &= ~segments;
+    recessInDoubt = inRecess != 0;
+    publishRecess(ended, timeNs);
+  }
+
+  private void publishRecess(int segments, long timeNs) {
+    if (segments == ALL) {
+      sink.publish(new Session(market, "", contracts.day, phaseOf(ALL), timeNs, Map.of()));
+    }
+    for (int i = 0; segments != ALL && i < Segments.CODES.length(); i++) {
+      if ((segments & (1 << i)) != 0) {
+        String code = Segments.CODES.substring(i, i + 1);
+        sink.publish(new Session(market, code, contracts.day, phaseOf(1 << i), timeNs, Map.of()));
+      }
+    }
+    publishChanges(timeNs);
   }
 
   private Phase phaseOf(int segments) {
     if (covers(closed, segments)) {
       return Phase.CLOSED;
     }
-    return covers(inRecess, segments) ? Phase.HALTED : marketPhase;
+    if (covers(inRecess, segments)) {
+      return recessInDoubt && recessEndsNs == Times.NONE ? Phase.UNKNOWN : Phase.HALTED;
+    }
+    return marketPhase;
   }
 
   private Phase phaseOf(Contract contract) {
-    int segments = segmentsOf(contract);
+    int segments = contract.segments;
     boolean settling = Codes.isSettlementAuction(contract.status) && marketPhase == Phase.AUCTION;
     boolean overruled = covers(inRecess, segments) || (covers(closed, segments) && !settling);
-    return overruled || contract.status == 0 ? phaseOf(segments) : Codes.phaseOf(contract.status);
+    if (overruled) {
+      return phaseOf(segments);
+    }
+    boolean mayBeOverruled = ((inRecess | closed) & segments) != 0 && !settling;
+    if (mayBeOverruled || contract.statusInDoubt) {
+      return Phase.UNKNOWN;
+    }
+    return contract.status == 0 ? marketPhase : Codes.phaseOf(contract.status);
   }
 
   private void publishChanges(long timeNs) {
@@ -173,21 +256,8 @@ final class Phases {
   }
 
   private @Nullable String instant(byte[] bytes, int at) {
-    long timeNs = contracts.timeNs(bytes, at);
+    long timeNs = contracts.clock.timeNs(bytes, at);
     return timeNs == Times.NONE ? null : Times.toInstant(timeNs).toString();
-  }
-
-  private static int segmentsOf(Contract contract) {
-    String code = contract.definition == null ? null : contract.definition.details().get(SEGMENT);
-    return code == null ? ALL : bitsOf(code.charAt(0));
-  }
-
-  private static int bitsOf(char market) {
-    int index = SEGMENTS.indexOf(market);
-    if (index >= 0) {
-      return 1 << index;
-    }
-    return Codes.isBlank(market) ? ALL : 0;
   }
 
   private static boolean covers(int set, int segments) {

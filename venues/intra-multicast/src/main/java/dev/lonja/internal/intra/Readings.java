@@ -1,47 +1,51 @@
 package dev.lonja.internal.intra;
 
 import dev.lonja.internal.settings.Settings;
+import org.jspecify.annotations.Nullable;
 
 /**
- * How to read what the exchange's documents leave open.
+ * The operator's answers to what the exchange's documents leave open. Where there is none, the feed
+ * finds the answer, or acts in a way that is right under every answer.
  *
- * @param heartbeatCarriesLast whether a heartbeat has the last number sent, rather than the next
- * @param snapshotCarriesLast whether a snapshot ends with the last number in it, or with the next
- * @param replayKeepsNumbers whether replayed packets have their original sequence numbers
- * @param servicesKeepSession whether the services' packets have the session value of the lines
+ * @param heartbeat which number a heartbeat has
+ * @param snapshot which number a snapshot ends with
+ * @param replayNumbers whether replayed packets have their original sequence numbers
+ * @param serviceSession whether the services' packets have the session value of the lines
  * @param emptyStarts which new sessions send every side that has orders
- * @param localTimestamps whether timestamps count the exchange's wall clock, rather than UTC
  * @param openInterestDecimals the decimal places of the open interest message
  */
 record Readings(
-    boolean heartbeatCarriesLast,
-    boolean snapshotCarriesLast,
-    boolean replayKeepsNumbers,
-    boolean servicesKeepSession,
+    @Nullable Carries heartbeat,
+    @Nullable Carries snapshot,
+    @Nullable Numbers replayNumbers,
+    @Nullable Numbers serviceSession,
     EmptyStarts emptyStarts,
-    boolean localTimestamps,
-    int openInterestDecimals) {
-  static final Readings USUAL =
-      new Readings(false, true, true, true, EmptyStarts.FIRST_OF_DAY, false, 4);
+    @Nullable Timestamps timestamps,
+    @Nullable Integer openInterestDecimals) {
+  /** For a recording, in which nothing can be asked. */
+  static final Readings RECORDED =
+      new Readings(null, null, null, null, EmptyStarts.FIRST_OF_DAY, Timestamps.UTC, null);
 
   /** The specification promises the current books only at the start of a day. */
   enum EmptyStarts {
     ALL,
     FIRST_OF_DAY,
+    /** Only a session that is heard to begin the day. A snapshot settles any other. */
+    PROVEN,
     NONE
   }
 
-  private enum Carries {
+  enum Carries {
     NEXT,
     LAST
   }
 
-  private enum Numbers {
+  enum Numbers {
     ORIGINAL,
     IGNORED
   }
 
-  private enum Clock {
+  enum Timestamps {
     UTC,
     LOCAL
   }
@@ -49,17 +53,15 @@ record Readings(
   /** Where a snapshot can settle what a new session holds, it is asked, not assumed. */
   static Readings read(Settings feed, boolean hasSnapshot) {
     return new Readings(
-        choice(feed, "heartbeat-sequence", Carries.NEXT) == Carries.LAST,
-        choice(feed, "snapshot-sequence", Carries.LAST) == Carries.LAST,
-        choice(feed, "replay-sequence", Numbers.ORIGINAL) == Numbers.ORIGINAL,
-        choice(feed, "recovery-session", Numbers.ORIGINAL) == Numbers.ORIGINAL,
+        choice(feed, "heartbeat-sequence", Carries.class),
+        choice(feed, "snapshot-sequence", Carries.class),
+        choice(feed, "replay-sequence", Numbers.class),
+        choice(feed, "recovery-session", Numbers.class),
         feed.optional("session-starts-empty")
             .map(s -> s.flag() ? EmptyStarts.ALL : EmptyStarts.NONE)
-            .orElse(hasSnapshot ? EmptyStarts.NONE : USUAL.emptyStarts),
-        choice(feed, "timestamps", Clock.UTC) == Clock.LOCAL,
-        feed.optional("open-interest-decimals")
-            .map(s -> s.integer(0, 4))
-            .orElse(USUAL.openInterestDecimals));
+            .orElse(hasSnapshot ? EmptyStarts.PROVEN : EmptyStarts.FIRST_OF_DAY),
+        choice(feed, "timestamps", Timestamps.class),
+        feed.optional("open-interest-decimals").map(s -> s.integer(0, 4)).orElse(null));
   }
 
   boolean sessionStartsEmpty(boolean firstOfDay) {
@@ -67,7 +69,7 @@ record Readings(
         || (firstOfDay && emptyStarts == EmptyStarts.FIRST_OF_DAY);
   }
 
-  private static <E extends Enum<E>> E choice(Settings feed, String key, E usual) {
-    return feed.optional(key).map(s -> s.choice(usual.getDeclaringClass())).orElse(usual);
+  private static <E extends Enum<E>> @Nullable E choice(Settings feed, String key, Class<E> type) {
+    return feed.optional(key).map(s -> s.choice(type)).orElse(null);
   }
 }

@@ -8,9 +8,7 @@ import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.TreeMap;
+import org.agrona.collections.Long2LongHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,18 +16,17 @@ import org.jspecify.annotations.Nullable;
  * Nothing is held back: each message is shown once, when it first appears.
  */
 final class RecordedGroup {
-  private static final int MAX_HOLES = 10_000;
+  private static final int MAX_PARTS = 8 * Limits.INSTRUMENTS;
   private static final Reason MID_SESSION =
       new Reason(Reason.Code.AWAITING_REFRESH, "the recording begins after the session did");
 
   private final Market market;
   private final EventSink sink;
 
-  /** The runs not seen yet: each first number, and the number after its last. */
-  private final TreeMap<Long, Long> holes = new TreeMap<>();
+  private final MissingRuns holes = new MissingRuns();
 
   /** While there are holes: the number of the latest message for each part of each contract. */
-  private final Recent<Long> latest = new Recent<>(Limits.INSTRUMENTS);
+  private final Long2LongHashMap latest = new Long2LongHashMap(-1);
 
   private int session = -1;
   private int formerSession = -1;
@@ -60,14 +57,9 @@ final class RecordedGroup {
       startSession(Packet.session(packet), first, nowNs);
     }
     long packetEnd = first + Packet.count(packet);
-    if (first > end) {
-      holes.put(end, first);
-      if (holes.size() > MAX_HOLES) {
-        holes.pollFirstEntry();
-      }
-    }
+    holes.add(end, first);
     long timeNs = market.timeOf(packet);
-    boolean echo = first < end && Packet.count(packet) > 0 && !isInHole(first);
+    boolean echo = first < end && Packet.count(packet) > 0 && !holes.contains(first);
     twoLines |= echo;
     // With two lines, a hole is a loss only when the second has passed it too.
     if (!twoLines || echo) {
@@ -76,11 +68,13 @@ final class RecordedGroup {
     long sequence = first;
     for (int at = Packet.FIRST_AT; at < packet.length; at = Packet.after(packet, at)) {
       int length = Packet.lengthAt(packet, at);
-      if ((sequence >= end || fill(sequence)) && isLatest(sequence, packet, at, length)) {
+      if ((sequence >= end || holes.fill(sequence)) && isLatest(sequence, packet, at, length)) {
         market.apply(packet, at, length, timeNs, false);
       }
       sequence++;
     }
+    market.flush();
+    market.onCaughtUp(timeNs);
     end = Math.max(end, packetEnd);
     lastFirst = first;
   }
@@ -98,7 +92,7 @@ final class RecordedGroup {
     end = first;
     announcedEnd = first;
     if (first > 1) {
-      holes.put(1L, first);
+      holes.add(1, first);
       market.loseVolume();
       market.distrust(MID_SESSION);
     }
@@ -107,7 +101,7 @@ final class RecordedGroup {
   private void announceHoles(long before, long timeNs) {
     if (before > announcedEnd) {
       holes
-          .subMap(announcedEnd, before)
+          .between(announcedEnd, before)
           .forEach(
               (from, to) -> {
                 String text = "messages %d to %d are missing here".formatted(from, to - 1);
@@ -121,26 +115,6 @@ final class RecordedGroup {
     }
   }
 
-  private boolean isInHole(long sequence) {
-    Map.Entry<Long, Long> hole = holes.floorEntry(sequence);
-    return hole != null && sequence < hole.getValue();
-  }
-
-  private boolean fill(long sequence) {
-    if (!isInHole(sequence)) {
-      return false;
-    }
-    long from = holes.floorKey(sequence);
-    long to = Objects.requireNonNull(holes.remove(from));
-    if (from < sequence) {
-      holes.put(from, sequence);
-    }
-    if (sequence + 1 < to && holes.size() < MAX_HOLES) {
-      holes.put(sequence + 1, to);
-    }
-    return true;
-  }
-
   /** A message that fills a hole must not undo a later one. */
   private boolean isLatest(long sequence, byte[] packet, int at, int length) {
     MessageType type = MessageType.at(packet, at);
@@ -152,11 +126,12 @@ final class RecordedGroup {
     }
     long number = Wire.int32(packet, at + MessageType.NUMBER_AT);
     long key = (number << 8) | type.partOf(packet, at, length);
-    Long newest = latest.get(key);
-    if (newest != null && newest > sequence) {
+    if (latest.get(key) > sequence) {
       return false;
     }
-    latest.put(key, sequence);
+    if (latest.size() < MAX_PARTS) {
+      latest.put(key, sequence);
+    }
     return true;
   }
 

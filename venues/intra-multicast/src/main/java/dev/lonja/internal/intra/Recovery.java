@@ -3,6 +3,8 @@ package dev.lonja.internal.intra;
 import dev.lonja.internal.connector.Backoff;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.FeedPort;
+import dev.lonja.internal.connector.RequestBudget;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.settings.Endpoint;
@@ -20,8 +22,13 @@ final class Recovery {
   /** Failures in a row after which a service is passed over for the next step. */
   static final int TRIES = 3;
 
-  /** The exchange replays only losses smaller than this. */
-  private static final int REPLAY_LIMIT = 50_000;
+  private static final Rule LOGIN_BUSY =
+      new Rule("intra_login_busy", "A request waited while its user was logged in elsewhere.");
+  private static final Rule OWN_SESSION =
+      new Rule("intra_snapshot_own_session", "A snapshot has a session value of its own.");
+
+  /** How often a session with an unproven start is looked at for books that lack a side. */
+  private static final long LOOK_NS = 250 * Times.MILLISECOND;
 
   private static final long REORDER_NS = 5 * Times.MILLISECOND;
   private static final long REPLAY_PAUSE_NS = 10 * Times.MILLISECOND;
@@ -40,12 +47,18 @@ final class Recovery {
   private final @Nullable ServiceLink replay;
   private final @Nullable ServiceLink snapshots;
   private final List<ServiceLink> services;
+  private final RequestBudget budget;
   private final Counter gaps;
-  private final Counter replayed;
+  private final Replays replayRequests;
+  private final Snapshots snapshotRequests;
   private final Backoff refreshBackoff = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(1));
 
   private @Nullable Request request;
   private @Nullable Snapshot pending;
+
+  /** A snapshot that waits for the lines to show that it is of their session. */
+  private @Nullable Snapshot unproven;
+
   private @Nullable Reason reason;
   private @Nullable Hole reported;
   private long pausedUntilNs;
@@ -54,18 +67,27 @@ final class Recovery {
   private long refreshFrom = -1;
 
   private long refreshNs;
+  private long lookNs = Times.NEVER;
 
-  Recovery(IntraSettings settings, FeedPort port, Lines lines, Sequencer sequencer, Market market) {
+  Recovery(
+      IntraSettings settings,
+      FeedPort port,
+      Lines lines,
+      Sequencer sequencer,
+      Market market,
+      RequestBudget budget) {
     this.settings = settings;
     this.port = port;
     this.lines = lines;
     this.sequencer = sequencer;
     this.market = market;
+    this.budget = budget;
     replay = service("replay", settings.services().replay(), settings, port);
     snapshots = service("snapshot", settings.services().snapshot(), settings, port);
     services = Stream.of(replay, snapshots).filter(Objects::nonNull).toList();
     gaps = port.counter(Counter.GAPS);
-    replayed = port.counter("replayed_messages");
+    replayRequests = new Replays(settings, lines, sequencer, port);
+    snapshotRequests = new Snapshots(settings, lines, sequencer, replayRequests, market, port);
   }
 
   /** Why the feed is behind, or null if there is no evidence that it is. */
@@ -75,7 +97,15 @@ final class Recovery {
 
   /** Whether a packet can have given {@link #advance} anything to do. */
   boolean hasWork() {
-    return sequencer.hole() != null || request != null || pending != null || market.hasNewDoubt();
+    return sequencer.hole() != null
+        || request != null
+        || pending != null
+        || unproven != null
+        || sequencer.hasDoubt();
+  }
+
+  boolean isAsking() {
+    return request != null;
   }
 
   /** Drops the links to the services, and whatever they were sending. */
@@ -83,6 +113,7 @@ final class Recovery {
     services.forEach(ServiceLink::close);
     request = null;
     pending = null;
+    unproven = null;
     pausedUntilNs = 0;
   }
 
@@ -94,8 +125,12 @@ final class Recovery {
   }
 
   /** Forgets what was wanted of the session that has ended. */
-  void onNewSession() {
+  void onNewSession(long nowNs) {
     refreshFrom = -1;
+    lookNs = snapshots != null && market.isStartUnproven() ? nowNs + LOOK_NS : Times.NEVER;
+    port.wakeAt(lookNs);
+    replayRequests.onNewSession();
+    snapshotRequests.onNewSession();
     hurry();
   }
 
@@ -123,6 +158,15 @@ final class Recovery {
 
   /** Takes every step that is due, and asks to be woken for the next. */
   void advance(long nowNs) {
+    lookForMissingSides(nowNs);
+    if (unproven != null && snapshotRequests.isOfThisSession(unproven)) {
+      port.count(OWN_SESSION);
+      pending = unproven;
+      unproven = null;
+    } else if (unproven != null
+        && isDue(unproven.receivedNs() + settings.waits().silenceNs(), nowNs)) {
+      unproven = null;
+    }
     Hole hole;
     do {
       noteDoubt();
@@ -152,11 +196,18 @@ final class Recovery {
     }
     declare(hole);
     long reorderedNs = hole.seenNs + Math.min(REORDER_NS, waits.lineNs());
-    if (request != null || !isDue(Math.max(reorderedNs, pausedUntilNs), nowNs)) {
+    if (request != null
+        || unproven != null
+        || !isDue(Math.max(reorderedNs, pausedUntilNs), nowNs)) {
+      return false;
+    }
+    if (!isDue(budget.affordableNs(), nowNs)) {
+      port.count(RequestBudget.DELAYED);
       return false;
     }
     if (replay != null && mayReplay(hole) && !replay.isResting(nowNs)) {
-      ask(replay, new ReplayRequest(settings, lines.session(), sequencer, replayed), nowNs);
+      Sequencer.Numbered known = hole.checkWanted ? sequencer.anyKnown() : null;
+      ask(replay, known == null ? replayRequests.fill() : replayRequests.check(known), nowNs);
       return false;
     }
     // Each step from here on loses trades, so a line that is behind gets longer to bring them.
@@ -164,7 +215,8 @@ final class Recovery {
       return jump(hole, pending, nowNs);
     }
     if (snapshots != null && hole.snapshotsAsked < TRIES && !snapshots.isResting(nowNs)) {
-      if (!lineBehind || isDue(hole.seenNs + waits.gapNs(), nowNs)) {
+      if ((!lineBehind || isDue(hole.seenNs + waits.gapNs(), nowNs))
+          && isDue(snapshotRequests.usefulFromNs(), nowNs)) {
         hole.snapshotsAsked++;
         askForSnapshot(snapshots, nowNs);
       }
@@ -185,7 +237,7 @@ final class Recovery {
         hole.beforeJoining && snapshots != null && (hole.snapshotsAsked == 0 || pending != null);
     return !snapshotFirst
         && hole.replayFailures < TRIES
-        && sequencer.missingEnd() - sequencer.next() < REPLAY_LIMIT;
+        && sequencer.missingEnd() - sequencer.next() < ReplayRequest.LIMIT;
   }
 
   /** Messages that the snapshot includes may still be on their way, with trades among them. */
@@ -216,20 +268,26 @@ final class Recovery {
     }
   }
 
-  private void noteDoubt() {
-    if (market.hasNewDoubt()) {
-      market.clearNewDoubt();
-      refreshFrom = sequencer.next();
+  private void lookForMissingSides(long nowNs) {
+    if (isDue(lookNs, nowNs)) {
+      boolean lacks = market.isStartUnproven() && market.lacksSides();
+      refreshFrom = lacks ? Math.max(0, refreshFrom) : refreshFrom;
+      lookNs = market.isStartUnproven() && !lacks ? nowNs + LOOK_NS : Times.NEVER;
+      port.wakeAt(lookNs);
     }
+  }
+
+  private void noteDoubt() {
+    refreshFrom = Math.max(refreshFrom, sequencer.takeDoubt());
   }
 
   private void refresh(long nowNs) {
     boolean wanted = snapshots != null && refreshFrom >= 0 && lines.end() > 0;
-    if (request instanceof SnapshotRequest && wanted) {
+    if ((request instanceof SnapshotRequest || unproven != null) && wanted) {
       return;
     }
     disconnect();
-    if (snapshots != null && wanted && isDue(refreshNs, nowNs)) {
+    if (snapshots != null && wanted && isDue(Math.max(refreshNs, budget.affordableNs()), nowNs)) {
       if (nowNs - refreshNs > CALM_NS) {
         refreshBackoff.reset();
       }
@@ -256,13 +314,14 @@ final class Recovery {
   }
 
   private void askForSnapshot(ServiceLink service, long nowNs) {
-    ask(service, new SnapshotRequest(settings, lines.session(), market), nowNs);
+    ask(service, snapshotRequests.request(nowNs), nowNs);
   }
 
   /** A user may be logged in on one connection only. */
   private void ask(ServiceLink service, Request next, long nowNs) {
     services.stream().filter(other -> other != service).forEach(ServiceLink::close);
     request = next;
+    budget.spend(nowNs);
     service.ask(next, nowNs);
   }
 
@@ -286,13 +345,19 @@ final class Recovery {
 
   private void onComplete(ServiceLink service, Request done, long nowNs) throws Refusal {
     if (done instanceof SnapshotRequest asked) {
-      Snapshot snapshot = Objects.requireNonNull(asked.snapshot());
+      Snapshot snapshot = snapshotRequests.settle(Objects.requireNonNull(asked.snapshot()), nowNs);
       service.close();
-      pending = snapshot;
-      sequencer.expect(snapshot.end(), nowNs);
+      if (snapshot.foreignMs() < 0) {
+        pending = snapshot;
+        sequencer.expect(snapshot.end(), nowNs);
+      } else {
+        unproven = snapshot;
+      }
       pausedUntilNs = snapshot.end() <= sequencer.next() ? nowNs + SNAPSHOT_PAUSE_NS : 0;
-    } else if (!broughtAnything(done)) {
+    } else if (!replayRequests.wasUseful(done)) {
       throw new Refusal("it did not send what was asked for", Refusal.Outlook.FINAL);
+    } else if (sequencer.hole() != null) {
+      sequencer.hole().checkWanted = false;
     }
     request = null;
     port.clearWarning(service.name);
@@ -302,13 +367,19 @@ final class Recovery {
     Request failed = request;
     request = null;
     service.close();
-    if (failed == null || broughtAnything(failed)) {
+    if (failed == null
+        || replayRequests.wasUseful(failed)
+        || askAgain(service, failed, refusal, nowNs)) {
       return;
     }
+    if (refusal.outlook == Refusal.Outlook.LIMITED) {
+      service.onLimited(nowNs);
+    }
     port.counter(service.name + "_failures").increment();
-    port.warn(service.name, service.name + " at " + service.endpoint + ": " + refusal.getMessage());
+    port.warn(service.name, service.describe(refusal));
     Hole hole = sequencer.hole();
-    boolean passing = refusal.outlook == Refusal.Outlook.PASSING;
+    boolean passing =
+        refusal.outlook == Refusal.Outlook.PASSING || refusal.outlook == Refusal.Outlook.BUSY;
     if (hole != null && failed instanceof ReplayRequest) {
       hole.replayFailures = passing ? hole.replayFailures + 1 : TRIES;
       pausedUntilNs =
@@ -319,8 +390,38 @@ final class Recovery {
     }
   }
 
-  private boolean broughtAnything(Request asked) {
-    return asked instanceof ReplayRequest run && sequencer.next() > run.first;
+  /** Prepares another try, if the refusal says how to succeed and so is no failure. */
+  private boolean askAgain(ServiceLink service, Request failed, Refusal refusal, long nowNs) {
+    Hole hole = sequencer.hole();
+    if (refusal.outlook == Refusal.Outlook.UNPROVEN) {
+      if (hole == null || hole.checked || sequencer.anyKnown() == null) {
+        return false;
+      }
+      hole.checked = true;
+      hole.checkWanted = true;
+      return true;
+    }
+    long retryNs = Times.NEVER;
+    if (refusal.outlook == Refusal.Outlook.BUSY) {
+      port.count(LOGIN_BUSY);
+      port.warn(service.name, service.describe(refusal));
+      retryNs = service.onBusy(nowNs);
+    } else if (refusal.outlook == Refusal.Outlook.TOO_MUCH
+        && failed instanceof SnapshotRequest
+        && snapshotRequests.askForLess()) {
+      retryNs = nowNs;
+    }
+    if (retryNs == Times.NEVER) {
+      return false;
+    }
+    pausedUntilNs = retryNs;
+    if (failed instanceof SnapshotRequest) {
+      refreshNs = retryNs;
+      if (hole != null) {
+        hole.snapshotsAsked = Math.max(0, hole.snapshotsAsked - 1);
+      }
+    }
+    return true;
   }
 
   private boolean isDue(long timeNs, long nowNs) {
@@ -332,6 +433,8 @@ final class Recovery {
 
   private static @Nullable ServiceLink service(
       String name, @Nullable Endpoint endpoint, IntraSettings settings, FeedPort port) {
-    return endpoint == null ? null : new ServiceLink(name, endpoint, settings, port);
+    return endpoint == null
+        ? null
+        : new ServiceLink(name, endpoint, settings.group(), settings, port);
   }
 }

@@ -6,6 +6,14 @@ final class Refusal extends Exception {
   enum Outlook {
     /** The same request may well succeed in a moment. */
     PASSING,
+    /** The user is logged in on another connection, which will end. */
+    BUSY,
+    /** The answer may be right, but its packets are not marked as the lines' are. */
+    UNPROVEN,
+    /** The service will not grant this request, but may grant a smaller one. */
+    TOO_MUCH,
+    /** The user has asked too often. */
+    LIMITED,
     FINAL
   }
 
@@ -19,10 +27,15 @@ final class Refusal extends Exception {
   /** Throws unless the status is the one of acceptance. */
   static void check(String what, char status) throws Refusal {
     if (status != 'A') {
-      boolean passing = status == 'C' || status == 'D' || status == 'E';
-      throw new Refusal(
-          what + " refused: " + Codes.serviceStatus(status),
-          passing ? Outlook.PASSING : Outlook.FINAL);
+      Outlook outlook =
+          switch (status) {
+            case 'C' -> Outlook.BUSY;
+            case 'D', 'E' -> Outlook.PASSING;
+            case 'F' -> Outlook.LIMITED;
+            case 'G', 'K', 'H', 'L' -> Outlook.TOO_MUCH;
+            default -> Outlook.FINAL;
+          };
+      throw new Refusal(what + " refused: " + Codes.serviceStatus(status), outlook);
     }
   }
 

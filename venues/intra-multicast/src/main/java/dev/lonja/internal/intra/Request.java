@@ -29,12 +29,20 @@ interface Request {
   }
 
   /** Requests name no session, so only an answer's packets can show that the venue has moved on. */
-  static void checkSession(byte[] packet, int session, Readings readings) throws Refusal {
+  static boolean isOfOtherSession(byte[] packet, int session, Readings readings) throws Refusal {
     int other = Packet.session(packet);
-    if (other != session && other != 0 && readings.servicesKeepSession()) {
-      throw new Refusal(
-          "the answer is of session " + other + ", not " + session + ": see recovery-session",
-          Refusal.Outlook.FINAL);
+    if (other == session || other == 0 || readings.serviceSession() == Readings.Numbers.IGNORED) {
+      return false;
     }
+    if (readings.serviceSession() != null) {
+      throw otherSession(other, session, Refusal.Outlook.FINAL);
+    }
+    return true;
+  }
+
+  static Refusal otherSession(int other, int session, Refusal.Outlook outlook) {
+    return new Refusal(
+        "the answer is of session " + other + ", not " + session + ": see recovery-session",
+        outlook);
   }
 }

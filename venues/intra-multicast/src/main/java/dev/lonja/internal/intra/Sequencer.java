@@ -29,6 +29,10 @@ final class Sequencer {
     }
   }
 
+  /** A message that has come on a line, and its number. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Numbered(long sequence, byte[] message) {}
+
   private static final Reason JOINED_LATE =
       new Reason(Reason.Code.AWAITING_REFRESH, "joined after the session had begun");
 
@@ -45,6 +49,13 @@ final class Sequencer {
   private boolean untouched = true;
   private long inSequenceNs;
   private long newestSentNs = Times.NONE;
+
+  /** Where the message before {@link #next} lies, if it was applied and understood. */
+  private byte @Nullable [] lastBytes;
+
+  private int lastAt;
+  private int lastLength;
+  private long doubtFrom = -1;
 
   Sequencer(Market market, EventSink sink) {
     this.market = market;
@@ -76,6 +87,32 @@ final class Sequencer {
     return held.isEmpty() ? holeEnd : Math.min(holeEnd, held.firstKey());
   }
 
+  /** The message before {@link #next}, if it was applied and understood. */
+  @Nullable Numbered lastApplied() {
+    return lastBytes == null
+        ? null
+        : new Numbered(next - 1, Arrays.copyOfRange(lastBytes, lastAt, lastAt + lastLength));
+  }
+
+  /** Some recent message, by which the replay service's answers can be checked. */
+  @Nullable Numbered anyKnown() {
+    return held.isEmpty()
+        ? lastApplied()
+        : new Numbered(held.firstKey(), held.firstEntry().getValue().message);
+  }
+
+  boolean hasDoubt() {
+    return doubtFrom >= 0 || market.hasNewDoubt();
+  }
+
+  /** The number after the last message that has put a book in doubt since the last call, or -1. */
+  long takeDoubt() {
+    noteDoubt();
+    long from = doubtFrom;
+    doubtFrom = -1;
+    return from;
+  }
+
   boolean isFull() {
     return held.size() >= MAX_HELD || heldBytes >= MAX_HELD_BYTES || holes.size() >= MAX_HELD;
   }
@@ -88,6 +125,8 @@ final class Sequencer {
   void restart(long joinedAt, long nowNs) {
     this.joinedAt = joinedAt;
     next = 1;
+    doubtFrom = -1;
+    lastBytes = null;
     end = Math.max(1, joinedAt);
     untouched = true;
     lateStartAnnounced = false;
@@ -97,18 +136,17 @@ final class Sequencer {
   }
 
   /** Takes a packet from a line. Its framing is sound. */
-  void onPacket(byte[] packet, long first, long packetEnd, long nowNs) {
+  void onPacket(byte[] packet, long first, long packetEnd, long sentNs, long nowNs) {
     if (first == 0 && untouched) {
       next = 0;
     }
     expect(first, nowNs);
     end = Math.max(end, packetEnd);
     if (packetEnd >= next) {
-      long timeNs = market.timeOf(packet);
-      newestSentNs = timeNs;
+      newestSentNs = sentNs;
       long sequence = first;
       for (int at = Packet.FIRST_AT; at < packet.length; at = Packet.after(packet, at)) {
-        take(sequence++, packet, at, timeNs, false);
+        take(sequence++, packet, at, sentNs, false);
       }
     }
     release(nowNs);
@@ -136,7 +174,9 @@ final class Sequencer {
 
   /** Gives up the missing run, and goes on with books that are trusted as they are sent again. */
   void abandonMissing(long nowNs) {
-    skipTo(missingEnd(), nowNs);
+    if (skipTo(missingEnd(), nowNs)) {
+      market.forgetLost(true);
+    }
     release(nowNs);
   }
 
@@ -148,12 +188,16 @@ final class Sequencer {
 
   /** Goes on from a snapshot that is ahead. Of what is held before it, only books are dropped. */
   void jumpTo(Snapshot snapshot, long nowNs) {
-    skipTo(snapshot.end(), nowNs);
+    boolean lostTrades = skipTo(snapshot.end(), nowNs);
     market.restore(snapshot.messages(), snapshot.timeNs());
+    if (lostTrades) {
+      market.forgetLost(false);
+    }
     release(nowNs);
   }
 
-  private void skipTo(long target, long nowNs) {
+  /** Returns whether messages from after the start were lost. */
+  private boolean skipTo(long target, long nowNs) {
     long from = Math.max(next, Math.min(joinedAt, target));
     long missed = target - from - held.subMap(from, target).size();
     Reason reason = JOINED_LATE;
@@ -176,7 +220,9 @@ final class Sequencer {
     }
     market.distrust(reason);
     next = target;
+    lastBytes = null;
     untouched = false;
+    return missed > 0;
   }
 
   private void announceLateStart(long nowNs) {
@@ -189,12 +235,26 @@ final class Sequencer {
   private void take(long sequence, byte[] packet, int at, long timeNs, boolean history) {
     int length = Packet.lengthAt(packet, at);
     if (sequence == next) {
-      next++;
-      untouched = false;
-      market.apply(packet, at, length, timeNs, history);
+      applyNext(packet, at, length, timeNs, history);
     } else if (sequence > next && !held.containsKey(sequence)) {
       held.put(sequence, new Held(Arrays.copyOfRange(packet, at, at + length), timeNs, history));
       heldBytes += length;
+    }
+  }
+
+  private void applyNext(byte[] bytes, int at, int length, long timeNs, boolean history) {
+    noteDoubt();
+    next++;
+    untouched = false;
+    lastBytes = market.apply(bytes, at, length, timeNs, history) ? bytes : null;
+    lastAt = at;
+    lastLength = length;
+  }
+
+  private void noteDoubt() {
+    if (market.hasNewDoubt()) {
+      market.clearNewDoubt();
+      doubtFrom = next;
     }
   }
 
@@ -204,8 +264,7 @@ final class Sequencer {
         boolean due = held.firstKey() == next;
         Held first = removeFirstHeld();
         if (due) {
-          next++;
-          market.apply(first.message, 0, first.message.length, first.timeNs, first.history);
+          applyNext(first.message, 0, first.message.length, first.timeNs, first.history);
         }
       }
       while (!holes.isEmpty() && holes.getFirst().end <= next) {
@@ -213,8 +272,10 @@ final class Sequencer {
       }
       heldGauge.set(held.size());
     }
+    market.flush();
     if (holes.isEmpty()) {
-      inSequenceNs = newestSentNs == Times.NONE ? nowNs : Math.min(nowNs, newestSentNs);
+      inSequenceNs = market.clock.ourTimeBy(newestSentNs, nowNs);
+      market.onCaughtUp(newestSentNs);
     }
   }
 

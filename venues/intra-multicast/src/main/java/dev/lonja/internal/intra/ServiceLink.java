@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * The TCP link to the replay or the snapshot service: it logs in, and runs one request at a time.
  */
 final class ServiceLink {
+  private static final long FIRST_BUSY_PAUSE_NS = 10 * Times.MILLISECOND;
+  private static final long LONGEST_BUSY_PAUSE_NS = 250 * Times.MILLISECOND;
+
   private enum Stage {
     CLOSED,
     CONNECTING,
@@ -22,13 +25,15 @@ final class ServiceLink {
   }
 
   final String name;
-  final Endpoint endpoint;
+  private final Endpoint endpoint;
 
   private final IntraSettings settings;
+  private final int group;
   private final FeedPort port;
   private final Counter requests;
   private final ByteBuffer frame = ByteBuffer.allocate(Short.MAX_VALUE);
   private final Backoff loginBackoff = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(5));
+  private final Backoff limitBackoff = new Backoff(Duration.ofMillis(250), Duration.ofMinutes(1));
   private Stage stage = Stage.CLOSED;
   private int link;
   private @Nullable Request request;
@@ -36,12 +41,18 @@ final class ServiceLink {
   private int unansweredLogins;
   private long restsUntilNs;
 
+  /** When the user was first and last found to be logged in elsewhere, since the last login. */
+  private long busySinceNs;
+
+  private long busyNs;
+
   /** Whether a request is on a link that has served one, which the venue may be closing. */
   private boolean reused;
 
-  ServiceLink(String name, Endpoint endpoint, IntraSettings settings, FeedPort port) {
+  ServiceLink(String name, Endpoint endpoint, int group, IntraSettings settings, FeedPort port) {
     this.name = name;
     this.endpoint = endpoint;
+    this.group = group;
     this.settings = settings;
     this.port = port;
     requests = port.counter(name + "_requests");
@@ -51,13 +62,39 @@ final class ServiceLink {
     return stage != Stage.CLOSED && link == candidate;
   }
 
+  /** What to tell the user of a request that has failed. */
+  String describe(Refusal refusal) {
+    return name + " at " + endpoint + ": " + refusal.getMessage();
+  }
+
   boolean isOpen() {
     return stage != Stage.CLOSED;
   }
 
-  /** Whether it is keeping away, because logins have gone unanswered. */
+  /** Whether it is keeping away, because logins have gone unanswered or it asked too often. */
   boolean isResting(long nowNs) {
     return nowNs < restsUntilNs;
+  }
+
+  /** Keeps away for a pause that grows until a request is granted. */
+  void onLimited(long nowNs) {
+    restsUntilNs = limitBackoff.nextTryNs(nowNs);
+  }
+
+  /**
+   * The user is logged in elsewhere, perhaps for another group or node.
+   *
+   * @return when to try again, or {@link Times#NEVER} if this has gone on for too long
+   */
+  long onBusy(long nowNs) {
+    if (nowNs - busyNs > Times.MINUTE) {
+      busySinceNs = nowNs;
+    }
+    busyNs = nowNs;
+    long waitedNs = nowNs - busySinceNs;
+    return waitedNs > 2 * settings.waits().serviceNs()
+        ? Times.NEVER
+        : nowNs + Math.min(FIRST_BUSY_PAUSE_NS + waitedNs, LONGEST_BUSY_PAUSE_NS);
   }
 
   void ask(Request next, long nowNs) {
@@ -82,7 +119,7 @@ final class ServiceLink {
 
   void onConnected(long nowNs) {
     stage = Stage.LOGGING_IN;
-    port.send(link, new ServiceLogin(settings).request());
+    port.send(link, new ServiceLogin(settings.services(), group).request());
     extendDeadline(nowNs);
   }
 
@@ -140,7 +177,7 @@ final class ServiceLink {
   private void connect() {
     frame.clear();
     stage = Stage.CONNECTING;
-    link = port.connect(endpoint, null);
+    link = port.connectInTurn(endpoint, "intra " + settings.services().username());
   }
 
   private void onPacket(byte[] packet, long nowNs) throws Refusal {
@@ -162,7 +199,10 @@ final class ServiceLink {
         if (current.onMessage(packet, at, index, nowNs)) {
           extendDeadline(nowNs);
         }
-        request = current.isComplete() ? null : current;
+        if (current.isComplete()) {
+          request = null;
+          limitBackoff.reset();
+        }
       }
       index++;
     }
@@ -173,6 +213,7 @@ final class ServiceLink {
     unansweredLogins = 0;
     loginBackoff.reset();
     Refusal.check("login", Wire.code(packet, at + 1));
+    busyNs = 0;
     stage = Stage.READY;
     port.send(link, current.toBytes());
     extendDeadline(nowNs);

@@ -6,16 +6,16 @@ import dev.lonja.internal.connector.Reach;
 import org.jspecify.annotations.Nullable;
 
 /** The login to the replay and snapshot services. */
-record ServiceLogin(IntraSettings settings) implements Reach.Login {
+record ServiceLogin(IntraSettings.Services services, int group) implements Reach.Login {
   static final int USERNAME_BYTES = 6;
   static final int PASSWORD_BYTES = 10;
 
   @Override
   public byte[] request() {
     byte[] login = new byte[3 + USERNAME_BYTES + PASSWORD_BYTES];
-    Request.begin(login, Request.LOGIN, settings.group())
-        .put(padded(settings.services().username(), USERNAME_BYTES))
-        .put(padded(settings.services().password().reveal(), PASSWORD_BYTES));
+    Request.begin(login, Request.LOGIN, group)
+        .put(padded(services.username(), USERNAME_BYTES))
+        .put(padded(services.password().reveal(), PASSWORD_BYTES));
     return login;
   }
 

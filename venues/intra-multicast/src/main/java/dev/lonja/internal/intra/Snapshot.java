@@ -5,10 +5,24 @@ import java.util.List;
 /**
  * The state of a whole group.
  *
- * @param end the first multicast sequence number that it does not include
+ * @param end every multicast message with a lower number is included
+ * @param mayIncludeEnd whether the message numbered {@code end} may be included too
  * @param timeNs the venue's time of it
+ * @param foreignMs if its packets had another session value than the lines, their time; else -1
  */
-record Snapshot(List<byte[]> messages, long end, long timeNs, long receivedNs) {
+record Snapshot(
+    List<byte[]> messages,
+    int type,
+    long end,
+    boolean mayIncludeEnd,
+    long timeNs,
+    long foreignMs,
+    long receivedNs) {
+  /** The same snapshot, once it is known to include the message numbered {@code end}. */
+  Snapshot includingEnd() {
+    return new Snapshot(messages, type, end + 1, false, timeNs, foreignMs, receivedNs);
+  }
+
   /**
    * Whether a message has books in another form than the group's: single orders, best offers for a
    * group of price levels, or the reverse. Applied, it would leave levels out or stale.

@@ -14,26 +14,29 @@ final class SnapshotRequest implements Request {
   private static final int OVERHEAD_BYTES = 24;
 
   private final IntraSettings settings;
-  private final int session;
+  private final int type;
+  private final Lines lines;
+  private final Replays replays;
   private final Market market;
   private final List<byte[]> messages = new ArrayList<>();
   private boolean accepted;
   private int announced;
   private long bytes;
+  private long foreignMs = -1;
   private @Nullable Snapshot snapshot;
 
-  SnapshotRequest(IntraSettings settings, int session, Market market) {
+  SnapshotRequest(IntraSettings settings, int type, Lines lines, Replays replays, Market market) {
     this.settings = settings;
-    this.session = session;
+    this.type = type;
+    this.lines = lines;
+    this.replays = replays;
     this.market = market;
   }
 
   @Override
   public byte[] toBytes() {
     byte[] request = new byte[8];
-    Request.begin(request, SNAPSHOT, settings.group())
-        .putInt(ALL_INSTRUMENTS)
-        .put((byte) settings.services().snapshotType());
+    Request.begin(request, SNAPSHOT, settings.group()).putInt(ALL_INSTRUMENTS).put((byte) type);
     return request;
   }
 
@@ -49,14 +52,22 @@ final class SnapshotRequest implements Request {
       }
       return accepted;
     }
-    Request.checkSession(packet, session, settings.readings());
+    int session = Packet.session(packet);
+    if (Request.isOfOtherSession(packet, lines.session(), settings.readings())
+        && !replays.isOwnSession(session)) {
+      if (lines.hasLeft(session)) {
+        throw Request.otherSession(session, lines.session(), Refusal.Outlook.FINAL);
+      }
+      foreignMs = Math.max(0, Wire.int64(packet, Packet.TIME_AT));
+    }
     if (packet[at] == SNAPSHOT_COMPLETE) {
       complete(packet, at, length, nowNs);
       return true;
     }
     bytes += weightOf(length);
     if (bytes > MAX_BYTES) {
-      throw new Refusal("it is larger than " + (MAX_BYTES >> 20) + " MiB", Refusal.Outlook.FINAL);
+      throw new Refusal(
+          "it is larger than " + (MAX_BYTES >> 20) + " MiB", Refusal.Outlook.TOO_MUCH);
     }
     messages.add(Arrays.copyOfRange(packet, at, at + length));
     return true;
@@ -82,14 +93,23 @@ final class SnapshotRequest implements Request {
     Refusal.require(
         messages.size() + 1 >= announced,
         "it has " + (messages.size() + 1) + " of the " + announced + " messages announced");
-    long end = Wire.int32(packet, at + 1) + (settings.readings().snapshotCarriesLast() ? 1L : 0L);
+    Readings.Carries carries = settings.readings().snapshot();
+    long end = Wire.int32(packet, at + 1) + (carries == Readings.Carries.LAST ? 1L : 0L);
     if (messages.removeIf(message -> Snapshot.isOtherForm(settings.group(), message))
         && messages.stream().noneMatch(SnapshotRequest::isBook)) {
       throw new Refusal(
           "its books are not in the form of this group's: see snapshot-type",
-          Refusal.Outlook.FINAL);
+          Refusal.Outlook.TOO_MUCH);
     }
-    snapshot = new Snapshot(messages, end, market.timeOf(packet), nowNs);
+    snapshot =
+        new Snapshot(
+            messages,
+            packet[at + 6],
+            end,
+            carries == null,
+            market.timeOf(packet),
+            foreignMs,
+            nowNs);
   }
 
   private static boolean isBook(byte[] message) {

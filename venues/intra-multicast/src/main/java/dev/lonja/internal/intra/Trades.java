@@ -65,8 +65,10 @@ final class Trades {
     if (size <= 0 || !Wire.arePrices(bytes, at + 17, 1)) {
       return "has an impossible price or volume";
     }
-    long timeNs = contracts.timeNs(bytes, at + 5);
-    if (history && timeNs != Times.NONE && timeNs < contracts.dayStartNs) {
+    long timeNs = contracts.clock.timeNs(bytes, at + 5);
+    if (history
+        && timeNs != Times.NONE
+        && timeNs < contracts.clock.venueTimeAt(contracts.dayStartNs)) {
       return null; // A session may have begun on an earlier day.
     }
     long price = Wire.price(bytes, at + 17);
@@ -175,7 +177,7 @@ final class Trades {
             .sessionVolume(sessionVolume)
             .kind(kind)
             .countsForVolume(trade.counts)
-            .setsLast(Codes.setsLast(kind))
+            .setsLast(Codes.setsLast(kind, concertation))
             .parent(parent == 0 ? null : Integer.toString(parent))
             .amount(amount == 0 ? null : new Amount(amount, -8))
             .timeNs(trade.timeNs)

@@ -151,7 +151,8 @@ class ArbitrationTest {
 
   @Test
   void aGapReachesBackToWhenTheLastPacketWasMadeHoweverLateThatCame() {
-    exchange.pass(3000);
+    exchange.pass(1500);
+    exchange.aheadMs = -1500;
     exchange.send(bids(7, "6@100"));
     exchange.session = 2;
     exchange.next = 1;
@@ -170,7 +171,7 @@ class ArbitrationTest {
     exchange.send(bids(7, "1@50"), asks(7, ""));
     assertThat(seen.all(FeedStatus.class))
         .extracting(FeedStatus::state)
-        .containsExactly(DOWN, LIVE);
+        .containsExactly(RECOVERING, DOWN, LIVE);
     assertThat(exchange.book()).isEqualTo("1@50 |");
   }
 
@@ -188,6 +189,16 @@ class ArbitrationTest {
   }
 
   @Test
+  void aLineThatIsStillInTheOldNumberingIsIgnored() {
+    exchange.pass(2000);
+    byte[] old = exchange.stamped(packet(19, 1, 3, asks(7, "9@9")));
+    exchange.on(A, 1, bids(7, "1@50"), asks(7, "1@51"));
+    exchange.rig.link(B).deliver(old);
+
+    assertThat(exchange.book()).isEqualTo("1@50 | 1@51");
+  }
+
+  @Test
   void groupsOnOnePortNeverMix() {
     exchange.rig.link(A).deliver(packet(7, 1, 3, bids(7, "9@9")));
     exchange.rig.link(A).deliver(packet(8, 5, 900, bids(7, "9@9")));
@@ -199,15 +210,39 @@ class ArbitrationTest {
   @Test
   void aLineThatOnlyCatchesUpDoesNotPutTheSilenceOff() {
     exchange.on(A, 3, bids(7, "6@100"));
-    exchange.pass(11_000);
+    exchange.pass(7000);
     exchange.on(B, 3, bids(7, "6@100"));
-    exchange.pass(1000);
+    exchange.pass(500);
     assertThat(exchange.state()).isEqualTo(DOWN);
   }
 
   @Test
+  void aLineThatLagsNeitherMakesTheFeedLateNorPutsTheSilenceOffWithItsHeartbeats() {
+    for (int beat = 0; beat < 100; beat++) {
+      exchange.pass(2000);
+      byte[] heartbeat = exchange.stamped(packet(19, 1, 3));
+      exchange.rig.link(A).deliver(heartbeat);
+      exchange.pass(3000);
+      exchange.rig.link(B).deliver(heartbeat);
+    }
+    assertThat(seen.all(FeedStatus.class)).isEmpty();
+
+    exchange.pass(4500);
+    assertThat(exchange.state()).isEqualTo(DOWN);
+  }
+
+  @Test
+  void oneOtherMessageUnderAnOldNumberEndsLivenessUntilTheNumberingGoesOn() {
+    exchange.on(A, 1, bids(7, "1@50"));
+    assertThat(exchange.state()).isEqualTo(RECOVERING);
+
+    exchange.send();
+    assertThat(exchange.book()).isEqualTo("5@100 | 5@101");
+  }
+
+  @Test
   void silenceIsDownAndLosesNoBookIfNothingWasSent() {
-    exchange.pass(11_999);
+    exchange.pass(7499);
     assertThat(exchange.state()).isEqualTo(LIVE);
     exchange.pass(1);
     assertThat(exchange.state()).isEqualTo(DOWN);

@@ -60,14 +60,32 @@ final class Bytes {
   }
 
   static byte[] systemEvent(char event, char market) {
-    return filled(begin('S', 0, 23).put((byte) event).put((byte) market).putLong(0).putLong(0));
+    return systemEvent(event, market, 0);
   }
 
-  /** A {@code cd} that expires on 19 March 2027; an option if it has a strike code. */
+  static byte[] systemEvent(char event, char market, long endingMs) {
+    ByteBuffer out = begin('S', 0, 23).put((byte) event).put((byte) market);
+    return filled(out.putLong(0).putLong(endingMs));
+  }
+
+  static byte[] openInterest(int number, int raw) {
+    return filled(begin('I', number, 9).putInt(raw));
+  }
+
+  /** An {@code R} whose previous settlement, open, high, low and last are all this price. */
+  static byte[] prices(int number, String price) {
+    ByteBuffer out = begin('R', number, 45);
+    while (out.hasRemaining()) {
+      out.putLong(raw(price));
+    }
+    return filled(out);
+  }
+
+  /** A {@code cd} that expires on 19 March 2027; an option if it has a right. */
   static byte[] contract(int number, String root, String maturity, char right, String strikeCode) {
     ByteBuffer out = ByteBuffer.allocate(115).put(alpha("cd", 2)).putInt(number);
     out.put(alpha("FI", 2)).put(alpha(root, 7)).put(alpha(maturity, 6)).put((byte) right);
-    out.putLong(strikeCode.isEmpty() ? 0 : raw("56000")).putLong(raw("5")).putLong(raw("55900"));
+    out.putLong(right == ' ' ? 0 : raw("56000")).putLong(raw("5")).putLong(raw("55900"));
     out.putLong(midnight("2027-03-18")).putLong(midnight("2027-03-19")).putInt(1234).putInt(10);
     out.put(alpha("IPC-CME", 12)).put((byte) '0').put(alpha(strikeCode, 6)).put(alpha("FFICSX", 6));
     return filled(out.put(alpha("", 20)));

@@ -36,8 +36,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CatalogTest {
   private final Exchange exchange = Exchange.live("");
@@ -180,14 +183,26 @@ class CatalogTest {
     assertThat(exchange.book()).isEqualTo("1@99 |");
   }
 
-  @Test
-  void twoContractsWithOneSymbolAreReportedAndToldApart() {
-    exchange.list(
-        contract(20, "IP", "MR27", 'C', "56000"), contract(21, "IP", "MR27", 'P', "56000"));
-    exchange.send(bids(20, "1@5"), bids(21, "1@6"));
-    assertThat(seen.levels("XEMD:IP MR27 56000")).isEqualTo("1@5 |");
-    assertThat(seen.levels("XEMD:IP MR27 56000 #21")).isEqualTo("1@6 |");
-    assertThat(exchange.warnings()).contains("two contracts would both be XEMD:IP MR27 56000");
+  @ParameterizedTest
+  @CsvSource({
+    "MR27, 40500, IP 40500C, IP 40500O",
+    "MR27, '', IP 56000C, IP 56000O",
+    "40500C, 40500, IP 40500C #20, IP 40500C #21",
+    "MR27, 40500C, IP MR27 40500C #20, IP MR27 40500C #21"
+  })
+  void theIdsOfACallAndAPutNeverDependOnWhichCameFirst(
+      String maturity, String strikeCode, String callSymbol, String putSymbol) {
+    byte[] call = contract(20, "IP", maturity, 'C', strikeCode);
+    byte[] put = contract(21, "IP", maturity, 'P', strikeCode);
+    for (byte[][] order : List.of(new byte[][] {call, put}, new byte[][] {put, call})) {
+      Exchange other = Exchange.live("");
+      other.list(order);
+      other.send(bids(20, "1@5"), bids(21, "1@6"));
+
+      assertThat(other.seen.levels("XEMD:" + callSymbol)).isEqualTo("1@5 |");
+      assertThat(other.seen.levels("XEMD:" + putSymbol)).isEqualTo("1@6 |");
+      assertThat(other.warnings().contains("would both be")).isEqualTo(callSymbol.contains("#"));
+    }
   }
 
   @Test

@@ -49,6 +49,7 @@ class DecoderTest {
     assertThat(seen.refusals).isEmpty();
     assertThat(seen.all(Trade.class)).isEmpty();
     assertThat(seen.counter(Counter.UNKNOWN_MESSAGES).get()).isEqualTo(1);
+    assertThat(seen.warnings.get("group")).contains("group 18 is not read");
   }
 
   @Test

@@ -13,6 +13,7 @@ import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.FeedRig;
 import dev.lonja.internal.testkit.Recording;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 
@@ -36,7 +37,10 @@ final class Exchange {
   /** The number of the next message of {@link #send}. */
   long next = 1;
 
-  private long nextInCatalog = 1;
+  /** How far the venue's clock is ahead of ours. */
+  long aheadMs;
+
+  long nextInCatalog = 1;
 
   /** Two lines, a catalog and no recovery service, unless the settings say otherwise. */
   Exchange(String settings) {
@@ -80,7 +84,17 @@ final class Exchange {
   }
 
   void on(String line, long sequence, byte[]... messages) {
-    rig.link(line).deliver(packet(19, session, sequence, messages));
+    rig.link(line).deliver(stamped(packet(19, session, sequence, messages)));
+  }
+
+  /** The time on the venue's clock. */
+  long nowMs() {
+    return rig.nowNs() / 1_000_000 + aheadMs;
+  }
+
+  byte[] stamped(byte[] packet) {
+    ByteBuffer.wrap(packet).putLong(9, nowMs());
+    return packet;
   }
 
   void pass(long ms) {
@@ -100,7 +114,7 @@ final class Exchange {
   }
 
   void answer(String service, long sequence, byte[]... messages) {
-    rig.link(service).deliver(packet(19, session, sequence, messages));
+    rig.link(service).deliver(stamped(packet(19, session, sequence, messages)));
   }
 
   void serveReplay(long first, byte[]... messages) {

@@ -4,6 +4,7 @@ import static dev.lonja.internal.intra.Bytes.asks;
 import static dev.lonja.internal.intra.Bytes.bids;
 import static dev.lonja.internal.intra.Bytes.cancel;
 import static dev.lonja.internal.intra.Bytes.hex;
+import static dev.lonja.internal.intra.Bytes.openInterest;
 import static dev.lonja.internal.intra.Bytes.status;
 import static dev.lonja.internal.intra.Bytes.strategy;
 import static dev.lonja.internal.intra.Bytes.systemEvent;
@@ -60,6 +61,33 @@ class MessagesTest {
     assertThat(exchange.book()).isEqualTo("5@100 2@99 |");
     assertThat(seen.last(Book.class).bids().orders(0)).isEqualTo(3);
     assertThat(seen.last(Book.class).timeNs()).isEqualTo(Times.SECOND);
+  }
+
+  @Test
+  void theSidesOfOnePacketLeaveAsOneBook() {
+    exchange.send(bids(7, "5@100"), asks(7, "5@101"));
+    exchange.send(bids(7, "5@120"), trade(7, 1, 5, "101"), asks(7, "5@121"));
+
+    assertThat(seen.all(Book.class)).hasSize(2);
+    assertThat(seen.everLive).containsExactly(IPC + " 5@100 | 5@101", IPC + " 5@120 | 5@121");
+  }
+
+  @Test
+  void anEquitiesOrderEndsItsBooksLivenessAndAnEquitiesTradeIsAGap() {
+    exchange.send(bids(7, "5@100"), hex("41 00000007 00"), hex("50 00000007 00"));
+
+    assertThat(exchange.book()).isEqualTo("not live");
+    assertThat(seen.last(Gap.class).instrument()).hasToString(IPC);
+  }
+
+  @Test
+  void aTradeThatWasPricedOffTheBookSetsNoLastPrice() {
+    "lmnxyzEH".chars().forEach(code -> exchange.send(trade(7, code, 1, "1", (char) code, 0, ' ')));
+    exchange.send(trade(7, 1, 1, "1", 'n', 0, 'P'));
+
+    assertThat(seen.all(Trade.class))
+        .hasSize(9)
+        .allMatch(t -> t.countsForVolume() && !t.setsLast());
   }
 
   @Test
@@ -240,12 +268,14 @@ class MessagesTest {
 
   @Test
   void openInterestIsNeverRoundedAndItsScaleIsASetting() {
-    exchange.send(hex("49 00000007 00000065"));
-    assertThat(seen.last(Statistics.class).openInterest()).isEqualTo(Sizes.NONE);
-    assertThat(exchange.warnings()).contains("open-interest-decimals = 0");
+    Exchange typed = Exchange.started("open-interest-decimals = 4");
+    typed.send(hex("49 00000007 00000065"));
+    assertThat(typed.seen.last(Statistics.class).openInterest()).isEqualTo(Sizes.NONE);
+    assertThat(typed.warnings()).contains("open-interest-decimals = 0");
+
     Exchange plain = Exchange.started("open-interest-decimals = 0");
-    plain.send(hex("49 00000007 00000065"));
-    assertThat(plain.seen.last(Statistics.class).openInterest()).isEqualTo(101);
+    plain.send(openInterest(7, 70_000));
+    assertThat(plain.seen.last(Statistics.class).openInterest()).isEqualTo(70_000);
   }
 
   @Test

@@ -123,7 +123,7 @@ class ReplayTest {
       exchange.pass(20);
     }
     assertThat(exchange.warnings()).contains("request refused: " + meaning);
-    exchange.serveSnapshot(3, bids(7, "1@99"));
+    exchange.serveSnapshot(4, bids(7, "1@99"));
     assertThat(exchange.book()).isEqualTo("1@99 |");
     assertThat(exchange.seen.all(Gap.class)).extracting(Gap::missedEvents).containsExactly(1L);
   }
@@ -139,6 +139,54 @@ class ReplayTest {
     exchange.serveReplay(3, bids(7, "1@99"));
     assertThat(exchange.book()).isEqualTo("1@99 | 5@101");
     assertThat(exchange.warnings()).isEmpty();
+  }
+
+  @Test
+  void aRequestWaitsItsTurnWhileAnotherGroupHasTheLogin() {
+    lose(3);
+    for (int ms = 0; ms < 1500; ms += 10) {
+      if (exchange.isOpen(REPLAY_AT)) {
+        exchange.rig.link(REPLAY_AT).accept();
+        exchange.answer(REPLAY_AT, 0, loginResponse('C'));
+      }
+      exchange.pass(10);
+    }
+    exchange.pass(250);
+    exchange.admit(REPLAY_AT);
+    exchange.serveReplay(3, trades(1, 3));
+
+    assertThat(exchange.tradeNumbers()).containsExactly("1", "2", "3");
+    assertThat(exchange.seen.all(Gap.class)).isEmpty();
+    assertThat(exchange.rig.counter("replay_requests")).isBetween(5L, 15L);
+  }
+
+  @Test
+  void aServiceThatSaysItsLimitIsReachedIsLeftAloneForGrowingPauses() {
+    exchange = Exchange.live(REPLAY);
+    for (int gap = 0; gap < 200; gap++) {
+      lose(1);
+      if (exchange.isOpen(REPLAY_AT)) {
+        exchange.admit(REPLAY_AT);
+        exchange.answer(REPLAY_AT, 0, replayResponse(0, 0, 'F'));
+      }
+      exchange.pass(300);
+    }
+
+    assertThat(exchange.rig.counter("replay_requests")).isBetween(5L, 12L);
+  }
+
+  @Test
+  void aServiceThatGrantsOneMessageAtATimeIsAskedWithinTheBudget() {
+    lose(2000);
+    exchange.admit(REPLAY_AT);
+    int sequence = 3;
+    do {
+      exchange.serveReplay(sequence++, hex("5a"));
+    } while (!exchange.rig.link(REPLAY_AT).takeSent().isEmpty());
+    assertThat(exchange.rig.counter("replay_requests")).isEqualTo(500);
+
+    exchange.pass(10);
+    assertThat(exchange.rig.link(REPLAY_AT).takeSent()).hasSize(1);
   }
 
   @Test
@@ -166,6 +214,9 @@ class ReplayTest {
       lose(1);
       exchange.admit(REPLAY_AT);
       exchange.answer(REPLAY_AT, 0, replayResponse(3, 1, 'A'));
+      exchange.rig.link(REPLAY_AT).deliver(wrong);
+      exchange.admit(REPLAY_AT);
+      exchange.answer(REPLAY_AT, 0, replayResponse(2, 1, 'A'));
       exchange.rig.link(REPLAY_AT).deliver(wrong);
       assertThat(exchange.seen.levels(Exchange.IPC)).isEqualTo("5@100 | 5@101");
       assertThat(exchange.isOpen(SNAPSHOT_AT)).isTrue();

@@ -55,6 +55,7 @@ class SettingsTest {
       delimiter = '|',
       value = {
         "group = 40 | put its addresses in catalog-lines",
+        "group = 18 | reads the derivatives groups 7, 8 and 19 (price levels), and 9, 10 and 20",
         "lines = [] | the list is empty",
         "lines = [\"127.0.0.1:1\", \"127.0.0.1:1\"] | each of them once",
         "snapshot-type = 4 | has no derivatives books",

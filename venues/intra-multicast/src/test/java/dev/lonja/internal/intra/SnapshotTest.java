@@ -28,7 +28,7 @@ class SnapshotTest {
   @Test
   void aLateStartTakesASnapshotWhoseTradesAreHistory() {
     Exchange exchange = joinedAt1000(SNAPSHOT + REPLAY);
-    assertThat(exchange.admit(SNAPSHOT_AT)).isEqualTo(hex("08 24 13 00000000 02"));
+    assertThat(exchange.admit(SNAPSHOT_AT)).isEqualTo(hex("08 24 13 00000000 06"));
     exchange.answer(
         SNAPSHOT_AT,
         0,
@@ -36,7 +36,7 @@ class SnapshotTest {
         status(7, 'N'),
         asks(7, "2@101"),
         trade(7, 1, 1, "100"),
-        hex("3f 000003e7 13 02"));
+        hex("3f 000003e8 13 02"));
     assertThat(exchange.book()).isEqualTo("1@100 | 2@101");
     assertThat(exchange.seen.last(Status.class).phase()).isEqualTo(Phase.TRADING);
     assertThat(exchange.tradeNumbers()).isEmpty();
@@ -54,7 +54,7 @@ class SnapshotTest {
     exchange.pass(100);
     exchange.serveSnapshot(1050, bids(7, "1050@100"), asks(7, "950@101"));
     assertThat(exchange.seen.everLive).containsExactly(Exchange.IPC + " 1200@100 | 950@101");
-    assertThat(exchange.seen.all(Book.class)).hasSize(2 + 75);
+    assertThat(exchange.seen.all(Book.class)).hasSizeLessThan(5);
     assertThat(exchange.tradeNumbers()).hasSize(100).doesNotHaveDuplicates();
   }
 
@@ -62,8 +62,8 @@ class SnapshotTest {
   void replayBridgesASnapshotThatIsALittleOld() {
     Exchange exchange = joinedAt1000(SNAPSHOT + REPLAY);
     exchange.serveSnapshot(998, asks(7, "2@101"));
-    assertThat(exchange.admit(REPLAY_AT)).isEqualTo(hex("09 23 13 000003e7 0001"));
-    exchange.serveReplay(999, asks(7, "3@101"));
+    assertThat(exchange.admit(REPLAY_AT)).isEqualTo(hex("09 23 13 000003e6 0002"));
+    exchange.serveReplay(998, asks(7, "2@101"), asks(7, "3@101"));
     assertThat(exchange.book()).isEqualTo("1@100 | 3@101");
   }
 
@@ -77,10 +77,14 @@ class SnapshotTest {
   }
 
   @Test
-  void theClosingNumberMayBeTheNextOne() {
-    Exchange exchange = joinedAt1000(SNAPSHOT + "snapshot-sequence = next");
-    exchange.serveSnapshot(1000, bids(7, "9@9"));
-    assertThat(exchange.book()).isEqualTo("1@100 |");
+  void whichNumberClosesASnapshotIsASetting() {
+    Exchange last = joinedAt1000(SNAPSHOT + "snapshot-sequence = last");
+    last.serveSnapshot(999, asks(7, "2@101"));
+    assertThat(last.book()).isEqualTo("1@100 | 2@101");
+
+    Exchange next = joinedAt1000(SNAPSHOT + "snapshot-sequence = next");
+    next.serveSnapshot(1000, bids(7, "9@9"));
+    assertThat(next.book()).isEqualTo("1@100 |");
   }
 
   @Test
@@ -90,7 +94,7 @@ class SnapshotTest {
     exchange.send();
     exchange.pass(5);
     exchange.seen.everLive.clear();
-    exchange.serveSnapshot(3);
+    exchange.serveSnapshot(4);
     assertThat(exchange.seen.everLive).containsExactly(Exchange.IPC + " |");
   }
 
@@ -116,7 +120,7 @@ class SnapshotTest {
   })
   void afterARefusalTheFeedGoesOnAndALaterSnapshotFillsOnlyWhatIsInDoubt(
       char status, String meaning) {
-    Exchange exchange = joinedAt1000(SNAPSHOT);
+    Exchange exchange = joinedAt1000(SNAPSHOT + "snapshot-type = 2");
     exchange.admit(SNAPSHOT_AT);
     exchange.answer(SNAPSHOT_AT, 0, snapshotResponse(0, status));
     exchange.pass(1500);
@@ -136,7 +140,7 @@ class SnapshotTest {
     exchange.serveSnapshot(2, bids(7, "5@100"), asks(7, "5@101"));
     assertThat(exchange.book()).isEqualTo("not live");
     exchange.pass(1200);
-    exchange.serveSnapshot(3, bids(7, "6@100"), asks(7, "5@101"));
+    exchange.serveSnapshot(4, bids(7, "6@100"), asks(7, "5@101"));
     assertThat(exchange.book()).isEqualTo("6@100 | 5@101");
   }
 
@@ -160,14 +164,14 @@ class SnapshotTest {
     Exchange exchange = Exchange.started(SNAPSHOT + "group = 20");
     exchange.rig.link(Exchange.A).deliver(packet(20, 1, 1000));
     exchange.pass(5);
-    assertThat(exchange.admit(SNAPSHOT_AT)).isEqualTo(hex("08 24 14 00000000 03"));
+    assertThat(exchange.admit(SNAPSHOT_AT)).isEqualTo(hex("08 24 14 00000000 07"));
   }
 
   @Test
   void aSnapshotsBestOffersNeverStandForItsPriceLevels() {
     byte[] best = hex("4f 00000007 00000002 000000025a01c500 56 43");
     Exchange both = joinedAt1000(SNAPSHOT + "snapshot-type = 12");
-    both.serveSnapshot(999, asks(7, "2@101 3@102"), best);
+    both.serveSnapshot(1000, asks(7, "2@101 3@102"), best);
     assertThat(both.book()).isEqualTo("1@100 | 2@101 3@102");
 
     Exchange alone = joinedAt1000(SNAPSHOT + "snapshot-type = 3");
@@ -180,7 +184,7 @@ class SnapshotTest {
   void theServicesMayHaveASessionValueOfTheirOwn() {
     Exchange exchange = joinedAt1000(SNAPSHOT + "recovery-session = ignored");
     exchange.session = 9;
-    exchange.serveSnapshot(999, asks(7, "2@101"));
+    exchange.serveSnapshot(1000, asks(7, "2@101"));
     assertThat(exchange.book()).isEqualTo("1@100 | 2@101");
   }
 
