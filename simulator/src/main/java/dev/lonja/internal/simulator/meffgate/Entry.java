@@ -8,12 +8,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * One point of the business session, which each subscription shows in its own way.
  *
- * @param number its ApplSeqNum (1181)
+ * @param number its place in the session, from which its ApplSeqNum (1181) is made
+ * @param timeNs when it was made
  * @param topic decides which subscriptions get it
  * @param contract what it is about, if about one contract
  * @param writer makes the message
  */
-record Entry(long number, Topic topic, @Nullable Contract contract, Writer writer) {
+record Entry(long number, long timeNs, Topic topic, @Nullable Contract contract, Writer writer) {
   enum Topic {
     SESSION,
     DEFINITION,

@@ -42,6 +42,18 @@ final class MeffClient implements Application {
 
   @Override
   public void loggedOn() {
+    reportLink();
+    if (gateway.plays(MeffGateReading.NEWS_AT_LOGON)) {
+      feed.greet();
+    }
+  }
+
+  @Override
+  public void tick() {
+    feed.tick();
+  }
+
+  void reportLink() {
     session.send(gateway.networkStatus(""));
   }
 

@@ -1,5 +1,6 @@
 package dev.lonja.internal.simulator.meffgate;
 
+import java.util.OptionalLong;
 import dev.lonja.internal.simulator.fix.Account;
 import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.Dialect;
@@ -52,7 +53,7 @@ public final class MeffGateway extends Gateway<MeffClient> {
   public void centralLinkDown(boolean down) {
     if (linkDown != down) {
       linkDown = down;
-      forEachClient(MeffClient::loggedOn);
+      forEachClient(MeffClient::reportLink);
       releaseData();
     }
   }
@@ -95,12 +96,10 @@ public final class MeffGateway extends Gateway<MeffClient> {
     return new MeffClient(this, session, account, new Feed(this, venue, session, resumeAfter, now));
   }
 
-  /** The entries after an ApplSeqNum; empty if they are no longer held. */
-  Optional<List<Entry>> replayAfter(long applSeqNum) {
-    long position = venue.business().positionAfter(applSeqNum);
-    return position < 0
-        ? Optional.empty()
-        : Optional.of(venue.business().from(repeatingCheckpoint ? position - 1 : position));
+  /** Where the replay after an entry number starts; -1 if that is no longer held. */
+  long replayPosition(long entryNumber) {
+    boolean repeats = repeatingCheckpoint || plays(MeffGateReading.CHECKPOINT_REPEATED);
+    return venue.business().positionAfter(entryNumber, repeats);
   }
 
   /** A Network Counterparty System Status Response; the request id may be empty. */
@@ -114,11 +113,15 @@ public final class MeffGateway extends Gateway<MeffClient> {
   }
 
   private long checkedPair(Request logon) throws Refusal {
-    long number = logon.number(1181);
-    boolean wholeDay = number == 0 && logon.is(1180, "0") && !refusingWholeDay;
-    boolean point = number > 0 && logon.is(1180, venue.business().applId()) && !refusingPairs;
+    long applSeqNum = logon.number(1181);
+    OptionalLong named = venue.business().numberOf(logon.get(1180), applSeqNum);
+    boolean point = applSeqNum > 0 && named.isPresent();
+    boolean old = applSeqNum > 0 && named.isEmpty() && plays(MeffGateReading.OLD_PAIR_ACCEPTED);
+    boolean wholeDay = (applSeqNum == 0 && logon.is(1180, "0")) || (old && !refusingPairs);
+    long number = point ? named.getAsLong() : 0;
     Refusal.unless(
-        (wholeDay || point) && venue.business().positionAfter(number) >= 0,
+        ((wholeDay && !refusingWholeDay) || (point && !refusingPairs))
+            && replayPosition(number) >= 0,
         "Invalid ApplID or ApplSeqNum");
     return number;
   }

@@ -1,5 +1,6 @@
 package dev.lonja.internal.simulator.meffgate;
 
+import java.util.EnumSet;
 import dev.lonja.internal.simulator.fix.Account;
 import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
@@ -31,6 +32,7 @@ public final class MeffVenue implements MarketListener {
   private final int capacity;
   private final List<MeffGateway> gateways;
   private BusinessSession business;
+  private long openedNs;
   private long indications;
 
   /** Shows a market, and can resume from any of the latest {@code capacity} messages of the day. */
@@ -39,7 +41,7 @@ public final class MeffVenue implements MarketListener {
     this.market = market;
     this.now = now;
     this.capacity = capacity;
-    this.business = new BusinessSession(market.day(), capacity);
+    this.business = new BusinessSession(market.day(), capacity, readings);
     List<Account> accounts = Account.traders(MEMBER, PASSWORD);
     this.gateways =
         List.of(
@@ -61,6 +63,10 @@ public final class MeffVenue implements MarketListener {
     return business;
   }
 
+  long openedNs() {
+    return openedNs;
+  }
+
   Collection<Listing> listings() {
     return market.listings();
   }
@@ -68,7 +74,8 @@ public final class MeffVenue implements MarketListener {
   @Override
   public void dayStarted(LocalDate day) {
     gateways.forEach(gateway -> gateway.logOut("End of the business session"));
-    business = new BusinessSession(day, capacity);
+    business = new BusinessSession(day, capacity, readings);
+    openedNs = now.ns();
   }
 
   @Override
@@ -87,7 +94,9 @@ public final class MeffVenue implements MarketListener {
       add(Topic.DEFINITION, contract, ReferenceMessages.definition(contract));
     }
     add(Topic.STATUS, contract, ReferenceMessages.status(listing, true, now.ns()));
-    add(Topic.STATISTICS, contract, PriceMessages.statistics(listing));
+    if (!plays(MeffGateReading.NO_STATISTICS_UNTIL_TRADED)) {
+      add(Topic.STATISTICS, contract, TradeMessages.statistics(listing, readings));
+    }
   }
 
   @Override
@@ -98,25 +107,34 @@ public final class MeffVenue implements MarketListener {
 
   @Override
   public void bookChanged(Listing listing, Set<Side> sides) {
-    add(Topic.BOOK, listing.contract(), PriceMessages.book(listing, sides, now.ns()));
+    Set<Side> sent = plays(MeffGateReading.BOTH_SIDES) ? EnumSet.allOf(Side.class) : sides;
+    add(Topic.BOOK, listing.contract(), PriceMessages.book(listing, sent, now.ns()));
   }
 
   @Override
   public void traded(Listing listing, Trade trade) {
-    add(Topic.STATISTICS, listing.contract(), PriceMessages.trade(listing, trade));
+    for (Entry.Writer writer : TradeMessages.trade(listing, trade, readings)) {
+      add(Topic.STATISTICS, listing.contract(), writer);
+    }
+  }
+
+  @Override
+  public void auctionPriced(Listing listing, long price) {
+    Contract contract = listing.contract();
+    add(Topic.STATISTICS, contract, TradeMessages.auctionPrice(contract, price));
   }
 
   @Override
   public void statisticsRepeated(Listing listing) {
     Trade last = listing.statistics().lastTrade();
     if (last != null) {
-      add(Topic.STATISTICS, listing.contract(), PriceMessages.lastPrice(listing.contract(), last));
+      add(Topic.STATISTICS, listing.contract(), TradeMessages.lastPrice(listing.contract(), last, readings));
     }
   }
 
   @Override
   public void settled(Listing listing) {
-    add(Topic.STATISTICS, listing.contract(), PriceMessages.settlement(listing));
+    add(Topic.STATISTICS, listing.contract(), TradeMessages.settlement(listing));
   }
 
   @Override
@@ -139,7 +157,7 @@ public final class MeffVenue implements MarketListener {
   }
 
   private void add(Topic topic, @Nullable Contract contract, Entry.Writer writer) {
-    Entry entry = business.add(topic, contract, writer);
+    Entry entry = business.add(topic, contract, now.ns(), writer);
     for (MeffGateway gateway : gateways) {
       gateway.forEachClient(client -> client.deliver(entry));
     }

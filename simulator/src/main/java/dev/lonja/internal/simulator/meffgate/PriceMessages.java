@@ -17,7 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Writes MEFFGate's prices. After the snapshot, a side or a figure that is unchanged is left out.
+ * Writes MEFFGate's books and requests for quote. A side that is unchanged may be left out.
  */
 final class PriceMessages {
   private PriceMessages() {}
@@ -46,69 +46,6 @@ final class PriceMessages {
     };
   }
 
-  /** Every figure that there is, with the last trade and its id: history, to a new client. */
-  static Entry.Writer statistics(Listing listing) {
-    Contract contract = listing.contract();
-    Statistics figures = listing.statistics();
-    return to -> {
-      Entries entries = entries(to);
-      Trade last = figures.lastTrade();
-      if (last != null) {
-        describe(entries.start('2'), contract, last, to.stamps());
-      }
-      entries.price('4', figures.open());
-      entries.price('6', figures.settlement());
-      entries.price('7', figures.high());
-      entries.price('8', figures.low());
-      entries.start('B').add(271, figures.volume());
-      entries.start('C').add(271, figures.openInterest());
-      entries.price('M', figures.previousSettlement());
-      return finish(start(to, contract), entries);
-    };
-  }
-
-  static Entry.Writer trade(Listing listing, Trade trade) {
-    Contract contract = listing.contract();
-    Statistics figures = listing.statistics();
-    return to -> {
-      Entries entries = entries(to);
-      describe(entries.start('2'), contract, trade, to.stamps());
-      Body start = start(to, contract);
-      if (!entries.isEmpty()) {
-        addEvents(start, trade);
-      }
-      if (trade.setsLastPrice()) {
-        entries.price('4', ifSetBy(trade, figures.open()));
-        entries.price('7', ifSetBy(trade, figures.high()));
-        entries.price('8', ifSetBy(trade, figures.low()));
-      }
-      entries.start('B').add(271, figures.volume());
-      return finish(start, entries);
-    };
-  }
-
-  /** A trade entry without TrdMatchID, which only states the last price. */
-  static Entry.Writer lastPrice(Contract contract, Trade last) {
-    return to -> {
-      Entries entries = entries(to);
-      entries.start('2').price(270, last.price()).add(271, last.size());
-      return finish(start(to, contract), entries);
-    };
-  }
-
-  static Entry.Writer settlement(Listing listing) {
-    Contract contract = listing.contract();
-    long price = listing.statistics().settlement();
-    return to -> {
-      Entries entries = entries(to);
-      Body entry = entries.start('6');
-      if (price != 0) {
-        entry.price(270, price);
-      }
-      return finish(start(to, contract), entries);
-    };
-  }
-
   /** A new request for a quote or, with size 0, its end. */
   static Entry.Writer indication(Contract contract, String id, long size, long timeNs) {
     return to -> {
@@ -132,42 +69,16 @@ final class PriceMessages {
     };
   }
 
-  private static long ifSetBy(Trade trade, long figure) {
-    return figure == trade.price() ? figure : Prices.NONE;
-  }
-
-  private static void addEvents(Body body, Trade trade) {
-    if (trade.parent() != 0) {
-      body.add(864, 2).add(865, 204).add(868, trade.parent());
-      body.add(865, 205).price(867, trade.price());
-    } else if (!trade.setsLastPrice()) {
-      body.add(864, 1).add(865, 205).price(867, trade.price());
-    }
-  }
-
-  private static void describe(Body entry, Contract contract, Trade trade, Stamps stamps) {
-    boolean block = trade.kind() == Trade.Kind.BLOCK;
-    if (trade.setsLastPrice()) {
-      entry.price(270, trade.price());
-    }
-    int mode = block ? ReferenceMessages.CROSS_MODE : ReferenceMessages.BOOK_MODE;
-    entry.add(271, trade.size()).add(336, ReferenceMessages.mode(contract, mode));
-    entry.add(1024, block ? 1 : trade.kind() == Trade.Kind.AUCTION ? 5 : 0);
-    String time = stamps.timestamp(trade.timeNs());
-    entry.add(828, block ? 1 : 0).add(1390, 1).add(880, trade.number());
-    entry.add(768, 2).add(769, time).add(770, 1).add(769, time).add(770, 11);
-  }
-
-  private static Entries entries(Delivery to) {
+  static Entries entries(Delivery to) {
     return new Entries(to.subscription().request().types());
   }
 
-  private static Body start(Delivery to, Contract contract) {
+  static Body start(Delivery to, Contract contract) {
     return ReferenceMessages.market(to.start("W").add(262, to.requestId()))
         .add(55, contract.symbol());
   }
 
-  private static Optional<Body> finish(Body start, Entries entries) {
+  static Optional<Body> finish(Body start, Entries entries) {
     return entries.isEmpty() ? Optional.empty() : Optional.of(entries.appendTo(start));
   }
 }

@@ -53,8 +53,8 @@ final class ReferenceMessages {
   static Entry.Writer definition(Contract contract) {
     return to -> {
       Body body = to.start("y").add(320, to.requestId()).add(322, to.number()).add(560, 0);
-      body.add(393, to.subscription().matches());
-      return Optional.of(describe(market(body), contract));
+      market(body.add(393, to.subscription().matches()));
+      return Optional.of(describe(to.endsList() ? body.flag(893, true) : body, contract));
     };
   }
 

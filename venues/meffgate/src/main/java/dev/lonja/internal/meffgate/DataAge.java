@@ -20,6 +20,7 @@ final class DataAge {
   private final EventSink sink;
   private final VenueClock clock;
   private long loggedOnNs;
+  private long firstDataNs;
   private long newestBookNs;
 
   /** How far the clock that dates events is behind the gateway's. */
@@ -50,9 +51,19 @@ final class DataAge {
     return eventNs != Times.NONE && eventNs + skewNs < loggedOnNs;
   }
 
-  /** Whether the event is from after the Logon, and was sent at once. */
+  /** The first data has come, so long after the Logon. A replay may keep old sending times. */
+  void onFirstData(long sinceLogonNs) {
+    firstDataNs = Math.max(clock.sentNs(), loggedOnNs + sinceLogonNs);
+  }
+
+  /** How long the gateway has been sending data. */
+  long sinceFirstDataNs() {
+    return clock.sentNs() - firstDataNs;
+  }
+
+  /** Whether the event was made after the gateway began to send data, and was sent at once. */
   boolean isPresent(long eventNs) {
-    return eventNs + skewNs >= loggedOnNs && clock.sentNs() - eventNs - skewNs < PRESENT_NS;
+    return eventNs + skewNs >= firstDataNs && clock.sentNs() - eventNs - skewNs < PRESENT_NS;
   }
 
   /** Whether a book of this time cannot have been seen before this Logon. */

@@ -34,19 +34,17 @@ final class Progress {
 
   final DataAge age;
 
-  private final VenueClock clock;
   private final Contracts contracts;
   private final CatchUp catchUp;
   private Stage stage = Stage.CURRENT;
   private Stage began = Stage.CURRENT;
   private long nowNs;
-  private long firstDataNs;
+  private long beganNs;
   private boolean awaitsFirstChange;
   private boolean awaitsSignOfLife;
   private Runnable backlogListener = () -> {};
 
   Progress(EventSink sink, VenueClock clock, Contracts contracts) {
-    this.clock = clock;
     this.contracts = contracts;
     catchUp = new CatchUp(sink);
     age = new DataAge(sink, clock);
@@ -93,6 +91,7 @@ final class Progress {
   void begin(Stage first) {
     stage = first;
     began = first;
+    beganNs = nowNs;
     awaitsFirstChange = first == Stage.SNAPSHOT;
     awaitsSignOfLife = false;
     catchUp.begin();
@@ -104,7 +103,7 @@ final class Progress {
     stage = Stage.FULL_REPLAY;
     began = stage;
     awaitsFirstChange = false;
-    catchUp.onPast(nowNs);
+    noteRecalled();
   }
 
   void onFence() {
@@ -135,7 +134,7 @@ final class Progress {
     }
     // A snapshot's book has the time of its last change, but updates wait behind a slow snapshot.
     if (stage == Stage.SNAPSHOT) {
-      ageNs = effect == Effect.FIRST ? clock.sentNs() - firstDataNs : 0;
+      ageNs = effect == Effect.FIRST ? age.sinceFirstDataNs() : 0;
     } else if (stage != Stage.CURRENT || awaitsFirstChange) {
       return;
     }
@@ -246,7 +245,7 @@ final class Progress {
 
   private void noteData() {
     if (!catchUp.hasBegun()) {
-      firstDataNs = clock.sentNs();
+      age.onFirstData(nowNs - beganNs);
     }
   }
 }
