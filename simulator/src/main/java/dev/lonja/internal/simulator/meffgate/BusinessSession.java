@@ -1,13 +1,11 @@
 package dev.lonja.internal.simulator.meffgate;
 
-import java.util.Optional;
-import java.util.OptionalLong;
-import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.fix.Stamps;
 import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Side;
 import dev.lonja.internal.simulator.meffgate.Entry.Topic;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Ring;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -17,6 +15,8 @@ import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Random;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class BusinessSession {
   private static final long FIRST_NUMBER = 1L << 31;
+
   /** How far the numbers of the second ApplID lie below those of the first. */
   private static final long SECOND_SERIES_OFFSET = 1L << 30;
 
@@ -187,9 +188,9 @@ final class BusinessSession {
   private static void hold(Held held, Entry entry) {
     switch (entry.topic()) {
       case BOOK -> {
- held.bookNumber = entry.number();
- held.bookNs = entry.timeNs();
- }
+        held.bookNumber = entry.number();
+        held.bookNs = entry.timeNs();
+      }
       case STATISTICS -> held.statisticsNumber = entry.number();
       case DEFINITION, DEFINITION_UPDATE -> held.lasting.add(entry);
       case STATUS -> {

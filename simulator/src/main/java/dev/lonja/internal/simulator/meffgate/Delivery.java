@@ -14,7 +14,12 @@ import dev.lonja.internal.simulator.fix.Stamps;
  * @param stamps how the session writes times
  */
 record Delivery(
-    String applId, long number, Subscription subscription, boolean live, boolean endsList, Stamps stamps) {
+    String applId,
+    long number,
+    Subscription subscription,
+    boolean live,
+    boolean endsList,
+    Stamps stamps) {
   /** Starts a message with its resume pair. */
   Body start(String type) {
     return new Body(type).add(1180, applId).add(1181, number);

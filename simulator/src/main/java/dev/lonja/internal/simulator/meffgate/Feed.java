@@ -1,13 +1,13 @@
 package dev.lonja.internal.simulator.meffgate;
 
 import dev.lonja.internal.simulator.fix.Body;
-import java.util.ArrayDeque;
-import java.util.Queue;
 import dev.lonja.internal.simulator.fix.Session;
 import dev.lonja.internal.simulator.wire.Now;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
 
 /** The active subscriptions of one session, and the point from which they are served. */
 final class Feed {
@@ -59,7 +59,8 @@ final class Feed {
   /** Sends the supervisor's notice of the day, which needs no subscription. */
   void greet() {
     Entry.Writer news = ReferenceMessages.news("Welcome", "The session is open", venue.openedNs());
-    Entry entry = new Entry(venue.business().latestNumber(), now.ns(), Entry.Topic.NEWS, null, news);
+    Entry entry =
+        new Entry(venue.business().latestNumber(), now.ns(), Entry.Topic.NEWS, null, news);
     write(entry, Subscription.NEWS, true, false).ifPresent(session::send);
   }
 

@@ -1,6 +1,5 @@
 package dev.lonja.internal.simulator.meffgate;
 
-import java.util.OptionalLong;
 import dev.lonja.internal.simulator.fix.Account;
 import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.Dialect;
@@ -14,7 +13,7 @@ import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import java.time.ZoneOffset;
 import java.util.List;
-import java.util.Optional;
+import java.util.OptionalLong;
 
 /** One MEFFGate server. Each connection is a new FIX session, which may resume from a pair. */
 public final class MeffGateway extends Gateway<MeffClient> {

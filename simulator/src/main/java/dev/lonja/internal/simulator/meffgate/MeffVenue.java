@@ -1,6 +1,5 @@
 package dev.lonja.internal.simulator.meffgate;
 
-import java.util.EnumSet;
 import dev.lonja.internal.simulator.fix.Account;
 import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
@@ -14,6 +13,7 @@ import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import java.time.LocalDate;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -128,7 +128,10 @@ public final class MeffVenue implements MarketListener {
   public void statisticsRepeated(Listing listing) {
     Trade last = listing.statistics().lastTrade();
     if (last != null) {
-      add(Topic.STATISTICS, listing.contract(), TradeMessages.lastPrice(listing.contract(), last, readings));
+      add(
+          Topic.STATISTICS,
+          listing.contract(),
+          TradeMessages.lastPrice(listing.contract(), last, readings));
     }
   }
 

@@ -3,22 +3,17 @@ package dev.lonja.internal.simulator.meffgate;
 import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.Entries;
 import dev.lonja.internal.simulator.fix.PriceRequest;
-import dev.lonja.internal.simulator.fix.Stamps;
 import dev.lonja.internal.simulator.market.Book;
 import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Level;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
-import dev.lonja.internal.simulator.market.Statistics;
-import dev.lonja.internal.simulator.market.Trade;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/**
- * Writes MEFFGate's books and requests for quote. A side that is unchanged may be left out.
- */
+/** Writes MEFFGate's books and requests for quote. A side that is unchanged may be left out. */
 final class PriceMessages {
   private PriceMessages() {}
 

@@ -45,21 +45,22 @@ final class TradeMessages {
   static List<Entry.Writer> trade(Listing listing, Trade trade, Readings readings) {
     Contract contract = listing.contract();
     Statistics figures = listing.statistics();
-    return List.of(to -> {
-      Entries entries = entries(to);
-      describe(entries.start('2'), contract, trade, to.stamps());
-      Body start = start(to, contract);
-      if (!entries.isEmpty()) {
-        addEvents(start, trade);
-      }
-      if (trade.setsLastPrice()) {
-        entries.price('4', ifSetBy(trade, figures.open()));
-        entries.price('7', ifSetBy(trade, figures.high()));
-        entries.price('8', ifSetBy(trade, figures.low()));
-      }
-      entries.start('B').add(271, figures.volume());
-      return finish(start, entries);
-    });
+    return List.of(
+        to -> {
+          Entries entries = entries(to);
+          describe(entries.start('2'), contract, trade, to.stamps());
+          Body start = start(to, contract);
+          if (!entries.isEmpty()) {
+            addEvents(start, trade);
+          }
+          if (trade.setsLastPrice()) {
+            entries.price('4', ifSetBy(trade, figures.open()));
+            entries.price('7', ifSetBy(trade, figures.high()));
+            entries.price('8', ifSetBy(trade, figures.low()));
+          }
+          entries.start('B').add(271, figures.volume());
+          return finish(start, entries);
+        });
   }
 
   /** A trade entry that only states the last price again. */

@@ -22,6 +22,7 @@ final class DataAge {
   private long loggedOnNs;
   private long firstDataNs;
   private long newestBookNs;
+  private long bookAgeNs;
 
   /** How far the clock that dates events is behind the gateway's. */
   private long skewNs;
@@ -38,6 +39,7 @@ final class DataAge {
   /** A Logon has been accepted. One that is no resume brings the day's books afresh. */
   void begin(boolean resumes) {
     loggedOnNs = clock.sentNs();
+    bookAgeNs = 0;
     newestBookNs = resumes ? newestBookNs : Times.NONE;
     clear();
   }
@@ -86,7 +88,13 @@ final class DataAge {
     newestBookNs = Math.min(bookNs, clock.sentNs());
     long ageNs = clock.sentNs() - newestBookNs;
     skewNs = Math.min(skewNs, ageNs);
-    return ageNs - skewNs;
+    bookAgeNs = ageNs - skewNs;
+    return bookAgeNs;
+  }
+
+  /** The gateway's time up to which a stream of updates has been read. */
+  long readUntilNs() {
+    return clock.sentNs() - bookAgeNs;
   }
 
   /** Takes the age of data that should be current, and says whether the data is late. */

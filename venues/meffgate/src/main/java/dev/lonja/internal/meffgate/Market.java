@@ -41,6 +41,11 @@ final class Market {
   private final UnreadMessages unread;
   private @Nullable Contract lastPriced;
   private long lastDataNs = Times.NONE;
+
+  /** The gateway's time up to which every fact has been published, or covered by a gap. */
+  private long coveredUntilNs = Times.NONE;
+
+  private @Nullable Reason hole;
   private boolean closedBefore;
 
   Market(String market, ZoneId zone, int rememberedTrades, EventSink sink) {
@@ -125,6 +130,9 @@ final class Market {
       progress.noteRecalled();
       return false;
     }
+    if (progress.stage() == Progress.Stage.SNAPSHOT && !progress.hasBegun()) {
+      closeHole();
+    }
     boolean recalled = contract != null ? onPrices(contract, message) : onOther(type, message);
     if (ofRequest && point.isForeign(stamp)) {
       return true; // Only a book or a definition can show that an ApplID is this session's.
@@ -136,6 +144,9 @@ final class Market {
       point.onUpdate(stamp);
     }
     lastDataNs = clock.sentNs();
+    if (progress.stage() == Progress.Stage.CURRENT) {
+      coveredUntilNs = Math.max(coveredUntilNs, progress.age.readUntilNs());
+    }
     return true;
   }
 
@@ -158,20 +169,29 @@ final class Market {
       contracts.distrustAll(why);
     }
     if (damage.facts() && contract != null) {
-      sink.publish(Gap.of(contract.id, why, lastDataNs, clock.sentNs(), Sizes.NONE));
+      sink.publish(Gap.of(contract.id, why, coveredUntilNs, clock.sentNs(), Sizes.NONE));
     } else if (damage.facts()) {
       announceGap(why, 1);
     }
   }
 
-  /**
-   * Says that whatever happened since the last data may have been missed. A snapshot that broke off
-   * vouches for nothing since its logon.
-   */
+  /** Says that whatever happened since the stream was last current may have been missed. */
   void announceGap(Reason why, long messages) {
-    boolean brokeOff = progress.stage() == Progress.Stage.SNAPSHOT;
-    long fromNs = brokeOff ? Math.min(lastDataNs, progress.age.loggedOnNs()) : lastDataNs;
-    sink.publish(Gap.ofMarket(contracts.market, why, fromNs, clock.sentNs(), messages));
+    sink.publish(Gap.ofMarket(contracts.market, why, coveredUntilNs, clock.sentNs(), messages));
+  }
+
+  /** The coming snapshot leaves a hole, which is announced once the snapshot shows its end. */
+  void expectHole(Reason why) {
+    hole = hole == null ? why : hole;
+  }
+
+  private void closeHole() {
+    tape.followHole(hole);
+    if (hole != null) {
+      announceGap(hole, Sizes.NONE);
+    }
+    hole = null;
+    coveredUntilNs = clock.sentNs();
   }
 
   /** News needs no subscription, so it can overtake a replay: its pair is never resumed from. */

@@ -5,7 +5,6 @@ import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
@@ -100,7 +99,7 @@ final class MeffGateDecoder implements Decoder {
   private void begin(@Nullable Pair pair) {
     if (pair == null && market.lastDataNs() != Times.NONE) {
       String text = "the session began again without a resume point";
-      market.announceGap(new Reason(Reason.Code.NEW_SESSION, text), Sizes.NONE);
+      market.expectHole(new Reason(Reason.Code.NEW_SESSION, text));
     }
     undecided = false;
     market.begin(pair);

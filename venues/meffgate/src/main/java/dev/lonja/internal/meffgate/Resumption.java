@@ -2,7 +2,6 @@ package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.connector.FeedPort;
 import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Sizes;
 import java.time.LocalDate;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -97,10 +96,8 @@ final class Resumption {
     // After a close that we saw, only volume in the new day's snapshot shows a loss.
     boolean overnight = offered == null && market.hasClosedOvernight();
     market.tape.expectNoVolume(overnight ? NEW_DAY : null);
-    Reason hole = offered == null && served && !overnight ? whyAfresh() : null;
-    market.tape.followHole(hole);
-    if (hole != null) {
-      market.announceGap(hole, Sizes.NONE);
+    if (offered == null && served && !overnight) {
+      market.expectHole(whyAfresh());
     }
     if (offered == null) {
       dropped = null;

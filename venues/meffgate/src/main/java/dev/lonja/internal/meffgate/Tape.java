@@ -43,7 +43,10 @@ final class Tape {
     lossIfTraded = otherwise;
   }
 
-  /** A gap up to this Logon has been announced, for this reason; null if none has. */
+  /**
+   * A gap up to the first data of the snapshot has been announced, for this reason; null if none
+   * has.
+   */
   void followHole(@Nullable Reason why) {
     hole = why;
     holeUntilNs = clock.sentNs();
@@ -96,8 +99,8 @@ final class Tape {
   }
 
   /**
-   * A snapshot is made after the Logon, and of the trades in between it has only the last. That
-   * one's time may be cut to the second.
+   * A snapshot takes time to make, and of the trades in that time it has only the last. That one's
+   * time may be cut to the second.
    */
   private void extendHole(Contract contract, Figures figures) {
     long tradeNs = figures.tradeNs();

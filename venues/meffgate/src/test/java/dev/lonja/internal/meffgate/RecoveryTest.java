@@ -168,6 +168,7 @@ class RecoveryTest {
     gateway.drop();
     assertThat(List.of(refuse(), refuse(), refuse(), refuse(), gateway.logOn()))
         .containsExactly("S1/102", "S1/102", "0/0", "0/0", "none");
+    gateway.send("y", "146=1|55=FIBXH7");
     gateway.settle();
 
     assertThat(seen.isLive(FUTURE)).isFalse();
@@ -275,6 +276,7 @@ class RecoveryTest {
   void aRestartAsksForTheWholeDayOnlyIfTheJournalKnowsWhatWasPublished() {
     rig.start();
     assertThat(gateway.logOn()).isEqualTo("none");
+    gateway.snapshot();
     assertThat(seen.all(Gap.class)).hasSize(1);
     seen.events.clear();
 
@@ -297,6 +299,7 @@ class RecoveryTest {
 
     rig.command(FeedCommand.of(FeedCommand.Action.RESYNC));
     assertThat(gateway.logOn()).isEqualTo("none");
+    gateway.snapshot();
     assertThat(seen.all(Gap.class))
         .extracting(gap -> gap.reason().code())
         .containsExactly(Reason.Code.OPERATOR, Reason.Code.OPERATOR);
@@ -307,6 +310,9 @@ class RecoveryTest {
     String trade = "|268=2|269=2|270=1|271=1|880=T9|768=1|769=%s|770=1|269=C|271=50";
     rig.command(FeedCommand.of(FeedCommand.Action.RESYNC));
     gateway.logOn();
+    gateway.pass(600);
+    gateway.send("y", "146=1|55=FIBXH7");
+    assertThat(seen.last(Gap.class).toNs()).isEqualTo(rig.nowNs());
     long logonNs = seen.last(Gap.class).toNs();
     gateway.pass(50);
     gateway.send("W", "55=QUIET" + trade.formatted(gateway.ago(60_000)));
@@ -316,6 +322,20 @@ class RecoveryTest {
     assertThat(seen.last(Gap.class).instrument()).hasToString(FUTURE);
     assertThat(seen.last(Gap.class).fromNs()).isEqualTo(logonNs);
     assertThat(seen.last(Gap.class).toNs()).isEqualTo(rig.nowNs());
+  }
+
+  @Test
+  void theGapAfterAReplayThatBrokeOffBeginsWhereTheStreamWasLastCurrent() {
+    gateway.bid("9000", 0);
+    long currentNs = rig.nowNs();
+    gateway.drop();
+    gateway.pass(3000);
+    gateway.resume();
+    gateway.bid("9001", 2900);
+    rig.command(FeedCommand.of(FeedCommand.Action.RESYNC));
+    gateway.logOn();
+    gateway.snapshot();
+    assertThat(seen.last(Gap.class).fromNs()).isEqualTo(currentNs);
   }
 
   @Test
