@@ -256,7 +256,7 @@ final class Connection implements Sequencer.Listener {
     if (type.equals("5")) {
       onLogout();
     } else if (isLoggedOn() && isFromVenue()) {
-      onHeard();
+      onHeard(probe.askedNs(message));
       onInSession(type);
     } else if (phase == Phase.LOGON_SENT && type.equals("A")) {
       onLogon();
@@ -266,10 +266,16 @@ final class Connection implements Sequencer.Listener {
   }
 
   /** A resent message may keep its first SendingTime, so it says nothing about lateness. */
-  private void onHeard() {
+  private void onHeard(long askedNs) {
     heard = true;
-    if (message.sendingTimeNs() != Times.NONE && !message.isPossibleDuplicate()) {
-      port.onSendingTime(clock.toUtc(message.sendingTimeNs(), nowNs));
+    if (message.sendingTimeNs() == Times.NONE || message.isPossibleDuplicate()) {
+      return;
+    }
+    long sentNs = clock.toUtc(message.sendingTimeNs(), nowNs);
+    if (askedNs == Times.NONE) {
+      port.onSendingTime(sentNs);
+    } else {
+      port.onAnswer(askedNs, sentNs);
     }
   }
 
@@ -329,6 +335,7 @@ final class Connection implements Sequencer.Listener {
   }
 
   private void onLogon() {
+    long askedNs = numbers.lastLogonNs;
     numbers.lastLogonNs = nowNs;
     rules.receive(message, nowNs);
     if (!isFromVenue()) {
@@ -338,11 +345,11 @@ final class Connection implements Sequencer.Listener {
     long dataWaitNs = Math.max(SHORTEST_DATA_WAIT_NS, context.settings().heartbeat().toNanos());
     deadlineNs = context.settings().endpoints().size() > 1 ? nowNs + dataWaitNs : Times.NEVER;
     String warning = numbers.onLogon(message.sequence());
+    onHeard(askedNs);
     status.loggedOn(endpoint);
     if (warning != null) {
       status.warn("sequence", warning);
     }
-    onHeard();
     probe.onHeard(nowNs);
     port.wakeAt(probe.onTimer(nowNs));
     sequencer.fetchBacklog(nowNs);
@@ -383,7 +390,7 @@ final class Connection implements Sequencer.Listener {
     sequencer.close();
     sequencer = new Sequencer(numbers, port, this);
     requests.forgetNumbers();
-    probe.forget();
+    probe.forgetNumbers();
     numbers.startAgain();
     numbers.onLogon(1);
     numbers.reserve();
@@ -425,7 +432,8 @@ final class Connection implements Sequencer.Listener {
   private void onGarbled(String why) {
     if (isLoggedOn() && !status.hasDoubt()) {
       status.doubt(new Reason(Reason.Code.BAD_MESSAGE, "a message may have been lost: " + why));
-      ask(SilenceProbe.class, () -> probe.askAfterGarbage(nowNs), nowNs);
+      probe.forget();
+      ask(SilenceProbe.class, probe::askAfterGarbage, nowNs);
     }
     port.refuse(why);
   }

@@ -1,6 +1,6 @@
 package dev.lonja.internal.fix;
 
-import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.FeedPort;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
@@ -9,7 +9,8 @@ import java.util.function.ToLongFunction;
 /**
  * Tells a quiet market from a dead link. After a short silence it sends a Test Request, and if the
  * silence goes on, the feed is not live until any message comes. An answer proves only the link, so
- * no dialect sees it.
+ * no dialect sees it. It also probes while data is late, as a round trip tells a slow link from a
+ * step of the venue's clock.
  */
 final class SilenceProbe {
   static final Rule SILENT =
@@ -32,7 +33,7 @@ final class SilenceProbe {
 
   private static final int MAX_IGNORED = 2;
 
-  private final EventSink sink;
+  private final FeedPort port;
   private final SessionStatus status;
   private final ToLongFunction<FixBody> sender;
   private final long quietNs;
@@ -41,6 +42,11 @@ final class SilenceProbe {
   /** The silence after which FIX itself calls for a Test Request. */
   private final long overdueNs;
 
+  /** It changes when a probe is given up, so that a late answer is not taken for the next one's. */
+  private String id = PROBE_ID;
+
+  private int givenUp;
+  private long garbledSequence;
   private boolean probing;
   private boolean outstanding;
   private boolean silent;
@@ -53,8 +59,8 @@ final class SilenceProbe {
 
   /** A probe whose sender returns the MsgSeqNum of what it has sent. */
   SilenceProbe(
-      FixSettings settings, EventSink sink, SessionStatus status, ToLongFunction<FixBody> sender) {
-    this.sink = sink;
+      FixSettings settings, FeedPort port, SessionStatus status, ToLongFunction<FixBody> sender) {
+    this.port = port;
     this.status = status;
     this.sender = sender;
     overdueNs = settings.heartbeat().toNanos() * 3 / 2;
@@ -75,18 +81,21 @@ final class SilenceProbe {
   /** Probes or judges if that is due, and says when to be called again. */
   long onTimer(long nowNs) {
     long dueNs = heardNs + (probing ? quietNs : overdueNs);
+    if (probing && !outstanding && port.isLate() && nowNs - sentNs >= quietNs) {
+      send(nowNs);
+    }
     if (nowNs < dueNs) {
       return dueNs;
     }
-    if (outstanding && heardNs - sentNs >= IGNORED_AFTER_NS) {
-      outstanding = false;
+    if (outstanding && heardNs - sentNs >= IGNORED_AFTER_NS && !port.isLate()) {
+      forget();
       if (++ignored >= MAX_IGNORED && probing) {
         stop("the venue does not answer Test Requests");
         return heardNs + overdueNs;
       }
     }
     if (!outstanding) {
-      send(PROBE_ID, nowNs);
+      send(nowNs);
     }
     if (!probing || silent) {
       return Times.NEVER;
@@ -96,7 +105,7 @@ final class SilenceProbe {
       return deadlineNs;
     }
     silent = true;
-    sink.count(SILENT);
+    port.count(SILENT);
     String text = "the venue has sent nothing for %d ms, and has not answered a Test Request";
     long silenceMs = (quietNs + timeoutNs) / Times.MILLISECOND;
     status.silence(new Reason(Reason.Code.SILENCE, text.formatted(silenceMs)));
@@ -104,24 +113,50 @@ final class SilenceProbe {
   }
 
   /** Asks for a message at once, as only its number can tell whether a garbled one was a loss. */
-  void askAfterGarbage(long nowNs) {
-    send(GARBLED_ID, nowNs);
+  void askAfterGarbage() {
+    garbledSequence = sender.applyAsLong(new FixBody("1").add(112, GARBLED_ID));
   }
 
   /** The probe or its answer may have been lost in a gap, so no answer is awaited any more. */
   void forget() {
-    outstanding = false;
+    if (outstanding) {
+      outstanding = false;
+      id = PROBE_ID + ++givenUp;
+    }
+  }
+
+  /** When the probe that this message names was sent; {@link Times#NONE} for any other message. */
+  long askedNs(FixMessage message) {
+    if (!outstanding) {
+      return Times.NONE;
+    }
+    boolean isAnswer =
+        switch (message.type()) {
+          case "0" -> message.find(112) && message.is(id);
+          case "3", "j" -> message.find(45) && message.number() == sentSequence;
+          default -> false;
+        };
+    message.rewind();
+    return isAnswer ? sentNs : Times.NONE;
+  }
+
+  /** Our numbers have started again, so an old number names no probe any more. */
+  void forgetNumbers() {
+    forget();
+    sentSequence = 0;
+    garbledSequence = 0;
   }
 
   /** Takes a Heartbeat, and says whether it names a probe. */
   boolean takeHeartbeat(FixMessage heartbeat, long nowNs) {
-    boolean hasId = heartbeat.find(112);
-    boolean isOurs = hasId && (heartbeat.is(PROBE_ID) || heartbeat.is(GARBLED_ID));
+    String named = heartbeat.textOf(112, "");
     heartbeat.rewind();
+    boolean isOurs = named.startsWith(PROBE_ID) || named.equals(GARBLED_ID);
     echoesId |= isOurs;
-    omitsId |= !hasId && outstanding && nowNs - sentNs < PROMPT_NS;
-    if (isOurs || (!hasId && omitsId && !echoesId)) {
-      outstanding = false;
+    omitsId |= named.isEmpty() && outstanding && nowNs - sentNs < PROMPT_NS;
+    boolean isAnswer = named.isEmpty() ? omitsId && !echoesId : named.equals(id);
+    outstanding &= !isAnswer;
+    if (isOurs || isAnswer) {
       ignored = 0;
     }
     return isOurs;
@@ -129,7 +164,8 @@ final class SilenceProbe {
 
   /** Takes a Reject or a BusinessMessageReject, and says whether it refuses a probe. */
   boolean takeReject(FixMessage reject) {
-    boolean isOurs = sentSequence != 0 && reject.find(45) && reject.number() == sentSequence;
+    long refused = reject.find(45) ? reject.number() : 0;
+    boolean isOurs = refused != 0 && (refused == sentSequence || refused == garbledSequence);
     if (isOurs) {
       outstanding = false;
       if (probing) {
@@ -140,7 +176,7 @@ final class SilenceProbe {
     return isOurs;
   }
 
-  private void send(String id, long nowNs) {
+  private void send(long nowNs) {
     outstanding = true;
     sentNs = nowNs;
     sentSequence = sender.applyAsLong(new FixBody("1").add(112, id));
@@ -148,7 +184,7 @@ final class SilenceProbe {
 
   private void stop(String why) {
     probing = false;
-    sink.count(STOPPED);
+    port.count(STOPPED);
     status.warn("probe", why + ": probing has stopped, and only missing heartbeats show silence");
   }
 }

@@ -109,7 +109,7 @@ class SilenceProbeTest extends SessionFixture {
     rig.advance(ofSeconds(29));
 
     assertThat(state()).isEqualTo(LIVE);
-    assertThat(peer.take()).filteredOn(PROBE::equals).hasSize(2);
+    assertThat(peer.take()).filteredOn(sent -> sent.startsWith(PROBE)).hasSize(2);
     assertThat(rig.seen.status().warnings().toString()).contains("does not answer");
   }
 
@@ -122,6 +122,32 @@ class SilenceProbeTest extends SessionFixture {
     peer.take();
     rig.advance(ofSeconds(2));
 
+    assertThat(peer.take()).containsExactly(PROBE + 1);
+  }
+
+  @Test
+  void lateDataEndsLivenessAndAPromptAnswerShowsThatOnlyTheVenuesClockHadStepped() {
+    start(DAILY, SLOW);
+    goLive();
+    peer.clockOffset = ofSeconds(-15);
+    peer.idle(ofSeconds(1));
+    assertThat(state()).isEqualTo(RECOVERING);
+
+    for (int i = 0; i < 100; i++) {
+      rig.advance(ofMillis(100));
+      peer.send(peer.take().contains(PROBE) ? "35=0|112=probe" : "35=W|58=data");
+    }
+    assertThat(state()).isEqualTo(LIVE);
+  }
+
+  @Test
+  void lateDataStaysLateWhileTheOneProbeIsUnanswered() {
+    start(DAILY, SLOW);
+    goLive();
+    peer.clockOffset = ofSeconds(-15);
+    peer.idle(ofSeconds(14));
+
+    assertThat(state()).isEqualTo(RECOVERING);
     assertThat(peer.take()).containsExactly(PROBE);
   }
 
