@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 
 /** Numbers, addresses and frames what one session sends, and sends it again when asked. */
 final class Outbox {
+  private final Gateway<?> gateway;
   private final Dialect dialect;
   private final Now now;
   private final Consumer<byte[]> wire;
@@ -14,8 +15,9 @@ final class Outbox {
   private String address = "";
   private long lastSentNs;
 
-  Outbox(Dialect dialect, Now now, Consumer<byte[]> wire) {
-    this.dialect = dialect;
+  Outbox(Gateway<?> gateway, Now now, Consumer<byte[]> wire) {
+    this.gateway = gateway;
+    this.dialect = gateway.dialect();
     this.now = now;
     this.wire = wire;
     this.stamps = byVenueClock(Stamps.MILLISECONDS);
@@ -68,12 +70,16 @@ final class Outbox {
 
   /** Answers a ResendRequest; what is not sent again is covered by gap fills. */
   void resend(long first, long last, boolean fillOnly) {
+    boolean newsOnly = gateway.plays(FixSessionReading.MARKET_DATA_GAP_FILLED);
+    boolean keepsTime = gateway.plays(FixSessionReading.RESEND_KEEPS_SENDING_TIME);
     long unfilled = first;
     for (long number = first; number <= last && !fillOnly; number++) {
       Sent sent = sequences.resendable(number);
-      if (sent != null) {
+      if (sent != null && (!newsOnly || sent.type().equals("B"))) {
         fill(unfilled, number);
-        write(frame(sent.type(), number, duplicateOf(sent.timeNs()).fields() + sent.fields()));
+        long sendingNs = keepsTime ? sent.timeNs() : now.ns();
+        String fields = duplicateOf(sent.timeNs()).fields() + sent.fields();
+        write(frame(sent.type(), number, sendingNs, fields));
         unfilled = number + 1;
       }
     }
@@ -82,16 +88,16 @@ final class Outbox {
 
   private void fill(long from, long next) {
     if (from < next) {
-      write(frame("4", from, duplicateOf(now.ns()).flag(123, true).add(36, next).fields()));
+      Body header =
+          gateway.plays(FixSessionReading.GAP_FILL_WITHOUT_FIRST_TIME)
+              ? new Body("").flag(43, true)
+              : duplicateOf(now.ns());
+      write(frame("4", from, now.ns(), header.flag(123, true).add(36, next).fields()));
     }
   }
 
   private Body duplicateOf(long originalNs) {
     return new Body("").flag(43, true).add(122, stamps.timestamp(originalNs));
-  }
-
-  private byte[] frame(String type, long number, String fields) {
-    return frame(type, number, now.ns(), fields);
   }
 
   private byte[] frame(String type, long number, long sentNs, String fields) {

@@ -13,6 +13,8 @@ public final class Session extends Connection {
   private static final long LOGON_TIMEOUT_NS = TimeUnit.SECONDS.toNanos(30);
   private static final long MAX_HEARTBEAT_SECONDS = 86_400;
   private static final int MAX_WITHHELD = 200_000;
+  private static final long QUEUED_NS = TimeUnit.MILLISECONDS.toNanos(400);
+  private static final long RESET_AFTER_NS = TimeUnit.SECONDS.toNanos(3);
 
   private final Gateway<?> gateway;
   private final Now now;
@@ -27,12 +29,18 @@ public final class Session extends Connection {
   private long quietSinceNs;
   private boolean hasPublished;
   private boolean probing;
+  private long logonNs;
+  private boolean queuing;
+  private boolean resetDue;
+
+  /** Until when the client may still ask for a message that a fault has lost or damaged. */
+  private long repairUntilNs;
 
   Session(Gateway<?> gateway, Link link, Now now) {
     super(gateway, link);
     this.gateway = gateway;
     this.now = now;
-    this.outbox = new Outbox(gateway.dialect(), now, this::transmit);
+    this.outbox = new Outbox(gateway, now, this::transmit);
     this.lastHeardNs = now.ns();
     this.quietSinceNs = now.ns();
   }
@@ -59,7 +67,7 @@ public final class Session extends Connection {
     if (!isOpen()) {
       return;
     }
-    if (gateway.withholdsData()) {
+    if (gateway.withholdsData() || (queuing && !body.type().equals("B"))) {
       withheld.addLast(body);
       if (withheld.size() > MAX_WITHHELD) {
         abort();
@@ -68,10 +76,14 @@ public final class Session extends Connection {
     }
     hasPublished = true;
     byte[] message = outbox.number(body, true);
+    repairUntilNs = Math.min(repairUntilNs, now.ns() + RESET_AFTER_NS);
     if (gateway.takeDamage()) {
+      repairUntilNs = Long.MAX_VALUE;
       message[message.length - 2] ^= 1;
     }
-    if (!gateway.takeLoss()) {
+    if (gateway.takeLoss()) {
+      repairUntilNs = Long.MAX_VALUE;
+    } else {
       outbox.write(message);
     }
   }
@@ -79,7 +91,13 @@ public final class Session extends Connection {
   /** Sends the venue's answer to a request that it refuses, and notes the reason. */
   public void refuse(Body answer, String why) {
     gateway.refused("35=" + answer.type() + ": " + why);
-    send(answer.add(58, why));
+    if (inbox != null
+        && answer.type().equals("Y")
+        && gateway.plays(FixSessionReading.REQUEST_REFUSED_BY_NUMBER)) {
+      send(new Body("3").add(45, inbox.handledNumber()).add(58, why));
+    } else {
+      send(answer.add(58, why));
+    }
   }
 
   /** Sends a Logout, with a text unless that is empty, and closes. */
@@ -90,7 +108,11 @@ public final class Session extends Connection {
 
   void refuseAndLogOut(String why) {
     gateway.refused(why);
-    logOut(why);
+    logOut(gateway.plays(FixSessionReading.REFUSALS_IN_SPANISH) ? inSpanish(why) : why);
+  }
+
+  long nowNs() {
+    return now.ns();
   }
 
   long toldUntilNs() {
@@ -106,7 +128,7 @@ public final class Session extends Connection {
   }
 
   void releaseWithheld() {
-    while (!withheld.isEmpty() && !gateway.withholdsData()) {
+    while (!withheld.isEmpty() && !gateway.withholdsData() && !queuing) {
       publish(withheld.removeFirst());
     }
   }
@@ -138,6 +160,9 @@ public final class Session extends Connection {
   @Override
   protected void tick() {
     gateway.tickClient(this);
+    if (inbox != null) {
+      playReadings(inbox);
+    }
     long quietNs = now.ns() - lastHeardNs;
     if (inbox == null) {
       if (quietNs > LOGON_TIMEOUT_NS) {
@@ -157,6 +182,32 @@ public final class Session extends Connection {
   protected void ended() {
     withheld.clear();
     gateway.loggedOff(this);
+  }
+
+  private void playReadings(Inbox open) {
+    open.tick();
+    if (queuing && now.ns() - logonNs >= QUEUED_NS) {
+      queuing = false;
+      releaseWithheld();
+    }
+    boolean isCalm = open.isSettled() && now.ns() >= repairUntilNs;
+    if (resetDue && isCalm && now.ns() - logonNs >= RESET_AFTER_NS) {
+      resetDue = false;
+      outbox.sequences().reset();
+      long heartbeatSeconds = TimeUnit.NANOSECONDS.toSeconds(heartbeatNs);
+      send(new Body("A").add(98, 0).add(108, heartbeatSeconds).flag(141, true));
+      open.awaitReset();
+    }
+  }
+
+  private static String inSpanish(String why) {
+    if (why.startsWith("MsgSeqNum")) {
+      return "El numero de secuencia no es el esperado";
+    }
+    if (why.startsWith("Too soon")) {
+      return "Logon bloqueado";
+    }
+    return why.contains("password") ? "Usuario o contraseña incorrectos" : "Acceso denegado";
   }
 
   private void transmit(byte[] message) {
@@ -180,6 +231,9 @@ public final class Session extends Connection {
           Inbox.outOfSequence(expected, number));
       begin(account, application, logon);
     } catch (Refusal refusal) {
+      if (gateway.plays(FixSessionReading.REFUSAL_OUTSIDE_NUMBERING)) {
+        outbox.sequences(new Sequences());
+      }
       refuseAndLogOut(refusal.text());
     }
   }
@@ -188,6 +242,9 @@ public final class Session extends Connection {
     Account account = gateway.account(logon);
     Refusal.unless(!account.inUse(), "This user is already logged on");
     if (gateway.dialect().resends()) {
+      if (gateway.plays(FixSessionReading.NUMBERS_START_WITH_EACH_LOGON)) {
+        account.resetSequences();
+      }
       outbox.sequences(account.sequences());
     }
     gateway.dialect().check(logon);
@@ -199,6 +256,11 @@ public final class Session extends Connection {
 
   private void begin(Account account, Application application, Request logon) {
     account.use(this);
+    logonNs = now.ns();
+    queuing = gateway.plays(FixSessionReading.TEST_REQUEST_OVERTAKES_DATA);
+    resetDue =
+        gateway.plays(FixSessionReading.RESET_WHILE_LOGGED_ON)
+            && gateway.dialect().beginString().equals("FIX.4.2");
     logonNumber = logon.number(34);
     heartbeatNs = TimeUnit.SECONDS.toNanos(logon.number(108));
     Body answer = new Body("A").add(98, 0).add(108, logon.number(108));

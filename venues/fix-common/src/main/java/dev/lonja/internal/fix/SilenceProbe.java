@@ -153,7 +153,7 @@ final class SilenceProbe {
     heartbeat.rewind();
     boolean isOurs = named.startsWith(PROBE_ID) || named.equals(GARBLED_ID);
     echoesId |= isOurs;
-    omitsId |= named.isEmpty() && outstanding && nowNs - sentNs < PROMPT_NS;
+    omitsId |= named.isEmpty() && outstanding && nowNs - sentNs < PROMPT_NS && !port.isLate();
     boolean isAnswer = named.isEmpty() ? omitsId && !echoesId : named.equals(id);
     outstanding &= !isAnswer;
     if (isOurs || isAnswer) {

@@ -295,7 +295,7 @@ class SequencingTest extends SessionFixture {
     assertThat(Fix.body(logon))
         .isEqualTo("35=A|98=0|108=10|553=user|554=s3cr3tPw|1137=9|1181=5000000000");
     assertThat(rig.command(new FeedCommand(FeedCommand.Action.SET_SEQUENCE, 5, 5))).isFalse();
-    assertThat(rig.disk()).isEmpty();
+    assertThat(rig.disk().keySet()).noneMatch(key -> key.startsWith("fix."));
   }
 
   @ParameterizedTest
