@@ -97,6 +97,12 @@ class QuickFixInteropTest {
         });
     awaitAgreement(mexfix);
     trade(mexfix);
+
+    // Lonja probes a silent venue with a Test Request.
+    int probes = ofType(mexfix.acceptor.received, "1").size();
+    eventually(
+        mexfix, () -> assertThat(ofType(mexfix.acceptor.received, "1")).hasSizeGreaterThan(probes));
+    trade(mexfix);
     assertThat(ofType(mexfix.acceptor.received, "A"))
         .hasSize(2)
         .noneMatch(m -> m.contains("|141="));
@@ -107,8 +113,18 @@ class QuickFixInteropTest {
   void fix42() throws Exception {
     throughResendsAndResets(fix42);
 
-    fix42.acceptor.perform(session -> session.disconnect("the link is cut", false));
+    // QuickFIX/J starts both numbers again when it sends this, and expects an answer in kind.
+    fix42.acceptor.perform(
+        session -> {
+          fix42.acceptor.send("A", "98=0|108=30|141=Y");
+          session.setNextTargetMsgSeqNum(0); // It adds 1 for the message that it is handling.
+        });
     eventually(fix42, () -> assertThat(ofType(fix42.acceptor.received, "A")).hasSize(2));
+    awaitAgreement(fix42);
+    trade(fix42);
+
+    fix42.acceptor.perform(session -> session.disconnect("the link is cut", false));
+    eventually(fix42, () -> assertThat(ofType(fix42.acceptor.received, "A")).hasSize(3));
     awaitAgreement(fix42);
     trade(fix42);
     assertThat(ofType(fix42.acceptor.received, "A"))
