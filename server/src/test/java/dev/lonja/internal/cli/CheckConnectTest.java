@@ -76,6 +76,23 @@ class CheckConnectTest {
   }
 
   @Test
+  void twoFeedsOfOneMemberKeepTheSpacingOfLogonsBetweenThem() throws IOException {
+    String config =
+        simulation.configuration()
+            + """
+            lonja.feeds.second = ${lonja.feeds.mexder-fix}
+            lonja.feeds.second { sender-sub-id = "002", username = MEMBER002 }
+            """;
+
+    Run run = check(config, "mexder-fix", "second");
+
+    assertThat(run.exitCode()).as(run.out() + run.err()).isZero();
+    StateFile second = StateFile.open(folder.resolve("data/feeds/second.state"));
+    assertThat(Long.parseLong(second.current().get("fix.last-logon-ns")))
+        .isGreaterThanOrEqualTo(stored("fix.last-logon-ns") + 3 * Times.SECOND);
+  }
+
+  @Test
   void aWrongPasswordIsTriedOnceAndNeverShown() throws IOException {
     String config =
         simulation.configuration()

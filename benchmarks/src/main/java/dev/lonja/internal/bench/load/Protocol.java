@@ -54,7 +54,7 @@ public enum Protocol {
 
   /**
    * The keys of a feed that reads this protocol on loopback ports: one, or one for each INTRA line.
-   * The venue sends no heartbeats, so they are not waited for.
+   * The venue sends no heartbeats and answers no Test Request, so neither is waited for.
    */
   public String feed(int... ports) {
     StringBuilder addresses = new StringBuilder();
@@ -78,6 +78,7 @@ public enum Protocol {
         sender-comp-id = %s, sender-sub-id = "001", target-comp-id = %s, target-sub-id = M3
         username = A001001, password = unchecked
         heartbeat = 1h
+        silence-probe = off
         logon-timeout = 1m
         """
             .formatted(addresses, MEMBER, EXCHANGE)

@@ -22,8 +22,7 @@ public final class FixConnector implements Connector {
   private static final Reason AWAITING_TURN =
       new Reason(
           Reason.Code.CONNECTING,
-          "waiting to log on, because another feed of this member has just done so"
-              + " (logon-spacing)");
+          "waiting until another feed of this member has had its turn to log on (logon-spacing)");
 
   private final FeedPort port;
   private final ZoneId zone;
