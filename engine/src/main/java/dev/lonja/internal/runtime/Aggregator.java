@@ -12,14 +12,12 @@ import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.feed.TradingCalendar;
 import dev.lonja.internal.host.FeedWiring;
-import dev.lonja.internal.host.Loop;
 import dev.lonja.internal.host.NameLookup;
+import dev.lonja.internal.host.Platform;
 import dev.lonja.internal.host.StateStore;
 import dev.lonja.internal.hub.Hub;
 import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.model.Times;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -41,8 +39,12 @@ import scala.concurrent.ExecutionContext;
 public final class Aggregator implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofSeconds(35);
   private static final Duration FAREWELL = Duration.ofSeconds(3);
+  private static final ClassLoader MODULES = new ActorsOnly();
+  private static final Config PEKKO =
+      ConfigFactory.parseResources(Aggregator.class, "pekko.conf")
+          .withFallback(ConfigFactory.defaultReference(MODULES));
 
-  private final Loop loop;
+  private final Platform loop;
   private final Hub hub;
   private final Tap tap;
   private final ActorSystem<Supervisor.Command> system;
@@ -55,26 +57,24 @@ public final class Aggregator implements AutoCloseable {
   private volatile Placement placement = new Alone(this);
 
   /** Starts the actors, with no feed yet. From now on, only they may touch the hub. */
-  public Aggregator(Loop loop, EngineConfig config, Hub hub) {
+  public Aggregator(Platform loop, EngineConfig config, Hub hub) {
     this(loop, config, hub, Tap.NONE);
   }
 
-  public Aggregator(Loop loop, EngineConfig config, Hub hub, Tap tap) {
+  public Aggregator(Platform loop, EngineConfig config, Hub hub, Tap tap) {
     this.tap = tap;
     this.loop = loop;
     this.hub = hub;
     hub.addListener(new FeedLog());
-    Engine engine = new Engine(config, hub, tap, Times.of(Instant.now()));
-    ClassLoader modules = new ActorsOnly();
-    Config pekko =
-        ConfigFactory.parseResources(Aggregator.class, "pekko.conf")
-            .withFallback(ConfigFactory.defaultReference(modules));
+    long startNs = CompletableFuture.supplyAsync(loop::nowNs, loop.thread()).join();
+    Engine engine = new Engine(config, hub, tap, startNs);
+
     system =
         ActorSystem.create(
             Supervisor.create(Consolidator.create(loop, engine, hub)),
             "lonja",
-            BootstrapSetup.create(pekko)
-                .withClassloader(modules)
+            BootstrapSetup.create(loop.actorSettings().withFallback(PEKKO))
+                .withClassloader(MODULES)
                 .withDefaultExecutionContext(ExecutionContext.fromExecutor(loop.thread())));
     consolidator =
         AskPattern.ask(system, Supervisor.GetConsolidator::new, PATIENCE, system.scheduler())

@@ -3,7 +3,7 @@ package dev.lonja.internal.runtime;
 import dev.lonja.internal.engine.Engine;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.host.Alarm;
-import dev.lonja.internal.host.Loop;
+import dev.lonja.internal.host.Platform;
 import dev.lonja.internal.hub.Hub;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayDeque;
@@ -38,7 +38,7 @@ final class Consolidator extends AbstractBehavior<Consolidator.Command> {
   /** How long requests may run before feeds and streams get a turn, however many are waiting. */
   private static final long REQUESTS_SLICE_NS = Times.MILLISECOND;
 
-  private final Loop loop;
+  private final Platform loop;
   private final Engine engine;
   private final Hub hub;
   private final Alarm alarm;
@@ -48,7 +48,7 @@ final class Consolidator extends AbstractBehavior<Consolidator.Command> {
   private boolean workAsked;
   private long wakeNs = Times.NEVER;
 
-  private Consolidator(ActorContext<Command> context, Loop loop, Engine engine, Hub hub) {
+  private Consolidator(ActorContext<Command> context, Platform loop, Engine engine, Hub hub) {
     super(context);
     this.loop = loop;
     this.engine = engine;
@@ -59,7 +59,7 @@ final class Consolidator extends AbstractBehavior<Consolidator.Command> {
     self.tell(Signal.WAKE);
   }
 
-  static Behavior<Command> create(Loop loop, Engine engine, Hub hub) {
+  static Behavior<Command> create(Platform loop, Engine engine, Hub hub) {
     return Behaviors.setup(context -> new Consolidator(context, loop, engine, hub));
   }
 

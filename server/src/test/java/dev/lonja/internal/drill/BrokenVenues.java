@@ -1,31 +1,72 @@
 package dev.lonja.internal.drill;
 
 import dev.lonja.internal.connector.Connector;
+import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.FeedPort;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.EventType;
 import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** The real connectors with one step of their recovery broken, to show that the drill can fail. */
 public final class BrokenVenues {
+  private static final List<Venue> INSTALLED = Venue.installed();
+
+  private interface Maker {
+    Connector make(Connector.Factory real, String feed, FeedPort port);
+  }
+
   private BrokenVenues() {}
 
   /** Connectors whose events of one type reach the engine that many times: never, or too often. */
   public static List<Venue> publishing(EventType type, int times) {
-    return Venue.installed().stream().map(venue -> broken(venue, type, times)).toList();
+    return changed((factory, feed, port) -> factory.create(broken(port, type, times)));
   }
 
-  private static Venue broken(Venue venue, EventType type, int times) {
+  /** Connectors that throw at the end of a call, whenever their feed's name passes the test. */
+  static List<Venue> throwing(Predicate<String> feedIsDue, String fault) {
+    return changed(
+        (factory, feed, port) -> {
+          Connector connector = factory.create(port);
+          return proxy(
+              Connector.class,
+              (self, method, args) -> {
+                Object result = method.invoke(connector, args);
+                if (feedIsDue.test(feed)) {
+                  throw new IllegalStateException(fault);
+                }
+                return result;
+              });
+        });
+  }
+
+  private static String feedIn(Object[] args) {
+    return Stream.of(args)
+        .filter(FeedIdentity.class::isInstance)
+        .map(FeedIdentity.class::cast)
+        .findAny()
+        .orElseThrow()
+        .name();
+  }
+
+  private static List<Venue> changed(Maker maker) {
+    return INSTALLED.stream().map(venue -> changed(venue, maker)).toList();
+  }
+
+  private static Venue changed(Venue venue, Maker maker) {
     return proxy(
         Venue.class,
         (self, method, args) -> {
           Object result = method.invoke(venue, args);
           return result instanceof Connector.Factory factory
-              ? (Connector.Factory) port -> factory.create(broken(port, type, times))
+              ? Connector.Factory.of(
+                  factory.reach(), port -> maker.make(factory, feedIn(args), port))
               : result;
         });
   }
@@ -43,6 +84,15 @@ public final class BrokenVenues {
   }
 
   private static <T> T proxy(Class<T> type, InvocationHandler handler) {
-    return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
+    InvocationHandler unwrapping =
+        (self, method, args) -> {
+          try {
+            return handler.invoke(self, method, args);
+          } catch (InvocationTargetException e) {
+            throw e.getCause();
+          }
+        };
+    return type.cast(
+        Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, unwrapping));
   }
 }

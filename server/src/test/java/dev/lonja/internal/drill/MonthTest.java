@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalTime;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -167,7 +168,7 @@ class MonthTest {
     if (event.hasFeed() && event.getFeed().getName().equals(Venue.MEFFGATE.feed())) {
       FeedState state = event.getFeed().getState();
       if (meff == FeedState.FEED_STATE_CLOSED && state != meff) {
-        meffOpenings.add(Times.toInstant(event.getReceiveTimeNs()));
+        meffOpenings.add(Times.toInstant(event.getReceiveTimeNs()).truncatedTo(ChronoUnit.MILLIS));
       }
       meff = state;
     } else if (event.hasDefinition()

@@ -3,18 +3,21 @@ package dev.lonja.internal.drill;
 import com.typesafe.config.ConfigFactory;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.Venue;
-import dev.lonja.internal.engine.Engine;
-import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.FeedConfig;
-import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.grpc.ApiEvents;
+import dev.lonja.internal.host.NameLookup;
+import dev.lonja.internal.host.StateStore;
 import dev.lonja.internal.hub.Frame;
 import dev.lonja.internal.hub.Hub;
 import dev.lonja.internal.hub.Outlet;
 import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.hub.Selection;
 import dev.lonja.internal.hub.Subscription;
+import dev.lonja.internal.log.Logging;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.internal.runtime.Placement;
+import dev.lonja.internal.runtime.Tap;
 import dev.lonja.internal.server.ServerConfig;
 import dev.lonja.internal.settings.Settings;
 import dev.lonja.internal.simulator.Configuration;
@@ -28,35 +31,46 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
- * The real feeds, engine and hub against the simulated venues, with no socket, thread or clock. The
- * same seed gives the same run.
+ * The real actors, with their feeds, engine and hub, against the simulated venues, with no socket,
+ * thread or clock. The same seed gives the same run.
  */
 final class VirtualStage implements Stage {
   /** A Tuesday, in trading hours in both Madrid and Mexico City. */
   static final Instant START = Instant.parse("2027-01-12T15:00:00Z");
 
-  /** The longest that a book may stay live after evidence of loss: the path, and line-wait. */
+  /**
+   * The longest that a book may stay live after evidence of loss: the path, the thread and
+   * line-wait.
+   */
   private static final Duration ALLOWANCE =
-      Duration.ofMillis(20).plusNanos(2 * VirtualNetwork.LONGEST_DELAY_NS);
+      Duration.ofMillis(20)
+          .plusNanos(2 * VirtualNetwork.LONGEST_DELAY_NS + 10 * VirtualPlatform.LONGEST_BUSY_NS);
 
-  private static final List<Venue> CONNECTORS = Venue.installed();
+  private static final String CRASH = "a staged crash";
 
   private final VirtualClock clock;
   private final VirtualNetwork network;
   private final String hocon;
   private final ServerConfig config;
-  private final Map<String, VirtualFeed> feeds = new LinkedHashMap<>();
+  private final Random random;
+  private final Map<String, Disk> disks = new HashMap<>();
+  private final Set<String> toCrash = new HashSet<>();
+  private final List<Venue> connectors = BrokenVenues.throwing(toCrash::remove, CRASH);
+  private final List<Throwable> failures = new ArrayList<>();
   private final List<Consumer<Event>> listeners = new ArrayList<>();
   private final Judge judge;
-  private Engine engine;
+  private VirtualPlatform platform;
+  private Aggregator aggregator;
   private Hub hub;
   private long tickNs = 5 * Times.MILLISECOND;
   private int eventsPerSecond;
@@ -66,7 +80,9 @@ final class VirtualStage implements Stage {
   VirtualStage(
       long seed, SimulationOptions options, String extra, Instant start, Consumer<Venues> before) {
     clock = new VirtualClock(Times.of(start));
-    network = new VirtualNetwork(options, clock, new Random(seed));
+    Logging.quieten();
+    random = new Random(seed);
+    network = new VirtualNetwork(options, clock, random);
     network.apply(before);
     clock.advanceTo(clock.nowNs() + Times.SECOND);
     judge = new Judge(network.venues.oracle(), ALLOWANCE);
@@ -74,9 +90,9 @@ final class VirtualStage implements Stage {
     config = read(hocon);
   }
 
-  private static ServerConfig read(String text) {
+  private ServerConfig read(String text) {
     return ServerConfig.read(
-        Settings.of(ConfigFactory.parseString(text).resolve().root(), Path.of(".")), CONNECTORS);
+        Settings.of(ConfigFactory.parseString(text).resolve().root(), Path.of(".")), connectors);
   }
 
   /** The drill's venues and timers, with all live and INTRA heard from its first message. */
@@ -118,12 +134,9 @@ final class VirtualStage implements Stage {
     tickNs = length.toNanos();
   }
 
-  /** Replaces a feed's connector, as its supervisor does when it has thrown. */
-  void crash(String name) {
-    VirtualFeed feed = feeds.get(name);
-    Map<String, String> disk = feed.kill();
-    accept(Batch.ofCrash(feed.config, "a fault", nowNs()));
-    start(feed.config, disk);
+  /** Makes a feed's connector throw at the end of its next call. */
+  void crash(String feed) {
+    toCrash.add(feed);
   }
 
   @Override
@@ -144,8 +157,10 @@ final class VirtualStage implements Stage {
     eventsDue -= events;
     network.apply(venues -> venues.step(events));
     judge.expect(network.venues.evidence(), nowNs());
-    work();
     judge.accept(SubscribeResponse.newBuilder().setSendTimeNs(nowNs()).build(), nowNs());
+    if (!failures.isEmpty()) {
+      throw new AssertionError("the server or its client failed", failures.get(0));
+    }
   }
 
   @Override
@@ -162,26 +177,25 @@ final class VirtualStage implements Stage {
   public void operate(OperateFeedRequest request) {
     String feed = request.getFeed();
     FeedAction action = request.getAction();
+    Placement placement = aggregator.placement();
     switch (action) {
-      case FEED_ACTION_PIN -> engine.pin(feed, nowNs());
-      case FEED_ACTION_RELEASE -> engine.release(feed, nowNs());
-      default -> {
-        var command = FeedCommand.Action.valueOf(action.name().replace("FEED_ACTION_", ""));
-        feeds
-            .get(feed)
-            .input(
-                new FeedInput.Command(
-                    new FeedCommand(
-                        command, request.getNextOutgoing(), request.getNextIncoming())));
-      }
+      case FEED_ACTION_PIN -> placement.pin(feed, true);
+      case FEED_ACTION_RELEASE -> placement.pin(feed, false);
+      default ->
+          placement.operate(
+              feed,
+              new FeedCommand(
+                  FeedCommand.Action.valueOf(action.name().replace("FEED_ACTION_", "")),
+                  request.getNextOutgoing(),
+                  request.getNextIncoming()));
     }
-    work();
+    letActorsRun();
   }
 
   @Override
   public void reschedule(String calendars) {
     for (FeedConfig feed : read(hocon + calendars).feeds()) {
-      feeds.get(feed.name()).input(new FeedInput.Reschedule(feed.calendar()));
+      aggregator.reschedule(feed.name(), feed.calendar());
     }
   }
 
@@ -194,32 +208,52 @@ final class VirtualStage implements Stage {
   @Override
   public void restart() {
     judge.lostServer(nowNs());
+    if (platform != null) {
+      platform.kill();
+    }
+    platform = new VirtualPlatform(clock, network, random);
     hub = new Hub(nowNs(), config.limits());
-    engine = new Engine(config.engine(), hub, nowNs());
-    hub.subscribe(
-        "judge", Subscription.of(Selection.everything()), new byte[0], new Client(), nowNs());
-
+    aggregator =
+        platform.start(() -> new Aggregator(platform, config.engine(), hub, new Crashes()));
+    aggregator
+        .whenStopped()
+        .thenRun(() -> failures.add(new AssertionError("the actors stopped; the log says why")));
+    Subscription everything = Subscription.of(Selection.everything());
+    aggregator.tell(
+        core -> core.hub().subscribe("judge", everything, new byte[0], new Client(), core.nowNs()));
     for (FeedConfig feed : config.feeds()) {
-      VirtualFeed earlier = feeds.get(feed.name());
-      start(feed, earlier == null ? Map.of() : earlier.kill());
+      aggregator.startFeed(
+          feed, disks.computeIfAbsent(feed.name(), name -> new Disk()), NameLookup.SYSTEM);
+    }
+    letActorsRun();
+  }
+
+  private void letActorsRun() {
+    clock.advanceTo(nowNs() + VirtualPlatform.LONGEST_BUSY_NS);
+  }
+
+  /** A feed's stored state, which outlasts the process. */
+  private static final class Disk implements StateStore {
+    private Map<String, String> state = Map.of();
+
+    @Override
+    public Map<String, String> current() {
+      return state;
+    }
+
+    @Override
+    public void save(Map<String, String> newState) {
+      state = Map.copyOf(newState);
     }
   }
 
-  private void start(FeedConfig feed, Map<String, String> disk) {
-    VirtualFeed life = new VirtualFeed(feed, disk, clock, network, this::accept);
-    feeds.put(feed.name(), life);
-    life.input(new FeedInput.Start());
-  }
-
-  private void accept(Batch batch) {
-    engine.accept(batch);
-    work();
-  }
-
-  private void work() {
-    engine.settle(nowNs());
-    while (hub.hasWork()) {
-      hub.flush(nowNs());
+  /** The supervisor would hide a connector's own fault behind a restart. */
+  private final class Crashes implements Tap {
+    @Override
+    public void onCrash(String feed, String fault, long nowNs) {
+      if (!fault.contains(CRASH)) {
+        failures.add(new AssertionError(feed + " threw " + fault));
+      }
     }
   }
 
@@ -231,6 +265,14 @@ final class VirtualStage implements Stage {
 
     @Override
     public void send(Frame frame) {
+      try {
+        read(frame);
+      } catch (RuntimeException | AssertionError e) {
+        failures.add(e);
+      }
+    }
+
+    private void read(Frame frame) {
       SubscribeResponse.Builder response = SubscribeResponse.newBuilder();
       if (frame.subscriptionId() != null) {
         response.setSubscriptionId(frame.subscriptionId());
@@ -246,7 +288,7 @@ final class VirtualStage implements Stage {
 
     @Override
     public void fail(Refusal why) {
-      throw why;
+      failures.add(why);
     }
   }
 }

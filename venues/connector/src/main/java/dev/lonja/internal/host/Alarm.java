@@ -2,7 +2,6 @@ package dev.lonja.internal.host;
 
 import dev.lonja.internal.model.Times;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One timer on the loop, exact to the millisecond, which the actor system's scheduler is not. */
@@ -10,11 +9,11 @@ public final class Alarm {
   /** A long wait is cut short and begun again, in case the clock has stepped meanwhile. */
   private static final long LONGEST_WAIT_NS = 10 * Times.SECOND;
 
-  private final Loop loop;
+  private final Platform loop;
   private final Runnable action;
   private @Nullable Future<?> pending;
 
-  public Alarm(Loop loop, Runnable action) {
+  public Alarm(Platform loop, Runnable action) {
     this.loop = loop;
     this.action = action;
   }
@@ -24,7 +23,7 @@ public final class Alarm {
     cancel();
     long waitNs = timeNs - loop.nowNs();
     Runnable next = waitNs > LONGEST_WAIT_NS ? () -> set(timeNs) : action;
-    pending = loop.thread().schedule(next, Math.min(waitNs, LONGEST_WAIT_NS), TimeUnit.NANOSECONDS);
+    pending = loop.schedule(next, Math.min(waitNs, LONGEST_WAIT_NS));
   }
 
   public void cancel() {

@@ -40,7 +40,7 @@ public final class FeedActor extends AbstractBehavior<FeedActor.Command> {
   private record Input(SocketHost host, FeedInput input) implements Command {}
 
   private static final SupervisorStrategy RESTART =
-      SupervisorStrategy.restartWithBackoff(Duration.ofMillis(200), Duration.ofSeconds(30), 0.2)
+      SupervisorStrategy.restartWithBackoff(Duration.ofMillis(200), Duration.ofSeconds(30), 0)
           .withLoggingEnabled(false);
 
   /** Smaller moves of the clock are added up until they reach this. */

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record FeedWiring(
     FeedConfig config,
-    Loop loop,
+    Platform loop,
     NameLookup names,
     StateStore state,
     Counters counters,

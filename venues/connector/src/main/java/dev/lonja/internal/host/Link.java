@@ -1,7 +1,7 @@
 package dev.lonja.internal.host;
 
 /** One socket of a feed, from the moment that it is asked for. Used on the loop only. */
-interface Link {
+public interface Link {
   /** What a link tells its feed. After {@link #onClosed} or {@link #close} it says no more. */
   interface Listener {
     void onConnected();
@@ -12,6 +12,9 @@ interface Link {
 
     void onWarning(String topic, String text);
   }
+
+  /** Begins to connect or to listen. */
+  void open(NameLookup names);
 
   void send(byte[] bytes);
 

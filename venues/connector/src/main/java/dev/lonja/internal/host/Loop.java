@@ -1,5 +1,8 @@
 package dev.lonja.internal.host;
 
+import dev.lonja.internal.connector.Tls;
+import dev.lonja.internal.connector.UdpLine;
+import dev.lonja.internal.settings.Endpoint;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -8,14 +11,16 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one thread that holds the venues' sockets, the actors on the path and the subscribers'
  * sockets: an actor costs next to nothing, and a change of thread tens of microseconds. Nothing may
  * block on it.
  */
-public final class Loop implements AutoCloseable {
+public final class Loop extends Platform implements AutoCloseable {
   private final EventLoopGroup group =
       new MultiThreadIoEventLoopGroup(
           1, new DefaultThreadFactory("lonja-loop", true), NioIoHandler.newFactory());
@@ -24,24 +29,24 @@ public final class Loop implements AutoCloseable {
       Executors.newCachedThreadPool(new DefaultThreadFactory("lonja-blocking", true));
   private final SteadyClock clock = new SteadyClock();
   private final UdpSockets udp = new UdpSockets(thread);
-  private final Turns turns = new Turns(thread);
-  private final SpacedLogons logons = new SpacedLogons();
 
+  @Override
   public EventLoop thread() {
     return thread;
   }
 
-  /** For name lookups and files. Each caller has at most one task there per link or file. */
+  @Override
   public Executor blocking() {
     return blocking;
   }
 
-  /** UTC nanoseconds that never go back. For the loop's thread only. */
+  @Override
   public long nowNs() {
     return clock.nowNs();
   }
 
-  long clockOffsetNs() {
+  @Override
+  protected long clockOffsetNs() {
     return clock.offsetNs();
   }
 
@@ -49,12 +54,19 @@ public final class Loop implements AutoCloseable {
     return udp;
   }
 
-  SpacedLogons logons() {
-    return logons;
+  @Override
+  protected Future<?> schedule(Runnable action, long waitNs) {
+    return thread.schedule(action, waitNs, TimeUnit.NANOSECONDS);
   }
 
-  Turns turns() {
-    return turns;
+  @Override
+  protected Link tcp(Endpoint endpoint, @Nullable Tls tls, Link.Listener listener) {
+    return new TcpLink(this, endpoint, tls, listener);
+  }
+
+  @Override
+  protected Link udp(UdpLine line, Link.Listener listener) {
+    return new UdpLink(this, line, listener);
   }
 
   @Override

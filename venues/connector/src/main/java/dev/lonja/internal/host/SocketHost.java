@@ -38,22 +38,22 @@ final class SocketHost implements FeedHost {
 
   @Override
   public void connect(int link, Endpoint endpoint, @Nullable Tls tls) {
-    TcpLink tcp = new TcpLink(wiring.loop(), endpoint, tls, new Relay(link));
+    Link tcp = wiring.loop().tcp(endpoint, tls, new Relay(link));
     links.put(link, tcp);
     tcp.open(wiring.names());
   }
 
   @Override
   public void connectInTurn(int link, Endpoint endpoint, String user) {
-    TcpLink tcp = new TcpLink(wiring.loop(), endpoint, null, new Relay(link));
+    Link tcp = wiring.loop().tcp(endpoint, null, new Relay(link));
     links.put(link, tcp);
     wiring.loop().turns().take(user, tcp, () -> tcp.open(wiring.names()));
   }
 
   @Override
   public void connectSpaced(int link, Endpoint endpoint, @Nullable Tls tls, LogonSpacing spacing) {
-    Loop loop = wiring.loop();
-    TcpLink tcp = new TcpLink(loop, endpoint, tls, new Relay(link));
+    Platform loop = wiring.loop();
+    Link tcp = loop.tcp(endpoint, tls, new Relay(link));
     long nowNs = loop.nowNs();
     long turnNs = loop.logons().ask(spacing, wiring.config().name(), tcp, nowNs);
     if (turnNs == nowNs) {
@@ -66,7 +66,7 @@ final class SocketHost implements FeedHost {
 
   @Override
   public void listen(int link, UdpLine line) {
-    UdpLink udp = new UdpLink(wiring.loop(), line, new Relay(link));
+    Link udp = wiring.loop().udp(line, new Relay(link));
     links.put(link, udp);
     udp.open(wiring.names());
   }

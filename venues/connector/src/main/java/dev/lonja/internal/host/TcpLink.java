@@ -40,7 +40,8 @@ final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link
     this.listener = listener;
   }
 
-  void open(NameLookup names) {
+  @Override
+  public void open(NameLookup names) {
     names.findFor(loop, endpoint.host(), this::connect, this::fail);
   }
 

@@ -3,8 +3,8 @@ package dev.lonja.internal.host;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.ObjLongConsumer;
 
 /**
  * Lets the links of one user open one after another, over all feeds. A connector sees only that its
@@ -27,23 +27,23 @@ final class Turns {
     }
   }
 
-  private final ScheduledExecutorService thread;
+  /** Runs an action after so many nanoseconds. */
+  private final ObjLongConsumer<Runnable> timer;
 
   /** Oldest first. It has no more entries than the feeds have links. */
   private final List<Turn> turns = new ArrayList<>();
 
-  Turns(ScheduledExecutorService thread) {
-    this.thread = thread;
+  Turns(ObjLongConsumer<Runnable> timer) {
+    this.timer = timer;
   }
 
   /** Opens a link now, or when the user's earlier links have left. */
-  @SuppressWarnings("FutureReturnValueIgnored") // A late task finds that it has nothing to do.
   void take(String user, Object link, Runnable open) {
     Turn turn = new Turn(user, link, open);
     turns.add(turn);
     openFirst(user);
     if (!turn.opened) {
-      thread.schedule(() -> open(turn), LONGEST_WAIT_MS, TimeUnit.MILLISECONDS);
+      timer.accept(() -> open(turn), TimeUnit.MILLISECONDS.toNanos(LONGEST_WAIT_MS));
     }
   }
 

@@ -19,7 +19,8 @@ final class UdpLink implements Link, Link.Listener {
     this.listener = listener;
   }
 
-  void open(NameLookup names) {
+  @Override
+  public void open(NameLookup names) {
     names.findFor(loop, line.address().host(), this::listen, this::onClosed);
   }
 

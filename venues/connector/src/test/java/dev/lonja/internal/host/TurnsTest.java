@@ -11,7 +11,11 @@ import org.junit.jupiter.api.Test;
 
 class TurnsTest {
   private final EmbeddedChannel clock = new EmbeddedChannel();
-  private final Turns turns = new Turns(clock.eventLoop());
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Turns never cancels a task.
+  private final Turns turns =
+      new Turns((task, waitNs) -> clock.eventLoop().schedule(task, waitNs, TimeUnit.NANOSECONDS));
+
   private final List<String> opened = new ArrayList<>();
 
   @BeforeEach
