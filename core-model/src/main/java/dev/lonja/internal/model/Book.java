@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
  * <p>From a connector, {@code LIVE} says only that this book is whole. The engine lowers the state
  * while the feed itself is not live, and fills in the phase.
  *
+ * @param crossed whether its best bid meets or passes its best ask. The engine sets this on a
+ *     venue's book, and only in a phase that {@link Phase#mayBeContinuous}.
  * @param composition only for a cross-market instrument
  */
 public record Book(
@@ -18,6 +20,7 @@ public record Book(
     @Nullable Reason reason,
     Phase phase,
     long timeNs,
+    boolean crossed,
     @Nullable Composition composition)
     implements Event {
 
@@ -37,7 +40,7 @@ public record Book(
       @Nullable Reason reason,
       Phase phase,
       long timeNs) {
-    this(instrument, bids, asks, state, reason, phase, timeNs, null);
+    this(instrument, bids, asks, state, reason, phase, timeNs, false, null);
   }
 
   /** A connector's book, both sides of which are current. */
@@ -49,6 +52,13 @@ public record Book(
   public static Book doubtful(
       InstrumentId instrument, Levels bids, Levels asks, Reason reason, long timeNs) {
     return new Book(instrument, bids, asks, State.RECOVERING, reason, Phase.UNKNOWN, timeNs);
+  }
+
+  /** Whether the best bid meets or passes the best ask. A rate's bid lies above its ask. */
+  public static boolean crosses(Levels bids, Levels asks, boolean rate) {
+    long bid = bids.bestPrice();
+    long ask = asks.bestPrice();
+    return bid != Prices.NONE && ask != Prices.NONE && (rate ? bid <= ask : bid >= ask);
   }
 
   /** The levels on its deeper side. */

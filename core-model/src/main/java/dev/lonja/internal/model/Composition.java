@@ -4,12 +4,8 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What a cross-market book is worked out from.
- *
- * @param crossed whether its best bid meets or passes its best ask
- */
-public record Composition(List<Part> parts, boolean crossed) {
+/** What a cross-market book is worked out from. */
+public record Composition(List<Part> parts) {
   /**
    * One instrument behind the book.
    *
@@ -42,7 +38,7 @@ public record Composition(List<Part> parts, boolean crossed) {
    * Integer#MAX_VALUE} if nothing does.
    */
   public int firstDifference(@Nullable Composition other) {
-    if (other == null || crossed != other.crossed || parts.size() != other.parts.size()) {
+    if (other == null || parts.size() != other.parts.size()) {
       return 0;
     }
     int first = Integer.MAX_VALUE;

@@ -44,6 +44,16 @@ public final class Levels {
     return values[level * STRIDE + 2];
   }
 
+  /** The first price, past any market orders, or {@link Prices#NONE}. */
+  public long bestPrice() {
+    for (int i = 0; i < depth(); i++) {
+      if (price(i) != Prices.NONE) {
+        return price(i);
+      }
+    }
+    return Prices.NONE;
+  }
+
   /** Reads from each cache line of the best ten levels. The result means nothing. */
   public int touch() {
     int last = values.length - 1;

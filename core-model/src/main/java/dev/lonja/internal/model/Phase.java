@@ -7,5 +7,10 @@ public enum Phase {
   AUCTION,
   TRADING,
   HALTED,
-  CLOSED
+  CLOSED;
+
+  /** Whether orders may be trading as they come, so that a bid should never meet an ask. */
+  public boolean mayBeContinuous() {
+    return this == TRADING || this == UNKNOWN;
+  }
 }

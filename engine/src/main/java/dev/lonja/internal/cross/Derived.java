@@ -55,7 +55,7 @@ final class Derived extends Vertex {
   boolean reprice() {
     List<Book> books = new ArrayList<>(parts.size());
     for (Vertex part : parts) {
-      books.add(part.book);
+      books.add(Parts.usable(part.book));
     }
     Book before = book;
     book = Objects.requireNonNull(pricing).book(books);

@@ -70,7 +70,8 @@ final class MergedPricing extends Pricing {
         Parts.reasonOf(best),
         inside.isEmpty() ? best.phase() : Parts.worstPhase(inside),
         Parts.latestNs(books),
-        new Composition(listed, Parts.isCrossed(bids.whole, asks.whole, isRate)));
+        Book.crosses(bids.whole, asks.whole, isRate),
+        new Composition(listed));
   }
 
   private Side side(List<Book> books, Function<Book, Levels> sideOf, boolean falling) {

@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 final class Parts {
   static final String TOO_LARGE = "a price or a size does not fit in 64 bits";
 
+  private static final Reason CROSSED =
+      new Reason(Reason.Code.NOT_PRICEABLE, "its book is crossed");
+
   /** From the freest to trade in to the least. */
   private static final List<Phase> PHASES =
       List.of(
@@ -34,7 +37,8 @@ final class Parts {
         reasonOf(worst),
         worstPhase(parts),
         latestNs(parts),
-        new Composition(listed(parts), isCrossed(bids, asks, rate)));
+        Book.crosses(bids, asks, rate),
+        new Composition(listed(parts)));
   }
 
   /** A stale book with no levels. */
@@ -51,7 +55,8 @@ final class Parts {
         reason,
         worstPhase(parts),
         latestNs(parts),
-        new Composition(listed(parts), false));
+        false,
+        new Composition(listed(parts)));
   }
 
   /** The first of those in the worst state. */
@@ -92,20 +97,19 @@ final class Parts {
         part.instrument(), part.state(), part.reason(), part.phase(), bidShares, askShares);
   }
 
-  static boolean isCrossed(Levels bids, Levels asks, boolean rate) {
-    long bid = best(bids);
-    long ask = best(asks);
-    return bid != Prices.NONE && ask != Prices.NONE && (rate ? bid <= ask : bid >= ask);
-  }
-
-  /** The first price of a side, past any market orders, or {@link Prices#NONE}. */
-  static long best(Levels side) {
-    for (int i = 0; i < side.depth(); i++) {
-      if (side.price(i) != Prices.NONE) {
-        return side.price(i);
-      }
+  /** A part's book as its dependents see it: a crossed book is not live, and has no levels. */
+  static Book usable(Book part) {
+    if (!part.crossed() || !part.phase().mayBeContinuous()) {
+      return part;
     }
-    return Prices.NONE;
+    return new Book(
+        part.instrument(),
+        Levels.EMPTY,
+        Levels.EMPTY,
+        Book.State.STALE,
+        part.reason() == null ? CROSSED : part.reason(),
+        part.phase(),
+        part.timeNs());
   }
 
   /** Whether both sides run from best to worst, as those of prices or else those of rates do. */

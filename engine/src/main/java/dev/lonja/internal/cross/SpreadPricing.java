@@ -81,8 +81,8 @@ final class SpreadPricing extends Pricing {
     int next = terms.size();
     for (Formula.Rate rate : formula.fx()) {
       Book book = rate.instrument() == null ? null : parts.get(next++);
-      long bid = book == null ? rate.fixed() : Parts.best(book.bids());
-      long ask = book == null ? rate.fixed() : Parts.best(book.asks());
+      long bid = book == null ? rate.fixed() : book.bids().bestPrice();
+      long ask = book == null ? rate.fixed() : book.asks().bestPrice();
       if (bid <= 0 || ask <= 0) {
         return without(rate.instrument() + " needs a bid and an ask above 0 to be a rate", parts);
       }

@@ -35,6 +35,12 @@ final class Contract {
   /** Null where the market has only ever had one source, and there is nothing to reconcile. */
   private @Nullable TradeLedger ledger;
 
+  /** Null where the market has only ever had one source. */
+  private @Nullable StandbyWatch watch;
+
+  /** Null while neither its definition nor its books have shown how it is quoted. */
+  private Instrument.@Nullable Quotation quotation;
+
   private Offer chosen;
   private @Nullable Instrument definition;
   private @Nullable Book shown;
@@ -42,6 +48,7 @@ final class Contract {
   private @Nullable Status status;
   private Phase phase = Phase.UNKNOWN;
   private boolean owesFigures;
+  private boolean learntRate;
   private boolean ended;
 
   Contract(InstrumentId id, Market market, Source first) {
@@ -49,6 +56,8 @@ final class Contract {
     this.market = market;
     offers = market.sources.stream().map(Offer::new).toArray(Offer[]::new);
     ledger = offers.length > 1 ? new TradeLedger(id, market) : null;
+    watch = offers.length > 1 ? new StandbyWatch(this, market.watches) : null;
+    quotation = market.roots.complete(Instrument.builder(id).build()).quotation();
     chosen = offers[first.rank];
     first.chosenFor++;
   }
@@ -61,6 +70,9 @@ final class Contract {
     Offer offer = offers[source.rank];
     offer.listed = true;
     offer.leftover = false;
+    if (watch != null && offer == chosen) {
+      watch.onServed(nowNs);
+    }
     switch (event.type()) {
       case BOOK -> onBook((Book) event, offer, nowNs);
       case INSTRUMENT -> onDefinition((Instrument) event, offer, nowNs);
@@ -97,6 +109,13 @@ final class Contract {
                 source ->
                     before.contains(source) ? known[before.indexOf(source)] : new Offer(source))
             .toArray(Offer[]::new);
+    if (watch == null && offers.length > 1) {
+      watch = new StandbyWatch(this, market.watches);
+      Book last = chosen.book();
+      if (last != null) {
+        watch.onBook(last, chosen, nowNs);
+      }
+    }
     if (ledger == null && offers.length > 1) {
       ledger = TradeLedger.after(chosen.source, id, market);
     }
@@ -149,6 +168,17 @@ final class Contract {
 
   private void onBook(Book book, Offer offer, long nowNs) {
     offer.setBook(book);
+    if (quotation == null && Quoting.shownBy(book) == Instrument.Quotation.RATE) {
+      quotation = Instrument.Quotation.RATE;
+      learntRate = true;
+      offer.source.count(Quoting.RATE_LEARNT);
+      publishDefinition(nowNs);
+    } else if (definition == null && quotation == Instrument.Quotation.RATE) {
+      publishDefinition(nowNs);
+    }
+    if (watch != null) {
+      watch.onBook(book, offer, nowNs);
+    }
     if (reconsider(nowNs) || offer == chosen) {
       publishBook(nowNs);
     }
@@ -241,6 +271,9 @@ final class Contract {
 
   /** Switches source if the rule says so. The caller then publishes the book. */
   private boolean reconsider(long nowNs) {
+    if (watch != null) {
+      watch.review(chosen, market.choice.pinned != null, nowNs);
+    }
     Offer next = ledger == null ? chosen : market.choice.choose(offers, chosen, nowNs);
     if (ledger == null || next == chosen) {
       return false;
@@ -262,11 +295,14 @@ final class Contract {
 
   private void publishBook(long nowNs) {
     Book sent = chosen.book();
-    Book levels = sent != null ? sent : shown;
+    boolean older = shown != null && chosen.lag.mayBeOlder();
+    Book levels = sent != null && !older ? sent : shown;
     if (levels == null) {
       return;
     }
-    if (chosen.isBookLive()) {
+    if (chosen.isBookLive() && older && watch != null) {
+      show(levels, Book.State.STALE, watch.withhold(chosen), nowNs);
+    } else if (chosen.isBookLive()) {
       show(levels, Book.State.LIVE, null, nowNs);
     } else if (!chosen.source.isLive()) {
       show(levels, chosen.source.ceiling(), chosen.source.reason(), nowNs);
@@ -284,8 +320,17 @@ final class Contract {
       return;
     }
     shownFrom = chosen;
-    shown = new Book(id, levels.bids(), levels.asks(), state, reason, phase, levels.timeNs());
+    boolean crossed = Quoting.isCrossed(levels, phase, quotation);
+    if (crossed && state == Book.State.LIVE && (shown == null || !shown.crossed())) {
+      chosen.source.count(Quoting.CROSSED);
+    }
+    shown =
+        new Book(
+            id, levels.bids(), levels.asks(), state, reason, phase, levels.timeNs(), crossed, null);
     publish(shown, chosen, nowNs);
+    if (watch != null) {
+      watch.onShown(levels, state, chosen, nowNs);
+    }
   }
 
   /**
@@ -324,8 +369,15 @@ final class Contract {
         merged.fillFrom(offer.definition);
       }
     }
+    if (merged == null && definition == null && quotation == Instrument.Quotation.RATE) {
+      merged = Instrument.builder(id);
+    }
     if (merged != null) {
       definition = market.roots.complete(merged.build());
+      if (learntRate && definition.quotation() == null) {
+        definition = definition.toBuilder().quotation(Instrument.Quotation.RATE).build();
+      }
+      quotation = definition.quotation();
       publish(definition, first, nowNs);
     }
   }
@@ -345,7 +397,8 @@ final class Contract {
   }
 
   private void compareSources(long nowNs) {
-    if (ledger != null) {
+    if (watch != null) {
+      watch.schedule(chosen, nowNs);
       disagreedSinceNs =
           SourceAudit.disagree(chosen, offers) ? Math.min(disagreedSinceNs, nowNs) : Times.NEVER;
     }

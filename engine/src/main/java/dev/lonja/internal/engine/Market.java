@@ -34,6 +34,7 @@ final class Market {
   final List<Source> sources = new ArrayList<>();
 
   final SourceChoice choice;
+  final WatchQueue watches;
   final RootRules roots;
   final TradeAliases aliases = new TradeAliases();
   final TradeNumbers numbers = new TradeNumbers();
@@ -60,6 +61,7 @@ final class Market {
     this.zone = zone;
     this.out = out;
     choice = new SourceChoice(config);
+    watches = new WatchQueue(config);
     handover = new Handover(mic, out);
     roots = config.roots();
     day = Times.dateIn(zone, nowNs);
@@ -147,6 +149,7 @@ final class Market {
         acceptForMarket(event, source, nowNs);
       }
     }
+    watches.trim();
     if (heardNs != Times.NONE) {
       source.onData(heardNs, nowNs);
     }
@@ -162,6 +165,7 @@ final class Market {
       dropLeftovers(nowNs);
       reconsiderAll(nowNs);
     }
+    watches.onTime(nowNs);
     handover.review(nowNs);
     if (nowNs >= nextAuditNs) {
       nextAuditNs = nowNs + AUDIT_INTERVAL_NS;
@@ -175,7 +179,8 @@ final class Market {
 
   long nextWakeNs() {
     return Math.min(
-        Math.min(dayEndsNs, handover.nextWakeNs()), Math.min(nextChoiceNs, nextAuditNs));
+        Math.min(dayEndsNs, handover.nextWakeNs()),
+        Math.min(Math.min(nextChoiceNs, watches.nextWakeNs()), nextAuditNs));
   }
 
   LocalDate day() {

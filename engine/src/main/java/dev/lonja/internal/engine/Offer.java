@@ -4,11 +4,16 @@ import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
+import dev.lonja.internal.model.Times;
 import org.jspecify.annotations.Nullable;
 
 /** What one source has said of one instrument. */
 final class Offer {
   final Source source;
+  final BookLag lag;
+
+  /** When the source may serve the instrument again after a stall; never, while it is stalled. */
+  long steadyAtNs = Times.NONE;
 
   /** Whether the source carries the instrument at all. */
   boolean listed;
@@ -25,6 +30,7 @@ final class Offer {
 
   Offer(Source source) {
     this.source = source;
+    lag = new BookLag(source);
   }
 
   @Nullable Book book() {
@@ -43,6 +49,11 @@ final class Offer {
 
   boolean isBookLive() {
     return book != null && book.state() == Book.State.LIVE && isBookCurrent() && source.isLive();
+  }
+
+  /** Whether a standby's change went unanswered, and the source has not caught up since. */
+  boolean isStalled() {
+    return steadyAtNs == Times.NEVER;
   }
 
   void withdraw() {

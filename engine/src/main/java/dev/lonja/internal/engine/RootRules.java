@@ -11,10 +11,17 @@ import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 
-/** What the configuration says of each product, for definitions whose venues leave it out. */
+/** What is known of each product, for definitions whose venues leave it out. */
 public final class RootRules {
   public static final RootRules NONE = new RootRules(Map.of());
+
+  private static final String MEXDER = "XEMD";
+
+  /** MexDer's futures on the TIIE and on Cetes, its swap futures, and its swaps, such as 130X1. */
+  private static final Pattern MEXDER_RATES =
+      Pattern.compile("TE28|TIEF|CE91|SW02|SW10|\\d{1,3}[XF]1");
 
   /** A partial definition for each root, under the id {@code MARKET:ROOT}. */
   private final Map<InstrumentId, Instrument> rules;
@@ -39,13 +46,24 @@ public final class RootRules {
    * Fills in what a definition lacks. With no root of its own, its symbol's first word is tried.
    */
   Instrument complete(Instrument definition) {
-    if (rules.isEmpty()) {
+    InstrumentId id = definition.instrument();
+    if (rules.isEmpty() && !id.market().equals(MEXDER)) {
       return definition;
     }
-    InstrumentId id = definition.instrument();
     String root = definition.root() != null ? definition.root() : id.symbol().split(" ", 2)[0];
     Instrument rule = rules.get(InstrumentId.of(id.market(), root));
-    return rule == null ? definition : definition.toBuilder().fillFrom(rule).build();
+    Instrument filled = rule == null ? definition : definition.toBuilder().fillFrom(rule).build();
+    return filled.quotation() == null && isKnownRate(filled, root)
+        ? filled.toBuilder().quotation(Instrument.Quotation.RATE).build()
+        : filled;
+  }
+
+  /** An option on a rate has a premium, and a strategy may be quoted either way. */
+  private static boolean isKnownRate(Instrument definition, String root) {
+    return definition.instrument().market().equals(MEXDER)
+        && definition.kind() != Instrument.Kind.OPTION
+        && definition.kind() != Instrument.Kind.STRATEGY
+        && MEXDER_RATES.matcher(root).matches();
   }
 
   private static Instrument rule(InstrumentId id, Settings settings) {

@@ -29,6 +29,15 @@ final class Source {
   /** Rises each time its books are voided. A book of an earlier generation is not to be trusted. */
   int generation;
 
+  /** The most levels that it has sent on one side of a book. */
+  int depth;
+
+  /** Whether it has been seen to leave out states of a book that another source sent. */
+  boolean skipsBooks;
+
+  /** How long after the serving source it has lately sent the same book, at the most. */
+  long lagNs;
+
   /** How many instruments it is the chosen source of. */
   int chosenFor;
 
@@ -76,6 +85,16 @@ final class Source {
 
   String name() {
     return config.name();
+  }
+
+  /** The levels that both sources carry. One that has sent no level yet sets no limit. */
+  int depthInCommonWith(Source other) {
+    int least = Math.min(depth, other.depth);
+    return least > 0 ? least : Math.max(1, Math.max(depth, other.depth));
+  }
+
+  void noteLag(long sampleNs) {
+    lagNs = Math.max(sampleNs, lagNs - lagNs / 16);
   }
 
   void count(Rule rule) {

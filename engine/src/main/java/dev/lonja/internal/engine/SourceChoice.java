@@ -55,7 +55,7 @@ final class SourceChoice {
     }
     return offer.source.rank < other.source.rank
         && offer.source.isLive()
-        && nowNs >= steadyAtNs(offer.source);
+        && nowNs >= Math.max(steadyAtNs(offer.source), offer.steadyAtNs);
   }
 
   private long graceEndsNs(Source source) {
@@ -71,7 +71,8 @@ final class SourceChoice {
 
   private static Standing standing(Offer offer) {
     if (offer.source.isLive()) {
-      return offer.isBookLive() ? Standing.BOOK_LIVE : Standing.FEED_LIVE;
+      boolean current = offer.isBookLive() && !offer.isStalled() && !offer.lag.mayBeOlder();
+      return current ? Standing.BOOK_LIVE : Standing.FEED_LIVE;
     }
     return offer.source.isRecovering() ? Standing.RECOVERING : Standing.ABSENT;
   }

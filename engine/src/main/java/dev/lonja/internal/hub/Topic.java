@@ -97,6 +97,7 @@ public final class Topic {
     Book last = (Book) book.event();
     if (last.state() != next.state()
         || last.phase() != next.phase()
+        || last.crossed() != next.crossed()
         || !Objects.equals(last.reason(), next.reason())
         || !book.source().equals(source)) {
       return 0;

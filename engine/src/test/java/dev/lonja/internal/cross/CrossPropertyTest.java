@@ -88,8 +88,8 @@ class CrossPropertyTest {
         List<Book.State> states = parts.stream().map(p -> model.books().get(p).state()).toList();
         assertThat(book.composition().parts()).map(Composition.Part::state).isEqualTo(states);
         assertThat(book.state() == Book.State.LIVE).isEqualTo(states.contains(Book.State.LIVE));
-        assertThat(book.composition().crossed()).isEqualTo(anyBidMeetsAnAsk(book, rate));
-        crossed += book.composition().crossed() ? 1 : 0;
+        assertThat(book.crossed()).isEqualTo(anyBidMeetsAnAsk(book, rate));
+        crossed += book.crossed() ? 1 : 0;
       }
     }
     assertThat(crossed).isBetween(SEEDS, 10 * SEEDS - 1);

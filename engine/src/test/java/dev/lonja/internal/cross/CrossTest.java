@@ -97,7 +97,7 @@ class CrossTest {
   void aMarketLeavesAMergedBookWithItsReasonAndACrossIsOnlyFlagged() {
     Desk desk = new Desk(MERGED).live("X:A", "5@100 | 1@101").live("Y:A", "1@102 2@100 | 3@103");
     assertThat(desk.shown("CROSS:M")).isEqualTo("LIVE 1@102 7@100 | 1@101 3@103");
-    assertThat(desk.book("CROSS:M").composition().crossed()).isTrue();
+    assertThat(desk.book("CROSS:M").crossed()).isTrue();
     assertThat(desk.stale("Y:A").shown("CROSS:M")).isEqualTo("LIVE 5@100 | 1@101");
     assertThat(desk.book("CROSS:M").composition().parts())
         .map(Composition.Part::reason)

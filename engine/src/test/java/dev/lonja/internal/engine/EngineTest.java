@@ -157,7 +157,10 @@ class EngineTest {
     var rules =
         ConfigFactory.parseString("XEMD.IPC { currency = USD, quoted-as = rate, multiplier = 10 }");
     RootRules roots = RootRules.read(Settings.of(rules.root(), Path.of(".")));
-    rig = new EngineRig(new EngineConfig(EngineRig.SOURCES, roots, Duration.ZERO, Duration.ZERO));
+    rig =
+        new EngineRig(
+            new EngineConfig(
+                EngineRig.SOURCES, roots, Duration.ZERO, Duration.ZERO, Duration.ZERO));
     rig.send("intra", Instrument.builder(IPC).root("IPC").tick(5).build());
     rig.send("fix", Instrument.builder(IPC).currency("MXN").tick(1).build());
     Instrument merged = rig.all(Instrument.class).get(1);

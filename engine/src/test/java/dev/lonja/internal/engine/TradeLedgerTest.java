@@ -119,6 +119,7 @@ class TradeLedgerTest {
   @Test
   void anInstrumentThatHasNotTradedSwitchesWithoutAGap() {
     rig.send("intra", book(ID, "6@100 |"));
+    rig.send("fix", book(ID, "6@100 |"));
     rig.set("intra", DOWN);
     assertThat(rig.shown()).startsWith("LIVE fix");
     assertThat(rig.all(Gap.class)).isEmpty();

@@ -117,11 +117,18 @@ final class BodyReader {
     bids = (flags & Layout.BIDS_CHANGE) != 0 ? LevelsCodec.read(in, bids) : bids;
     asks = (flags & Layout.ASKS_CHANGE) != 0 ? LevelsCodec.read(in, asks) : asks;
     Composition composition =
-        (flags & Layout.COMPOSED) != 0
-            ? new Composition(parts(bids, asks), (flags & Layout.CROSSED) != 0)
-            : null;
+        (flags & Layout.COMPOSED) != 0 ? new Composition(parts(bids, asks)) : null;
     track.book =
-        new Book(track.instrument(), bids, asks, state, reason, phase, track.venueNs, composition);
+        new Book(
+            track.instrument(),
+            bids,
+            asks,
+            state,
+            reason,
+            phase,
+            track.venueNs,
+            (flags & Layout.CROSSED) != 0,
+            composition);
     return track.book;
   }
 

@@ -103,7 +103,7 @@ final class BodyWriter {
             | (bids.equals(book.bids()) ? 0 : Layout.BIDS_CHANGE)
             | (asks.equals(book.asks()) ? 0 : Layout.ASKS_CHANGE)
             | (composition == null ? 0 : Layout.COMPOSED)
-            | (composition != null && composition.crossed() ? Layout.CROSSED : 0);
+            | (book.crossed() ? Layout.CROSSED : 0);
     out.u8(flags);
     if (!sameTrust) {
       trust(book.state(), book.reason(), book.phase());

@@ -238,9 +238,7 @@ public final class Playback implements AutoCloseable {
     Composition composition = book.composition();
     if (composition != null) {
       composition =
-          new Composition(
-              composition.parts().stream().map(part -> stale(part, reason)).toList(),
-              composition.crossed());
+          new Composition(composition.parts().stream().map(part -> stale(part, reason)).toList());
     }
     return new Book(
         book.instrument(),
@@ -250,6 +248,7 @@ public final class Playback implements AutoCloseable {
         reason,
         book.phase(),
         book.timeNs(),
+        book.crossed(),
         composition);
   }
 

@@ -41,8 +41,10 @@ final class ApiStates {
     reason(from.reason(), to::setReason);
     levels(from.bids(), depth, to::addBids);
     levels(from.asks(), depth, to::addAsks);
+    if (from.crossed() || from.composition() != null) {
+      to.setCrossed(from.crossed());
+    }
     if (from.composition() != null) {
-      to.setCrossed(from.composition().crossed());
       from.composition().parts().forEach(part -> addPart(part, to));
     }
     return to.build();

@@ -35,7 +35,7 @@ final class EventEncoder {
       return;
     }
     event.clear();
-    if (book != null && book.composition() == null) {
+    if (book != null && book.composition() == null && !book.crossed()) {
       encodeBook(entry, book, shown);
     } else {
       event.append(ApiEvents.unnumbered(entry, shown).build().toByteArray());

@@ -64,7 +64,7 @@ public final class Books {
           bid.price(),
           ask.price(),
           ask.size(),
-          Fields.of(event).get("state"),
+          Fields.of(event).get("state") + (event.getBook().getCrossed() ? " CROSSED" : ""),
           event.getSource());
     }
     return table.lines();

@@ -1,0 +1,247 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Times;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whether one source's book of one instrument is ahead of the published book or behind it. Two
+ * sources share no clock and no sequence number, so their books are matched by content: the states
+ * that only one side has shown wait in a queue until the other side shows them too.
+ */
+final class BookLag {
+  /** No live source is further behind another than this. */
+  private static final long MAX_LAG_NS = 3 * Times.SECOND;
+
+  /** No feed stays live for this long without hearing from its venue, with the default settings. */
+  private static final long MAX_SILENCE_NS = 8 * Times.SECOND;
+
+  private enum Position {
+    LEVEL,
+    /** The queue holds this source's states that have not been published. */
+    AHEAD,
+    /** The queue holds published states that this source has not sent. */
+    BEHIND,
+    /** As {@code BEHIND}, but this source's book matches no published one, and may be newer. */
+    UNSURE
+  }
+
+  private final Source source;
+  private final StateQueue queue = new StateQueue();
+  private Position position = Position.LEVEL;
+
+  /** Whether the queue lacks some states, so that a state that is not in it may still be old. */
+  private boolean hasHoles;
+
+  /** Whether it is taken to be ahead only because its book came last and matched nothing. */
+  private boolean assumedAhead;
+
+  /** The levels that both sides carry, which are all that a state covers. */
+  private int depth;
+
+  private @Nullable Book own;
+  private long ownState;
+  private long ownNs;
+  private int ownGeneration;
+  private @Nullable Book published;
+  private @Nullable Source publisher;
+  private long publishedState;
+  private long publishedNs;
+  private long unansweredSinceNs = Times.NEVER;
+
+  BookLag(Source source) {
+    this.source = source;
+  }
+
+  /** Whether showing this source's book could take subscribers back in time. */
+  boolean mayBeOlder() {
+    return isBehind() && !isEqual();
+  }
+
+  /** Whether time alone may show that the book is not older: see {@link #review}. */
+  boolean isUnsure() {
+    return position == Position.UNSURE && !isEqual();
+  }
+
+  /** Whether publishing this source's book would pass over states that it has sent. */
+  boolean isSeveralAhead() {
+    return position == Position.AHEAD && queue.size() > 1;
+  }
+
+  /** Since when this source has had a change that the serving source has not answered; or never. */
+  long unansweredSinceNs() {
+    if (position != Position.AHEAD || isEqual()) {
+      return Times.NEVER;
+    }
+    // Until this source's usual lag has passed, its change may be one that was conflated away.
+    return publisher != null && publisher.skipsBooks
+        ? Math.max(unansweredSinceNs, publishedNs + source.lagNs)
+        : unansweredSinceNs;
+  }
+
+  /** A source that was still heard after any lag has sent every state that was published. */
+  void review(long nowNs) {
+    if (isUnsure()
+        && source.isLive()
+        && Math.max(source.workedNs(), nowNs - MAX_SILENCE_NS) >= publishedNs + MAX_LAG_NS) {
+      moveAhead();
+    }
+  }
+
+  /** This source has sent a whole book. */
+  void onBook(Book book, long nowNs) {
+    prepare(publisher, nowNs);
+    long state = StateQueue.stateOf(book, depth);
+    boolean first = own == null;
+    boolean changed = first || state != ownState;
+    boolean snapshot = ownGeneration != source.generation;
+    boolean wasEqual = isEqual();
+    own = book;
+    ownState = state;
+    ownNs = nowNs;
+    ownGeneration = source.generation;
+    if (isBehind() && (changed || snapshot)) {
+      catchUp(snapshot, wasEqual, nowNs);
+    } else if (changed && published != null) {
+      goFurther();
+    }
+    if (isEqual() || position == Position.BEHIND) {
+      unansweredSinceNs = Times.NEVER;
+    } else if (changed && !first) {
+      unansweredSinceNs = Math.min(unansweredSinceNs, nowNs);
+    }
+  }
+
+  /**
+   * A book has been published as live.
+   *
+   * @param skips whether states were passed over since the last such book
+   */
+  void onPublished(Book book, Source from, boolean skips, long nowNs) {
+    prepare(from, nowNs);
+    long state = StateQueue.stateOf(book, depth);
+    boolean changed = published == null || state != publishedState;
+    boolean wasEqual = isEqual();
+    if (from == publisher && !changed) {
+      unansweredSinceNs = Times.NEVER;
+    }
+    published = book;
+    publisher = from;
+    publishedState = state;
+    if (!changed) {
+      return;
+    }
+    publishedNs = nowNs;
+    if (from == source) {
+      level();
+    } else if (position != Position.AHEAD || wasEqual || !staysAhead(from, skips, nowNs)) {
+      fallBehind(skips, nowNs);
+    }
+    if (isEqual()) {
+      unansweredSinceNs = Times.NEVER;
+    }
+  }
+
+  private void catchUp(boolean snapshot, boolean wasEqual, long nowNs) {
+    boolean afterAnyLag = nowNs - publishedNs >= MAX_LAG_NS;
+    if (!(snapshot && afterAnyLag) && queue.removeThrough(ownState) > 0) {
+      if (position == Position.UNSURE && !hasHoles && !wasEqual && publisher != null) {
+        publisher.skipsBooks = true;
+      }
+      // A book that was equal may have skipped a change and its undoing, and be changing anew.
+      position = wasEqual ? Position.UNSURE : Position.BEHIND;
+      if (queue.size() == 0) {
+        level();
+        source.noteLag(afterAnyLag ? 0 : nowNs - publishedNs);
+      }
+    } else if (afterAnyLag) {
+      moveAhead();
+    } else if (hasHoles
+        || snapshot
+        || queue.size() > 1
+        || (publisher != null && publisher.skipsBooks)) {
+      position = Position.UNSURE;
+    } else {
+      moveAhead();
+      assumedAhead = true;
+    }
+  }
+
+  private void goFurther() {
+    if (assumedAhead && isEqual() && publisher != null) {
+      // It was only lagging, through states that the serving source had left out.
+      publisher.skipsBooks = true;
+      level();
+    } else {
+      position = Position.AHEAD;
+      hasHoles |= !queue.add(ownState);
+    }
+  }
+
+  private boolean staysAhead(Source from, boolean skips, long nowNs) {
+    int matched = queue.removeThrough(publishedState);
+    from.skipsBooks |= matched > 1 && !skips;
+    assumedAhead = false;
+    if (queue.size() == 0) {
+      level();
+      return true;
+    }
+    if (matched > 0 || (hasHoles && nowNs - ownNs < MAX_LAG_NS)) {
+      unansweredSinceNs = Math.max(unansweredSinceNs, nowNs);
+      return true;
+    }
+    return false;
+  }
+
+  private void fallBehind(boolean skips, long nowNs) {
+    boolean unsure = position == Position.AHEAD || position == Position.UNSURE;
+    if (position == Position.AHEAD) {
+      level();
+    }
+    position = unsure && nowNs - ownNs < MAX_LAG_NS ? Position.UNSURE : Position.BEHIND;
+    hasHoles |= !queue.add(publishedState) || skips;
+    unansweredSinceNs = Times.NEVER;
+  }
+
+  private void moveAhead() {
+    level();
+    if (!isEqual()) {
+      position = Position.AHEAD;
+      queue.add(ownState);
+    }
+  }
+
+  private void level() {
+    position = Position.LEVEL;
+    queue.clear();
+    hasHoles = false;
+    assumedAhead = false;
+  }
+
+  /** Follows the depth that both sides carry, and forgets changes that one side has conflated. */
+  private void prepare(@Nullable Source other, long nowNs) {
+    if (isEqual() && nowNs - Math.max(ownNs, publishedNs) >= MAX_LAG_NS) {
+      level();
+    }
+    int common = other == null ? depth : source.depthInCommonWith(other);
+    if (common == depth) {
+      return;
+    }
+    depth = common;
+    ownState = own == null ? 0 : StateQueue.stateOf(own, depth);
+    publishedState = published == null ? 0 : StateQueue.stateOf(published, depth);
+    if (queue.size() > 0) {
+      hasHoles |= queue.size() > 1;
+      queue.clear();
+      queue.add(isBehind() ? publishedState : ownState);
+    }
+  }
+
+  private boolean isBehind() {
+    return position == Position.BEHIND || position == Position.UNSURE;
+  }
+
+  private boolean isEqual() {
+    return own != null && published != null && ownState == publishedState;
+  }
+}

@@ -1,0 +1,142 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.connector.Rule;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Times;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compares the books of one instrument's sources with the book that was last published as live. It
+ * finds a serving source that has stalled, and says when a stalled source may serve again.
+ */
+final class StandbyWatch {
+  private static final Rule STALLED =
+      new Rule(
+          "source_stalled",
+          "Another feed's book changed and this feed sent nothing for that instrument within"
+              + " failover.stall, so the instrument switched to the other feed.");
+  private static final Rule OLDER_BOOK =
+      new Rule(
+          "older_book_withheld",
+          "An instrument switched to this feed while its book was older than the one last shown,"
+              + " so the book was stale until this feed caught up.");
+
+  /** An instrument that waits for something is looked at again at least this often. */
+  private static final long POLL_NS = Times.SECOND;
+
+  final Contract contract;
+
+  /** When the {@link WatchQueue} will look at it; {@link Times#NEVER} if it is not queued. */
+  long queuedForNs = Times.NEVER;
+
+  private final WatchQueue queue;
+  private @Nullable Book published;
+  private @Nullable Offer publishedFrom;
+
+  /** Whether a book that was not live has been shown since. */
+  private boolean interrupted;
+
+  private boolean withholding;
+
+  /** When the serving source last sent anything for the instrument. */
+  private long servedNs;
+
+  private long dueNs = Times.NEVER;
+
+  StandbyWatch(Contract contract, WatchQueue queue) {
+    this.contract = contract;
+    this.queue = queue;
+  }
+
+  /** Whether the instrument waits for a time at which its source or state may change. */
+  boolean isWaiting() {
+    return dueNs != Times.NEVER && !contract.hasEnded();
+  }
+
+  void onServed(long nowNs) {
+    servedNs = nowNs;
+  }
+
+  void onBook(Book book, Offer offer, long nowNs) {
+    offer.source.depth = Math.max(offer.source.depth, book.depth());
+    if (book.state() == Book.State.LIVE) {
+      offer.lag.onBook(book, nowNs);
+      if (offer.isStalled() && !offer.lag.mayBeOlder()) {
+        offer.steadyAtNs = nowNs + queue.steadyNs;
+      }
+    }
+  }
+
+  /** The chosen source's book has been shown in this state. */
+  @SuppressWarnings("ReferenceEquality") // An equal book that was sent again is an answer.
+  void onShown(Book book, Book.State state, Offer chosen, long nowNs) {
+    if (state != Book.State.LIVE) {
+      interrupted |= published != null;
+      return;
+    }
+    if (book != published) {
+      boolean skips = chosen.lag.isSeveralAhead() || (interrupted && chosen == publishedFrom);
+      for (Offer offer : contract.offers) {
+        offer.lag.onPublished(book, chosen.source, skips, nowNs);
+      }
+    }
+    published = book;
+    publishedFrom = chosen;
+    interrupted = false;
+    withholding = false;
+  }
+
+  /** Why the chosen source's book, which is live, is not shown. */
+  Reason withhold(Offer chosen) {
+    if (!withholding) {
+      chosen.source.count(OLDER_BOOK);
+    }
+    withholding = true;
+    return new Reason(
+        Reason.Code.AWAITING_REFRESH, chosen.source.name() + " has not caught up with this book");
+  }
+
+  /** Marks the chosen source as stalled if a standby's change has gone unanswered for too long. */
+  void review(Offer chosen, boolean pinned, long nowNs) {
+    for (Offer offer : contract.offers) {
+      offer.lag.review(nowNs);
+    }
+    if (!pinned && nowNs >= stallsAtNs(chosen)) {
+      chosen.steadyAtNs = Times.NEVER;
+      chosen.source.count(STALLED);
+    }
+  }
+
+  /** Asks to be looked at again when time alone may change something. */
+  void schedule(Offer chosen, long nowNs) {
+    long stallNs = stallsAtNs(chosen);
+    dueNs = stallNs > nowNs ? stallNs : Times.NEVER;
+    for (Offer offer : contract.offers) {
+      if (offer.steadyAtNs > nowNs) {
+        dueNs = Math.min(dueNs, offer.steadyAtNs);
+      }
+      if (offer.lag.isUnsure() && offer.isBookLive()) {
+        dueNs = Math.min(dueNs, nowNs + POLL_NS);
+      }
+    }
+    if (dueNs != Times.NEVER && queuedForNs == Times.NEVER) {
+      queue.add(this, Math.min(dueNs, nowNs + Math.min(POLL_NS, queue.stallNs)));
+    }
+  }
+
+  private long stallsAtNs(Offer chosen) {
+    long sinceNs = Times.NEVER;
+    for (Offer offer : contract.offers) {
+      if (offer != chosen && offer.isBookLive()) {
+        sinceNs = Math.min(sinceNs, offer.lag.unansweredSinceNs());
+      }
+    }
+    return sinceNs == Times.NEVER
+            || queue.stallNs == Times.NEVER
+            || chosen.isStalled()
+            || !chosen.isBookLive()
+        ? Times.NEVER
+        : Math.max(sinceNs, servedNs) + queue.stallNs;
+  }
+}
