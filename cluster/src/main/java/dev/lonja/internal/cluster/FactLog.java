@@ -4,6 +4,9 @@ import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.model.TradeRecap;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
@@ -27,6 +30,9 @@ final class FactLog {
     @Nullable Event event;
     boolean published;
 
+    /** A hash of what the key leaves out; 0 if only the key is known. */
+    int terms;
+
     Fact(long tick) {
       this.tick = tick;
     }
@@ -42,14 +48,9 @@ final class FactLog {
 
   static boolean isFact(Event event) {
     return switch (event.type()) {
-      case TRADE, TRADE_CANCEL, NEWS, RFQ, GAP -> true;
+      case TRADE, TRADE_RECAP, TRADE_CANCEL, NEWS, RFQ, GAP -> true;
       default -> false;
     };
-  }
-
-  /** Gives a cancellation or an amendment its trade's whole id, if only a key here has that. */
-  Event complete(Event event) {
-    return EarlierRun.complete(event, byKey.keySet());
   }
 
   /** Keeps a fact that this node has heard, but is not publishing. */
@@ -57,7 +58,9 @@ final class FactLog {
     keep(fact, tick);
   }
 
-  /** Keeps a fact, and says whether it has yet to be published, as it now must be. */
+  /**
+   * Keeps a fact, and says whether this node's engine has yet to be given it, as it now must be.
+   */
   boolean admit(Event event, long tick) {
     Fact fact = keep(event, tick);
     boolean isNew = !fact.published;
@@ -104,11 +107,17 @@ final class FactLog {
   }
 
   private Fact keep(Event event, long tick) {
-    String key = Objects.requireNonNullElseGet(EarlierRun.keyOf(event), () -> keyOf((Gap) event));
+    String key = Objects.requireNonNullElseGet(EarlierRun.keyOf(event), () -> relayKeyOf(event));
     Fact fact = byKey.get(key);
+    int terms = termsOf(event);
+    if (fact != null && fact.terms != 0 && fact.terms != terms) {
+      key = "again " + key + " " + terms;
+      fact = byKey.get(key);
+    }
     if (fact == null) {
       fact = new Fact(tick);
       fact.event = event;
+      fact.terms = terms;
       byKey.put(key, fact);
       recent.add(fact);
       trimKeys();
@@ -129,7 +138,27 @@ final class FactLog {
     }
   }
 
-  private static String keyOf(Gap gap) {
+  /** Full details may follow a withheld size under one id, and a number may be cancelled twice. */
+  private static int termsOf(Event event) {
+    if (event instanceof Trade trade) {
+      return Objects.hash(trade.price(), trade.size()) | 1;
+    }
+    return event instanceof TradeCancel ? Long.hashCode(event.timeNs()) | 1 : 0;
+  }
+
+  /** The key of a fact that only a relay repeats. */
+  private static String relayKeyOf(Event event) {
+    if (event instanceof TradeRecap recap) {
+      return "recap %s %s %d %d %d %s"
+          .formatted(
+              recap.instrument(),
+              recap.basis(),
+              recap.messageNumber(),
+              recap.timeNs(),
+              recap.sessionVolume(),
+              recap.trades().stream().map(Trade::id).toList().hashCode());
+    }
+    Gap gap = (Gap) event;
     return "gap "
         + gap.instrument()
         + " "

@@ -20,6 +20,7 @@ import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.model.TradeRecap;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -50,6 +51,7 @@ final class FromWire {
     return switch (from.getBodyCase()) {
       case BOOK -> book(from, from.getBook());
       case TRADE -> trade(from, from.getTrade());
+      case TRADE_RECAP -> recap(from, from.getTradeRecap());
       case STATISTICS -> statistics(from, from.getStatistics());
       case STATUS -> status(from, from.getStatus());
       case DEFINITION -> definition(from, from.getDefinition());
@@ -72,6 +74,17 @@ final class FromWire {
         named(from.getState(), Book.State.STALE),
         from.hasReason() ? reason(from.getReason()) : null,
         named(from.getPhase(), Phase.UNKNOWN),
+        event.getTimeNs());
+  }
+
+  private static TradeRecap recap(WireEvents.Event event, WireEvents.TradeRecap from) {
+    return new TradeRecap(
+        id(event),
+        LocalDate.ofEpochDay(from.getTradingDay()),
+        from.getTradesList().stream().map(each -> trade(each, each.getTrade())).toList(),
+        from.getSessionVolume(),
+        named(from.getBasis(), TradeRecap.Basis.SNAPSHOT),
+        from.getMessageNumber(),
         event.getTimeNs());
   }
 

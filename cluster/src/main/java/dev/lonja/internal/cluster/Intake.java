@@ -8,6 +8,7 @@ import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.PublishedEarlier;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
@@ -39,6 +40,7 @@ final class Intake {
   private FeedStatus told;
   private FeedStatus shown;
   private boolean doubted = true;
+  private boolean engineKnowsEarlierRun;
   private long trustedNs;
   private long liveTick = Times.NONE;
   private long heardTick = Times.NONE;
@@ -95,10 +97,14 @@ final class Intake {
   }
 
   void pass(List<Event> events, long receivedNs, Runnable consumed) {
+    if (beforeStart != null && !engineKnowsEarlierRun) {
+      engineKnowsEarlierRun = true;
+      tellEngine(new PublishedEarlier(beforeStart.facts()));
+    }
     List<Event> admitted = new ArrayList<>(events.size());
     boolean heard = false;
     for (int i = 0; i < events.size(); i++) {
-      Event event = facts.complete(events.get(i));
+      Event event = events.get(i);
       if (event instanceof FeedStatus status) {
         told = status;
         if (!doubted) {
@@ -106,7 +112,10 @@ final class Intake {
         }
       } else if (!FactLog.isFact(event) || facts.admit(event, host.tick())) {
         admitted.add(event);
-        heard |= event.type() == EventType.BOOK || event.type() == EventType.TRADE;
+        heard |=
+            event.type() == EventType.BOOK
+                || event.type() == EventType.TRADE
+                || event.type() == EventType.TRADE_RECAP;
       }
     }
     if (heard && !doubted && isLive()) {
@@ -117,6 +126,18 @@ final class Intake {
     } else {
       host.deliver(new Batch(feed.name(), receivedNs, admitted), consumed);
     }
+  }
+
+  /** Takes the keys of facts that another node has published, and that are history here. */
+  void learn(List<String> keys, long tick) {
+    if (!keys.isEmpty()) {
+      facts.learn(keys, tick);
+      tellEngine(new PublishedEarlier(Set.copyOf(keys)));
+    }
+  }
+
+  private void tellEngine(PublishedEarlier earlier) {
+    host.deliver(new Batch(feed.name(), host.nowNs(), List.of(earlier)), () -> {});
   }
 
   /** Shows this state, whatever the feed says of itself, until {@link #trust}. */

@@ -8,6 +8,7 @@ import dev.lonja.internal.host.FeedWiring;
 import dev.lonja.internal.host.StateStore;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.PublishedEarlier;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
@@ -174,7 +175,7 @@ final class Lane {
     }
     if (accepted) {
       intake.pass(events, host.nowNs(), flow::onConsumed);
-      intake.facts.learn(frame.getKnownList(), tick);
+      intake.learn(frame.getKnownList(), tick);
       if (frame.hasOpening()) {
         intake.onOpening(frame.getOpening(), tick);
       }
@@ -300,14 +301,19 @@ final class Lane {
     public void deliver(Batch batch, Runnable consumed) {
       boolean held = permitted.getAsBoolean();
       boolean publishing = inTouch.getAsBoolean() && held;
+      List<Event> events = batch.events();
+      if (!mirror.isLive()) {
+        // Each node's intake tells its own engine what was published earlier.
+        events = events.stream().filter(event -> !(event instanceof PublishedEarlier)).toList();
+      }
       if (held) {
-        remember(batch.events(), host.tick());
+        remember(events, host.tick());
       }
       if (publishing) {
-        relay.publish(batch.events());
+        relay.publish(events);
       }
       if (publishing && onOwnRun) {
-        intake.pass(batch.events(), batch.receivedNs(), consumed);
+        intake.pass(events, batch.receivedNs(), consumed);
       } else {
         consumed.run();
       }
@@ -319,10 +325,10 @@ final class Lane {
         Event event = events.get(i);
         mirror.accept(event);
         if (FactLog.isFact(event)) {
-          intake.facts.note(intake.facts.complete(event), tick);
+          intake.facts.note(event, tick);
         }
         switch (event.type()) {
-          case BOOK, TRADE, STATISTICS -> {
+          case BOOK, TRADE, TRADE_RECAP, STATISTICS -> {
             hearing.onData(tick);
             news = true;
           }

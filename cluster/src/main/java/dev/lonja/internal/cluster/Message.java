@@ -9,8 +9,14 @@ import java.util.List;
  * so that they are encoded and decoded on the transport's threads and not on the event loop.
  */
 record Message(Wire.Envelope envelope, List<Event> events) {
-  /** This release's version of the protocol, and the oldest that can read what it sends. */
-  static final int VERSION = 1;
+  /** This release's version of the protocol. */
+  static final int VERSION = 2;
 
-  static final int OLDEST_READER = 1;
+  /** The oldest version that this release can work with. Version 1 has no recaps of trades. */
+  static final int OLDEST_READER = 2;
+
+  /** Whether this release and the sender's release understand each other. */
+  static boolean isReadable(Wire.Envelope envelope) {
+    return envelope.getOldestReader() <= VERSION && envelope.getVersion() >= OLDEST_READER;
+  }
 }

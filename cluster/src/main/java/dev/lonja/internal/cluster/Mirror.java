@@ -9,8 +9,12 @@ import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.model.TradeRecap;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -22,10 +26,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The current state of a feed that runs on this node, for whoever begins to take it later. */
 final class Mirror {
+  private static final int MAX_RECALLED = 100;
+
   private static final class Slot {
     @Nullable Instrument definition;
     @Nullable Status status;
     @Nullable Statistics statistics;
+    @Nullable TradeRecap recap;
     @Nullable Book book;
     int generation;
   }
@@ -84,6 +91,9 @@ final class Mirror {
     switch (event.type()) {
       case BOOK -> setBook(slot(((Book) event).instrument()), (Book) event);
       case STATISTICS -> slot(((Statistics) event).instrument()).statistics = (Statistics) event;
+      case TRADE_RECAP -> recall(slot(((TradeRecap) event).instrument()), (TradeRecap) event);
+      case TRADE -> slot(((Trade) event).instrument()).recap = null;
+      case TRADE_CANCEL -> slot(((TradeCancel) event).instrument()).recap = null;
       case STATUS -> slot(((Status) event).instrument()).status = (Status) event;
       case INSTRUMENT -> define((Instrument) event);
       case SESSION -> sessions.put(((Session) event).segment(), (Session) event);
@@ -114,7 +124,7 @@ final class Mirror {
   List<Event> events() {
     List<Event> events = new ArrayList<>(sessions.values());
     for (Slot slot : slots.values()) {
-      Stream.of(slot.definition, slot.status, slot.statistics)
+      Stream.of(slot.definition, slot.status, slot.recap, slot.statistics)
           .filter(Objects::nonNull)
           .forEach(events::add);
     }
@@ -133,6 +143,23 @@ final class Mirror {
     return events;
   }
 
+  /** Keeps the last trades as history, so that a node which joins does not take them for new. */
+  private static void recall(Slot slot, TradeRecap recap) {
+    List<Trade> trades =
+        recap.trades().isEmpty() && slot.recap != null ? slot.recap.trades() : recap.trades();
+    slot.recap =
+        trades.isEmpty()
+            ? null
+            : new TradeRecap(
+                recap.instrument(),
+                recap.tradingDay(),
+                trades.subList(Math.max(0, trades.size() - MAX_RECALLED), trades.size()),
+                Sizes.NONE,
+                TradeRecap.Basis.SNAPSHOT,
+                recap.messageNumber(),
+                recap.timeNs());
+  }
+
   private void define(Instrument definition) {
     Slot slot = slot(definition.instrument());
     slot.definition = definition;
@@ -140,6 +167,7 @@ final class Mirror {
       setBook(slot, null);
       slot.status = null;
       slot.statistics = null;
+      slot.recap = null;
     }
   }
 

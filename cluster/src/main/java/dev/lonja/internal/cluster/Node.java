@@ -111,10 +111,9 @@ final class Node {
       return;
     }
     long tick = host.tick();
-    peer.needsVersion =
-        envelope.getOldestReader() > Message.VERSION ? envelope.getOldestReader() : 0;
+    peer.otherVersion = Message.isReadable(envelope) ? 0 : Math.max(1, envelope.getVersion());
     boolean confirmed = checkTouch();
-    if (peer.needsVersion > 0) {
+    if (peer.otherVersion > 0) {
       peer.heardTick = tick;
     } else if (envelope.hasBeat()) {
       onBeat(peer, envelope, tick);

@@ -5,6 +5,7 @@ import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Rfq;
+import dev.lonja.internal.model.TradeRecap;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -142,6 +143,9 @@ final class Outflow {
   private static int sizeOf(Event event) {
     if (event instanceof Book book) {
       return 64 + 12 * (book.bids().depth() + book.asks().depth());
+    }
+    if (event instanceof TradeRecap recap) {
+      return 256 * (1 + recap.trades().size());
     }
     if (event instanceof Rfq rfq) {
       return 256 + 12 * (rfq.bids().depth() + rfq.asks().depth());

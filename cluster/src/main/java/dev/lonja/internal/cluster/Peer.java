@@ -23,8 +23,8 @@ final class Peer {
   /** The last of its claims that we have answered with a promise. */
   long promisedTick;
 
-  /** Not 0 if its messages need this later version of the protocol. */
-  int needsVersion;
+  /** Not 0 if it speaks this version of the protocol, which this release cannot work with. */
+  int otherVersion;
 
   /** What has been logged of how it differs from this node. */
   List<String> warnings = List.of();

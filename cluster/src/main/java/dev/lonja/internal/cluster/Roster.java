@@ -87,10 +87,13 @@ final class Roster {
   }
 
   private static List<String> differences(Wire.Beat own, Peer peer) {
-    if (peer.needsVersion > 0) {
+    if (peer.otherVersion > 0) {
       return List.of(
-          "its release speaks version %d of the node protocol, and this one's only %d: upgrade this node"
-              .formatted(peer.needsVersion, Message.VERSION));
+          "its release speaks version %d of the node protocol, and this node's speaks %d: upgrade %s node"
+              .formatted(
+                  peer.otherVersion,
+                  Message.VERSION,
+                  peer.otherVersion > Message.VERSION ? "this" : "that"));
     }
     List<String> warnings = new ArrayList<>();
     if (peer.incarnation == 0) {

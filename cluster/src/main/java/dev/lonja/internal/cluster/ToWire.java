@@ -17,6 +17,7 @@ import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.model.TradeRecap;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -33,6 +34,8 @@ final class ToWire {
       to.setBook(book(book));
     } else if (from instanceof Trade trade) {
       to.setTrade(trade(trade)).putAllDetails(trade.details());
+    } else if (from instanceof TradeRecap recap) {
+      to.setTradeRecap(recap(recap));
     } else if (from instanceof Statistics statistics) {
       to.setStatistics(statistics(statistics)).putAllDetails(statistics.details());
     } else if (from instanceof Status status) {
@@ -64,6 +67,15 @@ final class ToWire {
     levels(from.asks(), to::addAsks);
     reason(from.reason(), to::setReason);
     return to;
+  }
+
+  private static WireEvents.TradeRecap.Builder recap(TradeRecap from) {
+    return WireEvents.TradeRecap.newBuilder()
+        .setTradingDay(from.tradingDay().toEpochDay())
+        .addAllTrades(from.trades().stream().map(ToWire::event).toList())
+        .setSessionVolume(from.sessionVolume())
+        .setBasis(from.basis().name())
+        .setMessageNumber(from.messageNumber());
   }
 
   private static WireEvents.Trade.Builder trade(Trade from) {

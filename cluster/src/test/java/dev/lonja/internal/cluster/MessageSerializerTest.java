@@ -97,7 +97,7 @@ class MessageSerializerTest {
         UnknownFieldSet.newBuilder()
             .addField(99, UnknownFieldSet.Field.newBuilder().addVarint(1).build())
             .build();
-    Wire.Envelope.Builder envelope = Wire.Envelope.newBuilder().setVersion(2).setOldestReader(1);
+    Wire.Envelope.Builder envelope = Wire.Envelope.newBuilder().setVersion(3).setOldestReader(2);
     envelope.getFrameBuilder().addEventsBuilder().setUnknownFields(added);
     envelope
         .getFrameBuilder()
@@ -109,7 +109,7 @@ class MessageSerializerTest {
     assertThat(read(envelope.build().toByteArray()).events())
         .singleElement()
         .matches(event -> ((Book) event).state() == Book.State.STALE);
-    assertThat(read(envelope.setOldestReader(2).build().toByteArray()).events()).isEmpty();
+    assertThat(read(envelope.setOldestReader(3).build().toByteArray()).events()).isEmpty();
   }
 
   private Message read(byte[] bytes) {

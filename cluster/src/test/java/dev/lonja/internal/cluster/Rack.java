@@ -388,7 +388,13 @@ final class Rack {
     public void send(String address, Wire.Envelope.Builder envelope, List<Event> events) {
       Machine to = get(address.replace(":1", ""));
       Message message =
-          new Message(envelope.setFrom(name + ":1").setIncarnation(incarnation).build(), events);
+          new Message(
+              envelope
+                  .setVersion(Message.VERSION)
+                  .setFrom(name + ":1")
+                  .setIncarnation(incarnation)
+                  .build(),
+              events);
       if (to != null && !cut && !to.cut && !lose.test(message.envelope())) {
         byte[] bytes = serializer.toBinary(message);
         assertThat(bytes.length).isLessThan(1 << 20);

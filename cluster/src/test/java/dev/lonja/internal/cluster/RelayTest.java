@@ -8,11 +8,10 @@ import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.model.TradeRecap;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
@@ -53,17 +52,31 @@ class RelayTest {
   }
 
   @Test
-  void aCancellationWithOnlyANumberIsCompletedFromTheKeysAndPassesOnce() {
+  void fullDetailsUnderTheIdOfAWithheldTradeReachEveryNode() {
     InstrumentId id = InstrumentId.parse("XEMD:IPC");
-    LocalDate day = LocalDate.EPOCH;
-    TradeCancel untimed = new TradeCancel(id, Trade.id(id, day, "7"), "7", day, 1, 1, 9, Map.of());
-    TradeCancel timed = untimed.of(untimed.id() + "t5");
-    Rack.Run run = a.runs.get("cast");
-    run.deliver(List.of(Trade.builder(id, day, "7t5").venueId("7").price(1).size(1).build()));
-    run.deliver(List.of(untimed));
-    run.deliver(List.of(timed));
-    rack.run(100);
-    assertThat(a.cast.cancels).containsExactly(timed);
+    FactLog log = new FactLog();
+    Trade withheld = Trade.builder(id, LocalDate.EPOCH, "7").venueId("7").price(1).build();
+    Trade full = Trade.builder(id, LocalDate.EPOCH, "7").venueId("7").price(1).size(4).build();
+    assertThat(List.of(withheld, full)).allMatch(trade -> log.admit(trade, 1));
+    assertThat(log.since(0)).containsExactly(withheld, full);
+  }
+
+  @Test
+  void aRecapThatTheRelayRepeatsPassesOnceAndAnEqualOneFromAnotherMessagePassesToo() {
+    FactLog log = new FactLog();
+    assertThat(List.of(5, 5, 6))
+        .map(
+            number ->
+                new TradeRecap(
+                    InstrumentId.parse("X:A"),
+                    LocalDate.EPOCH,
+                    List.of(),
+                    3,
+                    TradeRecap.Basis.UPDATE,
+                    number,
+                    9))
+        .map(recap -> log.admit(recap, 1))
+        .containsExactly(true, false, true);
   }
 
   @Test

@@ -41,6 +41,29 @@ public record Statistics(
     return new StatisticsBuilder(instrument, tradingDay);
   }
 
+  public StatisticsBuilder toBuilder() {
+    StatisticsBuilder copy =
+        builder(instrument, tradingDay)
+            .open(open)
+            .high(high)
+            .low(low)
+            .last(last)
+            .lastSize(lastSize)
+            .vwap(vwap)
+            .auctionPrice(auctionPrice)
+            .close(close)
+            .settlement(settlement)
+            .previousSettlement(previousSettlement)
+            .highBid(highBid)
+            .lowAsk(lowAsk)
+            .volume(volume)
+            .openInterest(openInterest)
+            .turnover(turnover)
+            .timeNs(timeNs);
+    details.forEach(copy::detail);
+    return copy;
+  }
+
   @Override
   public EventType type() {
     return EventType.STATISTICS;

@@ -2,11 +2,10 @@ package dev.lonja.internal.model;
 
 import java.time.LocalDate;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A new trade. Connectors publish each trade once, and never one that a snapshot merely recalls.
+ * A trade. A connector may report it again, as in a replay; the engine publishes it once.
  *
  * @param id ours, from {@link #id}: the same on any node
  * @param size {@link Sizes#NONE} if the venue withholds it
@@ -40,7 +39,6 @@ public record Trade(
     implements Event {
 
   private static final long DAY_MS = 86_400_000;
-  private static final Pattern TIMED = Pattern.compile("t\\d+(\\.\\d+)?$");
 
   /** How a trade came about. */
   public enum Kind {
@@ -79,23 +77,18 @@ public record Trade(
     return new TradeBuilder(instrument, tradingDay, id(instrument, tradingDay, key));
   }
 
-  /** What it corrects, if that id lacks a time, as when its connector never saw the original. */
-  public @Nullable String untimedOriginal() {
-    return corrects == null || TIMED.matcher(corrects).find() ? null : corrects;
-  }
-
-  /** The same trade, as an amendment of the one that has this id. */
-  public Trade correcting(String original) {
+  /** The same trade, with what the engine has worked out about its identity and its volume. */
+  public Trade restated(String newId, @Nullable String original, long volumeAfter, boolean counts) {
     return new Trade(
         instrument,
-        id,
+        newId,
         venueId,
         tradingDay,
         price,
         size,
-        sessionVolume,
+        volumeAfter,
         kind,
-        countsForVolume,
+        counts,
         setsLast,
         derived,
         original,

@@ -41,9 +41,17 @@ public record TradeCancel(
     return "cancel " + tradeId;
   }
 
-  /** The same cancellation, of the trade that has this id. */
-  public TradeCancel of(String tradeId) {
-    return new TradeCancel(instrument, tradeId, venueId, tradingDay, price, size, timeNs, details);
+  /** The same cancellation, of the trade that has this id and, where it lacks them, these terms. */
+  public TradeCancel of(String tradeId, long tradePrice, long tradeSize) {
+    return new TradeCancel(
+        instrument,
+        tradeId,
+        venueId,
+        tradingDay,
+        price != Prices.NONE ? price : tradePrice,
+        size != Sizes.NONE ? size : tradeSize,
+        timeNs,
+        details);
   }
 
   @Override

@@ -2,18 +2,13 @@ package dev.lonja.internal.engine;
 
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
-import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentBuilder;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Sizes;
-import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.model.TradeCancel;
 import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;
@@ -32,8 +27,8 @@ final class Contract {
 
   private final Market market;
 
-  /** Null where the market has only ever had one source, and there is nothing to reconcile. */
-  private @Nullable TradeLedger ledger;
+  /** Null until a source has said something of its trades or statistics. */
+  private @Nullable TradeAccount account;
 
   /** Null where the market has only ever had one source. */
   private @Nullable StandbyWatch watch;
@@ -55,7 +50,6 @@ final class Contract {
     this.id = id;
     this.market = market;
     offers = market.sources.stream().map(Offer::new).toArray(Offer[]::new);
-    ledger = offers.length > 1 ? new TradeLedger(id, market) : null;
     watch = offers.length > 1 ? new StandbyWatch(this, market.watches) : null;
     quotation = market.roots.complete(Instrument.builder(id).build()).quotation();
     chosen = offers[first.rank];
@@ -116,20 +110,14 @@ final class Contract {
         watch.onBook(last, chosen, nowNs);
       }
     }
-    if (ledger == null && offers.length > 1) {
-      ledger = TradeLedger.after(chosen.source, id, market);
-    }
-    if (ledger != null) {
-      ledger.follow(nowNs);
+    if (account != null) {
+      account.follow(nowNs);
     }
     publishDefinition(nowNs);
   }
 
   void renew(Source source) {
     offers[source.rank].leftover = true;
-    if (ledger != null) {
-      ledger.forgetVolume(source);
-    }
   }
 
   /** Publishes what has changed because its sources' health has. */
@@ -137,9 +125,21 @@ final class Contract {
     reconsider(nowNs);
     publishBook(nowNs);
     compareSources(nowNs);
+    if (account != null) {
+      oweFigures();
+    }
   }
 
-  /** Publishes what else a switch has changed. That waits until every book has been sent. */
+  /** Publishes what the account still waits for, because no more input will come. */
+  void finish(long nowNs) {
+    if (account != null) {
+      market.trades.finish(account, nowNs);
+    }
+  }
+
+  /**
+   * Publishes what else its sources' health has changed. That waits until every book has been sent.
+   */
   void publishFigures(long nowNs) {
     owesFigures = false;
     Status next = chosen.status;
@@ -149,20 +149,18 @@ final class Contract {
             || next.highLimit() != status.highLimit())) {
       publishStatus(next, chosen, nowNs);
     }
-    if (chosen.statistics != null) {
-      publish(chosen.statistics, chosen, nowNs);
+    if (account != null) {
+      market.trades.onChanged(account);
     }
   }
 
-  /** Ends the instrument if it expired before this day, and otherwise starts its volume afresh. */
+  /** Ends the instrument if it expired before this day. */
   void beginDay(LocalDate day, long nowNs) {
     Instrument known = definition;
     LocalDate last =
         known == null ? null : known.expiry() != null ? known.expiry() : known.lastTradingDay();
     if (known != null && last != null && last.isBefore(day)) {
       end(known.toBuilder().listing(Instrument.Listing.EXPIRED).build(), nowNs);
-    } else if (ledger != null) {
-      ledger.beginDay(day);
     }
   }
 
@@ -190,6 +188,9 @@ final class Contract {
       offer.definition = sent;
     } else {
       offer.withdraw();
+      if (account != null) {
+        account.statistics.keepOnly(source -> offers[source.rank].listed);
+      }
       if (Arrays.stream(offers).noneMatch(other -> other.listed)) {
         InstrumentBuilder last = sent.toBuilder();
         end((definition == null ? last : last.fillFrom(definition)).build(), nowNs);
@@ -201,72 +202,36 @@ final class Contract {
   }
 
   private void onOther(Event event, Offer offer, long nowNs) {
-    if (event instanceof Statistics statistics) {
-      offer.statistics = statistics;
-      if (ledger != null) {
-        ledger.onStatistics(statistics, offer.source, offer == chosen);
+    switch (event.type()) {
+      case TRADE, TRADE_RECAP, TRADE_CANCEL, GAP, STATISTICS ->
+          account().accept(event, offer.source, nowNs);
+      case STATUS -> {
+        offer.status = (Status) event;
+        if (offer == chosen || chosen.status == null) {
+          publishStatus((Status) event, offer, nowNs);
+          publishBook(nowNs);
+        }
       }
-      if (offer == chosen || chosen.statistics == null) {
-        publish(statistics, offer, nowNs);
+      default -> {
+        if (!market.hasBetterTwin(offer.source)) {
+          publish(event, offer, nowNs);
+        }
       }
-    } else if (event instanceof Status sent) {
-      offer.status = sent;
-      if (offer == chosen || chosen.status == null) {
-        publishStatus(sent, offer, nowNs);
-        publishBook(nowNs);
-      }
-    } else if (event instanceof Trade trade) {
-      onTrade(trade, offer, nowNs);
-    } else if (event instanceof TradeCancel cancel) {
-      onCancel(cancel, offer, nowNs);
-    } else if (ledger == null) {
-      publish(event, offer, nowNs);
-    } else if (event instanceof Gap gap) {
-      ledger.onGap(gap, offer.source, offer == chosen, nowNs);
-    } else if (!market.hasBetterTwin(offer.source)) {
-      publish(event, offer, nowNs);
     }
   }
 
-  private void onTrade(Trade sent, Offer offer, long nowNs) {
-    Trade whole = market.numbers.complete(sent);
-    Trade trade = whole == null ? sent : whole;
-    market.numbers.note(trade);
-    if (ledger == null) {
-      publish(trade, offer, nowNs);
-    } else {
-      ledger.onTrade(trade, offer.source, offer == chosen, nowNs);
+  private TradeAccount account() {
+    if (account == null) {
+      account = new TradeAccount(id, market.trades, chosen.source);
     }
-    if (whole == null && offer == chosen) {
-      announceUnseen("amended", offer, nowNs);
-    }
+    return account;
   }
 
-  private void onCancel(TradeCancel sent, Offer offer, long nowNs) {
-    TradeCancel cancel = market.numbers.complete(sent);
-    if (cancel == null) {
-      if (market.aliases.cancel(sent.id())) {
-        publish(sent, offer, nowNs);
-      }
-      announceUnseen("cancelled", offer, nowNs);
-      return;
+  private void oweFigures() {
+    if (!owesFigures) {
+      owesFigures = true;
+      market.sweep.later(this);
     }
-    if (market.aliases.noteUntimed(cancel) && !market.numbers.knowsNumberOf(cancel)) {
-      return;
-    }
-    if (ledger != null) {
-      ledger.onCancel(cancel, offer.source, nowNs);
-    } else if (market.aliases.cancel(cancel.id())) {
-      publish(cancel, offer, nowNs);
-    }
-  }
-
-  private void announceUnseen(String deed, Offer offer, long nowNs) {
-    String text =
-        "%s %s a trade that this server never saw, and knows only by the venue's id"
-            .formatted(offer.source.name(), deed);
-    Reason reason = new Reason(Reason.Code.UNEXPLAINED_VOLUME, text);
-    publish(Gap.of(id, reason, Times.NONE, nowNs, Sizes.NONE), offer, nowNs);
   }
 
   /** Switches source if the rule says so. The caller then publishes the book. */
@@ -274,22 +239,20 @@ final class Contract {
     if (watch != null) {
       watch.review(chosen, market.choice.pinned != null, nowNs);
     }
-    Offer next = ledger == null ? chosen : market.choice.choose(offers, chosen, nowNs);
-    if (ledger == null || next == chosen) {
+    Offer next = offers.length == 1 ? chosen : market.choice.choose(offers, chosen, nowNs);
+    if (next == chosen) {
       return false;
     }
+    TradeAccount trades = account();
     Offer before = chosen;
     chosen = next;
     before.source.chosenFor--;
     next.source.chosenFor++;
-    ledger.onSwitch(before.source, next.source, !before.isBookLive(), nowNs);
+    trades.onSwitch(next.source, nowNs);
     if (next.status != null && next.status.phase() != phase) {
       publishStatus(next.status, next, nowNs);
     }
-    if (!owesFigures) {
-      owesFigures = true;
-      market.sweep.later(this);
-    }
+    oweFigures();
     return true;
   }
 
@@ -383,6 +346,7 @@ final class Contract {
   }
 
   private void end(Instrument last, long nowNs) {
+    finish(nowNs);
     if (shown != null) {
       String why =
           last.listing() == Instrument.Listing.EXPIRED ? "it has expired" : "it was deleted";
@@ -390,9 +354,6 @@ final class Contract {
     }
     publish(last, chosen, nowNs);
     chosen.source.chosenFor--;
-    if (ledger != null) {
-      ledger.clear();
-    }
     ended = true;
   }
 

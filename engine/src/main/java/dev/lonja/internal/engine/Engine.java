@@ -84,7 +84,7 @@ public final class Engine {
     Source source = route(feed).source;
     return source.firstLiveNs() == Times.NEVER
         ? Times.NEVER
-        : Math.max(Times.NONE, source.lastHeardNs - TradeLedger.LAG_NS);
+        : Math.max(Times.NONE, source.lastHeardNs - TradeAccount.LAG_NS);
   }
 
   public void accept(Batch batch) {
@@ -128,12 +128,18 @@ public final class Engine {
 
   /** Does all that is due, for an owner who has nobody to keep waiting. */
   public void settle(long nowNs) {
-    if (nowNs >= nextWakeNs()) {
+    while (nowNs >= nextWakeNs()) {
       onTime(nowNs);
     }
     while (hasWork()) {
       work(nowNs);
     }
+  }
+
+  /** Publishes all that still waits for more input, because a recording has ended. */
+  public void finish(long nowNs) {
+    settle(nowNs);
+    markets.forEach(market -> market.finish(nowNs));
   }
 
   /** Serves the feed's instruments from it alone, whatever its health. */

@@ -9,6 +9,7 @@ import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.PublishedEarlier;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Sizes;
@@ -36,14 +37,13 @@ final class Market {
   final SourceChoice choice;
   final WatchQueue watches;
   final RootRules roots;
-  final TradeAliases aliases = new TradeAliases();
-  final TradeNumbers numbers = new TradeNumbers();
-  final Handover handover;
+  final TradeAccounts trades;
   final Publisher out;
   final String mic;
   private ZoneId zone;
   private final Map<InstrumentId, Contract> contracts = new LinkedHashMap<>();
   final Sweep sweep = new Sweep(contracts.values());
+  private int sourcesMade;
   private LocalDate day;
   private long dayEndsNs;
   private long nextChoiceNs = Times.NEVER;
@@ -62,7 +62,7 @@ final class Market {
     this.out = out;
     choice = new SourceChoice(config);
     watches = new WatchQueue(config);
-    handover = new Handover(mic, out);
+    trades = new TradeAccounts(mic, sources, choice, out);
     roots = config.roots();
     day = Times.dateIn(zone, nowNs);
   }
@@ -74,7 +74,7 @@ final class Market {
     if (!gone.isEmpty()) {
       choice.pinned = gone.contains(choice.pinned) ? null : choice.pinned;
       withdraw(offer -> gone.contains(offer.source), nowNs);
-      handover.giveUp(nowNs);
+      trades.handover.giveUp(nowNs);
       sources.removeAll(gone);
       reportProgress(nowNs);
       gone.forEach(source -> out.publish(source.lastWord(nowNs), source.name(), nowNs));
@@ -90,7 +90,7 @@ final class Market {
           before.stream()
               .filter(s -> s.answersTo(config))
               .findAny()
-              .orElseGet(() -> new Source(config, nowNs));
+              .orElseGet(() -> new Source(config, 1L << (sourcesMade++ % (Long.SIZE - 1)), nowNs));
       source.rank = sources.size();
       sources.add(source);
     }
@@ -106,6 +106,7 @@ final class Market {
 
   void renew(Source source) {
     source.hasLeftovers = true;
+    source.losses++;
     contracts.values().forEach(contract -> contract.renew(source));
   }
 
@@ -136,24 +137,25 @@ final class Market {
     if (events.size() >= WORTH_LOOKING_AHEAD) {
       lookAhead(events);
     }
-    long heardNs = Times.NONE;
+    boolean heard = false;
+    long bookNs = Times.NONE;
     for (int i = 0; i < events.size(); i++) {
       Event event = events.get(i);
       InstrumentId id = event.instrument();
       if (id != null) {
         acceptFor(id, event, source, nowNs);
-        if (event.type() == EventType.BOOK || event.type() == EventType.TRADE) {
-          heardNs = Math.max(heardNs, event.timeNs() == Times.NONE ? nowNs : event.timeNs());
-        }
+        EventType type = event.type();
+        heard |= type == EventType.BOOK || type == EventType.TRADE || type == EventType.TRADE_RECAP;
+        bookNs = type == EventType.BOOK ? Math.max(bookNs, event.timeNs()) : bookNs;
       } else {
         acceptForMarket(event, source, nowNs);
       }
     }
     watches.trim();
-    if (heardNs != Times.NONE) {
-      source.onData(heardNs, nowNs);
+    if (heard) {
+      source.onData(bookNs, nowNs);
     }
-    handover.review(nowNs);
+    trades.flush(nowNs);
     reportProgress(nowNs);
   }
 
@@ -166,7 +168,8 @@ final class Market {
       reconsiderAll(nowNs);
     }
     watches.onTime(nowNs);
-    handover.review(nowNs);
+    trades.onTime(nowNs);
+    trades.flush(nowNs);
     if (nowNs >= nextAuditNs) {
       nextAuditNs = nowNs + AUDIT_INTERVAL_NS;
       for (Source source : sources) {
@@ -179,7 +182,7 @@ final class Market {
 
   long nextWakeNs() {
     return Math.min(
-        Math.min(dayEndsNs, handover.nextWakeNs()),
+        Math.min(dayEndsNs, trades.nextWakeNs()),
         Math.min(Math.min(nextChoiceNs, watches.nextWakeNs()), nextAuditNs));
   }
 
@@ -189,7 +192,12 @@ final class Market {
 
   void work(long nowNs) {
     sweep.work(nowNs);
+    trades.flush(nowNs);
     reportProgress(nowNs);
+  }
+
+  void finish(long nowNs) {
+    contracts.values().forEach(contract -> contract.finish(nowNs));
   }
 
   /** Has every instrument's source and state looked at again, a slice at a time. */
@@ -212,7 +220,7 @@ final class Market {
     for (int i = 0; i < sources.size(); i++) {
       Source source = sources.get(i);
       anyNs = Math.max(anyNs, source.wholeUntilNs());
-      if (source.chosenFor > 0 || handover.waitsFor(source)) {
+      if (source.chosenFor > 0 || trades.handover.waitsFor(source)) {
         served = true;
         servingNs = Math.min(servingNs, source.wholeUntilNs());
         servedNs = Math.max(servedNs, source.workedNs());
@@ -269,6 +277,7 @@ final class Market {
           out.publish(event, source.name(), nowNs);
         }
       }
+      case PUBLISHED_EARLIER -> trades.registry.addEarlier(((PublishedEarlier) event).keys());
       case GAP -> onGap((Gap) event, source, nowNs);
       default -> {
         if (!hasBetterTwin(source)) {
@@ -288,7 +297,8 @@ final class Market {
           new Reason(
               Reason.Code.AWAITING_REFRESH,
               source.name() + " started afresh, and what traded before is history to it");
-      onGap(Gap.ofMarket(mic, reason, source.lastHeardNs, nowNs, Sizes.NONE), source, nowNs);
+      long sinceNs = Math.max(Times.NONE, source.lastHeardNs - TradeAccount.LAG_NS);
+      onGap(Gap.ofMarket(mic, reason, sinceNs, nowNs, Sizes.NONE), source, nowNs);
       source.gapIsOpen = false;
     }
     if (affectsBooks) {
@@ -306,16 +316,22 @@ final class Market {
   private void onGap(Gap gap, Source source, long nowNs) {
     if (source.chosenFor > 0 || sources.stream().noneMatch(s -> s != source && s.isLive())) {
       out.publish(gap, source.name(), nowNs);
+      trades.onMarketLoss(nowNs);
+    }
+    // A restart's gap is announced once the feed is live, and so after the volumes that it fetched.
+    if (gap.reason().code() != Reason.Code.SHUTDOWN && !source.gapIsOpen) {
+      source.losses++;
+      reconsiderAll(nowNs);
     }
     source.lastGapNs = nowNs;
-    handover.onGap(gap, source, nowNs);
+    trades.handover.onGap(source, nowNs);
     source.gapIsOpen |= gap.reason().code() == Reason.Code.INTERNAL_ERROR;
   }
 
   private void beginDay(long nowNs) {
     day = Times.dateIn(zone, nowNs);
     dayEndsNs = Times.startOf(day.plusDays(1), zone);
-    aliases.clear();
+    trades.beginDay(nowNs);
     Phase phase = sources.stream().anyMatch(Source::isLive) ? Phase.UNKNOWN : Phase.CLOSED;
     out.publish(
         new Session(mic, "", day, phase, Times.NONE, Map.of()), sources.get(0).name(), nowNs);

@@ -2,7 +2,6 @@ package dev.lonja.internal.engine;
 
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Instrument;
-import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +21,6 @@ final class Offer {
   boolean leftover;
 
   @Nullable Instrument definition;
-  @Nullable Statistics statistics;
   @Nullable Status status;
 
   private @Nullable Book book;
@@ -59,7 +57,6 @@ final class Offer {
   void withdraw() {
     listed = false;
     definition = null;
-    statistics = null;
     status = null;
     book = null;
   }

@@ -8,6 +8,8 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The engine's view of one feed. */
@@ -16,6 +18,11 @@ final class Source {
       new Reason(Reason.Code.AWAITING_REFRESH, "the venue has not sent this book yet");
 
   final SourceConfig config;
+
+  /** Stands for it in a set of its market's sources. */
+  final long bit;
+
+  final SourceClock clock = new SourceClock();
 
   /** How often each of the engine's rules has fired for this feed. */
   final RuleCounts rules = new RuleCounts();
@@ -41,12 +48,18 @@ final class Source {
   /** How many instruments it is the chosen source of. */
   int chosenFor;
 
-  /** Trades kept for matching on its behalf, over all instruments. */
-  int tradesKept;
+  /** Facts kept for matching on its behalf, over all instruments. */
+  int pendingTrades;
+
+  /** Rises with each loss that it announces. A volume stated before a loss is no longer known. */
+  int losses;
+
+  /** Whether its venue gives trades ids of its own. */
+  boolean numbersItsTrades;
 
   boolean hasSentSession;
 
-  /** The venue's time, or else ours, of the newest book or trade that it delivered while live. */
+  /** When it last delivered a book or a trade while live. */
   long lastHeardNs;
 
   /** When it last announced a loss. */
@@ -67,8 +80,11 @@ final class Source {
   private long firstLiveNs = Times.NEVER;
   private long liveSinceNs = Times.NEVER;
   private long failedNs = Times.NONE;
+  private long heardBeforeFailureNs = Times.NEVER;
+  private final Map<String, String> accountWarnings = new TreeMap<>();
 
-  Source(SourceConfig config, long nowNs) {
+  Source(SourceConfig config, long bit, long nowNs) {
+    this.bit = bit;
     this.config = config;
     workedNs = nowNs;
     status =
@@ -135,14 +151,16 @@ final class Source {
     } else if (wasLive && !isLive()) {
       liveSinceNs = Times.NEVER;
       failedNs = nowNs;
+      heardBeforeFailureNs = workedNs;
     }
     return before.state() != next.state() || (!isLive() && codeOf(before) != codeOf(next));
   }
 
-  /** It has delivered books or trades, the newest of which has this time of the venue's. */
-  void onData(long venueNs, long nowNs) {
+  /** It has delivered books or trades. The newest book has this time of the venue's, or none. */
+  void onData(long bookNs, long nowNs) {
     if (isLive()) {
-      lastHeardNs = Math.max(lastHeardNs, Math.min(venueNs, nowNs));
+      clock.onBook(bookNs, nowNs);
+      lastHeardNs = nowNs;
       workedNs = nowNs;
     }
   }
@@ -175,10 +193,22 @@ final class Source {
     return changed;
   }
 
+  /** Sets a warning of the trade accounts, or withdraws it, and says whether that is a change. */
+  boolean warn(String topic, String text) {
+    String before =
+        text.isEmpty() ? accountWarnings.remove(topic) : accountWarnings.put(topic, text);
+    return !text.equals(before == null ? "" : before);
+  }
+
+  boolean hasWarning(String topic) {
+    return accountWarnings.containsKey(topic);
+  }
+
   /** The feed's status with the engine's findings added. */
   FeedStatus status() {
     List<String> warnings = new ArrayList<>(status.warnings());
     warnings.addAll(findings);
+    warnings.addAll(accountWarnings.values());
     return new FeedStatus(
         status.feed(),
         status.venueType(),
@@ -192,6 +222,16 @@ final class Source {
 
   boolean isLive() {
     return status.state() == FeedStatus.State.LIVE;
+  }
+
+  /** Whether it is meant to send nothing at present. */
+  boolean isIdle() {
+    return status.state() == FeedStatus.State.CLOSED || status.state() == FeedStatus.State.DISABLED;
+  }
+
+  /** When it last showed that it worked before its last failure; never, if it has not failed. */
+  long lastHeardBeforeFailureNs() {
+    return heardBeforeFailureNs;
   }
 
   boolean isRecovering() {
@@ -211,11 +251,6 @@ final class Source {
 
   long firstLiveNs() {
     return firstLiveNs;
-  }
-
-  /** Whether it has been live, but only since after a time. */
-  boolean beganAfter(long timeNs) {
-    return firstLiveNs != Times.NEVER && firstLiveNs > timeNs;
   }
 
   long liveSinceNs() {

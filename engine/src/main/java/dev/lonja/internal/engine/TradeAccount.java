@@ -1,115 +1,449 @@
 package dev.lonja.internal.engine;
 
-import dev.lonja.internal.engine.TradeQueue.Kept;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.model.TradeRecap;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One source's side of a {@link TradeLedger}. */
+/**
+ * Publishes one instrument's trades once each, whichever sources report them.
+ *
+ * <p>The serving source's trades are published at once, and each other source then <em>owes</em>
+ * them: it drops its twin when that comes. A standby's trade is <em>held</em> until the serving
+ * source publishes its twin. If no twin comes in time, or the standby takes over, the held trade is
+ * published. {@link VolumeSettlement} deals with volume for which a source has no trade.
+ */
 final class TradeAccount {
-  /** Some venues give a trade's time only to the second. */
-  static final long TIME_TOLERANCE_NS = 1500 * Times.MILLISECOND;
+  /** A live source delivers a trade within this time. */
+  static final long LAG_NS = 2 * Times.SECOND;
 
-  final Source source;
+  /** How long another source has to report a trade. */
+  static final long TWIN_WAIT_NS = LAG_NS + 500 * Times.MILLISECOND;
 
-  /** Trades that it has and subscribers have not. */
-  final TradeQueue held;
+  /**
+   * How long a live source may owe a fact before the fact is taken as one that it will not send.
+   */
+  private static final long OWED_NS = 30 * Times.SECOND;
 
-  /** Trades that subscribers have and it has not. */
-  final TradeQueue owed;
+  private static final Reason AMBIGUOUS =
+      new Reason(
+          Reason.Code.SOURCE_SWITCH,
+          "one of several equal trades was missed, and no feed shows which");
 
-  /** The latest trades that subscribers have from another source, and that it has had too. */
-  final TradeQueue matched;
+  final InstrumentId id;
+  final TradeAccounts market;
+  final MergedStatistics statistics = new MergedStatistics(this);
 
-  /** When, as a standby, it last knew of a loss that its volume does not show. */
-  long lossNs;
+  /** One for each source of the market. */
+  final List<SourceTrades> sides = new ArrayList<>(2);
 
-  /** When, as a standby, it last knew of any loss. */
-  long holeNs;
+  SourceTrades serving;
 
-  /** The venue's time of the last owed trade for which there was no room. */
-  long forgottenNs = Times.NONE;
+  /** When the market will next call {@link #settle}. */
+  long wakeNs = Times.NEVER;
 
-  /** Whether it is chosen, but has yet to reach the published volume. */
-  boolean behind;
+  /** When a gap of unknown volume was last published for the instrument. */
+  long unsizedGapNs = Times.NONE;
 
-  private long sessionVolume = Sizes.NONE;
+  private final TradeMatcher matcher;
+  private final VolumeSettlement settlement = new VolumeSettlement(this);
+  private final Cancellations cancellations;
+  private long doubtedFromNs = Times.NEVER;
 
-  /** Volume that it counts and another source does not, such as that of strategies' legs. */
-  private long surplus;
-
-  TradeAccount(Source source) {
-    this.source = source;
-    held = new TradeQueue(source);
-    owed = new TradeQueue(source);
-    matched = new TradeQueue(source);
+  TradeAccount(InstrumentId id, TradeAccounts market, Source serving) {
+    this.id = id;
+    this.market = market;
+    matcher = new TradeMatcher(market);
+    cancellations = new Cancellations(this, matcher);
+    market.sources.forEach(source -> sides.add(new SourceTrades(source, this, market.registry)));
+    this.serving = Objects.requireNonNull(sideOf(serving));
   }
 
-  void clear() {
-    held.takeAll();
-    owed.takeAll();
-    matched.takeAll();
-  }
-
-  void setSessionVolume(long volume) {
-    sessionVolume = volume;
-  }
-
-  void addSurplus(long size) {
-    surplus += size;
-  }
-
-  /** Its volume of the day in the measure that the sources share, or {@link Sizes#NONE}. */
-  long volume() {
-    return shared(sessionVolume);
-  }
-
-  /** The same, just after one of its trades. */
-  long volumeAfter(Trade trade) {
-    return trade.countsForVolume() && trade.size() != Sizes.NONE
-        ? shared(trade.sessionVolume())
-        : Sizes.NONE;
-  }
-
-  /** The trade of another source that this one most likely is, if any could be. */
-  @Nullable Kept twinIn(TradeQueue queue, Trade mine) {
-    if (queue.isEmpty()) {
-      return null;
+  /** Takes a trade, a cancellation, a recap, a gap or statistics. */
+  void accept(Event event, Source source, long nowNs) {
+    SourceTrades side = Objects.requireNonNull(sideOf(source));
+    if (event instanceof Statistics figures) {
+      side.onStatistics(figures, nowNs);
+      statistics.onStatistics(figures, side, nowNs);
+    } else if (event instanceof Trade trade) {
+      side.onTrade(trade, nowNs);
+    } else if (event instanceof TradeRecap recap) {
+      side.onRecap(recap, nowNs);
+    } else if (event instanceof TradeCancel cancel) {
+      side.onCancel(cancel, nowNs);
+    } else {
+      side.onGap((Gap) event, nowNs);
     }
-    Kept proven = queue.find(theirs -> isProvenTwin(mine, theirs));
-    return proven != null ? proven : queue.find(theirs -> mightBeOne(mine, theirs.trade));
+    market.onChanged(this);
   }
 
-  /** Whether ids or session volumes show its trade and another source's to be one. */
-  boolean isProvenTwin(Trade mine, Kept theirs) {
-    if (mine.price() != theirs.trade.price() || mine.size() != theirs.trade.size()) {
+  /** Follows a change of the market's sources. A new source cannot know what was published. */
+  void follow(long nowNs) {
+    for (SourceTrades side : List.copyOf(sides)) {
+      if (!market.sources.contains(side.source)) {
+        close(side, nowNs);
+        sides.remove(side);
+        statistics.keepOnly(source -> source != side.source);
+      }
+    }
+    for (Source source : market.sources) {
+      if (sideOf(source) == null) {
+        sides.add(new SourceTrades(source, this, market.registry));
+        sides.get(sides.size() - 1).forgottenUntilNs = nowNs;
+      }
+    }
+    sides.sort(Comparator.comparingInt(side -> side.source.rank));
+  }
+
+  /** Hands publishing over to another source. */
+  void onSwitch(Source to, long nowNs) {
+    SourceTrades from = serving;
+    serving = Objects.requireNonNull(sideOf(to));
+    while (!serving.held.isEmpty()) {
+      release(serving, Objects.requireNonNull(serving.held.first()), nowNs);
+    }
+    if (from.source.firstLiveNs() != Times.NEVER && !followsOn(from, serving)) {
+      market.handover.onSwitch(from.source, to, nowNs);
+      long blindSinceNs = from.source.lastHeardNs - LAG_NS;
+      if (serving.lossNs > Math.max(Times.NONE, blindSinceNs)) {
+        announceDoubt(serving, blindSinceNs, nowNs);
+      }
+    }
+  }
+
+  /** Does what has lasted long enough, and says when more will have. */
+  long settle(long nowNs) {
+    long nextNs = Times.NEVER;
+    for (int i = 0; i < sides.size(); i++) {
+      SourceTrades side = sides.get(i);
+      nextNs = Math.min(nextNs, settlement.settleDue(side, nowNs));
+      nextNs = Math.min(nextNs, releaseDue(side, nowNs));
+    }
+    for (int i = 0; i < sides.size(); i++) {
+      nextNs = Math.min(nextNs, expireOwed(sides.get(i), nowNs));
+    }
+    return Math.min(nextNs, cancellations.settleDue(nowNs));
+  }
+
+  /** Settles everything at once, because nothing more will come. */
+  void finish(long nowNs) {
+    sides.forEach(side -> close(side, nowNs));
+    cancellations.settleAll(nowNs);
+    sides.forEach(side -> side.owed.clear());
+  }
+
+  void settleDifferences(SourceTrades side, long nowNs) {
+    settlement.settleAll(side, nowNs);
+  }
+
+  /**
+   * A source has a trade that it has not reported before.
+   *
+   * @param raisedVolume false if the source had counted the trade's volume earlier
+   */
+  void onNewTrade(
+      SourceTrades side, Trade trade, KnownTrade known, boolean raisedVolume, long nowNs) {
+    PendingTrades.Item mine = new PendingTrades.Item(trade, known, nowNs);
+    PendingTrades.Item twin = side.owed.isEmpty() ? null : matcher.twinIn(side.owed, mine);
+    if (twin != null) {
+      onOwedTrade(side, mine, twin, nowNs);
+    } else if (known.published == null && side == serving) {
+      publishIfNew(side, mine, !raisedVolume, nowNs);
+    } else if (known.published == null) {
+      side.held.add(mine);
+      PendingTrades.Item overflow = side.held.takeOverflow();
+      if (overflow != null && isPinnedAway(side)) {
+        side.lossNs = nowNs;
+      } else if (overflow != null) {
+        release(side, overflow, nowNs);
+      }
+    }
+  }
+
+  void onCancel(SourceTrades side, TradeCancel cancel, KnownTrade known, long nowNs) {
+    cancellations.accept(side, cancel, known, nowNs);
+  }
+
+  /** What a standby has lost was not lost to subscribers, unless the serving source is out too. */
+  void onLoss(SourceTrades side, Gap gap, long nowNs) {
+    if (side == serving || (!serving.source.isLive() && !isPinnedAway(side))) {
+      unsizedGapNs = nowNs;
+      side.lossNs = Times.NONE;
+      market.out.publish(gap, side.source.name(), nowNs);
+    } else {
+      market.handover.onGap(side.source, nowNs);
+    }
+  }
+
+  void onUnknownTrade(SourceTrades side, String deed, long nowNs) {
+    side.source.count(TradeRules.UNKNOWN_TRADE);
+    String text =
+        "%s %s a trade that subscribers may have under another id, or not at all"
+            .formatted(side.source.name(), deed);
+    Reason reason = new Reason(Reason.Code.UNEXPLAINED_VOLUME, text);
+    publishGap(side, reason, Times.NONE, nowNs, Sizes.NONE, nowNs);
+  }
+
+  /** Whether subscribers have been told of trades that they did not get. */
+  boolean hasMissedVolume() {
+    return settlement.hasAnnounced() || Math.max(unsizedGapNs, market.lastLossNs()) != Times.NONE;
+  }
+
+  /** Lets a waiting cancellation explain a fall in a source's volume. */
+  boolean explainsFall(SourceTrades side, long volume, long nowNs) {
+    return cancellations.explainFall(side, volume, nowNs);
+  }
+
+  /** Publishes a held trade, and its cancellation if that has come. */
+  void release(SourceTrades side, PendingTrades.Item held, long nowNs) {
+    side.held.remove(held);
+    KnownTrade known = Objects.requireNonNull(held.known);
+    if (known.published == null && !isSplitOfOwed(side, held, known)) {
+      publishIfNew(side, held, false, nowNs);
+    }
+    if (held.cancel != null) {
+      cancellations.accept(side, held.cancel, known, nowNs);
+    }
+  }
+
+  /** Publishes a gap. Every source then owes its volume, and so does not announce it again. */
+  void publishGap(
+      SourceTrades side, Reason reason, long fromNs, long toNs, long volume, long nowNs) {
+    market.out.publish(Gap.of(id, reason, fromNs, toNs, volume), side.source.name(), nowNs);
+    if (volume == Sizes.NONE) {
+      unsizedGapNs = nowNs;
+    } else {
+      settlement.onAnnounced(side, volume, fromNs, toNs);
+      oweElsewhere(side, () -> new PendingTrades.Item(volume, fromNs, toNs));
+    }
+  }
+
+  /** Has every other source owe a fact that was published from this one. */
+  void oweElsewhere(SourceTrades side, Supplier<PendingTrades.Item> fact) {
+    for (int i = 0; i < sides.size(); i++) {
+      if (sides.get(i) != side) {
+        owe(sides.get(i), fact.get());
+      }
+    }
+  }
+
+  void owe(SourceTrades side, PendingTrades.Item item) {
+    side.owed.add(item);
+    PendingTrades.Item overflow = side.owed.takeOverflow();
+    if (overflow != null) {
+      retire(side, overflow);
+      side.forgottenUntilNs = overflow.receivedNs;
+    }
+  }
+
+  /** Drops the owed facts that a live source will not report, and says when the next expires. */
+  long expireOwed(SourceTrades side, long nowNs) {
+    while (side.source.isLive()) {
+      PendingTrades.Item oldest = side.owed.first();
+      long endNs =
+          oldest == null
+              ? Times.NEVER
+              : Math.max(oldest.receivedNs, side.source.liveSinceNs()) + OWED_NS;
+      if (oldest == null || nowNs < endNs) {
+        return endNs;
+      }
+      side.owed.takeFirst();
+      retire(side, oldest);
+    }
+    return Times.NEVER;
+  }
+
+  /** Whether an operator has said that only another source may publish. */
+  boolean isPinnedAway(SourceTrades side) {
+    return side != serving && market.choice.pinned == serving.source;
+  }
+
+  /** A source that has stopped while it knew the volume of this day, or null. */
+  @Nullable SourceTrades failedSourceWithVolume(LocalDate day) {
+    return serving.source.failedNs() != Times.NONE
+            && !serving.source.isLive()
+            && serving.day().equals(day)
+            && serving.volume() != Sizes.NONE
+        ? serving
+        : null;
+  }
+
+  long startOf(LocalDate day) {
+    return Times.startOf(day, serving.source.config.zone());
+  }
+
+  @Nullable SourceTrades sideOf(Source source) {
+    for (int i = 0; i < sides.size(); i++) {
+      if (sides.get(i).source == source) {
+        return sides.get(i);
+      }
+    }
+    return null;
+  }
+
+  private void onOwedTrade(
+      SourceTrades side, PendingTrades.Item mine, PendingTrades.Item twin, long nowNs) {
+    side.owed.remove(twin);
+    KnownTrade published = Objects.requireNonNull(twin.known);
+    SourceTrades other = sideOf(published.source);
+    boolean sure = link(mine, twin, side);
+    if (twin.used > 0) {
+      settlement.onExplainedWrongly(side, twin, nowNs);
+    }
+    // The source may have missed the twin, and have another trade here that nobody else will send.
+    boolean unchecked = side.volume() == Sizes.NONE && (other == null || !other.source.isLive());
+    if (!sure && unchecked && side.source.holeEndNs() > published.madeNs()) {
+      announceDoubt(side, published.madeNs() - LAG_NS, nowNs);
+    }
+  }
+
+  private boolean link(PendingTrades.Item mine, PendingTrades.Item published, SourceTrades side) {
+    KnownTrade twin = Objects.requireNonNull(published.known);
+    Objects.requireNonNull(mine.known).published = twin;
+    twin.reportedBy |= side.source.bit;
+    return matcher.onMatch(mine, published);
+  }
+
+  private void publishIfNew(
+      SourceTrades side, PendingTrades.Item mine, boolean countedEarlier, long nowNs) {
+    KnownTrade known = Objects.requireNonNull(mine.known);
+    Trade trade = Objects.requireNonNull(mine.trade);
+    if (side.forgottenUntilNs != Times.NONE && known.madeNs() < side.forgottenUntilNs) {
+      known.isInDoubt = true;
+      announceDoubt(side, known.madeNs() - LAG_NS, nowNs);
+      return;
+    }
+    boolean announced = settlement.takeAnnounced(side, known, countedEarlier);
+    if (announced) {
+      side.source.count(TradeRules.AFTER_GAP);
+      trade = trade.restated(trade.id(), trade.corrects(), trade.sessionVolume(), false);
+    }
+    known.published = known;
+    known.isInDoubt = matcher.mayBeSwapped(known);
+    if (!known.isInDoubt) {
+      market.out.publish(trade, side.source.name(), nowNs);
+    } else if (!announced) {
+      side.source.count(TradeRules.AMBIGUOUS);
+      long fromNs = known.madeNs() - TradeMatcher.NEAR_NS;
+      market.out.publish(
+          Gap.of(id, AMBIGUOUS, fromNs, nowNs, known.volume), side.source.name(), nowNs);
+    }
+    statistics.onTrade(nowNs);
+    if (sides.size() > 1 && trade.venueId() == null) {
+      market.registry.onPublishedUnnumbered(known);
+    }
+    for (int i = 0; i < sides.size(); i++) {
+      if (sides.get(i) != side) {
+        matchOrOwe(sides.get(i), new PendingTrades.Item(trade, known, nowNs), announced, nowNs);
+      }
+    }
+  }
+
+  private void matchOrOwe(
+      SourceTrades other, PendingTrades.Item published, boolean announced, long nowNs) {
+    PendingTrades.Item twin = other.held.isEmpty() ? null : matcher.twinIn(other.held, published);
+    if (twin == null) {
+      published.unused = announced ? 0 : published.unused;
+      owe(other, published);
+      return;
+    }
+    other.held.remove(twin);
+    link(twin, published, other);
+    if (twin.cancel != null) {
+      cancellations.accept(other, twin.cancel, Objects.requireNonNull(twin.known), nowNs);
+    }
+  }
+
+  /** Publishes the held trades whose twins have not come, and says when the next is due. */
+  private long releaseDue(SourceTrades side, long nowNs) {
+    for (PendingTrades.Item held = side.held.first(); held != null; held = side.held.first()) {
+      long dueNs =
+          isPinnedAway(side) ? ignoredAtNs(held.receivedNs) : held.receivedNs + TWIN_WAIT_NS;
+      if (nowNs < dueNs) {
+        return dueNs;
+      }
+      if (isPinnedAway(side)) {
+        side.held.takeFirst();
+        Objects.requireNonNull(held.known).isInDoubt = true;
+      } else {
+        side.source.count(TradeRules.FROM_STANDBY);
+        release(side, held, nowNs);
+      }
+    }
+    return Times.NEVER;
+  }
+
+  /** What a pin keeps from subscribers is kept until the pinned source has had time to send it. */
+  long ignoredAtNs(long receivedNs) {
+    Source pinned = serving.source;
+    return pinned.isLive() ? Math.max(receivedNs, pinned.liveSinceNs()) + OWED_NS : Times.NEVER;
+  }
+
+  /** One source may report as one trade what another reports as several fills at one price. */
+  private boolean isSplitOfOwed(SourceTrades side, PendingTrades.Item held, KnownTrade known) {
+    List<PendingTrades.Item> fills = new ArrayList<>(0);
+    for (PendingTrades.Item item : side.owed) {
+      KnownTrade fill = item.known;
+      if (fill != null
+          && fill.price == known.price
+          && fill.size != known.size
+          && (item.trade != null && item.trade.venueId() == null)
+              != (held.trade != null && held.trade.venueId() == null)
+          && matcher.isSameTime(known, fill)
+          && !known.mayHaveMissed(fill)
+          && !fill.mayHaveMissed(known)) {
+        fills.add(item);
+      }
+    }
+    if (held.unused == 0 || fills.stream().mapToLong(item -> item.unused).sum() < held.unused) {
       return false;
     }
-    if (mine.venueId() != null && theirs.trade.venueId() != null) {
-      return mine.id().equals(theirs.trade.id());
+    fills.forEach(item -> held.unused -= item.use(held.unused));
+    known.isInDoubt = true;
+    side.source.count(TradeRules.SPLIT);
+    return true;
+  }
+
+  /** Whether the volumes show that any trade between the two sources will be found. */
+  private static boolean followsOn(SourceTrades from, SourceTrades to) {
+    long reached = from.day().equals(to.day()) ? Math.max(0, from.volume()) : 0;
+    return to.volume() != Sizes.NONE && to.volumes.baseline <= reached;
+  }
+
+  private static void retire(SourceTrades side, PendingTrades.Item item) {
+    side.expiredOwed += item.receivedNs > side.volumes.statedNs - LAG_NS ? item.unused : 0;
+  }
+
+  private void close(SourceTrades side, long nowNs) {
+    settlement.settleAll(side, nowNs);
+    while (!side.held.isEmpty() && !isPinnedAway(side)) {
+      release(side, Objects.requireNonNull(side.held.first()), nowNs);
     }
-    return volumeAfter(mine) != Sizes.NONE
-        && volumeAfter(mine) == theirs.from.volumeAfter(theirs.trade);
+    side.held.clear();
+    side.owed.clear();
   }
 
-  /** By how much its volume after a trade exceeds that of the twin; 0 if either is unknown. */
-  long driftFrom(Trade mine, Kept theirs) {
-    long myVolume = volumeAfter(mine);
-    long theirVolume = theirs.from.volumeAfter(theirs.trade);
-    return myVolume == Sizes.NONE || theirVolume == Sizes.NONE ? 0 : myVolume - theirVolume;
-  }
-
-  /** Whether nothing but session volumes could tell two trades apart. */
-  static boolean mightBeOne(Trade a, Trade b) {
-    boolean timed = a.timeNs() != Times.NONE && b.timeNs() != Times.NONE;
-    return a.price() == b.price()
-        && a.size() == b.size()
-        && (a.venueId() == null || b.venueId() == null || a.id().equals(b.id()))
-        && (!timed || Math.abs(a.timeNs() - b.timeNs()) < TIME_TOLERANCE_NS);
-  }
-
-  private long shared(long volume) {
-    return volume == Sizes.NONE || volume < surplus ? Sizes.NONE : volume - surplus;
+  /** Several doubts of one moment need only one gap, unless a later doubt reaches further back. */
+  private void announceDoubt(SourceTrades side, long fromNs, long nowNs) {
+    if (nowNs != unsizedGapNs || fromNs < doubtedFromNs) {
+      String text =
+          "the trades of " + side.source.name() + " could not be matched with another feed's";
+      Reason reason = new Reason(Reason.Code.SOURCE_SWITCH, text);
+      publishGap(side, reason, Math.max(Times.NONE, fromNs), nowNs, Sizes.NONE, nowNs);
+      doubtedFromNs = fromNs;
+    }
   }
 }

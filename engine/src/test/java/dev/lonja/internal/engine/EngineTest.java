@@ -262,8 +262,8 @@ class EngineTest {
             "FEED null",
             "BOOK XEMD:A",
             "BOOK XEMD:B",
-            "STATISTICS XEMD:A",
             "STATUS XEMD:B",
+            "STATISTICS XEMD:A",
             "STATISTICS XEMD:B");
   }
 }

@@ -17,6 +17,8 @@ import dev.lonja.internal.testkit.Events;
 import java.time.Duration;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** MexFix is live first, and INTRA takes over after a late start. */
 class HandoverTest {
@@ -47,29 +49,24 @@ class HandoverTest {
     assertThat(rig.all(Gap.class)).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(longs = {0, Times.MINUTE, -6 * Times.HOUR})
+  void aTradeThatWasStillOnItsWayIsPublishedFromTheOldSource(long clockAheadNs) {
+    rig.send("fix", Events.trade(ID, "v2", "2@100").timeNs(madeNs + clockAheadNs).build());
+    rig.advance(Duration.ofSeconds(3));
+    assertThat(rig.all(Trade.class)).hasSize(1);
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
   @Test
-  void aTradeThatWasStillOnItsWayIsAGap() {
-    rig.send("fix", Events.trade(ID, "v2", "2@100").timeNs(madeNs).build());
-    rig.advance(Duration.ofSeconds(1));
+  void theHoleIsAGapIfTheOldSourceLosesTradesToo() {
+    Reason why = new Reason(Reason.Code.SEQUENCE_GAP, "lost");
+    rig.send("fix", Gap.of(InstrumentId.parse(ID), why, madeNs, madeNs, Sizes.NONE));
     assertOneGapOverTheHole();
   }
 
   @Test
-  void soIsOneFromAVenueWhoseClockIsAhead() {
-    rig.send("fix", Events.trade(ID, "v2", "2@100").timeNs(madeNs + Times.MINUTE).build());
-    rig.advance(Duration.ofSeconds(1));
-    assertOneGapOverTheHole();
-  }
-
-  @Test
-  void soIsAGapFromSuchAVenue() {
-    Reason why = new Reason(Reason.Code.UNEXPLAINED_VOLUME, "rose");
-    rig.send("fix", Gap.of(InstrumentId.parse(ID), why, madeNs, madeNs + Times.MINUTE, 2));
-    assertOneGapOverTheHole();
-  }
-
-  @Test
-  void soIsTheHoleIfTheOldSourceTurnsOutToHaveBeenDead() {
+  void theHoleIsAGapIfTheOldSourceTurnsOutToHaveBeenDead() {
     rig.advance(Duration.ofSeconds(60));
     assertThat(rig.all(Gap.class)).isEmpty();
     rig.set("fix", DOWN);

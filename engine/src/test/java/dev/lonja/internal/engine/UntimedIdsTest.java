@@ -42,7 +42,7 @@ class UntimedIdsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"7, 7t5, 0", "8t5, 8t5, 0", "8, 8, 1"})
+  @CsvSource({"7, 7t5, 0", "8t5, 8t5, 1", "8, 8, 1"})
   void anAmendmentNamesItsTradeOrAGapFollows(String given, String sent, int gaps) {
     rig.send(
         "intra", trade("7t5"), Events.trade(ID, "9t6", "1@2").corrects(trade(given).id()).build());

@@ -48,6 +48,7 @@ final class DecodeCommand implements Subcommand {
     Capture.Summary summary;
     try (InputStream in = new Flushing(open(), terminal)) {
       summary = capture.read(in, decoding);
+      decoding.finish();
     } catch (IOException e) {
       throw Failure.runtime("cannot read " + name + ": " + Failure.describe(e));
     }

@@ -64,6 +64,8 @@ public final class CaptureImport {
             transcript.reach(all.nowNs);
           },
           problem -> {});
+      engine.finish(all.nowNs);
+      transcript.reach(all.nowNs);
     }
   }
 
@@ -95,6 +97,7 @@ public final class CaptureImport {
       return; // The file has grown since it was surveyed.
     }
     nowNs = Math.max(nowNs, timeOf(batch));
+    engine.settle(nowNs);
     engine.accept(new Batch(batch.feed(), nowNs, batch.events()));
     engine.settle(nowNs);
     allLeft--;
@@ -115,7 +118,7 @@ public final class CaptureImport {
   }
 
   /** Where the file gives no time, the venue's has to do. */
-  private static long timeOf(Batch batch) {
+  static long timeOf(Batch batch) {
     return batch.receivedNs() != Times.NONE
         ? batch.receivedNs()
         : batch.events().stream().mapToLong(Event::timeNs).max().orElse(Times.NONE);

@@ -9,7 +9,6 @@ import dev.lonja.internal.model.Rfq;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
-import java.util.Comparator;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
@@ -39,7 +38,7 @@ public record EarlierRun(long untilNs, long sinceNs, Set<String> facts) {
     if (event instanceof Trade trade) {
       return trade.id();
     } else if (event instanceof TradeCancel cancel) {
-      return "cancel " + cancel.id();
+      return TradeCancel.key(cancel.id());
     } else if (event instanceof News news) {
       return "news " + news.timeNs() + " " + news.headline() + " " + digest(news.text());
     } else if (event instanceof Rfq rfq) {
@@ -52,28 +51,6 @@ public record EarlierRun(long untilNs, long sinceNs, Set<String> facts) {
       return "rfq " + rfq.timeNs() + " " + rfq.id() + " " + rfq.action() + " " + digest(terms);
     }
     return null;
-  }
-
-  /**
-   * Gives a cancellation or an amendment its trade's whole id, if it lacks that and a key has it.
-   */
-  public static Event complete(Event event, Set<String> keys) {
-    if (event instanceof TradeCancel cancel && cancel.lacksTime()) {
-      return cancel.of(latestUse(cancel.id(), keys));
-    }
-    if (event instanceof Trade trade) {
-      String original = trade.untimedOriginal();
-      return original == null ? trade : trade.correcting(latestUse(original, keys));
-    }
-    return event;
-  }
-
-  private static String latestUse(String untimedId, Set<String> keys) {
-    String prefix = untimedId + 't';
-    return keys.stream()
-        .filter(id -> id.startsWith(prefix))
-        .max(Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder()))
-        .orElse(untimedId);
   }
 
   private static String spelt(Levels levels) {

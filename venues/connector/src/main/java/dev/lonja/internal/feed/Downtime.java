@@ -3,11 +3,14 @@ package dev.lonja.internal.feed;
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.PublishedEarlier;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.model.TradeRecap;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,21 +30,26 @@ final class Downtime {
     this.fetched = fetched;
   }
 
-  /** Whether a fact was published by the earlier run, or was already history when that began. */
-  boolean isOld(Event event) {
-    String key = fetched && earlier.knowsToday() ? EarlierRun.keyOf(event) : null;
-    if (key == null) {
-      return false;
+  /**
+   * The fact as the engine should get it, or null if subscribers need not have it. The engine knows
+   * which trades the earlier run published. A trade from before that run began is history.
+   */
+  @Nullable Event sift(Event fact) {
+    if (!fetched || !earlier.knowsToday()) {
+      return fact;
     }
-    boolean dated = !caughtUp && event.timeNs() != Times.NONE;
-    return earlier.facts().contains(key)
-        || (event instanceof TradeCancel cancel && wasCancelledUnseen(cancel))
-        || (dated && event.timeNs() < earlier.sinceNs() - EarlierRun.CLOCK_MARGIN_NS);
+    boolean dated = !caughtUp && fact.timeNs() != Times.NONE;
+    boolean isHistory = dated && fact.timeNs() < earlier.sinceNs() - EarlierRun.CLOCK_MARGIN_NS;
+    if (fact instanceof Trade trade) {
+      return isHistory ? asHistory(trade) : trade;
+    }
+    boolean wasPublished =
+        !(fact instanceof TradeCancel) && earlier.facts().contains(EarlierRun.keyOf(fact));
+    return isHistory || wasPublished ? null : fact;
   }
 
-  /** Gives a cancellation or an amendment the id that the earlier run gave its trade. */
-  Event complete(Event event) {
-    return EarlierRun.complete(event, earlier.facts());
+  PublishedEarlier published() {
+    return new PublishedEarlier(earlier.facts());
   }
 
   /** The feed is live. The first time, this gives the gap to announce, if there is one. */
@@ -51,14 +59,14 @@ final class Downtime {
     return lost ? Gap.ofMarket(market, LOST, earlier.untilNs(), nowNs, Sizes.NONE) : null;
   }
 
-  /** A replay shows the trade of a cancellation that the earlier run had without it. */
-  private boolean wasCancelledUnseen(TradeCancel cancel) {
-    String number = cancel.venueId();
-    return number != null
-        && earlier
-            .facts()
-            .contains(
-                EarlierRun.keyOf(
-                    cancel.of(Trade.id(cancel.instrument(), cancel.tradingDay(), number))));
+  private static TradeRecap asHistory(Trade trade) {
+    return new TradeRecap(
+        trade.instrument(),
+        trade.tradingDay(),
+        List.of(trade),
+        Sizes.NONE,
+        TradeRecap.Basis.SNAPSHOT,
+        0,
+        trade.timeNs());
   }
 }

@@ -100,6 +100,9 @@ public final class Feed {
           new Downtime(recall.earlier(), connector.onEarlierRun(recall.earlier(), nowNs));
     } else if (input instanceof FeedInput.Start) {
       port.publish(new BooksVoided(STARTING));
+      if (port.downtime != null) {
+        port.publish(port.downtime.published());
+      }
       reconsider(nowNs);
     } else if (input instanceof FeedInput.Shutdown) {
       ending = "Lonja is stopping";

@@ -116,7 +116,7 @@ final class Port implements FeedPort {
       }
       case GAP -> events.add(masked((Gap) event));
       case BOOKS_VOIDED -> events.add(new BooksVoided(health.safe(((BooksVoided) event).reason())));
-      case SESSION -> events.add(event);
+      case SESSION, PUBLISHED_EARLIER -> events.add(event);
       default -> {
         sawData = true;
         events.add(event instanceof Book book ? masked(book) : event);
@@ -254,9 +254,9 @@ final class Port implements FeedPort {
   }
 
   private void addFact(Event fact) {
-    Event whole = downtime == null ? fact : downtime.complete(fact);
-    if (downtime == null || !downtime.isOld(whole)) {
-      events.add(whole);
+    Event wanted = downtime == null ? fact : downtime.sift(fact);
+    if (wanted != null) {
+      events.add(wanted);
     }
   }
 

@@ -7,10 +7,7 @@ import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Rfq;
-import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.testkit.Events;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -27,15 +24,6 @@ class EarlierRunTest {
         .isEqualTo("rfq 5 7 NEW 4019f726-2bc2-3e5f-834f-657c9faa7052");
     assertThat(EarlierRun.keyOf(news("Aa")))
         .isEqualTo("news 5 Hi 98568d54-0134-339b-a465-5198a36614a4");
-  }
-
-  @Test
-  void anAmendmentIsGivenTheIdUnderWhichItsTradeWentOut() {
-    String number = Events.trade("X:A", "T1", "1@1").build().id();
-    Trade amendment = Events.trade("X:A", "T2t9", "1@2").corrects(number).build();
-    assertThat(EarlierRun.complete(amendment, Set.of(number + "t5", number + "1t7")))
-        .isEqualTo(amendment.correcting(number + "t5"));
-    assertThat(EarlierRun.complete(amendment, Set.of(number + "1t7"))).isEqualTo(amendment);
   }
 
   private static Event rfq(long price, long size) {

@@ -127,6 +127,7 @@ public abstract class ConnectorConformance {
   final void twoEqualTradesAreTwo() {
     sendTrade(4, "101");
     sendTrade(4, "101");
+    rig.advance(Duration.ofSeconds(1));
     assertThat(rig.seen.all(Trade.class)).extracting(Trade::id).hasSize(2).doesNotHaveDuplicates();
   }
 

@@ -103,6 +103,12 @@ public final class FeedRig {
 
   /** The same, with what a journal recalls of the earlier run, unless that is null. */
   public FeedRig restart(EarlierRun earlier) {
+    seen.restart();
+    return replaceConnector(earlier);
+  }
+
+  /** Starts a new connector for the same engine, as after a crash or a move in a cluster. */
+  public FeedRig replaceConnector(EarlierRun earlier) {
     links.forEach(link -> link.open = false);
     links.clear();
     wakeNs = Times.NEVER;
@@ -127,6 +133,7 @@ public final class FeedRig {
       input(new FeedInput.Timer());
     }
     nowNs = endNs;
+    seen.advanceTo(nowNs);
   }
 
   public boolean command(FeedCommand command) {
@@ -168,7 +175,7 @@ public final class FeedRig {
 
   /** How often the rule of this name has fired. */
   public long fired(String rule) {
-    return counters.rules().get(rule);
+    return counters.rules().get(rule) + seen.fired(rule);
   }
 
   public Map<String, String> disk() {
@@ -214,7 +221,7 @@ public final class FeedRig {
 
     @Override
     public void deliver(Batch batch) {
-      batch.events().forEach(seen::publish);
+      seen.accept(batch.events(), nowNs);
     }
   }
 }

@@ -7,6 +7,7 @@ import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.FeedStatus;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,10 +15,42 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.ServiceLoader;
 import java.util.Set;
 
 /** The events of a feed or a decoder, and the books that a subscriber would be shown. */
 public final class Recording implements EventSink {
+  /**
+   * The engine's trade accounts, where the engine's test jar is on the class path. Trades,
+   * cancellations, gaps and statistics are then recorded as a subscriber would get them.
+   */
+  public interface Accounts {
+    /** Takes one batch, and gives the trades, cancellations, gaps and statistics that result. */
+    List<Event> accept(List<Event> batch, long nowNs);
+
+    /** Gives what is due by this time. */
+    List<Event> advanceTo(long nowNs);
+
+    /** Gives all that still waits, as at the end of a file. */
+    List<Event> finish();
+
+    /** How often the rule of this name has fired. */
+    long fired(String rule);
+  }
+
+  /** The types of event that the accounts take over. */
+  public static final Set<EventType> ACCOUNTED =
+      Set.of(
+          EventType.TRADE,
+          EventType.TRADE_RECAP,
+          EventType.TRADE_CANCEL,
+          EventType.GAP,
+          EventType.STATISTICS,
+          EventType.PUBLISHED_EARLIER);
+
+  /** Every event as the connector gave it. */
+  public final List<Event> raw = new ArrayList<>();
+
   public final List<Event> events = new ArrayList<>();
   public final List<String> refusals = new ArrayList<>();
   public final Map<String, String> warnings = new HashMap<>();
@@ -30,8 +63,47 @@ public final class Recording implements EventSink {
   private final Set<String> whole = new HashSet<>();
   private FeedStatus status;
 
+  private Accounts accounts = newAccounts();
+
   @Override
   public void publish(Event event) {
+    accept(List.of(event), event.timeNs());
+  }
+
+  /** Records what the accounts would still publish if no more input came. */
+  public Recording finish() {
+    if (accounts != null) {
+      events.addAll(accounts.finish());
+    }
+    return this;
+  }
+
+  void accept(List<Event> batch, long nowNs) {
+    raw.addAll(batch);
+    batch.stream()
+        .filter(event -> accounts == null || !ACCOUNTED.contains(event.type()))
+        .forEach(this::note);
+    if (accounts != null) {
+      events.addAll(accounts.accept(batch, nowNs));
+    }
+  }
+
+  void advanceTo(long nowNs) {
+    if (accounts != null) {
+      events.addAll(accounts.advanceTo(nowNs));
+    }
+  }
+
+  /** The process has ended, and its engine with it. */
+  void restart() {
+    accounts = newAccounts();
+  }
+
+  private static Accounts newAccounts() {
+    return ServiceLoader.load(Accounts.class).findFirst().orElse(null);
+  }
+
+  private void note(Event event) {
     events.add(event);
     if (event instanceof Book book) {
       String id = book.instrument().toString();
@@ -74,9 +146,9 @@ public final class Recording implements EventSink {
     return counters.named(name);
   }
 
-  /** How often a decoder has counted the rule of this name. */
+  /** How often a decoder or the accounts have counted the rule of this name. */
   public long fired(String rule) {
-    return counters.rules().get(rule);
+    return counters.rules().get(rule) + (accounts == null ? 0 : accounts.fired(rule));
   }
 
   public FeedStatus status() {

@@ -3,15 +3,24 @@ package dev.lonja.internal.engine;
 import static dev.lonja.internal.engine.EngineRig.ID;
 import static dev.lonja.internal.model.FeedStatus.State.DOWN;
 import static dev.lonja.internal.model.FeedStatus.State.LIVE;
+import static dev.lonja.internal.model.FeedStatus.State.RECOVERING;
 import static dev.lonja.internal.testkit.Events.book;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.model.TradeRecap;
 import dev.lonja.internal.testkit.Events;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,10 +31,14 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class TradeLedgerTest {
+/** INTRA serves, and MexFix stands by. */
+class TwoSourceTradesTest {
   private static final InstrumentId IPC = InstrumentId.parse(ID);
+
+  private static final Duration WAIT = Duration.ofSeconds(3);
 
   private EngineRig rig;
 
@@ -34,6 +47,10 @@ class TradeLedgerTest {
     rig = new EngineRig();
     rig.set("intra", LIVE);
     rig.set("fix", LIVE);
+    for (String feed : List.of("intra", "fix")) {
+      rig.send(feed, book(ID, "5@100 |"));
+    }
+    rig.advance(Duration.ofSeconds(10));
     for (String feed : List.of("intra", "fix")) {
       rig.send(feed, book(ID, "5@100 |"));
     }
@@ -77,6 +94,7 @@ class TradeLedgerTest {
     fix("2@100", 2);
     fix("1@101", 10);
     rig.set("intra", DOWN);
+    rig.advance(WAIT);
     assertThat(trades()).containsExactly("1", "v10");
     assertThat(rig.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(7L);
   }
@@ -94,26 +112,190 @@ class TradeLedgerTest {
   }
 
   @Test
-  void volumesThatHaveDriftedApartRepeatNothingAndAreAGap() {
+  void volumesThatDifferBetweenTheSourcesRepeatNothing() {
     fixVolume(40);
     intra(1, "2@100", 2);
     rig.set("intra", DOWN);
-    rig.published.clear();
     fix("2@100", 42);
     fix("1@101", 43);
-    assertThat(trades()).containsExactly("v43");
-    assertThat(rig.all(Gap.class)).hasSize(1);
+    rig.advance(WAIT);
+    assertThat(trades()).containsExactly("1", "v43");
+    assertThat(rig.all(Gap.class)).isEmpty();
   }
 
   @Test
-  void afterALateStartThereIsNoBaselineSoASwitchSendsAGap() {
+  void aSwitchAfterALateStartNeedsNoGapIfTheStandbyHadNoHole() {
     fixVolume(500);
     intra(90, "2@100", Sizes.NONE);
     fix("2@100", 502);
     fix("3@101", 505);
     rig.set("intra", DOWN);
+    rig.advance(WAIT);
     assertThat(trades()).containsExactly("90", "v505");
-    assertThat(rig.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(Sizes.NONE);
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"-1, false", "3, true", "21600, true", "-21600, true"})
+  void aFailoverAndItsReturnRepeatNothingWhateverTheClocks(long fixAheadS, boolean warned) {
+    fixVolume(500);
+    List<Trade> missed = new ArrayList<>();
+    for (int i = 1; i <= 6; i++) {
+      rig.advance(Duration.ofMillis(730));
+      Trade trade = Events.trade(ID, "" + i, "1@100").venueId("" + i).timeNs(rig.nowNs).build();
+      if (i <= 2) {
+        rig.send("intra", trade);
+      } else {
+        missed.add(trade);
+      }
+      long wholeSecondNs = trade.timeNs() / Times.SECOND * Times.SECOND;
+      recap("1@100", wholeSecondNs + fixAheadS * Times.SECOND, 500 + i);
+      if (i == 3) {
+        rig.set("intra", DOWN);
+      }
+    }
+    rig.advance(Duration.ofSeconds(20));
+    rig.set("intra", RECOVERING);
+    missed.forEach(trade -> rig.send("intra", trade));
+    rig.set("intra", LIVE);
+    rig.send("intra", book(ID, "5@100 |"));
+    rig.advance(Duration.ofSeconds(10));
+    assertThat(rig.shown()).startsWith("LIVE intra");
+    assertThat(trades()).hasSize(6);
+    assertThat(rig.all(Gap.class)).isEmpty();
+    assertThat(last(Statistics.class).volume()).isEqualTo(506);
+    assertThat(
+            rig.all(FeedStatus.class).stream()
+                .flatMap(feed -> feed.warnings().stream())
+                .anyMatch(text -> text.contains("its trade times are")))
+        .isEqualTo(warned);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void afterALateStartIntraCancelsATradeThatMexFixPublished(boolean snapshotHasTheTrade) {
+    fixVolume(0);
+    rig.set("intra", DOWN);
+    long madeNs = rig.nowNs;
+    recap("7@100", madeNs - 6 * Times.HOUR, 7);
+    recap("1@101", madeNs - 6 * Times.HOUR + Times.MILLISECOND, 8);
+    rig.advance(Duration.ofMinutes(5));
+    if (snapshotHasTheTrade) {
+      Trade old = Events.trade(ID, "1", "7@100").venueId("1").timeNs(madeNs).build();
+      rig.send(
+          "intra",
+          new TradeRecap(
+              IPC, Events.DAY, List.of(old), Sizes.NONE, TradeRecap.Basis.SNAPSHOT, 0, rig.nowNs));
+    }
+    rig.set("intra", LIVE);
+    rig.send("intra", Book.whole(IPC, Events.levels("5@100"), Levels.EMPTY, rig.nowNs));
+    rig.send(
+        "intra",
+        new TradeCancel(
+            IPC,
+            Trade.id(IPC, Events.DAY, "1"),
+            "1",
+            Events.DAY,
+            Prices.NONE,
+            Sizes.NONE,
+            rig.nowNs,
+            Map.of()));
+    fixVolume(1);
+    rig.advance(Duration.ofSeconds(6));
+    assertThat(rig.all(TradeCancel.class))
+        .singleElement()
+        .matches(
+            cancel -> cancel.id().equals(rig.all(Trade.class).get(0).id()) && cancel.size() == 7);
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void aTradeThatTheServingSourceNeverSendsComesFromTheStandby() {
+    fixVolume(0);
+    fix("2@100", 2);
+    intra(2, "3@101", Sizes.NONE);
+    fix("3@101", 5);
+    rig.advance(WAIT);
+    assertThat(trades()).containsExactly("2", "v2");
+    assertThat(rig.engine.rules("fix").get("trade_from_standby")).isEqualTo(1);
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void aPinKeepsTheStandbysTradesOut() {
+    rig.engine.pin("intra", rig.nowNs);
+    fixVolume(0);
+    fix("2@100", 9);
+    rig.advance(Duration.ofMinutes(1));
+    assertThat(trades()).isEmpty();
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void volumeThatTheStandbyLeftUnexplainedIsNoGapIfTheServingSourceSentIt() {
+    fixVolume(0);
+    intra(1, "2@100", Sizes.NONE);
+    intra(2, "3@101", Sizes.NONE);
+    fix("3@101", 5);
+    rig.advance(WAIT);
+    assertThat(trades()).containsExactly("1", "2");
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void fillsThatTheStandbyReportsAsOneTradeAreNotRepeated() {
+    fixVolume(0);
+    intra(1, "2@100", Sizes.NONE);
+    intra(2, "3@100", Sizes.NONE);
+    fix("5@100", 5);
+    rig.advance(WAIT);
+    assertThat(trades()).containsExactly("1", "2");
+    assertThat(rig.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void ofTwoEqualTradesOneOfWhichWasMissedTheSecondIsAGapOfItsSize() {
+    fixVolume(500);
+    fix("2@100", 502);
+    fix("2@100", 504);
+    Reason lost = new Reason(Reason.Code.SEQUENCE_GAP, "lost");
+    rig.send("intra", Gap.ofMarket("XEMD", lost, rig.nowNs, rig.nowNs, 1));
+    intra(2, "2@100", Sizes.NONE);
+    rig.advance(WAIT);
+    assertThat(trades()).containsExactly("2");
+    assertThat(rig.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(Sizes.NONE, 2L);
+  }
+
+  @Test
+  void eachFigureComesFromTheSourceThatKnowsIt() {
+    long price = Prices.parse("7.2");
+    rig.send("fix", Statistics.builder(IPC, Events.DAY).last(price).volume(5184).build());
+    rig.send("intra", Statistics.builder(IPC, Events.DAY).openInterest(9).build());
+    assertThat(last(Statistics.class))
+        .extracting(
+            Statistics::last, Statistics::volume, Statistics::openInterest, Statistics::high)
+        .containsExactly(price, 5184L, 9L, Prices.NONE);
+
+    rig.set("fix", DOWN);
+    intra(1, "6@7.3", Sizes.NONE);
+    assertThat(last(Statistics.class))
+        .as("a stopped source's last price is out of date")
+        .extracting(Statistics::last, Statistics::volume)
+        .containsExactly(Prices.NONE, 5190L);
+
+    Reason lost = new Reason(Reason.Code.SEQUENCE_GAP, "lost");
+    rig.send("intra", Gap.ofMarket("XEMD", lost, rig.nowNs, rig.nowNs, 1));
+    assertThat(last(Statistics.class).volume()).isEqualTo(Sizes.NONE);
+  }
+
+  @Test
+  void yesterdaysFiguresNeverFillTodays() {
+    rig.send("fix", Statistics.builder(IPC, Events.DAY.minusDays(1)).high(5).volume(80).build());
+    assertThat(last(Statistics.class).tradingDay()).isEqualTo(Events.DAY.minusDays(1));
+    rig.send("intra", Statistics.builder(IPC, Events.DAY).openInterest(9).build());
+    assertThat(last(Statistics.class))
+        .extracting(Statistics::tradingDay, Statistics::high, Statistics::volume)
+        .containsExactly(Events.DAY, Prices.NONE, Sizes.NONE);
   }
 
   @Test
@@ -186,6 +368,7 @@ class TradeLedgerTest {
     rig.set("intra", LIVE);
     rig.published.clear();
     cancel(1);
+    rig.advance(WAIT);
     assertThat(rig.all(Gap.class)).hasSize(1);
   }
 
@@ -279,6 +462,19 @@ class TradeLedgerTest {
     rig.send(
         "fix", Events.trade(ID, "v" + volume, trade).sessionVolume(volume).derived(true).build());
     fixVolume(volume);
+  }
+
+  private void recap(String lastTrade, long timeNs, long volume) {
+    Trade trade =
+        Events.trade(ID, Trade.timed(lastTrade, timeNs), lastTrade).timeNs(timeNs).build();
+    rig.send(
+        "fix",
+        new TradeRecap(
+            IPC, Events.DAY, List.of(trade), volume, TradeRecap.Basis.UPDATE, 0, rig.nowNs));
+  }
+
+  private <E extends Event> E last(Class<E> type) {
+    return rig.all(type).get(rig.all(type).size() - 1);
   }
 
   private void fixVolume(long volume) {

@@ -1,0 +1,103 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import org.jspecify.annotations.Nullable;
+
+/** What the {@link TradeRegistry} remembers of one trade, as one source reported it. */
+final class KnownTrade {
+  private static final long LATENCY_MARGIN_NS = 50 * Times.MILLISECOND;
+
+  final InstrumentId instrument;
+
+  /** The id that the connector gave, which may recur. */
+  final String reportedId;
+
+  /** The id under which the trade is published, if this source publishes it. */
+  final String id;
+
+  final Source source;
+  final long price;
+  final long size;
+  final long timeNs;
+  final long receivedNs;
+
+  /** The volume that the trade has added to its source's account. */
+  long volume;
+
+  final long sessionVolume;
+
+  /** The highest session volume of any trade with its terms and time. */
+  long highestVolume = Sizes.NONE;
+
+  /** The trade that had the same venue's number before. */
+  @Nullable KnownTrade earlier;
+
+  /** How many trades have had its number, or its terms and time. */
+  int uses = 1;
+
+  /** Rises with each report, so that a cancellation in a replay finds the trade just replayed. */
+  long reportOrder;
+
+  /** The trade that subscribers have for it: itself, another source's twin, or null. */
+  @Nullable KnownTrade published;
+
+  /** Whether subscribers may have the trade under an id that cannot be told. */
+  boolean isInDoubt;
+
+  /** Whether it was matched by order alone near a hole, so that an equal trade may be the twin. */
+  boolean isLooselyMatched;
+
+  /** The end of the last stretch before it in which its source may have missed trades. */
+  long holeEndNs;
+
+  /** Whether a cancellation has been published. */
+  boolean isCancelled;
+
+  /** The sources that have reported the trade or its twin, as {@link Source#bit}s. */
+  long reportedBy;
+
+  /** The sources that have reported its cancellation. */
+  long cancelledBy;
+
+  KnownTrade(Trade trade, String id, Source source, long receivedNs) {
+    this.id = id;
+    this.source = source;
+    this.receivedNs = receivedNs;
+    instrument = trade.instrument();
+    reportedId = trade.id();
+    price = trade.price();
+    size = trade.size();
+    timeNs = trade.timeNs();
+    volume = volumeOf(trade);
+    sessionVolume = trade.sessionVolume();
+    reportedBy = source.bit;
+  }
+
+  /** What a trade adds to the session volume. */
+  static long volumeOf(Trade trade) {
+    return trade.countsForVolume() && trade.size() != Sizes.NONE ? trade.size() : 0;
+  }
+
+  /** When the trade was made, on Lonja's clock, by what is now known of its source's clock. */
+  long madeNs() {
+    return source.clock.madeNs(timeNs, receivedNs);
+  }
+
+  /** Whether its source may have missed the other trade, which would then be no twin of it. */
+  boolean mayHaveMissed(KnownTrade other) {
+    return other.madeNs() < holeEndNs + LATENCY_MARGIN_NS;
+  }
+
+  boolean hasTermsOf(Trade trade) {
+    return price == trade.price() && size == trade.size();
+  }
+
+  /** Whether the venue has held back its size or its price. */
+  boolean isWithheld() {
+    return size == Sizes.NONE || price == Prices.NONE;
+  }
+}

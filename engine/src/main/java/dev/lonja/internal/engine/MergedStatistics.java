@@ -1,0 +1,154 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.StatisticsBuilder;
+import dev.lonja.internal.model.Times;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Publishes one instrument's statistics, with each figure from the best source that knows it. Only
+ * figures of the same trading day are put together, and a figure that no source knows stays
+ * unknown.
+ */
+final class MergedStatistics {
+  /** One source's last statistics. */
+  private record Figures(SourceTrades side, Statistics statistics, long receivedNs) {}
+
+  private final TradeAccount account;
+  private final List<Figures> bySource = new ArrayList<>(1);
+  private @Nullable Statistics shown;
+
+  /** When a trade or a cancellation was last published. */
+  private long tradedNs = Times.NONE;
+
+  MergedStatistics(TradeAccount account) {
+    this.account = account;
+  }
+
+  void onStatistics(Statistics statistics, SourceTrades side, long nowNs) {
+    keepOnly(source -> source != side.source);
+    bySource.add(new Figures(side, statistics, nowNs));
+    publish(nowNs);
+  }
+
+  void onTrade(long nowNs) {
+    tradedNs = nowNs;
+  }
+
+  /** Forgets the figures of the other sources. */
+  void keepOnly(Predicate<Source> wanted) {
+    bySource.removeIf(figures -> !wanted.test(figures.side.source));
+  }
+
+  /** Publishes the statistics if a figure has changed. */
+  void publish(long nowNs) {
+    if (bySource.size() > 1) {
+      bySource.sort(Comparator.comparingInt(figures -> preference(figures.side)));
+    }
+    LocalDate day = shown == null ? LocalDate.MIN : shown.tradingDay();
+    for (Figures figures : bySource) {
+      day = figures.statistics.tradingDay().isAfter(day) ? figures.statistics.tradingDay() : day;
+    }
+    for (SourceTrades side : account.sides) {
+      day = side.day().isAfter(day) && side.volume() > 0 ? side.day() : day;
+    }
+    long volume = volumeOf(day);
+    Statistics next = null;
+    Source first = account.serving.source;
+    for (Figures figures : bySource) {
+      if (figures.statistics.tradingDay().equals(day)) {
+        first = next == null ? figures.side.source : first;
+        next = next == null ? figures.statistics : fill(next, figures);
+      }
+    }
+    if (next == null && volume <= 0 && (shown == null || !shown.tradingDay().equals(day))) {
+      return;
+    }
+    next = next != null ? next : Statistics.builder(account.id, day).build();
+    next = next.volume() == volume ? next : next.toBuilder().volume(volume).build();
+    if (!next.equals(shown)) {
+      shown = next;
+      account.market.out.publish(next, first.name(), nowNs);
+    }
+  }
+
+  /** Live sources come first, and among equals the serving source and then the best priority. */
+  private int preference(SourceTrades side) {
+    int rank = side == account.serving ? 0 : side.source.rank + 1;
+    return side.source.isLive() ? rank : Short.MAX_VALUE + rank;
+  }
+
+  private long volumeOf(LocalDate day) {
+    long volume = Sizes.NONE;
+    int best = Integer.MAX_VALUE;
+    for (SourceTrades side : account.sides) {
+      long own =
+          !side.day().equals(day)
+              ? Sizes.NONE
+              : side.source.isLive() ? side.volume() : carried(side);
+      if (own != Sizes.NONE && preference(side) < best) {
+        best = preference(side);
+        volume = own;
+      }
+    }
+    return volume;
+  }
+
+  /** The volume of a source that has stopped, with what other sources have published since. */
+  private long carried(SourceTrades side) {
+    long since = side.expiredOwed;
+    for (PendingTrades.Item item : side.owed) {
+      since += item.trade == null || item.trade.countsForVolume() ? item.unused : 0;
+    }
+    boolean othersGoOn = since != 0 || account.sides.stream().anyMatch(s -> s.source.isLive());
+    long lossNs = Math.max(account.unsizedGapNs, account.market.lastLossNs());
+    boolean unsure = lossNs > side.volumes.statedNs || !side.volumes.differences.isEmpty();
+    return side.volume() == Sizes.NONE || (othersGoOn && unsure)
+        ? Sizes.NONE
+        : Math.max(Sizes.NONE, side.volume() + since);
+  }
+
+  /** Figures that trading changes are taken from a stopped source only if nothing has traded. */
+  private Statistics fill(Statistics known, Figures other) {
+    Statistics from = other.statistics;
+    StatisticsBuilder merged =
+        known.toBuilder()
+            .open(price(known.open(), from.open()))
+            .close(price(known.close(), from.close()))
+            .settlement(price(known.settlement(), from.settlement()))
+            .previousSettlement(price(known.previousSettlement(), from.previousSettlement()))
+            .openInterest(size(known.openInterest(), from.openInterest()));
+    if (other.side.source.isLive() || other.receivedNs >= tradedNs) {
+      long last = price(known.last(), from.last());
+      merged
+          .high(price(known.high(), from.high()))
+          .low(price(known.low(), from.low()))
+          .last(last)
+          .lastSize(size(known.lastSize(), last == from.last() ? from.lastSize() : Sizes.NONE))
+          .vwap(price(known.vwap(), from.vwap()))
+          .turnover(known.turnover() != null ? known.turnover() : from.turnover());
+    }
+    if (other.side.source.isLive()) {
+      merged
+          .auctionPrice(price(known.auctionPrice(), from.auctionPrice()))
+          .highBid(price(known.highBid(), from.highBid()))
+          .lowAsk(price(known.lowAsk(), from.lowAsk()));
+    }
+    return merged.build();
+  }
+
+  private static long price(long known, long other) {
+    return known != Prices.NONE ? known : other;
+  }
+
+  private static long size(long known, long other) {
+    return known != Sizes.NONE ? known : other;
+  }
+}

@@ -1,0 +1,509 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeBuilder;
+import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.model.TradeRecap;
+import java.time.LocalDate;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One source's trades of one instrument. It reduces the source's reports, repeats and recaps to new
+ * trades and cancellations, which it hands to the instrument's {@link TradeAccount}, and it keeps
+ * the source's volume account.
+ */
+final class SourceTrades {
+  private static final int MAX_WITHHELD = 256;
+  private static final Reason UNEXPLAINED =
+      new Reason(
+          Reason.Code.UNEXPLAINED_VOLUME, "the session volume rose by more than the trades sent");
+  private static final Reason WHILE_AWAY =
+      new Reason(Reason.Code.DISCONNECTED, "the session volume rose during a break in the feed");
+  private static final Reason REPLACED =
+      new Reason(Reason.Code.DISCONNECTED, "the last trade changed during a break in the feed");
+
+  final Source source;
+  final VolumeAccount volumes = new VolumeAccount();
+
+  /** Its trades that subscribers do not have. */
+  final PendingTrades held;
+
+  /** The facts that subscribers have from elsewhere, and that this source has not reported. */
+  final PendingTrades owed;
+
+  /** Volume of owed facts that were too old to keep, and that came after the last statement. */
+  long expiredOwed;
+
+  /** Until when owed trades were dropped for lack of room, so that a twin cannot be found. */
+  long forgottenUntilNs = Times.NONE;
+
+  /** The volume of falls that a gap has announced, whose cancellations may still come. */
+  long announcedFall;
+
+  /** When it last announced a loss of this instrument's messages. */
+  long lossNs = Times.NONE;
+
+  private final TradeAccount account;
+  private final TradeRegistry registry;
+  private final RecapReader recaps;
+  private final Deque<KnownTrade> withheld = new ArrayDeque<>(0);
+  private LocalDate day = LocalDate.MIN;
+
+  /** When a trade came although volume before it was unexplained. */
+  private long skippedNs = Times.NONE;
+
+  /** A time by which every trade in the stated volume had been made, and no later trade. */
+  private long countedUntilNs = Times.NONE;
+
+  private long lastTradeNs = Times.NONE;
+
+  /** The source's count of losses when the volume was last stated; -1 if the volume is unknown. */
+  private int statedAtLosses = -1;
+
+  /** Whether the venue's own running figure is the volume, which a loss does not make unknown. */
+  private boolean isStated;
+
+  SourceTrades(Source source, TradeAccount account, TradeRegistry registry) {
+    this.source = source;
+    this.account = account;
+    this.registry = registry;
+    held = new PendingTrades(source);
+    owed = new PendingTrades(source);
+    recaps = new RecapReader(source, registry);
+  }
+
+  LocalDate day() {
+    return day;
+  }
+
+  /** The session volume at this point of the source's stream, or {@link Sizes#NONE}. */
+  long volume() {
+    boolean known = statedAtLosses == source.losses || (isStated && statedAtLosses >= 0);
+    return known ? Math.max(Sizes.NONE, volumes.volume()) : Sizes.NONE;
+  }
+
+  /** The end of the last stretch in which the source may have missed a trade of the instrument. */
+  long holeEndNs(long nowNs) {
+    if (!source.isLive()) {
+      return nowNs;
+    }
+    long holeNs = Math.max(skippedNs, lossNs);
+    if (volume() == Sizes.NONE) {
+      return Math.max(holeNs, Math.max(source.holeEndNs(), source.liveSinceNs()));
+    }
+    return volumes.baseline == 0 ? holeNs : Math.max(holeNs, source.holeEndNs());
+  }
+
+  void onTrade(Trade sent, long nowNs) {
+    boolean today = enterDay(sent.tradingDay(), nowNs);
+    KnownTrade last = registry.lastLike(sent, source);
+    KnownTrade same = registry.repeatedBy(sent, last);
+    if (same != null ? (same.reportedBy & source.bit) != 0 : isSentAgain(sent, last)) {
+      source.count(TradeRules.REPEAT);
+      return;
+    }
+    if (same == null && isHistory(sent, last)) {
+      KnownTrade known = registry.add(sent, last, source, nowNs);
+      known.published = registry.wasPublishedEarlier(sent.id()) ? known : null;
+      source.count(TradeRules.REPEAT);
+      return;
+    }
+    KnownTrade original = originalOf(sent, last, nowNs);
+    KnownTrade known = same != null ? same : registry.add(sent, last, source, nowNs);
+    known.reportedBy |= source.bit;
+    if (known.isWithheld()) {
+      keepWithheld(known);
+    }
+    long change = KnownTrade.volumeOf(sent) - (original == null ? 0 : original.volume);
+    boolean raisedVolume = !today || count(sent, known, change, nowNs);
+    long after = !today || sent.sessionVolume() != Sizes.NONE ? sent.sessionVolume() : volume();
+    String corrects = original == null ? sent.corrects() : idToCorrect(original);
+    Trade trade = sent.restated(known.id, corrects, after, sent.countsForVolume());
+    hand(trade, known, raisedVolume, nowNs);
+    if (original == null && sent.corrects() != null) {
+      account.onUnknownTrade(this, "amended", nowNs);
+    }
+  }
+
+  void onRecap(TradeRecap recap, long nowNs) {
+    if (source.isLive() && !recap.isHistory()) {
+      source.clock.onMessage(recap.timeNs(), nowNs);
+    }
+    if (!enterDay(recap.tradingDay(), nowNs)) {
+      return;
+    }
+    if (recap.isHistory()) {
+      onHistory(recap, nowNs);
+    } else {
+      if (recap.basis() == TradeRecap.Basis.NEW_SESSION) {
+        restart(0, nowNs);
+      }
+      onUpdate(recap, nowNs);
+    }
+    recaps.remember(recap.trades());
+  }
+
+  void onCancel(TradeCancel sent, long nowNs) {
+    boolean today = enterDay(sent.tradingDay(), nowNs);
+    KnownTrade known = registry.named(sent.untimedId());
+    if (known != null && sent.size() > 0 && known.size > 0 && sent.size() != known.size) {
+      onTrade(asAmendment(sent, known), nowNs);
+      return;
+    }
+    boolean unseen = known == null;
+    if (known == null) {
+      String earlier = sent.lacksTime() ? registry.earlierIdOf(sent.id()) : sent.id();
+      known = registry.addUnseen(sent, earlier == null ? sent.id() : earlier, source, nowNs);
+      known.published = earlier == null ? null : known;
+    }
+    boolean wasPublished =
+        registry.wasPublishedEarlier(TradeCancel.key(known.id))
+            || registry.wasPublishedEarlier(TradeCancel.key(sent.untimedId()));
+    if ((known.cancelledBy & source.bit) != 0 || wasPublished) {
+      source.count(TradeRules.REPEAT);
+      return;
+    }
+    known.cancelledBy |= source.bit;
+    known.isInDoubt |= unseen && known.published == null;
+    if (today && known.size == Sizes.NONE && known.volume == 0) {
+      statedAtLosses = -1;
+    } else if (today) {
+      carry(-known.volume);
+    }
+    account.onCancel(this, sent.of(known.id, known.price, known.size), known, nowNs);
+  }
+
+  void onStatistics(Statistics statistics, long nowNs) {
+    if (enterDay(statistics.tradingDay(), nowNs) && statistics.volume() != Sizes.NONE) {
+      state(statistics.volume(), false, false, nowNs);
+    }
+  }
+
+  /** A gap with a volume is settled like any other difference, since another source may fill it. */
+  void onGap(Gap gap, long nowNs) {
+    if (gap.missedVolume() > 0) {
+      var missed =
+          new VolumeAccount.Difference(gap.missedVolume(), gap.reason(), gap.fromNs(), nowNs);
+      missed.followsBreak = true;
+      volumes.open(missed);
+    } else {
+      lossNs = nowNs;
+      statedAtLosses = -1;
+      account.onLoss(this, gap, nowNs);
+    }
+  }
+
+  /** Publishes the trade that a difference suggested, as no other trade has come to explain it. */
+  void confirmEqualFill(VolumeAccount.Difference difference, Trade trade, long nowNs) {
+    source.count(TradeRules.EQUAL_FILL);
+    volumes.settle(difference);
+    hand(trade, difference.toNs, nowNs);
+  }
+
+  /** Takes a rise in volume as the size of a trade whose size was withheld, if there is one. */
+  boolean explainsByWithheldSize(VolumeAccount.Difference difference) {
+    KnownTrade last = withheld.peekLast();
+    boolean explains =
+        last != null
+            && last.size == Sizes.NONE
+            && last.volume == 0
+            && !difference.followsBreak
+            && Math.abs(last.receivedNs - difference.toNs) < Times.SECOND;
+    if (last != null && explains) {
+      last.volume = difference.volume;
+    }
+    return explains;
+  }
+
+  /** Adds a trade to the volume account, and says whether the volume was still to rise for it. */
+  private boolean count(Trade trade, KnownTrade known, long change, long nowNs) {
+    long before = volumes.stated();
+    if (trade.sessionVolume() == Sizes.NONE) {
+      carry(change);
+      return true;
+    }
+    if (trade.size() == Sizes.NONE && volume() != Sizes.NONE) {
+      known.volume = Math.max(0, trade.sessionVolume() - volume());
+      volumes.explain(known.volume);
+    } else {
+      volumes.explain(change);
+    }
+    state(trade.sessionVolume(), false, true, nowNs);
+    return trade.sessionVolume() != before;
+  }
+
+  /** Carries the volume forward by a trade or a cancellation that comes with no statement. */
+  private void carry(long volume) {
+    isStated = false;
+    volumes.add(volume);
+  }
+
+  private void onHistory(TradeRecap recap, long nowNs) {
+    long stated = recap.sessionVolume();
+    boolean unchanged = stated == Sizes.NONE || stated == volumes.volume();
+    boolean numbered = false;
+    for (Trade trade : recap.trades()) {
+      numbered |= trade.venueId() != null;
+      KnownTrade last = registry.lastLike(trade, source);
+      KnownTrade same = registry.repeatedBy(trade, last);
+      KnownTrade known = same != null ? same : registry.add(trade, last, source, nowNs);
+      known.reportedBy |= source.bit;
+      known.published = registry.wasPublishedEarlier(known.id) ? known : known.published;
+    }
+    if (recap.basis() == TradeRecap.Basis.BASELINE) {
+      restart(stated, nowNs);
+      return;
+    }
+    if (unchanged && !numbered && stated != 0 && recaps.endsDifferently(recap.trades())) {
+      lossNs = nowNs;
+      account.onLoss(this, Gap.of(account.id, REPLACED, countedUntilNs, nowNs, Sizes.NONE), nowNs);
+    }
+    if (stated != Sizes.NONE) {
+      state(stated, true, false, nowNs);
+    } else if (!numbered) {
+      countedUntilNs = nowNs - TradeAccount.LAG_NS;
+    }
+  }
+
+  private void onUpdate(TradeRecap recap, long nowNs) {
+    long stated = recap.sessionVolume();
+    boolean fell = stated != Sizes.NONE && stated < volumes.stated();
+    long total = stated != Sizes.NONE ? stated : volume();
+    boolean counted = volumes.hasBaseline() && total != Sizes.NONE;
+    long room = counted ? Math.max(0, total - volumes.explained()) : Sizes.NONE;
+    List<Trade> fresh =
+        recap.basis() == TradeRecap.Basis.REPORT
+            ? recap.trades()
+            : recaps.newTrades(recap, room, fell, nowNs);
+    long sum = fresh.stream().mapToLong(KnownTrade::volumeOf).sum();
+    if (source.numbersItsTrades && recap.basis() != TradeRecap.Basis.REPORT && counted) {
+      // Such a source may show the last price first, and then report the trade with its number.
+      fresh = List.of();
+      sum = 0;
+    }
+    if (!fresh.isEmpty() && counted) {
+      confirmEqualFillsWithin(room - sum, nowNs);
+    }
+    boolean covered = total != Sizes.NONE && (!counted || fell || sum <= room);
+    long running = covered ? total - sum : counted ? volumes.explained() : Sizes.NONE;
+    if (stated != Sizes.NONE) {
+      volumes.explain(sum);
+      state(stated, false, !fresh.isEmpty(), nowNs);
+      isStated = recap.basis() != TradeRecap.Basis.NEW_SESSION;
+    } else {
+      fresh.forEach(trade -> carry(KnownTrade.volumeOf(trade)));
+      countedUntilNs = counted ? countedUntilNs : nowNs - TradeAccount.LAG_NS;
+    }
+    for (Trade trade : fresh) {
+      running = running < 0 ? Sizes.NONE : running + KnownTrade.volumeOf(trade);
+      hand(withVolume(trade, running), nowNs, nowNs);
+    }
+    if (fresh.isEmpty() && !recap.trades().isEmpty()) {
+      suspectEqualFill(recap, total, nowNs);
+    }
+  }
+
+  private void suspectEqualFill(TradeRecap recap, long total, long nowNs) {
+    Trade last = recap.trades().get(recap.trades().size() - 1);
+    VolumeAccount.Difference newest = volumes.differences.peekLast();
+    if (newest != null
+        && !newest.followsBreak
+        && newest.volume == last.size()
+        && recaps.isFresh(last, recap, nowNs)) {
+      newest.equalFill = withVolume(last, total);
+    }
+  }
+
+  /** A later trade shows that the volume before it has risen for good. */
+  private void confirmEqualFillsWithin(long room, long nowNs) {
+    long left = room;
+    for (VolumeAccount.Difference difference : List.copyOf(volumes.differences)) {
+      Trade trade = difference.equalFill;
+      if (trade != null && difference.volume <= left) {
+        left -= difference.volume;
+        confirmEqualFill(difference, trade, nowNs);
+      }
+    }
+  }
+
+  private void hand(Trade recalled, long receivedNs, long nowNs) {
+    KnownTrade known = registry.addRecalled(recalled, source, receivedNs);
+    Trade trade =
+        recalled.restated(known.id, null, recalled.sessionVolume(), recalled.countsForVolume());
+    hand(trade, known, trade.sessionVolume() <= volumes.stated(), nowNs);
+  }
+
+  private void hand(Trade trade, KnownTrade known, boolean raisedVolume, long nowNs) {
+    if (source.isLive()) {
+      source.clock.onTrade(trade.timeNs(), known.receivedNs);
+    }
+    source.numbersItsTrades |= trade.venueId() != null;
+    skippedNs = volumes.volume() > volumes.explained() ? nowNs : skippedNs;
+    lastTradeNs = Math.max(lastTradeNs, known.madeNs());
+    known.holeEndNs = holeEndNs(nowNs);
+    account.onNewTrade(this, trade, known, raisedVolume, nowNs);
+  }
+
+  private void state(long stated, boolean followsBreak, boolean withTrade, long nowNs) {
+    if (!volumes.hasBaseline()) {
+      takeBaseline(stated, nowNs);
+    }
+    if (source.firstLiveNs() == Times.NEVER) {
+      // The replay that starts a feed may leave out the trades that an earlier run published.
+      volumes.rebase(stated);
+    }
+    account.expireOwed(this, nowNs);
+    var found =
+        new VolumeAccount.Difference(
+            stated - volumes.volume(),
+            followsBreak ? WHILE_AWAY : UNEXPLAINED,
+            followsBreak && volumes.statedNs == nowNs
+                ? Math.min(countedUntilNs, source.lastHeardBeforeFailureNs() - TradeAccount.LAG_NS)
+                : countedUntilNs,
+            nowNs);
+    found.followsBreak = followsBreak;
+    found.publishedBefore = expiredOwed;
+    expiredOwed = 0;
+    boolean opened = volumes.state(stated, found, source.isLive(), withTrade);
+    skippedNs = opened && followsBreak ? nowNs : skippedNs;
+    if (!opened && followsBreak && !owed.isEmpty()) {
+      // A lost trade and a cancellation may have left the volume as it was.
+      volumes.open(found);
+    }
+    statedAtLosses = source.losses;
+    isStated = !followsBreak;
+    countedUntilNs =
+        source.isLive() ? nowNs - TradeAccount.LAG_NS : Math.max(countedUntilNs, lastTradeNs);
+  }
+
+  /** The first volume is history, except for what it adds to that of a source which has failed. */
+  private void takeBaseline(long stated, long nowNs) {
+    SourceTrades failed = account.failedSourceWithVolume(day);
+    if (failed != null
+        && failed.volume() + volumes.explained() <= stated
+        && source.firstLiveNs() != Times.NEVER) {
+      volumes.begin(failed.volume() + volumes.explained(), nowNs);
+      countedUntilNs = failed.countedUntilNs;
+    } else {
+      volumes.begin(stated, nowNs);
+      countedUntilNs = nowNs - TradeAccount.LAG_NS;
+    }
+    expiredOwed = 0;
+    owed.forEach(item -> item.unused = 0);
+  }
+
+  private void restart(long volume, long nowNs) {
+    account.settleDifferences(this, nowNs);
+    volumes.restart(volume, nowNs);
+    isStated = false;
+    statedAtLosses = volume == Sizes.NONE ? -1 : source.losses;
+    countedUntilNs = nowNs - TradeAccount.LAG_NS;
+    expiredOwed = 0;
+    announcedFall = 0;
+  }
+
+  /** Moves on to a later day, and says whether this is the source's present day. */
+  private boolean enterDay(LocalDate next, long nowNs) {
+    if (next.isAfter(day)) {
+      boolean wasCounting = volumes.hasBaseline();
+      restart(wasCounting ? 0 : Sizes.NONE, nowNs);
+      statedAtLosses = -1;
+      countedUntilNs = wasCounting ? Math.min(nowNs, account.startOf(next)) : countedUntilNs;
+      day = next;
+    }
+    return next.equals(day);
+  }
+
+  /** Some messages give a trade's time more exactly than others, but a repeat adds no volume. */
+  private boolean isSentAgain(Trade trade, @Nullable KnownTrade last) {
+    if (last == null || !last.hasTermsOf(trade)) {
+      return false;
+    }
+    return trade.sessionVolume() == Sizes.NONE
+        ? trade.timeNs() == Times.NONE && trade.venueId() != null && last.timeNs != Times.NONE
+        : trade.sessionVolume() == volumes.stated() && volumes.volume() == volumes.explained();
+  }
+
+  /** A trade that may have been forgotten is not published. The volume shows it if it was new. */
+  private boolean isHistory(Trade trade, @Nullable KnownTrade last) {
+    return (registry.wasPublishedEarlier(trade.id()) && (last == null || !last.isWithheld()))
+        || (!source.isLive() && trade.venueId() != null && registry.mayHaveForgotten(trade));
+  }
+
+  /** The trade that this one amends, or whose withheld details it gives. */
+  private @Nullable KnownTrade originalOf(Trade trade, @Nullable KnownTrade last, long nowNs) {
+    String named = trade.corrects();
+    if (named != null) {
+      KnownTrade original = registry.named(named.replaceFirst("t\\d+(\\.\\d+)?$", ""));
+      return original != null ? original : earlierOriginal(trade, named, nowNs);
+    }
+    if (trade.size() == Sizes.NONE || trade.price() == Prices.NONE) {
+      return null;
+    }
+    for (KnownTrade partial : withheld) {
+      boolean agrees =
+          (partial.price == Prices.NONE || partial.price == trade.price())
+              && (partial.size == Sizes.NONE || partial.size == trade.size());
+      if (agrees
+          && (partial == last
+              || isSameMoment(partial.timeNs, trade.timeNs(), nowNs - partial.receivedNs))) {
+        withheld.remove(partial);
+        return partial;
+      }
+    }
+    return null;
+  }
+
+  /** An equal time in whole seconds is evidence only if the details come well after the trade. */
+  private static boolean isSameMoment(long withheldNs, long fullNs, long waitedNs) {
+    return withheldNs != Times.NONE && withheldNs == fullNs && waitedNs > Times.SECOND;
+  }
+
+  private @Nullable KnownTrade earlierOriginal(Trade amendment, String numberId, long nowNs) {
+    String id = registry.earlierIdOf(numberId);
+    if (id == null) {
+      return null;
+    }
+    KnownTrade original = new KnownTrade(amendment, id, source, nowNs);
+    original.published = original;
+    return original;
+  }
+
+  private void keepWithheld(KnownTrade trade) {
+    withheld.add(trade);
+    if (withheld.size() > MAX_WITHHELD) {
+      withheld.removeFirst();
+    }
+  }
+
+  /** A withdrawal with another size than its trade's leaves that trade standing, with new terms. */
+  private static Trade asAmendment(TradeCancel cancel, KnownTrade original) {
+    String key = Trade.timed(cancel.venueId() + "a", cancel.timeNs());
+    TradeBuilder amendment =
+        Trade.builder(cancel.instrument(), cancel.tradingDay(), key)
+            .venueId(cancel.venueId())
+            .price(cancel.price() == Prices.NONE ? original.price : cancel.price())
+            .size(cancel.size())
+            .corrects(cancel.untimedId())
+            .timeNs(cancel.timeNs());
+    cancel.details().forEach(amendment::detail);
+    return amendment.build();
+  }
+
+  private static String idToCorrect(KnownTrade original) {
+    return original.published == null ? original.id : original.published.id;
+  }
+
+  private static Trade withVolume(Trade trade, long sessionVolume) {
+    return trade.restated(trade.id(), null, sessionVolume, trade.countsForVolume());
+  }
+}

@@ -1,0 +1,173 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the twin of a trade among another source's trades of one instrument. Venue ids decide where
+ * both sources have them. Otherwise price and size must be equal, and the twin is the trade with
+ * the same session volume, or else the first in order. Times only rule trades out.
+ */
+final class TradeMatcher {
+  /** Two live sources deliver the same trade within this time of each other. */
+  static final long NEAR_NS = 5 * Times.SECOND;
+
+  private static final int MAX_LOOSE_MATCHES = 256;
+
+  /** A published trade that was matched with the first of a source's equal trades. */
+  private record LooseMatch(Source source, KnownTrade published) {}
+
+  private final TradeAccounts market;
+  private final Deque<LooseMatch> looseMatches = new ArrayDeque<>(0);
+
+  /** The first source's volume less the second source's, at the last sure match. */
+  private long volumeOffset;
+
+  /** The two sources for which the volume offset is known, as bits. */
+  private long volumeOffsetOf;
+
+  TradeMatcher(TradeAccounts market) {
+    this.market = market;
+  }
+
+  /** The item that is most likely the same trade, or null. */
+  PendingTrades.@Nullable Item twinIn(PendingTrades queue, PendingTrades.Item mine) {
+    Trade trade = Objects.requireNonNull(mine.trade);
+    KnownTrade known = Objects.requireNonNull(mine.known);
+    PendingTrades.Item first = null;
+    for (PendingTrades.Item item : queue) {
+      if (item.trade == null || item.known == null || !item.known.hasTermsOf(trade)) {
+        continue;
+      }
+      if (trade.venueId() != null && item.trade.venueId() != null) {
+        if (item.known == known) {
+          return item;
+        }
+      } else if (isNear(known, item.known)) {
+        if (isProven(mine, item)) {
+          return item;
+        }
+        if (first == null && !isRuledOut(mine, item)) {
+          first = item;
+        }
+      } else if (volumeGap(mine, item) == 0 && !clocks(known, item.known).isLearnt()) {
+        return item;
+      }
+    }
+    return first;
+  }
+
+  /** Learns from a match, and says whether it is sure. Near a hole, order alone is not sure. */
+  boolean onMatch(PendingTrades.Item mine, PendingTrades.Item twin) {
+    KnownTrade a = Objects.requireNonNull(mine.known);
+    KnownTrade b = Objects.requireNonNull(twin.known);
+    if (a == b) {
+      return true;
+    }
+    boolean sure = isProven(mine, twin) || !(a.mayHaveMissed(b) || b.mayHaveMissed(a));
+    if (a.timeNs != Times.NONE && b.timeNs != Times.NONE && (sure || !clocks(a, b).isLearnt())) {
+      market.learnClockOffset(a.source, b.source, signed(a, b, a.timeNs - b.timeNs), a.receivedNs);
+    }
+    a.isLooselyMatched = !sure;
+    if (!sure && b.mayHaveMissed(a)) {
+      looseMatches.add(new LooseMatch(a.source, b));
+      if (looseMatches.size() > MAX_LOOSE_MATCHES) {
+        looseMatches.removeFirst();
+      }
+    }
+    if (sure && volumeOf(mine) != Sizes.NONE && volumeOf(twin) != Sizes.NONE) {
+      volumeOffset = signed(a, b, volumeOf(mine) - volumeOf(twin));
+      volumeOffsetOf = a.source.bit | b.source.bit;
+    }
+    return sure;
+  }
+
+  /** Whether subscribers may have this trade already, and lack an earlier one that equals it. */
+  boolean mayBeSwapped(KnownTrade trade) {
+    for (LooseMatch match : looseMatches) {
+      KnownTrade published = match.published;
+      if (match.source == trade.source
+          && published.price == trade.price
+          && published.size == trade.size
+          && isSameTime(trade, published)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether two trades were made at the same time, as far as their sources' clocks can tell. */
+  boolean isSameTime(KnownTrade a, KnownTrade b) {
+    ClockOffset clocks = clocks(a, b);
+    boolean timed = a.timeNs != Times.NONE && b.timeNs != Times.NONE;
+    return (timed && clocks.allows(signed(a, b, a.timeNs - b.timeNs)))
+        || (!(timed && clocks.isLearnt())
+            && Math.abs(a.madeNs() - b.madeNs()) < ClockOffset.TOLERANCE_NS);
+  }
+
+  /** Whether two trades were made at exactly the same time, by a learnt offset. */
+  boolean isExactlySameTime(KnownTrade a, KnownTrade b) {
+    ClockOffset clocks = clocks(a, b);
+    return (clocks.isExact() || !clocks.isLearnt())
+        && a.timeNs % Times.SECOND != 0
+        && clocks.equalsExactly(signed(a, b, a.timeNs - b.timeNs));
+  }
+
+  private boolean isNear(KnownTrade a, KnownTrade b) {
+    return Math.abs(a.madeNs() - b.madeNs()) < NEAR_NS || isSameTime(a, b);
+  }
+
+  private boolean isProven(PendingTrades.Item mine, PendingTrades.Item item) {
+    KnownTrade a = Objects.requireNonNull(mine.known);
+    KnownTrade b = Objects.requireNonNull(item.known);
+    return volumeGap(mine, item) == 0 || isExactlySameTime(a, b);
+  }
+
+  /** Where a source may have missed a trade, an equal trade need not be the twin. */
+  private boolean isRuledOut(PendingTrades.Item mine, PendingTrades.Item item) {
+    KnownTrade a = Objects.requireNonNull(mine.known);
+    KnownTrade b = Objects.requireNonNull(item.known);
+    if (!(a.mayHaveMissed(b) || b.mayHaveMissed(a))) {
+      return false;
+    }
+    ClockOffset clocks = clocks(a, b);
+    if (a.timeNs != Times.NONE && b.timeNs != Times.NONE && clocks.isLearnt()) {
+      boolean exact = clocks.isExact() && a.timeNs % Times.SECOND != 0;
+      if (exact || !clocks.allows(signed(a, b, a.timeNs - b.timeNs))) {
+        return true;
+      }
+    }
+    return volumeOffsetOf == (a.source.bit | b.source.bit)
+        && volumeGap(mine, item) != Long.MAX_VALUE;
+  }
+
+  /** How far the two session volumes are from agreeing; the largest long if either is unknown. */
+  private long volumeGap(PendingTrades.Item mine, PendingTrades.Item item) {
+    if (volumeOf(mine) == Sizes.NONE || volumeOf(item) == Sizes.NONE) {
+      return Long.MAX_VALUE;
+    }
+    KnownTrade a = Objects.requireNonNull(mine.known);
+    KnownTrade b = Objects.requireNonNull(item.known);
+    long offset = volumeOffsetOf == (a.source.bit | b.source.bit) ? volumeOffset : 0;
+    return signed(a, b, volumeOf(mine) - volumeOf(item)) - offset;
+  }
+
+  private ClockOffset clocks(KnownTrade a, KnownTrade b) {
+    return market.clockOffset(a.source, b.source);
+  }
+
+  private static long volumeOf(PendingTrades.Item item) {
+    Trade trade = item.trade;
+    return trade != null && trade.countsForVolume() ? trade.sessionVolume() : Sizes.NONE;
+  }
+
+  /** Turns "a less b" into "the first source less the second", in a fixed order of sources. */
+  private static long signed(KnownTrade a, KnownTrade b, long difference) {
+    return a.source.bit < b.source.bit ? difference : -difference;
+  }
+}

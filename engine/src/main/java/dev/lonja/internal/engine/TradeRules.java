@@ -1,0 +1,34 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.connector.Rule;
+
+/** The rules of the trade accounts, as an operator sees them counted. */
+final class TradeRules {
+  static final Rule REPEAT =
+      new Rule("trade_repeated", "A trade or a cancellation came again, and was dropped.");
+  static final Rule SHORTFALL =
+      new Rule("volume_shortfall", "The session volume rose by more than the trades that came.");
+  static final Rule EXCESS =
+      new Rule("volume_excess", "More was traded than the session volume shows.");
+  static final Rule FALL =
+      new Rule("volume_fell", "The session volume fell, and no source named a cancelled trade.");
+  static final Rule EQUAL_FILL =
+      new Rule(
+          "trade_equal_fill",
+          "The volume rose by the size of a recent last trade, which was taken as made again.");
+  static final Rule FROM_STANDBY =
+      new Rule("trade_from_standby", "A trade that the serving feed lacked came from this feed.");
+  static final Rule AMBIGUOUS =
+      new Rule(
+          "trade_ambiguous", "One of several equal trades was missed, so a gap gave its volume.");
+  static final Rule AFTER_GAP =
+      new Rule("trade_after_gap", "A trade came after a gap had announced its volume.");
+  static final Rule SPLIT =
+      new Rule("trade_split", "Another feed reported the same volume as other fills.");
+  static final Rule UNKNOWN_TRADE =
+      new Rule("trade_unknown", "A cancellation or an amendment named a trade that was not seen.");
+  static final Rule CLOCK_OFFSET =
+      new Rule("trade_clock_offset", "Its trade times are more than 2 s from another feed's.");
+
+  private TradeRules() {}
+}

@@ -1,0 +1,231 @@
+package dev.lonja.internal.engine;
+
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * Settles the differences between a source's stated volume and its own trades, once they have
+ * lasted. Volume that subscribers have from another source needs nothing. Volume whose trades a
+ * standby holds is published from there. The rest is a gap.
+ */
+final class VolumeSettlement {
+  /** How long a trade may come after the statistics that count it. */
+  private static final long OWN_WAIT_NS = Times.SECOND;
+
+  /** How long another trade has to explain a rise that equals the unchanged last trade. */
+  private static final long EQUAL_FILL_WAIT_NS = 500 * Times.MILLISECOND;
+
+  private static final int MAX_ANNOUNCED = 64;
+  private static final Reason FELL =
+      new Reason(
+          Reason.Code.UNEXPLAINED_VOLUME,
+          "the session volume fell: a trade was cancelled, and no feed says which");
+
+  /** A published gap, with the volume for which no trade has come since. */
+  private static final class Announced {
+    final SourceTrades side;
+    final long fromNs;
+    final long toNs;
+    long volume;
+
+    Announced(SourceTrades side, long volume, long fromNs, long toNs) {
+      this.side = side;
+      this.volume = volume;
+      this.fromNs = fromNs;
+      this.toNs = toNs;
+    }
+  }
+
+  private final TradeAccount account;
+  private final Deque<Announced> announced = new ArrayDeque<>(0);
+
+  VolumeSettlement(TradeAccount account) {
+    this.account = account;
+  }
+
+  /** Settles the differences that are due, and says when the next is. */
+  long settleDue(SourceTrades side, long nowNs) {
+    if (side.volumes.differences.isEmpty()) {
+      return Times.NEVER;
+    }
+    long nextNs = Times.NEVER;
+    for (VolumeAccount.Difference difference : List.copyOf(side.volumes.differences)) {
+      long dueNs = dueNs(side, difference);
+      if (nowNs >= dueNs) {
+        settle(side, difference, nowNs);
+      } else {
+        nextNs = Math.min(nextNs, dueNs);
+      }
+    }
+    return nextNs;
+  }
+
+  void settleAll(SourceTrades side, long nowNs) {
+    while (!side.volumes.differences.isEmpty()) {
+      settle(side, side.volumes.differences.getFirst(), nowNs);
+    }
+  }
+
+  boolean hasAnnounced() {
+    return !announced.isEmpty();
+  }
+
+  void onAnnounced(SourceTrades side, long volume, long fromNs, long toNs) {
+    announced.add(new Announced(side, volume, fromNs, toNs));
+    if (announced.size() > MAX_ANNOUNCED) {
+      announced.removeFirst();
+    }
+  }
+
+  /**
+   * Whether a gap has announced this trade's volume already. If so, that volume is used up.
+   *
+   * @param countedEarlier whether the trade's own source had counted it before it reported it
+   */
+  boolean takeAnnounced(SourceTrades side, KnownTrade trade, boolean countedEarlier) {
+    for (Announced gap : announced) {
+      long madeNs = trade.madeNs();
+      boolean within = madeNs >= gap.fromNs - ClockOffset.TOLERANCE_NS && madeNs <= gap.toNs;
+      if (trade.volume > 0
+          && trade.volume <= gap.volume
+          && (gap.side == side ? countedEarlier : within)) {
+        gap.volume -= trade.volume;
+        useOwedGap(side, trade.volume);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** An owed trade was taken to explain a difference, but its source has now reported it too. */
+  void onExplainedWrongly(SourceTrades side, PendingTrades.Item item, long nowNs) {
+    Reason reason =
+        new Reason(
+            Reason.Code.UNEXPLAINED_VOLUME, "the session volume rose by more than the trades sent");
+    var again =
+        new VolumeAccount.Difference(
+            item.used, reason, item.receivedNs - TradeMatcher.NEAR_NS, nowNs);
+    again.followsBreak = true;
+    side.volumes.explain(-item.used);
+    side.volumes.open(again);
+  }
+
+  /** A source that is not live may still send what it has missed, so its differences wait. */
+  private long dueNs(SourceTrades side, VolumeAccount.Difference difference) {
+    Source source = side.source;
+    if (difference.equalFill != null) {
+      return difference.toNs + (source.numbersItsTrades ? OWN_WAIT_NS : EQUAL_FILL_WAIT_NS);
+    }
+    if (account.isPinnedAway(side)) {
+      return account.ignoredAtNs(difference.toNs);
+    }
+    if (!source.isLive() && !source.isIdle()) {
+      return Times.NEVER;
+    }
+    long sinceNs = Math.max(difference.toNs, source.isLive() ? source.liveSinceNs() : Times.NONE);
+    boolean alone =
+        account.sides.stream()
+            .noneMatch(
+                other -> other != side && (other.source.isLive() || other.source.isRecovering()));
+    return sinceNs + (alone ? OWN_WAIT_NS : TradeAccount.TWIN_WAIT_NS);
+  }
+
+  private void settle(SourceTrades side, VolumeAccount.Difference difference, long nowNs) {
+    Trade equalFill = difference.equalFill;
+    if (equalFill != null) {
+      side.confirmEqualFill(difference, equalFill, nowNs);
+      return;
+    }
+    side.volumes.settle(difference);
+    if (difference.volume > 0 && side.explainsByWithheldSize(difference)) {
+      return;
+    }
+    long missing = difference.volume + useOwedCancellations(side, difference);
+    missing -= Math.min(difference.publishedBefore, Math.max(0, missing));
+    missing = useOwed(side, difference, missing);
+    if (account.isPinnedAway(side)) {
+      return;
+    }
+    missing = fillFromStandbys(side, difference, missing, nowNs);
+    if (missing > 0) {
+      side.source.count(TradeRules.SHORTFALL);
+      account.publishGap(
+          side, difference.reason, difference.fromNs, difference.toNs, missing, nowNs);
+    } else if (missing < 0 && !difference.volumeMoved) {
+      account.market.warnOfExcess(side.source, account.id, nowNs);
+    } else if (missing < 0 && !account.explainsFall(side, -missing, nowNs)) {
+      side.source.count(TradeRules.FALL);
+      side.announcedFall -= missing;
+      account.publishGap(side, FELL, difference.fromNs, difference.toNs, Sizes.NONE, nowNs);
+    }
+  }
+
+  /** The volume of published cancellations that this difference has in it, and no later one has. */
+  private static long useOwedCancellations(SourceTrades side, VolumeAccount.Difference difference) {
+    boolean fallsLater = side.volumes.differences.stream().anyMatch(later -> later.volume < 0);
+    long cancelled = 0;
+    for (PendingTrades.Item item : side.owed) {
+      boolean needed = difference.volume + cancelled < 0;
+      boolean passed = !fallsLater && item.receivedNs <= difference.toNs + TradeAccount.LAG_NS;
+      if (item.unused < 0
+          && (needed || passed)
+          && item.liesWithin(difference.fromNs, difference.toNs + TradeAccount.LAG_NS)) {
+        cancelled -= item.unused;
+        item.unused = 0;
+      }
+    }
+    return cancelled;
+  }
+
+  /** Trades that count for volume are used first, because a source need not count the others. */
+  private static long useOwed(SourceTrades side, VolumeAccount.Difference difference, long volume) {
+    long missing = volume;
+    for (boolean counting : new boolean[] {true, false}) {
+      for (PendingTrades.Item item : side.owed) {
+        if (missing > 0
+            && item.unused > 0
+            && (item.trade == null || item.trade.countsForVolume()) == counting
+            && item.liesWithin(difference.fromNs, difference.toNs)) {
+          missing -= item.use(missing);
+        }
+      }
+    }
+    return missing;
+  }
+
+  private long fillFromStandbys(
+      SourceTrades side, VolumeAccount.Difference difference, long volume, long nowNs) {
+    long missing = volume;
+    for (SourceTrades standby : account.sides) {
+      if (missing <= 0 || standby == side || account.isPinnedAway(standby)) {
+        continue;
+      }
+      List<PendingTrades.Item> candidates = new ArrayList<>();
+      standby.held.forEach(candidates::add);
+      for (PendingTrades.Item held : candidates) {
+        if (missing > 0 && held.liesWithin(difference.fromNs, difference.toNs)) {
+          standby.source.count(TradeRules.FROM_STANDBY);
+          account.release(standby, held, nowNs);
+          missing = useOwed(side, difference, missing);
+        }
+      }
+    }
+    return missing;
+  }
+
+  /**
+   * The source has a trade for part of a gap that it owed, so its volume will not differ by that.
+   */
+  private static void useOwedGap(SourceTrades side, long volume) {
+    long left = volume;
+    for (PendingTrades.Item item : side.owed) {
+      left -= item.trade == null && item.unused > 0 ? item.use(left) : 0;
+    }
+  }
+}
