@@ -87,7 +87,7 @@ class HandoverTest {
     assertThat(rig.heardNs).isEqualTo(rig.nowNs);
 
     rig.set("intra", DOWN);
-    assertThat(rig.shown()).startsWith("LIVE fix");
+    assertThat(rig.shown()).startsWith("STALE fix");
     assertThat(rig.heardNs).as("the standby may be dead too").isEqualTo(fixHeardNs);
 
     rig.set("fix", CLOSED);
