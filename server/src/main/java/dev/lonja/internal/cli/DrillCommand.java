@@ -11,6 +11,8 @@ import dev.lonja.internal.drill.Trial;
 import dev.lonja.internal.drill.Trials;
 import dev.lonja.internal.hub.Glob;
 import dev.lonja.internal.log.Logging;
+import dev.lonja.internal.simulator.Conditions;
+import dev.lonja.internal.simulator.SimulationOptions;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -38,8 +40,20 @@ final class DrillCommand implements Subcommand {
   @Option(names = "--list", description = "Only print the names of the faults.")
   boolean list;
 
-  @Option(names = "--seed", paramLabel = "N", description = "The markets' seed (default: 1).")
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description =
+          "Decides the markets, the readings, the venues' clocks and the start (default: 1).")
   long seed = 1;
+
+  @Option(
+      names = "--readings",
+      paramLabel = "LIST",
+      description =
+          "Changes the readings that the seed drew: 'intra-*' turns some on, '-intra-*' turns them"
+              + " off, and 'none' turns all off. 'lonja sim --list-readings' shows the names.")
+  String readings = "";
 
   @Option(
       names = "--rounds",
@@ -81,10 +95,11 @@ final class DrillCommand implements Subcommand {
       names.forEach(terminal::print);
       return;
     }
+    SimulationOptions options = drawOptions(terminal);
     terminal.stop().listen(Drill.PATIENCE);
     Logging.quieten();
     if (cluster) {
-      new ClusterDrill(Drill.options(seed, instruments), rounds, json)
+      new ClusterDrill(options, rounds, json)
           .run(
               Stream.of(ClusterTrial.values())
                   .filter(trial -> names.contains(trial.label()))
@@ -94,9 +109,21 @@ final class DrillCommand implements Subcommand {
     }
     List<Trial> trials =
         Trials.all().stream().filter(trial -> names.contains(trial.name())).toList();
-    try (Rig rig = Rig.ofDrill(Drill.options(seed, instruments), "", connectors)) {
+    try (Rig rig = Rig.ofDrill(options, "", connectors)) {
       drill(trials, rig, terminal);
     }
+  }
+
+  /** Says what the seed drew. The server's configuration holds none of it. */
+  private SimulationOptions drawOptions(Terminal terminal) {
+    Conditions conditions;
+    try {
+      conditions = Conditions.drawn(seed, readings);
+    } catch (IllegalArgumentException e) {
+      throw Failure.usage("--readings: " + e.getMessage());
+    }
+    conditions.toString().lines().forEach(terminal::tell);
+    return conditions.applyTo(Drill.options(seed, instruments));
   }
 
   private void drill(List<Trial> trials, Stage stage, Terminal terminal) {

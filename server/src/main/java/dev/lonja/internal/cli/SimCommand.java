@@ -4,10 +4,16 @@ import dev.lonja.internal.simulator.Service;
 import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.simulator.reading.Reading;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Channel;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +32,7 @@ import picocli.CommandLine.Option;
 final class SimCommand implements Subcommand {
   private static final int MAX_INSTRUMENTS = 500_000;
   private static final int LAST_FIRST_PORT = 65_500;
+  private static final int MAX_OFFSET_SECONDS = 86_400;
 
   @Mixin MarketOptions market = new MarketOptions();
 
@@ -50,13 +57,45 @@ final class SimCommand implements Subcommand {
               + " from 12121, or free ones if those are taken).")
   @Nullable Integer firstPort;
 
+  @Option(
+      names = "--readings",
+      paramLabel = "LIST",
+      description =
+          "Play these readings of the specifications: names or globs, such as 'intra-*'. A minus"
+              + " before a name leaves it out (default: none).")
+  String readings = "";
+
+  @Option(
+      names = "--list-readings",
+      description = "Only print each reading's name, and the question that it answers with yes.")
+  boolean listReadings;
+
+  @Option(
+      names = "--clock-ahead",
+      paramLabel = "TYPE=SECONDS",
+      split = ",",
+      description = "Set a venue's clock wrong; a negative number puts it behind.")
+  Map<Venue, Integer> clocks = new EnumMap<>(Venue.class);
+
   @Override
   public void run(Terminal terminal) throws IOException {
+    if (listReadings) {
+      list(terminal);
+      return;
+    }
     SimulationOptions options =
         market
             .read()
             .venues(venues)
             .instruments(Arguments.within("--instruments", instruments, 0, MAX_INSTRUMENTS));
+    options.readings(chosenReadings());
+    clocks.forEach(
+        (venue, seconds) ->
+            options.clockAhead(
+                venue,
+                Duration.ofSeconds(
+                    Arguments.within(
+                        "--clock-ahead", seconds, -MAX_OFFSET_SECONDS, MAX_OFFSET_SECONDS))));
     choosePorts(options, terminal);
     terminal.stop().listen(ServeCommand.GRACE);
     try (Simulation simulation = Simulation.start(options)) {
@@ -69,6 +108,24 @@ final class SimCommand implements Subcommand {
       if (stopped.isDone()) {
         stopped.join();
       }
+    }
+  }
+
+  private void list(Terminal terminal) {
+    List<Reading> known =
+        venues.stream().sorted().flatMap(venue -> venue.readings().stream()).distinct().toList();
+    int width = known.stream().mapToInt(reading -> reading.id().length()).max().orElse(0);
+    for (Reading reading : known) {
+      String id = reading.id();
+      terminal.print(id + " ".repeat(width - id.length() + 2) + reading.question());
+    }
+  }
+
+  private Readings chosenReadings() {
+    try {
+      return Readings.NONE.changed(readings, Venue.allReadings());
+    } catch (IllegalArgumentException e) {
+      throw Failure.usage("--readings: " + e.getMessage());
     }
   }
 

@@ -222,11 +222,14 @@ public final class Rig implements Stage, AutoCloseable {
   }
 
   private void open() throws IOException {
-    apply(venues -> venues.intra().bothLines(line -> line.down(true)));
+    boolean midSession = simulation.truth().tradeCount() > 0;
+    apply(venues -> venues.intra().bothLines(line -> line.down(!midSession)));
     serve(0);
     client = LonjaClient.builder(List.of(target())).timeout(PATIENCE).build();
     subscribe();
-    openIntra();
+    if (!midSession) {
+      openIntra();
+    }
     long books = simulation.truth().instruments().size();
     if (!await(
         PATIENCE,

@@ -47,6 +47,7 @@ public final class Trials {
         new Trial("switch-trade-cancelled", HEALS, null, silence.begin(), Trials::cancelFromIntra),
         trial("switch-gap-outlasts-grace", HEALS, null, Fault.INTRA_REPLAY_SILENT),
         trial("switch-intra-killed", HEALS, null, Fault.INTRA_KILLED),
+        trial("switch-intra-slow-link", HEALS, null, Fault.INTRA_SLOW_LINK),
         new Trial(
             "switch-after-late-start",
             HEALS,
@@ -73,7 +74,9 @@ public final class Trials {
         of(Fault.INTRA_NO_RECOVERY_SERVICE, HEALS),
         of(Fault.INTRA_NEW_SESSION, HEALS),
         of(Fault.INTRA_SILENCE, LASTS),
-        of(Fault.INTRA_KILLED, LASTS));
+        of(Fault.INTRA_KILLED, LASTS),
+        of(Fault.INTRA_SLOW_LINK, LASTS),
+        of(Fault.INTRA_LATE_LINK, LASTS));
   }
 
   private static List<Trial> statusCodes() {
@@ -105,6 +108,8 @@ public final class Trials {
         of(Fault.MEXFIX_SILENT, LASTS),
         of(Fault.MEXFIX_DATA_SILENCE, LASTS),
         of(Fault.MEXFIX_KILLED, LASTS),
+        of(Fault.MEXFIX_SLOW_LINK, LASTS),
+        of(Fault.MEXFIX_LATE_LINK, LASTS),
         new Trial(
             "mexfix-name-unknown",
             LASTS,
@@ -128,6 +133,8 @@ public final class Trials {
         of(Fault.MEFFGATE_PAIR_REFUSED, HEALS),
         of(Fault.MEFFGATE_NO_REPLAY, HEALS),
         of(Fault.MEFFGATE_KILLED, LASTS),
+        of(Fault.MEFFGATE_SLOW_LINK, LASTS),
+        of(Fault.MEFFGATE_LATE_LINK, LASTS),
         new Trial(
             "meffgate-calendar-closed",
             LASTS,
@@ -138,7 +145,12 @@ public final class Trials {
   }
 
   private static List<Trial> broker() {
-    return List.of(of(Fault.FIX42_GAP, HEALS), of(Fault.FIX42_KILLED, LASTS));
+    return List.of(
+        of(Fault.FIX42_GAP, HEALS),
+        of(Fault.FIX42_SILENT, LASTS),
+        of(Fault.FIX42_KILLED, LASTS),
+        of(Fault.FIX42_SLOW_LINK, LASTS),
+        of(Fault.FIX42_LATE_LINK, LASTS));
   }
 
   private static List<Trial> operators() {

@@ -25,12 +25,16 @@ final class Schedule {
   private final List<Step> steps = new ArrayList<>();
   private final List<String> done = new ArrayList<>();
 
-  /** Draws that many faults, to begin within the time. Each lasts for up to four seconds. */
+  /**
+   * Draws that many faults, to begin within the time. Half are short; the others last for up to
+   * half of the time and a second.
+   */
   Schedule(Random random, int faults, Duration within, List<Fault> choice) {
     this.random = random;
     for (int i = 0; i < faults; i++) {
       long beginMs = random.nextLong(within.toMillis());
-      long endMs = beginMs + 1 + random.nextInt(random.nextBoolean() ? 400 : 4_000);
+      int longestMs = random.nextBoolean() ? 400 : (int) within.toMillis() / 2 + 1_000;
+      long endMs = beginMs + 1 + random.nextInt(longestMs);
       Fault fault = choice.get(random.nextInt(choice.size()));
       if (random.nextInt(7) == 0) {
         addOwnDoing(fault.venue(), beginMs, endMs);

@@ -3,10 +3,10 @@ package dev.lonja.internal.drill;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.output.Json;
+import dev.lonja.internal.simulator.Conditions;
 import dev.lonja.internal.simulator.Fault;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
-import dev.lonja.internal.simulator.reading.Readings;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;
@@ -22,11 +22,15 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Seeded schedules of mixed faults on a virtual clock. {@code -Dschedules=1000} runs that many;
- * {@code -Dschedule=SEED} runs one, and prints its every event. Each seed draws its readings, which
- * {@code -Dreadings=none,mexfix-*} changes. {@code -Dvenues=intra,mexfix} chooses the venues.
+ * {@code -Dschedule=SEED} runs one, and prints its every event. Each seed draws its conditions; its
+ * readings are what {@code -Dreadings=none,mexfix-*} changes. {@code -Dvenues=intra,mexfix} chooses
+ * the venues.
  */
 class SchedulesTest {
   private static final String TRACED = System.getProperty("schedule");
+
+  /** So many instruments that the engine tells their books of a failure in two slices. */
+  private static final int MORE_THAN_A_SLICE = 600;
 
   /** Seeds that have each found a fault. */
   private static final long[] ONCE_FAILED = {34, 58, 59, 110, 134, 267, 714, 735, 779};
@@ -54,33 +58,65 @@ class SchedulesTest {
   void thePromiseHolds(long seed) {
     Random random = new Random(new Random(seed).nextLong());
     Set<Venue> venues = lineUp(seed);
-    Readings readings =
-        Readings.drawn(seed, Venue.allReadings())
-            .changed(System.getProperty("readings", ""), Venue.allReadings());
-    VirtualStage stage = start(seed, venues, readings, random);
+    Conditions conditions = Conditions.drawn(seed, System.getProperty("readings", ""));
+    boolean realTimers = seed % 3 == 0;
+    Schedule schedule =
+        new Schedule(random, 12, Duration.ofSeconds(realTimers ? 20 : 8), faults(venues));
+    VirtualStage stage = stage(seed, venues, conditions, realTimers);
+    try {
+      play(stage, schedule, realTimers, random);
+    } catch (AssertionError | RuntimeException e) {
+      throw new AssertionError(
+          "seed %d (-Dschedule=%d) %s with %s timers%n%s%n%s%n%s%n%s"
+              .formatted(
+                  seed,
+                  seed,
+                  venues,
+                  realTimers ? "real" : "short",
+                  e.getMessage(),
+                  conditions,
+                  schedule,
+                  stage.judge().describeFeeds()),
+          e);
+    }
+  }
+
+  /** Lonja starts with INTRA's session, or after it. */
+  private static void play(
+      VirtualStage stage, Schedule schedule, boolean realTimers, Random random) {
     Consumer<String> trace = TRACED == null ? line -> {} : System.out::println;
     if (TRACED != null) {
-      trace.accept("seed " + seed);
+
       stage.listen(
           event -> trace.accept(Instant.ofEpochSecond(0, stage.nowNs()) + " " + Json.line(event)));
     }
-    List<Fault> faults =
-        Stream.of(Fault.values()).filter(fault -> venues.contains(fault.venue())).toList();
-    Schedule schedule = new Schedule(random, 12, Duration.ofSeconds(8), faults);
+    stage.restart();
+    if (stage.venues().has(Venue.INTRA) && random.nextInt(3) > 0) {
+      stage.apply(all -> all.intra().newSession());
+    }
+    stage.awaitAllLive();
+    stage.pass(Duration.ofMillis(300));
 
-    stage.rate(random.nextBoolean() ? 400 : 60);
+    stage.rate(random.nextBoolean() ? (realTimers ? 150 : 400) : 60);
     schedule.play(stage, trace);
-    stage.await(Duration.ofMinutes(5), stage.judge()::isAllLive);
-    stage.pass(Duration.ofSeconds(1));
-    stage.settle(Duration.ofSeconds(90));
-
     Judge judge = stage.judge();
-    String context =
-        "seed %d (-Dschedule=%d) %s%nreadings: %s%n%s%n%s"
-            .formatted(seed, seed, venues, readings, schedule, judge.describeFeeds());
-    assertThat(judge.oracle().offences()).as(context).isEmpty();
-    assertThat(judge.booksBehind()).as(context).isEmpty();
-    assertThat(judge.oracle().tradesSeen()).as(context).isPositive();
+    if (!stage.await(Duration.ofSeconds(3), judge::isAllLive)) {
+      // What is left is a long wait, such as MexFix's minute between two logons.
+      stage.rate(20);
+      stage.tickEvery(Duration.ofMillis(20));
+      stage.await(Duration.ofMinutes(20), judge::isAllLive);
+    }
+    stage.pass(Duration.ofSeconds(1));
+    stage.tickEvery(Duration.ofMillis(20));
+    stage.settle(Duration.ofSeconds(150));
+
+    assertThat(judge.oracle().offences()).isEmpty();
+    assertThat(judge.booksBehind()).isEmpty();
+    assertThat(judge.oracle().tradesSeen()).isPositive();
+  }
+
+  private static List<Fault> faults(Set<Venue> venues) {
+    return Stream.of(Fault.values()).filter(fault -> venues.contains(fault.venue())).toList();
   }
 
   private static Set<Venue> lineUp(long seed) {
@@ -91,25 +127,20 @@ class SchedulesTest {
             Stream.of(chosen.toUpperCase(Locale.ROOT).split(",", -1)).map(Venue::valueOf).toList());
   }
 
-  /** Lonja starts with the day or in the middle of it, and with INTRA's session or after it. */
-  private static VirtualStage start(
-      long seed, Set<Venue> venues, Readings readings, Random random) {
-    SimulationOptions options = Drill.options(seed).venues(venues).readings(readings);
+  /** With the venues' real timers, the server has its default settings. */
+  private static VirtualStage stage(
+      long seed, Set<Venue> venues, Conditions conditions, boolean realTimers) {
+    SimulationOptions options = realTimers ? VirtualStage.realTimers(seed) : Drill.options(seed);
+    if (seed % 23 == 0) {
+      options.instruments(MORE_THAN_A_SLICE).catalogInterval(Duration.ofSeconds(5));
+    }
     String timers =
         Drill.TIMERS
             .lines()
-            .filter(line -> concerns(line, venues))
+            .filter(line -> !realTimers && concerns(line, venues))
             .reduce("", (a, b) -> a + b + "\n");
-    int earlier = random.nextBoolean() ? 0 : 500;
-    VirtualStage stage =
-        new VirtualStage(seed, options, timers, VirtualStage.START, all -> all.step(earlier));
-    stage.restart();
-    if (venues.contains(Venue.INTRA) && random.nextInt(3) > 0) {
-      stage.apply(all -> all.intra().newSession());
-    }
-    stage.awaitAllLive();
-    stage.pass(Duration.ofMillis(300));
-    return stage;
+    return new VirtualStage(
+        seed, conditions.applyTo(options.venues(venues)), timers, VirtualStage.START, all -> {});
   }
 
   private static boolean concerns(String setting, Set<Venue> venues) {

@@ -2,7 +2,10 @@ package dev.lonja.internal.drill;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lonja.internal.simulator.Conditions;
+import dev.lonja.internal.simulator.reading.Readings;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -48,7 +51,7 @@ class VirtualDrillTest {
   @MethodSource("faults")
   void aFaultIsNoticedAndHealedWithNoOffence(String name) {
     Trial trial = Trials.all().get(faults().indexOf(name));
-    VirtualStage stage = VirtualStage.ofDrill(1);
+    VirtualStage stage = VirtualStage.ofDrill(1, new Conditions(Readings.NONE, Map.of(), false));
 
     Outcome outcome = Drill.run(trial, 1, stage, Drill.PATIENCE);
 

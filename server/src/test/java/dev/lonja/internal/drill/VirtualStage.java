@@ -20,6 +20,7 @@ import dev.lonja.internal.runtime.Placement;
 import dev.lonja.internal.runtime.Tap;
 import dev.lonja.internal.server.ServerConfig;
 import dev.lonja.internal.settings.Settings;
+import dev.lonja.internal.simulator.Conditions;
 import dev.lonja.internal.simulator.Configuration;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venues;
@@ -95,12 +96,25 @@ final class VirtualStage implements Stage {
         Settings.of(ConfigFactory.parseString(text).resolve().root(), Path.of(".")), connectors);
   }
 
-  /** The drill's venues and timers, with all live and INTRA heard from its first message. */
-  static VirtualStage ofDrill(long seed) {
+  /** The venues with their real timers. The configuration then holds only Lonja's defaults. */
+  static SimulationOptions realTimers(long seed) {
+    return new SimulationOptions()
+        .seed(seed)
+        .fixHeartbeat(Duration.ofSeconds(30))
+        .logonSpacing(Duration.ofSeconds(48))
+        .intraTimers(Duration.ofSeconds(5), Duration.ZERO)
+        .catalogInterval(Duration.ofSeconds(5));
+  }
+
+  /** The drill's venues, timers and conditions, with all live. */
+  static VirtualStage ofDrill(long seed, Conditions conditions) {
     VirtualStage stage =
-        new VirtualStage(seed, Drill.options(seed), Drill.TIMERS, START, venues -> {});
+        new VirtualStage(
+            seed, conditions.applyTo(Drill.options(seed)), Drill.TIMERS, START, venues -> {});
     stage.restart();
-    stage.apply(venues -> venues.intra().newSession());
+    if (!conditions.midSession()) {
+      stage.apply(venues -> venues.intra().newSession());
+    }
     stage.awaitAllLive();
     return stage;
   }

@@ -62,8 +62,7 @@ public final class Configuration {
       snapshot = %s
       username = "USER0%d"
       password = "%s"
-      silence = %dms
-      """,
+      %s""",
         IntraVenue.GROUP,
         quoted(addresses.of(Channel.LINE_A)),
         quoted(addresses.of(Channel.LINE_B)),
@@ -72,7 +71,9 @@ public final class Configuration {
         at(Service.INTRA_SNAPSHOT),
         user,
         IntraVenue.PASSWORD,
-        options.intraSilence.toMillis());
+        options.intraSilence.isZero()
+            ? ""
+            : "silence = " + options.intraSilence.toMillis() + "ms\n");
   }
 
   /**

@@ -43,6 +43,8 @@ public enum Fault {
   /** So much is lost at once that replay needs more than one request. */
   INTRA_LONG_GAP(Venue.INTRA, once(v -> longLoss(v, Short.MAX_VALUE))),
   INTRA_KILLED(Venue.INTRA, killed(Venue.INTRA)),
+  INTRA_SLOW_LINK(Venue.INTRA, slow(Venue.INTRA)),
+  INTRA_LATE_LINK(Venue.INTRA, late(Venue.INTRA)),
 
   MEXFIX_DISCONNECT(Venue.MEXFIX, once(v -> v.mexFix().disconnect())),
   MEXFIX_LOGOUT(Venue.MEXFIX, once(v -> v.mexFix().logOut("Closed by the supervisor"))),
@@ -54,6 +56,8 @@ public enum Fault {
   MEXFIX_SILENT(Venue.MEXFIX, (v, on) -> v.mexFix().silent(on)),
   MEXFIX_DATA_SILENCE(Venue.MEXFIX, (v, on) -> v.mexFix().dataSilence(on)),
   MEXFIX_KILLED(Venue.MEXFIX, killed(Venue.MEXFIX)),
+  MEXFIX_SLOW_LINK(Venue.MEXFIX, slow(Venue.MEXFIX)),
+  MEXFIX_LATE_LINK(Venue.MEXFIX, late(Venue.MEXFIX)),
 
   MEFFGATE_GATEWAY_KILLED(Venue.MEFFGATE, onGateway(Fault::down)),
   /** Three messages are numbered in tag 34 and never sent. */
@@ -71,10 +75,15 @@ public enum Fault {
   /** Both gateways refuse any pair, 0/0 too. */
   MEFFGATE_NO_REPLAY(Venue.MEFFGATE, onBoth(cutting(Fault::noReplay))),
   MEFFGATE_KILLED(Venue.MEFFGATE, killed(Venue.MEFFGATE)),
+  MEFFGATE_SLOW_LINK(Venue.MEFFGATE, slow(Venue.MEFFGATE)),
+  MEFFGATE_LATE_LINK(Venue.MEFFGATE, late(Venue.MEFFGATE)),
   /** MEFF alone closes and opens its next day, whatever the clock says. */
   MEFFGATE_DAY_CHANGE(Venue.MEFFGATE, once(v -> nextDay(v.market(Mic.XMRV)))),
 
   FIX42_GAP(Venue.FIX42, once(v -> v.fix42().loseMessages(2))),
+  FIX42_SILENT(Venue.FIX42, (v, on) -> v.fix42().silent(on)),
+  FIX42_SLOW_LINK(Venue.FIX42, slow(Venue.FIX42)),
+  FIX42_LATE_LINK(Venue.FIX42, late(Venue.FIX42)),
   FIX42_KILLED(Venue.FIX42, killed(Venue.FIX42));
 
   private interface Switch<T> {
@@ -120,6 +129,16 @@ public enum Fault {
         venues.restart(venue);
       }
     };
+  }
+
+  /** The link carries a quarter of the feed's rate. */
+  private static Switch<Venues> slow(Venue venue) {
+    return (venues, on) -> venues.route(venue).slow(on ? 0.25 : 1);
+  }
+
+  /** Everything arrives 3.5 s late. */
+  private static Switch<Venues> late(Venue venue) {
+    return (venues, on) -> venues.route(venue).delay(Duration.ofMillis(on ? 3_500 : 0));
   }
 
   private static void gap(Venues venues) {

@@ -21,6 +21,7 @@ public final class SimulationOptions {
   Readings readings = Readings.NONE;
   final Map<Venue, Duration> clocks = new EnumMap<>(Venue.class);
   int instruments;
+  int earlierEvents;
   int history = 200_000;
   int eventsPerSecond;
   int stepsPerSecond = 20_000;
@@ -88,6 +89,13 @@ public final class SimulationOptions {
     return this;
   }
 
+  /** Makes that many events ten seconds before the start, so that clients join in mid-session. */
+  public SimulationOptions earlierEvents(int events) {
+    require(events >= 0, "The number of earlier events may not be negative");
+    earlierEvents = events;
+    return this;
+  }
+
   /** Moves the markets by themselves, this many events a second in all; 0 is only when stepped. */
   public SimulationOptions rate(int events) {
     require(events >= 0, "The rate may not be negative");
@@ -143,7 +151,7 @@ public final class SimulationOptions {
 
   /**
    * INTRA's heartbeat on an idle line, and the {@code silence} in the configuration: 250 ms and 3 s
-   * here, 5 s and 12 s at the venue.
+   * here. The venue's heartbeat is 5 s, and a silence of zero leaves Lonja's default.
    */
   public SimulationOptions intraTimers(Duration heartbeat, Duration silence) {
     intraHeartbeat = heartbeat;

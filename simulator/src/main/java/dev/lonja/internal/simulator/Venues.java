@@ -17,17 +17,18 @@ import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Datagrams;
 import dev.lonja.internal.simulator.wire.Endpoint;
 import dev.lonja.internal.simulator.wire.Now;
+import dev.lonja.internal.simulator.wire.Route;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -41,14 +42,16 @@ import java.util.stream.Stream;
 public final class Venues {
   private static final int STANDARD_INSTRUMENTS = 32;
   private static final int OPENING_MESSAGES = 4;
+  private static final long EARLIER_NS = 10_000_000_000L;
 
   private final Now now;
-  private final Evidence evidence;
+  private final Map<Venue, Evidence> evidence = new EnumMap<>(Venue.class);
   private final Set<Venue> chosen;
   private final Readings readings;
   private final List<Source> sources;
   private final Truth truth;
   private final Map<Mic, Market> markets = new EnumMap<>(Mic.class);
+  private final Map<Venue, Route> routes = new EnumMap<>(Venue.class);
   private final List<Market> running;
   private final List<Market> turns = new ArrayList<>();
   private final IntraVenue intra;
@@ -63,9 +66,9 @@ public final class Venues {
    * Opens today's markets at a time in UTC nanoseconds. INTRA's packets go to {@code datagrams}.
    */
   public Venues(SimulationOptions options, long startNs, Datagrams datagrams) {
-    now = new Now(startNs);
+    now = new Now(options.earlierEvents == 0 ? startNs : startNs - EARLIER_NS);
     chosen = EnumSet.copyOf(options.venues);
-    evidence = new Evidence(options);
+    chosen.forEach(venue -> evidence.put(venue, new Evidence(venue, options)));
     repeatAfterNs = options.dataSilence.toNanos() / 4;
     lastEventNs = startNs;
     truth = new Truth(options.history, STANDARD_INSTRUMENTS + 2 * options.instruments, now);
@@ -77,11 +80,14 @@ public final class Venues {
     readings = options.readings;
     sources = chosen.stream().map(venue -> source(venue, options)).toList();
     Function<Venue, Now> clock = venue -> now.withClockAhead(options.clockAhead(venue));
+    for (Venue venue : Venue.values()) {
+      routes.put(venue, new Route(now));
+    }
     Market mexDer = market(Mic.XEMD);
     intra =
         new IntraVenue(
             mexDer,
-            datagrams,
+            route(Venue.INTRA).carry(datagrams),
             options.intraHeartbeat,
             options.catalogInterval,
             readings,
@@ -90,13 +96,19 @@ public final class Venues {
     int resumable = options.history + OPENING_MESSAGES * options.instruments;
     meff = new MeffVenue(market(Mic.XMRV), resumable, readings, clock.apply(Venue.MEFFGATE));
     fix42 = new Fix42Venue(market(Mic.XOFF), readings, clock.apply(Venue.FIX42));
+    for (Service service : Service.values()) {
+      if (service.venue() != Venue.INTRA) {
+        endpoint(service).via(route(service.venue()));
+      }
+    }
     chosen.forEach(venue -> market(venue.mic()).listen(listener(venue)));
     running = chosen.stream().map(Venue::mic).distinct().map(this::market).toList();
     for (Market market : running) {
       turns.addAll(Collections.nCopies(market.mic() == Mic.XOFF ? 1 : 4, market));
       market.openDay(now.date(market.mic().zone()));
     }
-    intra.flush();
+    step(options.earlierEvents);
+    now.advanceTo(startNs);
   }
 
   /** What really happened. */
@@ -149,6 +161,11 @@ public final class Venues {
     return fix42;
   }
 
+  /** The network from a venue to its clients. INTRA's carries its price lines only. */
+  public Route route(Venue venue) {
+    return requireNonNull(routes.get(venue));
+  }
+
   /** What listens on a port. */
   public Endpoint endpoint(Service service) {
     return switch (service) {
@@ -171,13 +188,15 @@ public final class Venues {
    * lacks. A book that it shows as live must soon be at least as new as that.
    */
   public Map<String, Long> evidence() {
-    return chosen.stream()
-        .collect(Collectors.toMap(Venue::feed, venue -> evidence.untilNs(this, venue)));
+    Map<String, Long> untilNs = new LinkedHashMap<>();
+    evidence.forEach((venue, of) -> untilNs.put(venue.feed(), of.untilNs(this)));
+    return untilNs;
   }
 
   /** Sets the time, and sends whatever has become due. */
   public void advanceTo(long nowNs) {
     now.advanceTo(nowNs);
+    routes.values().forEach(Route::tick);
     mexFix.followDate();
     if (repeatAfterNs > 0 && now.ns() - lastEventNs >= repeatAfterNs) {
       lastEventNs = now.ns();

@@ -105,7 +105,7 @@ public final class Readings {
     List<Reading> found = known.stream().filter(reading -> reading.id().matches(regex)).toList();
     if (found.isEmpty()) {
       throw new IllegalArgumentException(
-          "No reading is named '" + glob + "'. 'lonja sim --list-readings' shows the names.");
+          "'" + glob + "' is none of the readings that 'lonja sim --list-readings' prints");
     }
     return found;
   }

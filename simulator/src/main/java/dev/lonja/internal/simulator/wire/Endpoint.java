@@ -2,6 +2,7 @@ package dev.lonja.internal.simulator.wire;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One TCP port of a venue, with the faults that any port can have. */
 public abstract class Endpoint {
@@ -10,6 +11,7 @@ public abstract class Endpoint {
 
   private final List<Connection> connections = new ArrayList<>();
   private final Ring<String> refusals = new Ring<>(MAX_REFUSALS);
+  private @Nullable Route route;
   private boolean up = true;
   private boolean silent;
   private boolean acceptingAndClosing;
@@ -18,8 +20,33 @@ public abstract class Endpoint {
   /** Makes the protocol's handler for a new connection. */
   protected abstract Connection open(Link link);
 
+  /** Sends on a route that can be slow or late, from the next connection on. */
+  public final void via(Route toClients) {
+    route = toClients;
+  }
+
   /** Takes a new connection. The driver refuses connections itself while {@link #isUp} is false. */
   public final Conversation accept(Link link) {
+    if (route == null) {
+      return take(link);
+    }
+    Route.Carried carried = route.carry(link);
+    Connection connection = take(carried);
+    return new Conversation() {
+      @Override
+      public void received(byte[] bytes) {
+        connection.received(bytes);
+      }
+
+      @Override
+      public void disconnected() {
+        carried.drop();
+        connection.disconnected();
+      }
+    };
+  }
+
+  private Connection take(Link link) {
     accepted++;
     Connection connection = open(link);
     connections.add(connection);
