@@ -245,13 +245,15 @@ public final class FixConnector implements Connector {
 
     @Override
     public long send(FixBody message) {
-      return connection != null && isLoggedOn() ? connection.send(message, nowNs) : 0;
+      return connection != null && isLoggedOn()
+          ? connection.outbound(nowNs).sendRequest(message)
+          : 0;
     }
 
     @Override
     public void ask(Object subject, Runnable request) {
       if (connection != null && isLoggedOn()) {
-        connection.ask(subject, request, nowNs);
+        connection.outbound(nowNs).ask(subject, request);
       }
     }
 
@@ -264,7 +266,7 @@ public final class FixConnector implements Connector {
 
     @Override
     public @Nullable FixBody requestOf(FixMessage answer) {
-      return connection == null ? null : connection.requestOf(answer);
+      return connection == null ? null : connection.outbound(nowNs).requestOf(answer);
     }
 
     @Override

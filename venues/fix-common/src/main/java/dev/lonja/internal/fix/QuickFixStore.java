@@ -12,7 +12,7 @@ import quickfix.MessageStore;
  * number is gap-filled, as its subscription ended with its connection.
  */
 final class QuickFixStore implements MessageStore {
-  private static final int MAX_REQUESTS = 1024;
+  private static final int MAX_REQUESTS = 20_000;
 
   /** QuickFIX/J cannot parse a group without a dictionary, so it is given the header alone. */
   private record Request(String header, FixBody body) {}

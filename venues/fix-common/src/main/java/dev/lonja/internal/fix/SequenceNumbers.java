@@ -92,16 +92,18 @@ final class SequenceNumbers {
     if (!numbering.isStored()) {
       startAgain();
     }
-    reserve();
+    save(nextOutgoing + RESERVE);
     return numbering.isStored();
   }
 
-  void reserve() {
+  /** The venue has sent a Logon with 141=Y, as its message 1, on a live connection. */
+  void onReset() {
+    startAgain();
+    nextIncoming = 2;
     save(nextOutgoing + RESERVE);
   }
 
-  /** Numbers both directions from 1 again. */
-  void startAgain() {
+  private void startAgain() {
     nextOutgoing = 1;
     nextIncoming = 1;
     unsureBelow = 0;
