@@ -1,9 +1,11 @@
 package dev.lonja.internal.fix42;
 
+import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.Decoder;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.UnreadMessages;
 import dev.lonja.internal.model.Reason;
 
 /** Reads a recorded session. Each snapshot stands alone, so a hole in the log spoils no book. */
@@ -11,11 +13,15 @@ final class Fix42Decoder implements Decoder {
   private final Market market;
   private final EventSink sink;
   private final FixMessage message = new FixMessage();
+  private final UnreadMessages unread;
+  private final Counter unknownMessages;
   private long newestSnapshot;
 
   Fix42Decoder(Market market, EventSink sink) {
     this.market = market;
     this.sink = sink;
+    unread = new UnreadMessages(sink);
+    unknownMessages = sink.counter(Counter.UNKNOWN_MESSAGES);
   }
 
   @Override
@@ -36,14 +42,16 @@ final class Fix42Decoder implements Decoder {
           }
         }
         case "Y", "j", "3" -> sink.warn("refused", Market.rejection(message, null));
-        default -> market.passOver(message);
+        case "B" -> market.readNews(message, receivedNs);
+        case "X" -> unread.passOver(message);
+        default -> unknownMessages.increment();
       }
     } catch (BadMessage e) {
       sink.refuse(e.why());
       Reason reason = new Reason(Reason.Code.BAD_MESSAGE, e.why());
       if (!framed) {
         market.lose(reason, receivedNs);
-      } else if (Market.isPrices(message)) {
+      } else if (message.type().equals("W") || message.type().equals("X")) {
         market.skip(message, reason, receivedNs);
       }
     }

@@ -43,9 +43,7 @@ public final class Fix42Venue implements Venue {
                 feed,
                 protocol,
                 settings.fix(),
-                session ->
-                    new Fix42Dialect(
-                        session, settings, new Market(feed, settings.sizeScale(), port))));
+                session -> new Fix42Dialect(session, feed, settings, port)));
   }
 
   @Override
@@ -57,6 +55,8 @@ public final class Fix42Venue implements Venue {
   public Decoder decoder(Decoder.Options options, EventSink sink) {
     String market = Objects.requireNonNullElse(options.market(), "XOFF");
     FeedIdentity feed = new FeedIdentity(type(), market, zone());
-    return new Fix42Decoder(new Market(feed, RECORDED_SIZE_SCALE, sink), sink);
+    return new Fix42Decoder(
+        new Market(feed, RECORDED_SIZE_SCALE, SharedNames.unstored(), new Requests() {}, sink),
+        sink);
   }
 }

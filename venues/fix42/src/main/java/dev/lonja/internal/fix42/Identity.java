@@ -10,15 +10,16 @@ import dev.lonja.internal.model.Prices;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.YearMonth;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** What a snapshot says of its instrument, by tag, with each value in its one canonical form. */
 record Identity(Map<Integer, String> fields) {
   /** Tags that are not in the name, yet tell two instruments apart if both have them. */
-  private static final List<Integer> DISTINCTIONS = List.of(167, 207, 48);
+  static final List<Integer> DISTINCTIONS = List.of(55, 167, 223, 207, 48, 231, 15);
 
   private static final Map<Integer, String> DETAILS =
       Map.of(
@@ -54,7 +55,7 @@ record Identity(Map<Integer, String> fields) {
       case 200 -> field.maturity();
       case 205 -> Long.toString(field.number());
       case 202 -> Prices.format(field.price());
-      case 231 -> field.amount().toString();
+      case 223, 231 -> field.amount().toString();
       case 201 -> {
         if (field.code() != '0' && field.code() != '1') {
           throw field.invalid("0 for a put or 1 for a call");
@@ -71,22 +72,33 @@ record Identity(Map<Integer, String> fields) {
 
   /** The symbol, then whatever tells this contract from others of it: {@code ABC 202703 C 50}. */
   String name() {
-    return Stream.of(symbol(), get(65), maturity().replace("-", ""), get(201), get(202), get(206))
-        .filter(part -> !part.isEmpty())
-        .collect(Collectors.joining(" "));
+    return InstrumentId.tidy(
+        String.join(
+            " ", symbol(), get(65), maturity().replace("-", ""), get(201), get(202), get(206)));
   }
 
-  String key() {
-    return name() + DISTINCTIONS.stream().map(tag -> "\1" + get(tag)).collect(Collectors.joining());
+  /** The name, then the value of each of these tags that is stated: {@code ABC 207=N}. */
+  String nameWith(Set<Integer> tags) {
+    return name()
+        + DISTINCTIONS.stream()
+            .filter(tag -> tags.contains(tag) && fields.containsKey(tag))
+            .map(tag -> " " + tag + "=" + get(tag).replace(' ', '_'))
+            .collect(Collectors.joining());
   }
 
-  boolean conflictsWith(Identity other) {
+  /** The distinctions that both identities state, with different values. */
+  List<Integer> conflictsWith(Identity other) {
     return DISTINCTIONS.stream()
-        .anyMatch(
-            tag ->
-                !get(tag).isEmpty()
-                    && !other.get(tag).isEmpty()
-                    && !get(tag).equals(other.get(tag)));
+        .filter(tag -> fields.containsKey(tag) && other.fields.containsKey(tag))
+        .filter(tag -> !get(tag).equals(other.get(tag)))
+        .toList();
+  }
+
+  /** This identity, with the fields of a newer snapshot of the same contract in it. */
+  Identity updatedBy(Identity newer) {
+    Map<Integer, String> merged = new HashMap<>(fields);
+    merged.putAll(newer.fields);
+    return new Identity(merged);
   }
 
   InstrumentBuilder define(InstrumentId id) {

@@ -12,48 +12,54 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Turns snapshots into events, for a live feed and a recording alike. */
 final class Market {
-
   private static final Reason AWAITING =
       new Reason(Reason.Code.AWAITING_REFRESH, "waiting for the venue to send this book");
+  private static final Reason PERHAPS_EMPTY =
+      new Reason(
+          Reason.Code.AWAITING_REFRESH,
+          "a snapshot had no bids or offers, which may mean that the book is empty");
+  private static final Reason PERHAPS_OLD =
+      new Reason(Reason.Code.AWAITING_REFRESH, "the venue sent a book that may be an older one");
+  private static final Reason UNSUBSCRIBED =
+      new Reason(Reason.Code.REQUEST_REFUSED, "no subscription keeps this book current");
 
-  private final FeedIdentity feed;
-
+  private final String market;
+  private final Requests requests;
   private final EventSink sink;
   private final Snapshot snapshot;
   private final Securities securities;
-  private final Counter unknownMessages;
+  private final Layout layout;
+  private final TradeOrder order;
+  private final TradeRecaps recaps;
+  private final TradingDays days;
+  private final NewsReader news;
   private final Counter unknownCodes;
 
-  private LocalDate day = LocalDate.EPOCH;
-  private long dayStartNs;
-  private long dayEndNs;
-  private long logonNs;
   private long heardNs = Times.NONE;
 
-  /** When the first session that brought data was last heard, once another has begun. */
-  private long firstBreakNs = Times.NONE;
-
-  /** Whether the venue has sent other entries, or the volume, along with bids and offers. */
-  private boolean mixesEntries;
-
-  private boolean booksCarryVolume;
-
-  Market(FeedIdentity feed, int sizeScale, EventSink sink) {
-    this.feed = feed;
-
+  Market(
+      FeedIdentity feed,
+      int sizeScale,
+      SharedNames sharedNames,
+      Requests requests,
+      EventSink sink) {
+    this.requests = requests;
     this.sink = sink;
+    market = feed.market();
     snapshot = new Snapshot(sizeScale);
-    securities = new Securities(feed.market(), sizeScale, sink);
-    unknownMessages = sink.counter(Counter.UNKNOWN_MESSAGES);
+    securities = new Securities(market, sizeScale, sharedNames, requests, sink);
+    layout = new Layout(requests, sink);
+    order = new TradeOrder(sink);
+    recaps = new TradeRecaps(snapshot, requests, order, sink);
+    days = new TradingDays(feed.zone());
+    news = new NewsReader(market, sink);
     unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
-  }
-
-  static boolean isPrices(FixMessage message) {
-    return message.type().equals("W") || message.type().equals("X");
   }
 
   /** What a Y, j or Reject says. */
@@ -66,9 +72,9 @@ final class Market {
   }
 
   void onLogon(FixMessage logon, long nowNs) {
-    logonNs = sentNs(logon, nowNs);
-    firstBreakNs = firstBreakNs == Times.NONE ? heardNs : firstBreakNs;
-    securities.all().forEach(security -> security.tape.onLogon());
+    recaps.onLogon(logon.sendingTimeNs() != Times.NONE ? logon.sendingTimeNs() : nowNs);
+    layout.onLogon();
+    securities.all().forEach(security -> security.trades.onSubscribed());
     voidBooks(AWAITING);
   }
 
@@ -76,95 +82,152 @@ final class Market {
     securities.beginDay(today);
   }
 
-  /** Applies a W whole or not at all, and returns its Symbol (55). */
-  String read(FixMessage message, long nowNs) {
-    long sentNs = sentNs(message, nowNs);
-    snapshot.read(message, sentNs);
-    Security security = securities.identify(snapshot, message);
-    heardNs = sentNs;
-    unknownCodes.add(snapshot.unknownEntries);
-    if (replacesBook(security)) {
-      show(security, Book.whole(security.id, snapshot.bids, snapshot.asks, snapshot.quotedNs));
+  /** Applies a W whole or not at all, and returns whether a subscription stands behind it. */
+  boolean read(FixMessage message, long nowNs) {
+    Security security = identify(message, nowNs);
+    Subscription subscription = security.subscription;
+    if (subscription.state != Subscription.State.IN_FORCE) {
+      requests.confirm(subscription, message);
     }
-    LocalDate today = dayOf(sentNs);
-    long awayNs = firstBreakNs == Times.NONE ? Times.NONE : Math.max(firstBreakNs, dayStartNs);
-    Tape.Moment now = new Tape.Moment(today, sentNs, logonNs, awayNs);
-    security.heardOn = now.day();
-    security.tape.accept(snapshot, now, sink);
-    if (!snapshot.entries.isEmpty() || snapshot.volume != Sizes.NONE) {
-      sink.publish(security.statistics(snapshot, now.day()));
+    heardNs = snapshot.sentNs;
+    Book before = security.book;
+    if (requests.includesQuotes()) {
+      readBook(security, message, nowNs);
     }
-    return security.symbol;
+    if (snapshot.entries.isEmpty() && snapshot.volume == Sizes.NONE) {
+      security.trades.onHeard(heardNs);
+    } else {
+      readFigures(security, message, before);
+    }
+    return subscription.state == Subscription.State.IN_FORCE;
   }
 
-  /** Counts a message that has no meaning here. Increments were not asked for, and spoil books. */
-  void passOver(FixMessage message) {
-    if (isPrices(message)) {
-      throw new BadMessage("the venue sends incremental refreshes: have it send full ones");
-    }
-    unknownMessages.increment();
+  /** Takes the trades of a W that was missed before the Logon. Its book is out of date. */
+  void readBacklog(FixMessage message, long nowNs) {
+    Security security = identify(message, nowNs);
+    Entry last = order.last(snapshot.trades, true);
+    recaps.readBacklog(security, message, security.figures.dayOf(snapshot, last, days));
   }
 
-  /** Goes on without a refused message, and returns its symbol if that can be told. */
-  @Nullable String skip(FixMessage message, Reason why, long nowNs) {
-    String symbol = symbolOf(message);
-    if (symbol == null) {
+  void readNews(FixMessage message, long nowNs) {
+    news.read(message, nowNs);
+  }
+
+  /**
+   * Goes on without a refused message that may have changed a book.
+   *
+   * @return the subscriptions that the message is about; none if it may be about any
+   */
+  Set<Subscription> skip(FixMessage message, Reason why, long nowNs) {
+    Set<Subscription> concerned = subscriptionsOf(message);
+    if (concerned.isEmpty()) {
       lose(why, nowNs);
-      return null;
     }
-    distrust(symbol, why);
-    for (Security security : securities.withSymbol(symbol)) {
-      if (!security.tape.hasVolume()) {
-        sink.publish(Gap.of(security.id, why, heardNs, nowNs, Sizes.NONE));
+    boolean mayHoldTrade = RefusedMessages.mayHoldTrade(message);
+    for (Subscription subscription : concerned) {
+      distrust(subscription, why);
+      if (mayHoldTrade) {
+        loseTrades(subscription, why, nowNs);
       }
     }
-    return symbol;
+    return concerned;
   }
 
   /** Messages about any instrument have been lost. */
   void lose(Reason why, long nowNs) {
     voidBooks(why);
-    if (!securities.all().stream().allMatch(security -> security.tape.hasVolume())) {
-      sink.publish(Gap.ofMarket(feed.market(), why, heardNs, nowNs, Sizes.NONE));
+    securities.all().forEach(security -> security.trades.onLoss());
+    if (!securities.all().stream().allMatch(security -> security.trades.hasVolume())) {
+      sink.publish(Gap.ofMarket(market, why, heardNs, Math.max(heardNs, nowNs), Sizes.NONE));
     }
   }
 
-  void distrust(String symbol, Reason why) {
-    for (Security security : securities.withSymbol(symbol)) {
-      if (security.book != null) {
-        show(security, doubted(security.book, why));
+  private Security identify(FixMessage message, long nowNs) {
+    snapshot.read(message, nowNs);
+    LocalDate today = days.of(snapshot.sentNs);
+    Security security = securities.identify(snapshot, message, today, nowNs);
+    security.heardOn = today;
+    unknownCodes.add(snapshot.unknownEntries);
+    order.learn(snapshot.trades, security.trades.listed);
+    return security;
+  }
+
+  private void readBook(Security security, FixMessage message, long nowNs) {
+    Layout.Meaning meaning = layout.read(snapshot, security, message);
+    if (meaning == Layout.Meaning.NO_BOOK) {
+      if (!security.hasWholeBook()) {
+        requests.askForQuotes(security.subscription, false, nowNs);
+      }
+    } else if (meaning == Layout.Meaning.UNCLEAR) {
+      distrust(security, PERHAPS_EMPTY);
+      requests.askForQuotes(security.subscription, true, nowNs);
+    } else if (security.subscription.state != Subscription.State.IN_FORCE) {
+      show(
+          security,
+          Book.doubtful(
+              security.id, snapshot.bids, snapshot.asks, UNSUBSCRIBED, snapshot.quotedNs));
+    } else if (!message.isPossibleResend() || security.book == null) {
+      show(security, Book.whole(security.id, snapshot.bids, snapshot.asks, snapshot.quotedNs));
+    } else if (!security.hasWholeBook() || !snapshot.hasLevelsOf(security.book)) {
+      distrust(security, PERHAPS_OLD);
+      requests.askForQuotes(security.subscription, true, nowNs);
+    }
+  }
+
+  private void readFigures(Security security, FixMessage message, @Nullable Book before) {
+    Entry last = order.last(snapshot.trades, !security.trades.sawTrades);
+    LocalDate day = security.figures.dayOf(snapshot, last, days);
+    if (message.isPossibleResend() && recaps.isOld(security)) {
+      recaps.readOld(security, day);
+      return;
+    }
+    if (recaps.read(security, message, day, before)) {
+      security.figures.onVolumeRestarted(day);
+    }
+    sink.publish(security.figures.apply(snapshot, last, day, days));
+  }
+
+  /** A W names one symbol. An X may name several, or name an entry by its MDEntryID (278) alone. */
+  private Set<Subscription> subscriptionsOf(FixMessage message) {
+    Set<Subscription> found = new LinkedHashSet<>();
+    if (!message.type().equals("W") && !message.type().equals("X")) {
+      return found;
+    }
+    try {
+      Set<@Nullable String> symbols = RefusedMessages.symbolsOf(message);
+      for (String symbol : symbols) {
+        Subscription subscription = securities.subscriptionOf(message, symbol);
+        if (subscription == null) {
+          return Set.of();
+        }
+        found.add(subscription);
+      }
+      return found;
+    } catch (BadMessage e) {
+      return Set.of();
+    }
+  }
+
+  private void loseTrades(Subscription subscription, Reason why, long nowNs) {
+    for (Security security : subscription.securities) {
+      security.trades.onLoss();
+      if (!security.trades.hasVolume()) {
+        sink.publish(Gap.of(security.id, why, heardNs, Math.max(heardNs, nowNs), Sizes.NONE));
       }
     }
   }
 
-  boolean isInDoubt(String symbol) {
-    return securities.withSymbol(symbol).stream()
-        .anyMatch(security -> security.book != null && security.book.state() != Book.State.LIVE);
+  void distrust(Subscription subscription, Reason why) {
+    for (Security security : subscription.securities) {
+      security.layout.onLoss();
+      distrust(security, why);
+    }
   }
 
-  /**
-   * The standard keeps bids and offers apart from other entries, so a message without them leaves
-   * the book alone. From a venue that does not keep them apart, it says that the book is empty.
-   */
-  private boolean replacesBook(Security security) {
-    boolean hasVolume = snapshot.volume != Sizes.NONE;
-    boolean hasOthers = !snapshot.entries.isEmpty() || snapshot.unknownEntries > 0;
-    if (snapshot.hasQuotes) {
-      mixesEntries |= hasOthers;
-      booksCarryVolume |= hasVolume;
-      return true;
+  private void distrust(Security security, Reason why) {
+    if (security.book != null) {
+      show(security, doubted(security.book, why));
     }
-    return mixesEntries
-        || (!hasOthers && (!hasVolume || booksCarryVolume || security.book == null));
-  }
-
-  private LocalDate dayOf(long timeNs) {
-    if (timeNs < dayStartNs || timeNs >= dayEndNs) {
-      day = Times.dateIn(feed.zone(), timeNs);
-      dayStartNs = Times.startOf(day, feed.zone());
-      dayEndNs = Times.endOf(day, feed.zone());
-    }
-    return day;
   }
 
   private void show(Security security, Book book) {
@@ -173,7 +236,9 @@ final class Market {
   }
 
   private void voidBooks(Reason why) {
+    recaps.onBreak(heardNs);
     for (Security security : securities.all()) {
+      security.layout.onLoss();
       security.book = security.book == null ? null : doubted(security.book, why);
     }
     sink.publish(new BooksVoided(why));
@@ -181,17 +246,5 @@ final class Market {
 
   private static Book doubted(Book book, Reason why) {
     return Book.doubtful(book.instrument(), book.bids(), book.asks(), why, book.timeNs());
-  }
-
-  private static @Nullable String symbolOf(FixMessage message) {
-    try {
-      return message.type().equals("W") ? message.textOf(55) : null;
-    } catch (BadMessage e) {
-      return null;
-    }
-  }
-
-  private static long sentNs(FixMessage message, long nowNs) {
-    return message.sendingTimeNs() != Times.NONE ? message.sendingTimeNs() : nowNs;
   }
 }

@@ -9,6 +9,8 @@ import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.PlainLevels;
 import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.fix.SideBuilder;
+import dev.lonja.internal.fix.TradeFlags;
+import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
@@ -24,20 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One MarketDataSnapshotFullRefresh (W), read and checked. It is reused for the next. */
 final class Snapshot {
-  /**
-   * An entry that is neither a bid nor an offer.
-   *
-   * @param dated whether the venue gave the date of its time, which is otherwise a guess
-   */
-  record Entry(
-      EntryType type,
-      long price,
-      long size,
-      long timeNs,
-      boolean dated,
-      Map<String, String> details) {}
-
   private static final long ABSENT = -1;
+  private static final long MIXER = 0x9E3779B97F4A7C15L;
   private static final Map<Integer, String> ENTRY_FIELDS =
       Map.ofEntries(
           entry(274, "TickDirection"),
@@ -64,6 +54,9 @@ final class Snapshot {
 
   final List<Entry> entries = new ArrayList<>();
 
+  /** The trades among the {@link #entries}, in the venue's order. */
+  final List<Entry> trades = new ArrayList<>();
+
   /** The fields that say which instrument it is about, unchecked. */
   final RawFields head = new RawFields();
 
@@ -74,20 +67,33 @@ final class Snapshot {
   long volume;
   long quotedNs;
 
+  /** When the venue first sent the message. */
+  long sentNs;
+
+  /** The bits of the types of the entries that are not bids or offers. */
+  int types;
+
+  /** Differs between two snapshots whose volume, or entries other than bids and offers, differ. */
+  long digest;
+
+  /** The last TradingSessionID (336) of a trade or a statistic. */
+  @Nullable String session;
+
   private final int sizeScale;
   private final SideBuilder bidEntries = new SideBuilder();
   private final SideBuilder askEntries = new SideBuilder();
   private final PlainLevels plainLevels;
   private final Map<String, String> details = new HashMap<>();
+  private final TradeFlags flags = new TradeFlags();
   private @Nullable EntryType type;
   private long price;
   private long size;
   private long orders;
   private long position;
   private boolean inactive;
-  private long dateNs;
+  private @Nullable LocalDate date;
   private long timeOfDayNs;
-  private long nearNs;
+  private long pastNs;
   private boolean inEntry;
   private boolean lacksSizes;
   private @Nullable Charset encoding;
@@ -97,14 +103,15 @@ final class Snapshot {
     plainLevels = new PlainLevels(bidEntries, askEntries, 290, sizeScale);
   }
 
-  void read(FixMessage message, long sentNs) {
+  void read(FixMessage message, long nowNs) {
     clear(message);
+    sentNs = message.originalTimeNs() != Times.NONE ? message.originalTimeNs() : nowNs;
     long declared = -1;
     int found = 0;
     while (message.next()) {
       int tag = message.tag();
       if (tag == 269) {
-        found += beginEntry(message, sentNs);
+        found += beginEntry(message);
       } else if (tag == 268) {
         declared = message.number();
       } else if (tag == 387) {
@@ -112,19 +119,24 @@ final class Snapshot {
       } else if (Identity.isOfInstrument(tag)) {
         head.add(message);
       } else if (found > 0) {
-        readEntryField(message, sentNs);
+        readEntryField(message);
       } else if (tag == 270 || tag == 271) {
         throw new BadMessage("tag " + tag + " comes before any MDEntryType (269)");
       }
     }
-    endEntry();
+    endEntry(message);
     FixMessage.checkCount(268, declared, found);
     bids = bidEntries.buildSummed(bidEntries.isHighestFirst(true));
     asks = askEntries.buildSummed(askEntries.isHighestFirst(false));
     if (lacksSizes && (statesSize(bids) || statesSize(asks))) {
       throw new BadMessage("a bid or offer has no MDEntrySize (271), and others have one");
     }
+    digest = digest * MIXER + volume;
     hasQuotes = bidEntries.isNamed() || askEntries.isNamed();
+  }
+
+  boolean hasLevelsOf(@Nullable Book book) {
+    return book != null && book.bids().equals(bids) && book.asks().equals(asks);
   }
 
   /** Reads and checks the fields of {@link #head}, in the message that was last read. */
@@ -133,7 +145,7 @@ final class Snapshot {
     message.rewind();
     while (message.next()) {
       int tag = message.tag();
-      if (Identity.isOfInstrument(tag)) {
+      if (Identity.isOfInstrument(tag) && !message.is("")) {
         fields.put(tag, tag == 349 || tag == 351 ? decoded(message) : Identity.checked(message));
       }
     }
@@ -142,6 +154,10 @@ final class Snapshot {
 
   private void clear(FixMessage message) {
     entries.clear();
+    trades.clear();
+    types = 0;
+    digest = 0;
+    session = null;
     head.clear();
     bidEntries.clear();
     askEntries.clear();
@@ -155,8 +171,8 @@ final class Snapshot {
   }
 
   /** Returns how many entries were read or begun. */
-  private int beginEntry(FixMessage message, long sentNs) {
-    endEntry();
+  private int beginEntry(FixMessage message) {
+    endEntry(message);
     type = EntryType.of(message.code());
     int plain = sentNs == Times.NONE ? 0 : plainLevels.read(message, sentNs);
     inEntry = plain == 0;
@@ -164,16 +180,16 @@ final class Snapshot {
     return Math.max(1, plain);
   }
 
-  private void readEntryField(FixMessage field, long sentNs) {
+  private void readEntryField(FixMessage field) {
     switch (field.tag()) {
       case 270 -> price = field.once(price == Prices.NONE).price();
       case 271 -> size = field.once(size == Sizes.NONE).size(sizeScale);
       case 346 -> orders = field.number();
       case 290 -> position = field.number();
-      case 272 -> dateNs = startOf(field);
+      case 272 -> date = checkedDate(field);
       case 273 -> {
         timeOfDayNs = field.timeOfDayNs();
-        nearNs = sentNs == Times.NONE ? Times.NONE : field.timeNearNs(sentNs);
+        pastNs = field.pastTimeNs(sentNs);
       }
       default -> {
         if (field.tag() == 37 && orders == Sizes.NONE) {
@@ -181,6 +197,7 @@ final class Snapshot {
         } else if (field.tag() == 276) {
           inactive = (" " + field.text() + " ").contains(" B ");
         }
+        flags.read(field);
         String name = isQuote() ? null : ENTRY_FIELDS.get(field.tag());
         if (name != null) {
           details.put(name, field.tag() == 355 ? decoded(field) : field.text());
@@ -189,25 +206,31 @@ final class Snapshot {
     }
   }
 
-  private void endEntry() {
+  private void endEntry(FixMessage message) {
     if (inEntry) {
-      keepEntry();
+      keepEntry(message);
     }
     price = Prices.NONE;
     size = Sizes.NONE;
     orders = Sizes.NONE;
     position = SideBuilder.NO_POSITION;
     inactive = false;
-    dateNs = ABSENT;
+    date = null;
     timeOfDayNs = ABSENT;
-    nearNs = Times.NONE;
+    pastNs = Times.NONE;
+    flags.reset();
     details.clear();
   }
 
-  private void keepEntry() {
-    long timeNs = dateNs != ABSENT && timeOfDayNs != ABSENT ? dateNs + timeOfDayNs : nearNs;
+  private void keepEntry(FixMessage message) {
+    long timeNs =
+        date != null && timeOfDayNs != ABSENT
+            ? message.notAfter(date.toEpochDay() * Times.DAY + timeOfDayNs, sentNs)
+            : pastNs;
     if (type == null) {
       unknownEntries++;
+      types |= EntryType.UNKNOWN_BIT;
+      digest = (digest * MIXER + price) * MIXER + size;
     } else if (price == Prices.NONE && size != 0) {
       throw new BadMessage("an entry has no MDEntryPx (270)");
     } else if (isQuote()) {
@@ -216,7 +239,10 @@ final class Snapshot {
       quotedNs = Math.max(quotedNs, timeNs);
       lacksSizes |= size == Sizes.NONE && !inactive;
     } else if (price != Prices.NONE) {
-      entries.add(new Entry(type, price, size, timeNs, dateNs != ABSENT, Map.copyOf(details)));
+      Map<String, String> rest = details.isEmpty() ? Map.of() : Map.copyOf(details);
+      add(new Entry(type, price, size, timeNs, date, flags.setsLast(), flags.aggressor(), rest));
+    } else {
+      types |= type.bit;
     }
   }
 
@@ -224,8 +250,19 @@ final class Snapshot {
     return IntStream.range(0, side.depth()).anyMatch(level -> side.size(level) != Sizes.NONE);
   }
 
+  private void add(Entry entry) {
+    entries.add(entry);
+    if (entry.type() == EntryType.TRADE) {
+      trades.add(entry);
+    }
+    types |= entry.type().bit;
+    digest = (digest * MIXER + entry.type().bit) * MIXER + entry.price();
+    digest = (digest * MIXER + entry.size()) * MIXER + entry.timeNs() % Times.DAY;
+    session = entry.details().getOrDefault("TradingSessionID", session);
+  }
+
   private boolean isQuote() {
-    return type == EntryType.BID || type == EntryType.OFFER;
+    return type != null && type.isQuote();
   }
 
   private String decoded(FixMessage field) {
@@ -236,12 +273,12 @@ final class Snapshot {
     return new String(field.latin1().getBytes(ISO_8859_1), encoding);
   }
 
-  private static long startOf(FixMessage field) {
+  private static LocalDate checkedDate(FixMessage field) {
     LocalDate date = field.date();
     if (date.getYear() < 1970 || date.getYear() > 2200) {
       throw field.invalid("a date from 1970 to 2200");
     }
-    return date.toEpochDay() * Times.DAY;
+    return date;
   }
 
   private static Charset charset(String name) {

@@ -1,13 +1,17 @@
 package dev.lonja.internal.fix42;
 
+import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.fix.testkit.Fix;
 import dev.lonja.internal.fix.testkit.FixPeer;
 import dev.lonja.internal.testkit.FeedRig;
+import java.time.Duration;
 import java.util.List;
 
 /** Plays a FIX 4.2 venue. */
 final class Broker {
   final FeedRig rig;
   final FixPeer peer;
+  private List<String> subscriptions = List.of();
 
   Broker(String moreConfig) {
     String config =
@@ -30,7 +34,41 @@ final class Broker {
   List<String> logOn() {
     peer.nextSequence = 1;
     peer.logOn();
-    return peer.take();
+    subscriptions = peer.take();
+    return subscriptions;
+  }
+
+  /** The MDReqID of the subscription that followed the last Logon. */
+  String requestId(String symbol) {
+    return subscriptions.stream()
+        .filter(request -> request.endsWith("|55=" + symbol))
+        .map(request -> Fix.field(request, 262))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  /** The Market Data Requests sent since last asked. */
+  List<String> takeRequests() {
+    return peer.take().stream().filter(message -> message.startsWith("35=V")).toList();
+  }
+
+  /** Loses a message for good, as the venue fills the gap. */
+  void loseMessage() {
+    long lost = peer.nextSequence++;
+    peer.send("35=0");
+    peer.resend(lost, "35=4|123=Y|36=" + (lost + 1));
+  }
+
+  void idle(long seconds) {
+    peer.idle(Duration.ofSeconds(seconds));
+  }
+
+  /** Stops the feed for a time, then logs on again. */
+  void stayAway(Duration time) {
+    rig.command(FeedCommand.of(FeedCommand.Action.STOP));
+    rig.advance(time);
+    rig.command(FeedCommand.of(FeedCommand.Action.START));
+    logOn();
   }
 
   /** Sends a W with these fields, and then these entries, each begun by its MDEntryType. */

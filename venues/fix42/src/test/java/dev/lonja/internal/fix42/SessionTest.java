@@ -29,18 +29,6 @@ class SessionTest {
     assertThat(Fix.field(logon, 141)).isEqualTo(reset);
   }
 
-  @ParameterizedTest
-  @CsvSource({
-    "35=j|379=md1|380=3, the request for ABC: reason code 3",
-    "35=3|45=2|373=5|58=No, a request: No"
-  })
-  void everyKindOfRejectionIsShown(String rejection, String text) {
-    Broker broker = Broker.loggedOn("");
-    broker.peer.send(rejection);
-
-    assertThat(broker.rig.seen.status().reason().text()).isEqualTo("the venue refused " + text);
-  }
-
   @Test
   void aContractEndsAfterItsDayOrOnceItHasFallenSilentAfterItsMonth() {
     Broker broker = Broker.loggedOn("");

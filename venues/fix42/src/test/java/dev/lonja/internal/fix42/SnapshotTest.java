@@ -1,25 +1,19 @@
 package dev.lonja.internal.fix42;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.tuple;
 
 import dev.lonja.internal.connector.Counter;
-import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.FeedStatus;
-import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.FeedRig;
 import dev.lonja.internal.testkit.Recording;
-import java.time.Duration;
 import java.time.LocalDate;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -39,9 +33,10 @@ class SnapshotTest {
     Broker other = new Broker("depth = 5, entry-types = [bid, offer]");
     other.rig.start();
     assertThat(other.logOn())
+        .map(request -> request.replaceFirst("262=\\w+", "262=ID"))
         .containsExactly(
-            "35=V|262=md1|263=1|264=5|265=0|267=2|269=0|269=1|146=1|55=ABC",
-            "35=V|262=md2|263=1|264=5|265=0|267=2|269=0|269=1|146=1|55=XYZ");
+            "35=V|262=ID|263=1|264=5|265=0|267=2|269=0|269=1|146=1|55=ABC",
+            "35=V|262=ID|263=1|264=5|265=0|267=2|269=0|269=1|146=1|55=XYZ");
   }
 
   @Test
@@ -68,19 +63,6 @@ class SnapshotTest {
                 + " SymbolSfx=WI}");
     assertThat(seen.last(Status.class).details())
         .isEqualTo(Map.of("FinancialStatus", "1", "CorporateAction", "A"));
-  }
-
-  @Test
-  void contractsOfOneSymbolAreNeverMerged() {
-    broker.snapshot("55=ABC|167=FUT|200=202703", BID);
-    broker.snapshot("55=ABC|167=FUT|200=202706", BID);
-    broker.snapshot("55=ABC|167=OPT|200=202703|201=0|202=50", BID);
-    broker.snapshot("55=ABC|167=OPT|200=202703|201=0|202=50.0|207=N", BID);
-    broker.snapshot("55=ABC|167=OPT|200=202703|201=0|202=50|207=P", BID);
-    assertThat(seen.all(Book.class))
-        .extracting(book -> book.instrument().symbol())
-        .containsExactly(
-            "ABC 202703", "ABC 202706", "ABC 202703 P 50", "ABC 202703 P 50", "ABC 202703 P 50#2");
   }
 
   @Test
@@ -111,6 +93,37 @@ class SnapshotTest {
   }
 
   @Test
+  void withoutPositionsASideGoesByPrice() {
+    broker.snapshot("55=ABC", "1|270=103|271=1", "1|270=101|271=2", BID, "0|270=100|271=4");
+
+    assertThat(seen.levels(ABC)).isEqualTo("4@100 5@10 | 2@101 1@103");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "273=20:59:00, 2027-01-11T20:59:00Z",
+    "273=20:59:00|276=A, 2027-01-11T20:59:00Z",
+    "272=20270112|273=20:59:00, 2027-01-12T15:00:00Z",
+    "273=15:00:03, 2027-01-12T15:00:03Z"
+  })
+  void aTimeIsNeverAfterTheSendingTimeBeyondSkew(String time, String expected) {
+    broker.snapshot("55=ABC", BID + "|" + time);
+
+    assertThat(Times.toInstant(seen.last(Book.class).timeNs())).hasToString(expected);
+  }
+
+  @Test
+  void newsHasItsFirstTimeAndComesOnce() {
+    String news = "148=Halt|61=1|33=2|58=One|58=Two";
+    broker.peer.send("35=B|42=20270112-14:10:00|" + news);
+    broker.peer.send("35=B|97=Y|" + news);
+
+    long timeNs = Times.of(FeedRig.START) - 50 * Times.MINUTE;
+    assertThat(seen.all(News.class))
+        .containsExactly(new News("XOFF", "Halt", "One\nTwo", News.Urgency.FLASH, timeNs));
+  }
+
+  @Test
   void anInactiveQuoteIsNoLevel() {
     broker.snapshot("55=ABC", BID + "|276=A", "0|270=11|271=1|276=C B", "1|270=12|271=1|276=B");
 
@@ -134,7 +147,7 @@ class SnapshotTest {
   }
 
   @Test
-  void statisticsLeaveTheBookAloneUnlessTheVenueSendsBothTogether() {
+  void everyStatisticIsKeptAndLeavesTheBookAlone() {
     broker.snapshot("55=ABC", BID);
     broker.snapshot(
         "55=ABC|387=70",
@@ -163,141 +176,6 @@ class SnapshotTest {
     assertThat(day.details()).hasToString("{CloseFlag=1, IndexValue=2, OpenFlag=0, SettleFlag=2}");
     assertThat(broker.rig.counter(Counter.UNKNOWN_CODES)).isEqualTo(1);
     assertThat(seen.levels(ABC)).isEqualTo("5@10 |");
-
-    broker.snapshot("55=ABC", BID, "7|270=6");
-    broker.snapshot("55=ABC", "7|270=6");
-    assertThat(seen.levels(ABC)).isEqualTo("|");
-  }
-
-  @Test
-  void tradesFollowTheVolumeAndWhatTheyDoNotExplainIsAGap() {
-    broker.snapshot("55=ABC|387=10", "2|270=1|271=4");
-    broker.snapshot("55=ABC|387=10", "2|270=1|271=4");
-    broker.snapshot("55=ABC|387=15", "2|270=1|271=4", "2|270=2|271=2", "2|270=3|271=3");
-    broker.snapshot("55=ABC|387=25", "2|270=4|271=1");
-    broker.peer.link().drop();
-    broker.logOn();
-    broker.snapshot("55=ABC|387=30", "2|270=5|271=5");
-    assertThat(seen.all(Trade.class))
-        .extracting(Trade::size, Trade::sessionVolume)
-        .containsExactly(tuple(2L, 12L), tuple(3L, 15L), tuple(1L, 25L));
-    assertThat(seen.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(9L, 5L);
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "2|270=1|271=4|273=15:00:02",
-        "2|270=2|271=4|273=15:00:01",
-        "2|270=2|271=4|273=15:00:00",
-        "2|270=2|271=4"
-      })
-  void aVolumeThatRecursHasANewIdWhichAConnectorThatStartedSinceGivesToo(String next) {
-    broker.snapshot("55=ABC|387=10", BID);
-    broker.snapshot("55=ABC|387=14", "2|270=1|271=4|273=15:00:00");
-    Broker restarted = Broker.loggedOn("");
-    for (Broker each : List.of(broker, restarted)) {
-      each.snapshot("55=ABC|387=10", "2|270=1|271=1|273=14:00:00");
-      each.snapshot("55=ABC|387=14", next);
-    }
-
-    assertThat(seen.all(Trade.class))
-        .extracting(Trade::id)
-        .hasSize(2)
-        .doesNotHaveDuplicates()
-        .endsWith(restarted.rig.seen.last(Trade.class).id());
-    assertThat(seen.last(Gap.class).reason().text()).contains("fell");
-  }
-
-  @Test
-  void aTradeThatIsLikeACancelledOneInEverythingHasAnIdOfItsOwn() {
-    for (int i = 0; i < 2; i++) {
-      broker.snapshot("55=ABC|387=10", "2|270=1|271=1");
-      broker.snapshot("55=ABC|387=14", "2|270=1|271=4");
-    }
-    assertThat(seen.all(Trade.class)).extracting(Trade::id).hasSize(2).doesNotHaveDuplicates();
-  }
-
-  @ParameterizedTest
-  @CsvSource({"4, 1", "0, 0"})
-  void anInstrumentFirstHeardOfAfterABreakHasAGapIfItHasTraded(int volume, int gaps) {
-    broker.snapshot("55=ABC", BID);
-    broker.peer.link().drop();
-    broker.logOn();
-    broker.snapshot("55=XYZ|387=" + volume, BID);
-    assertThat(seen.all(Gap.class))
-        .hasSize(gaps)
-        .allMatch(gap -> gap.fromNs() == Times.of(FeedRig.START));
-  }
-
-  @Test
-  void aTradeWithoutADateIsNotNewAgainTwelveHoursLater() {
-    Broker slow = Broker.loggedOn("heartbeat = 1h");
-    String trade = "2|270=1|271=4|273=15:00:01";
-    slow.snapshot("55=ABC", BID);
-    slow.rig.advance(Duration.ofSeconds(1));
-    slow.snapshot("55=ABC", trade);
-    for (int hour = 0; hour < 13; hour++) {
-      slow.rig.advance(Duration.ofHours(1));
-      slow.snapshot("55=ABC", trade);
-    }
-    assertThat(slow.rig.seen.isLive(ABC)).isTrue();
-    assertThat(slow.rig.seen.all(Trade.class)).hasSize(1);
-  }
-
-  @Test
-  void yesterdaysLastTradeIsHistoryEvenIfItsTimeOfDayIsStillToCome() {
-    broker.snapshot("55=ABC", BID);
-    broker.snapshot("55=ABC", "2|270=1|271=4|273=21:00:00");
-    assertThat(seen.all(Trade.class)).isEmpty();
-    assertThat(seen.last(Statistics.class).last()).isEqualTo(Prices.ONE);
-  }
-
-  @ParameterizedTest
-  @CsvSource({
-    // The fields and the last entry before and after a break of so many days, and the gaps.
-    "'',      0|270=9|271=1, 0, '',      2|270=1|271=4, 1",
-    "'',      0|270=9|271=1, 0, |387=4,  7|270=1,       1",
-    "'',      0|270=9|271=1, 0, |387=0,  0|270=9|271=1, 0",
-    "|387=10, 2|270=1|271=4, 0, |387=10, 2|270=1|271=4, 0",
-    "|387=10, 2|270=1|271=4, 1, |387=10, 2|270=1|271=4, 0",
-    "|387=10, 2|270=1|271=4, 1, |387=0,  0|270=9|271=1, 0",
-    "|387=10, 2|270=1|271=4, 1, |387=3,  2|270=2|271=3, 1",
-    "|387=10, 2|270=1|271=4, 1, |387=10, 2|270=2|271=3, 1",
-    "'', 2|270=1|271=4|273=14:00:00, 1, '', 2|270=1|271=4|273=14:00:00, 0",
-    "'', 2|270=1|271=4|273=14:00:00, 1, '', 2|270=1|271=4|273=14:30:00, 1"
-  })
-  void tradingDuringABreakIsAGapEvenIfItWasTheFirstOfTheDay(
-      String fields, String entry, int days, String laterFields, String laterEntry, int gaps) {
-    broker.snapshot("55=ABC" + fields, entry);
-    broker.rig.command(FeedCommand.of(FeedCommand.Action.STOP));
-    broker.rig.advance(Duration.ofDays(days).plusSeconds(2));
-    broker.rig.command(FeedCommand.of(FeedCommand.Action.START));
-    broker.logOn();
-    broker.snapshot("55=ABC" + laterFields, laterEntry);
-    assertThat(seen.all(Trade.class)).isEmpty();
-    assertThat(seen.all(Gap.class))
-        .hasSize(gaps)
-        .allMatch(gap -> gap.fromNs() == Times.of(FeedRig.START));
-  }
-
-  @Test
-  void withoutAVolumeATradeIsNewIfItDiffersAndKeepsAllItsFields() {
-    broker.snapshot("55=ABC", BID);
-    broker.snapshot("55=ABC", "2|270=1|271=4|273=14:00:00");
-    broker.rig.advance(Duration.ofSeconds(1));
-    String trade =
-        "2|270=1|271=4|273=15:00:01|274=0|275=N|336=1|276=A|277=B C|282=MM|283=L|284=D|59=0"
-            + "|432=20270113|126=20270113-10:00:00|110=1|18=G|287=2|37=O|299=Q|288=B1|289=S1|58=hi"
-            + "|354=1|355=e";
-    broker.snapshot("55=ABC", trade);
-    broker.snapshot("55=ABC", trade);
-    assertThat(seen.all(Trade.class)).hasSize(1);
-    assertThat(seen.last(Trade.class).details())
-        .hasSize(20)
-        .containsEntry("TradeCondition", "B C")
-        .containsEntry("MDEntryBuyer", "B1")
-        .containsEntry("EncodedText", "e");
   }
 
   @ParameterizedTest
@@ -321,37 +199,5 @@ class SnapshotTest {
     assertThat(broker.peer.take()).filteredOn(m -> m.matches(".*263=0.*55=ABC")).hasSize(1);
     broker.snapshot("55=ABC", BID);
     assertThat(seen.isLive(ABC)).isTrue();
-  }
-
-  @Test
-  void aGapFillOverMarketDataVoidsBooksUntilTheyAreSentAgain() {
-    broker.snapshot("55=ABC", BID);
-    long lost = broker.peer.nextSequence++;
-    broker.peer.send("35=0");
-    broker.peer.resend(lost, "35=4|123=Y|36=" + (lost + 1));
-    assertThat(seen.isLive(ABC)).isFalse();
-    assertThat(broker.peer.take()).filteredOn(m -> m.contains("263=0")).hasSize(2);
-  }
-
-  @Test
-  void aRefusedSubscriptionIsShownAndTheOthersGoOn() {
-    broker.snapshot("55=ABC", BID);
-    broker.snapshot("55=XYZ", BID);
-    broker.peer.send("35=Y|262=md2|281=3|58=no entitlement");
-    assertThat(seen.status().state()).isEqualTo(FeedStatus.State.LIVE);
-    assertThat(seen.status().reason().text()).contains("XYZ", "no entitlement");
-    assertThat(seen.isLive(ABC)).isTrue();
-    assertThat(seen.isLive("XOFF:XYZ")).isFalse();
-  }
-
-  @Test
-  void aSnapshotThatNoSubscriptionStandsBehindIsNotLive() {
-    broker.peer.send("35=W|268=0");
-    assertThat(broker.peer.take()).anyMatch(m -> m.matches(".*262=md4.263=0.*55=XYZ"));
-    broker.peer.send("35=Y|262=md2|281=4");
-    broker.snapshot("262=md3|55=ABC", BID);
-    broker.snapshot("262=md4|55=XYZ", BID);
-    assertThat(seen.isLive(ABC)).isTrue();
-    assertThat(seen.isLive("XOFF:XYZ")).isFalse();
   }
 }

@@ -1,0 +1,67 @@
+package dev.lonja.internal.fix42;
+
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import java.util.List;
+
+/** What one instrument's snapshots have said of its trades. {@link TradeRecaps} keeps it. */
+final class RecentTrades {
+  final VolumeSession session = new VolumeSession();
+  final EqualFills equalFills = new EqualFills();
+
+  /** The trades of the last snapshot that had any, in the venue's order. */
+  List<Entry> listed = List.of();
+
+  /** Whether the engine was given that list in reverse. */
+  boolean wasReversed;
+
+  /** Since when every snapshot has been read; {@link Times#NONE} until the first one comes. */
+  long watchedNs = Times.NONE;
+
+  long heardNs = Times.NONE;
+  boolean hasRecap;
+
+  /** When the first snapshot after the subscription or the latest loss was sent. */
+  long answeredNs = Times.NONE;
+
+  /** Whether trades have come since the subscription or the latest loss. */
+  boolean sawTrades;
+
+  /** The first volume that has come since then. */
+  long firstVolume = Sizes.NONE;
+
+  boolean sawVolume() {
+    return firstVolume != Sizes.NONE;
+  }
+
+  /** Whether the volume will show a trade that is lost. */
+  boolean hasVolume() {
+    return session.volume() != Sizes.NONE;
+  }
+
+  void onHeard(long sentNs) {
+    watchedNs = watchedNs == Times.NONE ? sentNs : watchedNs;
+    answeredNs = answeredNs == Times.NONE ? sentNs : answeredNs;
+    heardNs = sentNs;
+  }
+
+  void onSubscribed() {
+    onLoss();
+    watchedNs = Times.NONE;
+  }
+
+  void onLoss() {
+    watchedNs = watchedNs == Times.NONE ? Times.NONE : heardNs;
+    sawTrades = false;
+    firstVolume = Sizes.NONE;
+    answeredNs = Times.NONE;
+  }
+
+  /** The same contract goes on under another id. */
+  void continueFrom(RecentTrades old) {
+    listed = old.listed;
+    watchedNs = old.heardNs;
+    heardNs = old.heardNs;
+    hasRecap = true;
+  }
+}
