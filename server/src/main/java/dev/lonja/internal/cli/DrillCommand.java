@@ -28,8 +28,10 @@ import picocli.CommandLine.Parameters;
         "Inject faults into simulated venues, and check a real server against their truth.",
     footer = {
       "",
-      "It exits with 1 if a wrong book was shown as live, a trade was lost unannounced or",
-      "repeated, or the books did not come back. All traffic stays on loopback."
+      "It exits with 1 if a wrong book or volume was shown, a trade was lost unannounced or",
+      "repeated, a gap came where all could be recovered, or the books did not come back.",
+      "The venues play readings and wrong clocks that the seed draws, and the server is not",
+      "told. All traffic stays on loopback."
     })
 final class DrillCommand implements Subcommand {
   @Parameters(
@@ -146,13 +148,19 @@ final class DrillCommand implements Subcommand {
         break;
       }
     }
+    if (failed.isEmpty()) {
+      stage.pass(Drill.LAST_WORD);
+      if (!stage.judge().score().isClean()) {
+        failed.add("the seconds after " + trials.get(trials.size() - 1).name());
+      }
+    }
     if (!failed.isEmpty()) {
       stage.judge().oracle().offences().forEach(terminal::tell);
       throw Failure.runtime(
           "the drill failed with --seed " + seed + " in " + String.join(", ", failed));
     }
     terminal.tell(
-        "No wrong book was shown as live, and no trade was lost unannounced or repeated.");
+        "No wrong book or volume was shown, no trade was lost unannounced or repeated, and no gap was needless.");
   }
 
   private List<String> chosen(List<String> names) {

@@ -12,7 +12,7 @@ import java.util.Map;
  * @param secondLogons logons tried, or sessions held, while the same user was logged on already
  */
 public record ClusterOutcome(Outcome outcome, long secondLogons) {
-  private static final String ROW = "%-16s %9s %10s %11s %11s %8s %13s %9s";
+  private static final String ROW = "%-16s %9s %10s %11s %11s %8s %13s %9s %13s";
 
   public boolean passed() {
     return outcome.passed() && secondLogons == 0;
@@ -34,7 +34,8 @@ public record ClusterOutcome(Outcome outcome, long secondLogons) {
         "LOST TRADES",
         "REPEATED",
         "SECOND LOGONS",
-        "ANNOUNCED");
+        "ANNOUNCED",
+        "WRONG VOLUMES");
   }
 
   public String row() {
@@ -47,7 +48,8 @@ public record ClusterOutcome(Outcome outcome, long secondLogons) {
         score.lost(),
         score.repeated(),
         secondLogons,
-        score.announced());
+        score.announced(),
+        score.wrongVolumes());
   }
 
   public String json() {

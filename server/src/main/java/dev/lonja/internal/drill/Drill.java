@@ -18,6 +18,9 @@ public final class Drill {
   /** How long a fault may take to be noticed, and books to come back. */
   public static final Duration PATIENCE = Duration.ofSeconds(30);
 
+  /** The longest that the server may wait before it announces a loss. */
+  public static final Duration LAST_WORD = Duration.ofSeconds(4);
+
   private Drill() {}
 
   /** All four venues, with markets that move only when they are told to. */

@@ -10,7 +10,8 @@ import java.util.Queue;
 /**
  * Catches books that stay live after evidence of a loss has reached the server. Evidence has not
  * reached a server that is not running, or that is still reading older messages. So the allowance
- * passes only while the server sends, and a feed that is catching up is held to where it has got.
+ * passes only while the server sends, and a feed that is catching up is held to where it has got,
+ * as long as that is not too late. All times are true ones, so no venue's clock matters.
  */
 final class Freshness {
   private static final int MAX_DEMANDS = 10_000;
@@ -24,10 +25,13 @@ final class Freshness {
   /** A longer pause between responses counts as this long. */
   private static final long LONGEST_STEP_NS = 100 * Times.MILLISECOND;
 
+  /** Data that is later than this is not live. */
+  private static final long LATEST_NS = 2 * Times.SECOND;
+
   private record Demand(long timeNs, Map<String, Long> evidence) {}
 
-  /** The venue's time of the newest book from a feed, and the running time at which that came. */
-  private record Progress(long venueNs, long runningNs) {}
+  /** When the newest book from a feed was made, and the running time at which that came. */
+  private record Progress(long madeNs, long runningNs) {}
 
   private final Oracle oracle;
   private final long allowanceNs;
@@ -51,10 +55,14 @@ final class Freshness {
     }
   }
 
-  void onBook(String feed, long venueNs) {
+  void demand(Map<String, Long> evidence, long nowNs) {
+    made.add(new Demand(nowNs, evidence));
+  }
+
+  void onBook(String feed, long madeNs) {
     Progress before = progress.get(feed);
-    if (venueNs != Times.NONE && (before == null || venueNs >= before.venueNs)) {
-      progress.put(feed, new Progress(venueNs, runningNs));
+    if (madeNs != Times.NONE && (before == null || madeNs >= before.madeNs)) {
+      progress.put(feed, new Progress(madeNs, runningNs));
     }
   }
 
@@ -67,9 +75,9 @@ final class Freshness {
     while (!made.isEmpty() && made.element().timeNs <= sendNs) {
       due.add(new Demand(runningNs + allowanceNs, made.remove().evidence));
     }
-    Map<String, Long> newest = Map.of();
+    Map<String, Long> newest = new HashMap<>();
     while (!due.isEmpty() && due.element().timeNs <= runningNs) {
-      newest = due.remove().evidence;
+      due.remove().evidence.forEach((feed, asOfNs) -> newest.merge(feed, asOfNs, Math::max));
     }
     newest.forEach(this::require);
   }
@@ -77,7 +85,8 @@ final class Freshness {
   private void require(String feed, long evidenceNs) {
     Progress last = progress.get(feed);
     if (last != null && last.runningNs > runningNs - allowanceNs) {
-      oracle.requireFresh(feed, Math.min(evidenceNs, last.venueNs - 1));
+      oracle.requireFresh(
+          feed, Math.min(evidenceNs, Math.max(last.madeNs - 1, evidenceNs - LATEST_NS)));
     } else {
       oracle.requireFresh(feed, evidenceNs);
     }

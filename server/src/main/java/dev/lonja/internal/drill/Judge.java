@@ -12,12 +12,15 @@ import dev.lonja.v1.Feed;
 import dev.lonja.v1.FeedState;
 import dev.lonja.v1.Gap;
 import dev.lonja.v1.Listing;
+import dev.lonja.v1.Statistics;
 import dev.lonja.v1.SubscribeResponse;
 import dev.lonja.v1.Trade;
 import java.time.Duration;
+import java.time.LocalDate;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 
 /**
  * Judges one client's stream of everything, at full depth, against the simulator's truth, and times
@@ -42,6 +45,9 @@ public final class Judge {
    */
   public Judge(Oracle oracle, Duration allowance) {
     this.oracle = oracle;
+    if (!Boolean.getBoolean("strict")) {
+      oracle.beLenient();
+    }
     freshness = new Freshness(oracle, allowance.toNanos());
     transitNs = Math.min(allowance.toNanos(), Times.SECOND);
   }
@@ -64,8 +70,16 @@ public final class Judge {
     freshness.expect(evidence, nowNs);
   }
 
+  /**
+   * Says that no book from a feed may stay live, beyond the allowance, that is older than a time.
+   */
+  synchronized void demand(String feed, long asOfNs, long nowNs) {
+    freshness.demand(Map.of(feed, asOfNs), nowNs);
+  }
+
   /** Takes every book for stale, as a client does that has lost its server. */
   synchronized void lostServer(long nowNs) {
+    oracle.moved();
     for (String id : outage.books()) {
       oracle.book(id, "", false, Book.EMPTY);
       outage.book(id, "", false, nowNs, nowNs);
@@ -166,6 +180,7 @@ public final class Judge {
       case BOOK -> onBook(event, serverNs, nowNs);
       case TRADE -> onTrade(event);
       case TRADE_CANCEL -> oracle.cancellation(event.getTradeCancel().getId());
+      case STATISTICS -> onStatistics(event.getInstrument(), event.getStatistics());
       case GAP -> onGap(event.getInstrument(), event.getGap(), nowNs);
       case FEED -> onFeed(event.getFeed(), serverNs, nowNs);
       case DEFINITION -> {
@@ -182,10 +197,8 @@ public final class Judge {
     boolean live = event.getBook().getState() == BookState.BOOK_STATE_LIVE;
     Book book =
         new Book(levels(event.getBook().getBidsList()), levels(event.getBook().getAsksList()));
-    if (live) {
-      freshness.onBook(event.getSource(), event.getVenueTimeNs());
-    }
-    oracle.book(event.getInstrument(), event.getSource(), live, book);
+    freshness.onBook(
+        event.getSource(), oracle.book(event.getInstrument(), event.getSource(), live, book));
     outage.book(event.getInstrument(), event.getSource(), live, serverNs, nowNs);
   }
 
@@ -215,7 +228,15 @@ public final class Judge {
   private void onGap(String instrument, Gap gap, long nowNs) {
     gaps++;
     long fromNs = gap.getFromNs() - transitNs;
-    oracle.gap(gap.getMarket(), instrument, fromNs, gap.getToNs() == 0 ? nowNs : gap.getToNs());
+    long toNs = gap.getToNs() == 0 ? nowNs : gap.getToNs();
+    oracle.gap(gap.getMarket(), instrument, fromNs, toNs, gap.getMissedVolume());
+  }
+
+  private void onStatistics(String instrument, Statistics figures) {
+    oracle.statistics(
+        instrument,
+        LocalDate.parse(figures.getTradingDay()),
+        figures.hasVolume() ? OptionalLong.of(figures.getVolume()) : OptionalLong.empty());
   }
 
   private void onFeed(Feed feed, long serverNs, long nowNs) {

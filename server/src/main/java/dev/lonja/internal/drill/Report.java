@@ -8,13 +8,21 @@ import java.util.Map;
 
 /** The drill's table and its JSON, a line at a time, so that each is shown as it is known. */
 public final class Report {
-  private static final String ROW = "%-30s %9s %10s %11s %11s %8s %9s";
+  private static final String ROW = "%-30s %9s %10s %11s %11s %8s %9s %13s %13s";
 
   private Report() {}
 
   public static String heading() {
     return ROW.formatted(
-        "FAULT", "DETECT ms", "CORRECT ms", "WRONG BOOKS", "LOST TRADES", "REPEATED", "ANNOUNCED");
+        "FAULT",
+        "DETECT ms",
+        "CORRECT ms",
+        "WRONG BOOKS",
+        "LOST TRADES",
+        "REPEATED",
+        "ANNOUNCED",
+        "WRONG VOLUMES",
+        "NEEDLESS GAPS");
   }
 
   public static String row(Outcome outcome) {
@@ -26,7 +34,9 @@ public final class Report {
         score.wrongBooks(),
         score.lost(),
         score.repeated(),
-        score.announced());
+        score.announced(),
+        score.wrongVolumes(),
+        score.needlessGaps());
   }
 
   public static String json(Outcome outcome) {
@@ -47,6 +57,8 @@ public final class Report {
     fields.put("lost_trades", outcome.score().lost());
     fields.put("repeated_trades", outcome.score().repeated());
     fields.put("announced_trades", outcome.score().announced());
+    fields.put("wrong_volumes", outcome.score().wrongVolumes());
+    fields.put("needless_gaps", outcome.score().needlessGaps());
     return fields;
   }
 

@@ -1,9 +1,13 @@
 package dev.lonja.internal.drill;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lonja.internal.simulator.Venues;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.OperateFeedRequest;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
@@ -20,6 +24,13 @@ public interface Stage {
 
   /** Acts on the venues, and returns once that has taken effect. */
   void apply(Consumer<Venues> action);
+
+  /** The readings that the venues play. */
+  default Readings readings() {
+    AtomicReference<Readings> played = new AtomicReference<>(Readings.NONE);
+    apply(venues -> played.set(venues.readings()));
+    return requireNonNull(played.get());
+  }
 
   /** Sets how many events a second happen by themselves; 0 stills the markets. */
   void rate(int eventsPerSecond);
@@ -63,8 +74,8 @@ public interface Stage {
   default boolean settle(Duration limit) {
     rate(0);
     Judge judge = judge();
-    await(limit, () -> judge.oracle().tradesOutstanding() == 0);
-    boolean right = await(limit, () -> judge.booksBehind().isEmpty());
+    await(limit, () -> judge.booksBehind().isEmpty() && judge.oracle().tradesOutstanding() == 0);
+    boolean right = judge.booksBehind().isEmpty();
     judge.oracle().settle(Long.MAX_VALUE);
     return right;
   }

@@ -2,22 +2,28 @@ package dev.lonja.internal.drill;
 
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.simulator.reading.Reading;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.v1.FeedAction;
 import java.time.Duration;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One fault of the drill, and how to time it.
  *
  * @param pinned the venue that must serve alone meanwhile, so that no standby hides its recovery
+ * @param lossless under which readings the protocols allow a full recovery, so that a gap fails
  */
 public record Trial(
     String name,
     Course course,
     @Nullable Venue pinned,
     Consumer<Stage> begin,
-    Consumer<Stage> end) {
+    Consumer<Stage> end,
+    Predicate<Readings> lossless) {
 
   /** What a fault does to the books. It says only how long to keep the fault on. */
   public enum Course {
@@ -34,6 +40,27 @@ public record Trial(
   private static final Duration LEAD = Duration.ofMillis(100);
   private static final Duration HOLD = Duration.ofMillis(300);
 
+  /** A fault from which the protocols allow a full recovery under every reading. */
+  Trial(
+      String name,
+      Course course,
+      @Nullable Venue pinned,
+      Consumer<Stage> begin,
+      Consumer<Stage> end) {
+    this(name, course, pinned, begin, end, readings -> true);
+  }
+
+  /** The same fault, as one that can lose something for good. */
+  Trial lossy() {
+    return new Trial(name, course, pinned, begin, end, readings -> false);
+  }
+
+  /** The same fault, as one that can lose something for good under any of these readings. */
+  Trial lossyUnder(Reading... causes) {
+    return new Trial(
+        name, course, pinned, begin, end, readings -> Stream.of(causes).noneMatch(readings::has));
+  }
+
   /**
    * Runs it on a stage where all is live, and leaves the stage so unless the books never recover.
    */
@@ -44,6 +71,7 @@ public record Trial(
   Outcome run(Stage stage, Duration patience, int eventsPerSecond) {
     Judge judge = stage.judge();
     Score before = judge.score();
+    expectLosses(stage, !lossless.test(stage.readings()));
     if (pinned != null) {
       stage.operate(pinned.feed(), FeedAction.FEED_ACTION_PIN);
     }
@@ -75,6 +103,16 @@ public record Trial(
         judge.score().minus(before));
   }
 
+  /**
+   * A gap is excused if it began while losses were expected. The server may date a gap's start a
+   * few seconds early, so a fault that allows no gap must begin after that time.
+   */
+  static void expectLosses(Stage stage, boolean expected) {
+    if (stage.judge().oracle().expectLosses(expected) && !expected) {
+      stage.pass(Drill.LAST_WORD);
+    }
+  }
+
   private void hold(Stage stage, Duration patience) {
     Judge judge = stage.judge();
     if (course != Course.UNNOTICED) {
@@ -88,10 +126,10 @@ public record Trial(
     }
   }
 
-  /** MexDer must go back to INTRA, unless it is pinned. */
+  /** MexDer must be with the feed that is pinned, or else back with INTRA. */
   private boolean awaitReturn(Stage stage, Duration patience) {
-    return pinned != null
-        || stage.await(patience, () -> stage.judge().booksFrom(Venue.MEXFIX.feed()) == 0);
+    Venue standby = pinned == Venue.MEXFIX ? Venue.INTRA : Venue.MEXFIX;
+    return stage.await(patience, () -> stage.judge().booksFrom(standby.feed()) == 0);
   }
 
   private static long between(long fromNs, long toNs) {

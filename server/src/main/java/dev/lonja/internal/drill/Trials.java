@@ -9,17 +9,21 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.simulator.Fault;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.Venues;
+import dev.lonja.internal.simulator.fix.FixSessionReading;
+import dev.lonja.internal.simulator.intra.IntraReading;
 import dev.lonja.internal.simulator.intra.RecoveryService;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.FeedState;
 import dev.lonja.v1.OperateFeedRequest;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.BiConsumer;
@@ -27,16 +31,23 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The faults of the drill. */
+/**
+ * The faults of the drill. A gap fails a fault unless the fault is marked as lossy. It is lossy
+ * only where no protocol can give back what was missed: MexFix and FIX 4.2 send nothing for the
+ * time without a subscription, and INTRA keeps nothing of a session that has ended.
+ */
 public final class Trials {
 
   private Trials() {}
 
-  /** All of them, in order. Those that need both sources to know the day's volume come first. */
+  /** All of them, in order. In each group the faults that allow no gap come first. */
   public static List<Trial> all() {
     return Stream.of(
             switches(), intra(), statusCodes(), mexFix(), meffGate(), broker(), operators())
-        .flatMap(List::stream)
+        .flatMap(
+            group ->
+                group.stream()
+                    .sorted(Comparator.comparing(trial -> !trial.lossless().test(Readings.NONE))))
         .toList();
   }
 
@@ -66,15 +77,15 @@ public final class Trials {
         of(Fault.INTRA_GAP, HEALS),
         new Trial("intra-tail-loss", HEALS, Venue.INTRA, Trials::loseTail, stage -> {}),
         of(Fault.INTRA_LONG_GAP, HEALS),
-        of(Fault.INTRA_LOSS_BEYOND_REPLAY, HEALS),
+        bySnapshot(of(Fault.INTRA_LOSS_BEYOND_REPLAY, HEALS)),
         of(Fault.INTRA_REPLAY_PARTIAL, HEALS),
         of(Fault.INTRA_REPLAY_CUT, HEALS),
-        of(Fault.INTRA_REPLAY_SILENT, HEALS),
-        of(Fault.INTRA_STALE_SNAPSHOT, HEALS),
-        of(Fault.INTRA_NO_RECOVERY_SERVICE, HEALS),
-        of(Fault.INTRA_NEW_SESSION, HEALS),
+        bySnapshot(of(Fault.INTRA_REPLAY_SILENT, HEALS)),
+        bySnapshot(of(Fault.INTRA_STALE_SNAPSHOT, HEALS)),
+        of(Fault.INTRA_NO_RECOVERY_SERVICE, HEALS).lossy(),
+        of(Fault.INTRA_NEW_SESSION, HEALS).lossy(),
         of(Fault.INTRA_SILENCE, LASTS),
-        of(Fault.INTRA_KILLED, LASTS),
+        of(Fault.INTRA_KILLED, LASTS).lossy(),
         of(Fault.INTRA_SLOW_LINK, LASTS),
         of(Fault.INTRA_LATE_LINK, LASTS));
   }
@@ -83,39 +94,47 @@ public final class Trials {
     List<Trial> trials = new ArrayList<>();
     for (char code : "BCD".toCharArray()) {
       trials.add(
-          refusal("login", code, (venues, status) -> venues.intra().replay().refuseLogins(status)));
+          bySnapshot(
+              refusal(
+                  "login",
+                  code,
+                  (venues, status) -> venues.intra().replay().refuseLogins(status))));
     }
     for (char code : "BDEFGJK".toCharArray()) {
       trials.add(
-          refusal(
-              "replay", code, (venues, status) -> venues.intra().replay().refuseRequests(status)));
+          bySnapshot(
+              refusal(
+                  "replay",
+                  code,
+                  (venues, status) -> venues.intra().replay().refuseRequests(status))));
     }
     for (char code : "HIL".toCharArray()) {
-      trials.add(refusal("snapshot", code, Trials::refuseBothServices));
+      trials.add(refusal("snapshot", code, Trials::refuseBothServices).lossy());
     }
     return trials;
   }
 
   private static List<Trial> mexFix() {
     return List.of(
-        of(Fault.MEXFIX_DISCONNECT, HEALS),
-        of(Fault.MEXFIX_LOGOUT, HEALS),
-        of(Fault.MEXFIX_GAP_RESENT, HEALS),
-        of(Fault.MEXFIX_GAP_FILLED, HEALS),
-        of(Fault.MEXFIX_RESEND_IGNORED, HEALS),
-        of(Fault.MEXFIX_BAD_CHECKSUM, HEALS),
-        of(Fault.MEXFIX_LOGONS_REFUSED, LASTS),
-        of(Fault.MEXFIX_SILENT, LASTS),
-        of(Fault.MEXFIX_DATA_SILENCE, LASTS),
-        of(Fault.MEXFIX_KILLED, LASTS),
+        of(Fault.MEXFIX_DISCONNECT, HEALS).lossy(),
+        of(Fault.MEXFIX_LOGOUT, HEALS).lossy(),
+        byResend(of(Fault.MEXFIX_GAP_RESENT, HEALS)),
+        of(Fault.MEXFIX_GAP_FILLED, HEALS).lossy(),
+        of(Fault.MEXFIX_RESEND_IGNORED, HEALS).lossy(),
+        byResend(of(Fault.MEXFIX_BAD_CHECKSUM, HEALS)),
+        of(Fault.MEXFIX_LOGONS_REFUSED, LASTS).lossy(),
+        of(Fault.MEXFIX_SILENT, LASTS).lossy(),
+        of(Fault.MEXFIX_DATA_SILENCE, LASTS).lossy(),
+        of(Fault.MEXFIX_KILLED, LASTS).lossy(),
         of(Fault.MEXFIX_SLOW_LINK, LASTS),
-        of(Fault.MEXFIX_LATE_LINK, LASTS),
+        of(Fault.MEXFIX_LATE_LINK, LASTS).lossy(),
         new Trial(
-            "mexfix-name-unknown",
-            LASTS,
-            Venue.MEXFIX,
-            Trials::loseName,
-            stage -> stage.resolveNames(true)));
+                "mexfix-name-unknown",
+                LASTS,
+                Venue.MEXFIX,
+                Trials::loseName,
+                stage -> stage.resolveNames(true))
+            .lossy());
   }
 
   private static List<Trial> meffGate() {
@@ -131,7 +150,7 @@ public final class Trials {
         of(Fault.MEFFGATE_CENTRAL_LINK_DOWN, HEALS),
         of(Fault.MEFFGATE_CHECKPOINT_REPEATED, HEALS),
         of(Fault.MEFFGATE_PAIR_REFUSED, HEALS),
-        of(Fault.MEFFGATE_NO_REPLAY, HEALS),
+        of(Fault.MEFFGATE_NO_REPLAY, HEALS).lossy(),
         of(Fault.MEFFGATE_KILLED, LASTS),
         of(Fault.MEFFGATE_SLOW_LINK, LASTS),
         of(Fault.MEFFGATE_LATE_LINK, LASTS),
@@ -146,11 +165,11 @@ public final class Trials {
 
   private static List<Trial> broker() {
     return List.of(
-        of(Fault.FIX42_GAP, HEALS),
-        of(Fault.FIX42_SILENT, LASTS),
-        of(Fault.FIX42_KILLED, LASTS),
+        byResend(of(Fault.FIX42_GAP, HEALS)),
+        of(Fault.FIX42_SILENT, LASTS).lossy(),
+        of(Fault.FIX42_KILLED, LASTS).lossy(),
         of(Fault.FIX42_SLOW_LINK, LASTS),
-        of(Fault.FIX42_LATE_LINK, LASTS));
+        of(Fault.FIX42_LATE_LINK, LASTS).lossy());
   }
 
   private static List<Trial> operators() {
@@ -164,19 +183,32 @@ public final class Trials {
             act(Venue.INTRA, FeedAction.FEED_ACTION_STOP),
             act(Venue.INTRA, FeedAction.FEED_ACTION_START)),
         new Trial("operator-reconnects-meffgate", HEALS, null, reconnect, stage -> {}),
-        new Trial("operator-resyncs-meffgate", HEALS, null, resync, stage -> {}),
+        new Trial("operator-resyncs-meffgate", HEALS, null, resync, stage -> {}).lossy(),
         new Trial(
-            "operator-drops-resume-point",
-            HEALS,
-            null,
-            act(Venue.MEFFGATE, FeedAction.FEED_ACTION_DROP_RESUME_POINT).andThen(reconnect),
-            stage -> {}),
+                "operator-drops-resume-point",
+                HEALS,
+                null,
+                act(Venue.MEFFGATE, FeedAction.FEED_ACTION_DROP_RESUME_POINT).andThen(reconnect),
+                stage -> {})
+            .lossy(),
         new Trial(
-            "operator-sets-sequence",
-            LASTS,
-            Venue.MEXFIX,
-            stage -> stage.apply(venues -> venues.mexFix().resetSequences()),
-            Trials::expectFirstNumber));
+                "operator-sets-sequence",
+                LASTS,
+                Venue.MEXFIX,
+                stage -> stage.apply(venues -> venues.mexFix().resetSequences()),
+                Trials::expectFirstNumber)
+            .lossy());
+  }
+
+  /** Only a snapshot can give back the trades of the hole. */
+  private static Trial bySnapshot(Trial trial) {
+    return trial.lossyUnder(
+        IntraReading.SNAPSHOT_HAS_NO_TRADES, IntraReading.SNAPSHOT_OMITS_CANCELLED_TRADES);
+  }
+
+  /** Only a resend can give back the lost messages. */
+  private static Trial byResend(Trial trial) {
+    return trial.lossyUnder(FixSessionReading.MARKET_DATA_GAP_FILLED);
   }
 
   private static Trial of(Fault fault, Course course) {
@@ -254,9 +286,11 @@ public final class Trials {
   /** The markets rest during the restart, as what trades then is no failure of any feed. */
   private static void startLate(Stage stage, Trial then) {
     stage.settle(Rig.PATIENCE);
-    stage.restart();
     Judge judge = stage.judge();
+    judge.oracle().expectLosses(true);
+    stage.restart();
     stage.await(Rig.PATIENCE, () -> judge.isAllLive() && judge.booksFrom(Venue.MEXFIX.feed()) == 0);
+    Trial.expectLosses(stage, false);
     stage.rate(Trial.EVENTS_PER_SECOND);
     stage.pass(Duration.ofMillis(100));
     judge.startTiming(stage.nowNs());

@@ -2,13 +2,11 @@ package dev.lonja.internal.drill;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lonja.internal.output.Json;
 import dev.lonja.internal.simulator.Conditions;
 import dev.lonja.internal.simulator.Fault;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -87,8 +85,7 @@ class SchedulesTest {
     Consumer<String> trace = TRACED == null ? line -> {} : System.out::println;
     if (TRACED != null) {
 
-      stage.listen(
-          event -> trace.accept(Instant.ofEpochSecond(0, stage.nowNs()) + " " + Json.line(event)));
+      stage.trace();
     }
     stage.restart();
     if (stage.venues().has(Venue.INTRA) && random.nextInt(3) > 0) {

@@ -3,68 +3,61 @@ package dev.lonja.internal.drill;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.simulator.Conditions;
-import dev.lonja.internal.simulator.reading.Readings;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Each fault of the drill on the virtual clock, where times and losses are exact. */
+/**
+ * Each fault of the drill on the virtual clock, where times and losses are exact. Each fault has a
+ * seed of its own, so that the run meets many conditions. {@code -Ddrills=10} gives each fault that
+ * many seeds, {@code -Dfault=REGEX} chooses faults, and {@code -Ddrill=SEED} prints every event.
+ */
 class VirtualDrillTest {
-  /** The faults after which the venue can still give every trade, so that no gap is an excuse. */
-  private static final Set<String> LOSSLESS =
-      Set.of(
-          "switch-intra-silent",
-          "switch-trade-cancelled",
-          "switch-gap-outlasts-grace",
-          "operator-stops-intra",
-          "intra-gap",
-          "intra-tail-loss",
-          "intra-long-gap",
-          "intra-replay-partial",
-          "intra-replay-cut",
-          "intra-silence",
-          "mexfix-gap-resent",
-          "mexfix-bad-checksum",
-          "fix42-gap",
-          "meffgate-gateway-killed",
-          "meffgate-gap",
-          "meffgate-bad-checksum",
-          "meffgate-logout",
-          "meffgate-accept-and-close",
-          "meffgate-logout-after-logon",
-          "meffgate-silent",
-          "meffgate-data-silence",
-          "meffgate-central-link-down",
-          "meffgate-checkpoint-repeated",
-          "meffgate-pair-refused",
-          "meffgate-killed",
-          "meffgate-calendar-closed",
-          "operator-reconnects-meffgate");
+  private static final Long TRACED = Long.getLong("drill");
 
-  static List<String> faults() {
-    return Trials.all().stream().map(Trial::name).toList();
+  static Stream<Arguments> faults() {
+    List<Trial> all = Trials.all();
+    return all.stream()
+        .map(Trial::name)
+        .filter(name -> name.matches(System.getProperty("fault", ".*")))
+        .flatMap(
+            name ->
+                IntStream.range(0, Integer.getInteger("drills", 1))
+                    .mapToObj(
+                        round ->
+                            Arguments.of(
+                                name,
+                                TRACED != null
+                                    ? TRACED
+                                    : Math.floorMod(name.hashCode(), 1_000) + 1_000L * round)));
   }
 
-  @ParameterizedTest
+  @ParameterizedTest(name = "{0}, seed {1}")
   @MethodSource("faults")
-  void aFaultIsNoticedAndHealedWithNoOffence(String name) {
-    Trial trial = Trials.all().get(faults().indexOf(name));
-    VirtualStage stage = VirtualStage.ofDrill(1, new Conditions(Readings.NONE, Map.of(), false));
-
-    Outcome outcome = Drill.run(trial, 1, stage, Drill.PATIENCE);
-
-    assertThat(stage.judge().oracle().offences()).isEmpty();
-    assertThat(outcome.passed()).as("%s, %s", outcome, stage.judge().describeFeeds()).isTrue();
-    if (trial.course() == Trial.Course.UNNOTICED) {
-      assertThat(outcome.detectNs()).isEqualTo(Outcome.NO_TIME);
-    } else {
-      assertThat(outcome.detectNs()).isBetween(0L, 4_000_000_000L);
-      assertThat(outcome.recoverNs()).isBetween(0L, 8_000_000_000L);
+  void aFaultIsNoticedAndHealedWithNoOffence(String name, long seed) {
+    Trial trial =
+        Trials.all().stream().filter(each -> each.name().equals(name)).findAny().orElseThrow();
+    Conditions conditions = Conditions.drawn(seed, System.getProperty("readings", ""));
+    VirtualStage stage = VirtualStage.ofDrill(seed, conditions);
+    if (TRACED != null) {
+      stage.trace();
     }
-    if (trial.course() == Trial.Course.UNNOTICED || LOSSLESS.contains(name)) {
-      assertThat(outcome.score().announced()).isZero();
+    Outcome outcome = Drill.run(trial, 1, stage, Drill.PATIENCE);
+    stage.pass(Drill.LAST_WORD);
+
+    String context = "%s, %s%n%s".formatted(outcome, stage.judge().describeFeeds(), conditions);
+    assertThat(stage.judge().oracle().offences())
+        .withFailMessage("%s%n%s", stage.judge().oracle().offences(), context)
+        .isEmpty();
+    assertThat(outcome.passed()).as(context).isTrue();
+    if (trial.course() == Trial.Course.UNNOTICED) {
+      assertThat(outcome.detectNs()).as(context).isEqualTo(Outcome.NO_TIME);
+    } else {
+      assertThat(outcome.detectNs()).as(context).isBetween(0L, 4_000_000_000L);
+      assertThat(outcome.recoverNs()).as(context).isBetween(0L, 8_000_000_000L);
     }
   }
 }

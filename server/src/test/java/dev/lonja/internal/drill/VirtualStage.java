@@ -15,6 +15,7 @@ import dev.lonja.internal.hub.Selection;
 import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.log.Logging;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.output.Json;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Placement;
 import dev.lonja.internal.runtime.Tap;
@@ -24,6 +25,10 @@ import dev.lonja.internal.simulator.Conditions;
 import dev.lonja.internal.simulator.Configuration;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venues;
+import dev.lonja.internal.simulator.market.Listing;
+import dev.lonja.internal.simulator.market.MarketListener;
+import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.OperateFeedRequest;
@@ -40,6 +45,7 @@ import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * The real actors, with their feeds, engine and hub, against the simulated venues, with no socket,
@@ -141,6 +147,29 @@ final class VirtualStage implements Stage {
 
   void listen(Consumer<Event> listener) {
     listeners.add(listener);
+  }
+
+  /** Prints every event from now on, and every trade and cancellation that the venues make. */
+  void trace() {
+    listen(event -> print(Json.line(event)));
+    MarketListener printer =
+        new MarketListener() {
+          @Override
+          public void traded(Listing listing, Trade trade) {
+            print(
+                "made " + trade + " " + trade.kind() + ", volume " + listing.statistics().volume());
+          }
+
+          @Override
+          public void tradeCancelled(Listing listing, Trade trade) {
+            print("cancelled " + trade + ", volume " + listing.statistics().volume());
+          }
+        };
+    Stream.of(Mic.values()).forEach(mic -> venues().market(mic).listen(printer));
+  }
+
+  private void print(String line) {
+    System.out.println(Times.toInstant(nowNs()) + " " + line);
   }
 
   /** Sets the length of a tick, which is 5 ms at first. */

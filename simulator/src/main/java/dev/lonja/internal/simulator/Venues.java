@@ -264,6 +264,8 @@ public final class Venues {
         venue.feed(),
         venue.mic(),
         options.clockAhead(venue).toNanos(),
+        venue != Venue.INTRA,
+        venue == Venue.INTRA || venue == Venue.MEFFGATE,
         venue.readings().stream().filter(options.readings::has).toList());
   }
 

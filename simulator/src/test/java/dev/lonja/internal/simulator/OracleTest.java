@@ -14,7 +14,10 @@ import dev.lonja.internal.simulator.oracle.SeenTrade;
 import dev.lonja.internal.simulator.oracle.Source;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class OracleTest {
   private static final String IPC = Bench.IPC;
@@ -46,14 +49,14 @@ class OracleTest {
   }
 
   @Test
-  void aLiveBookMustHaveExistedAndMayNotGoBack() {
+  void aLiveBookMustHaveExistedAndMayNotGoBackEvenOnASwitch() {
     Book older = change(1);
     Book newer = change(2);
     oracle.book(IPC, "a", true, newer);
-    oracle.book(IPC, "b", true, older);
+    oracle.book(IPC, "b", true, newer);
     oracle.book(IPC, "a", false, new Book(newer.asks(), newer.bids()));
     assertThat(verdict()).isEmpty();
-    oracle.book(IPC, "a", true, older);
+    oracle.book(IPC, "b", true, older);
     oracle.book(IPC, "a", true, new Book(newer.asks(), newer.bids()));
     assertThat(verdict()).containsExactly("WRONG_BOOK", "WRONG_BOOK");
   }
@@ -85,7 +88,8 @@ class OracleTest {
   @Test
   void aTradesTimeMayBeInWholeSecondsOrAbsentOrByAWrongClockButNotWrong() {
     long hourNs = Duration.ofHours(1).toNanos();
-    Oracle knowing = new Oracle(truth, List.of(new Source("a", Mic.XEMD, hourNs, List.of())));
+    Oracle knowing =
+        new Oracle(truth, List.of(new Source("a", Mic.XEMD, hourNs, true, true, List.of())));
     bench.pass(Duration.ofMillis(300));
     List<Trade> trades = List.of(make(1), make(2), make(3), make(4));
     long[] timesNs = {
@@ -112,9 +116,10 @@ class OracleTest {
   void aGapExcusesOnlyItsOwnInstrumentAndStretch() {
     Trade covered = make(1);
     Trade lost = make(2);
-    oracle.gap("XEMD", "", covered.timeNs(), covered.timeNs());
-    oracle.gap("XEMD", "XEMD:DA EN27", 0, lost.timeNs());
-    oracle.gap("XMRV", "", 0, lost.timeNs());
+    oracle.gap("XEMD", "", covered.timeNs(), covered.timeNs(), 0);
+    oracle.gap("XEMD", IPC, covered.timeNs(), covered.timeNs(), 3);
+    oracle.gap("XEMD", "XEMD:DA EN27", 0, lost.timeNs(), 0);
+    oracle.gap("XMRV", "", 0, lost.timeNs(), 0);
     assertThat(oracle.tradesOutstanding()).isEqualTo(1);
     assertThat(verdict()).containsExactly("LOST_TRADE");
     assertThat(oracle.tradesLostAnnounced()).isEqualTo(1);
@@ -123,8 +128,52 @@ class OracleTest {
   @Test
   void aGapDoesNotExcuseATradeMadeJustAfterIt() {
     long madeNs = make(1).timeNs();
-    oracle.gap("XEMD", "", 0, madeNs - Duration.ofMillis(2).toNanos());
+    oracle.gap("XEMD", IPC, 0, madeNs - Duration.ofMillis(2).toNanos(), 1);
     assertThat(verdict()).containsExactly("LOST_TRADE");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"4,false", "5,true", "6,false"})
+  void theVolumesOfGapsMustMakeUpExactlyWhatDidNotCome(long announced, boolean right) {
+    oracle.book(IPC, "a", true, truth.book(IPC));
+    see(make(1), "t1", true);
+    make(2);
+    oracle.gap("XEMD", IPC, 0, make(3).timeNs(), announced);
+    assertThat(oracle.tradesOutstanding()).isEqualTo(right ? 0 : 1);
+    assertThat(verdict()).isEqualTo(right ? List.of() : List.of("WRONG_VOLUME"));
+  }
+
+  @Test
+  void aVolumeMustBeUnknownOrRecentAndInTheEndTrue() {
+    make(5);
+    bench.pass(Duration.ofSeconds(1));
+    Oracle late = bench.venues.oracle();
+    late.book(IPC, "a", true, truth.book(IPC));
+    late.statistics(IPC, market.day(), OptionalLong.empty());
+    late.statistics(IPC, market.day().minusDays(1), OptionalLong.of(77));
+    assertThat(late.offences()).isEmpty();
+    late.statistics(IPC, market.day(), OptionalLong.of(0));
+    late.statistics(IPC, market.day(), OptionalLong.of(5));
+    Trade next = make(2);
+    late.trade(new SeenTrade(IPC, "a", "t2", "", next.price(), 2, next.timeNs()));
+    late.settle(Long.MAX_VALUE);
+    assertThat(late.offences())
+        .containsExactly(
+            "WRONG_VOLUME: " + IPC + " shows the volume 0 while the venue has 5",
+            "WRONG_VOLUME: in the end, " + IPC + " shows the volume 5 while the venue has 7");
+  }
+
+  @Test
+  void aGapIsNeedlessOnlyIfItBeganWhileNoLossWasExpected() {
+    long lossyNs = bench.venues.nowNs();
+    oracle.expectLosses(true);
+    oracle.gap("XEMD", "", lossyNs, lossyNs, 0);
+    oracle.expectLosses(false);
+    bench.pass(Duration.ofSeconds(1));
+    oracle.gap("XEMD", "", lossyNs, bench.venues.nowNs(), 0);
+    assertThat(verdict()).isEmpty();
+    oracle.gap("XEMD", "", lossyNs + 1, bench.venues.nowNs(), 0);
+    assertThat(verdict()).containsExactly("NEEDLESS_GAP");
   }
 
   @Test

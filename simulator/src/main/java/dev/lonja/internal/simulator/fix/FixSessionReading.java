@@ -41,9 +41,4 @@ public enum FixSessionReading implements Reading {
       default -> Set.of();
     };
   }
-
-  @Override
-  public boolean forcesGaps() {
-    return this == MARKET_DATA_GAP_FILLED;
-  }
 }

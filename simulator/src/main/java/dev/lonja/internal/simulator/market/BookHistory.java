@@ -31,6 +31,11 @@ final class BookHistory {
     return OptionalLong.empty();
   }
 
+  /** When a version that is still held began. */
+  long sinceNs(long version) {
+    return states.get(Math.max(version, states.start())).sinceNs();
+  }
+
   /** The last version that began at or before a time, or the oldest held. */
   long versionAt(long timeNs) {
     long version = version();

@@ -1,5 +1,7 @@
 package dev.lonja.internal.simulator.market;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lonja.internal.simulator.wire.Now;
 import dev.lonja.internal.simulator.wire.Ring;
 import java.time.LocalDate;
@@ -35,6 +37,8 @@ public final class Truth {
   private final int statesPerBook;
   private final Map<String, Listing> listings = new LinkedHashMap<>();
   private final Map<String, BookHistory> histories = new HashMap<>();
+  private final Map<String, VolumeHistory> volumes = new HashMap<>();
+  private final Map<String, LocalDate> days = new HashMap<>();
   private final Ring<Trade> trades;
   private final Ring<Cancellation> cancellations;
 
@@ -105,6 +109,22 @@ public final class Truth {
     return history == null ? -1 : history.versionAt(timeNs);
   }
 
+  /** When a version of an instrument's book began, in UTC nanoseconds. */
+  public synchronized long timeOfVersion(String id, long version) {
+    return requireNonNull(histories.get(id)).sinceNs(version);
+  }
+
+  /** When an instrument's volume became this, if it was this at some moment from a time on. */
+  public synchronized OptionalLong timeOfVolume(String id, long volume, long fromNs) {
+    VolumeHistory history = volumes.get(id);
+    return history == null ? OptionalLong.empty() : history.sinceNs(volume, fromNs);
+  }
+
+  /** The trading day of an instrument's market: the current one, or the last while it is closed. */
+  public synchronized LocalDate day(String id) {
+    return days.getOrDefault(id.substring(0, id.indexOf(':') + 1), LocalDate.EPOCH);
+  }
+
   /** How many trades were ever made, in all markets; a mark for {@link #tradesFrom}. */
   public synchronized long tradeCount() {
     return trades.end();
@@ -149,6 +169,13 @@ public final class Truth {
   private synchronized <T> void add(Ring<T> ring, Listing listing, T fact) {
     update(listing);
     ring.add(fact);
+    addVolume(listing);
+  }
+
+  private synchronized void addVolume(Listing listing) {
+    volumes
+        .computeIfAbsent(listing.id(), id -> new VolumeHistory(statesPerBook))
+        .add(listing.statistics().volume(), now.ns());
   }
 
   private synchronized void remove(String id) {
@@ -156,8 +183,10 @@ public final class Truth {
   }
 
   /** Keeps the past of a contract that has gone for one more day, for clients that lag. */
-  private synchronized void startDay(String prefix, Set<String> listedYesterday) {
+  private synchronized void startDay(String prefix, LocalDate day, Set<String> listedYesterday) {
+    days.put(prefix, day);
     histories.keySet().removeIf(id -> id.startsWith(prefix) && !listedYesterday.contains(id));
+    volumes.keySet().retainAll(histories.keySet());
     listings.keySet().removeIf(id -> id.startsWith(prefix));
   }
 
@@ -171,13 +200,14 @@ public final class Truth {
 
     @Override
     public void dayStarted(LocalDate day) {
-      startDay(prefix, listedToday);
+      startDay(prefix, day, listedToday);
       listedToday.clear();
     }
 
     @Override
     public void listed(Listing listing, boolean duringDay) {
       listedToday.add(listing.id());
+      addVolume(listing);
       updateBook(listing);
     }
 

@@ -11,7 +11,9 @@ import java.util.function.BiConsumer;
 /** Follows each book through the versions that it really had. */
 final class BookJudge {
   private static final class Shown {
-    private final Map<String, Long> versionBySource = new HashMap<>();
+    /** The newest version that was shown live, from any source. */
+    private long version;
+
     private String source = "";
     private Book book = Book.EMPTY;
     private boolean live;
@@ -27,19 +29,25 @@ final class BookJudge {
     this.report = report;
   }
 
-  void show(String id, String source, boolean live, Book book) {
+  /** Returns when the state of a live book began at the venue, or 0 if that is not known. */
+  long show(String id, String source, boolean live, Book book) {
     Shown shown = books.computeIfAbsent(id, unused -> new Shown());
     shown.source = source;
     shown.book = book;
     shown.live = live;
     shown.condemned = false;
-    if (live && !advance(id, shown, shown.versionBySource.getOrDefault(source, 0L))) {
-      condemn(id, shown, truth.wasBook(id, book) ? "went back in time" : "never was");
+    if (!live) {
+      return 0;
     }
+    if (!advance(id, shown, shown.version)) {
+      condemn(id, shown, truth.wasBook(id, book) ? "went back in time" : "never was");
+      return 0;
+    }
+    return truth.timeOfVersion(id, shown.version);
   }
 
   void forgetVersions() {
-    books.values().forEach(shown -> shown.versionBySource.clear());
+    books.values().forEach(shown -> shown.version = 0);
   }
 
   void forget(String id) {
@@ -51,8 +59,7 @@ final class BookJudge {
         (id, shown) -> {
           if (shown.live && !shown.condemned && shown.source.equals(source)) {
             long needed = truth.versionAt(id, asOfNs);
-            if (shown.versionBySource.getOrDefault(source, 0L) < needed
-                && !advance(id, shown, needed)) {
+            if (shown.version < needed && !advance(id, shown, needed)) {
               condemn(id, shown, "was replaced before " + Instant.ofEpochSecond(0, asOfNs));
             }
           }
@@ -68,7 +75,7 @@ final class BookJudge {
 
   private boolean advance(String id, Shown shown, long notBefore) {
     OptionalLong version = truth.findVersion(id, shown.book, notBefore);
-    version.ifPresent(found -> shown.versionBySource.put(shown.source, found));
+    version.ifPresent(found -> shown.version = found);
     return version.isPresent();
   }
 
@@ -76,6 +83,14 @@ final class BookJudge {
     shown.condemned = true;
     report.accept(
         Offence.WRONG_BOOK,
-        id + " is live from " + shown.source + " but " + why + ": " + shown.book);
+        id
+            + " is live from "
+            + shown.source
+            + " but "
+            + why
+            + " (at "
+            + Instant.ofEpochSecond(0, truth.nowNs())
+            + "): "
+            + shown.book);
   }
 }

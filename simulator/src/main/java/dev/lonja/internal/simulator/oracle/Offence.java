@@ -13,5 +13,9 @@ public enum Offence {
   /** A trade that came, whose cancellation neither came nor lies within a gap. */
   LOST_CANCELLATION,
   /** The cancellation of a trade that stands, or a second one. */
-  WRONG_CANCELLATION
+  WRONG_CANCELLATION,
+  /** A volume in the statistics that is not true, or gaps whose volumes do not make up the loss. */
+  WRONG_VOLUME,
+  /** A gap during a fault from which the protocols allow a full recovery. */
+  NEEDLESS_GAP
 }

@@ -2,10 +2,13 @@ package dev.lonja.internal.simulator.oracle;
 
 import dev.lonja.internal.simulator.market.Book;
 import dev.lonja.internal.simulator.market.Truth;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 
 /**
  * Checks one client's stream, at full depth, against the {@link Truth}. Hand it the events in
@@ -20,33 +23,48 @@ public final class Oracle {
   private final Truth truth;
   private final Sources sources;
   private final BookJudge books;
+  private final VolumeJudge volumes;
   private final TradeJudge trades;
   private final Map<Offence, Long> counts = new EnumMap<>(Offence.class);
   private final List<String> examples = new ArrayList<>();
   private long tradesSeen;
+  private long lossesUntilNs = Long.MAX_VALUE;
+  private boolean lenient;
 
   /** Starts to judge a stream that comes from these venues. */
   public Oracle(Truth truth, List<Source> venues) {
     this.sources = new Sources(venues, truth::nowNs);
     this.truth = truth;
     this.books = new BookJudge(truth, this::report);
-    this.trades = new TradeJudge(truth, sources, this::report);
+    this.volumes = new VolumeJudge(truth, sources, books::isLiveAndCurrent, this::report);
+    this.trades = new TradeJudge(truth, sources, volumes, this::report);
   }
 
-  /** A book event. A live one must be a real state, no older than the last from its source. */
-  public synchronized void book(String instrument, String source, boolean live, Book book) {
+  /**
+   * A book event. A live one must be a real state, no older than the last live one from any source.
+   *
+   * @return the true time at which the state of a live book began; otherwise 0
+   */
+  public synchronized long book(String instrument, String source, boolean live, Book book) {
     sources.serves(instrument, source);
-    books.show(instrument, source, live, book);
+    return books.show(instrument, source, live, book);
   }
 
   /** The client has moved to another server, whose books may be a little behind the last one's. */
   public synchronized void moved() {
     books.forgetVersions();
+    volumes.changeServer();
+  }
+
+  /** A statistics event. Its volume, if it has one, must be true and recent. */
+  public synchronized void statistics(String instrument, LocalDate day, OptionalLong volume) {
+    volumes.statistics(instrument, day, volume);
   }
 
   /** The instrument has expired or was deleted. */
   public synchronized void ended(String instrument) {
     books.forget(instrument);
+    volumes.forget(instrument);
     sources.forget(instrument);
   }
 
@@ -67,15 +85,47 @@ public final class Oracle {
   }
 
   /**
-   * A gap event, which excuses the trades made within it, give or take a millisecond.
+   * A gap event, which excuses the trades made within it, give or take a millisecond. Its times are
+   * on the server's own clock, which is the true time.
    *
    * @param market empty for every market
    * @param instrument empty for every instrument of the market
    * @param fromNs 0 if the event does not say
    * @param toNs the time at which the event came, if it does not say
+   * @param volume the volume that it says was missed; 0 if it does not say
    */
-  public synchronized void gap(String market, String instrument, long fromNs, long toNs) {
-    trades.gap(!instrument.isEmpty() || market.isEmpty() ? instrument : market + ":", fromNs, toNs);
+  public synchronized void gap(
+      String market, String instrument, long fromNs, long toNs, long volume) {
+    String scope = !instrument.isEmpty() || market.isEmpty() ? instrument : market + ":";
+    trades.gap(scope, fromNs, toNs);
+    if (!instrument.isEmpty() && volume != 0) {
+      volumes.gap(instrument, volume);
+    }
+    if ((fromNs > 0 ? fromNs : toNs) > lossesUntilNs
+        && !sources.servedSince(scope, fromNs, Source::forcesGaps)
+        && !coversUnnamedCancellation(instrument, fromNs, toNs)) {
+      report(
+          Offence.NEEDLESS_GAP,
+          "%s from %s to %s"
+              .formatted(scope, Instant.ofEpochSecond(0, fromNs), Instant.ofEpochSecond(0, toNs)));
+    }
+  }
+
+  /**
+   * Says whether the faults from now on can lose something for good. While they cannot, a gap is an
+   * offence, unless it began while they could. Until the first call, any gap is allowed.
+   *
+   * @return whether the faults could lose something until now
+   */
+  public synchronized boolean expectLosses(boolean expected) {
+    boolean before = lossesUntilNs == Long.MAX_VALUE;
+    lossesUntilNs = expected ? Long.MAX_VALUE : Math.min(lossesUntilNs, truth.nowNs());
+    return before;
+  }
+
+  /** Passes over wrong volumes and needless gaps. */
+  public synchronized void beLenient() {
+    lenient = true;
   }
 
   /**
@@ -92,19 +142,22 @@ public final class Oracle {
   }
 
   /**
-   * How many trades and cancellations have yet to come or be covered by a gap: 0 is the time to
-   * settle.
+   * How many trades, cancellations and volumes have yet to come or be covered by a gap: 0 is the
+   * time to settle.
    */
   public synchronized int tradesOutstanding() {
-    return trades.outstanding();
+    return trades.outstanding() + (lenient ? 0 : volumes.faults().size());
   }
 
   /**
-   * Judges the trades made before a time; {@link Long#MAX_VALUE} is all of them. A long run calls
-   * this as it goes, to stay in flat memory.
+   * Judges the trades made before a time; {@link Long#MAX_VALUE} is all of them, and the volumes
+   * too. A long run calls this as it goes, to stay in flat memory.
    */
   public synchronized void settle(long beforeNs) {
     trades.settle(beforeNs);
+    if (beforeNs == Long.MAX_VALUE) {
+      volumes.settle();
+    }
   }
 
   /** How often an offence was seen. */
@@ -127,7 +180,20 @@ public final class Oracle {
     return trades.lostAnnounced();
   }
 
+  /**
+   * A venue that shows a cancellation only as a fall of its volume leaves a gap as the only way.
+   */
+  private boolean coversUnnamedCancellation(String instrument, long fromNs, long toNs) {
+    return sources.servedSince(instrument, fromNs, source -> !source.namesCancellations())
+        && truth.cancellationsFrom(0).stream()
+            .filter(each -> each.trade().instrument().equals(instrument))
+            .anyMatch(each -> each.timeNs() >= fromNs && each.timeNs() <= toNs);
+  }
+
   private void report(Offence offence, String what) {
+    if (lenient && (offence == Offence.WRONG_VOLUME || offence == Offence.NEEDLESS_GAP)) {
+      return;
+    }
     counts.merge(offence, 1L, Long::sum);
     if (examples.size() < EXAMPLES_KEPT) {
       examples.add(offence + ": " + what);

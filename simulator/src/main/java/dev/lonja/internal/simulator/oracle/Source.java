@@ -10,11 +10,27 @@ import java.util.List;
  *
  * @param feed the name of the venue's feed
  * @param clockAheadNs how far the venue's clock is ahead of the true time
+ * @param statesVolume whether the venue's protocol gives the day's volume
+ * @param namesCancellations whether the venue's protocol says which trade was cancelled
  * @param readings the readings that the venue plays
  */
-public record Source(String feed, Mic mic, long clockAheadNs, List<Reading> readings) {
+public record Source(
+    String feed,
+    Mic mic,
+    long clockAheadNs,
+    boolean statesVolume,
+    boolean namesCancellations,
+    List<Reading> readings) {
   boolean hides(Trade trade) {
     return readings.stream().anyMatch(reading -> reading.hides(trade));
+  }
+
+  boolean altersVolume() {
+    return readings.stream().anyMatch(Reading::altersVolume);
+  }
+
+  boolean forcesGaps() {
+    return readings.stream().anyMatch(Reading::forcesGaps);
   }
 
   boolean hidesCancellations() {

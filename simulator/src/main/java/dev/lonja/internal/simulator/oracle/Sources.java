@@ -50,7 +50,16 @@ final class Sources {
             .sum();
   }
 
-  List<Source> of(String instrument) {
+  boolean stateVolume(String instrument) {
+    return of(instrument).stream().anyMatch(Source::statesVolume);
+  }
+
+  boolean alterVolume(String instrument) {
+    return of(instrument).stream().anyMatch(Source::altersVolume);
+  }
+
+  /** The sources of an instrument, or of a market that is given as {@code XEMD:}. */
+  private List<Source> of(String instrument) {
     return all.stream().filter(source -> instrument.startsWith(source.mic() + ":")).toList();
   }
 }

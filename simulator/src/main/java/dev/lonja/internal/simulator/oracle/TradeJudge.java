@@ -40,6 +40,8 @@ final class TradeJudge {
     private final List<String> ids = new ArrayList<>();
     private final List<Long> cancelledNs = new ArrayList<>();
     private int missingJudged;
+    private int absentBooked;
+    private int unseenCancellationsBooked;
     private int cancellationsSeen;
     private int cancellationsJudged;
 
@@ -78,6 +80,7 @@ final class TradeJudge {
 
   private final Truth truth;
   private final Sources sources;
+  private final VolumeJudge volumes;
   private final BiConsumer<Offence, String> report;
   private final Map<Key, List<Twins>> made = new LinkedHashMap<>();
   private final Deque<Twins> byAge = new ArrayDeque<>();
@@ -90,7 +93,9 @@ final class TradeJudge {
   private long lostAnnounced;
 
   /** Trades made before now may come, but are not owed. */
-  TradeJudge(Truth truth, Sources sources, BiConsumer<Offence, String> report) {
+  TradeJudge(
+      Truth truth, Sources sources, VolumeJudge volumes, BiConsumer<Offence, String> report) {
+    this.volumes = volumes;
     this.sources = sources;
     this.truth = truth;
     this.report = report;
@@ -112,6 +117,7 @@ final class TradeJudge {
       return;
     }
     twins.ids.add(seen.id());
+    unjudged.add(twins);
     Twins namesake = byId.put(seen.id(), twins);
     if (namesake != null) {
       report.accept(
@@ -157,6 +163,7 @@ final class TradeJudge {
 
   int outstanding() {
     catchUp();
+    unjudged.forEach(this::book);
     return unjudged.stream().mapToInt(this::outstanding).sum();
   }
 
@@ -176,7 +183,17 @@ final class TradeJudge {
     gaps.removeIf(gap -> gap.toNs() < beforeNs - 60 * SECOND_NS);
   }
 
+  private void book(Twins twins) {
+    int absent = Math.max(0, twins.owed.size() - twins.ids.size());
+    int unseen = twins.cancelledNs.size() - twins.cancellationsSeen;
+    volumes.lack(
+        twins.first, absent - twins.absentBooked, unseen - twins.unseenCancellationsBooked);
+    twins.absentBooked = absent;
+    twins.unseenCancellationsBooked = unseen;
+  }
+
   private boolean judge(Twins twins) {
+    book(twins);
     int unannounced = unannounced(twins);
     lostAnnounced += Math.max(0, missing(twins) - unannounced - hidden(twins));
     for (int i = 0; i < unannounced; i++) {

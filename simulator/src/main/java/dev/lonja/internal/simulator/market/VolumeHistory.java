@@ -1,0 +1,34 @@
+package dev.lonja.internal.simulator.market;
+
+import dev.lonja.internal.simulator.wire.Ring;
+import java.util.OptionalLong;
+
+/** The latest volumes that one instrument had, each with the time at which it began. */
+final class VolumeHistory {
+  private record State(long volume, long sinceNs) {}
+
+  private final Ring<State> states;
+
+  VolumeHistory(int capacity) {
+    states = new Ring<>(capacity);
+  }
+
+  void add(long volume, long nowNs) {
+    states.add(new State(volume, nowNs));
+  }
+
+  /** When the volume first had this value, of the values that held at a time or later. */
+  OptionalLong sinceNs(long volume, long notEndedByNs) {
+    OptionalLong found = OptionalLong.empty();
+    for (long at = states.end() - 1; at >= states.start(); at--) {
+      State state = states.get(at);
+      if (state.volume() == volume) {
+        found = OptionalLong.of(state.sinceNs());
+      }
+      if (state.sinceNs() < notEndedByNs) {
+        break;
+      }
+    }
+    return found;
+  }
+}

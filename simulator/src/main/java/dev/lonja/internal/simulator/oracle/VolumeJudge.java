@@ -1,0 +1,146 @@
+package dev.lonja.internal.simulator.oracle;
+
+import dev.lonja.internal.simulator.market.Listing;
+import dev.lonja.internal.simulator.market.Trade;
+import dev.lonja.internal.simulator.market.Truth;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+
+/**
+ * Holds the volumes to the truth. A volume in the statistics must be true and recent. The trades
+ * that came, less their cancellations, plus the volumes of the gaps, must be the venue's volume.
+ */
+final class VolumeJudge {
+  /** Two sources are at most this far apart, since a source that is later is not believed. */
+  private static final long FURTHEST_BACK_NS = 5_000_000_000L;
+
+  private record Shown(LocalDate day, long volume, long newestNs) {}
+
+  /** What the stream lacks of one instrument, and what its gaps have said about that. */
+  private static final class Account {
+    private final Map<LocalDate, Long> absent = new HashMap<>();
+    private long cancelledUnseen;
+    private long announced;
+  }
+
+  private final Truth truth;
+  private final Sources sources;
+  private final Predicate<String> isServed;
+  private final BiConsumer<Offence, String> report;
+  private final Map<String, Shown> shown = new HashMap<>();
+  private final Map<String, Account> accounts = new TreeMap<>();
+  private long serverStartNs;
+  private boolean sameServer = true;
+
+  /** An instrument's figures need be final only while its book {@code isServed}. */
+  VolumeJudge(
+      Truth truth,
+      Sources sources,
+      Predicate<String> isServed,
+      BiConsumer<Offence, String> report) {
+    this.truth = truth;
+    this.sources = sources;
+    this.isServed = isServed;
+    this.report = report;
+    this.serverStartNs = truth.nowNs();
+  }
+
+  /** Figures of an earlier day are labelled so, and are not judged. */
+  void statistics(String id, LocalDate day, OptionalLong volume) {
+    Shown before = shown.remove(id);
+    if (volume.isEmpty() || day.isBefore(truth.day(id)) || sources.alterVolume(id)) {
+      return;
+    }
+    long newestNs = before == null ? 0 : before.newestNs();
+    long fromNs = Math.max(serverStartNs, newestNs - FURTHEST_BACK_NS);
+    OptionalLong sinceNs = truth.timeOfVolume(id, volume.getAsLong(), fromNs);
+    if (sinceNs.isPresent()) {
+      shown.put(id, new Shown(day, volume.getAsLong(), Math.max(newestNs, sinceNs.getAsLong())));
+    } else {
+      report.accept(Offence.WRONG_VOLUME, describe(id, volume.getAsLong()));
+    }
+  }
+
+  void forget(String id) {
+    shown.remove(id);
+    accounts.remove(id);
+  }
+
+  /** Another server knows nothing of what this one had counted, so the open accounts are void. */
+  void changeServer() {
+    sameServer = false;
+    shown.clear();
+  }
+
+  /** Books that many more of a trade as not having come, and of its cancellations likewise. */
+  void lack(Trade trade, int trades, int cancellations) {
+    if (trades != 0 || cancellations != 0) {
+      Account account = account(trade.instrument());
+      account.absent.merge(trade.day(), trades * trade.size(), Long::sum);
+      account.cancelledUnseen += cancellations * trade.size();
+    }
+  }
+
+  void gap(String id, long volume) {
+    account(id).announced += volume;
+  }
+
+  /** What would be wrong if the stream had now said its last word. */
+  List<String> faults() {
+    List<String> faults = new ArrayList<>();
+    shown.forEach(
+        (id, last) -> {
+          if (last.volume() != trueVolume(id)
+              && !last.day().isBefore(truth.day(id))
+              && isServed.test(id)) {
+            faults.add("in the end, " + describe(id, last.volume()));
+          }
+        });
+    accounts.forEach(
+        (id, account) -> {
+          if (sameServer && !sources.alterVolume(id) && !addsUp(id, account)) {
+            faults.add(
+                "%s lacks trades of volume %s and cancellations of volume %d, but its gaps say %d"
+                    .formatted(id, account.absent, account.cancelledUnseen, account.announced));
+          }
+        });
+    return faults;
+  }
+
+  void settle() {
+    faults().forEach(fault -> report.accept(Offence.WRONG_VOLUME, fault));
+    accounts.clear();
+    shown.entrySet().removeIf(last -> last.getValue().volume() != trueVolume(last.getKey()));
+    sameServer = true;
+  }
+
+  /**
+   * A cancellation that did not come may hide as much of the loss as it took from the volume. The
+   * end of an earlier day can no longer be learnt.
+   */
+  private boolean addsUp(String id, Account account) {
+    long most = account.absent.values().stream().mapToLong(Long::longValue).sum();
+    long least = account.absent.getOrDefault(truth.day(id), 0L) - account.cancelledUnseen;
+    boolean knowable = sources.stateVolume(id) && isServed.test(id);
+    return account.announced <= Math.max(0, most) && (!knowable || account.announced >= least);
+  }
+
+  private Account account(String id) {
+    return accounts.computeIfAbsent(id, unused -> new Account());
+  }
+
+  private long trueVolume(String id) {
+    return truth.listing(id).map(Listing::statistics).map(figures -> figures.volume()).orElse(0L);
+  }
+
+  private String describe(String id, long volume) {
+    return id + " shows the volume " + volume + " while the venue has " + trueVolume(id);
+  }
+}
