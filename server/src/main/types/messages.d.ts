@@ -49,6 +49,7 @@ interface Feed {
   books: { LIVE?: number; RECOVERING?: number; STALE?: number };
   failovers: number;
   counters: Record<string, number>;
+  rules: { name: string; meaning: string; count: number }[];
   lines: string[];
   /** The 50th and 99th percentiles in nanoseconds, or nothing. */
   latency: number[];
@@ -137,6 +138,7 @@ interface Book extends Envelope {
   phase: string;
   bids: Level[];
   asks: Level[];
+  crossed?: boolean;
   parts?: { instrument: string }[];
 }
 

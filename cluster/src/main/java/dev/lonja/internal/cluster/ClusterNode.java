@@ -10,6 +10,7 @@ import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Member;
 import dev.lonja.internal.runtime.Placement;
+import dev.lonja.internal.runtime.RuleCount;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -103,6 +104,12 @@ public final class ClusterNode implements Placement, AutoCloseable {
   public List<Member> members() {
     Node present = node;
     return present == null ? List.of() : present.members();
+  }
+
+  @Override
+  public List<RuleCount> rulesElsewhere(String feed) {
+    Node present = node;
+    return present == null ? List.of() : present.rulesElsewhere(feed);
   }
 
   @Override

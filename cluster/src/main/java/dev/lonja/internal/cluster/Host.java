@@ -9,6 +9,7 @@ import dev.lonja.internal.host.FeedWiring;
 import dev.lonja.internal.host.StateStore;
 import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.runtime.RuleCount;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -51,6 +52,9 @@ interface Host {
   void serve(@Nullable Refusal unless);
 
   int subscribers();
+
+  /** What the feed's connector has counted on this node. */
+  List<RuleCount> rules(String feed);
 
   /** Asks Pekko to join the cluster of a node; given this node's own address, to found one. */
   void join(String address);

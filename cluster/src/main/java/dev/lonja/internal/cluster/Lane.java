@@ -11,6 +11,7 @@ import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.PublishedEarlier;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.runtime.RuleCount;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -84,6 +85,11 @@ final class Lane {
     Wire.FeedReport.Builder report = Wire.FeedReport.newBuilder();
     if (run != null) {
       run.mirror.describe(report);
+    }
+    for (RuleCount rule : host.rules(feed.name())) {
+      if (rule.count() > 0) {
+        report.addRulesBuilder().setName(rule.name()).setMeaning(rule.meaning()).setCount(rule.count());
+      }
     }
     return report
         .setName(feed.name())

@@ -14,6 +14,7 @@ import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Alone;
+import dev.lonja.internal.runtime.RuleCount;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -144,6 +145,11 @@ final class LiveHost implements Host {
   public int subscribers() {
     aggregator.tell(core -> subscribers = core.hub().subscribers().size());
     return subscribers;
+  }
+
+  @Override
+  public List<RuleCount> rules(String feed) {
+    return RuleCount.of(aggregator.counters(feed).rules());
   }
 
   @Override

@@ -8,6 +8,7 @@ import dev.lonja.internal.host.StateStore;
 import dev.lonja.internal.hub.Refusal;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Member;
+import dev.lonja.internal.runtime.RuleCount;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -81,6 +82,10 @@ final class Node {
   /** Safe on any thread. */
   List<Member> members() {
     return roster.members();
+  }
+
+  List<RuleCount> rulesElsewhere(String feed) {
+    return roster.rulesOf(feed, host.tick());
   }
 
   /** Why this node cannot serve current data at this instant, if it cannot. */

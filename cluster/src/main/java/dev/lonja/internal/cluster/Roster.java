@@ -3,6 +3,7 @@ package dev.lonja.internal.cluster;
 import dev.lonja.internal.cluster.wire.Wire;
 import dev.lonja.internal.model.Text;
 import dev.lonja.internal.runtime.Member;
+import dev.lonja.internal.runtime.RuleCount;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -27,6 +28,19 @@ final class Roster {
   /** Safe on any thread. */
   List<Member> members() {
     return members;
+  }
+
+  /** The rules that a feed's connectors have counted on the other nodes that are heard. */
+  List<RuleCount> rulesOf(String feed, long tick) {
+    List<RuleCount> counts = new ArrayList<>();
+    for (Peer peer : quorum.peers()) {
+      peer.beat.getFeedsList().stream()
+          .filter(report -> report.getName().equals(feed) && quorum.hears(peer, tick))
+          .flatMap(report -> report.getRulesList().stream())
+          .map(rule -> new RuleCount(rule.getName(), rule.getMeaning(), rule.getCount(), peer.name()))
+          .forEach(counts::add);
+    }
+    return counts;
   }
 
   /** Brings the list up to date, given what this node says of itself. */

@@ -22,6 +22,7 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.runtime.Member;
+import dev.lonja.internal.runtime.RuleCount;
 import dev.lonja.internal.settings.Endpoint;
 import java.time.Duration;
 import java.time.LocalDate;
@@ -483,6 +484,11 @@ final class Rack {
     @Override
     public void serve(Refusal unless) {
       serving = unless == null;
+    }
+
+    @Override
+    public List<RuleCount> rules(String feed) {
+      return List.of();
     }
 
     @Override

@@ -86,6 +86,7 @@ final class Source {
   Source(SourceConfig config, long bit, long nowNs) {
     this.bit = bit;
     this.config = config;
+    rules.declare(StandbyWatch.STALLED);
     workedNs = nowNs;
     status =
         new FeedStatus(

@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Times;
@@ -12,6 +13,18 @@ import org.jspecify.annotations.Nullable;
 final class SourceAudit {
   /** Longer than any healthy lag between two sources. */
   static final long LASTING_NS = 5 * Times.SECOND;
+
+  private static final Rule DISAGREE =
+      new Rule(
+          "sources_disagree",
+          "This feed's book of an instrument differed from another live feed's for 5 s, and both feeds got a warning.");
+  private static final Rule NOTHING_SHARED =
+      new Rule(
+          "no_shared_instrument",
+          "This feed shared no instrument with the other feeds of its market, so none could stand in for it.");
+
+  private static final String DISAGREE_TEXT = "its books disagree with another live feed's, such as that of ";
+  private static final String NOTHING_SHARED_TEXT = "it shares no instrument with the other feeds of ";
 
   private SourceAudit() {}
 
@@ -47,15 +60,22 @@ final class SourceAudit {
     }
     List<String> findings = new ArrayList<>();
     if (example != null) {
-      findings.add("its books disagree with another live feed's, such as that of " + example.id);
+      countIfNew(DISAGREE, DISAGREE_TEXT, source);
+findings.add(DISAGREE_TEXT + example.id);
     }
     if (own && foreign && !shared && source.firstLiveNs() <= nowNs - LASTING_NS) {
-      findings.add(
-          "it shares no instrument with the other feeds of "
+countIfNew(NOTHING_SHARED, NOTHING_SHARED_TEXT, source);
+      findings.add(NOTHING_SHARED_TEXT
               + source.config.market()
               + ", so none can stand in for it: if they carry the same contracts, align their symbols");
     }
     return findings;
+  }
+
+  private static void countIfNew(Rule rule, String warning, Source source) {
+    if (source.status().warnings().stream().noneMatch(text -> text.startsWith(warning))) {
+      source.count(rule);
+    }
   }
 
   private static boolean listedElsewhere(Contract contract, Source source) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * finds a serving source that has stalled, and says when a stalled source may serve again.
  */
 final class StandbyWatch {
-  private static final Rule STALLED =
+  static final Rule STALLED =
       new Rule(
           "source_stalled",
           "Another feed's book changed and this feed sent nothing for that instrument within"

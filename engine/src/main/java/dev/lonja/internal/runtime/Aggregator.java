@@ -19,6 +19,7 @@ import dev.lonja.internal.hub.Hub;
 import dev.lonja.internal.hub.Refusal;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -153,6 +154,11 @@ public final class Aggregator implements AutoCloseable {
 
   public Counters counters(String feed) {
     return counters.computeIfAbsent(feed, unused -> new Counters());
+  }
+
+  /** What this process's connector and engine have counted for a feed. For the loop only. */
+  public List<RuleCount> rules(String feed, Core core) {
+    return RuleCount.of(counters(feed).rules(), core.engine().rules(feed));
   }
 
   /** Runs a request on the loop, in order with the others. It must not throw. */

@@ -20,6 +20,11 @@ public interface Placement {
     return List.of();
   }
 
+  /** What the feed's connectors on other nodes have counted. For the loop only. */
+  default List<RuleCount> rulesElsewhere(String feed) {
+    return List.of();
+  }
+
   /** Why this node cannot serve current data at this instant, if it cannot. For the loop only. */
   default @Nullable Refusal refusal() {
     return null;

@@ -214,6 +214,7 @@ class EngineTest {
     rig.send("intra", book(ID, "9@100 |"));
     rig.advance(Duration.ofSeconds(1));
     assertThat(warnings()).isEmpty();
+    assertThat(rig.engine.rules("fix").get("sources_disagree")).isEqualTo(1);
   }
 
   @Test

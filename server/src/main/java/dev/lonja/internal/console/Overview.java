@@ -79,6 +79,12 @@ final class Overview {
     fields.put("books", feed.books());
     fields.put("failovers", feed.failovers());
     fields.put("counters", feed.counters());
+    fields.put(
+        "rules",
+        feed.rules().stream()
+            .filter(rule -> rule.count() > 0)
+            .map(rule -> Map.of("name", rule.name(), "meaning", rule.meaning(), "count", rule.count()))
+            .toList());
     fields.put("lines", feed.lines());
     fields.put("latency", timingsOf(latencies, feed).medianAndTail());
     fields.put("venueLag", timingsOf(venueLags, feed).medianAndTail());

@@ -53,6 +53,10 @@ final class Columns {
     List<Column> all = new ArrayList<>(List.of(TIME, INSTRUMENT));
     own.forEach(all::addAll);
     all.addAll(dataset == Dataset.BARS ? List.of() : ORIGIN);
+    if (dataset == Dataset.TOP || dataset == Dataset.DEPTH) {
+      // It comes last, so that programs that read the other columns by position keep working.
+      all.add(flag("crossed", r -> r.book().getCrossed()));
+    }
     return all;
   }
 

@@ -15,6 +15,7 @@ import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
+import dev.lonja.internal.runtime.RuleCount;
 import dev.lonja.v1.BookPart;
 import dev.lonja.v1.BookState;
 import dev.lonja.v1.Feed;
@@ -48,6 +49,15 @@ final class ApiStates {
       from.composition().parts().forEach(part -> addPart(part, to));
     }
     return to.build();
+  }
+
+  static dev.lonja.v1.RuleCount rule(RuleCount from) {
+    return dev.lonja.v1.RuleCount.newBuilder()
+        .setName(from.name())
+        .setMeaning(from.meaning())
+        .setCount(from.count())
+        .setNode(from.node())
+        .build();
   }
 
   private static void addPart(Composition.Part from, dev.lonja.v1.Book.Builder book) {

@@ -21,6 +21,7 @@ import dev.lonja.v1.ListFeedsResponse;
 import dev.lonja.v1.ListInstrumentsRequest;
 import dev.lonja.v1.ListInstrumentsResponse;
 import dev.lonja.v1.MarketDataServiceGrpc;
+import dev.lonja.v1.RuleCount;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.UpdateSubscriptionRequest;
 import dev.lonja.v1.UpdateSubscriptionResponse;
@@ -34,7 +35,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** {@code lonja.v1.MarketDataService}. */
 final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
@@ -123,9 +126,9 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     Rights rights = Admission.rights();
     Replies.send(
         history.replay() == null
-            ? aggregator.ask(core -> feeds(core.hub(), core.engine().pins(), rights))
+            ? aggregator.ask(core -> feeds(core.hub(), core.engine().pins(), feed -> rules(feed, core), rights))
             : history.ask(
-                0, () -> id -> false, (hub, nowNs) -> feeds(hub, new HashMap<>(), rights)),
+                0, () -> id -> false, (hub, nowNs) -> feeds(hub, new HashMap<>(), feed -> List.of(), rights)),
         observer);
   }
 
@@ -135,14 +138,22 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
         : Selection.of(request.getInstrumentsList(), request.getMarketsList())::matches;
   }
 
-  private ListFeedsResponse feeds(Hub hub, Map<String, String> pins, Rights rights) {
+  private List<RuleCount> rules(String feed, Core core) {
+    return Stream.concat(
+            aggregator.rules(feed, core).stream(), aggregator.placement().rulesElsewhere(feed).stream())
+        .filter(rule -> rule.count() > 0)
+        .map(ApiStates::rule)
+        .toList();
+  }
+
+  private ListFeedsResponse feeds(Hub hub, Map<String, String> pins, Function<String, List<RuleCount>> rules, Rights rights) {
     pins.keySet().removeIf(market -> !rights.maySee(market));
     ListFeedsResponse.Builder response =
         ListFeedsResponse.newBuilder().putAllPinned(pins).setSubscribers(hub.subscribers().size());
     for (FeedStatus feed : hub.feeds()) {
       if (rights.maySee(feed.market())) {
         response.addFeeds(
-            ApiStates.feed(feed).putAllCounters(aggregator.counters(feed.feed()).values()));
+            ApiStates.feed(feed).putAllCounters(aggregator.counters(feed.feed()).values()).addAllRules(rules.apply(feed.feed())));
       }
     }
     List<String> visible = response.getFeedsList().stream().map(Feed::getName).toList();

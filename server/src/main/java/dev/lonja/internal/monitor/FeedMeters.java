@@ -2,6 +2,7 @@ package dev.lonja.internal.monitor;
 
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.runtime.RuleCount;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -40,6 +41,7 @@ final class FeedMeters {
   private final Timer latency;
   private final Timer venueLag;
   private final Set<String> lines = new HashSet<>();
+  private final Set<String> rules = new HashSet<>();
   private Sample.Feed latest;
 
   FeedMeters(MeterRegistry registry, Sample.Feed first) {
@@ -95,6 +97,7 @@ final class FeedMeters {
     latest = feed;
     feed.latenciesNs().forEach(ns -> latency.record(ns, TimeUnit.NANOSECONDS));
     feed.venueLagsNs().forEach(ns -> venueLag.record(Math.max(0, ns), TimeUnit.NANOSECONDS));
+    feed.rules().stream().filter(rule -> rules.add(rule.name())).forEach(this::register);
     for (String line : feed.lines()) {
       if (lines.add(line)) {
         Tags ofLine = tags.and("line", line.replace("line_", ""));
@@ -110,6 +113,12 @@ final class FeedMeters {
             now -> now.counter(line + "_lost"));
       }
     }
+  }
+
+  private void register(RuleCount rule) {
+    Tags ofRule = tags.and("rule", rule.name());
+    counter("lonja.feed.rule.fired", "Times that one rule has fired", ofRule, now -> now.fired(rule.name()));
+    gauge("lonja.feed.rule.meaning", "Always 1: its label says what a rule means", ofRule.and("meaning", rule.meaning()), now -> 1);
   }
 
   private void gauge(String name, String help, Tags with, ToLongFunction<Sample.Feed> value) {

@@ -126,7 +126,7 @@ public final class Monitor {
           .ask(
               core -> {
                 serving = aggregator.placement().refusal() == null;
-                return observer.sample(core, members(), feed -> aggregator.counters(feed).values());
+                return observer.sample(core, members(), aggregator);
               })
           .whenCompleteAsync(this::onAnswer, thread);
     }

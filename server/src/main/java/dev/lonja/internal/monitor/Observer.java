@@ -11,6 +11,7 @@ import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
 import dev.lonja.internal.runtime.Member;
 import java.util.ArrayList;
@@ -22,7 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -99,7 +99,7 @@ final class Observer implements Consumer<Entry>, BookWatcher {
     }
   }
 
-  Sample sample(Core core, List<Member> members, Function<String, Map<String, Long>> counters) {
+  Sample sample(Core core, List<Member> members, Aggregator aggregator) {
     cluster.onMembers(members, core.nowNs());
     Collection<String> pinned = core.engine().pins().values();
     List<Sample.Feed> feeds = new ArrayList<>();
@@ -110,7 +110,8 @@ final class Observer implements Consumer<Entry>, BookWatcher {
           new Sample.Feed(
               status,
               pinned.contains(status.feed()),
-              counters.apply(status.feed()),
+              aggregator.counters(status.feed()).values(),
+aggregator.rules(status.feed(), core),
               tally.books.clone(),
               tally.failovers,
               tally.gapEvents,

@@ -3,6 +3,7 @@ package dev.lonja.internal.monitor;
 import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.runtime.RuleCount;
 import java.util.List;
 import java.util.Map;
 
@@ -35,6 +36,7 @@ public record Sample(
       FeedStatus status,
       boolean pinned,
       Map<String, Long> counters,
+      List<RuleCount> rules,
       Map<Book.State, Integer> books,
       long failovers,
       long gapEvents,
@@ -51,6 +53,11 @@ public record Sample(
           .filter(name -> name.endsWith("_lost"))
           .map(name -> name.substring(0, name.length() - "_lost".length()))
           .toList();
+    }
+
+    /** How often the rule of this name has fired. */
+    public long fired(String name) {
+      return rules.stream().filter(rule -> rule.name().equals(name)).mapToLong(RuleCount::count).sum();
     }
 
     public long counter(String name) {

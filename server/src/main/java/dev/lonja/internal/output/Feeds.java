@@ -5,6 +5,7 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.Feed;
 import dev.lonja.v1.ListFeedsResponse;
+import dev.lonja.v1.RuleCount;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +29,7 @@ public final class Feeds {
     return all;
   }
 
-  /** A row for each feed, then a line for each warning. */
+  /** A row for each feed, a line for each warning, then the rules that have fired. */
   public static List<String> table(ListFeedsResponse status) {
     Table table = new Table("FEED", "TYPE", "MARKET", "STATE", "SINCE", "ENDPOINT", "REASON");
     List<String> warnings = new ArrayList<>();
@@ -49,6 +50,23 @@ public final class Feeds {
     }
     List<String> lines = new ArrayList<>(table.lines());
     lines.addAll(warnings);
+    lines.addAll(rules(status));
+    return lines;
+  }
+
+  private static List<String> rules(ListFeedsResponse status) {
+    if (status.getFeedsList().stream().allMatch(feed -> feed.getRulesCount() == 0)) {
+      return List.of();
+    }
+    Table table = new Table("FEED", "RULE", ">FIRED", "MEANING");
+    for (Feed feed : status.getFeedsList()) {
+      for (RuleCount rule : feed.getRulesList()) {
+        String where = rule.getNode().isEmpty() ? "" : " on " + rule.getNode();
+        table.add(feed.getName() + where, rule.getName(), rule.getCount(), rule.getMeaning());
+      }
+    }
+    List<String> lines = new ArrayList<>(List.of(""));
+    lines.addAll(table.lines());
     return lines;
   }
 

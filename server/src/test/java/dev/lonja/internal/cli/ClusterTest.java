@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.lonja.client.LonjaClient;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.drill.Judge;
 import dev.lonja.internal.drill.LocalCluster;
 import dev.lonja.internal.model.Times;
@@ -112,6 +113,10 @@ class ClusterTest {
         .contains(
             "\"nodes\":[\"node-" + (holder + 1) + "\"]",
             "{\"type\":\"member\",\"name\":\"node-1\"");
+
+    servers.get(holder).aggregator().counters("meff").rules().count(new Rule("tried", "It was."));
+    String fired = "meff on node-" + (holder + 1) + " +tried +1 +It was.";
+    soon().untilAsserted(() -> assertThat(lonja(0, "status").out()).containsPattern(fired));
 
     assertThat(lonja(0, "feed", "stop", "meff").exitCode()).isZero();
     assertThat(lonja(0, "feed", "stop", "mexder-intra").exitCode()).isZero();

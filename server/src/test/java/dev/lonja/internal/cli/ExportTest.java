@@ -215,7 +215,7 @@ class ExportTest {
     assertThat(Run.of("export", "instruments", "--journal", journal.toString()).lines().get(1))
         .contains(",'=cmd|' /c calc'!A1,' @SUM(1),a;'+1,", ",-1,");
     assertThat(Run.of("export", "top", "--journal", journal.toString()).lines())
-        .extracting(line -> line.replaceAll("^[^,]*,|(,[^,]*){3}$", ""))
+        .extracting(line -> line.replaceAll("^[^,]*,|(,[^,]*){4}$", ""))
         .containsExactly(
             "instrument,bid_price,bid_size,bid_orders,ask_price,ask_size,ask_orders,state,reason_code,phase,gap",
             "X:A,-12.25,5,,,,,LIVE,,,false",

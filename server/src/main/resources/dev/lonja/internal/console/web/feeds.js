@@ -84,6 +84,7 @@ export class Feeds {
       ]),
       feed.lines.length > 0 && this.#lines(feed),
       [feed.reason, ...feed.warnings].filter(Boolean).map((text) => h('p.doubt', text)),
+      feed.rules.map((rule) => set(h('p.soft', `${rule.name} × ${count(rule.count)}`), { title: rule.meaning })),
     );
     return set(card, { 'data-feed': feed.name });
   }

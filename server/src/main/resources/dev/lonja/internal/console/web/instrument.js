@@ -193,6 +193,7 @@ export class Instrument {
     return h(
       'div.trust',
       badge(state),
+      state === 'LIVE' && book?.crossed && badge('RECOVERING', 'CROSSED'),
       book?.source && h('span', 'from ', h('b', book.source)),
       (phase || reason) && h('span.clip', '· ', phase || h('bdi', reason)),
     );

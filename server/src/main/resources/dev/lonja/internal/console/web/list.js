@@ -248,17 +248,20 @@ export class List {
       h('span.figure', price(statistics?.last, places)),
       h(`span.figure.${moved.tone}`, moved.percent || moved.amount),
       h('span.figure.soft', count(statistics?.volume)),
-      h('span', state && stateOf(state, book?.phase)),
+      h('span', state && stateOf(state, book?.phase, book?.crossed)),
     );
     return set(row, { role: 'option', 'data-id': id, 'aria-selected': id === this.#chosen });
   }
 }
 
 /**
- * A live book that is not trading shows its phase.
+ * A live book that is not trading shows its phase, and one that trades says if it is crossed.
  * @param {string} state
  */
-function stateOf(state, phase = 'UNKNOWN') {
+function stateOf(state, phase = 'UNKNOWN', crossed = false) {
   const resting = state === 'LIVE' && phase !== 'TRADING' && phase !== 'UNKNOWN';
+  if (state === 'LIVE' && crossed && !resting) {
+    return badge('RECOVERING', 'CROSSED');
+  }
   return resting ? badge('PHASE', phase.replace('_', '-')) : badge(state);
 }

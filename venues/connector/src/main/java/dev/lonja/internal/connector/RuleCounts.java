@@ -14,6 +14,11 @@ public final class RuleCounts {
     counts.computeIfAbsent(rule, unused -> new Counter()).increment();
   }
 
+  /** Lists a rule before it has fired, so that an alert on its metric sees the first time. */
+  public void declare(Rule rule) {
+    counts.putIfAbsent(rule, new Counter());
+  }
+
   /** How often the rule of this name has fired. */
   public long get(String name) {
     return values().getOrDefault(new Rule(name, ""), 0L);
@@ -21,8 +26,17 @@ public final class RuleCounts {
 
   /** The rules that have fired, in order of name. */
   public SortedMap<Rule, Long> values() {
+    SortedMap<Rule, Long> values = sum(this);
+    values.values().removeIf(count -> count == 0);
+    return values;
+  }
+
+  /** The counts of several owners together, with the rules that were only declared. */
+  public static SortedMap<Rule, Long> sum(RuleCounts... all) {
     SortedMap<Rule, Long> values = new TreeMap<>(Comparator.comparing(Rule::name));
-    counts.forEach((rule, counter) -> values.merge(rule, counter.get(), Long::sum));
+    for (RuleCounts owner : all) {
+      owner.counts.forEach((rule, counter) -> values.merge(rule, counter.get(), Long::sum));
+    }
     return values;
   }
 }

@@ -14,7 +14,7 @@ import java.util.Locale;
  * waits until the delay has stayed the same for longer than a congested link would keep it so.
  */
 final class Lateness {
-  private static final Rule LATE_DATA =
+  static final Rule LATE_DATA =
       new Rule(
           "late_data",
           "Messages arrived later than the day's best by more than lateness.limit, so the feed was"
@@ -33,6 +33,11 @@ final class Lateness {
       new Rule(
           "own_clock_step",
           "This machine's clock jumped by a second or more. The jump was not counted as lateness.");
+
+  private static final Rule CLOCK_OFFSET =
+      new Rule(
+          "venue_clock_offset",
+          "The day's first sending time was several seconds or more from this machine's clock. Lonja took that for a difference of the clocks, not for a delay.");
 
   private static final String WARNING_TOPIC = "clock-step";
 
@@ -87,7 +92,7 @@ final class Lateness {
     }
     long offsetNs = nowNs - venueNs;
     if (!best.isKnownAt(nowNs)) {
-      startDay(offsetNs, nowNs);
+      startDay(offsetNs, false, nowNs);
     }
     long delayNs = offsetNs - best.at(nowNs);
     if (delayNs < 0) {
@@ -109,8 +114,7 @@ final class Lateness {
     if (!best.isKnownAt(nowNs)) {
       // A link may be slow from its first message, so all of a slow round trip counts as delay.
       boolean slow = nowNs - askedNs > limits.limitNs();
-      startDay(slow ? leastNs : nowNs - venueNs, nowNs);
-      provisional = slow;
+      startDay(slow ? leastNs : nowNs - venueNs, slow, nowNs);
     } else if (leastNs > best.at(nowNs)) {
       if (!provisional && leastNs - best.at(nowNs) > STEADY_NS) {
         sink.count(CLOCK_STEP_PROVEN);
@@ -141,10 +145,13 @@ final class Lateness {
     return venueNs > Times.NONE && limits.limitNs() != Times.NEVER;
   }
 
-  private void startDay(long offsetNs, long nowNs) {
+  private void startDay(long offsetNs, boolean slow, long nowNs) {
     best.set(offsetNs, nowNs);
+    if (!slow && Math.abs(offsetNs) - Times.SECOND > limits.limitNs()) {
+      sink.count(CLOCK_OFFSET);
+    }
     verdict = "";
-    provisional = false;
+    provisional = slow;
     sink.clearWarning(WARNING_TOPIC);
   }
 

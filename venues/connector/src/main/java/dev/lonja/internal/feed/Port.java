@@ -58,6 +58,7 @@ final class Port implements FeedPort {
     counters.named(Counter.MESSAGES);
     counters.named(Counter.BAD_MESSAGES);
     counters.named(Counter.GAPS);
+    counters.rules().declare(Lateness.LATE_DATA);
   }
 
   void begin(long timeNs) {

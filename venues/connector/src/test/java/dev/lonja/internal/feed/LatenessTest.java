@@ -85,6 +85,7 @@ class LatenessTest {
     flow(3, 0);
     flow(30, 1900 * Times.MILLISECOND);
     assertThat(rig.fired("late_data")).isZero();
+    assertThat(rig.fired("venue_clock_offset")).isEqualTo(Math.abs(aheadSeconds) > 3 ? 1 : 0);
     flow(1, 2300 * Times.MILLISECOND);
     assertThat(state()).isEqualTo(RECOVERING);
   }
