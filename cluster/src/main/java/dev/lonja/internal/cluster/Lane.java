@@ -88,7 +88,11 @@ final class Lane {
     }
     for (RuleCount rule : host.rules(feed.name())) {
       if (rule.count() > 0) {
-        report.addRulesBuilder().setName(rule.name()).setMeaning(rule.meaning()).setCount(rule.count());
+        report
+            .addRulesBuilder()
+            .setName(rule.name())
+            .setMeaning(rule.meaning())
+            .setCount(rule.count());
       }
     }
     return report

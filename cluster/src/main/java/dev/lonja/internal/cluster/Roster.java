@@ -37,7 +37,9 @@ final class Roster {
       peer.beat.getFeedsList().stream()
           .filter(report -> report.getName().equals(feed) && quorum.hears(peer, tick))
           .flatMap(report -> report.getRulesList().stream())
-          .map(rule -> new RuleCount(rule.getName(), rule.getMeaning(), rule.getCount(), peer.name()))
+          .map(
+              rule ->
+                  new RuleCount(rule.getName(), rule.getMeaning(), rule.getCount(), peer.name()))
           .forEach(counts::add);
     }
     return counts;

@@ -23,8 +23,10 @@ final class SourceAudit {
           "no_shared_instrument",
           "This feed shared no instrument with the other feeds of its market, so none could stand in for it.");
 
-  private static final String DISAGREE_TEXT = "its books disagree with another live feed's, such as that of ";
-  private static final String NOTHING_SHARED_TEXT = "it shares no instrument with the other feeds of ";
+  private static final String DISAGREE_TEXT =
+      "its books disagree with another live feed's, such as that of ";
+  private static final String NOTHING_SHARED_TEXT =
+      "it shares no instrument with the other feeds of ";
 
   private SourceAudit() {}
 
@@ -61,11 +63,12 @@ final class SourceAudit {
     List<String> findings = new ArrayList<>();
     if (example != null) {
       countIfNew(DISAGREE, DISAGREE_TEXT, source);
-findings.add(DISAGREE_TEXT + example.id);
+      findings.add(DISAGREE_TEXT + example.id);
     }
     if (own && foreign && !shared && source.firstLiveNs() <= nowNs - LASTING_NS) {
-countIfNew(NOTHING_SHARED, NOTHING_SHARED_TEXT, source);
-      findings.add(NOTHING_SHARED_TEXT
+      countIfNew(NOTHING_SHARED, NOTHING_SHARED_TEXT, source);
+      findings.add(
+          NOTHING_SHARED_TEXT
               + source.config.market()
               + ", so none can stand in for it: if they carry the same contracts, align their symbols");
     }

@@ -12,7 +12,7 @@ import picocli.CommandLine.Mixin;
 @Command(
     description =
         "Show the health of each feed, the rules that have fired, and a cluster's nodes."
- + " With --json, its counters too.")
+            + " With --json, its counters too.")
 final class StatusCommand implements Subcommand {
   @Mixin Target target = new Target();
 

@@ -83,7 +83,9 @@ final class Overview {
         "rules",
         feed.rules().stream()
             .filter(rule -> rule.count() > 0)
-            .map(rule -> Map.of("name", rule.name(), "meaning", rule.meaning(), "count", rule.count()))
+            .map(
+                rule ->
+                    Map.of("name", rule.name(), "meaning", rule.meaning(), "count", rule.count()))
             .toList());
     fields.put("lines", feed.lines());
     fields.put("latency", timingsOf(latencies, feed).medianAndTail());

@@ -126,9 +126,12 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     Rights rights = Admission.rights();
     Replies.send(
         history.replay() == null
-            ? aggregator.ask(core -> feeds(core.hub(), core.engine().pins(), feed -> rules(feed, core), rights))
+            ? aggregator.ask(
+                core -> feeds(core.hub(), core.engine().pins(), feed -> rules(feed, core), rights))
             : history.ask(
-                0, () -> id -> false, (hub, nowNs) -> feeds(hub, new HashMap<>(), feed -> List.of(), rights)),
+                0,
+                () -> id -> false,
+                (hub, nowNs) -> feeds(hub, new HashMap<>(), feed -> List.of(), rights)),
         observer);
   }
 
@@ -140,20 +143,24 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
 
   private List<RuleCount> rules(String feed, Core core) {
     return Stream.concat(
-            aggregator.rules(feed, core).stream(), aggregator.placement().rulesElsewhere(feed).stream())
+            aggregator.rules(feed, core).stream(),
+            aggregator.placement().rulesElsewhere(feed).stream())
         .filter(rule -> rule.count() > 0)
         .map(ApiStates::rule)
         .toList();
   }
 
-  private ListFeedsResponse feeds(Hub hub, Map<String, String> pins, Function<String, List<RuleCount>> rules, Rights rights) {
+  private ListFeedsResponse feeds(
+      Hub hub, Map<String, String> pins, Function<String, List<RuleCount>> rules, Rights rights) {
     pins.keySet().removeIf(market -> !rights.maySee(market));
     ListFeedsResponse.Builder response =
         ListFeedsResponse.newBuilder().putAllPinned(pins).setSubscribers(hub.subscribers().size());
     for (FeedStatus feed : hub.feeds()) {
       if (rights.maySee(feed.market())) {
         response.addFeeds(
-            ApiStates.feed(feed).putAllCounters(aggregator.counters(feed.feed()).values()).addAllRules(rules.apply(feed.feed())));
+            ApiStates.feed(feed)
+                .putAllCounters(aggregator.counters(feed.feed()).values())
+                .addAllRules(rules.apply(feed.feed())));
       }
     }
     List<String> visible = response.getFeedsList().stream().map(Feed::getName).toList();

@@ -117,8 +117,16 @@ final class FeedMeters {
 
   private void register(RuleCount rule) {
     Tags ofRule = tags.and("rule", rule.name());
-    counter("lonja.feed.rule.fired", "Times that one rule has fired", ofRule, now -> now.fired(rule.name()));
-    gauge("lonja.feed.rule.meaning", "Always 1: its label says what a rule means", ofRule.and("meaning", rule.meaning()), now -> 1);
+    counter(
+        "lonja.feed.rule.fired",
+        "Times that one rule has fired",
+        ofRule,
+        now -> now.fired(rule.name()));
+    gauge(
+        "lonja.feed.rule.meaning",
+        "Always 1: its label says what a rule means",
+        ofRule.and("meaning", rule.meaning()),
+        now -> 1);
   }
 
   private void gauge(String name, String help, Tags with, ToLongFunction<Sample.Feed> value) {

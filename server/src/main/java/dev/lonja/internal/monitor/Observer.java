@@ -111,7 +111,7 @@ final class Observer implements Consumer<Entry>, BookWatcher {
               status,
               pinned.contains(status.feed()),
               aggregator.counters(status.feed()).values(),
-aggregator.rules(status.feed(), core),
+              aggregator.rules(status.feed(), core),
               tally.books.clone(),
               tally.failovers,
               tally.gapEvents,

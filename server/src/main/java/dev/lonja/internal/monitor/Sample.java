@@ -57,7 +57,10 @@ public record Sample(
 
     /** How often the rule of this name has fired. */
     public long fired(String name) {
-      return rules.stream().filter(rule -> rule.name().equals(name)).mapToLong(RuleCount::count).sum();
+      return rules.stream()
+          .filter(rule -> rule.name().equals(name))
+          .mapToLong(RuleCount::count)
+          .sum();
     }
 
     public long counter(String name) {

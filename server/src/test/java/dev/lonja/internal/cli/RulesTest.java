@@ -42,7 +42,8 @@ class RulesTest {
           .containsPattern("y +odd +1 +It said \"odd\".")
           .doesNotContain("late_data");
       assertThat(run(server, "status", "--json"))
-          .contains("\"rules\":[{\"name\":\"odd\",\"meaning\":\"It said \\\"odd\\\".\",\"count\":1}]");
+          .contains(
+              "\"rules\":[{\"name\":\"odd\",\"meaning\":\"It said \\\"odd\\\".\",\"count\":1}]");
       String fired = "lonja_feed_rule_fired_total{feed=";
       soon()
           .untilAsserted(
@@ -63,13 +64,20 @@ class RulesTest {
       lonja.send("x", Events.book("X:A", "1@102 | 1@101"));
       assertThat(run(server, "book", "X:A")).contains("LIVE CROSSED");
       assertThat(run(server, "book", "X:A", "--json")).contains("\"crossed\":true");
-      String crossedAt = server.aggregator().ask(core -> Times.toInstant(core.nowNs()).toString()).toCompletableFuture().join();
+      String crossedAt =
+          server
+              .aggregator()
+              .ask(core -> Times.toInstant(core.nowNs()).toString())
+              .toCompletableFuture()
+              .join();
 
       lonja.send("x", Events.book("X:A", "1@100 | 1@101"));
       assertThat(run(server, "book", "X:A", "--json")).contains("100").doesNotContain("crossed");
       soon()
           .untilAsserted(
-              () -> assertThat(run(server, "book", "X:A", "--at", crossedAt)).contains("LIVE CROSSED"));
+              () ->
+                  assertThat(run(server, "book", "X:A", "--at", crossedAt))
+                      .contains("LIVE CROSSED"));
       assertThat(run(server, "export", "top", "X:A", "--from", crossedAt, "--json").lines())
           .map(row -> row.contains("\"crossed\":true"))
           .startsWith(true);

@@ -379,7 +379,9 @@ class ConsoleTest {
     lonja.send("x", Events.book("X:A", "5@102 | 1@101"));
     browser.seesOnly(ROWS + " .state", "CROSSED\nLIVE");
     String warning = "the gateway is a test system (464=Y)";
-    lonja.send("x", new FeedStatus("x", "text", "X", FeedStatus.State.LIVE, null, null, 1, List.of(warning)));
+    lonja.send(
+        "x",
+        new FeedStatus("x", "text", "X", FeedStatus.State.LIVE, null, null, 1, List.of(warning)));
     browser.press("f");
     browser.sees("[data-feed=x]", warning, "crossed_book × 1");
   }

@@ -43,12 +43,12 @@ class EventEncoderTest {
               null,
               phase,
               random.nextLong(),
-i % 7 == 0,
-null);
+              i % 7 == 0,
+              null);
       Entry entry = new Entry(book, "feed", 0, random.nextLong(), random.nextInt(3));
       int depth = 1 + random.nextInt(300);
       assertThat(written(entry, depth)).isEqualTo(ApiEvents.of(entry, depth));
-assertThat(written(entry, depth).getBook().getCrossed()).isEqualTo(book.crossed());
+      assertThat(written(entry, depth).getBook().getCrossed()).isEqualTo(book.crossed());
     }
   }
 
