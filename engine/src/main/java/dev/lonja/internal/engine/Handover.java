@@ -32,7 +32,11 @@ final class Handover {
     }
     if (to.holeDoubtedNs < to.holeEndNs()) {
       to.holeDoubtedNs = nowNs;
-      giveUp(nowNs);
+      if (doubt != null && doubt.from == from && doubt.to == to) {
+        sinceNs = doubt.sinceNs;
+      } else {
+        giveUp(nowNs);
+      }
       doubt = new Doubt(from, to, sinceNs, to.holeEndNs() + TradeAccount.LAG_NS);
     }
     if (!from.isLive()) {

@@ -91,6 +91,11 @@ final class SourceTrades {
     return known ? Math.max(Sizes.NONE, volumes.volume()) : Sizes.NONE;
   }
 
+  /** Whether the venue states a running volume, which shows any trade that was missed. */
+  boolean statesVolume() {
+    return isStated;
+  }
+
   /** The end of the last stretch in which the source may have missed a trade of the instrument. */
   long holeEndNs(long nowNs) {
     if (!source.isLive()) {

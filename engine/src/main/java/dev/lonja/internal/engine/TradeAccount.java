@@ -156,6 +156,9 @@ final class TradeAccount {
    */
   void onNewTrade(
       SourceTrades side, Trade trade, KnownTrade known, boolean raisedVolume, long nowNs) {
+    if (!trade.countsForVolume() || !trade.setsLast()) {
+      matcher.onUncountedTrade();
+    }
     PendingTrades.Item mine = new PendingTrades.Item(trade, known, nowNs);
     PendingTrades.Item twin = side.owed.isEmpty() ? null : matcher.twinIn(side.owed, mine);
     if (twin != null) {
@@ -375,9 +378,15 @@ final class TradeAccount {
       if (nowNs < dueNs) {
         return dueNs;
       }
-      if (isPinnedAway(side)) {
+      KnownTrade known = Objects.requireNonNull(held.known);
+      PendingTrades.Item twin = matcher.lateTwinIn(side.owed, known, side.statesVolume());
+      if (twin != null) {
+        side.owed.remove(twin);
+        link(held, twin, side);
+        release(side, held, nowNs);
+      } else if (isPinnedAway(side)) {
         side.held.takeFirst();
-        Objects.requireNonNull(held.known).isInDoubt = true;
+        known.isInDoubt = true;
       } else {
         side.source.count(TradeRules.FROM_STANDBY);
         release(side, held, nowNs);

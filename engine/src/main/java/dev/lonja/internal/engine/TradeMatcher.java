@@ -62,6 +62,32 @@ final class TradeMatcher {
     return first;
   }
 
+  /** One source may count a trade that another does not, which moves their volumes apart. */
+  void onUncountedTrade() {
+    volumeOffsetOf = 0;
+  }
+
+  /**
+   * An equal trade that was ruled out as the twin, although the source's volume has since shown
+   * that the source did not miss that trade.
+   */
+  PendingTrades.@Nullable Item lateTwinIn(
+      PendingTrades owed, KnownTrade mine, boolean statesVolume) {
+    for (PendingTrades.Item item : owed) {
+      KnownTrade theirs = item.known;
+      if (theirs != null
+          && item.used == 0
+          && theirs.price == mine.price
+          && theirs.size == mine.size
+          && !(theirs.source.numbersItsTrades && mine.source.numbersItsTrades)
+          && isNear(mine, theirs)
+          && (statesVolume || !mine.mayHaveMissed(theirs))) {
+        return item;
+      }
+    }
+    return null;
+  }
+
   /** Learns from a match, and says whether it is sure. Near a hole, order alone is not sure. */
   boolean onMatch(PendingTrades.Item mine, PendingTrades.Item twin) {
     KnownTrade a = Objects.requireNonNull(mine.known);
