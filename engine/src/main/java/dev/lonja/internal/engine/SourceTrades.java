@@ -296,7 +296,7 @@ final class SourceTrades {
       sum = 0;
     }
     if (!fresh.isEmpty() && counted) {
-      confirmEqualFillsWithin(room - sum, nowNs);
+      confirmEqualFillsWithin(total - volumes.volume() - sum, nowNs);
     }
     boolean covered = total != Sizes.NONE && (!counted || fell || sum <= room);
     long running = covered ? total - sum : counted ? volumes.explained() : Sizes.NONE;
@@ -328,9 +328,16 @@ final class SourceTrades {
     }
   }
 
-  /** A later trade shows that the volume before it has risen for good. */
-  private void confirmEqualFillsWithin(long room, long nowNs) {
-    long left = room;
+  /**
+   * A later trade shows that the volume before it has risen for good.
+   *
+   * @param spare the volume that the later trade's message adds, less that of its new trades
+   */
+  private void confirmEqualFillsWithin(long spare, long nowNs) {
+    long left = spare;
+    for (VolumeAccount.Difference difference : volumes.differences) {
+      left += difference.equalFill == null ? 0 : difference.volume;
+    }
     for (VolumeAccount.Difference difference : List.copyOf(volumes.differences)) {
       Trade trade = difference.equalFill;
       if (trade != null && difference.volume <= left) {
