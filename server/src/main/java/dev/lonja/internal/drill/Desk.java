@@ -72,9 +72,7 @@ final class Desk implements AutoCloseable {
 
   private void accept(SubscribeResponse response) {
     long nowNs = Times.of(Instant.now());
-    if (!response.getSubscriptionId().isEmpty()) {
-      judge.oracle().moved();
-    }
+
     judge.accept(response, nowNs);
     moving |= !response.getSubscriptionId().isEmpty() && judge.streams() > 1;
     synced = response.getSynced() || (synced && response.getSubscriptionId().isEmpty());

@@ -55,7 +55,9 @@ public final class Judge {
   /** Takes the next response, with the time at which the client got it. */
   public synchronized void accept(SubscribeResponse response, long nowNs) {
     if (!response.getSubscriptionId().isEmpty()) {
-      streams++;
+      if (streams++ > 0) {
+        oracle.moved();
+      }
       lastSeq = 0;
     }
     response.getEventsList().forEach(event -> accept(event, nowNs));
@@ -79,7 +81,6 @@ public final class Judge {
 
   /** Takes every book for stale, as a client does that has lost its server. */
   synchronized void lostServer(long nowNs) {
-    oracle.moved();
     for (String id : outage.books()) {
       oracle.book(id, "", false, Book.EMPTY);
       outage.book(id, "", false, nowNs, nowNs);

@@ -42,8 +42,13 @@ final class Outage {
   }
 
   void book(String id, String source, boolean live, long serverNs, long clientNs) {
-    sources.put(id, source);
+    String before = sources.put(id, source);
     if (live) {
+      if (before != null && !before.equals(source) && detectedNs == Times.NONE) {
+        // A switch with no failure of a feed is found and mended in one step.
+        unserved.add(id);
+        detect(serverNs);
+      }
       shownLive.add(id);
       serve(id, clientNs);
       return;

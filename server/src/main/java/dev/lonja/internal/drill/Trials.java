@@ -51,6 +51,10 @@ public final class Trials {
         .toList();
   }
 
+  static Trial named(String name) {
+    return all().stream().filter(trial -> trial.name().equals(name)).findAny().orElseThrow();
+  }
+
   private static List<Trial> switches() {
     Trial silence = trial("switch-intra-silent", HEALS, null, Fault.INTRA_SILENCE);
     return List.of(
@@ -59,6 +63,12 @@ public final class Trials {
         trial("switch-gap-outlasts-grace", HEALS, null, Fault.INTRA_REPLAY_SILENT),
         trial("switch-intra-killed", HEALS, null, Fault.INTRA_KILLED),
         trial("switch-intra-slow-link", HEALS, null, Fault.INTRA_SLOW_LINK),
+        new Trial(
+            "switch-intra-only-heartbeats",
+            HEALS,
+            null,
+            Trials::stall,
+            stage -> stage.apply(Fault.INTRA_ONLY_HEARTBEATS::end)),
         new Trial(
             "switch-after-late-start",
             HEALS,
@@ -87,7 +97,7 @@ public final class Trials {
         of(Fault.INTRA_SILENCE, LASTS),
         of(Fault.INTRA_KILLED, LASTS).lossy(),
         of(Fault.INTRA_SLOW_LINK, LASTS),
-        of(Fault.INTRA_LATE_LINK, LASTS));
+        late(Fault.INTRA_LATE_LINK));
   }
 
   private static List<Trial> statusCodes() {
@@ -127,7 +137,7 @@ public final class Trials {
         of(Fault.MEXFIX_DATA_SILENCE, LASTS).lossy(),
         of(Fault.MEXFIX_KILLED, LASTS).lossy(),
         of(Fault.MEXFIX_SLOW_LINK, LASTS),
-        of(Fault.MEXFIX_LATE_LINK, LASTS).lossy(),
+        late(Fault.MEXFIX_LATE_LINK).lossy(),
         new Trial(
                 "mexfix-name-unknown",
                 LASTS,
@@ -153,7 +163,7 @@ public final class Trials {
         of(Fault.MEFFGATE_NO_REPLAY, HEALS).lossy(),
         of(Fault.MEFFGATE_KILLED, LASTS),
         of(Fault.MEFFGATE_SLOW_LINK, LASTS),
-        of(Fault.MEFFGATE_LATE_LINK, LASTS),
+        late(Fault.MEFFGATE_LATE_LINK),
         new Trial(
             "meffgate-calendar-closed",
             LASTS,
@@ -169,7 +179,7 @@ public final class Trials {
         of(Fault.FIX42_SILENT, LASTS).lossy(),
         of(Fault.FIX42_KILLED, LASTS).lossy(),
         of(Fault.FIX42_SLOW_LINK, LASTS),
-        of(Fault.FIX42_LATE_LINK, LASTS).lossy());
+        late(Fault.FIX42_LATE_LINK).lossy());
   }
 
   private static List<Trial> operators() {
@@ -198,6 +208,13 @@ public final class Trials {
                 stage -> stage.apply(venues -> venues.mexFix().resetSequences()),
                 Trials::expectFirstNumber)
             .lossy());
+  }
+
+  /** A late link is first noticed as a silence, so it stays on until late data has been flowing. */
+  private static Trial late(Fault fault) {
+    Trial trial = of(fault, LASTS);
+    Consumer<Stage> begin = trial.begin().andThen(stage -> stage.pass(Duration.ofSeconds(6)));
+    return new Trial(trial.name(), LASTS, trial.pinned(), begin, trial.end());
   }
 
   /** Only a snapshot can give back the trades of the hole. */
@@ -238,6 +255,16 @@ public final class Trials {
 
   private static Consumer<Stage> act(Venue venue, FeedAction action) {
     return stage -> stage.operate(venue.feed(), action);
+  }
+
+  /** INTRA seems a quiet market while MexFix moves, so each book must switch within a second. */
+  private static void stall(Stage stage) {
+    stage.apply(Fault.INTRA_ONLY_HEARTBEATS::begin);
+    long endNs = stage.nowNs() + 3 * Times.SECOND;
+    while (stage.nowNs() < endNs) {
+      stage.pass(Duration.ofMillis(50));
+      stage.judge().demand(Venue.INTRA.feed(), stage.nowNs() - Times.SECOND, stage.nowNs());
+    }
   }
 
   private static void loseName(Stage stage) {

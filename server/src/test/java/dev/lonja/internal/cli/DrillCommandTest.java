@@ -21,7 +21,8 @@ class DrillCommandTest {
     assertThat(table.lines().get(0)).startsWith("FAULT").contains("WRONG BOOKS");
     assertThat(table.lines().subList(1, table.lines().size()))
         .hasSize(3)
-        .allMatch(row -> row.matches("[a-z-]+ +[\\d.]+ +[\\d.]+ +0 +0 +0 +\\d+"));
+        .allMatch(row -> row.matches("[a-z-]+ +[\\d.]+ +[\\d.]+  +0 +0 +0 +\\d+ +0 +0"));
+    assertThat(table.err()).contains("Readings: ", "Clocks: mexder-intra ");
 
     Run json = Run.of("drill", "mexfix-gap-resent", "--json", "--seed", "5");
     assertThat(json.lines())
@@ -47,6 +48,18 @@ class DrillCommandTest {
   void aServerThatRepeatsTradesFails() {
     assertThat(failingDrill(EventType.TRADE, 2, "meffgate-gap"))
         .containsPattern("\"repeated_trades\":[1-9]");
+  }
+
+  @Test
+  void readingsAreListedWithTheirQuestionsAndAnUnknownOneIsRefused() {
+    assertThat(Run.of("sim", "--list-readings", "--venue", "intra").lines())
+        .isNotEmpty()
+        .allMatch(line -> line.matches("intra-[a-z0-9-]+ +[A-Z].*\\?"));
+    for (String command : List.of("sim", "drill")) {
+      Run unknown = Run.of(command, "--readings", "intra-catalog");
+      assertThat(unknown.exitCode()).isEqualTo(2);
+      assertThat(unknown.err()).contains("'intra-catalog' is none of the readings");
+    }
   }
 
   @Test

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 
 /** The real connectors with one step of their recovery broken, to show that the drill can fail. */
 public final class BrokenVenues {
-  private static final List<Venue> INSTALLED = Venue.installed();
+  static final List<Venue> INSTALLED = Venue.installed();
 
   private interface Maker {
     Connector make(Connector.Factory real, String feed, FeedPort port);
@@ -26,12 +26,27 @@ public final class BrokenVenues {
 
   /** Connectors whose events of one type reach the engine that many times: never, or too often. */
   public static List<Venue> publishing(EventType type, int times) {
-    return changed((factory, feed, port) -> factory.create(broken(port, type, times)));
+    return changed(INSTALLED, (factory, feed, port) -> factory.create(broken(port, type, times)));
+  }
+
+  /** Connectors that never say when a message was sent, so that no lateness can be seen. */
+  static List<Venue> blindToLateness() {
+    return changed(
+        INSTALLED,
+        (factory, feed, port) ->
+            factory.create(
+                proxy(
+                    FeedPort.class,
+                    (self, method, args) ->
+                        method.getName().equals("onSendingTime")
+                            ? null
+                            : method.invoke(port, args))));
   }
 
   /** Connectors that throw at the end of a call, whenever their feed's name passes the test. */
-  static List<Venue> throwing(Predicate<String> feedIsDue, String fault) {
+  static List<Venue> throwing(List<Venue> venues, Predicate<String> feedIsDue, String fault) {
     return changed(
+        venues,
         (factory, feed, port) -> {
           Connector connector = factory.create(port);
           return proxy(
@@ -55,8 +70,8 @@ public final class BrokenVenues {
         .name();
   }
 
-  private static List<Venue> changed(Maker maker) {
-    return INSTALLED.stream().map(venue -> changed(venue, maker)).toList();
+  private static List<Venue> changed(List<Venue> venues, Maker maker) {
+    return venues.stream().map(venue -> changed(venue, maker)).toList();
   }
 
   private static Venue changed(Venue venue, Maker maker) {

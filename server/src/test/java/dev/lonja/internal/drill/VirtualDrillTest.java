@@ -38,8 +38,7 @@ class VirtualDrillTest {
   @ParameterizedTest(name = "{0}, seed {1}")
   @MethodSource("faults")
   void aFaultIsNoticedAndHealedWithNoOffence(String name, long seed) {
-    Trial trial =
-        Trials.all().stream().filter(each -> each.name().equals(name)).findAny().orElseThrow();
+    Trial trial = Trials.named(name);
     Conditions conditions = Conditions.drawn(seed, System.getProperty("readings", ""));
     VirtualStage stage = VirtualStage.ofDrill(seed, conditions);
     if (TRACED != null) {

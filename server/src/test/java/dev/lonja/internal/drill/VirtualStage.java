@@ -45,6 +45,7 @@ import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -72,13 +73,14 @@ final class VirtualStage implements Stage {
   private final Random random;
   private final Map<String, Disk> disks = new HashMap<>();
   private final Set<String> toCrash = new HashSet<>();
-  private final List<Venue> connectors = BrokenVenues.throwing(toCrash::remove, CRASH);
+  private final List<Venue> connectors;
   private final List<Throwable> failures = new ArrayList<>();
   private final List<Consumer<Event>> listeners = new ArrayList<>();
   private final Judge judge;
   private VirtualPlatform platform;
   private Aggregator aggregator;
   private Hub hub;
+  private UnaryOperator<Event> distortion = event -> event;
   private long tickNs = 5 * Times.MILLISECOND;
   private int eventsPerSecond;
   private double eventsDue;
@@ -86,6 +88,18 @@ final class VirtualStage implements Stage {
   /** Opens the venues and lets {@code before} happen there. Lonja is not yet started. */
   VirtualStage(
       long seed, SimulationOptions options, String extra, Instant start, Consumer<Venues> before) {
+    this(seed, options, extra, start, before, BrokenVenues.INSTALLED);
+  }
+
+  /** The same with connectors that may be broken. */
+  VirtualStage(
+      long seed,
+      SimulationOptions options,
+      String extra,
+      Instant start,
+      Consumer<Venues> before,
+      List<Venue> given) {
+    connectors = BrokenVenues.throwing(given, toCrash::remove, CRASH);
     clock = new VirtualClock(Times.of(start));
     Logging.quieten();
     random = new Random(seed);
@@ -147,6 +161,11 @@ final class VirtualStage implements Stage {
 
   void listen(Consumer<Event> listener) {
     listeners.add(listener);
+  }
+
+  /** Changes each event before the client gets it, as a broken server would. */
+  void distort(UnaryOperator<Event> change) {
+    distortion = change;
   }
 
   /** Prints every event from now on, and every trade and cancellation that the venues make. */
@@ -324,7 +343,7 @@ final class VirtualStage implements Stage {
         Event event =
             ApiEvents.of(frame.entry(i), frame.depth()).toBuilder().setSeq(frame.seq(i)).build();
         listeners.forEach(listener -> listener.accept(event));
-        response.addEvents(event);
+        response.addEvents(distortion.apply(event));
       }
       judge.accept(response.build(), nowNs());
     }

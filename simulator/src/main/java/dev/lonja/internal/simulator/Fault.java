@@ -30,6 +30,7 @@ public enum Fault {
   /** A new session begins while line B runs 200 ms behind. */
   INTRA_NEW_SESSION(Venue.INTRA, Fault::newSessionWithLateLine),
   INTRA_SILENCE(Venue.INTRA, (v, on) -> v.intra().bothLines(line -> line.down(on))),
+  INTRA_ONLY_HEARTBEATS(Venue.INTRA, (v, on) -> v.intra().bothLines(l -> l.onlyHeartbeats(on))),
   INTRA_REPLAY_REFUSED(
       Venue.INTRA, withGap((v, on) -> v.intra().replay().refuseRequests(on ? 'F' : 'A'))),
   INTRA_REPLAY_PARTIAL(Venue.INTRA, withGap((v, on) -> v.intra().replay().grantAtMost(on ? 7 : 0))),

@@ -20,6 +20,8 @@ public final class Line {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Timed(long madeNs, long dueNs, byte[] packet) {}
 
+  private record Held(int group, int session, int first, List<byte[]> messages) {}
+
   private final Channel channel;
   private final Datagrams datagrams;
   private final Now now;
@@ -27,7 +29,10 @@ public final class Line {
   private final boolean cutsShort;
   private final Random random = new Random(1);
   private final Deque<Timed> delayed = new ArrayDeque<>();
+  private final Deque<Held> held = new ArrayDeque<>();
   private @Nullable Timed overtaken;
+  private long stuckSinceNs = Long.MAX_VALUE;
+  private int heldNumbers;
   private long lastPacketNs;
   private long toldUntilNs;
   private long deliveredNs;
@@ -77,6 +82,21 @@ public final class Line {
     toDuplicate = count;
   }
 
+  /**
+   * While on, the sender is stuck: messages are held back, and heartbeats go on as if there were
+   * none. The messages all follow afterwards, in order, or when a new session begins.
+   */
+  public void onlyHeartbeats(boolean on) {
+    stuckSinceNs = on ? Math.min(stuckSinceNs, now.ns()) : Long.MAX_VALUE;
+    if (!on) {
+      while (!held.isEmpty()) {
+        Held next = held.removeFirst();
+        cut(next.group(), next.session(), next.first(), next.messages());
+      }
+      heldNumbers = 0;
+    }
+  }
+
   /** When the newest packet that got through was made. Its number betrays any loss before it. */
   public long toldUntilNs() {
     return toldUntilNs;
@@ -93,7 +113,25 @@ public final class Line {
   void send(int group, int session, int first, List<byte[]> messages) {
     int at = Math.min(toLose, messages.size());
     toLose -= at;
+    List<byte[]> kept = messages.subList(at, messages.size());
+    if (isStuck(session)) {
+      held.addLast(new Held(group, session, first + at, List.copyOf(kept)));
+      heldNumbers += messages.size();
+    } else {
+      cut(group, session, first + at, kept);
+    }
+  }
+
+  private boolean isStuck(int session) {
+    if (!held.isEmpty() && (held.getFirst().session() != session || heldNumbers > MAX_DELAYED)) {
+      onlyHeartbeats(false);
+    }
+    return stuckSinceNs != Long.MAX_VALUE;
+  }
+
+  private void cut(int group, int session, int first, List<byte[]> messages) {
     lastPacketNs = now.ns();
+    int at = 0;
     while (at < messages.size()) {
       int atMost = cutsShort ? 1 + random.nextInt(12) : Packets.MAX_MESSAGES;
       int end = at + Packets.fitting(messages, at, atMost);
@@ -108,7 +146,8 @@ public final class Line {
     }
     if (now.ns() - lastPacketNs >= heartbeatNs) {
       lastPacketNs = now.ns();
-      emit(Packets.of(group, session, heartbeatNumber, now.shown(now.ns()), List.of()));
+      int number = isStuck(session) ? Math.max(0, heartbeatNumber - heldNumbers) : heartbeatNumber;
+      emit(Packets.of(group, session, number, now.shown(now.ns()), List.of()));
     }
     deliverDue();
   }
@@ -140,7 +179,7 @@ public final class Line {
 
   private void queue(long madeNs, byte[] packet) {
     if (delayed.size() < MAX_DELAYED) {
-      delayed.addLast(new Timed(madeNs, now.ns() + delayNs, packet));
+      delayed.addLast(new Timed(Math.min(madeNs, stuckSinceNs), now.ns() + delayNs, packet));
     }
   }
 

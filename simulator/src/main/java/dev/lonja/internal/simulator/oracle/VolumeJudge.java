@@ -76,6 +76,7 @@ final class VolumeJudge {
   /** Another server knows nothing of what this one had counted, so the open accounts are void. */
   void changeServer() {
     sameServer = false;
+    serverStartNs = Math.max(serverStartNs, truth.nowNs() - FURTHEST_BACK_NS);
     shown.clear();
   }
 
