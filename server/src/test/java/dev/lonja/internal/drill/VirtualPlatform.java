@@ -37,6 +37,9 @@ final class VirtualPlatform extends Platform {
           """
               .formatted(VirtualScheduler.class.getName()));
 
+  /** How far this machine's wall clock has been set forward. */
+  long wallClockAheadNs;
+
   private final VirtualClock clock;
   private final VirtualNetwork network;
   private final Random random;
@@ -90,7 +93,7 @@ final class VirtualPlatform extends Platform {
 
   @Override
   public long nowNs() {
-    return clock.nowNs();
+    return clock.nowNs() + wallClockAheadNs;
   }
 
   @Override
@@ -100,7 +103,7 @@ final class VirtualPlatform extends Platform {
 
   @Override
   protected long clockOffsetNs() {
-    return 0;
+    return wallClockAheadNs;
   }
 
   @Override
@@ -138,7 +141,7 @@ final class VirtualPlatform extends Platform {
 
   private void after(long waitNs, Runnable action) {
     clock.at(
-        nowNs() + waitNs,
+        clock.nowNs() + waitNs,
         () -> {
           if (!dead) {
             action.run();
