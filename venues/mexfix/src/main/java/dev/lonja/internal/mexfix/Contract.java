@@ -11,15 +11,13 @@ final class Contract {
   final InstrumentId id;
   final ContractStatus status = new ContractStatus();
   final Coverage coverage = new Coverage();
-  final Volume volume = new Volume();
+  final Recaps.State statistics = new Recaps.State();
 
   /** Whether the {@code symbols} setting names it. */
   final boolean configured;
 
   /** Its definition as the venue sent it. */
   @Nullable Instrument definition;
-
-  @Nullable Figures figures;
 
   /** Its last book, while that is live. */
   @Nullable Book book;

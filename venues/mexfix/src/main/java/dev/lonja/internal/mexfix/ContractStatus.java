@@ -64,6 +64,10 @@ final class ContractStatus {
     highLimit = Prices.NONE;
   }
 
+  boolean isInAuction() {
+    return own == Phase.AUCTION;
+  }
+
   boolean changesWith(Phase market) {
     return within(market) != shown;
   }

@@ -2,6 +2,7 @@ package dev.lonja.internal.mexfix;
 
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.SideBuilder;
+import dev.lonja.internal.fix.TradeFlags;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The entry of a snapshot that is being read. */
 final class Entry {
+  final TradeFlags conditions = new TradeFlags();
   char type;
   long price;
   long size;
@@ -29,6 +31,7 @@ final class Entry {
     tickDirection = null;
     flags = null;
     delta = null;
+    conditions.reset();
   }
 
   /** Reads a field that few entries have. Any unknown one is passed over. */
@@ -39,7 +42,7 @@ final class Entry {
       case 274 -> tickDirection = field.text();
       case 286 -> flags = field.text();
       case 811 -> delta = field.amount().toString();
-      default -> {}
+      default -> conditions.read(field);
     }
   }
 

@@ -4,25 +4,26 @@ import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
-import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.StatisticsBuilder;
 import java.time.LocalDate;
-import java.util.List;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The statistics in one snapshot, and then of the day so far. */
 final class Figures {
-  long last = Prices.NONE;
-  long lastSize = Sizes.NONE;
-  long lastTimeNs = Times.NONE;
+  @Nullable LastTrade trade;
   long volume = Sizes.NONE;
-  @Nullable String tickDirection;
+  long auctionPrice = Prices.NONE;
+
+  /** The latest trade that set the last price. */
+  private @Nullable LastTrade last;
 
   private long open = Prices.NONE;
   private long high = Prices.NONE;
   private long low = Prices.NONE;
-  private long auctionPrice = Prices.NONE;
   private long settlement = Prices.NONE;
   private long previousSettlement = Prices.NONE;
+  private long unflaggedSettlement = Prices.NONE;
   private long openInterest = Sizes.NONE;
   private @Nullable String delta;
 
@@ -32,22 +33,23 @@ final class Figures {
 
   void take(Entry entry) {
     switch (entry.type) {
-      case '2' -> {
-        if (entry.size != 0 && entry.price != Prices.NONE) {
-          last = entry.price;
-          lastSize = entry.size;
-          lastTimeNs = entry.timeNs;
-          tickDirection = entry.tickDirection;
-        }
-      }
+      case '2' -> takeTrade(entry);
       case '4' -> {
-        auctionPrice = entry.isFlagged('5') ? entry.price : auctionPrice;
-        open = entry.isFlagged('5') ? open : entry.price;
+        if (entry.isFlagged('5')) {
+          auctionPrice = entry.price;
+        } else if (!entry.isFlagged('4')) {
+          open = entry.price;
+        }
       }
       case '6' -> {
         long price = entry.price == Prices.NONE ? 0 : entry.price;
-        settlement = entry.isFlagged('1') ? price : settlement;
-        previousSettlement = entry.isFlagged('1') ? previousSettlement : price;
+        if (entry.isFlagged('1')) {
+          settlement = price;
+        } else if (entry.isFlagged('4')) {
+          previousSettlement = price;
+        } else if (!entry.isFlagged('5')) {
+          unflaggedSettlement = price;
+        }
         delta = entry.delta;
       }
       case '7' -> high = entry.price;
@@ -59,7 +61,7 @@ final class Figures {
 
   /** Each of these entries must have a price, so before any trade a 0 stands for none. */
   void dropPlaceholders() {
-    if (!hasTrade() && volume <= 0) {
+    if (trade == null) {
       open = open == 0 ? Prices.NONE : open;
       high = high == 0 ? Prices.NONE : high;
       low = low == 0 ? Prices.NONE : low;
@@ -68,10 +70,8 @@ final class Figures {
 
   /** What two messages have in common if they say the same. */
   Object content() {
-    return List.of(
-        last,
-        lastSize,
-        lastTimeNs,
+    return Arrays.asList(
+        trade,
         volume,
         open,
         high,
@@ -79,31 +79,54 @@ final class Figures {
         auctionPrice,
         settlement,
         previousSettlement,
+        unflaggedSettlement,
         openInterest);
   }
 
-  boolean hasTrade() {
-    return last != Prices.NONE;
+  boolean isSettled() {
+    return settlement != Prices.NONE;
   }
 
-  /** Whether the last trade is, by its time too, the one that these earlier figures had. */
-  boolean repeatsTradeOf(@Nullable Figures earlier) {
-    return earlier != null
-        && lastTimeNs != Times.NONE
-        && lastTimeNs == earlier.lastTimeNs
-        && last == earlier.last
-        && lastSize == earlier.lastSize;
+  /** Whether the message says that its day's settlement price has yet to be set. */
+  boolean isUnsettled() {
+    return !isSettled() && previousSettlement != Prices.NONE;
+  }
+
+  /** Whether there has been any trading, or a close, in the session that these are of. */
+  boolean showsASession() {
+    return trade != null || volume > 0 || high != Prices.NONE || isSettled();
+  }
+
+  /** Whether these have the volume and the last trade of the earlier figures. */
+  boolean showsTradingOf(Figures earlier) {
+    return (volume == earlier.volume || volume == Sizes.NONE)
+        && (trade == null || trade.isSameAs(earlier.trade));
+  }
+
+  /**
+   * Places a settlement price that has no flag (286). It is the previous day's until it changes. If
+   * it is first seen when the market is closed, it may be of either day.
+   */
+  void placeSettlement(@Nullable Figures earlier, boolean closed) {
+    if (unflaggedSettlement == Prices.NONE) {
+      return;
+    }
+    long previous = earlier == null ? Prices.NONE : earlier.previousSettlement;
+    if (previous != Prices.NONE && previous != unflaggedSettlement) {
+      settlement = either(settlement, unflaggedSettlement);
+    } else if (previous != Prices.NONE || !closed) {
+      previousSettlement = either(previousSettlement, unflaggedSettlement);
+    } else {
+      return;
+    }
+    unflaggedSettlement = Prices.NONE;
   }
 
   /** Keeps what the message left out, but for the traces of trades when the volume says none. */
   void fillFrom(Figures earlier) {
     if (volume != 0 || earlier.volume <= 0) {
-      if (!hasTrade()) {
-        last = earlier.last;
-        lastSize = earlier.lastSize;
-        lastTimeNs = earlier.lastTimeNs;
-        tickDirection = earlier.tickDirection;
-      }
+      trade = trade == null ? earlier.trade : trade;
+      last = last == null ? earlier.last : last;
       open = either(open, earlier.open);
       high = either(high, earlier.high);
       low = either(low, earlier.low);
@@ -119,21 +142,42 @@ final class Figures {
   }
 
   Statistics toStatistics(InstrumentId id, LocalDate day, long timeNs) {
-    return Statistics.builder(id, day)
+    StatisticsBuilder statistics = Statistics.builder(id, day);
+    if (last != null) {
+      statistics.last(last.price()).lastSize(last.size());
+      statistics.detail("TickDirection", last.tickDirection());
+    }
+    if (unflaggedSettlement != Prices.NONE) {
+      statistics.detail("SettlementPrice", Prices.format(unflaggedSettlement));
+    }
+    return statistics
         .open(open)
         .high(high)
         .low(low)
-        .last(last)
-        .lastSize(lastSize)
         .auctionPrice(auctionPrice)
         .settlement(settlement)
         .previousSettlement(previousSettlement)
         .volume(volume)
         .openInterest(openInterest)
         .timeNs(timeNs)
-        .detail("TickDirection", tickDirection)
         .detail("PriceDelta", delta)
         .build();
+  }
+
+  private void takeTrade(Entry entry) {
+    boolean older = trade != null && entry.timeNs < trade.timeNs();
+    if (entry.size != 0 && entry.price != Prices.NONE && !older) {
+      boolean setsLast = entry.conditions.setsLast();
+      trade =
+          new LastTrade(
+              entry.price,
+              entry.size,
+              entry.timeNs,
+              setsLast,
+              entry.conditions.aggressor(),
+              entry.tickDirection);
+      last = setsLast ? trade : last;
+    }
   }
 
   private static long either(long price, long fallback) {

@@ -12,18 +12,19 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a recorded MexFix session, with both directions in it. */
-final class LogDecoder implements Decoder, Market.Listener {
+final class LogDecoder implements Decoder, MarketListener {
   private final FixMessage message = new FixMessage();
   private final ZoneId zone;
   private final EventSink sink;
   private final Market market;
   private long dayEndNs;
   private long newestSequence;
+  private long logonSequence;
 
   LogDecoder(String marketCode, ZoneId zone, EventSink sink) {
     this.zone = zone;
     this.sink = sink;
-    market = new Market(marketCode, Set.of(), sink, this);
+    market = new Market(marketCode, zone, Set.of(), sink, this);
   }
 
   @Override
@@ -40,6 +41,7 @@ final class LogDecoder implements Decoder, Market.Listener {
       }
       switch (message.type()) {
         case "A" -> {
+          logonSequence = message.sequence();
           market.interrupt(timeNs);
           market.news.onLogon(timeNs);
         }
@@ -50,14 +52,16 @@ final class LogDecoder implements Decoder, Market.Listener {
     } catch (BadMessage e) {
       sink.refuse(e.why());
       if (framed) {
-        market.distrust(message, new Reason(Reason.Code.BAD_MESSAGE, e.why()));
+        market.prices.distrust(message, new Reason(Reason.Code.BAD_MESSAGE, e.why()));
       }
     }
   }
 
   /** In a log, what was resent comes after what it is older than. */
   private void readUnlessOld(long timeNs) {
-    if (!message.isPossibleDuplicate() || message.sequence() > newestSequence) {
+    if (message.isPossibleDuplicate() && message.sequence() < logonSequence) {
+      market.readResent(message, timeNs);
+    } else if (!message.isPossibleDuplicate() || message.sequence() > newestSequence) {
       newestSequence = message.sequence();
       market.read(message, timeNs);
     }

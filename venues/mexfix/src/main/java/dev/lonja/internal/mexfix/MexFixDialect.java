@@ -1,6 +1,7 @@
 package dev.lonja.internal.mexfix;
 
 import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.FeedPort;
 import dev.lonja.internal.fix.FixBody;
 import dev.lonja.internal.fix.FixDialect;
@@ -19,7 +20,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A live MexFix feed: subscribes, and has the state sent again whenever it may be wrong. */
-final class MexFixDialect implements FixDialect, Market.Listener {
+final class MexFixDialect implements FixDialect, MarketListener {
   private static final Set<String> STATE_MESSAGES = Set.of("W", "h", "y", "f", "6");
   private static final String NO_MATCH = "no match";
   private static final long REFRESH_TIMEOUT_NS = 15 * Times.SECOND;
@@ -36,11 +37,11 @@ final class MexFixDialect implements FixDialect, Market.Listener {
   private long nowNs;
   private long refreshDeadlineNs = Times.NEVER;
 
-  MexFixDialect(FixSession session, FeedPort port, String marketCode, Selection selection) {
+  MexFixDialect(FixSession session, FeedPort port, FeedIdentity feed, Selection selection) {
     this.session = session;
     this.port = port;
     this.selection = selection;
-    market = new Market(marketCode, selection.symbols(), port, this);
+    market = new Market(feed.market(), feed.zone(), selection.symbols(), port, this);
     memory = new Memory(port, market);
     requests = new Requests(session, selection, () -> nowNs);
     missingPrices = new MissingPrices(session, port, requests, selection.added());
@@ -68,14 +69,12 @@ final class MexFixDialect implements FixDialect, Market.Listener {
 
   @Override
   public void onBacklog(FixMessage message, long timeNs) {
-    if (message.type().equals("B")) {
-      market.read(message, timeNs);
-    }
+    market.readResent(message, timeNs);
   }
 
   @Override
   public void onRefused(FixMessage message, Reason reason, long timeNs) {
-    market.distrust(message, reason);
+    market.prices.distrust(message, reason);
     if (STATE_MESSAGES.contains(message.type()) || UnreadMessages.mayChangeBook(message.type())) {
       refresh();
     }
@@ -92,7 +91,7 @@ final class MexFixDialect implements FixDialect, Market.Listener {
     if (!linkDown) {
       session.report(FeedStatus.State.RECOVERING, reason);
     }
-    market.distrustAll(reason);
+    market.prices.distrustAll(reason);
     market.forgetTransients(timeNs);
     missingPrices.onLoss(timeNs);
   }
@@ -119,7 +118,7 @@ final class MexFixDialect implements FixDialect, Market.Listener {
     memory.save();
     if (timeNs >= refreshDeadlineNs) {
       refreshDeadlineNs = Times.NEVER;
-      if (!linkDown && market.books.isOwedAny()) {
+      if (!linkDown && market.prices.isOwedBooks()) {
         String text = "the venue did not send its books again when asked";
         session.reconnect(new Reason(Reason.Code.AWAITING_REFRESH, text));
       }
@@ -171,7 +170,7 @@ final class MexFixDialect implements FixDialect, Market.Listener {
     }
     missingPrices.expect(item.contract(), item.symbol(), criterion, timeNs);
     if (added || wasEmpty) {
-      missingPrices.onAdded(item.contract(), market.followsAdded());
+      missingPrices.onAdded(item.contract(), market.prices.followsAdded());
     }
   }
 
@@ -230,7 +229,7 @@ final class MexFixDialect implements FixDialect, Market.Listener {
         missingPrices.onSymbolRefused(subscription, nowNs);
       }
       // The list in the answer names the contracts that have lost their prices.
-      if (market.onPricesEnded(own ? subscription.criterion.symbol() : null, reason)) {
+      if (market.prices.onPricesEnded(own ? subscription.criterion.symbol() : null, reason)) {
         refresh();
       }
     }

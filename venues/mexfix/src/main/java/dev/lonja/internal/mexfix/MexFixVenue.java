@@ -100,7 +100,7 @@ public abstract class MexFixVenue implements Venue {
                 feed,
                 protocol,
                 fix,
-                session -> new MexFixDialect(session, port, feed.market(), selection)));
+                session -> new MexFixDialect(session, port, feed, selection)));
   }
 
   @Override

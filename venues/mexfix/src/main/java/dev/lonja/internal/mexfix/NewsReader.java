@@ -4,12 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
-import dev.lonja.internal.fix.FixCodes;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.NewsFields;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Times;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.UUID;
 
 /**
@@ -62,8 +60,7 @@ final class NewsReader {
   }
 
   void read(FixMessage message, long sentNs) {
-    long timeNs = message.originalTimeNs() == Times.NONE ? sentNs : message.originalTimeNs();
-    News news = parse(message, timeNs);
+    News news = NewsFields.read(message, market, sentNs);
     byte[] words = (news.headline() + "\n" + news.text()).getBytes(UTF_8);
     String digest = UUID.nameUUIDFromBytes(words).toString().substring(0, DIGEST_LENGTH);
     boolean replaying = replayed < replayEnd && sentNs <= replayUntilNs;
@@ -76,25 +73,5 @@ final class NewsReader {
       published.append(digest);
     }
     sink.publish(news);
-  }
-
-  private News parse(FixMessage message, long timeNs) {
-    List<String> lines = new ArrayList<>();
-    News.Urgency urgency = FixCodes.urgency(message);
-    String headline = "";
-    long declared = -1;
-    message.rewind();
-    while (message.next()) {
-      switch (message.tag()) {
-        case 148 -> headline = message.text();
-        case 33 -> declared = message.number();
-        case 58 -> lines.add(message.text());
-        default -> {}
-      }
-    }
-    if (declared >= 0) {
-      FixMessage.checkCount(33, declared, lines.size());
-    }
-    return new News(market, headline, String.join("\n", lines), urgency, timeNs);
   }
 }

@@ -34,6 +34,15 @@ final class Request {
     this.wide = wide;
   }
 
+  /** Notes that an answer has come, and tells the listener of the first. */
+  Request answer(MarketListener listener) {
+    if (!answered) {
+      answered = true;
+      listener.onAnswered(this);
+    }
+    return this;
+  }
+
   static Request foreign(String id) {
     return new Request(id, Kind.FOREIGN, false, Times.NEVER);
   }

@@ -114,6 +114,7 @@ class BooksTest {
     gateway.rig.start();
     gateway.logOn();
     define("TE28 MR27", "FFNCSX");
+    gateway.peer.idle(Duration.ofSeconds(2));
     assertThat(quotations()).containsEntry("TE28 MR27", Quotation.RATE);
   }
 

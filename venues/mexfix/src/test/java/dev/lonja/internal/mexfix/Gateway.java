@@ -1,9 +1,16 @@
 package dev.lonja.internal.mexfix;
 
+import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.fix.testkit.FixPeer;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.FeedRig;
+import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A MexFix feed on a rig, and the venue's end of it. */
 final class Gateway {
@@ -82,6 +89,35 @@ final class Gateway {
     String[] parts = last.split("@", -1);
     return "35=W|262=1|55=IPC MR27|268=2|269=2|270=%s|271=%s|269=B|271=%d"
         .formatted(parts[1], parts[0], volume);
+  }
+
+  /** The same, with the trade's time and any further fields of its entry. */
+  static String trade(String last, String time, long volume) {
+    return trade(last, volume).replace("|269=B", "|273=" + time + "|269=B");
+  }
+
+  /** The trades and gaps that a subscriber gets, as {@code 4@101} and {@code DISCONNECTED 6}. */
+  List<String> facts() {
+    peer.idle(Duration.ofSeconds(5));
+    return rig.seen.events.stream().flatMap(Gateway::describe).toList();
+  }
+
+  /** Stops the feed for this long, and logs on to a new FIX session. */
+  void comeBackAfter(Duration pause) {
+    rig.command(FeedCommand.of(FeedCommand.Action.STOP));
+    rig.advance(pause);
+    rig.command(FeedCommand.of(FeedCommand.Action.START));
+    peer.nextSequence = 1;
+    logOn();
+  }
+
+  private static Stream<String> describe(Event event) {
+    if (event instanceof Trade trade) {
+      return Stream.of(trade.size() + "@" + Prices.format(trade.price()));
+    }
+    return event instanceof Gap gap
+        ? Stream.of(gap.reason().code() + " " + gap.missedVolume())
+        : Stream.of();
   }
 
   private static String side(char type, String levels) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lonja.internal.connector.Decoder;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.fix.testkit.Fix;
+import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.Recording;
@@ -34,9 +35,21 @@ class LogDecoderTest {
     decode("34=5", Gateway.trade("4@101", 5));
     decode("34=6", "35=Y|262=1|58=No");
     assertThat(seen.levels(Gateway.ID)).isEqualTo("2@2 |");
-    assertThat(seen.all(Trade.class)).map(Trade::id).containsExactly(Gateway.ID + "/2027-01-12/v5");
+    assertThat(seen.all(Trade.class)).map(Trade::id).containsExactly(Gateway.ID + "/2027-01-12/q4p101v5");
     assertThat(seen.warnings.values()).containsExactly("the venue refused prices: No");
     assertThat(seen.refusals).isEmpty();
+  }
+
+  @Test
+  void whatIsResentAfterALogonGivesItsTradesAndNoBook() {
+    decode("34=1", Gateway.trade("1@100", 1));
+    decode("34=4", "35=A|98=0|108=30");
+    decode("34=2|43=Y", Gateway.trade("4@101", 5));
+    decode("34=3|43=Y", Gateway.book("1@1", ""));
+    decode("34=5", Gateway.trade("4@101", 5));
+    assertThat(seen.finish().all(Trade.class)).map(Trade::size).containsExactly(4L);
+    assertThat(seen.all(Gap.class)).isEmpty();
+    assertThat(seen.everLive).isEmpty();
   }
 
   @Test

@@ -27,6 +27,7 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -220,6 +221,39 @@ class MessagesTest {
             Statistics::previousSettlement,
             Statistics::settlement)
         .containsExactly(Prices.parse("102"), Prices.parse("101"), Prices.parse("99"), 0L);
+  }
+
+  @Test
+  void theAuctionPriceGoesWhenTheAuctionEnds() {
+    send("35=f|55=IPC MR27|326=21");
+    send("35=W|55=IPC MR27|268=2|269=4|270=101|286=1|269=4|270=102|286=5");
+    assertThat(seen.last(Statistics.class).auctionPrice()).isEqualTo(Prices.parse("102"));
+    send("35=f|55=IPC MR27|326=3");
+    assertThat(seen.last(Statistics.class))
+        .extracting(Statistics::auctionPrice, Statistics::open)
+        .containsExactly(Prices.NONE, Prices.parse("101"));
+  }
+
+  @Test
+  void aSettlementPriceWithNoFlagIsYesterdaysUntilItChangesAndUnknownAfterTheClose() {
+    send("35=W|55=IPC MR27|268=1|269=6|270=99");
+    send("35=W|55=IPC MR27|268=1|269=6|270=103");
+    assertThat(seen.last(Statistics.class))
+        .extracting(Statistics::previousSettlement, Statistics::settlement)
+        .containsExactly(Prices.parse("99"), Prices.parse("103"));
+    send("35=h|336=MexDer|340=3");
+    send("35=W|55=LATE|268=1|269=6|270=103");
+    assertThat(seen.last(Statistics.class))
+        .extracting(Statistics::previousSettlement, Statistics::settlement, Statistics::details)
+        .containsExactly(Prices.NONE, Prices.NONE, Map.of("SettlementPrice", "103"));
+  }
+
+  @Test
+  void aFlashAfterALossEndsAHaltWhoseEndWasMissed() {
+    send("35=f|55=IPC MR27|326=2");
+    send("35=4|123=Y|36=" + (gateway.peer.nextSequence + 1));
+    send("35=f|55=IPC MR27|326=15|58=1");
+    assertThat(seen.last(Status.class).phase()).isEqualTo(Phase.TRADING);
   }
 
   @ParameterizedTest

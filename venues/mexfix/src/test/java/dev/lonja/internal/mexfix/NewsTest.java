@@ -45,6 +45,7 @@ class NewsTest {
     }
     gateway.logOn();
     send("a", "b", "a", "b", "c");
+    gateway.peer.idle(Duration.ofSeconds(2));
     assertThat(gateway.rig.seen.all(News.class))
         .map(News::text)
         .containsExactly("a", "b", "a", "b", "c");

@@ -231,6 +231,7 @@ class RecoveryTest {
     assertThat(seen.isLive(ID)).isFalse();
     gateway.logOn();
     peer.send(book("2@2", ""));
+    peer.idle(Duration.ofSeconds(2));
     assertThat(seen.isLive(ID)).isTrue();
   }
 

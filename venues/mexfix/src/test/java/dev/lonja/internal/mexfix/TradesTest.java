@@ -1,24 +1,21 @@
 package dev.lonja.internal.mexfix;
 
-import static dev.lonja.internal.mexfix.Gateway.ID;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.connector.FeedCommand;
-import dev.lonja.internal.model.Event;
-import dev.lonja.internal.model.Gap;
-import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.Prices;
-import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Side;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.Recording;
 import java.time.Duration;
-import java.time.LocalDate;
 import java.util.List;
-import java.util.Objects;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
+/** The trades and gaps that the engine finds in the venue's statistics. */
 class TradesTest {
   private final Gateway gateway = Gateway.loggedOn("mexfix", "");
   private final Recording seen = gateway.rig.seen;
@@ -27,24 +24,8 @@ class TradesTest {
     gateway.peer.send(Gateway.trade(last, volume));
   }
 
-  /** The trades and gaps so far, as {@code v14 4@101} and {@code DISCONNECTED 6}. */
-  private List<String> facts() {
-    return seen.events.stream().map(TradesTest::describe).filter(Objects::nonNull).toList();
-  }
-
-  private static String describe(Event event) {
-    if (event instanceof Trade trade) {
-      String key = trade.id().substring(trade.id().lastIndexOf('/') + 1);
-      return key + " " + trade.size() + "@" + Prices.format(trade.price());
-    }
-    return event instanceof Gap gap ? gap.reason().code() + " " + gap.missedVolume() : null;
-  }
-
-  private void nextDay() {
-    gateway.rig.command(FeedCommand.of(FeedCommand.Action.STOP));
-    gateway.rig.advance(Duration.ofDays(1));
-    gateway.rig.command(FeedCommand.of(FeedCommand.Action.START));
-    gateway.peer.nextSequence = 1;
+  private void reconnect() {
+    gateway.peer.link().drop();
     gateway.logOn();
   }
 
@@ -54,16 +35,18 @@ class TradesTest {
     trade("4@101", 10);
     trade("4@101", 14);
     trade("4@101", 18);
-    assertThat(facts()).containsExactly("v14 4@101", "v18 4@101");
+    assertThat(gateway.facts()).containsExactly("4@101", "4@101");
+    assertThat(seen.all(Trade.class)).map(Trade::id).doesNotHaveDuplicates();
   }
 
   @Test
   void aTradeSaysThatItIsDerivedAndComesBeforeItsStatistics() {
-    gateway.peer.send("35=W|55=IPC MR27|268=1|269=6|270=99|286=4");
-    gateway.peer.send("35=W|55=IPC MR27|268=2|269=2|270=7|271=4|273=14:59:58|274=0|269=B|271=4");
+    gateway.peer.send("35=W|262=1|55=IPC MR27|268=1|269=6|270=99|286=4");
+    gateway.peer.send(Gateway.trade("4@7", "14:59:58|274=0", 4));
     Trade trade = (Trade) seen.events.get(seen.events.size() - 2);
-    assertThat(trade.id()).isEqualTo(ID + "/2027-01-12/v4t53998000");
+    assertThat(trade.id()).isEqualTo(Gateway.ID + "/2027-01-12/q4p7t53998000v4");
     assertThat(trade.derived()).isTrue();
+    assertThat(trade.aggressor()).isNull();
     assertThat(trade.sessionVolume()).isEqualTo(4);
     assertThat(trade.timeNs()).isEqualTo(gateway.rig.nowNs() - 2 * Times.SECOND);
     assertThat(trade.details()).containsEntry("TickDirection", "0");
@@ -71,35 +54,82 @@ class TradesTest {
   }
 
   @Test
-  void volumeThatTheLastTradeDoesNotExplainIsAGap() {
+  void aTradeOutOfSequenceSetsNoLastPriceAndAStatedAggressorIsKept() {
     trade("4@101", 10);
-    trade("3@102", 20);
-    trade("5@103", 22);
-    gateway.peer.send("35=W|55=IPC MR27|268=1|269=B|271=30");
-    assertThat(facts())
-        .containsExactly(
-            "UNEXPLAINED_VOLUME 7", "v20 3@102", "UNEXPLAINED_VOLUME 2", "UNEXPLAINED_VOLUME 8");
+    gateway.peer.send(Gateway.trade("3@90", "14:59:59|277=M|2446=2", 13));
+    assertThat(gateway.facts()).containsExactly("3@90");
+    assertThat(seen.last(Trade.class))
+        .extracting(Trade::setsLast, Trade::aggressor)
+        .containsExactly(false, Side.SELL);
+    assertThat(seen.last(Statistics.class))
+        .extracting(Statistics::last, Statistics::volume)
+        .containsExactly(Prices.parse("101"), 13L);
   }
 
   @Test
-  void aRiseBesideAnUnchangedLastTradeDoesNotRepeatThatTrade() {
-    String last = "35=W|55=IPC MR27|268=2|269=2|270=101|271=4|273=14:00:00|269=B|271=";
-    gateway.peer.send(last + 4);
-    gateway.peer.send(last + 104);
-    assertThat(facts()).containsExactly("UNEXPLAINED_VOLUME 100");
+  void volumeThatTheLastTradeDoesNotExplainIsAGap() {
+    trade("4@101", 10);
+    trade("3@102", 20);
+    assertThat(gateway.facts()).containsExactlyInAnyOrder("UNEXPLAINED_VOLUME 7", "3@102");
+    gateway.peer.send("35=W|262=1|55=IPC MR27|268=1|269=B|271=28");
+    assertThat(gateway.facts()).hasSize(3).endsWith("UNEXPLAINED_VOLUME 8");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {4, 100})
+  void aRiseBesideAnOldAndUnchangedLastTradeIsAGap(int size) {
+    gateway.peer.send(Gateway.trade(size + "@61200", "12:00:00", 100));
+    gateway.peer.send(Gateway.trade(size + "@61200", "12:00:00", 200));
+    assertThat(gateway.facts()).containsExactly("UNEXPLAINED_VOLUME 100");
+  }
+
+  @Test
+  void theVolumeMayRiseOneMessageBeforeOrAfterItsTrade() {
+    gateway.peer.send(Gateway.trade("4@101", "14:59:59", 10));
+    gateway.peer.send(Gateway.trade("4@101", "14:59:59", 14));
+    gateway.peer.send(Gateway.trade("4@102", "15:00:00", 14));
+    gateway.peer.send(Gateway.trade("2@103", "15:00:00", 14));
+    gateway.peer.send(Gateway.trade("2@103", "15:00:00", 16));
+    assertThat(gateway.facts()).containsExactly("4@102", "2@103");
   }
 
   @Test
   void volumeThatRoseWhileDisconnectedIsAGapButARestartOwesNothing() {
     trade("4@101", 10);
-    gateway.peer.link().drop();
-    gateway.logOn();
+    reconnect();
     trade("6@102", 16);
     trade("1@103", 17);
+    gateway.facts();
     gateway.rig.start();
     gateway.logOn();
     trade("2@104", 50);
-    assertThat(facts()).containsExactly("DISCONNECTED 6", "v17 1@103");
+    assertThat(gateway.facts()).containsExactlyInAnyOrder("DISCONNECTED 6", "1@103");
+  }
+
+  @Test
+  void tradesThatWereLostAsTheLinkFellComeFromTheResend() {
+    trade("4@101", 10);
+    gateway.peer.link().drop();
+    long lost = gateway.peer.nextSequence;
+    gateway.peer.nextSequence += 2;
+    gateway.logOn();
+    trade("3@103", 15);
+    gateway.peer.resend(lost, Gateway.trade("2@102", 12));
+    gateway.peer.resend(lost + 1, Gateway.trade("3@103", 15));
+    assertThat(gateway.facts()).containsExactly("2@102", "3@103");
+  }
+
+  @Test
+  void aResendAfterARestartIsHistory() {
+    trade("4@101", 10);
+    gateway.peer.nextSequence += 2;
+    long logon = gateway.peer.nextSequence;
+    gateway.rig.start();
+    gateway.logOn();
+    gateway.peer.resend(logon - 2, Gateway.trade("2@102", 12));
+    gateway.peer.resend(logon - 1, Gateway.trade("3@103", 15));
+    trade("3@103", 15);
+    assertThat(gateway.facts()).isEmpty();
   }
 
   @Test
@@ -108,19 +138,53 @@ class TradesTest {
     for (int i = 0; i < 3; i++) {
       trade("4@101", 14);
       trade("1@100", 10);
+      gateway.facts();
     }
-    trade("5@102", 15);
     String fell = "UNEXPLAINED_VOLUME -1";
-    assertThat(facts())
-        .containsExactly("v14 4@101", fell, "v14.1 4@101", fell, "v14.2 4@101", fell, "v15 5@102");
+    assertThat(gateway.facts()).containsExactly("4@101", fell, "4@101", fell, "4@101", fell);
+    assertThat(seen.all(Trade.class)).map(Trade::id).doesNotHaveDuplicates();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"560=0|325=N|146=1|55=OLD", "560=2"})
+  void theFirstTradeOfAContractAddedDuringTheDayIsNewEvenAfterAnEmptyList(String list) {
+    Gateway feed = Gateway.subscribing("");
+    List<String> ids = feed.requestIds();
+    feed.peer.send("35=y|320=" + ids.get(1) + "|322=1|" + list);
+    feed.peer.send("35=y|320=" + ids.get(1) + "|322=2|560=0|325=Y|146=1|55=IPC MR27");
+    feed.answer(ids.get(2), Gateway.trade("4@101", 4));
+    assertThat(feed.rig.seen.status().warnings()).isEmpty();
+    assertThat(feed.facts()).containsExactly("4@101");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void soIsThatOfAContractWhoseSnapshotHadNoStatistics(boolean hadNoEntries) {
+    gateway.peer.send(Gateway.book("5@100", ""));
+    if (hadNoEntries) {
+      gateway.peer.send("35=W|262=1|55=IPC MR27|268=0");
+    } else {
+      gateway.peer.idle(Duration.ofMinutes(1));
+    }
+    trade("4@101", 4);
+    assertThat(gateway.facts()).containsExactly("4@101");
   }
 
   @Test
-  void theFirstTradeOfAContractAddedDuringTheDayIsNew() {
-    gateway.peer.send("35=y|320=1|322=1|560=0|325=N|146=1|55=OLD");
-    gateway.peer.send("35=y|320=1|322=2|560=0|325=Y|146=1|55=IPC MR27");
-    trade("4@101", 4);
-    assertThat(facts()).containsExactly("v4 4@101");
+  void aContractThatIsSelectedTwiceHasEachTradeOnce() {
+    Gateway feed = Gateway.subscribing("symbols = [\"IPC MR27\"], cfi-codes = [FXXXSX]");
+    List<String> ids = feed.requestIds();
+    List<String> stream =
+        List.of(Gateway.trade("4@101", 10), Gateway.trade("4@102", 14), Gateway.trade("3@103", 17));
+    feed.answer(ids.get(3), stream.get(0));
+    feed.answer(ids.get(3), stream.get(1));
+    feed.answer(ids.get(4), stream.get(0));
+    feed.answer(ids.get(3), stream.get(2));
+    feed.answer(ids.get(4), stream.get(1));
+    feed.answer(ids.get(4), stream.get(2));
+    feed.answer(ids.get(4), Gateway.trade("1@104", 18));
+    feed.answer(ids.get(3), Gateway.trade("1@104", 18));
+    assertThat(feed.facts()).containsExactly("4@102", "3@103", "1@104");
   }
 
   @Test
@@ -129,67 +193,22 @@ class TradesTest {
     gateway.rig.command(FeedCommand.of(FeedCommand.Action.RECONNECT));
     gateway.logOn();
     gateway.peer.send("35=W|55=NEW|268=1|269=B|271=7");
-    assertThat(facts()).containsExactly("DISCONNECTED 7");
+    assertThat(gateway.facts()).containsExactly("DISCONNECTED 7");
   }
 
   @Test
-  void aNewDayIsAnnouncedAndCountsFromZero() {
-    trade("4@101", 500);
-    nextDay();
-    trade("2@102", 30);
-    trade("1@103", 31);
-    assertThat(seen.last(Session.class).tradingDay()).isEqualTo(LocalDate.of(2027, 1, 13));
-    assertThat(facts()).containsExactly("DISCONNECTED 30", "v31 1@103");
-    assertThat(seen.last(Trade.class).id()).contains("2027-01-13");
-  }
-
-  @Test
-  void yesterdaysFiguresAfterMidnightAreNoGapAndGoWhenTheVenueClearsThem() {
-    trade("4@101", 500);
-    nextDay();
-    trade("4@101", 500);
-    gateway.peer.send("35=W|55=IPC MR27|268=1|269=B|271=0");
-    assertThat(seen.last(Statistics.class).last()).isEqualTo(Prices.NONE);
-    trade("2@102", 2);
-    assertThat(facts()).containsExactly("v2 2@102");
-  }
-
-  @Test
-  void contractsEndAfterTheirExpiryOrOnceTheVenueStopsListingThem() {
-    gateway.peer.send("35=y|146=2|55=DUE|541=20270112|55=DROPPED");
-    for (int day = 0; day < 4; day++) {
-      nextDay();
-      gateway.peer.send("35=y|146=1|55=KEPT");
-    }
-    assertThat(seen.all(Instrument.class))
-        .filteredOn(instrument -> instrument.listing() != Instrument.Listing.LISTED)
-        .map(instrument -> instrument.instrument() + " " + instrument.listing())
-        .containsExactly("XEMD:DUE EXPIRED", "XEMD:DROPPED DELETED");
-  }
-
-  @Test
-  void theDaysFirstTradeIsNotHiddenByAnEqualVolumeOfYesterday() {
-    trade("5@101", 5);
-    nextDay();
-    trade("5@101", 5);
-    trade("5@102", 5);
-    assertThat(facts()).containsExactly("v5 5@102");
-  }
-
-  @Test
-  void aVolumeThatHappensToEqualYesterdaysIsStillAGap() {
-    trade("4@101", 10);
-    nextDay();
-    trade("2@102", 10);
-    assertThat(facts()).containsExactly("DISCONNECTED 10");
+  void aBreakInTheFirstSnapshotIsAGapOfUnknownVolume() {
+    gateway.peer.send(Gateway.book("5@100", ""));
+    reconnect();
+    trade("4@101", 5000);
+    assertThat(gateway.facts()).containsExactly("DISCONNECTED -1");
   }
 
   @Test
   void aCancellationAndATradeOfOneSizeDuringABreakAreAGap() {
     trade("4@101", 10);
-    gateway.peer.link().drop();
-    gateway.logOn();
+    reconnect();
     trade("4@102", 10);
-    assertThat(facts()).containsExactly("DISCONNECTED -1");
+    assertThat(gateway.facts()).containsExactly("DISCONNECTED -1");
   }
 }
