@@ -56,6 +56,8 @@ public enum Fault {
   MEXFIX_LOGONS_REFUSED(Venue.MEXFIX, Fault::mexFixLogonsRefused),
   MEXFIX_SILENT(Venue.MEXFIX, (v, on) -> v.mexFix().silent(on)),
   MEXFIX_DATA_SILENCE(Venue.MEXFIX, (v, on) -> v.mexFix().dataSilence(on)),
+  /** The market lists a new option, which a price subscription may not cover. */
+  MEXFIX_NEW_CONTRACT(Venue.MEXFIX, once(v -> v.market(Mic.XEMD).listNewStrike())),
   MEXFIX_KILLED(Venue.MEXFIX, killed(Venue.MEXFIX)),
   MEXFIX_SLOW_LINK(Venue.MEXFIX, slow(Venue.MEXFIX)),
   MEXFIX_LATE_LINK(Venue.MEXFIX, late(Venue.MEXFIX)),

@@ -2,6 +2,7 @@ package dev.lonja.internal.simulator.mexfix;
 
 import dev.lonja.internal.simulator.fix.Account;
 import dev.lonja.internal.simulator.fix.Application;
+import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.PriceRequest;
 import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
@@ -9,6 +10,8 @@ import dev.lonja.internal.simulator.fix.Session;
 import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Market;
+import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.wire.Now;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -16,23 +19,23 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** One logged-on MexFix client: its requests, and the subscriptions that they leave. */
 final class MexFixClient implements Application {
   private static final int MAX_SUBSCRIPTIONS = 1_000;
 
-  private record PriceFeed(PriceRequest request, List<Selection> selections) {
-    boolean matches(Listing listing) {
-      return selections.stream().anyMatch(selection -> selection.matches(listing.contract()));
-    }
-  }
+  private static final Set<Side> BOTH_SIDES = Set.of(Side.BID, Side.ASK);
+
+  /** A price subscription, and the ids of the contracts that it found when it was made. */
+  private record PriceFeed(PriceRequest request, List<Selection> selections, Set<String> found) {}
 
   private final MexFixVenue venue;
   private final Session session;
   private final Account account;
   private final Market market;
   private final Now now;
-  private final MexFixMessages messages = new MexFixMessages();
+  private final MexFixMessages messages;
   private final Set<String> sessionStatus = new LinkedHashSet<>();
   private final Map<String, Selection> definitions = new LinkedHashMap<>();
   private final Map<String, Selection> statuses = new LinkedHashMap<>();
@@ -44,11 +47,16 @@ final class MexFixClient implements Application {
     this.account = account;
     this.market = market;
     this.now = now;
+    this.messages = new MexFixMessages(venue, session);
   }
 
   @Override
   public void loggedOn() {
-    venue.sendNews(account, session);
+    venue.sendNews(account, session, venue.plays(MexFixReading.NEWS_REPLAYED));
+  }
+
+  void newsAdded() {
+    venue.sendNews(account, session, false);
   }
 
   @Override
@@ -83,33 +91,60 @@ final class MexFixClient implements Application {
             session.publish(messages.definition(id, listing.contract(), true, 1, true));
           }
         });
-    statisticsChanged(listing, MexFixMessages.NO_AUCTION);
+    statisticsChanged(listing, venue.statistics(listing), MexFixMessages.NO_AUCTION);
   }
 
   void phaseChanged(Listing listing) {
     statuses.forEach(
         (id, selection) -> {
           if (selection.matches(listing.contract())) {
-            session.publish(MexFixMessages.status(id, listing, true));
+            session.publish(messages.status(id, listing, true));
           }
         });
   }
 
-  void bookChanged(Listing listing) {
-    for (PriceFeed subscription : prices.values()) {
-      if (subscription.matches(listing)) {
-        MexFixMessages.book(subscription.request(), listing, now.ns()).ifPresent(session::publish);
-      }
+  void bookChanged(Listing listing, Set<Side> sides) {
+    for (PriceFeed subscription : covering(listing)) {
+      messages.book(subscription.request(), listing, sides, now.ns()).ifPresent(session::publish);
     }
   }
 
-  void statisticsChanged(Listing listing, long auctionPrice) {
+  void statisticsChanged(Listing listing, Statistics figures, long auctionPrice) {
+    for (PriceFeed subscription : covering(listing)) {
+      messages
+          .statistics(subscription.request(), listing, figures, auctionPrice)
+          .ifPresent(session::publish);
+    }
+  }
+
+  void interestChanged(Listing listing, long size) {
+    if (!covering(listing).isEmpty()) {
+      session.publish(messages.interest(listing, size));
+    }
+  }
+
+  /** The subscriptions under which a change of this contract is sent. */
+  private List<PriceFeed> covering(Listing listing) {
+    List<PriceFeed> covering = new ArrayList<>(1);
     for (PriceFeed subscription : prices.values()) {
-      if (subscription.matches(listing)) {
-        MexFixMessages.statistics(subscription.request(), listing, auctionPrice)
-            .ifPresent(session::publish);
+      if (venue.plays(MexFixReading.NO_PRICES_FOR_ADDED)
+          ? subscription.found().contains(listing.id())
+          : matches(subscription.selections(), listing)) {
+        if (venue.plays(MexFixReading.ONE_COPY)) {
+          covering.clear();
+        }
+        covering.add(subscription);
       }
     }
+    return covering;
+  }
+
+  private static boolean matches(List<Selection> selections, Listing listing) {
+    return selections.stream().anyMatch(selection -> selection.matches(listing.contract()));
+  }
+
+  private boolean refusesSymbol(Request request) {
+    return venue.plays(MexFixReading.NO_REQUESTS_BY_SYMBOL) && !request.is(55, Selection.ANY);
   }
 
   private void requestSession(Request request) throws Refusal {
@@ -142,6 +177,10 @@ final class MexFixClient implements Application {
     Refusal.unless(
         !definitions.containsKey(id) && !statuses.containsKey(id), 1, "Duplicate SecurityReqID");
     Selection selection = Selection.read(request, 5);
+    if (refusesSymbol(request)) {
+      session.send(messages.rejection(request, 1));
+      return;
+    }
     boolean newContracts = wantsUpdates(request, 5682, 1);
     boolean statusUpdates = wantsUpdates(request, 263, 1);
     List<Listing> found = select(selection);
@@ -153,7 +192,7 @@ final class MexFixClient implements Application {
       session.publish(
           messages.definition(id, contract, false, found.size(), i == found.size() - 1));
     }
-    found.forEach(listing -> session.publish(MexFixMessages.status(id, listing, false)));
+    found.forEach(listing -> session.publish(messages.status(id, listing, false)));
     if (newContracts) {
       definitions.put(id, selection);
     }
@@ -175,7 +214,7 @@ final class MexFixClient implements Application {
     if (found.isEmpty()) {
       session.publish(messages.rejection(request, 19));
     }
-    found.forEach(listing -> session.publish(MexFixMessages.status(id, listing, false)));
+    found.forEach(listing -> session.publish(messages.status(id, listing, false)));
     if (updates) {
       statuses.put(id, selection);
     }
@@ -183,6 +222,12 @@ final class MexFixClient implements Application {
 
   private void requestPrices(Request request) throws Refusal {
     String id = request.get(262);
+    boolean refusesToEnd = request.is(263, "2") && venue.plays(MexFixReading.NO_UNSUBSCRIBE);
+    if (refusesToEnd || refusesSymbol(request)) {
+      // The client is not at fault, so this is not noted as a refusal.
+      session.send(new Body("Y").add(262, id).add(281, refusesToEnd ? 4 : 0));
+      return;
+    }
     if (request.is(263, "2")) {
       Refusal.unless(prices.remove(id) != null, 0, "No such subscription");
       return;
@@ -193,18 +238,32 @@ final class MexFixClient implements Application {
     for (Request block : request.instances(55)) {
       selections.add(Selection.read(block, 0));
     }
-    PriceFeed wanted = new PriceFeed(PriceRequest.read(request, "0124678BC"), selections);
-    List<Listing> found = market.listings().stream().filter(wanted::matches).toList();
+    PriceRequest wanted = PriceRequest.read(request, "0124678BC");
+    List<Listing> found =
+        market.listings().stream().filter(listing -> matches(selections, listing)).toList();
     Refusal.unless(!found.isEmpty(), 0, "No contract matches the selection");
     venue.checkPriceRequest();
+    venue.releaseTrades();
+    boolean statisticsFirst = venue.plays(MexFixReading.STATISTICS_FIRST);
+    if (statisticsFirst) {
+      found.forEach(listing -> sendStatistics(wanted, listing));
+    }
     for (Listing listing : found) {
-      MexFixMessages.book(wanted.request(), listing, now.ns()).ifPresent(session::publish);
-      MexFixMessages.statistics(wanted.request(), listing, MexFixMessages.NO_AUCTION)
-          .ifPresent(session::publish);
+      messages.book(wanted, listing, BOTH_SIDES, now.ns()).ifPresent(session::publish);
+      if (!statisticsFirst) {
+        sendStatistics(wanted, listing);
+      }
     }
     if (updates) {
-      prices.put(id, wanted);
+      Set<String> ids = found.stream().map(Listing::id).collect(Collectors.toSet());
+      prices.put(id, new PriceFeed(wanted, selections, ids));
     }
+  }
+
+  private void sendStatistics(PriceRequest request, Listing listing) {
+    messages
+        .statistics(request, listing, venue.statistics(listing), MexFixMessages.NO_AUCTION)
+        .ifPresent(session::publish);
   }
 
   private boolean wantsUpdates(Request request, int tag, int refusalCode) throws Refusal {

@@ -5,6 +5,7 @@ import dev.lonja.internal.simulator.fix.Entries;
 import dev.lonja.internal.simulator.fix.Legs;
 import dev.lonja.internal.simulator.fix.PriceRequest;
 import dev.lonja.internal.simulator.fix.Request;
+import dev.lonja.internal.simulator.fix.Session;
 import dev.lonja.internal.simulator.fix.Stamps;
 import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Level;
@@ -16,12 +17,20 @@ import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Writes MexFix's application messages, with fields in the order of the specification's tables. */
 final class MexFixMessages {
   static final long NO_AUCTION = Prices.NONE;
 
+  private final MexFixVenue venue;
+  private final Session session;
   private long responses;
+
+  MexFixMessages(MexFixVenue venue, Session session) {
+    this.venue = venue;
+    this.session = session;
+  }
 
   static Body session(String requestId, boolean open, boolean unsolicited) {
     return sessionStart(requestId).flag(325, unsolicited).add(340, open ? 2 : 3);
@@ -60,7 +69,7 @@ final class MexFixMessages {
     return Legs.append(body, contract);
   }
 
-  static Body status(String requestId, Listing listing, boolean unsolicited) {
+  Body status(String requestId, Listing listing, boolean unsolicited) {
     int status =
         switch (listing.phase()) {
           case TRADING -> 3;
@@ -69,38 +78,60 @@ final class MexFixMessages {
         };
     Contract contract = listing.contract();
     Body body = new Body("f").add(324, requestId).add(55, contract.symbol()).flag(325, unsolicited);
-    return body.add(326, status).price(332, contract.highLimit()).price(333, contract.lowLimit());
+    body.add(326, status);
+    return unsolicited && venue.plays(MexFixReading.LIMITS_ONLY_IN_SNAPSHOTS)
+        ? body
+        : body.price(332, contract.highLimit()).price(333, contract.lowLimit());
   }
 
-  /** Both sides, each time; an empty side is one entry of size 0. */
-  static Optional<Body> book(PriceRequest request, Listing listing, long nowNs) {
+  /** The whole interest in a contract, under an id of its own. */
+  Body interest(Listing listing, long size) {
+    Body body = new Body("6").add(23, ++responses).add(28, "R");
+    return body.add(55, listing.contract().symbol()).add(54, 7).add(27, size);
+  }
+
+  /** Unless a reading says otherwise, both sides; an empty side is one entry of size 0. */
+  Optional<Body> book(PriceRequest request, Listing listing, Set<Side> changed, long nowNs) {
     Entries entries = new Entries(request.types());
+    boolean timed = false;
     for (Side side : Side.values()) {
       List<Level> levels = listing.book().side(side, request.depth());
-      int position = 1;
-      for (Level level : levels.isEmpty() ? List.of(new Level(0, 0, 0)) : levels) {
-        boolean first = entries.isEmpty();
+      if (omits(listing, side, changed)) {
+        continue;
+      }
+      levels = levels.isEmpty() ? List.of(new Level(0, 0, 0)) : levels;
+      for (int i = 0; i < levels.size(); i++) {
+        int position = venue.plays(MexFixReading.LEVELS_WORST_FIRST) ? levels.size() - i : i + 1;
+        Level level = levels.get(position - 1);
         Body entry = entries.start(Entries.type(side));
         entry.price(270, level.price()).add(271, level.size());
-        if (first) {
-          entry.add(273, Stamps.MILLISECONDS.time(nowNs));
+        if (position == 1 && !timed && !entries.isEmpty()) {
+          timed = true;
+          entry.add(273, time(nowNs));
         }
-        entry.add(290, position++);
+        entry.add(290, position);
       }
     }
     return refresh(request, listing, entries);
   }
 
   /** Every figure, each time, the last trade included. */
-  static Optional<Body> statistics(PriceRequest request, Listing listing, long auctionPrice) {
-    Statistics figures = listing.statistics();
+  Optional<Body> statistics(
+      PriceRequest request, Listing listing, Statistics figures, long auctionPrice) {
     Entries entries = new Entries(request.types());
     Trade last = figures.lastTrade();
+    boolean untraded = last == null && figures.volume() == 0;
+    if (untraded && venue.plays(MexFixReading.NO_ENTRIES_BEFORE_TRADING)) {
+      return Optional.of(entries.appendTo(snapshotStart(request, listing)));
+    }
     if (last != null) {
       Body entry = entries.start('2').price(270, last.price()).add(271, last.size());
-      entry.add(273, Stamps.MILLISECONDS.time(last.timeNs()));
+      entry.add(273, time(last.timeNs()));
       entry.add(274, (figures.falling() ? 2 : 0) + (figures.repeated() ? 1 : 0));
       entries.start('4').price(270, figures.open()).add(286, 1);
+    } else if (venue.plays(MexFixReading.ZEROS_BEFORE_TRADING)) {
+      entries.start('2').price(270, 0).add(271, 0);
+      "478".chars().forEach(type -> entries.price((char) type, 0));
     }
     if (auctionPrice != NO_AUCTION) {
       entries.start('4').price(270, auctionPrice).add(286, 5);
@@ -123,8 +154,27 @@ final class MexFixMessages {
     return new Body("h").add(335, requestId).add(336, "MexDer").add(338, 1);
   }
 
+  /** A book with no order at all keeps its bid entry, so that the message has one. */
+  private boolean omits(Listing listing, Side side, Set<Side> changed) {
+    if (venue.plays(MexFixReading.EMPTY_SIDE_OMITTED)) {
+      return listing.book().side(side).isEmpty()
+          && (side == Side.ASK || !listing.book().asks().isEmpty());
+    }
+    return venue.plays(MexFixReading.UNCHANGED_SIDE_OMITTED) && !changed.contains(side);
+  }
+
+  private String time(long epochNs) {
+    String time = session.stamps().time(epochNs);
+    return venue.plays(MexFixReading.WHOLE_SECONDS) ? time.substring(0, time.indexOf('.')) : time;
+  }
+
+  private static Body snapshotStart(PriceRequest request, Listing listing) {
+    return new Body("W").add(262, request.id()).add(55, listing.contract().symbol());
+  }
+
   private static Optional<Body> refresh(PriceRequest request, Listing listing, Entries entries) {
-    Body start = new Body("W").add(262, request.id()).add(55, listing.contract().symbol());
-    return entries.isEmpty() ? Optional.empty() : Optional.of(entries.appendTo(start));
+    return entries.isEmpty()
+        ? Optional.empty()
+        : Optional.of(entries.appendTo(snapshotStart(request, listing)));
   }
 }

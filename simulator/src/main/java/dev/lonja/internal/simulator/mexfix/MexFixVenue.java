@@ -11,8 +11,10 @@ import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.MarketListener;
 import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.market.Phase;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
@@ -20,14 +22,15 @@ import dev.lonja.internal.simulator.wire.Ring;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
 /**
  * The MexFix gateway. Sequence numbers outlive connections and restarts, and start from 1 at
- * midnight in Mexico City. Every trade shows as the last trade and adds to its instrument's volume;
- * a cancellation takes it off again.
+ * midnight in Mexico City. Unless a {@link MexFixReading} says otherwise, every trade shows as the
+ * last trade and adds to its instrument's volume, and a cancellation takes it off again.
  */
 public final class MexFixVenue extends Gateway<MexFixClient> implements MarketListener {
   /** The member whose traders may log on. */
@@ -45,6 +48,11 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
   private final Map<Account, Long> lastLogonNs = new HashMap<>();
   private final Map<Account, Long> newsSent = new HashMap<>();
   private final Ring<Body> news = new Ring<>(NEWS_KEPT);
+  private final ShownStatistics shown;
+
+  /** The contracts whose trades wait to go out as one message. */
+  private final Map<String, Listing> conflated = new LinkedHashMap<>();
+
   private LocalDate sequenceDay;
 
   /** Shows a market, and refuses a Logon that follows the one before within the spacing. */
@@ -54,28 +62,34 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
 
   private MexFixVenue(
       Market market, Duration logonSpacing, Readings readings, Now now, List<Account> accounts) {
-    super(dialect(), accounts, readings, now);
+    super(dialect(readings), accounts, readings, now);
     this.market = market;
     this.now = now;
     this.accounts = accounts;
+    this.shown = new ShownStatistics(readings, now);
     this.logonSpacingNs = logonSpacing.toNanos();
     this.sequenceDay = now.date(Mic.XEMD.zone());
   }
 
-  private static Dialect dialect() {
+  private static Dialect dialect(Readings readings) {
+    boolean byGroup = readings.has(MexFixReading.EDITION_2010);
+    String group = byGroup ? " 48? 200?" : "";
     return new Dialect("FIX.4.4", "XEMD", "M1", "49 56 115? 34 50 57 116? 129? 43? 52 122?")
         .withResends("123 36")
         .accept("A", "98 108 141? 553 554")
         .accept("g", "335 263")
-        .accept("x", "320 559 55:16 22? 461?:6 263? 5682?")
-        .accept("e", "324 55:16 22? 461?:6 263")
-        .accept("V", "262 263 264 265? 267>269 269* 146>55 55*:16 22?* 461?*:6")
+        .accept("x", "320 559 55:16 22? 461?:6 263? 5682?" + group)
+        .accept("e", "324 55:16 22? 461?:6 263" + group)
+        .accept(
+            "V",
+            "262 263 264 265? 267>269 269* 146>55 55*:16 22?* 461?*:6" + group.replace("?", "?*"))
         .accept("j", "45 372 379? 380 58?")
         .accept("B", "61? 148 33>58 58:78");
   }
 
-  /** Starts the sequence numbers afresh if midnight has passed. */
+  /** Sends the trades that wait, and starts the sequence numbers afresh after midnight. */
   public void followDate() {
+    releaseTrades();
     LocalDate today = now.date(Mic.XEMD.zone());
     if (today.isAfter(sequenceDay)) {
       sequenceDay = today;
@@ -91,19 +105,32 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
 
   @Override
   protected MexFixClient welcome(Session session, Account account, Request logon) throws Refusal {
-    Long previousNs = lastLogonNs.get(account);
+    Account spaced = plays(MexFixReading.LOGONS_SPACED_BY_MEMBER) ? accounts.get(0) : account;
+    Long previousNs = lastLogonNs.get(spaced);
     Refusal.unless(
         previousNs == null || now.ns() - previousNs >= logonSpacingNs,
         "Too soon after the previous Logon");
-    lastLogonNs.put(account, now.ns());
+    lastLogonNs.put(spaced, now.ns());
     Refusal.unless(!logon.has(141) || logon.is(141, "N"), "ResetSeqNumFlag must be N");
     Refusal.unless(account.authenticates(logon), "Invalid username or password");
     return new MexFixClient(this, session, account, market, now);
   }
 
-  /** Sends the day's news that an account has not had yet. */
-  void sendNews(Account account, Session session) {
-    news.from(newsSent.getOrDefault(account, 0L)).forEach(session::publish);
+  Statistics statistics(Listing listing) {
+    return shown.of(listing);
+  }
+
+  void releaseTrades() {
+    if (!conflated.isEmpty()) {
+      List<Listing> traded = List.copyOf(conflated.values());
+      conflated.clear();
+      traded.forEach(this::statisticsRepeated);
+    }
+  }
+
+  /** Sends the day's news: all of it, or what an account has not had yet. */
+  void sendNews(Account account, Session session, boolean all) {
+    news.from(all ? 0 : newsSent.getOrDefault(account, 0L)).forEach(session::publish);
     newsSent.put(account, news.end());
   }
 
@@ -121,26 +148,47 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
 
   @Override
   public void listed(Listing listing, boolean duringDay) {
+    shown.listed(listing, duringDay, market.day());
     forEachClient(client -> client.listed(listing));
   }
 
   @Override
+  public void delisted(Listing listing) {
+    shown.delisted(listing);
+  }
+
+  @Override
   public void bookChanged(Listing listing, Set<Side> sides) {
-    forEachClient(client -> client.bookChanged(listing));
+    releaseTrades();
+    forEachClient(client -> client.bookChanged(listing, sides));
   }
 
   @Override
   public void traded(Listing listing, Trade trade) {
-    statisticsRepeated(listing);
+    if (!shown.shows(trade)) {
+      return;
+    }
+    for (Statistics figures : shown.traded(listing, trade)) {
+      if (plays(MexFixReading.CONFLATED_TRADES)) {
+        conflated.put(listing.id(), listing);
+      } else {
+        forEachClient(client -> client.statisticsChanged(listing, figures, Prices.NONE));
+      }
+    }
   }
 
   @Override
   public void tradeCancelled(Listing listing, Trade trade) {
-    statisticsRepeated(listing);
+    if (shown.shows(trade) && !plays(MexFixReading.CANCELLED_VOLUME_STAYS)) {
+      releaseTrades();
+      shown.cancelled(listing, trade);
+      statisticsRepeated(listing);
+    }
   }
 
   @Override
   public void settled(Listing listing) {
+    shown.settled(listing);
     statisticsRepeated(listing);
   }
 
@@ -151,17 +199,24 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
 
   @Override
   public void auctionPriced(Listing listing, long price) {
-    forEachClient(client -> client.statisticsChanged(listing, price));
+    conflated.remove(listing.id());
+    forEachClient(client -> client.statisticsChanged(listing, shown.of(listing), price));
   }
 
+  /** In version 2.3, two members show interest as an auction begins, and then withdraw it. */
   @Override
   public void phaseChanged(Listing listing) {
     forEachClient(client -> client.phaseChanged(listing));
+    if (plays(MexFixReading.EDITION_2010) && listing.phase() == Phase.AUCTION) {
+      for (long size : new long[] {100, 150, 0}) {
+        forEachClient(client -> client.interestChanged(listing, size));
+      }
+    }
   }
 
   @Override
   public void news(String headline, String text) {
     news.add(new Body("B").add(61, 0).add(148, headline).add(33, 1).add(58, text));
-    forEachClient(MexFixClient::loggedOn);
+    forEachClient(MexFixClient::newsAdded);
   }
 }

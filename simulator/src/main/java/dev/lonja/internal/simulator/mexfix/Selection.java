@@ -2,6 +2,7 @@ package dev.lonja.internal.simulator.mexfix;
 
 import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
+import dev.lonja.internal.simulator.fix.Stamps;
 import dev.lonja.internal.simulator.market.Contract;
 import java.util.Set;
 
@@ -10,8 +11,10 @@ import java.util.Set;
  *
  * @param symbol one contract, or {@code [N/A]}
  * @param cfiCode a pattern in which X is any letter
+ * @param group a SecurityID in version 2.3, or empty
+ * @param maturity a month in version 2.3, or empty
  */
-record Selection(String symbol, String cfiCode) {
+record Selection(String symbol, String cfiCode, String group, String maturity) {
   static final String ANY = "[N/A]";
 
   private static final Set<String> CFI_CODES =
@@ -20,11 +23,14 @@ record Selection(String symbol, String cfiCode) {
   static Selection read(Request block, int refusalCode) throws Refusal {
     String cfiCode = block.has(461) ? block.get(461) : "XXXXXX";
     Refusal.unless(CFI_CODES.contains(cfiCode), refusalCode, "Unsupported CFICode " + cfiCode);
-    return new Selection(block.get(55), cfiCode);
+    String group = block.has(48) ? block.get(48) : "";
+    return new Selection(block.get(55), cfiCode, group, block.has(200) ? block.get(200) : "");
   }
 
   boolean matches(Contract contract) {
-    if (!symbol.equals(ANY) && !symbol.equals(contract.symbol())) {
+    if ((!symbol.equals(ANY) && !symbol.equals(contract.symbol()))
+        || (!group.isEmpty() && !group.equals(contract.product().root()))
+        || (!maturity.isEmpty() && !maturity.equals(Stamps.month(contract.expiry())))) {
       return false;
     }
     String actual = contract.cfiCode();

@@ -35,7 +35,9 @@ class LogDecoderTest {
     decode("34=5", Gateway.trade("4@101", 5));
     decode("34=6", "35=Y|262=1|58=No");
     assertThat(seen.levels(Gateway.ID)).isEqualTo("2@2 |");
-    assertThat(seen.all(Trade.class)).map(Trade::id).containsExactly(Gateway.ID + "/2027-01-12/q4p101v5");
+    assertThat(seen.all(Trade.class))
+        .map(Trade::id)
+        .containsExactly(Gateway.ID + "/2027-01-12/q4p101v5");
     assertThat(seen.warnings.values()).containsExactly("the venue refused prices: No");
     assertThat(seen.refusals).isEmpty();
   }
