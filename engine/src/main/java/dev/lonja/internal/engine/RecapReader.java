@@ -57,7 +57,7 @@ final class RecapReader {
       boolean isFirstLook = previous == null && room == Sizes.NONE;
       if (isFirstLook
           ? found.isEmpty() || (trade.timeNs() != Times.NONE && isFresh(trade, recap, nowNs))
-          : isNew(trade, room == Sizes.NONE, volume > 0 && volume <= left, fell)) {
+          : overlap > 0 || isNew(trade, room == Sizes.NONE, volume > 0 && volume <= left, fell)) {
         found.addFirst(trade);
         left -= volume;
       }

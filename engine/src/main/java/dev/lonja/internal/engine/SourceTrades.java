@@ -275,7 +275,7 @@ final class SourceTrades {
     if (stated != Sizes.NONE) {
       state(stated, true, false, nowNs);
     } else if (!numbered) {
-      countedUntilNs = nowNs - TradeAccount.LAG_NS;
+      countedUntilNs = source.clock.sentNs(recap.timeNs(), nowNs) - TradeAccount.LAG_NS;
     }
   }
 
@@ -306,7 +306,10 @@ final class SourceTrades {
       isStated = recap.basis() != TradeRecap.Basis.NEW_SESSION;
     } else {
       fresh.forEach(trade -> carry(KnownTrade.volumeOf(trade)));
-      countedUntilNs = counted ? countedUntilNs : nowNs - TradeAccount.LAG_NS;
+      countedUntilNs =
+          counted
+              ? countedUntilNs
+              : source.clock.sentNs(recap.timeNs(), nowNs) - TradeAccount.LAG_NS;
     }
     for (Trade trade : fresh) {
       running = running < 0 ? Sizes.NONE : running + KnownTrade.volumeOf(trade);

@@ -276,7 +276,7 @@ class QuickFixInteropTest {
           }
           assertThat(books).isEqualTo(venue.books);
           assertThat(trades).isEqualTo(venue.trades);
-          assertThat(news).isEqualTo(venue.protocol == Protocol.FIX42 ? List.of() : venue.news);
+          assertThat(news).isEqualTo(venue.news);
           assertThat(state).isEqualTo(BookState.BOOK_STATE_LIVE);
         });
   }

@@ -72,10 +72,9 @@ final class DayFigures {
       datedNs = snapshot.sentNs;
       beginSession();
     }
-    if (snapshot.volume != Sizes.NONE) {
-      volume = snapshot.volume;
-      statistics.volume(volume);
-    }
+    volume = snapshot.volume == Sizes.NONE ? volume : snapshot.volume;
+    // An earlier volume may lack the trades since, and the engine carries the volume forward.
+    statistics.volume(snapshot.volume);
     if (last != null) {
       apply(last, days);
     }

@@ -38,6 +38,7 @@ final class Market {
   private final TradeOrder order;
   private final TradeRecaps recaps;
   private final TradingDays days;
+  private final VenueClock clock = new VenueClock();
   private final NewsReader news;
   private final Counter unknownCodes;
 
@@ -56,7 +57,7 @@ final class Market {
     securities = new Securities(market, sizeScale, sharedNames, requests, sink);
     layout = new Layout(requests, sink);
     order = new TradeOrder(sink);
-    recaps = new TradeRecaps(snapshot, requests, order, sink);
+    recaps = new TradeRecaps(snapshot, requests, order, clock, sink);
     days = new TradingDays(feed.zone());
     news = new NewsReader(market, sink);
     unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
@@ -72,7 +73,9 @@ final class Market {
   }
 
   void onLogon(FixMessage logon, long nowNs) {
-    recaps.onLogon(logon.sendingTimeNs() != Times.NONE ? logon.sendingTimeNs() : nowNs);
+    long sentNs = logon.sendingTimeNs() != Times.NONE ? logon.sendingTimeNs() : nowNs;
+    clock.onMessage(sentNs, nowNs);
+    recaps.onLogon(sentNs);
     layout.onLogon();
     securities.all().forEach(security -> security.trades.onSubscribed());
     voidBooks(AWAITING);
@@ -86,10 +89,11 @@ final class Market {
   boolean read(FixMessage message, long nowNs) {
     Security security = identify(message, nowNs);
     Subscription subscription = security.subscription;
-    if (subscription.state != Subscription.State.IN_FORCE) {
+    if (subscription.state != Subscription.State.IN_FORCE || subscription.replacesAnother) {
       requests.confirm(subscription, message);
     }
     heardNs = snapshot.sentNs;
+    clock.onMessage(heardNs, nowNs);
     Book before = security.book;
     if (requests.includesQuotes()) {
       readBook(security, message, nowNs);
@@ -138,7 +142,7 @@ final class Market {
     voidBooks(why);
     securities.all().forEach(security -> security.trades.onLoss());
     if (!securities.all().stream().allMatch(security -> security.trades.hasVolume())) {
-      sink.publish(Gap.ofMarket(market, why, heardNs, Math.max(heardNs, nowNs), Sizes.NONE));
+      sink.publish(Gap.ofMarket(market, why, clock.ours(heardNs), nowNs, Sizes.NONE));
     }
   }
 
@@ -212,7 +216,7 @@ final class Market {
     for (Security security : subscription.securities) {
       security.trades.onLoss();
       if (!security.trades.hasVolume()) {
-        sink.publish(Gap.of(security.id, why, heardNs, Math.max(heardNs, nowNs), Sizes.NONE));
+        sink.publish(Gap.of(security.id, why, clock.ours(heardNs), nowNs, Sizes.NONE));
       }
     }
   }

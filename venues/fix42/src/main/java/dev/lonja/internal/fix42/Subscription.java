@@ -21,6 +21,9 @@ final class Subscription {
   /** The MDReqID (262) of the latest subscription request. */
   String requestId = "";
 
+  /** Whether updates of the subscription before may still come ahead of this one's answer. */
+  boolean replacesAnother;
+
   /** Whether the venue has refused a single snapshot, so that only subscribing again gets one. */
   boolean refusesSnapshots;
 

@@ -52,6 +52,7 @@ final class Subscriptions implements Requests {
     inDoubt.clear();
     for (Subscription subscription : all()) {
       subscription.refusesSnapshots = false;
+      subscription.replacesAnother = false;
       subscribe(subscription);
     }
   }
@@ -97,8 +98,11 @@ final class Subscriptions implements Requests {
   @Override
   public void confirm(Subscription subscription, FixMessage snapshot) {
     FixBody request = session.requestOf(snapshot);
-    if (subscription.state == State.ASKED
-        && (request == null || subscription.requestId.equals(request.requestId()))) {
+    boolean isItsOwn = request != null && subscription.requestId.equals(request.requestId());
+    if (isItsOwn && subscription.replacesAnother) {
+      beginStream(subscription);
+    }
+    if (subscription.state == State.ASKED && (request == null || isItsOwn)) {
       subscription.state = State.IN_FORCE;
       session.withdrawRefusal(topic(subscription));
     }
@@ -162,11 +166,20 @@ final class Subscriptions implements Requests {
       send(subscription, session.newRequestId(), SNAPSHOT, types);
       return;
     }
-    if (subscription.state != State.REFUSED) {
+    if (subscription.state == State.REFUSED) {
+      beginStream(subscription);
+    } else {
+      subscription.replacesAnother = true;
       send(subscription, subscription.requestId, UNSUBSCRIBE, settings.entryTypes());
     }
     sink.count(RETRIED);
     subscribe(subscription);
+  }
+
+  /** What comes next is the answer to a subscription, and follows on from nothing. */
+  private static void beginStream(Subscription subscription) {
+    subscription.replacesAnother = false;
+    subscription.securities.forEach(security -> security.trades.onSubscribed());
   }
 
   private boolean needsQuotes(Subscription subscription) {
@@ -176,7 +189,6 @@ final class Subscriptions implements Requests {
   private void subscribe(Subscription subscription) {
     subscription.state = State.ASKED;
     subscription.needsAllEntries = false;
-    subscription.securities.forEach(security -> security.trades.onSubscribed());
     subscription.requestId = session.newRequestId();
     send(subscription, subscription.requestId, SUBSCRIBE, settings.entryTypes());
   }

@@ -52,6 +52,7 @@ final class TradeRecaps {
   private final Snapshot snapshot;
   private final Requests requests;
   private final TradeOrder order;
+  private final VenueClock clock;
   private final EventSink sink;
   private long logonNs = Times.NONE;
 
@@ -63,10 +64,12 @@ final class TradeRecaps {
   private @Nullable Book bookBefore;
 
   /** Reads whichever message the snapshot holds when it is called. */
-  TradeRecaps(Snapshot snapshot, Requests requests, TradeOrder order, EventSink sink) {
+  TradeRecaps(
+      Snapshot snapshot, Requests requests, TradeOrder order, VenueClock clock, EventSink sink) {
     this.snapshot = snapshot;
     this.requests = requests;
     this.order = order;
+    this.clock = clock;
     this.sink = sink;
   }
 
@@ -244,7 +247,9 @@ final class TradeRecaps {
         snapshot.sentNs);
     if (!made.isEmpty()) {
       send(security, trades, snapshot.volume, Basis.UPDATE, snapshot.sentNs);
-    } else if (unseen > 0 && isUndecided(recent, trades.get(history - 1))) {
+    } else if (unseen > 0
+        && snapshot.volume == Sizes.NONE
+        && mayBeNew(recent, trades.get(history - 1))) {
       announceUndecided(security, trades.get(history - 1), watchedSinceNs(recent));
     }
     return made;
@@ -259,7 +264,10 @@ final class TradeRecaps {
     RecentTrades recent = security.trades;
     long known = recent.session.volume();
     long total = snapshot.volume == Sizes.NONE ? known : snapshot.volume;
-    long room = change == VolumeSession.Change.RESTARTED ? total : total - recent.firstVolume;
+    boolean isFromZero =
+        change == VolumeSession.Change.RESTARTED
+            || (total == volumeOf(trades) && unseen > 0 && mayBeNew(recent, trades.get(0)));
+    long room = isFromZero ? total : total - recent.firstVolume;
     int history = trades.size();
     for (; history > 0; history--) {
       long size = trades.get(history - 1).size();
@@ -320,11 +328,10 @@ final class TradeRecaps {
         : snapshot.hasQuotes || snapshot.sentNs - sinceNs >= ANSWER_NS;
   }
 
-  /** Whether a trade that is taken for history could as well be new, and no volume will tell. */
-  private boolean isUndecided(RecentTrades recent, Entry trade) {
+  /** Whether a trade whose time does not tell came too late to be surely part of an answer. */
+  private boolean mayBeNew(RecentTrades recent, Entry trade) {
     long sinceNs = watchedSinceNs(recent);
-    return snapshot.volume == Sizes.NONE
-        && (trade.timeNs() == Times.NONE || isInSameSecond(trade, sinceNs))
+    return (trade.timeNs() == Times.NONE || isInSameSecond(trade, sinceNs))
         && (recent.watchedNs == Times.NONE ? isLate() : snapshot.sentNs - sinceNs > BURST_NS);
   }
 
@@ -344,7 +351,7 @@ final class TradeRecaps {
   private void announceUndecided(Security security, Entry trade, long sinceNs) {
     long fromNs = trade.timeNs() == Times.NONE ? sinceNs : Math.min(sinceNs, trade.timeNs());
     sink.count(UNDECIDED);
-    sink.publish(Gap.of(security.id, PERHAPS_NEW, fromNs, snapshot.sentNs, Sizes.NONE));
+    sink.publish(Gap.of(security.id, PERHAPS_NEW, clock.ours(fromNs), clock.nowNs(), Sizes.NONE));
   }
 
   private void send(Security security, List<Entry> entries, long volume, Basis basis, long timeNs) {

@@ -135,15 +135,59 @@ class TradesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "|387=0"})
-  void theDaysFirstVolumeMayComeJustBeforeItsTrade(String openingVolume) {
+  @CsvSource({"'', 1500", "'', 300", "|387=0, 300"})
+  void theDaysFirstVolumeMayComeJustBeforeItsTrade(String openingVolume, int afterMs) {
     broker.snapshot("55=ABC" + openingVolume, BID, OFFER);
-    broker.idle(2);
+    broker.rig.advance(Duration.ofMillis(afterMs));
     broker.snapshot("55=ABC|387=4", "7|270=2");
     broker.snapshot("55=ABC|387=4", "2|270=2|271=4");
 
     assertTrades("4@2");
     assertThat(seen.last(Trade.class).sessionVolume()).isEqualTo(4);
+  }
+
+  @Test
+  void anEqualFillWhoseVolumeComesFirstIsOneTradeWhileOtherVolumeIsUnexplained() {
+    String fill = "2|270=1|271=4|273=15:00:00";
+    broker.snapshot("55=ABC|387=10", "2|270=2|271=1|273=14:00:00");
+    broker.snapshot("55=ABC|387=64", fill);
+    broker.snapshot("55=ABC|387=68", fill, "7|270=2");
+    broker.snapshot("55=ABC|387=68", fill, fill);
+
+    assertThat(gaps()).containsExactly(50L);
+    assertThat(seen.all(Trade.class)).hasSize(2);
+  }
+
+  @Test
+  void aListThatGrowsByAnEqualFillBeforeTheVolumeRisesHasANewTrade() {
+    String fill = "2|270=1|271=4";
+    broker.snapshot("55=ABC|387=10", "2|270=2|271=6", fill);
+    broker.snapshot("55=ABC", "2|270=2|271=6", fill, fill);
+    broker.snapshot("55=ABC|387=14", "7|270=2");
+
+    assertTrades("4@1");
+  }
+
+  @Test
+  void aTradeWithoutAVolumeRaisesTheVolumeOfTheStatistics() {
+    broker.snapshot("55=ABC|387=10", "2|270=2|271=6");
+    broker.snapshot("55=ABC", "2|270=1|271=4");
+
+    assertThat(seen.last(Statistics.class).volume()).isEqualTo(14);
+  }
+
+  @Test
+  void theAnswerToARenewedSubscriptionRepeatsNoTradeOfTheOldOne() {
+    broker.snapshot("55=XYZ", BID);
+    broker.snapshot("55=ABC", BID, OFFER);
+    broker.peer.send("35=X|268=1|279=2|269=0|55=ABC|270=10");
+    broker.peer.send("35=Y|262=" + Fix.field(broker.takeRequests().get(0), 262) + "|281=4");
+    broker.idle(1);
+    String renewed = Fix.field(broker.takeRequests().get(1), 262);
+    broker.snapshot("55=ABC", "2|270=1|271=4");
+    broker.snapshot("262=" + renewed + "|55=ABC", "2|270=1|271=4");
+
+    assertTrades("4@1");
   }
 
   @Test
