@@ -3,12 +3,14 @@ package dev.lonja.internal.simulator;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lonja.internal.simulator.intra.IntraReading;
 import dev.lonja.internal.simulator.intra.IntraVenue;
 import dev.lonja.internal.simulator.market.Level;
 import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Channel;
 import dev.lonja.internal.simulator.wire.Endpoint;
 import java.nio.ByteBuffer;
@@ -20,6 +22,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class IntraTest {
   private static final HexFormat HEX = HexFormat.of();
@@ -233,6 +236,44 @@ class IntraTest {
   void refusesABadSnapshotRequest(String request, String status, String type) {
     assertThat(ask(loggedIn(intra.snapshot()), "082413" + request))
         .containsExactly("0:2b00000000" + text(status) + type);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void eachReadingChangesWhatIsSent(IntraReading reading) {
+    assertThat(transcript(Readings.of(reading))).isNotEqualTo(transcript(Readings.NONE));
+  }
+
+  /** All that a client is sent over two days, with a new session and some requests. */
+  private static List<String> transcript(Readings readings) {
+    Bench other = new Bench(new SimulationOptions().venues(Venue.INTRA).readings(readings));
+    IntraVenue venue = other.venues.intra();
+    Market mexDer = other.venues.market(Mic.XEMD);
+    mexDer.cancel(mexDer.trade(Bench.IPC, Prices.of("55000"), 3));
+    mexDer.setSide(Bench.IPC, Side.ASK, List.of());
+    venue.newSession();
+    List<String> sent = new ArrayList<>();
+    String firstHeld = HEX.toHexDigits(venue.lastSequence());
+    Wire replay = new Wire(venue.replay());
+    sent.addAll(exchange(replay, LOGIN, "092313" + firstHeld + "0001"));
+    sent.addAll(exchange(new Wire(venue.snapshot()), LOGIN, "0824130000000006"));
+    sent.addAll(exchange(new Wire(venue.replay()), "132128" + text("USER02intra-sim ")));
+    for (int second = 0; second < 3; second++) {
+      other.pass(Duration.ofSeconds(1));
+    }
+    other.venues.nextDay();
+    other.pass(Duration.ofSeconds(1));
+    other.packets.values().forEach(line -> line.forEach(packet -> sent.add(HEX.formatHex(packet))));
+    return sent;
+  }
+
+  private static List<String> exchange(Wire wire, String... requests) {
+    List<String> answers = new ArrayList<>();
+    for (String request : requests) {
+      wire.write(HEX.parseHex(request));
+      answers.add(HEX.formatHex(wire.take()) + " " + wire.closed);
+    }
+    return answers;
   }
 
   @Test

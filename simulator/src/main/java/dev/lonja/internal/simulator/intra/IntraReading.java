@@ -13,6 +13,8 @@ public enum IntraReading implements Reading {
   SESSION_SPANS_DAYS("Does one session run on from one trading day into the next?"),
   NEW_SESSION_KEEPS_NUMBERS("Does the numbering go on when the session value changes?"),
   NEW_SESSION_SENDS_NO_BOOKS("Does a session that begins during the day leave the books unsent?"),
+  NEW_SESSION_REPEATS_TRADES(
+      "Does a session that begins during the day send its last trades again?"),
   EMPTY_SIDES_UNSENT("Do the start of a session and a snapshot leave out the empty sides?"),
   STATISTICS_BEFORE_TRADE("Do a trade's statistics come before the trade?"),
   OLD_STATISTICS_BEFORE_OPEN("Are yesterday's prices sent as statistics before the open?"),

@@ -32,6 +32,8 @@ public final class IntraVenue implements MarketListener {
   /** The password of the users {@code USER01} to {@code USER09}. */
   public static final String PASSWORD = "intra-sim";
 
+  private static final int FACTS_REPEATED = 20;
+
   private final Market market;
   private final Readings readings;
   private final Now now;
@@ -141,6 +143,9 @@ public final class IntraVenue implements MarketListener {
   public void newSession() {
     startSession();
     sessionChanged(market.isOpen());
+    if (plays(IntraReading.NEW_SESSION_REPEATS_TRADES)) {
+      snapshot.latestFacts(FACTS_REPEATED).forEach(publisher::publish);
+    }
     boolean withBooks = !plays(IntraReading.NEW_SESSION_SENDS_NO_BOOKS);
     market.listings().forEach(listing -> publishState(listing, withBooks));
   }

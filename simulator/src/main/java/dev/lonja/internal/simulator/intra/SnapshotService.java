@@ -63,6 +63,11 @@ public final class SnapshotService extends RecoveryService {
     facts.add(tradeOrCancellation);
   }
 
+  /** The day's latest trades and cancellations, oldest first. */
+  List<byte[]> latestFacts(int count) {
+    return facts.from(Math.max(0, facts.end() - count));
+  }
+
   void forgetTrades() {
     staleAnswers = 0;
     facts.clear();

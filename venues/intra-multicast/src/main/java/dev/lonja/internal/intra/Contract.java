@@ -54,17 +54,13 @@ final class Contract {
   Phase shownPhase = Phase.UNKNOWN;
   Figures figures = new Figures();
 
-  /** The number under which its trades are remembered, which outlasts a renumbering. */
-  int tradesKey;
-
   /** Trades and cancellations that wait for the name. */
-  final List<Function<InstrumentId, Event>> waiting = new ArrayList<>(0);
+  final List<Function<InstrumentId, ? extends Event>> waiting = new ArrayList<>(0);
 
   long droppedFacts;
 
-  Contract(int number, int tradesKey, int current) {
+  Contract(int number, int current) {
     this.number = number;
-    this.tradesKey = tradesKey;
     this.current = current;
   }
 

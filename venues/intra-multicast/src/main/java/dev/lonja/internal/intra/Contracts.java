@@ -1,7 +1,7 @@
 package dev.lonja.internal.intra;
 
 import dev.lonja.internal.connector.Limits;
-import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,12 +22,26 @@ final class Contracts {
   /** Whether a side that has not been sent is known to be empty. */
   boolean unsentIsEmpty = true;
 
-  /** Whether every trade of the day has been seen. */
+  /** Whether every trade of the day has been seen, as far as anything shows. */
   boolean sawEveryTrade;
+
+  /** Whether the venue was heard to begin the day, so that no trade seen means none made. */
+  boolean heardDayStart;
+
+  /** Whether a system event came before any that began the day. */
+  boolean heardMidDay;
+
+  /** By the venue's clock: when a session was joined late. */
+  long joinedNs = Times.NONE;
+
+  /** By the venue's clock: when the first packet of this run was sent. */
+  long firstHeardNs = Times.NONE;
+
+  /** By the venue's clock: when trades were last lost. */
+  long lostUntilNs = Times.NONE;
 
   private final Int2ObjectHashMap<Contract> byNumber = new Int2ObjectHashMap<>();
   private final Directory directory;
-  private int made;
 
   Contracts(Directory directory, VenueClock clock) {
     this.clock = clock;
@@ -49,8 +63,14 @@ final class Contracts {
     return new ArrayList<>(byNumber.values());
   }
 
-  long sessionVolume(Contract contract) {
-    return sawEveryTrade && !contract.figures.missedTrades ? contract.figures.volume : Sizes.NONE;
+  /** Whether the venue's time of a trade is of an earlier day. */
+  boolean isBeforeToday(long timeNs) {
+    return timeNs != Times.NONE && timeNs < clock.venueTimeAt(dayStartNs);
+  }
+
+  /** Whether the venue's time of a trade, which is in whole seconds, is before a late start. */
+  boolean isBeforeJoining(long timeNs) {
+    return timeNs != Times.NONE && timeNs + Times.SECOND <= joinedNs;
   }
 
   boolean anyMatch(Predicate<Contract> test) {
@@ -58,7 +78,7 @@ final class Contracts {
   }
 
   private Contract make(int number) {
-    Contract contract = new Contract(number, ++made, unsentIsEmpty ? Contract.BOTH_SIDES : 0);
+    Contract contract = new Contract(number, unsentIsEmpty ? Contract.BOTH_SIDES : 0);
     contract.definition = directory.definitionOf(number);
     contract.id = directory.idOf(number);
     contract.segments = Segments.of(contract.definition);

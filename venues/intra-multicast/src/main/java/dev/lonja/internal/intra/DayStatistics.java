@@ -40,6 +40,7 @@ final class DayStatistics {
       changed(contract, Contract.PRICES, timeNs);
       return null;
     }
+    figures.pricedBeforeTrade |= Wire.int64(bytes, at + 37) != 0 && !figures.traded;
     // A strategy that has traded may well have done so at zero.
     boolean zeroIsAPrice =
         contract.isStrategy()
@@ -110,18 +111,10 @@ final class DayStatistics {
     }
   }
 
-  /** Publishes the figures if the volume is not the one last shown. */
-  void onVolume(Contract contract, long timeNs) {
-    if (contracts.sessionVolume(contract) != contract.figures.shownVolume) {
-      changed(contract, 0, timeNs);
-    }
-  }
-
   void publish(Contract contract) {
     Figures figures = contract.figures;
     if (contract.id != null && figures.known) {
-      figures.shownVolume = contracts.sessionVolume(contract);
-      sink.publish(figures.toStatistics(contract.id, contracts.day, figures.shownVolume));
+      sink.publish(figures.toStatistics(contract.id, contracts.day));
     }
   }
 

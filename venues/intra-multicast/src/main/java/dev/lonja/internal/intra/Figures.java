@@ -24,19 +24,22 @@ final class Figures {
   long listedOpenInterest = Sizes.NONE;
   @Nullable String volatility;
 
-  /** The sum of the trades seen, which is the day's volume only if none was missed. */
-  long volume;
-
-  boolean missedTrades;
+  TradePosition position = new TradePosition();
   boolean traded;
+  boolean missedTrades;
+
+  /** Whether the venue gave a last price before any trade was seen. */
+  boolean pricedBeforeTrade;
+
+  /** Whether the engine has been told from which volume to count, if that is known. */
+  boolean counting;
 
   /** Whether there is anything to publish. */
   boolean known;
 
-  long shownVolume = Sizes.NONE;
   long timeNs;
 
-  Statistics toStatistics(InstrumentId id, LocalDate day, long sessionVolume) {
+  Statistics toStatistics(InstrumentId id, LocalDate day) {
     return Statistics.builder(id, day)
         .open(open)
         .high(high)
@@ -45,7 +48,6 @@ final class Figures {
         .settlement(settlement)
         .previousSettlement(previousSettlement)
         .openInterest(openInterest)
-        .volume(sessionVolume)
         .timeNs(timeNs)
         .detail("open_interest_raw", Objects.toString(rawOpenInterest, null))
         .detail("volatility", volatility)

@@ -21,6 +21,9 @@ final class Hole {
 
   boolean checked;
 
+  /** Whether the replay service would not send the message whose number closes a snapshot. */
+  boolean closingRefused;
+
   Hole(long end, long seenNs, boolean beforeJoining) {
     this.end = end;
     this.seenNs = seenNs;

@@ -224,6 +224,7 @@ final class IntraConnector implements Connector {
       market.startSession(new Reason(Reason.Code.NEW_SESSION, text), lastHeardNs, nowNs);
     }
     market.clock.startSession(packet, nowNs);
+    market.onFirstPacket(market.timeOf(packet), first > 1, verdict != Lines.Verdict.FIRST);
     if (verdict == Lines.Verdict.NEW_SESSION && first == sequencer.next() && first > NO_CHANCE) {
       port.count(NUMBERS_GO_ON);
     } else {

@@ -63,6 +63,8 @@ final class Lines {
 
   private long leaderMs;
   private long renumberedMs;
+  private long overtakenMs;
+  private long progressNs;
 
   Lines(IntraSettings settings, FeedPort port) {
     this.port = port;
@@ -111,6 +113,16 @@ final class Lines {
     return aliveNs > ourNs && leaderMs >= venueMs;
   }
 
+  /** When a line last showed a number that none had shown. */
+  long progressNs() {
+    return progressNs;
+  }
+
+  /** A snapshot has shown numbers that the venue had sent by this time of its clock. */
+  void onSnapshot(long venueMs) {
+    overtakenMs = venueMs;
+  }
+
   void onNewDay() {
     dayChanged = true;
   }
@@ -152,6 +164,7 @@ final class Lines {
       leaderMs = line.latestMs;
       dayChanged = false;
     }
+    progressNs = end > arrivals.end() ? nowNs : progressNs;
     boolean advances = end > line.end;
     line.advance(first, end);
     if (advances) {
@@ -229,7 +242,12 @@ final class Lines {
     if ((builtLater || contradicts) && !isSilent(nowNs)) {
       return Verdict.SUSPECT;
     }
-    if (backwards || Math.max(end, arrivals.end()) + 1 < next) {
+    boolean behind = Math.max(end, arrivals.end()) + 1 < next;
+    if (behind && !backwards && line.clockMoves) {
+      // A service has overtaken slow lines. It cannot have had what they send only after that.
+      return line.latestMs - overtakenMs > RESTART_MS ? Verdict.RENUMBERED : Verdict.CURRENT;
+    }
+    if (backwards || behind) {
       return isSilent(nowNs) ? Verdict.RENUMBERED : Verdict.LATE;
     }
     return dayChanged && first != next && isSilent(nowNs) ? Verdict.RENUMBERED : Verdict.CURRENT;

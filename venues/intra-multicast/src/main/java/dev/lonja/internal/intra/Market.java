@@ -57,7 +57,7 @@ final class Market {
     books = new Books(sink);
     phases = new Phases(feed.market(), contracts, sink);
     statistics = new DayStatistics(contracts, phases, readings, sink);
-    trades = new Trades(contracts, statistics, sink);
+    trades = new Trades(contracts, sink);
     naming = new Naming(contracts, books, statistics, trades, phases);
     directory.addListener(naming);
     messages = sink.counter(Counter.MESSAGES);
@@ -127,6 +127,47 @@ final class Market {
     }
   }
 
+  /**
+   * Takes the time of the first packet of a session that was under way, or that follows another.
+   */
+  void onFirstPacket(long sentNs, boolean joinedLate, boolean followsAnother) {
+    if (followsAnother) {
+      trades.onNewSession(sentNs);
+      contracts.lostUntilNs = sentNs;
+    } else {
+      contracts.firstHeardNs = sentNs;
+      contracts.joinedNs = joinedLate ? sentNs : Times.NONE;
+    }
+  }
+
+  /** Every message from before the start that will come has come. */
+  void endHistory(long sentNs) {
+    trades.endHistory(sentNs);
+  }
+
+  SnapshotTrades tradesOf(Snapshot snapshot) {
+    return new SnapshotTrades(snapshot, contracts);
+  }
+
+  /**
+   * Takes a late start's snapshot as history. A trade that may have been made since is only
+   * counted, because the lines may still bring it.
+   */
+  void recall(SnapshotTrades listed, long sentNs) {
+    listed.listed.forEach(
+        (fact, message) -> {
+          Contract contract = contracts.obtain(fact.instrument());
+          if (contract != null && !fact.isTrade()) {
+            contract.figures.position.onCancellation(fact.number());
+          } else if (contract != null && !contracts.isBeforeJoining(fact.timeNs())) {
+            contract.figures.position.onTrade(fact.number(), fact.timeNs());
+          } else {
+            apply(message, 0, message.length, sentNs, true);
+          }
+        });
+    trades.endHistory(sentNs);
+  }
+
   boolean isStartUnproven() {
     return startUnproven;
   }
@@ -139,7 +180,7 @@ final class Market {
 
   /**
    * Fills whatever is not current from a snapshot that is no older than the last loss. A side that
-   * it leaves out is empty, and its trades are history.
+   * it leaves out is empty, and its trades are not read here.
    */
   void restore(List<byte[]> snapshot, long timeNs) {
     books.flush();
@@ -197,6 +238,7 @@ final class Market {
 
   /** Announces that trades may have been missed. */
   void announceGap(Reason reason, long fromNs, long toNs, long missedMessages) {
+    contracts.lostUntilNs = clock.newestNs();
     sink.publish(Gap.ofMarket(feed.market(), reason, fromNs, toNs, missedMessages));
   }
 
@@ -223,7 +265,6 @@ final class Market {
     }
     unclosedEndNs = Times.NONE;
     distrust(reason);
-    trades.onNewSession();
     phases.startAfresh();
     naming.onNewSession();
     for (Contract contract : contracts.all()) {
@@ -253,7 +294,8 @@ final class Market {
     activeToday = false;
     contracts.sawEveryTrade = true;
     naming.onNewDay();
-    trades.onNewDay();
+    contracts.heardDayStart = false;
+    contracts.heardMidDay = false;
     phases.onNewDay();
     long abandoned = 0;
     for (Contract contract : contracts.all()) {
@@ -296,6 +338,8 @@ final class Market {
     books.flush();
     phases.onSystemEvent(bytes, at, timeNs);
     boolean dayStarts = Wire.code(bytes, at + 5) == 'A' && !activeToday && contracts.sawEveryTrade;
+    contracts.heardDayStart |= dayStarts;
+    contracts.heardMidDay |= !contracts.heardDayStart;
     if (dayStarts && startUnproven && readings.emptyStarts() == Readings.EmptyStarts.PROVEN) {
       startUnproven = false;
       setUnsentSides(true);
@@ -341,6 +385,9 @@ final class Market {
       int length,
       long timeNs,
       boolean history) {
+    if (contracts.heardDayStart && !history && !type.isFact()) {
+      trades.beginCount(contract, timeNs);
+    }
     return switch (type) {
       case BEST_OFFER -> books.onBestOffer(contract, bytes, at, length, timeNs);
       case TRADE -> {

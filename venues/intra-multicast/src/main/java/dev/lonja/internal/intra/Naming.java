@@ -97,14 +97,14 @@ final class Naming implements Directory.Listener {
     books.doubt(contract, former.sidesWithOrders() & ~contract.sent, RENUMBERED);
     contract.hasBook |= former.hasBook && former.sent != 0;
     contract.status = contract.status == 0 ? former.status : contract.status;
-    if (contract.figures.traded || contract.figures.missedTrades) {
-      contract.figures.missedTrades |= former.figures.traded;
+    Figures figures = contract.figures;
+    if (figures.known || figures.traded || figures.missedTrades) {
+      figures.position = figures.traded ? figures.position : former.figures.position;
+      figures.traded |= former.figures.traded;
+      figures.counting |= former.figures.counting;
+      figures.missedTrades |= former.figures.missedTrades;
     } else {
-      contract.tradesKey = former.tradesKey;
-      contract.figures.volume = former.figures.volume;
-      contract.figures.traded = former.figures.traded;
-      contract.figures.missedTrades = former.figures.missedTrades;
-      contract.figures = contract.figures.known ? contract.figures : former.figures;
+      contract.figures = former.figures;
     }
   }
 }

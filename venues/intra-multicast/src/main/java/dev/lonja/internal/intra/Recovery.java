@@ -162,6 +162,7 @@ final class Recovery {
     if (unproven != null && snapshotRequests.isOfThisSession(unproven)) {
       port.count(OWN_SESSION);
       pending = unproven;
+      sequencer.expect(unproven.end(), nowNs);
       unproven = null;
     } else if (unproven != null
         && isDue(unproven.receivedNs() + settings.waits().silenceNs(), nowNs)) {
@@ -206,15 +207,22 @@ final class Recovery {
       return false;
     }
     if (replay != null && mayReplay(hole) && !replay.isResting(nowNs)) {
-      Sequencer.Numbered known = hole.checkWanted ? sequencer.anyKnown() : null;
-      ask(replay, known == null ? replayRequests.fill() : replayRequests.check(known), nowNs);
+      askForReplay(replay, hole, sequencer.next(), sequencer.missingEnd(), nowNs);
       return false;
     }
+    Snapshot undecided =
+        pending != null && snapshotRequests.lacksOnlyItsEnd(pending) ? pending : null;
+    if (undecided != null && replay != null && !hole.closingRefused && !replay.isResting(nowNs)) {
+      askForReplay(replay, hole, undecided.end(), undecided.end() + 1, nowNs);
+      return false;
+    }
+    boolean mayAsk =
+        snapshots != null && hole.snapshotsAsked < TRIES && !snapshots.isResting(nowNs);
     // Each step from here on loses trades, so a line that is behind gets longer to bring them.
-    if (pending != null) {
+    if (pending != null && (undecided == null || !mayAsk)) {
       return jump(hole, pending, nowNs);
     }
-    if (snapshots != null && hole.snapshotsAsked < TRIES && !snapshots.isResting(nowNs)) {
+    if (snapshots != null && mayAsk) {
       if ((!lineBehind || isDue(hole.seenNs + waits.gapNs(), nowNs))
           && isDue(snapshotRequests.usefulFromNs(), nowNs)) {
         hole.snapshotsAsked++;
@@ -242,8 +250,14 @@ final class Recovery {
 
   /** Messages that the snapshot includes may still be on their way, with trades among them. */
   private boolean jump(Hole hole, Snapshot snapshot, long nowNs) {
-    if (lines.end() < snapshot.end()
-        && !isDue(snapshot.receivedNs() + settings.waits().lineNs(), nowNs)) {
+    IntraSettings.Waits waits = settings.waits();
+    boolean linesAreComing = lines.progressNs() > snapshot.receivedNs();
+    long waitedNs =
+        linesAreComing
+            ? Math.min(
+                lines.progressNs() + waits.gapNs(), snapshot.receivedNs() + waits.serviceNs())
+            : snapshot.receivedNs() + waits.lineNs();
+    if (lines.end() < snapshot.end() && !isDue(waitedNs, nowNs)) {
       return false;
     }
     pending = null;
@@ -251,7 +265,6 @@ final class Recovery {
     sequencer.jumpTo(snapshot, nowNs);
     if (sequencer.hole() == hole) {
       hole.replayFailures = 0;
-      pausedUntilNs = replay == null ? nowNs + SNAPSHOT_PAUSE_NS : 0;
     }
     return true;
   }
@@ -313,6 +326,14 @@ final class Recovery {
     }
   }
 
+  private void askForReplay(ServiceLink service, Hole hole, long from, long to, long nowNs) {
+    Sequencer.Numbered known = hole.checkWanted ? sequencer.anyKnown() : null;
+    ask(
+        service,
+        known == null ? replayRequests.fill(from, to) : replayRequests.check(known),
+        nowNs);
+  }
+
   private void askForSnapshot(ServiceLink service, long nowNs) {
     ask(service, snapshotRequests.request(nowNs), nowNs);
   }
@@ -347,13 +368,14 @@ final class Recovery {
     if (done instanceof SnapshotRequest asked) {
       Snapshot snapshot = snapshotRequests.settle(Objects.requireNonNull(asked.snapshot()), nowNs);
       service.close();
+      lines.onSnapshot(
+          market.clock.onTheWire(Math.max(snapshot.timeNs(), market.clock.venueTimeAt(nowNs))));
       if (snapshot.foreignMs() < 0) {
         pending = snapshot;
         sequencer.expect(snapshot.end(), nowNs);
       } else {
         unproven = snapshot;
       }
-      pausedUntilNs = snapshot.end() <= sequencer.next() ? nowNs + SNAPSHOT_PAUSE_NS : 0;
     } else if (!replayRequests.wasUseful(done)) {
       throw new Refusal("it did not send what was asked for", Refusal.Outlook.FINAL);
     } else if (sequencer.hole() != null) {
@@ -380,8 +402,12 @@ final class Recovery {
     Hole hole = sequencer.hole();
     boolean passing =
         refusal.outlook == Refusal.Outlook.PASSING || refusal.outlook == Refusal.Outlook.BUSY;
-    if (hole != null && failed instanceof ReplayRequest) {
+    if (hole != null && failed instanceof ReplayRequest && pending != null && !mayReplay(hole)) {
+      hole.closingRefused = true;
+    } else if (hole != null && failed instanceof ReplayRequest) {
       hole.replayFailures = passing ? hole.replayFailures + 1 : TRIES;
+      hole.closingRefused =
+          hole.replayFailures >= TRIES && refusal.outlook != Refusal.Outlook.TOO_MUCH;
       pausedUntilNs =
           hole.replayFailures < TRIES ? nowNs + hole.replayFailures * REPLAY_PAUSE_NS : 0;
     } else if (hole != null) {

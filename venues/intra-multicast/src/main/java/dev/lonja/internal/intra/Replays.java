@@ -43,9 +43,9 @@ final class Replays {
     return session == ownSession;
   }
 
-  /** A request for the run that holds the sequence up. */
-  ReplayRequest fill() {
-    return new Fill();
+  /** A request for the missing messages from one number up to, but without, another. */
+  ReplayRequest fill(long from, long to) {
+    return new Fill(from, to);
   }
 
   /** A request for a message that is known, which shows what the answers' headers mean. */
@@ -56,13 +56,13 @@ final class Replays {
   /** Whether a request has brought the sequence forward, or has proved what it was to prove. */
   boolean wasUseful(Request request) {
     return request instanceof Fill fill
-        ? sequencer.next() > fill.first
+        ? sequencer.next() > fill.first || sequencer.holds(fill.first)
         : request instanceof Check check && check.matched;
   }
 
   private final class Fill extends ReplayRequest {
-    Fill() {
-      super(settings.group(), sequencer.next(), sequencer.missingEnd() - sequencer.next());
+    Fill(long from, long to) {
+      super(settings.group(), from, to - from);
     }
 
     @Override

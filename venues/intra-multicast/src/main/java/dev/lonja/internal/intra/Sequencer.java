@@ -2,10 +2,15 @@ package dev.lonja.internal.intra;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -17,26 +22,22 @@ final class Sequencer {
   static final int MAX_HELD = 200_000;
   static final int MAX_HELD_BYTES = 32 << 20;
 
-  private static final class Held {
-    final byte[] message;
-    final long timeNs;
-    final boolean history;
-
-    Held(byte[] message, long timeNs, boolean history) {
-      this.message = message;
-      this.timeNs = timeNs;
-      this.history = history;
-    }
-  }
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Held(byte[] message, long timeNs) {}
 
   /** A message that has come on a line, and its number. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Numbered(long sequence, byte[] message) {}
 
+  private static final Rule FILLED =
+      new Rule(
+          "intra_hole_filled_by_snapshot",
+          "A snapshot held every trade of some lost messages, so no gap was announced.");
   private static final Reason JOINED_LATE =
       new Reason(Reason.Code.AWAITING_REFRESH, "joined after the session had begun");
 
   private final Market market;
+  private final EventSink sink;
   private final Counter lost;
   private final Counter heldGauge;
   private final TreeMap<Long, Held> held = new TreeMap<>();
@@ -59,6 +60,7 @@ final class Sequencer {
 
   Sequencer(Market market, EventSink sink) {
     this.market = market;
+    this.sink = sink;
     lost = sink.counter("lost_messages");
     heldGauge = sink.counter("held_messages");
   }
@@ -99,6 +101,10 @@ final class Sequencer {
     return held.isEmpty()
         ? lastApplied()
         : new Numbered(held.firstKey(), held.firstEntry().getValue().message);
+  }
+
+  boolean holds(long sequence) {
+    return held.containsKey(sequence);
   }
 
   boolean hasDoubt() {
@@ -146,7 +152,7 @@ final class Sequencer {
       newestSentNs = sentNs;
       long sequence = first;
       for (int at = Packet.FIRST_AT; at < packet.length; at = Packet.after(packet, at)) {
-        take(sequence++, packet, at, sentNs, false);
+        take(sequence++, packet, at, sentNs);
       }
     }
     release(nowNs);
@@ -155,11 +161,10 @@ final class Sequencer {
   /** Takes one message of a replay. */
   void onReplayed(long sequence, byte[] packet, int at, long nowNs) {
     if (sequence >= next && sequence < end) {
-      boolean history = sequence < joinedAt;
-      if (history) {
+      if (sequence < joinedAt) {
         announceLateStart(nowNs);
       }
-      take(sequence, packet, at, market.timeOf(packet), history);
+      take(sequence, packet, at, market.timeOf(packet));
       release(nowNs);
     }
   }
@@ -174,7 +179,7 @@ final class Sequencer {
 
   /** Gives up the missing run, and goes on with books that are trusted as they are sent again. */
   void abandonMissing(long nowNs) {
-    if (skipTo(missingEnd(), nowNs)) {
+    if (skipTo(missingEnd(), null, nowNs)) {
       market.forgetLost(true);
     }
     release(nowNs);
@@ -188,7 +193,7 @@ final class Sequencer {
 
   /** Goes on from a snapshot that is ahead. Of what is held before it, only books are dropped. */
   void jumpTo(Snapshot snapshot, long nowNs) {
-    boolean lostTrades = skipTo(snapshot.end(), nowNs);
+    boolean lostTrades = skipTo(snapshot.end(), snapshot, nowNs);
     market.restore(snapshot.messages(), snapshot.timeNs());
     if (lostTrades) {
       market.forgetLost(false);
@@ -196,33 +201,92 @@ final class Sequencer {
     release(nowNs);
   }
 
-  /** Returns whether messages from after the start were lost. */
-  private boolean skipTo(long target, long nowNs) {
+  /** Returns whether trades from after the start may have been lost. */
+  private boolean skipTo(long target, @Nullable Snapshot snapshot, long nowNs) {
     long from = Math.max(next, Math.min(joinedAt, target));
     long missed = target - from - held.subMap(from, target).size();
-    Reason reason = JOINED_LATE;
-    market.loseVolume();
-    if (next < joinedAt) {
+    boolean late = next < joinedAt;
+    if (late) {
+      market.loseVolume();
       announceLateStart(nowNs);
+      market.endHistory(newestSentNs);
     }
+    Map<SnapshotTrades.Fact, Held> facts = heldFacts(target);
+    SnapshotTrades listed = snapshot == null ? null : market.tradesOf(snapshot);
+    boolean filled = false;
+    if (snapshot != null && listed != null && missed > 0) {
+      filled = !late && isFilled(snapshot, listed, facts.keySet(), missed);
+      for (SnapshotTrades.Fact fact : listed.unread) {
+        byte[] message = Objects.requireNonNull(listed.listed.get(fact));
+        facts.putIfAbsent(fact, new Held(message, snapshot.timeNs()));
+      }
+    }
+    Reason reason = JOINED_LATE;
     if (missed > 0) {
       String text = "lost %d of messages %d to %d".formatted(missed, from, target - 1);
       reason = new Reason(Reason.Code.SEQUENCE_GAP, text);
       lost.add(missed);
-      market.announceGap(reason, inSequenceNs, nowNs, missed);
-    }
-    while (!held.isEmpty() && held.firstKey() < target) {
-      Held first = removeFirstHeld();
-      MessageType type = MessageType.at(first.message, 0);
-      if (type == null || !type.isBook()) {
-        market.apply(first.message, 0, first.message.length, first.timeNs, first.history);
+      if (filled) {
+        sink.count(FILLED);
+      } else {
+        market.loseVolume();
+        market.announceGap(reason, inSequenceNs, nowNs, missed);
       }
     }
+    if (late && snapshot != null && listed != null) {
+      market.recall(listed, snapshot.timeNs());
+    }
+    applyAllButBooks(target, facts, listed != null && missed > 0 && !listed.unread.isEmpty());
     market.distrust(reason);
     next = target;
     lastBytes = null;
     untouched = false;
-    return missed > 0;
+    return missed > 0 && !filled;
+  }
+
+  /** A snapshot may hold the message of its closing number, which is no part of the hole. */
+  private boolean isFilled(
+      Snapshot snapshot, SnapshotTrades listed, Set<SnapshotTrades.Fact> facts, long missed) {
+    Held closing = held.get(snapshot.end());
+    if (snapshot.mayIncludeEnd() && closing == null && snapshot.end() < end) {
+      return listed.fills(Long.MAX_VALUE, facts);
+    }
+    boolean listsClosing =
+        closing != null
+            && listed.unread.contains(SnapshotTrades.Fact.of(closing.message, market.clock));
+    return listed.fills(missed + (listsClosing ? 1 : 0), facts);
+  }
+
+  private Map<SnapshotTrades.Fact, Held> heldFacts(long before) {
+    Map<SnapshotTrades.Fact, Held> facts = new LinkedHashMap<>();
+    for (Held each : held.headMap(before).values()) {
+      SnapshotTrades.Fact fact = SnapshotTrades.Fact.of(each.message, market.clock);
+      if (fact != null) {
+        facts.putIfAbsent(fact, each);
+      }
+    }
+    return facts;
+  }
+
+  /** Held facts keep their places, unless they are to be merged with those of a snapshot. */
+  private void applyAllButBooks(long before, Map<SnapshotTrades.Fact, Held> facts, boolean merged) {
+    if (merged) {
+      facts.entrySet().stream()
+          .sorted(Map.Entry.comparingByKey(SnapshotTrades.ORDER))
+          .forEach(entry -> apply(entry.getValue()));
+    }
+    while (!held.isEmpty() && held.firstKey() < before) {
+      Held first = removeFirstHeld();
+      MessageType type = MessageType.at(first.message, 0);
+      boolean done = merged && SnapshotTrades.Fact.of(first.message, market.clock) != null;
+      if (!done && (type == null || !type.isBook())) {
+        apply(first);
+      }
+    }
+  }
+
+  private void apply(Held each) {
+    market.apply(each.message, 0, each.message.length, each.timeNs, false);
   }
 
   private void announceLateStart(long nowNs) {
@@ -232,23 +296,27 @@ final class Sequencer {
     }
   }
 
-  private void take(long sequence, byte[] packet, int at, long timeNs, boolean history) {
+  private void take(long sequence, byte[] packet, int at, long timeNs) {
     int length = Packet.lengthAt(packet, at);
     if (sequence == next) {
-      applyNext(packet, at, length, timeNs, history);
+      applyNext(packet, at, length, timeNs);
     } else if (sequence > next && !held.containsKey(sequence)) {
-      held.put(sequence, new Held(Arrays.copyOfRange(packet, at, at + length), timeNs, history));
+      held.put(sequence, new Held(Arrays.copyOfRange(packet, at, at + length), timeNs));
       heldBytes += length;
     }
   }
 
-  private void applyNext(byte[] bytes, int at, int length, long timeNs, boolean history) {
+  private void applyNext(byte[] bytes, int at, int length, long timeNs) {
+    boolean history = lateStartAnnounced && next < joinedAt;
     noteDoubt();
     next++;
     untouched = false;
     lastBytes = market.apply(bytes, at, length, timeNs, history) ? bytes : null;
     lastAt = at;
     lastLength = length;
+    if (next == joinedAt) {
+      market.endHistory(timeNs);
+    }
   }
 
   private void noteDoubt() {
@@ -264,7 +332,7 @@ final class Sequencer {
         boolean due = held.firstKey() == next;
         Held first = removeFirstHeld();
         if (due) {
-          applyNext(first.message, 0, first.message.length, first.timeNs, first.history);
+          applyNext(first.message, 0, first.message.length, first.timeNs);
         }
       }
       while (!holes.isEmpty() && holes.getFirst().end <= next) {

@@ -31,6 +31,8 @@ final class Snapshots {
   /** The longest that the service is taken to lag behind lines on which nothing happens. */
   private static final long LAG_NS = 500 * Times.MILLISECOND;
 
+  private static final long PAUSE_NS = 100 * Times.MILLISECOND;
+
   private final IntraSettings settings;
   private final Lines lines;
   private final Sequencer sequencer;
@@ -39,6 +41,7 @@ final class Snapshots {
   private final EventSink sink;
   private boolean withTrades = true;
   private long askedNs;
+  private long answeredNs;
 
   /** The number of the lines' last message, if a snapshot ended with it; and since when. */
   private long tailNumber = -1;
@@ -63,11 +66,22 @@ final class Snapshots {
   void onNewSession() {
     withTrades = true;
     tailNumber = -1;
+    answeredNs = 0;
+  }
+
+  /** Whether all that a snapshot leaves in doubt is the lost message of its closing number. */
+  boolean lacksOnlyItsEnd(Snapshot snapshot) {
+    long end = snapshot.end();
+    return snapshot.mayIncludeEnd()
+        && !sequencer.holds(end)
+        && (lines.end() == end + 1 || sequencer.holds(end + 1));
   }
 
   /** Before this time, another snapshot would say no more than the last one did. */
   long usefulFromNs() {
-    return tailNumber >= 0 && lines.end() == tailNumber + 1 ? tailSinceNs + LAG_NS : 0;
+    return tailNumber >= 0 && lines.end() == tailNumber + 1
+        ? tailSinceNs + LAG_NS
+        : answeredNs + PAUSE_NS;
   }
 
   SnapshotRequest request(long nowNs) {
@@ -91,6 +105,7 @@ final class Snapshots {
 
   /** The snapshot with its closing message included, where that can be done or shown. */
   Snapshot settle(Snapshot snapshot, long nowNs) {
+    answeredNs = nowNs;
     if (!snapshot.mayIncludeEnd()) {
       return snapshot;
     }
@@ -113,11 +128,11 @@ final class Snapshots {
 
   /**
    * Whether a snapshot is of the lines' session. If its session value is another, the lines must
-   * have gone on with their own since, and have reached its number.
+   * have gone on with their own since, and have reached its number, give or take one.
    */
   boolean isOfThisSession(Snapshot snapshot) {
     return snapshot.foreignMs() < 0
         || (lines.wasAliveAfter(snapshot.receivedNs(), snapshot.foreignMs())
-            && snapshot.end() <= lines.end());
+            && snapshot.end() <= lines.end() + 1);
   }
 }

@@ -2,6 +2,7 @@ package dev.lonja.internal.intra;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Gap;
@@ -12,115 +13,150 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
+import dev.lonja.internal.model.TradeRecap;
 import java.time.LocalDate;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Reads trades and cancellations, and keeps each contract's volume. */
+/** Reads trades and cancellations. The engine knows repeats, and keeps the volume. */
 final class Trades {
-  /** The latest trades whose price and size a cancellation is sure to find. */
-  static final int REMEMBERED = 100_000;
-
   /** Trades and cancellations that may wait for a name, over all contracts. */
   static final int MAX_WAITING = 50_000;
 
-  /**
-   * A trade that was seen.
-   *
-   * @param uses how many trades have had its number without a later time to tell them apart
-   */
-  private record Seen(
-      long price, int size, long timeNs, boolean counts, int session, int uses, boolean cancelled) {
-    Seen asCancelled() {
-      return new Seen(price, size, timeNs, counts, session, uses, true);
-    }
+  static final int TIME_AT = 5;
 
-    String key(int number) {
-      String key = Trade.timed(Integer.toString(number), timeNs);
-      return uses == 1 ? key : key + "-" + uses;
-    }
-  }
+  private static final Rule FUTURE_TIME =
+      new Rule(
+          "intra_trade_time_ahead",
+          "A trade's time was after its packet's, which was used instead.");
+
+  /** How far a trade's time may be after its packet's, as two hosts may stamp them. */
+  private static final long SKEW_NS = Times.MINUTE;
+
+  /** For how long a new session may be sending the old one's trades again. */
+  private static final long REPEATS_NS = Times.MINUTE;
 
   private final Contracts contracts;
-  private final DayStatistics statistics;
   private final EventSink sink;
   private final Counter unknownCodes;
-  private final Counter repeats;
-  private final Recent<Seen> seen = new Recent<>(REMEMBERED);
-  private int session;
-  private int waiting;
 
-  Trades(Contracts contracts, DayStatistics statistics, EventSink sink) {
+  /** The standing trades from before the start, by their numbers, until all of them have come. */
+  private final Map<Contract, Map<Integer, Function<InstrumentId, Trade>>> history =
+      new LinkedHashMap<>();
+
+  private int waiting;
+  private long repeatsUntilNs = Times.NONE;
+
+  Trades(Contracts contracts, EventSink sink) {
     this.contracts = contracts;
-    this.statistics = statistics;
     this.sink = sink;
     unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
-    repeats = sink.counter("repeated_trades");
   }
 
-  /** Returns a fault, or null. A trade that is history adds to the volume, but is not published. */
-  @Nullable String onTrade(Contract contract, byte[] bytes, int at, long sentNs, boolean history) {
-    int size = Wire.int32(bytes, at + 13);
-    if (size <= 0 || !Wire.arePrices(bytes, at + 17, 1)) {
+  /** The trade number of a trade or a cancellation. */
+  static int numberOf(byte[] bytes, int at) {
+    return Wire.int32(bytes, at + (bytes[at] == MessageType.TRADE.code ? 26 : 5));
+  }
+
+  /** Returns a fault, or null. A trade that is history waits for {@link #endHistory}. */
+  @Nullable String onTrade(
+      Contract contract, byte[] bytes, int at, long sentNs, boolean isHistory) {
+    if (Wire.int32(bytes, at + 13) <= 0 || !Wire.arePrices(bytes, at + 17, 1)) {
       return "has an impossible price or volume";
     }
-    long timeNs = contracts.clock.timeNs(bytes, at + 5);
-    if (history
-        && timeNs != Times.NONE
-        && timeNs < contracts.clock.venueTimeAt(contracts.dayStartNs)) {
+    long timeNs = contracts.clock.timeNs(bytes, at + TIME_AT);
+    if (isHistory && contracts.isBeforeToday(timeNs)) {
       return null; // A session may have begun on an earlier day.
     }
-    long price = Wire.price(bytes, at + 17);
-    int number = Wire.int32(bytes, at + 26);
-    Seen earlier = seen.get(keyOf(contract, number));
-    if (earlier != null && isResent(earlier, price, size, timeNs)) {
-      repeats.increment();
-      return null;
+    int number = numberOf(bytes, at);
+    Figures figures = contract.figures;
+    // Where there are signs that the day began earlier, only its first trade starts the count.
+    boolean dayUnderWay =
+        !contracts.heardDayStart && (figures.pricedBeforeTrade || contracts.heardMidDay);
+    boolean sentAgain = !isHistory && timeNs + Times.SECOND <= contracts.firstHeardNs;
+    figures.missedTrades |= dayUnderWay && !figures.traded && (number != 1 || sentAgain);
+    // A slow line may have brought some trades from before the start, and those were published.
+    figures.missedTrades |= isHistory && figures.counting;
+    figures.traded = true;
+    figures.position.onTrade(number, timeNs);
+    Function<InstrumentId, Trade> trade = describe(bytes, at, timeNs, sentNs);
+    if (isHistory) {
+      history.computeIfAbsent(contract, unused -> new LinkedHashMap<>()).put(number, trade);
+    } else if (sentNs < repeatsUntilNs && contracts.isBeforeJoining(timeNs)) {
+      figures.missedTrades = true;
+      publish(contract, id -> recap(id, List.of(trade.apply(id)), Sizes.NONE, sentNs));
+    } else {
+      beginCount(contract, sentNs);
+      publish(contract, trade);
     }
-    Trade.Kind kind = Codes.kindOf(Wire.code(bytes, at + 25), Wire.code(bytes, at + 43));
-    int uses = earlier == null || timeNs > earlier.timeNs ? 1 : earlier.uses + 1;
-    Seen trade = new Seen(price, size, timeNs, Codes.countsForVolume(kind), session, uses, false);
-    seen.put(keyOf(contract, number), trade);
-    contract.figures.traded = true;
-    contract.figures.volume += trade.counts ? size : 0;
-    if (!history) {
-      publish(
-          contract, describe(trade, kind, contracts.sessionVolume(contract), bytes, at, sentNs));
-    }
-    statistics.onVolume(contract, sentNs);
     return null;
   }
 
-  void onCancellation(Contract contract, byte[] bytes, int at, long sentNs, boolean history) {
-    int number = Wire.int32(bytes, at + 5);
-    Seen trade = seen.get(keyOf(contract, number));
-    if (trade == null) {
-      contract.figures.missedTrades = true;
-    } else if (trade.cancelled) {
-      repeats.increment();
+  void onCancellation(Contract contract, byte[] bytes, int at, long sentNs, boolean isHistory) {
+    int number = numberOf(bytes, at);
+    contract.figures.position.onCancellation(number);
+    if (isHistory) {
+      Map<Integer, ?> standing = history.get(contract);
+      contract.figures.missedTrades |= standing == null || standing.remove(number) == null;
       return;
-    } else {
-      seen.put(keyOf(contract, number), trade.asCancelled());
-      contract.figures.volume -= trade.counts ? trade.size : 0;
     }
-    if (!history) {
-      LocalDate day = contracts.day;
-      String venueId = Integer.toString(number);
-      String key = trade == null ? venueId : trade.key(number);
-      long price = trade == null ? Prices.NONE : trade.price;
-      long size = trade == null ? Sizes.NONE : trade.size;
-      publish(
-          contract,
-          id ->
-              new TradeCancel(
-                  id, Trade.id(id, day, key), venueId, day, price, size, sentNs, Map.of()));
+    contract.figures.missedTrades |= !contract.figures.traded;
+    LocalDate day = contracts.day;
+    String venueId = Integer.toString(number);
+    publish(
+        contract,
+        id ->
+            new TradeCancel(
+                id,
+                Trade.id(id, day, venueId),
+                venueId,
+                day,
+                Prices.NONE,
+                Sizes.NONE,
+                sentNs,
+                Map.of()));
+  }
+
+  /**
+   * Tells the engine of the trades from before the start, which may yet be cancelled. If they are
+   * all of the day's, they give the volume to count from.
+   */
+  void endHistory(long sentNs) {
+    history.forEach(
+        (contract, standing) -> {
+          contract.figures.counting = true;
+          publish(
+              contract,
+              id -> {
+                List<Trade> trades = standing.values().stream().map(t -> t.apply(id)).toList();
+                long volume =
+                    trades.stream().filter(Trade::countsForVolume).mapToLong(Trade::size).sum();
+                return recap(id, trades, sawEveryTrade(contract) ? volume : Sizes.NONE, sentNs);
+              });
+        });
+    history.clear();
+  }
+
+  /** Tells the engine that the contract's volume starts from 0, once, if that is known. */
+  void beginCount(Contract contract, long sentNs) {
+    if (!contract.figures.counting && contract.id != null && !history.containsKey(contract)) {
+      contract.figures.counting = true;
+      if (sawEveryTrade(contract)) {
+        sink.publish(
+            new TradeRecap(
+                contract.id, contracts.day, List.of(), 0, TradeRecap.Basis.NEW_SESSION, 0, sentNs));
+      }
     }
-    statistics.onVolume(contract, sentNs);
   }
 
   /** Publishes what has waited for the contract's name. */
   void onNamed(Contract contract, InstrumentId id) {
+    if (contract.figures.traded || (contracts.heardDayStart && contract.status != 0)) {
+      beginCount(contract, Times.NONE);
+    }
     contract.waiting.forEach(fact -> sink.publish(fact.apply(id)));
     waiting -= contract.waiting.size();
     contract.waiting.clear();
@@ -139,48 +175,54 @@ final class Trades {
     waiting -= contract.waiting.size();
     contract.waiting.clear();
     contract.droppedFacts = 0;
+    history.remove(contract);
     return facts;
   }
 
-  void onNewSession() {
-    session++;
+  /** A session has followed another, with a first packet of this time. */
+  void onNewSession(long sentNs) {
+    repeatsUntilNs = sentNs + REPEATS_NS;
   }
 
-  void onNewDay() {
-    seen.clear();
+  private boolean sawEveryTrade(Contract contract) {
+    return contracts.sawEveryTrade && !contract.figures.missedTrades;
   }
 
-  private boolean isResent(Seen earlier, long price, int size, long timeNs) {
-    return earlier.session != session
-        && earlier.price == price
-        && earlier.size == size
-        && earlier.timeNs == timeNs;
+  private TradeRecap recap(InstrumentId id, List<Trade> trades, long volume, long sentNs) {
+    TradeRecap.Basis basis =
+        volume == Sizes.NONE ? TradeRecap.Basis.SNAPSHOT : TradeRecap.Basis.BASELINE;
+    return new TradeRecap(id, contracts.day, trades, volume, basis, 0, sentNs);
   }
 
-  private Function<InstrumentId, Event> describe(
-      Seen trade, Trade.Kind kind, long sessionVolume, byte[] bytes, int at, long sentNs) {
+  private Function<InstrumentId, Trade> describe(byte[] bytes, int at, long timeNs, long sentNs) {
+    int size = Wire.int32(bytes, at + 13);
+    long price = Wire.price(bytes, at + 17);
     char concertation = Wire.code(bytes, at + 25);
-    int number = Wire.int32(bytes, at + 26);
+    String number = Integer.toString(numberOf(bytes, at));
     char operation = Wire.code(bytes, at + 30);
     long amount = Wire.int64(bytes, at + 31);
     int parent = Wire.int32(bytes, at + 39);
     char legType = Wire.code(bytes, at + 43);
+    Trade.Kind kind = Codes.kindOf(concertation, legType);
     LocalDate day = contracts.day;
     unknownCodes.add(Codes.isConcertation(concertation) ? 0 : 1);
     unknownCodes.add(Codes.isOperation(operation) ? 0 : 1);
     unknownCodes.add(Codes.isLegType(legType) ? 0 : 1);
+    boolean ahead = sentNs != Times.NONE && timeNs - sentNs > SKEW_NS;
+    if (ahead) {
+      sink.count(FUTURE_TIME);
+    }
     return id ->
-        Trade.builder(id, day, trade.key(number))
-            .venueId(Integer.toString(number))
-            .price(trade.price)
-            .size(trade.size)
-            .sessionVolume(sessionVolume)
+        Trade.builder(id, day, Trade.timed(number, timeNs))
+            .venueId(number)
+            .price(price)
+            .size(size)
             .kind(kind)
-            .countsForVolume(trade.counts)
+            .countsForVolume(Codes.countsForVolume(kind))
             .setsLast(Codes.setsLast(kind, concertation))
             .parent(parent == 0 ? null : Integer.toString(parent))
             .amount(amount == 0 ? null : new Amount(amount, -8))
-            .timeNs(trade.timeNs)
+            .timeNs(ahead ? sentNs : timeNs)
             .reportedNs(sentNs)
             .detail("concertation_type", Codes.detail(concertation))
             .detail("operation_type", Codes.detail(operation))
@@ -188,7 +230,7 @@ final class Trades {
             .build();
   }
 
-  private void publish(Contract contract, Function<InstrumentId, Event> fact) {
+  private void publish(Contract contract, Function<InstrumentId, ? extends Event> fact) {
     if (contract.id != null) {
       sink.publish(fact.apply(contract.id));
     } else if (waiting < MAX_WAITING && contract.droppedFacts == 0) {
@@ -197,9 +239,5 @@ final class Trades {
     } else {
       contract.droppedFacts++;
     }
-  }
-
-  private static long keyOf(Contract contract, int tradeNumber) {
-    return ((long) contract.tradesKey << 32) | Integer.toUnsignedLong(tradeNumber);
   }
 }

@@ -27,6 +27,8 @@ final class VenueClock {
   /** The least that our time of receipt has exceeded a sending time in this session. */
   private long leastDelayNs = Times.NEVER;
 
+  private long newestNs = Times.NONE;
+
   VenueClock(ZoneId zone, Readings readings, EventSink sink) {
     this.zone = zone;
     this.sink = sink;
@@ -56,7 +58,13 @@ final class VenueClock {
 
   /** Notes a packet that has just come on a line. */
   void onSent(long sentNs, long nowNs) {
+    newestNs = sentNs;
     leastDelayNs = Math.min(leastDelayNs, nowNs - sentNs);
+  }
+
+  /** The venue's time of the newest packet on the lines. */
+  long newestNs() {
+    return newestNs;
   }
 
   /** A time of our clock that is no later than when the venue sent a packet with this time. */
@@ -71,6 +79,11 @@ final class VenueClock {
   /** The time of our clock at which a packet with this time would have come at the soonest. */
   long ourTimeOf(long sentNs) {
     return sentNs == Times.NONE || leastDelayNs == Times.NEVER ? sentNs : sentNs + leastDelayNs;
+  }
+
+  /** A time as the venue would write it. */
+  long onTheWire(long venueNs) {
+    return venueNs / Times.MILLISECOND + (local ? zoneOffsetMs : 0);
   }
 
   /** What the venue's clock showed at a time of ours. */

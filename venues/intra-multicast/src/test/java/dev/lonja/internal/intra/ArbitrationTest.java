@@ -28,6 +28,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Lines, sessions and silence, with no recovery service. */
 class ArbitrationTest {
@@ -145,7 +146,7 @@ class ArbitrationTest {
     exchange.send(trade(7, 1, 4, "100"), trade(7, 2, 9, "100"));
     assertThat(seen.all(Trade.class))
         .extracting(t -> t.id().replaceAll(".*/|t\\d+", ""))
-        .containsExactly("1", "2", "2-2");
+        .containsExactly("1", "2", "2.2");
     assertThat(seen.last(Gap.class).reason().code()).isEqualTo(Reason.Code.NEW_SESSION);
   }
 
@@ -229,6 +230,22 @@ class ArbitrationTest {
 
     exchange.pass(4500);
     assertThat(exchange.state()).isEqualTo(DOWN);
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {-7_200_000, 0, 3000})
+  void packetsThatComeLateEndLivenessWhateverTheVenuesClockShows(long aheadMs) {
+    Exchange late = Exchange.started("");
+    late.aheadMs = aheadMs;
+    late.send(bids(7, "5@100"));
+    late.pass(4000);
+    late.send(bids(7, "6@100"));
+    assertThat(late.book()).isEqualTo("6@100 |");
+
+    late.pass(4000);
+    late.aheadMs -= 2500;
+    late.send(bids(7, "7@100"));
+    assertThat(late.book()).isEqualTo("not live");
   }
 
   @Test

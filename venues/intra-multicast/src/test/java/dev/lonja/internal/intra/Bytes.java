@@ -117,7 +117,11 @@ final class Bytes {
   }
 
   static byte[] snapshotComplete(long asOf) {
-    return filled(begin('?', (int) asOf, 7).put((byte) 19).put((byte) 2));
+    return snapshotComplete(asOf, 2);
+  }
+
+  static byte[] snapshotComplete(long asOf, int type) {
+    return filled(begin('?', (int) asOf, 7).put((byte) 19).put((byte) type));
   }
 
   private static byte[] depth(int number, int side, String levels) {

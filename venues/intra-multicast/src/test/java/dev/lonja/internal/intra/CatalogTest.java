@@ -145,9 +145,8 @@ class CatalogTest {
 
   @Test
   void tooManyTradesBeforeTheNameAreAGap() {
-    byte[] each = trade(8, 1, 1, "20");
     for (int i = 0; i < Trades.MAX_WAITING + 3; i++) {
-      exchange.on(Exchange.A, exchange.next++, each);
+      exchange.on(Exchange.A, exchange.next++, trade(8, i + 1, 1, "20"));
     }
     exchange.list(future(8, "DA", "MR27"));
     assertThat(seen.all(Trade.class)).hasSize(Trades.MAX_WAITING);

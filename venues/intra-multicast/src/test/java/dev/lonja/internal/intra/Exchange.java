@@ -40,6 +40,9 @@ final class Exchange {
   /** How far the venue's clock is ahead of ours. */
   long aheadMs;
 
+  /** The type that snapshots say they are of. */
+  int snapshotType = 2;
+
   long nextInCatalog = 1;
 
   /** Two lines, a catalog and no recovery service, unless the settings say otherwise. */
@@ -126,7 +129,7 @@ final class Exchange {
     admit(SNAPSHOT_AT);
     answer(SNAPSHOT_AT, 0, snapshotResponse(messages.length + 1, 'A'));
     answer(SNAPSHOT_AT, 0, messages);
-    answer(SNAPSHOT_AT, 0, snapshotComplete(asOf));
+    answer(SNAPSHOT_AT, 0, snapshotComplete(asOf, snapshotType));
   }
 
   FeedStatus.State state() {

@@ -3,6 +3,7 @@ package dev.lonja.internal.intra;
 import static dev.lonja.internal.intra.Bytes.asks;
 import static dev.lonja.internal.intra.Bytes.bids;
 import static dev.lonja.internal.intra.Bytes.cancel;
+import static dev.lonja.internal.intra.Bytes.future;
 import static dev.lonja.internal.intra.Bytes.hex;
 import static dev.lonja.internal.intra.Bytes.openInterest;
 import static dev.lonja.internal.intra.Bytes.status;
@@ -15,7 +16,6 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EarlierRun;
-import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Gap;
@@ -221,7 +221,8 @@ class MessagesTest {
   void aCancellationFindsATradeThatOnlyAnEarlierRunSaw() {
     String id = IPC + "/2027-01-12/42t50000000";
     Set<String> published = Set.of(IPC + "/2027-01-12/42t9", id, IPC + "/2027-01-12/421t51000000");
-    exchange.rig.input(new FeedInput.Recall(new EarlierRun(NOW_NS, 0, published)));
+    exchange.rig.restart(new EarlierRun(NOW_NS, 0, published));
+    exchange.list(future(7, "IPC", "MR27"));
     exchange.send(cancel(7, 42));
     assertThat(seen.last(TradeCancel.class).id()).isEqualTo(id);
   }

@@ -8,6 +8,7 @@ import static dev.lonja.internal.intra.Bytes.snapshotComplete;
 import static dev.lonja.internal.intra.Bytes.snapshotResponse;
 import static dev.lonja.internal.intra.Bytes.status;
 import static dev.lonja.internal.intra.Bytes.trade;
+import static dev.lonja.internal.intra.Exchange.A;
 import static dev.lonja.internal.intra.Exchange.REPLAY;
 import static dev.lonja.internal.intra.Exchange.REPLAY_AT;
 import static dev.lonja.internal.intra.Exchange.SNAPSHOT;
@@ -74,6 +75,22 @@ class SnapshotTest {
     exchange.send(trade(7, 5, 1, "100"));
     assertThat(exchange.book()).isEqualTo("1@100 |");
     assertThat(exchange.tradeNumbers()).containsExactly("5");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, 9@100 |", "false, not live"})
+  void linesThatAreBehindASnapshotAreOnlySlowIfTheirPacketsAreOlderThanIt(
+      boolean older, String book) {
+    Exchange exchange = joinedAt1000(SNAPSHOT);
+    exchange.pass(1000);
+    byte[] slow = exchange.stamped(packet(19, 1, 1001, bids(7, "2@100")));
+    exchange.serveSnapshot(2000, bids(7, "9@100"));
+    exchange.pass(1500);
+
+    exchange.rig.link(A).deliver(older ? slow : exchange.stamped(slow));
+    exchange.pass(6500);
+    assertThat(exchange.book()).isEqualTo(book);
+    assertThat(exchange.rig.counter("session_changes")).isEqualTo(older ? 0 : 1);
   }
 
   @Test

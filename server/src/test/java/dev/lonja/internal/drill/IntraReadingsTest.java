@@ -1,0 +1,51 @@
+package dev.lonja.internal.drill;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.simulator.Fault;
+import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.simulator.Venues;
+import dev.lonja.internal.simulator.intra.IntraReading;
+import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.reading.Readings;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** INTRA alone under each reading: a late start, a loss, a new session and a new day. */
+class IntraReadingsTest {
+  private static final Instant LATE_EVENING =
+      LocalDateTime.of(2027, 1, 12, 23, 59, 50).atZone(Mic.XEMD.zone()).toInstant();
+
+  @ParameterizedTest
+  @EnumSource
+  void everyBookIsRightAndNoTradeIsRepeatedOrLostInSilence(IntraReading reading) {
+    VirtualStage stage =
+        new VirtualStage(
+            1,
+            Drill.options(1).venues(Venue.INTRA).readings(Readings.of(reading)),
+            "",
+            LATE_EVENING,
+            all -> all.step(500));
+    stage.restart();
+    stage.awaitAllLive();
+    stage.rate(100);
+    stage.pass(Duration.ofSeconds(1));
+    stage.apply(Fault.INTRA_GAP::begin);
+    stage.pass(Duration.ofSeconds(1));
+    stage.apply(all -> all.intra().newSession());
+    stage.pass(Duration.ofSeconds(1));
+    stage.apply(all -> all.market(Mic.XEMD).closeDay());
+    stage.pass(Duration.ofSeconds(10));
+    stage.apply(Venues::followDate);
+    stage.pass(Duration.ofSeconds(3));
+    stage.settle(Rig.PATIENCE);
+
+    Judge judge = stage.judge();
+    assertThat(judge.oracle().offences()).isEmpty();
+    assertThat(judge.booksBehind()).as("%s", judge.describeFeeds()).isEmpty();
+    assertThat(judge.oracle().tradesSeen()).isPositive();
+  }
+}
