@@ -57,6 +57,8 @@ final class Source {
   /** Whether its venue gives trades ids of its own. */
   boolean numbersItsTrades;
 
+  VolumeOrder volumeOrder = VolumeOrder.UNKNOWN;
+
   boolean hasSentSession;
 
   /** When it last delivered a book or a trade while live. */

@@ -31,6 +31,26 @@ final class SourceTrades {
   private static final Reason REPLACED =
       new Reason(Reason.Code.DISCONNECTED, "the last trade changed during a break in the feed");
 
+  /** What a statement of the session volume came with. */
+  private enum Statement {
+    STATISTICS,
+    TRADE,
+    SNAPSHOT,
+    UPDATE,
+    UPDATE_WITH_TRADE,
+    /** An update with a new trade that its volume does not count yet. */
+    BEHIND_TRADE;
+
+    /** An update follows on from the last one, even while its feed is late or being resent. */
+    boolean isUpdate() {
+      return this == UPDATE || this == UPDATE_WITH_TRADE || this == BEHIND_TRADE;
+    }
+
+    boolean hasTrade() {
+      return this == TRADE || this == UPDATE_WITH_TRADE || this == BEHIND_TRADE;
+    }
+  }
+
   final Source source;
   final VolumeAccount volumes = new VolumeAccount();
 
@@ -65,6 +85,9 @@ final class SourceTrades {
   private long countedUntilNs = Times.NONE;
 
   private long lastTradeNs = Times.NONE;
+
+  /** Whether the last update raised the volume and had no new trade. */
+  private boolean roseLast;
 
   /** The source's count of losses when the volume was last stated; -1 if the volume is unknown. */
   private int statedAtLosses = -1;
@@ -149,10 +172,17 @@ final class SourceTrades {
     if (recap.isHistory()) {
       onHistory(recap, nowNs);
     } else {
-      if (recap.basis() == TradeRecap.Basis.NEW_SESSION) {
+      boolean startsAgain = recap.basis() == TradeRecap.Basis.NEW_SESSION;
+      if (startsAgain) {
+        // The session may have begun long before this message, as during a break.
+        long sinceNs =
+            volumes.hasBaseline() ? countedUntilNs : Math.min(nowNs, account.startOf(day));
         restart(0, nowNs);
+        countedUntilNs = sinceNs;
       }
-      onUpdate(recap, nowNs);
+      if (!startsAgain || recap.sessionVolume() != 0 || !recap.trades().isEmpty()) {
+        onUpdate(recap, nowNs);
+      }
     }
     recaps.remember(recap.trades());
   }
@@ -189,7 +219,7 @@ final class SourceTrades {
 
   void onStatistics(Statistics statistics, long nowNs) {
     if (enterDay(statistics.tradingDay(), nowNs) && statistics.volume() != Sizes.NONE) {
-      state(statistics.volume(), false, false, nowNs);
+      state(statistics.volume(), Statement.STATISTICS, nowNs);
     }
   }
 
@@ -242,7 +272,7 @@ final class SourceTrades {
     } else {
       volumes.explain(change);
     }
-    state(trade.sessionVolume(), false, true, nowNs);
+    state(trade.sessionVolume(), Statement.TRADE, nowNs);
     return trade.sessionVolume() != before;
   }
 
@@ -273,7 +303,7 @@ final class SourceTrades {
       account.onLoss(this, Gap.of(account.id, REPLACED, countedUntilNs, nowNs, Sizes.NONE), nowNs);
     }
     if (stated != Sizes.NONE) {
-      state(stated, true, false, nowNs);
+      state(stated, Statement.SNAPSHOT, nowNs);
     } else if (!numbered) {
       countedUntilNs = source.clock.sentNs(recap.timeNs(), nowNs) - TradeAccount.LAG_NS;
     }
@@ -284,7 +314,8 @@ final class SourceTrades {
     boolean fell = stated != Sizes.NONE && stated < volumes.stated();
     long total = stated != Sizes.NONE ? stated : volume();
     boolean counted = volumes.hasBaseline() && total != Sizes.NONE;
-    long room = counted ? Math.max(0, total - volumes.explained()) : Sizes.NONE;
+    long room = counted ? Math.max(0, total - volumes.explained() + volumes.fallen()) : Sizes.NONE;
+    long rise = counted ? total - volumes.volume() : 0;
     List<Trade> fresh =
         recap.basis() == TradeRecap.Basis.REPORT
             ? recap.trades()
@@ -295,14 +326,24 @@ final class SourceTrades {
       fresh = List.of();
       sum = 0;
     }
-    if (!fresh.isEmpty() && counted) {
-      confirmEqualFillsWithin(total - volumes.volume() - sum, nowNs);
+    boolean alone = sum > 0 && counted && rise == 0 && stated != Sizes.NONE;
+    if (alone) {
+      learnOrder(sum);
     }
-    boolean covered = total != Sizes.NONE && (!counted || fell || sum <= room);
-    long running = covered ? total - sum : counted ? volumes.explained() : Sizes.NONE;
+    boolean precedesVolume = alone && source.volumeOrder == VolumeOrder.AFTER_TRADE;
+    if (!fresh.isEmpty() && counted) {
+      confirmEqualFillsWithin(precedesVolume ? 0 : rise - sum, nowNs);
+    }
+    boolean covered = total != Sizes.NONE && (!counted || fell || sum <= room) && !precedesVolume;
+    long running = covered ? total - sum : counted ? volumes.volume() : Sizes.NONE;
     if (stated != Sizes.NONE) {
       volumes.explain(sum);
-      state(stated, false, !fresh.isEmpty(), nowNs);
+      state(
+          stated,
+          precedesVolume
+              ? Statement.BEHIND_TRADE
+              : fresh.isEmpty() ? Statement.UPDATE : Statement.UPDATE_WITH_TRADE,
+          nowNs);
       isStated = recap.basis() != TradeRecap.Basis.NEW_SESSION;
     } else {
       fresh.forEach(trade -> carry(KnownTrade.volumeOf(trade)));
@@ -315,8 +356,30 @@ final class SourceTrades {
       running = running < 0 ? Sizes.NONE : running + KnownTrade.volumeOf(trade);
       hand(withVolume(trade, running), nowNs, nowNs);
     }
-    if (fresh.isEmpty() && !recap.trades().isEmpty()) {
+    // Where the volume comes first, only the next message can say that the last trade is the same.
+    boolean speaksOfRise =
+        source.volumeOrder == VolumeOrder.BEFORE_TRADE ? rise == 0 && roseLast : rise > 0;
+    if (fresh.isEmpty() && !recap.trades().isEmpty() && (speaksOfRise || stated == Sizes.NONE)) {
       suspectEqualFill(recap, total, nowNs);
+    }
+    roseLast = rise > 0 && fresh.isEmpty();
+  }
+
+  /** A trade has come with no change in the volume, which shows which of the two comes first. */
+  private void learnOrder(long size) {
+    VolumeAccount.Difference newest = volumes.differences.peekLast();
+    VolumeOrder seen = source.volumeOrder;
+    if (newest == null) {
+      seen = VolumeOrder.AFTER_TRADE;
+    } else if (roseLast
+        && !newest.followsBreak
+        && newest.volume == size
+        && seen == VolumeOrder.UNKNOWN) {
+      seen = VolumeOrder.BEFORE_TRADE;
+    }
+    if (seen != source.volumeOrder) {
+      source.volumeOrder = seen;
+      source.count(TradeRules.VOLUME_APART);
     }
   }
 
@@ -368,7 +431,8 @@ final class SourceTrades {
     account.onNewTrade(this, trade, known, raisedVolume, nowNs);
   }
 
-  private void state(long stated, boolean followsBreak, boolean withTrade, long nowNs) {
+  private void state(long stated, Statement statement, long nowNs) {
+    boolean followsBreak = statement == Statement.SNAPSHOT;
     if (!volumes.hasBaseline()) {
       takeBaseline(stated, nowNs);
     }
@@ -388,7 +452,9 @@ final class SourceTrades {
     found.followsBreak = followsBreak;
     found.publishedBefore = expiredOwed;
     expiredOwed = 0;
-    boolean opened = volumes.state(stated, found, source.isLive(), withTrade);
+    found.awaitsVolume = statement == Statement.BEHIND_TRADE;
+    boolean inOrder = source.isLive() || statement.isUpdate();
+    boolean opened = volumes.state(stated, found, inOrder, statement.hasTrade());
     skippedNs = opened && followsBreak ? nowNs : skippedNs;
     if (!opened && followsBreak && !owed.isEmpty()) {
       // A lost trade and a cancellation may have left the volume as it was.

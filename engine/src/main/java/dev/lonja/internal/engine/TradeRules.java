@@ -16,6 +16,10 @@ final class TradeRules {
       new Rule(
           "trade_equal_fill",
           "The volume rose by the size of a recent last trade, which was taken as made again.");
+  static final Rule VOLUME_APART =
+      new Rule(
+          "volume_apart_from_trade",
+          "The feed changes its volume and its last trade in two messages.");
   static final Rule FROM_STANDBY =
       new Rule("trade_from_standby", "A trade that the serving feed lacked came from this feed.");
   static final Rule AMBIGUOUS =

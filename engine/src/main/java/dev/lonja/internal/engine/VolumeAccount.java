@@ -26,8 +26,11 @@ final class VolumeAccount {
     /** Whether it was found at the first look after a break. */
     boolean followsBreak;
 
-    /** Whether the stated volume of a live source fell, which later trades do not even out. */
+    /** Whether the stated volume fell, which later trades do not even out. */
     boolean isFall;
+
+    /** Whether it is a trade whose volume is yet to be stated, and so explains nothing earlier. */
+    boolean awaitsVolume;
 
     /** Whether the stated volume changed. If not, a trade simply was not counted. */
     boolean volumeMoved = true;
@@ -71,6 +74,17 @@ final class VolumeAccount {
   /** The volume that the baseline, the trades and the settled differences add up to. */
   long explained() {
     return explained;
+  }
+
+  /** The volume of the falls that have not been settled. */
+  long fallen() {
+    long fallen = 0;
+    if (!differences.isEmpty()) {
+      for (Difference difference : differences) {
+        fallen -= difference.isFall ? difference.volume : 0;
+      }
+    }
+    return fallen;
   }
 
   long stated() {
@@ -126,11 +140,12 @@ final class VolumeAccount {
    * Takes a statement.
    *
    * @param found the difference between the statement and {@link #volume}, which may be 0
+   * @param inOrder whether it is newer than the statement before, as a replay need not be
    * @param withTrade whether a new trade came with it, which may be older than a snapshot
    * @return whether some of the difference is left after earlier differences were evened out
    */
-  boolean state(long volume, Difference found, boolean isLive, boolean withTrade) {
-    found.isFall = isLive && volume < stated && found.volume < 0;
+  boolean state(long volume, Difference found, boolean inOrder, boolean withTrade) {
+    found.isFall = inOrder && volume < stated && found.volume < 0;
     found.volumeMoved = volume != stated;
     stated = volume;
     statedNs = found.toNs;
@@ -175,6 +190,7 @@ final class VolumeAccount {
   private static boolean evensOut(Difference found, Difference last, boolean withTrade) {
     return Long.signum(found.volume) * Long.signum(last.volume) < 0
         && !last.isFall
+        && !found.awaitsVolume
         && (!found.isFall || (withTrade && last.followsBreak));
   }
 

@@ -275,6 +275,60 @@ class OneSourceTradesTest {
   }
 
   @Test
+  void aFallWhileTheFeedIsLateIsAGapAndTheNextTradeHasTheStatedVolume() {
+    recap(SNAPSHOT, 10, recalled("5@100", 0));
+    rig.set("fix", FeedStatus.State.RECOVERING);
+    recap(UPDATE, 13, recalled("3@101", 0));
+    recap(UPDATE, 10, recalled("3@101", 0));
+    recap(UPDATE, 12, recalled("2@102", 0));
+    rig.set("fix", FeedStatus.State.LIVE);
+    assertThat(facts()).containsExactly("3@101", "2@102", "gap");
+    assertThat(rig.all(Trade.class)).extracting(Trade::sessionVolume).containsExactly(13L, 12L);
+  }
+
+  @Test
+  void theGapOfAContractThatIsFirstSeenAfterABreakReachesBackBeforeTheBreak() {
+    long createdNs = rig.nowNs;
+    rig.advance(Duration.ofMinutes(1));
+    recap(NEW_SESSION, 0);
+    recap(SNAPSHOT, 9, recalled("4@102", 0));
+    assertThat(facts()).containsExactly("gap 9");
+    assertThat(rig.all(Gap.class).get(0).fromNs()).isLessThanOrEqualTo(createdNs);
+  }
+
+  @Test
+  void aVolumeThatFollowsItsTradeIsNoEqualFillWhileOtherVolumeIsUnexplained() {
+    recap(SNAPSHOT, 10, recalled("5@100", 0));
+    recap(UPDATE, 10, recalled("3@101", 0));
+    recap(UPDATE, 13, recalled("3@101", 0));
+    recap(UPDATE, 113, recalled("3@101", 0));
+    recap(UPDATE, 113, recalled("2@102", 0));
+    recap(UPDATE, 115, recalled("2@102", 0));
+    assertThat(facts()).containsExactly("3@101", "2@102", "gap 100");
+    assertThat(rig.all(Trade.class)).extracting(Trade::sessionVolume).containsExactly(13L, 115L);
+  }
+
+  @Test
+  void aVolumeThatPrecedesItsTradeIsAnEqualFillOnlyIfTheNextMessageSaysSo() {
+    recap(SNAPSHOT, 10, recalled("5@100", 0));
+    recap(UPDATE, 13, recalled("5@100", 0));
+    recap(UPDATE, 13, recalled("3@101", 0));
+    recap(UPDATE, 16, recalled("3@101", 0));
+    recap(UPDATE, 16, recalled("3@101", 0));
+    assertThat(facts()).containsExactly("3@101", "3@101");
+    recap(UPDATE, 19, recalled("3@101", 0));
+    assertThat(facts()).containsExactly("3@101", "3@101", "gap 3");
+  }
+
+  @Test
+  void aRepeatOfTheStatisticsMakesNoEqualFillOfAnEarlierShortfall() {
+    recap(SNAPSHOT, 10, recalled("5@100", 0));
+    recap(UPDATE, 16, recalled("3@101", 0));
+    recap(UPDATE, 16, recalled("3@101", 0));
+    assertThat(facts()).containsExactly("3@101", "gap 3");
+  }
+
+  @Test
   void whateverIsLostOrRepeatedTheTradesAndGapsAddUp() {
     Random random = new Random(1);
     volume(100);

@@ -21,6 +21,8 @@ public enum MexFixReading implements Reading {
   LIMITS_ONLY_IN_SNAPSHOTS("Does a change of status leave out the price limits?"),
   NEWS_REPLAYED("Is all of the day's News sent again after each Logon?"),
   WHOLE_SECONDS("Are the times of trades and books cut to whole seconds?"),
+  VOLUME_BEFORE_TRADE("Does the volume rise one message before the last trade changes?"),
+  VOLUME_AFTER_TRADE("Does the volume rise one message after the last trade changes?"),
   CONFLATED_TRADES("Do trades that follow each other at once come as one message?"),
   BLOCKS_ONLY_IN_VOLUME("Does a block trade raise the volume and leave the last trade as it was?"),
   BLOCKS_NOT_COUNTED("Are block trades left out of the volume and the last trade?"),
@@ -44,6 +46,8 @@ public enum MexFixReading implements Reading {
     return switch (this) {
       case EMPTY_SIDE_OMITTED -> Set.of(UNCHANGED_SIDE_OMITTED);
       case NO_ENTRIES_BEFORE_TRADING -> Set.of(ZEROS_BEFORE_TRADING, YESTERDAY_UNTIL_TRADED);
+      case VOLUME_BEFORE_TRADE -> Set.of(VOLUME_AFTER_TRADE, CONFLATED_TRADES);
+      case VOLUME_AFTER_TRADE -> Set.of(CONFLATED_TRADES);
       case BLOCKS_ONLY_IN_VOLUME -> Set.of(BLOCKS_NOT_COUNTED);
       default -> Set.of();
     };

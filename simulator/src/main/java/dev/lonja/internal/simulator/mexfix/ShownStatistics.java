@@ -67,6 +67,11 @@ final class ShownStatistics {
             volume);
     yesterday.remove(listing.id());
     today.put(listing.id(), after);
+    if (!volumeOnly && readings.has(MexFixReading.VOLUME_BEFORE_TRADE)) {
+      return List.of(with(before, before.lastTrade(), volume), after);
+    } else if (!volumeOnly && readings.has(MexFixReading.VOLUME_AFTER_TRADE)) {
+      return List.of(with(after, trade, before.volume()), after);
+    }
     return List.of(after);
   }
 
