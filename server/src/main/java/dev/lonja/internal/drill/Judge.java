@@ -217,7 +217,8 @@ public final class Judge {
             trade.getVenueId(),
             trade.getPriceNanos(),
             trade.getSize(),
-            event.getVenueTimeNs());
+            event.getVenueTimeNs(),
+            trade.getCountsForVolume());
     if (trade.getCorrects().isEmpty()) {
       oracle.trade(seen);
     } else {

@@ -170,7 +170,7 @@ public final class Trials {
             null,
             Trials::declareHoliday,
             stage -> stage.reschedule("")),
-        of(Fault.MEFFGATE_DAY_CHANGE, HEALS));
+        of(Fault.MEFFGATE_DAY_CHANGE, HEALS).lossy());
   }
 
   private static List<Trial> broker() {

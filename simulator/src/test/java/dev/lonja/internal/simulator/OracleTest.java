@@ -34,7 +34,8 @@ class OracleTest {
 
   private void see(Trade trade, String id, boolean numbered) {
     String venueId = numbered ? Integer.toString(trade.number()) : "";
-    oracle.trade(new SeenTrade(IPC, "a", id, venueId, trade.price(), trade.size(), trade.timeNs()));
+    oracle.trade(
+        new SeenTrade(IPC, "a", id, venueId, trade.price(), trade.size(), trade.timeNs(), true));
   }
 
   private List<String> verdict() {
@@ -99,7 +100,8 @@ class OracleTest {
       trades.get(3).timeNs()
     };
     for (int i = 0; i < timesNs.length; i++) {
-      knowing.trade(new SeenTrade(IPC, "a", "t" + i, "", trades.get(i).price(), i + 1, timesNs[i]));
+      knowing.trade(
+          new SeenTrade(IPC, "a", "t" + i, "", trades.get(i).price(), i + 1, timesNs[i], true));
     }
     assertThat(knowing.offences()).singleElement().asString().contains("INVENTED_TRADE", "t3");
   }
@@ -108,7 +110,7 @@ class OracleTest {
   void anIdMayNotNameTwoTradesAndATradeMustHaveBeenMade() {
     see(make(1), "v1", false);
     see(make(2), "v1", false);
-    oracle.trade(new SeenTrade(IPC, "a", "v9", "", 1, 1, bench.venues.nowNs()));
+    oracle.trade(new SeenTrade(IPC, "a", "v9", "", 1, 1, bench.venues.nowNs(), true));
     assertThat(verdict()).containsExactly("REPEATED_TRADE", "INVENTED_TRADE");
   }
 
@@ -155,7 +157,7 @@ class OracleTest {
     late.statistics(IPC, market.day(), OptionalLong.of(0));
     late.statistics(IPC, market.day(), OptionalLong.of(5));
     Trade next = make(2);
-    late.trade(new SeenTrade(IPC, "a", "t2", "", next.price(), 2, next.timeNs()));
+    late.trade(new SeenTrade(IPC, "a", "t2", "", next.price(), 2, next.timeNs(), true));
     late.settle(Long.MAX_VALUE);
     assertThat(late.offences())
         .containsExactly(

@@ -10,6 +10,7 @@ package dev.lonja.internal.simulator.oracle;
  * @param price in units of 10^-9
  * @param size contracts
  * @param timeNs the venue's time of the trade, by the venue's own clock; 0 if the venue gives none
+ * @param counts whether the client was told to add it to the instrument's volume
  */
 public record SeenTrade(
     String instrument,
@@ -18,4 +19,5 @@ public record SeenTrade(
     String venueId,
     long price,
     long size,
-    long timeNs) {}
+    long timeNs,
+    boolean counts) {}

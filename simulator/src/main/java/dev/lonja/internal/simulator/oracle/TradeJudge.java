@@ -38,6 +38,7 @@ final class TradeJudge {
     private final List<Trade> owed = new ArrayList<>();
     private final Set<String> numbersSeen = new HashSet<>();
     private final List<String> ids = new ArrayList<>();
+    private final Set<String> uncounted = new HashSet<>();
     private final List<Long> cancelledNs = new ArrayList<>();
     private int missingJudged;
     private int absentBooked;
@@ -117,6 +118,9 @@ final class TradeJudge {
       return;
     }
     twins.ids.add(seen.id());
+    if (!seen.counts()) {
+      twins.uncounted.add(seen.id());
+    }
     unjudged.add(twins);
     Twins namesake = byId.put(seen.id(), twins);
     if (namesake != null) {
@@ -131,6 +135,7 @@ final class TradeJudge {
     Twins earlier = byId.remove(earlierId);
     if (earlier != null) {
       earlier.ids.remove(earlierId);
+      earlier.uncounted.remove(earlierId);
     }
     trade(
         new SeenTrade(
@@ -140,7 +145,8 @@ final class TradeJudge {
             "",
             seen.price(),
             seen.size(),
-            seen.timeNs()));
+            seen.timeNs(),
+            seen.counts()));
   }
 
   /** One that names a trade which never came is harmless; the trade's own is then missed. */
@@ -184,8 +190,10 @@ final class TradeJudge {
   }
 
   private void book(Twins twins) {
-    int absent = Math.max(0, twins.owed.size() - twins.ids.size());
-    int unseen = twins.cancelledNs.size() - twins.cancellationsSeen;
+    int absent = Math.max(0, twins.owed.size() - twins.ids.size() + twins.uncounted.size());
+    // The cancellation of a trade that did not count takes nothing from the volume of the client.
+    int unseen =
+        twins.cancelledNs.size() - Math.max(0, twins.cancellationsSeen - twins.uncounted.size());
     volumes.lack(
         twins.first, absent - twins.absentBooked, unseen - twins.unseenCancellationsBooked);
     twins.absentBooked = absent;
