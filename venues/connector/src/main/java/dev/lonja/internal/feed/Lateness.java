@@ -155,9 +155,10 @@ final class Lateness {
     sink.clearWarning(WARNING_TOPIC);
   }
 
+  /** A time in whole seconds looks up to a second later than it is. The doubt counts as delay. */
   private void judge(long venueNs, long delayNs, long nowNs) {
     long offsetNs = nowNs - venueNs;
-    if (delayNs - precisionOf(venueNs) > limits.limitNs()) {
+    if (delayNs > limits.limitNs()) {
       if (!isLate()) {
         sink.count(LATE_DATA);
         worstOffsetNs = offsetNs;

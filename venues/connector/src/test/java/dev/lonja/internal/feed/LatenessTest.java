@@ -83,7 +83,7 @@ class LatenessTest {
     precisionNs = SECOND;
     answer(0, 0);
     flow(3, 0);
-    flow(30, 1900 * Times.MILLISECOND);
+    flow(30, 900 * Times.MILLISECOND);
     assertThat(rig.fired("late_data")).isZero();
     assertThat(rig.fired("venue_clock_offset")).isEqualTo(Math.abs(aheadSeconds) > 3 ? 1 : 0);
     flow(1, 2300 * Times.MILLISECOND);
