@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.Venues;
+import dev.lonja.internal.simulator.fix.FixSessionReading;
+import dev.lonja.internal.simulator.reading.Readings;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -74,9 +77,31 @@ class MidnightTest {
     stage.apply(Venues::followDate);
   }
 
+  @Test
+  void mexFixKeepsItsNumbersAndRefusesOursInSpanishWithoutNamingTheRightOne() {
+    Readings readings =
+        Readings.of(
+            FixSessionReading.NUMBERS_OUTLAST_THE_DAY, FixSessionReading.REFUSALS_IN_SPANISH);
+    trade(LocalDate.of(2027, 3, 17), LocalTime.of(23, 59, 55), EnumSet.of(Venue.MEXFIX), readings);
+    for (int tick = 0; tick < 2_000; tick++) {
+      stage.tick();
+      stage.apply(Venues::followDate);
+    }
+
+    assertThat(stage.venues().mexFix().refusals())
+        .filteredOn(refusal -> refusal.contains("too low"))
+        .hasSize(1);
+  }
+
   private void trade(LocalDate day, LocalTime time, Set<Venue> venues) {
+    trade(day, time, venues, Readings.NONE);
+  }
+
+  private void trade(LocalDate day, LocalTime time, Set<Venue> venues, Readings readings) {
     Instant start = day.atTime(time).atZone(venues.iterator().next().mic().zone()).toInstant();
-    stage = new VirtualStage(1, Drill.options(1).venues(venues), "", start, all -> {});
+    stage =
+        new VirtualStage(
+            1, Drill.options(1).venues(venues).readings(readings), "", start, all -> {});
     stage.restart();
     stage.awaitAllLive();
     stage.rate(100);

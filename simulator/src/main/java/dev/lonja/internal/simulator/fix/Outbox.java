@@ -97,11 +97,18 @@ final class Outbox {
   }
 
   private Body duplicateOf(long originalNs) {
-    return new Body("").flag(43, true).add(122, stamps.timestamp(originalNs));
+    return new Body("").flag(43, true).add(122, sendingTime(originalNs));
+  }
+
+  /** MEFFGate, the one venue that never resends, is known to write microseconds. */
+  private String sendingTime(long timeNs) {
+    String text = stamps.timestamp(timeNs);
+    boolean whole = dialect.resends() && gateway.plays(FixSessionReading.SENDING_TIME_IN_SECONDS);
+    return whole ? text.replaceFirst("\\.\\d+$", "") : text;
   }
 
   private byte[] frame(String type, long number, long sentNs, String fields) {
-    String sent = new Body("").add(34, number).add(52, stamps.timestamp(sentNs)).fields();
+    String sent = new Body("").add(34, number).add(52, sendingTime(sentNs)).fields();
     return Framer.frame(dialect.beginString(), "35=" + type + Body.SOH + address + sent + fields);
   }
 }

@@ -3,6 +3,7 @@ package dev.lonja.internal.simulator.mexfix;
 import dev.lonja.internal.simulator.fix.Account;
 import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.Dialect;
+import dev.lonja.internal.simulator.fix.FixSessionReading;
 import dev.lonja.internal.simulator.fix.Gateway;
 import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
@@ -93,7 +94,9 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
     LocalDate today = now.date(Mic.XEMD.zone());
     if (today.isAfter(sequenceDay)) {
       sequenceDay = today;
-      resetSequences();
+      if (!plays(FixSessionReading.NUMBERS_OUTLAST_THE_DAY)) {
+        resetSequences();
+      }
     }
   }
 
