@@ -45,6 +45,10 @@ final class Evidence {
     long nowNs = venues.nowNs();
     Route route = venues.route(venue);
     long toldNs = arrivedNs(route, toldNs(venues), nowNs);
+    if (venue == Venue.INTRA && venues.intra().lineA().sendsOnlyHeartbeats()) {
+      // The next heartbeat ends any silence, and shows nothing of what is held back.
+      return toldNs - 1;
+    }
     boolean silent =
         route.reachedNs() < nowNs
             ? nowNs - route.arrivalNs() >= silenceNs + CATCH_UP_NS

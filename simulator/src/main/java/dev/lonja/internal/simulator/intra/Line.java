@@ -20,7 +20,7 @@ public final class Line {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Timed(long madeNs, long dueNs, byte[] packet) {}
 
-  private record Held(int group, int session, int first, List<byte[]> messages) {}
+  private record Held(long madeNs, int group, int session, int first, List<byte[]> messages) {}
 
   private final Channel channel;
   private final Datagrams datagrams;
@@ -87,14 +87,22 @@ public final class Line {
    * none. The messages all follow afterwards, in order, or when a new session begins.
    */
   public void onlyHeartbeats(boolean on) {
-    stuckSinceNs = on ? Math.min(stuckSinceNs, now.ns()) : Long.MAX_VALUE;
-    if (!on) {
-      while (!held.isEmpty()) {
-        Held next = held.removeFirst();
-        cut(next.group(), next.session(), next.first(), next.messages());
-      }
-      heldNumbers = 0;
+    if (on) {
+      stuckSinceNs = Math.min(stuckSinceNs, now.ns());
+      return;
     }
+    while (!held.isEmpty()) {
+      Held next = held.removeFirst();
+      stuckSinceNs = next.madeNs();
+      cut(next.group(), next.session(), next.first(), next.messages());
+    }
+    stuckSinceNs = Long.MAX_VALUE;
+    heldNumbers = 0;
+  }
+
+  /** Whether {@link #onlyHeartbeats} is on. */
+  public boolean sendsOnlyHeartbeats() {
+    return stuckSinceNs != Long.MAX_VALUE;
   }
 
   /** When the newest packet that got through was made. Its number betrays any loss before it. */
@@ -115,7 +123,7 @@ public final class Line {
     toLose -= at;
     List<byte[]> kept = messages.subList(at, messages.size());
     if (isStuck(session)) {
-      held.addLast(new Held(group, session, first + at, List.copyOf(kept)));
+      held.addLast(new Held(now.ns(), group, session, first + at, List.copyOf(kept)));
       heldNumbers += messages.size();
     } else {
       cut(group, session, first + at, kept);
@@ -126,7 +134,7 @@ public final class Line {
     if (!held.isEmpty() && (held.getFirst().session() != session || heldNumbers > MAX_DELAYED)) {
       onlyHeartbeats(false);
     }
-    return stuckSinceNs != Long.MAX_VALUE;
+    return sendsOnlyHeartbeats();
   }
 
   private void cut(int group, int session, int first, List<byte[]> messages) {

@@ -37,6 +37,11 @@ public record Trade(
     SOLD_LEG
   }
 
+  /** Whether it is one leg of a strategy's trade. */
+  public boolean isLeg() {
+    return kind == Kind.BOUGHT_LEG || kind == Kind.SOLD_LEG;
+  }
+
   @Override
   public String toString() {
     return instrument + " " + day + " #" + number + " " + size + "@" + Prices.text(price);

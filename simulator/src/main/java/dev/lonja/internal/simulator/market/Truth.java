@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.LongUnaryOperator;
 
 /**
  * What really happened, to check a client against. Safe to read from any thread; an event is here
@@ -114,10 +115,14 @@ public final class Truth {
     return requireNonNull(histories.get(id)).sinceNs(version);
   }
 
-  /** When an instrument's volume became this, if it was this at some moment from a time on. */
-  public synchronized OptionalLong timeOfVolume(String id, long volume, long fromNs) {
+  /**
+   * When an instrument's volume became this, if it was this at some moment from a time on. With
+   * {@code legsOptional}, the volume may also leave out the legs of strategies.
+   */
+  public synchronized OptionalLong timeOfVolume(
+      String id, long volume, boolean legsOptional, long fromNs) {
     VolumeHistory history = volumes.get(id);
-    return history == null ? OptionalLong.empty() : history.sinceNs(volume, fromNs);
+    return history == null ? OptionalLong.empty() : history.sinceNs(volume, legsOptional, fromNs);
   }
 
   /** The trading day of an instrument's market: the current one, or the last while it is closed. */
@@ -169,13 +174,12 @@ public final class Truth {
   private synchronized <T> void add(Ring<T> ring, Listing listing, T fact) {
     update(listing);
     ring.add(fact);
-    addVolume(listing);
   }
 
-  private synchronized void addVolume(Listing listing) {
-    volumes
-        .computeIfAbsent(listing.id(), id -> new VolumeHistory(statesPerBook))
-        .add(listing.statistics().volume(), now.ns());
+  private synchronized void addVolume(Listing listing, LongUnaryOperator legs) {
+    VolumeHistory history =
+        volumes.computeIfAbsent(listing.id(), id -> new VolumeHistory(statesPerBook));
+    history.add(listing.statistics().volume(), legs.applyAsLong(history.legs()), now.ns());
   }
 
   private synchronized void remove(String id) {
@@ -207,7 +211,7 @@ public final class Truth {
     @Override
     public void listed(Listing listing, boolean duringDay) {
       listedToday.add(listing.id());
-      addVolume(listing);
+      addVolume(listing, legs -> 0);
       updateBook(listing);
     }
 
@@ -224,11 +228,13 @@ public final class Truth {
     @Override
     public void traded(Listing listing, Trade trade) {
       add(trades, listing, trade);
+      addVolume(listing, legs -> legs + (trade.isLeg() ? trade.size() : 0));
     }
 
     @Override
     public void tradeCancelled(Listing listing, Trade trade) {
       add(cancellations, listing, new Cancellation(trade, now.ns()));
+      addVolume(listing, legs -> legs - (trade.isLeg() ? trade.size() : 0));
     }
 
     @Override

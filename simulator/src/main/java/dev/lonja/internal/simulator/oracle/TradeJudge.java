@@ -118,7 +118,8 @@ final class TradeJudge {
       return;
     }
     twins.ids.add(seen.id());
-    if (!seen.counts()) {
+    // INTRA does not say whether legs count. A leg that came is accounted for, with either flag.
+    if (!seen.counts() && twins.made.stream().noneMatch(Trade::isLeg)) {
       twins.uncounted.add(seen.id());
     }
     unjudged.add(twins);

@@ -60,7 +60,7 @@ final class VolumeJudge {
     }
     long newestNs = before == null ? 0 : before.newestNs();
     long fromNs = Math.max(serverStartNs, newestNs - FURTHEST_BACK_NS);
-    OptionalLong sinceNs = truth.timeOfVolume(id, volume.getAsLong(), fromNs);
+    OptionalLong sinceNs = timeOf(id, volume.getAsLong(), fromNs);
     if (sinceNs.isPresent()) {
       shown.put(id, new Shown(day, volume.getAsLong(), Math.max(newestNs, sinceNs.getAsLong())));
     } else {
@@ -98,7 +98,7 @@ final class VolumeJudge {
     List<String> faults = new ArrayList<>();
     shown.forEach(
         (id, last) -> {
-          if (last.volume() != trueVolume(id)
+          if (!isTrueNow(id, last.volume())
               && !last.day().isBefore(truth.day(id))
               && isServed.test(id)) {
             faults.add("in the end, " + describe(id, last.volume()));
@@ -118,7 +118,7 @@ final class VolumeJudge {
   void settle() {
     faults().forEach(fault -> report.accept(Offence.WRONG_VOLUME, fault));
     accounts.clear();
-    shown.entrySet().removeIf(last -> last.getValue().volume() != trueVolume(last.getKey()));
+    shown.entrySet().removeIf(last -> !isTrueNow(last.getKey(), last.getValue().volume()));
     sameServer = true;
   }
 
@@ -131,6 +131,15 @@ final class VolumeJudge {
     long least = account.absent.getOrDefault(truth.day(id), 0L) - account.cancelledUnseen;
     boolean knowable = sources.stateVolume(id) && isServed.test(id);
     return account.announced <= Math.max(0, most) && (!knowable || account.announced >= least);
+  }
+
+  /** Where no venue states a volume, nothing says whether the legs of strategies belong in it. */
+  private OptionalLong timeOf(String id, long volume, long fromNs) {
+    return truth.timeOfVolume(id, volume, !sources.stateVolume(id), fromNs);
+  }
+
+  private boolean isTrueNow(String id, long volume) {
+    return timeOf(id, volume, Long.MAX_VALUE).isPresent();
   }
 
   private Account account(String id) {
