@@ -27,7 +27,9 @@ public record TradeRecap(
   public enum Basis {
     /** The first look after a subscription or a loss. A rise in volume was missed. */
     SNAPSHOT,
-    /** The trades are history, and the count starts from this volume with nothing missed. */
+    /**
+     * The trades are history. If a volume is stated, the count starts from it with nothing missed.
+     */
     BASELINE,
     /** Every message since the recap before has been read. */
     UPDATE,

@@ -51,13 +51,14 @@ final class RecapReader {
     List<Trade> listed = recap.trades();
     Deque<Trade> found = new ArrayDeque<>(1);
     long left = room;
+    boolean hasNoVolume = room == Sizes.NONE || recap.sessionVolume() == Sizes.NONE;
     for (int i = listed.size() - 1, overlap = overlap(listed); i >= overlap; i--) {
       Trade trade = listed.get(i);
       long volume = KnownTrade.volumeOf(trade);
       boolean isFirstLook = previous == null && room == Sizes.NONE;
       if (isFirstLook
           ? found.isEmpty() || (trade.timeNs() != Times.NONE && isFresh(trade, recap, nowNs))
-          : overlap > 0 || isNew(trade, room == Sizes.NONE, volume > 0 && volume <= left, fell)) {
+          : overlap > 0 || isNew(trade, hasNoVolume, volume > 0 && volume <= left, fell)) {
         found.addFirst(trade);
         left -= volume;
       }

@@ -295,7 +295,9 @@ final class SourceTrades {
       known.published = registry.wasPublishedEarlier(known.id) ? known : known.published;
     }
     if (recap.basis() == TradeRecap.Basis.BASELINE) {
-      restart(stated, nowNs);
+      if (stated != Sizes.NONE) {
+        restart(stated, nowNs);
+      }
       return;
     }
     if (unchanged && !numbered && stated != 0 && recaps.endsDifferently(recap.trades())) {
@@ -426,7 +428,7 @@ final class SourceTrades {
     }
     source.numbersItsTrades |= trade.venueId() != null;
     skippedNs = volumes.volume() > volumes.explained() ? nowNs : skippedNs;
-    lastTradeNs = Math.max(lastTradeNs, known.madeNs());
+    lastTradeNs = Math.max(lastTradeNs, trade.timeNs() == Times.NONE ? Times.NONE : known.madeNs());
     known.holeEndNs = holeEndNs(nowNs);
     account.onNewTrade(this, trade, known, raisedVolume, nowNs);
   }

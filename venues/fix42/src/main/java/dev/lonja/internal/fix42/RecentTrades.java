@@ -24,6 +24,9 @@ final class RecentTrades {
   /** When the first snapshot after the subscription or the latest loss was sent. */
   long answeredNs = Times.NONE;
 
+  /** When the last snapshot before the latest break or loss was sent. */
+  long missedSinceNs = Times.NONE;
+
   /** Whether trades have come since the subscription or the latest loss. */
   boolean sawTrades;
 
@@ -51,6 +54,7 @@ final class RecentTrades {
   }
 
   void onLoss() {
+    missedSinceNs = sawTrades || missedSinceNs == Times.NONE ? heardNs : missedSinceNs;
     watchedNs = watchedNs == Times.NONE ? Times.NONE : heardNs;
     sawTrades = false;
     firstVolume = Sizes.NONE;

@@ -49,6 +49,9 @@ final class TradeRecaps {
           Reason.Code.UNEXPLAINED_VOLUME,
           "the venue states no volume, so a new trade cannot be told from one that it repeats");
 
+  private static final Reason SESSION_ENDED =
+      new Reason(Reason.Code.NEW_SESSION, "a trading session ended during a break in the feed");
+
   private final Snapshot snapshot;
   private final Requests requests;
   private final TradeOrder order;
@@ -139,13 +142,16 @@ final class TradeRecaps {
     RecentTrades recent = security.trades;
     List<Entry> trades = order.oldestFirst(snapshot.trades);
     List<Entry> before = order.oldestFirst(recent.listed);
-    if (before.size() > 1 && recent.wasReversed != order.isNewestFirst() && !recent.hasVolume()) {
+    if (before.size() > 1 && recent.wasReversed != order.isNewestFirst()) {
       send(security, before, Sizes.NONE, Basis.BASELINE, recent.heardNs);
     }
     recent.wasReversed = order.isNewestFirst();
     List<Entry> added = trades.subList(TradeOrder.overlap(before, trades), trades.size());
-    recent.session.enter(day, snapshot.session);
+    boolean hasNewId = recent.session.enter(day, snapshot.session);
     VolumeSession.Change change = recent.session.changeAt(snapshot.volume, volumeOf(added));
+    if (!isBacklog && (hasNewId || change == VolumeSession.Change.RESTARTED)) {
+      announceUnseenEnd(security);
+    }
     boolean isFirstLook =
         !isBacklog
             && (trades.isEmpty() ? !recent.sawVolume() && isAnswer(recent) : !recent.sawTrades);
@@ -175,6 +181,19 @@ final class TradeRecaps {
       sink.count(RESTARTED);
     }
     return change == VolumeSession.Change.RESTARTED;
+  }
+
+  /** No volume tells what traded last in a session that ended within the day, during a break. */
+  private void announceUnseenEnd(Security security) {
+    RecentTrades recent = security.trades;
+    if (!recent.sawTrades
+        && recent.missedSinceNs != Times.NONE
+        && recent.hasVolume()
+        && !recent.session.isNewDay()) {
+      long fromNs = clock.ours(recent.missedSinceNs);
+      sink.publish(Gap.of(security.id, SESSION_ENDED, fromNs, clock.nowNs(), Sizes.NONE));
+      recent.missedSinceNs = Times.NONE;
+    }
   }
 
   private boolean hasVolumeMoved(RecentTrades recent) {
@@ -282,8 +301,7 @@ final class TradeRecaps {
       // The day's first volume came just before its trade, and was taken for history.
       send(security, trades.subList(0, history), 0, Basis.BASELINE, snapshot.sentNs);
     } else if (history > 0 && (history > trades.size() - unseen || made.isEmpty())) {
-      long counted = change == VolumeSession.Change.NONE ? known : Sizes.NONE;
-      send(security, trades.subList(0, history), counted, Basis.BASELINE, snapshot.sentNs);
+      send(security, trades.subList(0, history), Sizes.NONE, Basis.BASELINE, snapshot.sentNs);
     }
     publishUpdate(security, trades, trades.subList(0, history), change);
     return made;

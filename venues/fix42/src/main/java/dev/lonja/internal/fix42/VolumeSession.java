@@ -35,8 +35,14 @@ final class VolumeSession {
     return tradedSince;
   }
 
-  /** Notes the day and the TradingSessionID (336) of a snapshot. */
-  void enter(LocalDate newDay, @Nullable String newSessionId) {
+  /** Whether the day has changed since the volume was last stated. */
+  boolean isNewDay() {
+    return isNewDay;
+  }
+
+  /** Notes the day and the TradingSessionID (336) of a snapshot, and says if the id has changed. */
+  boolean enter(LocalDate newDay, @Nullable String newSessionId) {
+    boolean changed = sessionId != null && newSessionId != null && !newSessionId.equals(sessionId);
     if (!newDay.equals(day)) {
       day = newDay;
       isNewDay = true;
@@ -47,6 +53,7 @@ final class VolumeSession {
       tradedSince = sessionId == null ? tradedSince : 0;
       sessionId = newSessionId;
     }
+    return changed;
   }
 
   /**

@@ -7,6 +7,7 @@ import dev.lonja.internal.fix.testkit.Fix;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Side;
+import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
@@ -188,6 +189,35 @@ class TradesTest {
     broker.snapshot("262=" + renewed + "|55=ABC", "2|270=1|271=4");
 
     assertTrades("4@1");
+  }
+
+  @Test
+  void aTradeWithTheTermsOfAnEarlierOneMayComeBeforeItsVolume() {
+    broker.snapshot("55=ABC|387=10", "2|270=1|271=4");
+    broker.snapshot("55=ABC", "2|270=2|271=3");
+    broker.snapshot("55=ABC|387=13", "7|270=2");
+    broker.snapshot("55=ABC", "2|270=1|271=4");
+    broker.snapshot("55=ABC|387=17", "7|270=2");
+
+    assertTrades("3@2", "4@1");
+  }
+
+  @Test
+  void aFirstListOfTradesMayFollowTheRiseThatItsNewestTradeExplains() {
+    broker.snapshot("55=ABC|387=10", BID);
+    broker.snapshot("55=ABC|387=14", "7|270=2");
+    broker.snapshot("55=ABC|387=14", "2|270=1|271=6", "2|270=2|271=4");
+
+    assertTrades("4@2");
+  }
+
+  @Test
+  void aSessionThatEndedDuringABreakIsAGapOfUnknownVolume() {
+    broker.snapshot("55=ABC|387=900", "2|270=1|271=3|273=14:00:00|336=DAY");
+    broker.stayAway(Duration.ofMinutes(5));
+    broker.snapshot("55=ABC|387=7", "2|270=2|271=5|273=15:04:00|336=NIGHT");
+
+    assertThat(gaps()).containsExactly(Sizes.NONE, 7L);
   }
 
   @Test
