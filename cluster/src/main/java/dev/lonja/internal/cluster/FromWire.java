@@ -74,7 +74,9 @@ final class FromWire {
         named(from.getState(), Book.State.STALE),
         from.hasReason() ? reason(from.getReason()) : null,
         named(from.getPhase(), Phase.UNKNOWN),
-        event.getTimeNs());
+        event.getTimeNs(),
+        from.getCrossed(),
+        null);
   }
 
   private static TradeRecap recap(WireEvents.Event event, WireEvents.TradeRecap from) {
