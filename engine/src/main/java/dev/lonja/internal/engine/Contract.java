@@ -43,6 +43,10 @@ final class Contract {
   private @Nullable Status status;
   private Phase phase = Phase.UNKNOWN;
   private boolean owesFigures;
+
+  /** Whether it has switched, and waits for the new source to catch up before taking its phase. */
+  private boolean owesPhase;
+
   private boolean learntRate;
   private boolean ended;
 
@@ -144,6 +148,7 @@ final class Contract {
     owesFigures = false;
     Status next = chosen.status;
     if (next != null
+        && !owesPhase
         && (status == null
             || next.lowLimit() != status.lowLimit()
             || next.highLimit() != status.highLimit())) {
@@ -249,9 +254,7 @@ final class Contract {
     before.source.chosenFor--;
     next.source.chosenFor++;
     trades.onSwitch(next.source, nowNs);
-    if (next.status != null && next.status.phase() != phase) {
-      publishStatus(next.status, next, nowNs);
-    }
+    owesPhase = true;
     oweFigures();
     return true;
   }
@@ -259,6 +262,13 @@ final class Contract {
   private void publishBook(long nowNs) {
     Book sent = chosen.book();
     boolean older = shown != null && chosen.lag.mayBeOlder();
+    if (owesPhase && !older) {
+      owesPhase = false;
+      if (chosen.status != null && chosen.status.phase() != phase) {
+        publishStatus(chosen.status, chosen, nowNs);
+      }
+      oweFigures();
+    }
     Book levels = sent != null && !older ? sent : shown;
     if (levels == null) {
       return;

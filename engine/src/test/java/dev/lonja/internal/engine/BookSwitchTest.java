@@ -8,9 +8,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Status;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -44,6 +49,17 @@ class BookSwitchTest {
     rig.set("fix", DOWN);
     assertThat(history()).containsExactly("LIVE 1@120", "STALE 1@120", "STALE 1@120");
     assertThat(rig.engine.rules("fix").get("older_book_withheld")).isEqualTo(1);
+  }
+
+  @Test
+  void thePhaseOfAStandbyThatIsBehindWaitsWithItsBook() {
+    rig.send("fix", status(Phase.TRADING));
+    rig.send("intra", status(Phase.HALTED));
+    bid("intra", 120);
+    rig.set("intra", DOWN);
+    assertThat(rig.all(Book.class)).filteredOn(book -> book.bids().depth() == 1).last().extracting(Book::phase).isEqualTo(Phase.HALTED);
+    bid("fix", 120);
+    assertThat(rig.all(Book.class)).last().extracting(Book::phase).isEqualTo(Phase.TRADING);
   }
 
   @Test
@@ -184,6 +200,10 @@ class BookSwitchTest {
     for (int price : prices) {
       rig.send(feed, book(ID, "1@" + price + " |"));
     }
+  }
+
+  private static Status status(Phase phase) {
+    return new Status(InstrumentId.parse(ID), phase, Prices.NONE, Prices.NONE, 0, Map.of());
   }
 
   private long stalls() {
