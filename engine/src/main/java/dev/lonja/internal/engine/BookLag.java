@@ -33,9 +33,6 @@ final class BookLag {
   /** Whether the queue lacks some states, so that a state that is not in it may still be old. */
   private boolean hasHoles;
 
-  /** Whether it is taken to be ahead only because its book came last and matched nothing. */
-  private boolean assumedAhead;
-
   /** The levels that both sides carry, which are all that a state covers. */
   private int depth;
 
@@ -101,9 +98,10 @@ final class BookLag {
     ownNs = nowNs;
     ownGeneration = source.generation;
     if (isBehind() && (changed || snapshot)) {
-      catchUp(snapshot, wasEqual, nowNs);
+      catchUp(first, snapshot, wasEqual, nowNs);
     } else if (changed && published != null) {
-      goFurther();
+      position = Position.AHEAD;
+      hasHoles |= !queue.add(ownState);
     }
     if (isEqual() || position == Position.BEHIND) {
       unansweredSinceNs = Times.NEVER;
@@ -142,7 +140,7 @@ final class BookLag {
     }
   }
 
-  private void catchUp(boolean snapshot, boolean wasEqual, long nowNs) {
+  private void catchUp(boolean first, boolean snapshot, boolean wasEqual, long nowNs) {
     boolean afterAnyLag = nowNs - publishedNs >= MAX_LAG_NS;
     if (!(snapshot && afterAnyLag) && queue.removeThrough(ownState) > 0) {
       if (position == Position.UNSURE && !hasHoles && !wasEqual && publisher != null) {
@@ -154,34 +152,22 @@ final class BookLag {
         level();
         source.noteLag(afterAnyLag ? 0 : nowNs - publishedNs);
       }
-    } else if (afterAnyLag) {
+    } else if (afterAnyLag || (first && isQueueWhole())) {
       moveAhead();
-    } else if (hasHoles
-        || snapshot
-        || queue.size() > 1
-        || (publisher != null && publisher.skipsBooks)) {
-      position = Position.UNSURE;
     } else {
-      moveAhead();
-      assumedAhead = true;
+      // The serving source may have left this state out, so it can be older or newer.
+      position = Position.UNSURE;
     }
   }
 
-  private void goFurther() {
-    if (assumedAhead && isEqual() && publisher != null) {
-      // It was only lagging, through states that the serving source had left out.
-      publisher.skipsBooks = true;
-      level();
-    } else {
-      position = Position.AHEAD;
-      hasHoles |= !queue.add(ownState);
-    }
+  /** Whether the queue holds every state that the market had, as far as is known. */
+  private boolean isQueueWhole() {
+    return !hasHoles && publisher != null && !publisher.skipsBooks;
   }
 
   private boolean staysAhead(Source from, boolean skips, long nowNs) {
     int matched = queue.removeThrough(publishedState);
     from.skipsBooks |= matched > 1 && !skips;
-    assumedAhead = false;
     if (queue.size() == 0) {
       level();
       return true;
@@ -215,7 +201,6 @@ final class BookLag {
     position = Position.LEVEL;
     queue.clear();
     hasHoles = false;
-    assumedAhead = false;
   }
 
   /** Follows the depth that both sides carry, and forgets changes that one side has conflated. */

@@ -22,10 +22,6 @@ class BookSwitchPropertyTest {
   private static final int CHANGES = 120;
   private static final int CONFLATION_MS = 200;
 
-  private static final String OTHER = "XEMD:OTHER";
-
-  /** In place of a size: the serving source is seen to conflate another instrument. */
-  private static final int SHOWS_CONFLATION = -1;
 
   /** The bid's size at one time; or, if the size is 0, a failure of the feed. */
   private record Step(long timeMs, String feed, int size) {}
@@ -57,7 +53,6 @@ class BookSwitchPropertyTest {
       EngineRig rig = play(steps, sizes[0]);
       assertThat(rig.all(Book.class))
           .as("seed %d", seed)
-          .filteredOn(book -> book.instrument().toString().equals(ID))
           .map(book -> book.bids().size(0))
           .isSorted();
       assertThat(rig.shown()).as("seed %d", seed).isEqualTo("LIVE fix " + CHANGES + "@100 |");
@@ -78,9 +73,6 @@ class BookSwitchPropertyTest {
   private static List<Step> steps(Random random, int[] sizes, long[] times) {
     List<Step> steps = new ArrayList<>();
     String conflating = List.of("intra", "fix", "neither").get(random.nextInt(3));
-    if (conflating.equals("intra")) {
-      steps.add(new Step(0, "intra", SHOWS_CONFLATION));
-    }
     for (String feed : List.of("intra", "fix")) {
       int lagMs = random.nextInt(feed.equals("intra") ? 500 : 1500);
       int interval = feed.equals(conflating) ? CONFLATION_MS : 1;
@@ -109,11 +101,6 @@ class BookSwitchPropertyTest {
       rig.advance(Duration.ofNanos(Math.max(0, waitNs)));
       if (step.size == 0) {
         rig.set(step.feed, DOWN);
-      } else if (step.size == SHOWS_CONFLATION) {
-        rig.send("intra", Events.book(OTHER, "1@1 |"));
-        rig.send("fix", Events.book(OTHER, "1@1 |"), Events.book(OTHER, "2@1 |"));
-        rig.send("fix", Events.book(OTHER, "3@1 |"));
-        rig.send("intra", Events.book(OTHER, "3@1 |"));
       } else {
         rig.send(step.feed, Events.book(ID, step.size + "@100 |"));
       }

@@ -99,9 +99,8 @@ class BookSwitchTest {
   }
 
   @Test
-  void aStateThatAConflatingSourceMayHaveLeftOutWaitsForEvidence() {
-    bid("fix", 101, 102);
-    bid("intra", 102, 120);
+  void aStateThatTheServingSourceMayHaveLeftOutWaitsForEvidence() {
+    bid("intra", 120);
     rig.set("intra", DOWN);
     bid("fix", 110);
     rig.advance(Duration.ofSeconds(5));
