@@ -62,7 +62,10 @@ final class ToWire {
 
   private static WireEvents.Book.Builder book(Book from) {
     var to =
-        WireEvents.Book.newBuilder().setState(from.state().name()).setPhase(from.phase().name()).setCrossed(from.crossed());
+        WireEvents.Book.newBuilder()
+            .setState(from.state().name())
+            .setPhase(from.phase().name())
+            .setCrossed(from.crossed());
     levels(from.bids(), to::addBids);
     levels(from.asks(), to::addAsks);
     reason(from.reason(), to::setReason);

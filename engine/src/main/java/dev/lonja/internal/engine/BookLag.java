@@ -55,8 +55,12 @@ final class BookLag {
     return isBehind() && !isEqual();
   }
 
-  /** Whether time alone may show that the book is not older: see {@link #review}. */
-  boolean isUnsure() {
+  /** Whether time alone may show that this source is not behind: see {@link #review}. */
+  boolean waitsForTime() {
+    return isUnsure() || (isBehind() && isEqual());
+  }
+
+  private boolean isUnsure() {
     return position == Position.UNSURE && !isEqual();
   }
 
@@ -70,14 +74,13 @@ final class BookLag {
     if (position != Position.AHEAD || isEqual()) {
       return Times.NEVER;
     }
-    // Until this source's usual lag has passed, its change may be one that was conflated away.
-    return publisher != null && publisher.skipsBooks
-        ? Math.max(unansweredSinceNs, publishedNs + source.lagNs)
-        : unansweredSinceNs;
+    // Until this source's usual lag has passed, its change may be an old one.
+    return Math.max(unansweredSinceNs, publishedNs + source.lagNs);
   }
 
   /** A source that was still heard after any lag has sent every state that was published. */
   void review(long nowNs) {
+    forgetConflated(nowNs);
     if (isUnsure()
         && source.isLive()
         && Math.max(source.workedNs(), nowNs - MAX_SILENCE_NS) >= publishedNs + MAX_LAG_NS) {
@@ -130,7 +133,7 @@ final class BookLag {
       return;
     }
     publishedNs = nowNs;
-    if (from == source) {
+    if (from == source || (position == Position.UNSURE && isEqual())) {
       level();
     } else if (position != Position.AHEAD || wasEqual || !staysAhead(from, skips, nowNs)) {
       fallBehind(skips, nowNs);
@@ -203,11 +206,16 @@ final class BookLag {
     hasHoles = false;
   }
 
-  /** Follows the depth that both sides carry, and forgets changes that one side has conflated. */
-  private void prepare(@Nullable Source other, long nowNs) {
+  /** States that still wait after any lag, between equal books, were conflated by one side. */
+  private void forgetConflated(long nowNs) {
     if (isEqual() && nowNs - Math.max(ownNs, publishedNs) >= MAX_LAG_NS) {
       level();
     }
+  }
+
+  /** Follows the depth that both sides carry. */
+  private void prepare(@Nullable Source other, long nowNs) {
+    forgetConflated(nowNs);
     int common = other == null ? depth : source.depthInCommonWith(other);
     if (common == depth) {
       return;
@@ -222,7 +230,8 @@ final class BookLag {
     }
   }
 
-  private boolean isBehind() {
+  /** Whether this source has yet to send some published states, even if its book is equal. */
+  boolean isBehind() {
     return position == Position.BEHIND || position == Position.UNSURE;
   }
 

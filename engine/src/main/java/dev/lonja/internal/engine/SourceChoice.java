@@ -55,6 +55,7 @@ final class SourceChoice {
     }
     return offer.source.rank < other.source.rank
         && offer.source.isLive()
+        && !offer.lag.isBehind()
         && nowNs >= Math.max(steadyAtNs(offer.source), offer.steadyAtNs);
   }
 

@@ -116,7 +116,7 @@ final class StandbyWatch {
       if (offer.steadyAtNs > nowNs) {
         dueNs = Math.min(dueNs, offer.steadyAtNs);
       }
-      if (offer.lag.isUnsure() && offer.isBookLive()) {
+      if (offer.lag.waitsForTime() && offer.isBookLive()) {
         dueNs = Math.min(dueNs, nowNs + POLL_NS);
       }
     }

@@ -22,7 +22,6 @@ class BookSwitchPropertyTest {
   private static final int CHANGES = 120;
   private static final int CONFLATION_MS = 200;
 
-
   /** The bid's size at one time; or, if the size is 0, a failure of the feed. */
   private record Step(long timeMs, String feed, int size) {}
 

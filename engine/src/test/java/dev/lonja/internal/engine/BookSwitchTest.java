@@ -57,7 +57,11 @@ class BookSwitchTest {
     rig.send("intra", status(Phase.HALTED));
     bid("intra", 120);
     rig.set("intra", DOWN);
-    assertThat(rig.all(Book.class)).filteredOn(book -> book.bids().depth() == 1).last().extracting(Book::phase).isEqualTo(Phase.HALTED);
+    assertThat(rig.all(Book.class))
+        .filteredOn(book -> book.bids().depth() == 1)
+        .last()
+        .extracting(Book::phase)
+        .isEqualTo(Phase.HALTED);
     bid("fix", 120);
     assertThat(rig.all(Book.class)).last().extracting(Book::phase).isEqualTo(Phase.TRADING);
   }
@@ -134,6 +138,26 @@ class BookSwitchTest {
     assertThat(rig.shown()).startsWith("LIVE fix");
     rig.advance(Duration.ofMillis(1));
     assertThat(rig.shown()).isEqualTo("LIVE intra 1@110 |");
+  }
+
+  @Test
+  void aSourceThatJoinedAChangeAndItsUndoingReturnsOnceAndStays() {
+    rig.set("intra", DOWN);
+    rig.set("intra", LIVE);
+    rig.advance(Duration.ofMillis(4900));
+    bid("fix", 110, 100);
+    rig.published.clear();
+    for (int price = 101; price <= 110; price++) {
+      rig.advance(Duration.ofMillis(200));
+      bid("intra", price);
+      bid("fix", price);
+    }
+    assertThat(
+            rig.published.stream()
+                .filter(entry -> InstrumentId.parse(ID).equals(entry.event().instrument())))
+        .map(entry -> entry.source())
+        .endsWith("intra")
+        .isSorted();
   }
 
   @Test
