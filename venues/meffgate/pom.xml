@@ -33,6 +33,19 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-engine</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-engine</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.code-intelligence</groupId>
       <artifactId>jazzer-junit</artifactId>
       <scope>test</scope>

@@ -56,8 +56,18 @@ final class Flow {
     timeNs = receivedNs;
     reported = faultReported;
     decoder.decode(message, receivedNs);
+    flush();
+  }
+
+  /** The recording has ended. */
+  void finish() {
+    decoder.finish();
+    flush();
+  }
+
+  private void flush() {
     if (!events.isEmpty()) {
-      Batch batch = new Batch(name, receivedNs, events);
+      Batch batch = new Batch(name, timeNs, events);
       events = new ArrayList<>();
       listener.onBatch(batch);
     }

@@ -3,6 +3,7 @@ package dev.lonja.internal.capture;
 import dev.lonja.internal.connector.Decoder;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.model.Times;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,6 +27,7 @@ final class Flows {
   private final Problems problems;
   private final Map<String, LoggedSession> sessions = new LinkedHashMap<>();
   private final Map<String, Flow> datagramFlows = new HashMap<>();
+  private final List<Flow> opened = new ArrayList<>();
   private final Map<String, Integer> flowsOfType = new HashMap<>();
   private final LruMap<String, Flow> byAddress = new LruMap<>(MAX_ADDRESSES, flow -> {});
   private @Nullable LoggedSession lastSession;
@@ -73,12 +75,15 @@ final class Flows {
 
   void finish() {
     sessions.values().forEach(LoggedSession::decide);
+    opened.forEach(Flow::finish);
   }
 
   Flow open(Venue venue) {
     int count = flowsOfType.merge(venue.type(), 1, Integer::sum);
     String name = count == 1 ? venue.type() : venue.type() + "-" + count;
-    return new Flow(name, venue, options, listener, problems);
+    Flow flow = new Flow(name, venue, options, listener, problems);
+    opened.add(flow);
+    return flow;
   }
 
   void decode(Flow flow, byte[] message, Place place, long timeNs, boolean reported) {

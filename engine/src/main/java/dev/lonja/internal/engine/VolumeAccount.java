@@ -19,7 +19,7 @@ final class VolumeAccount {
   /** Volume that the source has stated and its trades do not explain. It may be negative. */
   static final class Difference {
     final Reason reason;
-    final long fromNs;
+    long fromNs;
     long toNs;
     long volume;
 
@@ -62,6 +62,12 @@ final class VolumeAccount {
   private long explained;
   private long unexplained;
 
+  /** What the last message took off an earlier difference. The next message may give it back. */
+  private @Nullable Difference taken;
+
+  private long takenVolume;
+  private boolean takenByStatement;
+
   boolean hasBaseline() {
     return baseline != Sizes.NONE;
   }
@@ -94,6 +100,7 @@ final class VolumeAccount {
   /** Counts from this volume, with no difference outstanding. */
   void restart(long volume, long nowNs) {
     differences.clear();
+    taken = null;
     baseline = volume;
     stated = volume;
     explained = Math.max(0, volume);
@@ -124,10 +131,18 @@ final class VolumeAccount {
   /** Adds a trade or a cancellation that comes with no statement. Its statement may have come. */
   void add(long volume) {
     explained += volume;
+    Difference evenedOut = taken;
+    taken = null;
+    if (evenedOut != null && takenByStatement && volume < 0 && volume == -takenVolume) {
+      // The fall that evened out a rise was this cancellation's, so the rise is unexplained again.
+      open(new Difference(takenVolume, evenedOut.reason, evenedOut.fromNs, evenedOut.toNs));
+      return;
+    }
     for (Iterator<Difference> each = differences.descendingIterator(); each.hasNext(); ) {
       Difference last = each.next();
       if (!last.followsBreak && volume != 0 && last.volume / volume >= 1) {
         reduce(last, volume);
+        noteTaken(last, volume, false);
         if (last.volume == 0) {
           each.remove();
         }
@@ -149,12 +164,18 @@ final class VolumeAccount {
     found.volumeMoved = volume != stated;
     stated = volume;
     statedNs = found.toNs;
+    if (taken != null && !takenByStatement && found.volume == takenVolume) {
+      // The last trade has its own statement here, so it did not explain the earlier difference.
+      found.fromNs = Math.min(found.fromNs, taken.fromNs);
+    }
+    taken = found.volume == 0 ? taken : null;
     for (Difference last = differences.peekLast();
         last != null && evensOut(found, last, withTrade);
         last = differences.peekLast()) {
       long common =
           Long.signum(last.volume) * Math.min(Math.abs(last.volume), Math.abs(found.volume));
       reduce(last, common);
+      noteTaken(last, common, true);
       found.volume += common;
       if (last.volume == 0) {
         differences.removeLast();
@@ -192,6 +213,12 @@ final class VolumeAccount {
         && !last.isFall
         && !found.awaitsVolume
         && (!found.isFall || (withTrade && last.followsBreak));
+  }
+
+  private void noteTaken(Difference difference, long volume, boolean byStatement) {
+    taken = volume > 0 ? difference : null;
+    takenVolume = volume;
+    takenByStatement = byStatement;
   }
 
   private void reduce(Difference difference, long volume) {

@@ -28,7 +28,7 @@ public final class Market {
   private final Floor floor;
   private Traders traders;
   private boolean open;
-  private boolean cancellations = true;
+  private boolean cancellations;
   private int newStrikes;
 
   /**
@@ -36,6 +36,7 @@ public final class Market {
    */
   public Market(Mic mic, long seed, int instruments, Now now) {
     this.mic = mic;
+    this.cancellations = mic == Mic.XEMD;
     this.instruments = instruments;
     this.random = new Random(new Random(seed).nextLong() + mic.name().hashCode());
     this.catalogue = Catalogue.of(mic);
@@ -133,7 +134,7 @@ public final class Market {
     }
   }
 
-  /** Whether steps cancel a trade now and then, on MexDer. On at first. */
+  /** Whether steps cancel a trade now and then, on MexDer or MEFF. At first only MexDer does. */
   public void cancellations(boolean on) {
     cancellations = on;
   }

@@ -23,7 +23,7 @@ public interface MarketListener {
   /** A trade was made. Its effect on the book follows separately. */
   default void traded(Listing listing, Trade trade) {}
 
-  /** A trade was cancelled, which happens on MexDer only. */
+  /** A trade was cancelled, which never happens at the broker. */
   default void tradeCancelled(Listing listing, Trade trade) {}
 
   /** The statistics are stated again though nothing has traded. */

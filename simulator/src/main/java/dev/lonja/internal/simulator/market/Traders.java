@@ -50,7 +50,10 @@ final class Traders {
     } else if (dice >= 4 && mic == Mic.XMRV) {
       long size = 100L * (1 + random.nextInt(5));
       floor.tell(listener -> listener.quoteRequested(listing, size));
-    } else if (dice >= 4 && cancellable != null && cancellations && mic == Mic.XEMD) {
+    } else if (dice >= (mic == Mic.XMRV ? 2 : 4)
+        && cancellable != null
+        && cancellations
+        && mic != Mic.XOFF) {
       cancel(cancellable);
     } else {
       quote(listing);

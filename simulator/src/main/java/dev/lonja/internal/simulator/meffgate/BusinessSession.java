@@ -135,7 +135,7 @@ final class BusinessSession {
       Entry.Writer book = PriceMessages.book(listing, EnumSet.allOf(Side.class), bookNs);
       snapshot.add(new Entry(inSnapshot(held.bookNumber), nowNs, Topic.BOOK, contract, book));
       if (held.statisticsNumber != 0) {
-        Entry.Writer figures = TradeMessages.statistics(listing, readings);
+        Entry.Writer figures = new TradeMessages(readings).statistics(listing);
         long figuresNumber = inSnapshot(held.statisticsNumber);
         snapshot.add(new Entry(figuresNumber, nowNs, Topic.STATISTICS, contract, figures));
       }

@@ -1,6 +1,7 @@
 package dev.lonja.internal.simulator.meffgate;
 
 import dev.lonja.internal.simulator.reading.Reading;
+import java.util.Set;
 
 /** The questions that MEFFGate's specification leaves open. */
 public enum MeffGateReading implements Reading {
@@ -16,7 +17,15 @@ public enum MeffGateReading implements Reading {
   NO_STATISTICS_UNTIL_TRADED("Does a contract have no statistics message until it trades?"),
   LAST_FRAGMENT("Does the Security List mark its end with tag 893?"),
   BOTH_SIDES("Does every book message hold both sides?"),
-  LAST_TRADE_WITH_ID("Does a restated last trade carry its TrdMatchID (880) again?");
+  LAST_TRADE_WITH_ID("Does a restated last trade carry its TrdMatchID (880) again?"),
+  STATISTICS_BEFORE_TRADE("Do the statistics of a trade come in a message before that trade?"),
+  STATISTICS_AFTER_TRADE("Do the statistics of a trade come in a message after that trade?"),
+  TRADES_WITHOUT_ID("Do some trades come without a TrdMatchID (880)?"),
+  SIZE_WITHHELD("Does a block trade come without its size first, and in full afterwards?"),
+  DETAILS_UNDER_NEW_ID("Do the full details of a withheld trade have a TrdMatchID of their own?"),
+  COUNTERTRADES("Are some trades cancelled by a countertrade that lowers the volume?"),
+  AMENDMENTS("Are some trades amended with the same price and size?"),
+  REVISIONS_FLAGGED("Do countertrades and amendments carry the MiFID flags CANC and AMND?");
 
   private final String question;
 
@@ -27,5 +36,20 @@ public enum MeffGateReading implements Reading {
   @Override
   public String question() {
     return question;
+  }
+
+  @Override
+  public Set<Reading> excludes() {
+    return switch (this) {
+      case STATISTICS_BEFORE_TRADE -> Set.of(STATISTICS_AFTER_TRADE);
+      case AMENDMENTS -> Set.of(COUNTERTRADES);
+      case DETAILS_UNDER_NEW_ID -> Set.of(TRADES_WITHOUT_ID);
+      default -> Set.of();
+    };
+  }
+
+  @Override
+  public boolean forcesGaps() {
+    return this == TRADES_WITHOUT_ID;
   }
 }

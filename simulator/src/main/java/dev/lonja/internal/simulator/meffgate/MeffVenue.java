@@ -28,6 +28,7 @@ public final class MeffVenue implements MarketListener {
 
   private final Market market;
   private final Readings readings;
+  private final TradeMessages trades;
   private final Now now;
   private final int capacity;
   private final List<MeffGateway> gateways;
@@ -38,7 +39,9 @@ public final class MeffVenue implements MarketListener {
   /** Shows a market, and can resume from any of the latest {@code capacity} messages of the day. */
   public MeffVenue(Market market, int capacity, Readings readings, Now now) {
     this.readings = readings;
+    this.trades = new TradeMessages(readings);
     this.market = market;
+    market.cancellations(readings.has(MeffGateReading.COUNTERTRADES));
     this.now = now;
     this.capacity = capacity;
     this.business = new BusinessSession(market.day(), capacity, readings);
@@ -95,7 +98,7 @@ public final class MeffVenue implements MarketListener {
     }
     add(Topic.STATUS, contract, ReferenceMessages.status(listing, true, now.ns()));
     if (!plays(MeffGateReading.NO_STATISTICS_UNTIL_TRADED)) {
-      add(Topic.STATISTICS, contract, TradeMessages.statistics(listing, readings));
+      add(Topic.STATISTICS, contract, trades.statistics(listing));
     }
   }
 
@@ -113,7 +116,14 @@ public final class MeffVenue implements MarketListener {
 
   @Override
   public void traded(Listing listing, Trade trade) {
-    for (Entry.Writer writer : TradeMessages.trade(listing, trade, readings)) {
+    for (Entry.Writer writer : trades.trade(listing, trade)) {
+      add(Topic.STATISTICS, listing.contract(), writer);
+    }
+  }
+
+  @Override
+  public void tradeCancelled(Listing listing, Trade trade) {
+    for (Entry.Writer writer : trades.countertrade(listing, trade)) {
       add(Topic.STATISTICS, listing.contract(), writer);
     }
   }
@@ -128,10 +138,7 @@ public final class MeffVenue implements MarketListener {
   public void statisticsRepeated(Listing listing) {
     Trade last = listing.statistics().lastTrade();
     if (last != null) {
-      add(
-          Topic.STATISTICS,
-          listing.contract(),
-          TradeMessages.lastPrice(listing.contract(), last, readings));
+      add(Topic.STATISTICS, listing.contract(), trades.lastPrice(listing.contract(), last));
     }
   }
 

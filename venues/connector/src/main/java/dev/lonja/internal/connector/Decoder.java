@@ -19,4 +19,7 @@ public interface Decoder {
    * @param receivedNs when it was recorded, or {@code Times.NONE}
    */
   void decode(byte[] message, long receivedNs);
+
+  /** The recording has ended: publishes whatever was waiting for a later message. */
+  default void finish() {}
 }

@@ -10,7 +10,7 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.StatisticsBuilder;
 import dev.lonja.internal.model.Status;
-import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
 import org.jspecify.annotations.Nullable;
 
 /** All that the gateway has said of one contract, since each message gives only what changed. */
@@ -61,10 +61,19 @@ final class Contract {
 
   final OpeningPrice opening = new OpeningPrice();
 
-  /** The volume that a snapshot last recalled, and when: trades up to there are history. */
-  long historyVolume;
+  /** How the volume moved in a message of its own, for a trade that has yet to come. */
+  long volumeAhead;
 
-  long historyNs = Times.NONE;
+  /** The size of its last trade, if the volume has yet to move for that trade. */
+  long volumeDue;
+
+  /** Whether its statistics have changed in a replay of the whole day, and wait for its end. */
+  boolean figuresHeld;
+
+  /** Whether it has had statistics in this business session, on any connection. */
+  boolean hadFigures;
+
+  @Nullable Trade lastCountertrade;
 
   Contract(InstrumentId id) {
     this.id = id;
@@ -91,12 +100,11 @@ final class Contract {
   void forgetFigures() {
     statistics = null;
     volume = Sizes.NONE;
+    volumeAhead = 0;
+    volumeDue = 0;
+    figuresHeld = false;
+    lastCountertrade = null;
     opening.reset();
-  }
-
-  void forgetHistory() {
-    historyVolume = 0;
-    historyNs = Times.NONE;
   }
 
   Phase phase() {

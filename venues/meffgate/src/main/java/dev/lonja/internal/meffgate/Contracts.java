@@ -110,7 +110,7 @@ final class Contracts {
     for (Contract contract : all()) {
       contract.mentioned = false;
       contract.forgetFigures();
-      contract.forgetHistory();
+      contract.hadFigures = false;
     }
   }
 

@@ -49,8 +49,9 @@ final class DataAge {
     return loggedOnNs;
   }
 
-  boolean isBeforeLogon(long eventNs) {
-    return eventNs != Times.NONE && eventNs + skewNs < loggedOnNs;
+  /** Whether the event was made by a time of the gateway's clock. */
+  boolean isMadeBy(long eventNs, long timeNs) {
+    return eventNs != Times.NONE && eventNs + skewNs <= timeNs;
   }
 
   /** The first data has come, so long after the Logon. A replay may keep old sending times. */
@@ -75,7 +76,7 @@ final class DataAge {
 
   /** The first change after a snapshot was made after the Logon, whatever its time says. */
   void onFirstChange(long bookNs) {
-    if (isBeforeLogon(bookNs) && bookNs > newestBookNs) {
+    if (bookNs < loggedOnNs && bookNs > newestBookNs) {
       skewNs = clock.sentNs() - bookNs;
     }
   }

@@ -93,7 +93,23 @@ final class Figures {
   /** When its trade became public, or {@link Times#NONE}. */
   long tradeNs() {
     Entry trade = entry('2');
-    return trade == null ? Times.NONE : Math.max(trade.executedNs, trade.reportedNs);
+    if (trade == null) {
+      return Times.NONE;
+    }
+    boolean late =
+        isRevision()
+            || "2".equals(trade.details.get("TradePublishIndicator"))
+            || trade.details.containsKey("RegulatoryReportType");
+    return late ? trade.reportedNs : Math.max(trade.executedNs, trade.reportedNs);
+  }
+
+  /** Whether its trade is a countertrade or an amendment. */
+  boolean isRevision() {
+    String flags = events.getOrDefault("PostTransparencyFlags", "");
+    return events.containsKey("RelatedTrdMatchID")
+        && (events.containsKey("OriginalTradeType")
+            || flags.contains("CANC")
+            || flags.contains("AMND"));
   }
 
   private void readEventPrice(String event, long price) {

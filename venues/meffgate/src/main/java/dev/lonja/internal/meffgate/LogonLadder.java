@@ -28,12 +28,12 @@ final class LogonLadder {
     this.gateways = gateways;
   }
 
-  /** The pair to offer. The whole day is asked for only if its trades can be told from new ones. */
-  @Nullable Pair choose(@Nullable Pair checkpoint, boolean remembersWholeDay) {
+  /** The pair to offer. */
+  @Nullable Pair choose(@Nullable Pair checkpoint) {
     if (checkpoint == null || rung == Rung.PAIR) {
       return checkpoint;
     }
-    return rung == Rung.BEGINNING && remembersWholeDay ? Pair.BEGINNING : null;
+    return rung == Rung.BEGINNING ? Pair.BEGINNING : null;
   }
 
   /** The gateway has sent data, or has accepted a Logon that had no pair. */

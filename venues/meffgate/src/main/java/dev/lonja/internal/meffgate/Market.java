@@ -42,20 +42,21 @@ final class Market {
   private @Nullable Contract lastPriced;
   private long lastDataNs = Times.NONE;
 
-  /** The gateway's time up to which every fact has been published, or covered by a gap. */
+  /** Our time up to which every fact has been published, or covered by a gap. */
   private long coveredUntilNs = Times.NONE;
 
   private @Nullable Reason hole;
   private boolean closedBefore;
 
-  Market(String market, ZoneId zone, int rememberedTrades, EventSink sink) {
+  /** A market for a live feed, or for a recording. */
+  Market(String market, ZoneId zone, boolean live, EventSink sink) {
     this.sink = sink;
     clock = new VenueClock(zone);
     contracts = new Contracts(market, sink);
     progress = new Progress(sink, clock, contracts);
     point = new ResumePoint(sink);
     statuses = new Statuses(sink, contracts, clock);
-    tape = new Tape(sink, clock, progress, statuses, new Trades(sink, clock, rememberedTrades));
+    tape = new Tape(sink, clock, progress, statuses, live);
     quotes = new Quotes(contracts, clock);
     definitions = new Definitions(sink, contracts, statuses);
     notices = new Notices(sink, contracts, clock, stamp);
@@ -66,10 +67,10 @@ final class Market {
   void onHeard(FixMessage message, long nowNs) {
     progress.onHeard(nowNs);
     if (clock.follow(message, nowNs)) {
+      tape.revisions.abandon();
       sink.publish(
           new Session(contracts.market, "", clock.day(), Phase.UNKNOWN, Times.NONE, Map.of()));
       contracts.beginDay(clock.day());
-      tape.trades.beginDay();
       notices.beginDay();
       point.beginDay();
     }
@@ -81,6 +82,7 @@ final class Market {
       progress.begin(Progress.Stage.REPLAY);
       point.beginReplay();
     } else {
+      tape.beginAfresh();
       progress.begin(pair == null ? Progress.Stage.SNAPSHOT : Progress.Stage.FULL_REPLAY);
       closedBefore = hasClosedOvernight();
       forgetState(AWAITING_SNAPSHOT);
@@ -145,7 +147,7 @@ final class Market {
     }
     lastDataNs = clock.sentNs();
     if (progress.stage() == Progress.Stage.CURRENT) {
-      coveredUntilNs = Math.max(coveredUntilNs, progress.age.readUntilNs());
+      coveredUntilNs = Math.max(coveredUntilNs, clock.toOurs(progress.age.readUntilNs()));
     }
     return true;
   }
@@ -169,7 +171,7 @@ final class Market {
       contracts.distrustAll(why);
     }
     if (damage.facts() && contract != null) {
-      sink.publish(Gap.of(contract.id, why, coveredUntilNs, clock.sentNs(), Sizes.NONE));
+      sink.publish(Gap.of(contract.id, why, coveredUntilNs, clock.heardNs(), Sizes.NONE));
     } else if (damage.facts()) {
       announceGap(why, 1);
     }
@@ -177,7 +179,7 @@ final class Market {
 
   /** Says that whatever happened since the stream was last current may have been missed. */
   void announceGap(Reason why, long messages) {
-    sink.publish(Gap.ofMarket(contracts.market, why, coveredUntilNs, clock.sentNs(), messages));
+    sink.publish(Gap.ofMarket(contracts.market, why, coveredUntilNs, clock.heardNs(), messages));
   }
 
   /** The coming snapshot leaves a hole, which is announced once the snapshot shows its end. */
@@ -186,12 +188,12 @@ final class Market {
   }
 
   private void closeHole() {
-    tape.followHole(hole);
+    tape.onSnapshot(hole);
     if (hole != null) {
       announceGap(hole, Sizes.NONE);
     }
     hole = null;
-    coveredUntilNs = clock.sentNs();
+    coveredUntilNs = clock.toOurs(clock.sentNs());
   }
 
   /** News needs no subscription, so it can overtake a replay: its pair is never resumed from. */
@@ -225,6 +227,8 @@ final class Market {
     Progress.Stage stage = progress.stage();
     if (stage == Progress.Stage.FULL_REPLAY && !progress.hasBegun()) {
       leaveSession(closedBefore);
+    } else if (stage == Progress.Stage.SNAPSHOT && !progress.hasBegun()) {
+      leaveSession(true); // The snapshot has a gap of its own.
     } else if (stage == Progress.Stage.REPLAY
         || (stage == Progress.Stage.CURRENT && progress.began() != Progress.Stage.CURRENT)) {
       beginOtherSession();
@@ -233,6 +237,7 @@ final class Market {
 
   private void beginOtherSession() {
     boolean closed = hasClosedOvernight();
+    tape.beginAfresh();
     progress.beginOtherSession();
     forgetState(OTHER_SESSION);
     contracts.setBlindness(OTHER_SESSION);
@@ -242,7 +247,8 @@ final class Market {
   /** A new business session has nothing of the end of the one before, unless we saw that close. */
   private void leaveSession(boolean closed) {
     sink.count(NEW_SESSION);
-    contracts.all().forEach(Contract::forgetHistory);
+    point.forgetSnapshots();
+    contracts.all().forEach(tape::endSession);
     if (!closed) {
       announceGap(OTHER_SESSION, Sizes.NONE);
     }
@@ -268,7 +274,11 @@ final class Market {
       onBook(contract);
     }
     if (quotes.hasOtherEntries && figures != null) {
-      recalled |= tape.apply(contract, figures);
+      boolean replayed =
+          progress.stage() == Progress.Stage.REPLAY
+              || progress.began() == Progress.Stage.FULL_REPLAY;
+      boolean summedUp = replayed && point.isSummedUp(stamp);
+      recalled |= tape.apply(contract, figures, summedUp, message.sequence());
     }
     return recalled;
   }

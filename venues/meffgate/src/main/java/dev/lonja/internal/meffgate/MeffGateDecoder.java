@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a recorded session, which may hold one direction only, or begin in the middle. */
 final class MeffGateDecoder implements Decoder {
-  private static final int REMEMBERED_TRADES = 100_000;
   private static final Reason MIDWAY =
       new Reason(Reason.Code.AWAITING_REFRESH, "the recording has shown only one side so far");
 
@@ -30,7 +29,7 @@ final class MeffGateDecoder implements Decoder {
 
   MeffGateDecoder(String marketCode, ZoneId zone, EventSink sink) {
     this.sink = sink;
-    market = new Market(marketCode, zone, REMEMBERED_TRADES, sink);
+    market = new Market(marketCode, zone, false, sink);
     market.contracts.setBlindness(MIDWAY);
   }
 
@@ -52,6 +51,11 @@ final class MeffGateDecoder implements Decoder {
       sink.refuse(why);
       market.skip(Damage.of(message, market.contracts), new Reason(Reason.Code.BAD_MESSAGE, why));
     }
+  }
+
+  @Override
+  public void finish() {
+    market.tape.revisions.settleDue(Times.NEVER);
   }
 
   private void read(long nowNs) {
@@ -122,6 +126,7 @@ final class MeffGateDecoder implements Decoder {
       onAccepted();
     }
     market.progress.advance(nowNs);
+    market.tape.revisions.settleDue(nowNs);
   }
 
   private void onAccepted() {

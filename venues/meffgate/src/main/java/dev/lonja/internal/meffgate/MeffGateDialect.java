@@ -21,7 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A live MEFFGate feed: resumes where it can, starts afresh where it must, and says which. */
 final class MeffGateDialect implements FixDialect {
-  private static final int REMEMBERED_TRADES = 500_000;
   private static final long REFUSAL_PAUSE_NS = 30 * Times.SECOND;
   private static final Rule SILENT_RESUME =
       new Rule(
@@ -61,7 +60,7 @@ final class MeffGateDialect implements FixDialect {
     this.session = session;
     this.port = port;
     this.settings = settings;
-    market = new Market(feed.market(), feed.zone(), REMEMBERED_TRADES, port);
+    market = new Market(feed.market(), feed.zone(), true, port);
     market.clock.useMarketTime(settings.localTimestamps());
     timestampZone = settings.localTimestamps() ? feed.zone() : ZoneOffset.UTC;
     progress = market.progress;
@@ -173,6 +172,8 @@ final class MeffGateDialect implements FixDialect {
       startAfresh(new Reason(Reason.Code.AWAITING_REFRESH, "fetching a new snapshot"));
     } else if (!steady) {
       review(nowNs);
+    } else {
+      market.tape.revisions.settleDue(nowNs);
     }
   }
 
@@ -208,6 +209,10 @@ final class MeffGateDialect implements FixDialect {
   }
 
   private void onRefusal(Refusal refusal, long nowNs) {
+    if (refusal.requestType().equals("1")) {
+      progress.onFence(); // A Reject of the Test Request shows as much as a Heartbeat would.
+      return;
+    }
     if (refusal.requestType().equals("BC")) {
       port.warn(refusal.topic(), refusal.text());
       return;
@@ -287,8 +292,9 @@ final class MeffGateDialect implements FixDialect {
       return;
     }
     port.wakeAt(Math.min(progress.advance(nowNs), replayDueNs));
+    market.tape.release(market.contracts);
     if (progress.awaitsSignOfLife()) {
-      subscriptions.sendFenceUnlessAwaited();
+      subscriptions.askForSignOfLife(progress::awaitsSignOfLife);
     }
     Reason behind = progress.whyBehind();
     steady = behind == null && progress.stage() == Progress.Stage.CURRENT;

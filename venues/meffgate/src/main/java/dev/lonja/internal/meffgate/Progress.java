@@ -170,20 +170,9 @@ final class Progress {
     }
   }
 
-  /**
-   * Whether a contract's first statistics message is part of the snapshot. It need not be: a
-   * gateway may send none for a contract until that contract first trades.
-   *
-   * @param hasDailyFigures whether it holds figures that never change during a day
-   */
-  boolean isOfSnapshot(long tradeNs, boolean hasDailyFigures) {
-    if (began != Stage.SNAPSHOT) {
-      return false;
-    }
-    if (age.isBeforeLogon(tradeNs) || hasDailyFigures) {
-      return true;
-    }
-    return tradeNs == Times.NONE && stage == Stage.SNAPSHOT && !catchUp.fenceHolds();
+  /** Whether nothing shows yet that the snapshot is over. */
+  boolean mayBeInSnapshot() {
+    return stage == Stage.SNAPSHOT && !catchUp.fenceHolds();
   }
 
   /** Moves on if it is time, and otherwise says when to ask again. */

@@ -32,6 +32,9 @@ final class ResumePoint {
     /** In a snapshot, the second highest number. */
     long lowerNumber;
 
+    /** The highest number that a snapshot has summed up. */
+    long snapshotNumber;
+
     /** How many of the counted messages a replay has yet to bring again. */
     long repeatsDue;
 
@@ -40,7 +43,8 @@ final class ResumePoint {
     /** Whether the series belongs to the business session of an earlier day. */
     boolean outdated;
 
-    Series(String applId) {
+    Series(String applId, long snapshotNumber) {
+      this.snapshotNumber = snapshotNumber;
       this.applId = applId;
     }
   }
@@ -68,7 +72,7 @@ final class ResumePoint {
   /** The gateway is about to send everything afresh. The day's ApplIDs stay known. */
   void beginAfresh() {
     known.removeIf(series -> series.outdated);
-    known.replaceAll(series -> new Series(series.applId));
+    known.replaceAll(series -> new Series(series.applId, series.snapshotNumber));
     last = null;
     offered = null;
   }
@@ -100,6 +104,17 @@ final class ResumePoint {
     return series.repeating;
   }
 
+  /** Whether a replayed message is from before a snapshot, which has summed its trades up. */
+  boolean isSummedUp(Stamp stamp) {
+    Series series = stamp.isPresent() ? find(stamp) : null;
+    return series != null && stamp.applSeqNum() <= series.snapshotNumber;
+  }
+
+  /** Another business session has begun, of which no snapshot has been seen. */
+  void forgetSnapshots() {
+    known.forEach(series -> series.snapshotNumber = 0);
+  }
+
   /** A message of a snapshot has been applied. Such numbers need not rise. */
   void onSnapshot(Stamp stamp) {
     Series series = obtain(stamp);
@@ -107,6 +122,7 @@ final class ResumePoint {
       return;
     }
     long number = stamp.applSeqNum();
+    series.snapshotNumber = Math.max(series.snapshotNumber, number);
     if (number != series.number) {
       series.lowerNumber = Math.max(series.lowerNumber, Math.min(number, series.number));
     }
@@ -162,7 +178,7 @@ final class ResumePoint {
       if (known.size() == MAX_SERIES) {
         known.remove(0);
       }
-      series = new Series(stamp.applId());
+      series = new Series(stamp.applId(), 0);
       known.add(series);
     }
     return series.outdated || stamp.applSeqNum() == 0 ? null : series;

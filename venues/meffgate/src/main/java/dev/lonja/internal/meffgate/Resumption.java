@@ -71,7 +71,7 @@ final class Resumption {
     Pair current = market.clock.hasDayEnded(nowNs) ? null : market.checkpoint();
     Pair held = wantsWholeDay ? Pair.BEGINNING : current;
     Pair checkpoint = dropped == null ? held : null;
-    offered = ladder.choose(checkpoint, market.tape.trades.remembersWholeDay());
+    offered = ladder.choose(checkpoint);
     return offered;
   }
 
@@ -95,7 +95,6 @@ final class Resumption {
     }
     // After a close that we saw, only volume in the new day's snapshot shows a loss.
     boolean overnight = offered == null && market.hasClosedOvernight();
-    market.tape.expectNoVolume(overnight ? NEW_DAY : null);
     if (offered == null && served && !overnight) {
       market.expectHole(whyAfresh());
     }

@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 final class Seen<V> {
   private final Map<String, V> facts = new LinkedHashMap<>();
   private final int capacity;
-  private boolean complete = true;
 
   Seen(int capacity) {
     this.capacity = capacity;
@@ -27,7 +26,6 @@ final class Seen<V> {
     facts.put(key, value);
     if (facts.size() > capacity) {
       facts.remove(facts.keySet().iterator().next());
-      complete = false;
     }
   }
 
@@ -35,13 +33,7 @@ final class Seen<V> {
     return facts.get(key);
   }
 
-  /** Whether nothing has been forgotten. */
-  boolean isComplete() {
-    return complete;
-  }
-
   void clear() {
     facts.clear();
-    complete = true;
   }
 }

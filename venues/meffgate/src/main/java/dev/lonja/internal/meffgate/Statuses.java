@@ -7,6 +7,7 @@ import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Session;
+import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
 import java.util.HashMap;
@@ -151,7 +152,10 @@ final class Statuses {
       sink.publish(status);
     }
     if (contract.opening.onPhase(phase) && contract.statistics != null) {
-      sink.publish(contract.statistics.auctionPrice(Prices.NONE).timeNs(timeNs).build());
+      contract.statistics.auctionPrice(Prices.NONE).timeNs(timeNs);
+      if (!contract.figuresHeld) {
+        sink.publish(contract.statistics.volume(Sizes.NONE).build());
+      }
     }
   }
 

@@ -6,6 +6,7 @@ import dev.lonja.internal.fix.FixSession;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 
 /** The requests that follow each Logon, as one group, and which price requests were refused. */
 final class Subscriptions {
@@ -16,7 +17,6 @@ final class Subscriptions {
   private final Set<String> priceRequests = new HashSet<>();
   private final Set<String> refused = new HashSet<>();
   private int fences;
-  private boolean fenceAwaited;
 
   Subscriptions(FixSession session, MeffGateSettings settings) {
     this.session = session;
@@ -39,23 +39,23 @@ final class Subscriptions {
       session.send(request.add(21500, i < selections.size() ? "Y" : "N"));
       priceRequests.add(id);
     }
-    fenceAwaited = false;
-    sendFenceUnlessAwaited();
+    sendFence();
   }
 
-  void sendFenceUnlessAwaited() {
-    if (!fenceAwaited) {
-      fenceAwaited = true;
-      FixBody request = new FixBody("1").add(112, "fence" + ++fences);
-      session.ask("fence", () -> session.send(request));
-    }
+  /** Sends another Test Request when the budget allows, if one is still needed then. */
+  void askForSignOfLife(BooleanSupplier stillNeeded) {
+    session.ask(
+        "fence",
+        () -> {
+          if (stillNeeded.getAsBoolean()) {
+            sendFence();
+          }
+        });
   }
 
-  /** Whether a Heartbeat answers the fence that is awaited. */
+  /** Whether a Heartbeat answers one of our Test Requests. */
   boolean isFenceAnswer(FixMessage heartbeat) {
-    boolean answers = fenceAwaited && heartbeat.find(112) && heartbeat.is("fence" + fences);
-    fenceAwaited &= !answers;
-    return answers;
+    return heartbeat.find(112) && heartbeat.latin1().startsWith("fence");
   }
 
   /** Notes a refusal, and says whether it ends a price subscription that was running until now. */
@@ -73,5 +73,9 @@ final class Subscriptions {
 
   void forgetRefusals() {
     refused.clear();
+  }
+
+  private void sendFence() {
+    session.send(new FixBody("1").add(112, "fence" + ++fences));
   }
 }

@@ -9,134 +9,252 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.StatisticsBuilder;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeRecap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Applies trades and statistics, and tells new trades from those that are only recalled. */
+/** Applies trades and statistics, and tells reports of trades from what a snapshot recalls. */
 final class Tape {
   private static final List<String> FORWARD_PRICES =
       List.of("CurrentForwardPrice", "PreviousForwardPrice");
 
-  final Trades trades;
+  final Revisions revisions;
 
   private final EventSink sink;
   private final VenueClock clock;
   private final Progress progress;
+  private final boolean live;
+  private final Trades trades;
   private final Statuses statuses;
   private final Counter unknownCodes;
-  private @Nullable Reason lossIfTraded;
   private @Nullable Reason hole;
-  private long holeUntilNs;
+  private long snapshotNs = Times.NONE;
 
-  Tape(EventSink sink, VenueClock clock, Progress progress, Statuses statuses, Trades trades) {
-    this.statuses = statuses;
+  /** Whether any volume of a contract that has had no statistics was traded on our watch. */
+  private boolean countsFromZero;
+
+  private boolean holdsSome;
+
+  /** Whether a snapshot or a whole day has shown which contracts have statistics. */
+  private boolean sawWholeState;
+
+  Tape(EventSink sink, VenueClock clock, Progress progress, Statuses statuses, boolean live) {
+    this.live = live;
     this.sink = sink;
     this.clock = clock;
     this.progress = progress;
-    this.trades = trades;
+    this.statuses = statuses;
+    trades = new Trades(clock);
+    revisions = new Revisions(sink, clock);
     unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
   }
 
-  /** Any volume in the coming snapshot was traded while we were away; null if that is not so. */
-  void expectNoVolume(@Nullable Reason otherwise) {
-    lossIfTraded = otherwise;
+  /** A snapshot or a whole day is about to come. Call it while the stage is still the old one. */
+  void beginAfresh() {
+    countsFromZero |= isFirstOfSession() && progress.stage() != Progress.Stage.SNAPSHOT;
+    sawWholeState = true;
+    revisions.abandon();
+  }
+
+  /** A snapshot begins. A gap up to now has been announced, for this reason; null if none has. */
+  void onSnapshot(@Nullable Reason why) {
+    hole = why;
+    snapshotNs = clock.sentNs();
+  }
+
+  /** Withdraws a contract's figures, as they are of a business session that has ended. */
+  void endSession(Contract contract) {
+    countsFromZero = true;
+    if (contract.hadFigures) {
+      contract.hadFigures = false;
+      recap(contract, List.of(), Sizes.NONE, TradeRecap.Basis.BASELINE, 0);
+      sink.publish(Statistics.builder(contract.id, clock.day()).build());
+    }
   }
 
   /**
-   * A gap up to the first data of the snapshot has been announced, for this reason; null if none
-   * has.
+   * Says whether the message was part of the snapshot.
+   *
+   * @param summedUp whether it is replayed from before a snapshot
+   * @param number its MsgSeqNum (34)
    */
-  void followHole(@Nullable Reason why) {
-    hole = why;
-    holeUntilNs = clock.sentNs();
+  boolean apply(Contract contract, Figures figures, boolean summedUp, long number) {
+    boolean first = contract.statistics == null;
+    boolean ofSnapshot = first && isOfSnapshot(figures);
+    if (!contract.hadFigures && (countsFromZero || (!ofSnapshot && isFirstOfSession()))) {
+      recap(contract, List.of(), 0, TradeRecap.Basis.NEW_SESSION, number);
+      contract.volume = 0;
+    }
+    List<Trade> reports = read(contract, figures);
+    if (ofSnapshot || summedUp) {
+      recall(contract, figures, reports, ofSnapshot, number);
+    } else {
+      report(contract, figures, reports, number);
+    }
+    long volume = figures.volume();
+    boolean moved = volume != Sizes.NONE && volume != contract.volume;
+    long tradeNs = figures.tradeNs();
+    boolean traded =
+        !ofSnapshot
+            && (moved || (tradeNs != Times.NONE && !progress.age.isMadeBy(tradeNs, snapshotNs)));
+    Progress.Effect effect = traded && !first ? Progress.Effect.CHANGE : Progress.Effect.NONE;
+    progress.notePrices(ofSnapshot ? Progress.Effect.FIRST : effect, tradeNs);
+    StatisticsBuilder statistics =
+        update(contract, figures, reports).timeNs(traded ? tradeNs : Times.NONE);
+    contract.figuresHeld = isHolding();
+    holdsSome |= contract.figuresHeld;
+    if (!contract.figuresHeld) {
+      // The engine takes each volume as a statement, so an omitted one is left for it to carry on.
+      sink.publish(statistics.volume(volume).build());
+    }
+    return ofSnapshot;
   }
 
-  /** Says whether the message was part of the snapshot. */
-  boolean apply(Contract contract, Figures figures) {
-    if (contract.statistics == null && progress.stage() == Progress.Stage.SNAPSHOT) {
-      extendHole(contract, figures);
+  /** Publishes the statistics that a replay of the whole day has led to, once that is over. */
+  void release(Contracts contracts) {
+    if (holdsSome && !isHolding()) {
+      holdsSome = false;
+      for (Contract contract : contracts.all()) {
+        if (contract.figuresHeld && contract.statistics != null) {
+          sink.publish(contract.statistics.volume(contract.volume).build());
+        }
+        contract.figuresHeld = false;
+      }
     }
-    boolean daily = figures.entry('M') != null || figures.entry('C') != null;
-    boolean ofSnapshot =
-        contract.statistics == null && progress.isOfSnapshot(figures.tradeNs(), daily);
-    boolean history = ofSnapshot || isFromBeforeSnapshot(contract, figures);
+  }
+
+  /** A live feed must not show the morning's figures as the present ones. */
+  private boolean isHolding() {
+    return live && progress.stage() == Progress.Stage.FULL_REPLAY;
+  }
+
+  /** A first message need not be the snapshot's: a gateway may send none until the first trade. */
+  private boolean isOfSnapshot(Figures figures) {
+    if (progress.began() != Progress.Stage.SNAPSHOT) {
+      return false;
+    }
+    boolean hasDailyFigures = figures.entry('M') != null || figures.entry('C') != null;
+    long tradeNs = figures.tradeNs();
+    return hasDailyFigures
+        || (tradeNs == Times.NONE
+            ? progress.mayBeInSnapshot()
+            : progress.age.isMadeBy(tradeNs, snapshotNs));
+  }
+
+  /** A contract that had no statistics in the snapshot had not traded. */
+  private boolean isFirstOfSession() {
+    return sawWholeState
+        && progress.stage() != Progress.Stage.FULL_REPLAY
+        && !progress.mayBeInSnapshot();
+  }
+
+  private List<Trade> read(Contract contract, Figures figures) {
+    List<Trade> reports = new ArrayList<>(1);
+    for (Figures.Entry entry : figures.entries) {
+      if (entry.type == '2'
+          && (entry.price != Prices.NONE || figures.offBookPrice != Prices.NONE)) {
+        reports.add(trades.read(contract, figures, entry));
+      }
+    }
+    return reports;
+  }
+
+  private void recall(
+      Contract contract, Figures figures, List<Trade> reports, boolean ofSnapshot, long number) {
+    // A snapshot takes time to make, and of the trades in that time it has only the last.
+    if (ofSnapshot
+        && hole != null
+        && !reports.isEmpty()
+        && !progress.age.isMadeBy(figures.tradeNs(), snapshotNs)) {
+      sink.publish(
+          Gap.of(contract.id, hole, clock.toOurs(snapshotNs), clock.heardNs(), Sizes.NONE));
+    }
+    List<Trade> numbered = reports.stream().filter(trade -> trade.venueId() != null).toList();
     if (ofSnapshot) {
-      noteHistory(contract, figures);
+      recap(contract, reports, figures.volume(), TradeRecap.Basis.SNAPSHOT, number);
+    } else if (!numbered.isEmpty()) {
+      recap(contract, numbered, Sizes.NONE, TradeRecap.Basis.SNAPSHOT, number);
     }
+  }
+
+  private void report(Contract contract, Figures figures, List<Trade> reports, long number) {
+    long volume = figures.volume();
+    long change =
+        volume == Sizes.NONE || contract.volume == Sizes.NONE ? 0 : volume - contract.volume;
+    boolean revises = figures.isRevision() && !reports.isEmpty();
+    long traded =
+        reports.stream()
+            .filter(trade -> trade.venueId() != null && trade.size() > 0)
+            .mapToLong(Trade::size)
+            .sum();
+    boolean settled = revisions.settle(contract, revises || change == 0 ? 0 : change - traded);
+    List<Trade> unnumbered = new ArrayList<>(0);
+    for (Trade trade : reports) {
+      if (revises) {
+        revisions.accept(contract, trade, change != 0 ? change : Math.min(0, contract.volumeAhead));
+      } else if (trade.venueId() == null) {
+        unnumbered.add(trade);
+      } else {
+        sink.publish(trade);
+        if (trade.setsLast()) {
+          statuses.onBookTrade(contract, trade.timeNs());
+        }
+      }
+    }
+    boolean isFirstVolume = volume > 0 && contract.volume == Sizes.NONE;
+    // With no TrdMatchID, only the volume can tell a trade from a statement of the last price.
+    if (!unnumbered.isEmpty()
+        && !isHolding()
+        && (change > 0 || contract.volumeAhead > 0 || isFirstVolume)) {
+      recap(contract, unnumbered, volume, TradeRecap.Basis.UPDATE, number);
+    }
+    if (!reports.isEmpty()) {
+      long size = reports.get(reports.size() - 1).size();
+      contract.volumeDue = change != 0 || contract.volumeAhead != 0 ? 0 : revises ? -size : size;
+      contract.volumeAhead = 0;
+    } else if (change != 0) {
+      contract.volumeAhead = settled || change == contract.volumeDue ? 0 : change;
+      contract.volumeDue = 0;
+    }
+  }
+
+  private void recap(
+      Contract contract, List<Trade> recalled, long volume, TradeRecap.Basis basis, long number) {
+    sink.publish(
+        new TradeRecap(contract.id, clock.day(), recalled, volume, basis, number, clock.sentNs()));
+  }
+
+  private StatisticsBuilder update(Contract contract, Figures figures, List<Trade> reports) {
     StatisticsBuilder statistics =
         contract.statistics != null
             ? contract.statistics
             : Statistics.builder(contract.id, clock.day());
-    if (figures.events.containsKey("OriginalTradeType")) {
+    if (figures.isRevision()) {
       contract.opening.onRevision();
     }
-    boolean traded = false;
-    for (Figures.Entry entry : figures.entries) {
-      String matchId = entry.type == '2' ? entry.matchId : null;
-      if (matchId != null && trades.isNew(contract, figures, entry, matchId) && !history) {
-        trades.publish(contract, figures, entry, matchId);
-        traded = true;
-        if (entry.setsLast()) {
-          statuses.onBookTrade(contract, figures.tradeNs());
-        }
+    for (Trade trade : reports) {
+      if (trade.setsLast()) {
+        statistics.last(trade.price()).lastSize(trade.size());
+        contract.opening.onLast(trade.price(), contract.statistics != null);
       }
-      set(statistics, entry, contract);
     }
+    figures.entries.forEach(entry -> set(statistics, entry, contract));
     for (String name : FORWARD_PRICES) {
       if (figures.events.containsKey(name)) {
         statistics.detail(name, figures.events.get(name));
       }
     }
-    boolean first = contract.statistics == null;
-    contract.statistics =
-        statistics.open(contract.opening.open()).auctionPrice(contract.opening.auction());
+    contract.statistics = statistics;
+    contract.hadFigures = true;
     contract.volume = figures.volume() != Sizes.NONE ? figures.volume() : contract.volume;
-    Progress.Effect effect = traded && !first ? Progress.Effect.CHANGE : Progress.Effect.NONE;
-    progress.notePrices(ofSnapshot ? Progress.Effect.FIRST : effect, figures.tradeNs());
-    sink.publish(statistics.timeNs(traded ? figures.tradeNs() : Times.NONE).build());
-    return ofSnapshot;
-  }
-
-  /**
-   * A snapshot takes time to make, and of the trades in that time it has only the last. That one's
-   * time may be cut to the second.
-   */
-  private void extendHole(Contract contract, Figures figures) {
-    long tradeNs = figures.tradeNs();
-    boolean since = tradeNs == Times.NONE || tradeNs > holeUntilNs - Times.SECOND;
-    if (hole != null && since && figures.entry('2') != null) {
-      sink.publish(Gap.of(contract.id, hole, holeUntilNs, clock.sentNs(), Sizes.NONE));
-    }
-  }
-
-  private void noteHistory(Contract contract, Figures figures) {
-    contract.historyVolume = Math.max(0, figures.volume());
-    contract.historyNs = clock.sentNs();
-    if (lossIfTraded != null && figures.volume() > 0) {
-      sink.publish(
-          Gap.of(contract.id, lossIfTraded, clock.dayStartNs(), clock.sentNs(), figures.volume()));
-    }
-  }
-
-  /** A replay of the whole day also holds the trades that our first snapshot summed up. */
-  private boolean isFromBeforeSnapshot(Contract contract, Figures figures) {
-    long volume = figures.volume();
-    return progress.began() != Progress.Stage.SNAPSHOT
-        && contract.historyVolume > 0
-        && (volume != Sizes.NONE || figures.tradeNs() != Times.NONE)
-        && volume <= contract.historyVolume
-        && figures.tradeNs() <= contract.historyNs;
+    return statistics.open(contract.opening.open()).auctionPrice(contract.opening.auction());
   }
 
   private void set(StatisticsBuilder statistics, Figures.Entry entry, Contract contract) {
     switch (entry.type) {
-      case '2' -> {
-        if (entry.setsLast()) {
-          statistics.last(entry.price).lastSize(Trades.size(entry));
-          contract.opening.onLast(entry.price, contract.statistics != null);
-        }
-      }
       case '4' -> ifPriced(entry, price -> contract.opening.onStated(price, contract.phase()));
       case '6' -> {
         // The gateway leaves out a price of 0, at which only an option can settle.
@@ -153,13 +271,12 @@ final class Tape {
       case 'N' -> ifPriced(entry, statistics::highBid);
       case 'O' -> ifPriced(entry, statistics::lowAsk);
       case 'B' -> {
-        ifSized(entry, statistics::volume);
         if (entry.amount != null) {
           statistics.turnover(entry.amount);
         }
       }
       case 'C' -> ifSized(entry, statistics::openInterest);
-      case '0', '1', 'E', 'F' -> {}
+      case '0', '1', '2', 'E', 'F' -> {}
       default -> unknownCodes.increment();
     }
   }

@@ -1,124 +1,70 @@
 package dev.lonja.internal.meffgate;
 
-import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeBuilder;
-import dev.lonja.internal.model.TradeCancel;
+import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Publishes each trade once, by its TrdMatchID (880). */
+/** Makes a trade from an entry of type 2. Whether the trade is new is for the engine to find. */
 final class Trades {
+  /** The RegulatoryReportTypes (1934) that give the full details of one earlier report. */
+  private static final Set<String> FULL_DETAILS = Set.of("17", "19");
 
-  private record Terms(long price, long size) {}
+  /** The types that sum up trades or break such a sum down, and so may tell of a volume twice. */
+  private static final Set<String> AGGREGATES = Set.of("12", "14", "15", "18", "20", "21");
 
-  /**
-   * The latest trade that had a number.
-   *
-   * @param secondNs its time, cut to the second as some messages give it
-   * @param undone whether a countertrade has undone it
-   */
-  private record Known(Terms terms, long secondNs, boolean undone) {}
-
-  private final EventSink sink;
   private final VenueClock clock;
-  private final Seen<Known> seen;
 
-  Trades(EventSink sink, VenueClock clock, int remembered) {
-    seen = new Seen<>(remembered);
-    this.sink = sink;
+  Trades(VenueClock clock) {
     this.clock = clock;
   }
 
-  void beginDay() {
-    seen.clear();
-  }
-
-  boolean remembersWholeDay() {
-    return seen.isComplete();
-  }
-
-  /** Notes a trade, and says whether it had not been noted. */
-  boolean isNew(Contract contract, Figures figures, Figures.Entry entry, String matchId) {
-    String number = number(contract, matchId);
-    Known before = seen.get(number);
-    Known now = new Known(terms(figures, entry), secondOf(entry), false);
-    boolean isNew = before == null || isReused(before, now, figures.volume() != contract.volume);
-    if (isNew) {
-      seen.put(number, now);
-    }
-    return isNew;
-  }
-
-  /** A number is on a second trade if that was made later, and more than the time shows it. */
-  private static boolean isReused(Known before, Known now, boolean volumeMoved) {
-    return before.secondNs != Times.NONE
-        && now.secondNs > before.secondNs
-        && (volumeMoved || !now.terms.equals(before.terms));
-  }
-
-  /** Publishes a new trade, while the contract still has the volume from before it. */
-  void publish(Contract contract, Figures figures, Figures.Entry entry, String matchId) {
-    Terms terms = terms(figures, entry);
+  /** Reads a trade, while the contract still has the volume from before its message. */
+  Trade read(Contract contract, Figures figures, Figures.Entry entry) {
     Map<String, String> details = new HashMap<>(figures.events);
     details.putAll(entry.details);
+    long price = entry.price != Prices.NONE ? entry.price : figures.offBookPrice;
+    String report = details.getOrDefault("RegulatoryReportType", "");
     String related = details.get("RelatedTrdMatchID");
-    String original = details.containsKey("OriginalTradeType") ? related : null;
-    Known known = original == null ? null : seen.get(number(contract, original));
-    long originalNs = known == null ? Times.NONE : known.secondNs;
-    if (known != null && known.undone) {
-      original = null; // What follows a countertrade has nothing left to undo or to correct.
-      related = null;
-    } else if (original != null && undoes(contract, figures, terms, known)) {
-      seen.put(number(contract, original), new Known(terms, originalNs, true));
-      details.put("TrdMatchID", matchId);
-      sink.publish(
-          new TradeCancel(
-              contract.id,
-              Trade.timed(number(contract, original), originalNs),
-              original,
-              clock.day(),
-              terms.price,
-              terms.size,
-              entry.executedNs,
-              details));
-      return;
-    }
+    boolean refers = figures.isRevision() || FULL_DETAILS.contains(report);
+    String parent = refers || AGGREGATES.contains(report) ? null : related;
     long volume = figures.volume();
-    String parent = original == null ? related : null;
+    boolean raisedVolume =
+        contract.volume != Sizes.NONE && (volume > contract.volume || contract.volumeAhead > 0);
+    LocalDate day = raisedVolume ? clock.day() : clock.dayOf(entry.executedNs);
+    boolean today = day.equals(clock.day());
+    boolean uncounted =
+        AGGREGATES.contains(report)
+            || (!refers
+                && entry.price == Prices.NONE
+                && volume != Sizes.NONE
+                && volume == contract.volume);
+    String key = entry.matchId != null ? entry.matchId : entry.size + "@" + Prices.format(price);
+    long keyNs = entry.matchId != null ? secondOf(entry.executedNs) : entry.executedNs;
     TradeBuilder trade =
-        Trade.builder(contract.id, clock.day(), Trade.timed(matchId, secondOf(entry)))
-            .venueId(matchId)
-            .price(terms.price)
-            .size(terms.size)
-            .sessionVolume(entry.equals(figures.entry('2')) ? volume : Sizes.NONE)
+        Trade.builder(contract.id, day, Trade.timed(key, keyNs))
+            .venueId(entry.matchId)
+            .derived(entry.matchId == null)
+            .price(price)
+            .size(size(entry))
+            .sessionVolume(today && entry.equals(figures.entry('2')) ? volume : Sizes.NONE)
             .kind(kind(contract, entry, details, parent))
-            .countsForVolume(original != null || volume == Sizes.NONE || volume != contract.volume)
-            .setsLast(entry.setsLast())
+            .countsForVolume(raisedVolume || !uncounted)
+            .setsLast(entry.setsLast() && today)
             .aggressor(entry.flags.aggressor())
-            .corrects(original == null ? null : Trade.timed(number(contract, original), originalNs))
+            .corrects(refers && related != null ? Trade.id(contract.id, day, related) : null)
             .parent(parent)
             .amount(entry.amount)
             .timeNs(entry.executedNs)
             .reportedNs(entry.reportedNs);
     details.forEach(trade::detail);
-    sink.publish(trade.build());
-  }
-
-  /**
-   * Tells a countertrade from an amendment without the exchange's table of trade types: it repeats
-   * the original's price and size, or it takes its size off the session's volume.
-   */
-  private boolean undoes(Contract contract, Figures figures, Terms terms, @Nullable Known known) {
-    return known != null
-        ? known.terms.equals(terms)
-        : terms.size > 0
-            && figures.volume() >= 0
-            && figures.volume() == contract.volume - terms.size;
+    return trade.build();
   }
 
   private static Trade.Kind kind(
@@ -129,7 +75,6 @@ final class Trades {
     String origin = details.getOrDefault("TradeOrigin", "");
     String mechanism = details.getOrDefault("MDOriginType", "");
     TradingMode.Use use = entry.mode == null ? TradingMode.Use.UNLISTED : entry.mode.use();
-    boolean inBook = use == TradingMode.Use.BOOK;
     boolean offBook = use == TradingMode.Use.CROSS || use == TradingMode.Use.RFQ;
     if (contract.isStrategy()) {
       return Trade.Kind.STRATEGY;
@@ -140,7 +85,7 @@ final class Trades {
     } else if (isOneOf(mechanism, "16") || offBook) {
       return Trade.Kind.BLOCK;
     }
-    return inBook || origin.equals("1") || mechanism.equals("0")
+    return use == TradingMode.Use.BOOK || origin.equals("1") || mechanism.equals("0")
         ? Trade.Kind.BOOK
         : Trade.Kind.UNKNOWN;
   }
@@ -149,21 +94,13 @@ final class Trades {
     return code.length() == 1 && digits.contains(code);
   }
 
-  private static Terms terms(Figures figures, Figures.Entry entry) {
-    return new Terms(entry.price != Prices.NONE ? entry.price : figures.offBookPrice, size(entry));
-  }
-
   /** No trade is of size 0: that is a volume which the exchange withholds. */
-  static long size(Figures.Entry trade) {
+  private static long size(Figures.Entry trade) {
     return trade.size == 0 ? Sizes.NONE : trade.size;
   }
 
-  private static long secondOf(Figures.Entry trade) {
-    return trade.executedNs - trade.executedNs % Times.SECOND;
-  }
-
-  /** A trade's id without its time. */
-  private String number(Contract contract, String matchId) {
-    return Trade.id(contract.id, clock.day(), matchId);
+  /** Some messages give a trade's time only to the second. */
+  private static long secondOf(long timeNs) {
+    return timeNs - timeNs % Times.SECOND;
   }
 }

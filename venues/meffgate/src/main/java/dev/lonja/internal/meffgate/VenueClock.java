@@ -16,6 +16,10 @@ final class VenueClock {
   private long offsetHour = -1;
   private long sentNs;
   private long heardNs;
+
+  /** The day's least difference between our time of a message and the gateway's. */
+  private long leastLagNs;
+
   private LocalDate day = LocalDate.EPOCH;
   private long dayStartNs;
   private long dayEndNs;
@@ -43,8 +47,10 @@ final class VenueClock {
       sentNs = writtenNs != Times.NONE ? writtenNs - offsetNs : receivedNs;
     }
     if (sentNs >= dayStartNs && sentNs < dayEndNs) {
+      leastLagNs = Math.min(leastLagNs, heardNs - sentNs);
       return false;
     }
+    leastLagNs = heardNs - sentNs;
     day = Times.dateIn(zone, sentNs);
     dayStartNs = Times.startOf(day, zone);
     dayEndNs = Times.endOf(day, zone);
@@ -71,6 +77,21 @@ final class VenueClock {
 
   LocalDate day() {
     return day;
+  }
+
+  /** The trading day of an event, which is today unless the event is from an earlier day. */
+  LocalDate dayOf(long eventNs) {
+    return eventNs == Times.NONE || eventNs >= dayStartNs ? day : Times.dateIn(zone, eventNs);
+  }
+
+  /** A time of the gateway's clock, on ours. */
+  long toOurs(long venueNs) {
+    return venueNs + leastLagNs;
+  }
+
+  /** Our time of the last message. */
+  long heardNs() {
+    return heardNs;
   }
 
   long dayStartNs() {

@@ -67,6 +67,16 @@ class CatchUpTest {
   }
 
   @Test
+  void aRejectOfTheTestRequestAnswersItAndIsNoRefusal() {
+    logOnAfter(2);
+    gateway.replay();
+    gateway.peer.send("35=3|45=6|373=99");
+    gateway.pass(300);
+    assertThat(seen.isLive(FUTURE)).isTrue();
+    assertThat(seen.status().reason()).isNull();
+  }
+
+  @Test
   void gatewaysThatReplayNothingAreAskedForTheWholeDay() {
     gateway.drop();
     seen.everLive.clear();

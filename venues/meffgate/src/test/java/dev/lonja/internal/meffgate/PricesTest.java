@@ -89,7 +89,7 @@ class PricesTest {
         .hasToString(
             "{CurrentForwardPrice=1.25, PreviousForwardPrice=1.5, PriceDelta=0.5,"
                 + " PriorPriceDelta=0.4, PriorVolatility=20, Volatility=21.5}");
-    assertThat(seen.all(Trade.class)).isEmpty();
+    assertThat(seen.all(Trade.class)).extracting(Trade::size).containsExactly(20L);
     assertThat(gateway.rig.counter(Counter.UNKNOWN_CODES)).isEqualTo(1);
     assertLive("2@9014 | 10@9015");
   }

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.Recording;
@@ -102,7 +101,7 @@ class ResumePointTest {
     gateway.settle();
     gateway.answerFor(4000);
     assertThat(seen.everLive).containsExactly(FUTURE + " | 3@8990");
-    assertThat(seen.last(Statistics.class).volume()).isEqualTo(Sizes.NONE);
+    assertThat(seen.last(Statistics.class).volume()).isZero();
     assertThat(seen.last(Gap.class).reason().code()).isEqualTo(Reason.Code.NEW_SESSION);
     gateway.drop();
     assertThat(gateway.logOn()).isEqualTo("S2/2");

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.model.Amount;
+import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Side;
 import dev.lonja.internal.model.Sizes;
@@ -14,6 +15,7 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.testkit.Recording;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -119,60 +121,14 @@ class TradesTest {
   }
 
   @Test
-  void aNumberOnALaterTradeIsANewTradeWhichACountertradeThenUndoes() {
-    prices("268=1|269=2|270=9015|271=1|880=T1|768=1|769=20270112-15:00:01.250000|770=1");
-    prices("268=1|269=2|270=9015|271=1|880=T1|273=15:00:01");
-    prices("268=1|269=2|270=9015|271=4|880=T1|273=15:00:02");
-    prices("268=1|269=2|270=9015|271=1|880=T1|273=15:00:01");
-    refer("T2", "271=4");
-
-    assertThat(seen.all(Trade.class))
-        .extracting(Trade::id)
-        .containsExactly(FIRST + "t54001000", FIRST + "t54002000");
-    assertThat(seen.last(TradeCancel.class).id()).isEqualTo(FIRST + "t54002000");
-  }
-
-  @Test
-  void aCountertradeCancelsOnceAndATradeThatThenReplacesItIsNew() {
-    gateway.trade("T1", 4, "9015");
-    refer("T2", "271=4");
-    refer("T2", "271=4");
-    refer("T3", "271=4");
-
-    assertThat(seen.all(TradeCancel.class))
-        .extracting("id", "size", "details.TrdMatchID", "details.OriginalTradeType")
-        .containsExactly(tuple(FIRST, 4L, "T2", "0"));
-    assertThat(seen.all(Trade.class))
-        .extracting("venueId", "corrects", "parent")
-        .containsExactly(tuple("T1", null, null), tuple("T3", null, null));
-  }
-
-  @Test
-  void aCountertradeOfATradeNeverSeenIsKnownByTheVolumesFall() {
-    prices("268=1|269=B|271=10");
-    prices("864=3|865=201|868=0|865=204|868=T1|865=205|867=1|268=2|269=2|271=4|880=T2|269=B|271=6");
-
-    assertThat(seen.last(TradeCancel.class).id()).isEqualTo(FIRST);
-    assertThat(seen.all(Trade.class)).isEmpty();
-  }
-
-  @Test
-  void anAmendmentCorrectsItsOriginal() {
-    gateway.trade("T1", 4, "9015");
-    refer("T2", "271=3");
-
-    assertThat(seen.last(Trade.class)).extracting("corrects", "size").containsExactly(FIRST, 3L);
-    assertThat(seen.all(TradeCancel.class)).isEmpty();
-  }
-
-  @Test
-  void theLastTradeOfASnapshotIsHistoryButOneMadeSinceTheLogonIsNot() {
+  void theLastTradeOfASnapshotIsHistoryButOneMadeSinceItBeganIsNot() {
     Gateway fresh = Gateway.started("");
     String trade = "|268=1|269=2|270=1|271=1|880=T1|768=1|769=%s|770=1";
     fresh.logOn();
     fresh.pass(5);
     fresh.send("W", "55=OLD" + trade.formatted(fresh.ago(60_000)));
     fresh.send("W", "55=UNDATED|268=1|269=2|270=1|271=1|880=T1");
+    fresh.pass(5);
     fresh.send("W", "55=NEW" + trade.formatted(fresh.ago(1)));
     fresh.settle();
     fresh.send("W", "55=OLD" + trade.formatted(fresh.ago(60_300)));
@@ -183,12 +139,120 @@ class TradesTest {
     assertThat(fresh.rig.seen.all(Statistics.class)).allMatch(day -> day.last() == Prices.ONE);
   }
 
-  private void refer(String matchId, String size) {
-    prices(
-        "864=3|865=201|868=0|865=204|868=T1|865=205|867=9015|268=1|269=2|"
-            + size
-            + "|880="
-            + matchId);
+  @Test
+  void aTradeWithoutAnIdIsATradeOrAGapOfItsVolume() {
+    prices("268=2|269=2|270=9015|271=40|269=B|271=40");
+    prices("268=2|269=2|270=9016|271=2|880=T1|269=B|271=42");
+    prices("268=1|269=2|270=9016|271=2");
+    prices("268=2|269=2|270=9017|271=5|269=B|271=82");
+    gateway.answerFor(1500);
+    assertThat(seen.all(Trade.class)).extracting(Trade::size).containsExactly(40L, 2L);
+    assertThat(seen.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(40L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void theVolumeMayComeInAMessageOfItsOwn(boolean before) {
+    List<String> messages = List.of("268=1|269=B|271=4", "268=1|269=2|270=9015|271=4|880=T1");
+    prices(messages.get(before ? 0 : 1));
+    prices(messages.get(before ? 1 : 0));
+    gateway.answerFor(1500);
+    assertThat(seen.all(Trade.class)).extracting(Trade::countsForVolume).containsExactly(true);
+    assertThat(seen.all(Gap.class)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"T1", "T2"})
+  void fullDetailsGiveAWithheldTradeItsSize(String matchId) {
+    String executed = "|768=1|769=" + gateway.ago(0) + "|770=1";
+    prices("864=1|865=205|867=9000|268=2|269=2|1934=13|880=T1" + executed + "|269=B|271=500");
+    gateway.answerFor(5000);
+    prices("864=1|865=205|867=9000|268=1|269=2|271=500|1934=19|1390=2|880=" + matchId + executed);
+    gateway.answerFor(1500);
+    List<Trade> trades = seen.all(Trade.class);
+    assertThat(trades)
+        .extracting(Trade::size, Trade::corrects)
+        .containsExactly(tuple(Sizes.NONE, null), tuple(500L, trades.get(0).id()));
+    assertThat(seen.all(Gap.class)).isEmpty();
+    assertThat(seen.last(Statistics.class).volume()).isEqualTo(500);
+  }
+
+  @Test
+  void aDeferredTradeOfAnEarlierDayMayHaveOneOfTodaysNumbers() {
+    prices("268=2|269=2|270=9015|271=4|880=T1|768=1|769=20270112-14:59:00|770=1|269=B|271=4");
+    prices("268=1|269=2|270=9000|271=4|1390=2|880=T1|768=1|769=20270108-14:59:00|770=1");
+    gateway.answerFor(1500);
+    assertThat(seen.all(Trade.class))
+        .extracting(trade -> trade.tradingDay() + " " + trade.setsLast())
+        .containsExactly("2027-01-12 true", "2027-01-08 false");
+    assertThat(seen.last(Statistics.class))
+        .extracting("last", "volume")
+        .containsExactly(9015 * Prices.ONE, 4L);
+    assertThat(seen.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void theDetailsOfAnAggregateDoNotCountTwice() {
+    prices("268=2|269=2|270=9015|271=9|1934=12|880=T1|269=B|271=9");
+    prices("268=1|269=2|270=9015|271=4|1934=18|880=T2");
+    assertThat(seen.all(Trade.class))
+        .extracting(Trade::countsForVolume)
+        .containsExactly(true, false);
+  }
+
+  @Test
+  void aWholeDayBringsNoTradeFromBeforeTheSnapshot() {
+    Gateway late = Gateway.started("");
+    String trade = "55=FIBXH7|268=2|269=2|270=1|271=4|880=T%d|269=B|271=%d";
+    late.withhold("W", trade.formatted(1, 4));
+    late.withhold("W", trade.formatted(2, 8));
+    late.logOn();
+    late.book("FIBXH7", "1@1", "");
+    late.send("W", "55=FIBXH7|268=2|269=B|271=8|269=C|271=5");
+    late.settle();
+    late.withhold("W", trade.formatted(3, 12));
+    late.drop();
+    late.refuseLogon("Invalid ApplID");
+    late.refuseLogon("Invalid ApplID");
+    assertThat(late.resume()).isEqualTo("0/0");
+    late.settle();
+    late.answerFor(1500);
+    assertThat(late.rig.seen.all(Trade.class)).extracting(Trade::venueId).containsExactly("T3");
+    assertThat(late.rig.seen.all(Gap.class)).isEmpty();
+    assertThat(late.rig.seen.all(Statistics.class))
+        .extracting(Statistics::volume)
+        .isSorted()
+        .endsWith(12L);
+  }
+
+  @Test
+  void theGapForATradeWithoutAnIdCoversItAlthoughLaterTradesPrecedeTheirVolume() {
+    long madeNs = gateway.rig.nowNs();
+    prices("268=2|269=2|270=9015|271=3|880=T0|269=B|271=3");
+    prices("268=1|269=2|270=9016|271=3");
+    prices("268=1|269=B|271=6");
+    for (int trade = 1; trade <= 8; trade++) {
+      gateway.answerFor(600);
+      prices("268=1|269=2|270=9015|271=3|880=T" + trade);
+      prices("268=1|269=B|271=" + (6 + 3 * trade));
+    }
+    gateway.answerFor(1500);
+    assertThat(seen.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(3L);
+    assertThat(seen.last(Gap.class).fromNs()).isLessThanOrEqualTo(madeNs);
+  }
+
+  @Test
+  void aReplayedCountertradeHidesNoTradeWithoutAnId() {
+    prices("268=2|269=2|270=9015|271=3|880=T1|269=B|271=3");
+    gateway.drop();
+    gateway.resume();
+    prices("268=1|269=B|271=6");
+    prices("268=1|269=B|271=3");
+    prices("864=2|865=201|868=0|865=204|868=T1|268=1|269=2|270=9015|271=3|880=T2");
+    gateway.settle();
+    gateway.answerFor(1500);
+    assertThat(seen.all(TradeCancel.class)).hasSize(1);
+    assertThat(seen.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(3L);
   }
 
   private void prices(String fields) {

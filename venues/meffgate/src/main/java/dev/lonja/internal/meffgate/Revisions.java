@@ -1,0 +1,154 @@
+package dev.lonja.internal.meffgate;
+
+import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.Rule;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeCancel;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells a countertrade from an amendment. Both name an earlier trade in the same way, and the table
+ * of trade types is not public. So the MiFID flag decides, and without one the session volume does.
+ * That volume may come in a message of its own, for which a revision waits a moment.
+ */
+final class Revisions {
+  private static final Rule BY_VOLUME =
+      new Rule(
+          "meffgate_unflagged_revision",
+          "A countertrade or an amendment had no flag, so the session volume told which it was.");
+  private static final Reason UNDECIDED =
+      new Reason(
+          Reason.Code.UNEXPLAINED_VOLUME,
+          "a trade was cancelled or amended, and the gateway has not shown which");
+  private static final long WAIT_NS = 500 * Times.MILLISECOND;
+
+  private record Waiting(Trade report, long dueNs) {}
+
+  private final EventSink sink;
+  private final VenueClock clock;
+
+  /** At most one for each contract, oldest first. */
+  private final Map<Contract, Waiting> waiting = new LinkedHashMap<>();
+
+  Revisions(EventSink sink, VenueClock clock) {
+    this.sink = sink;
+    this.clock = clock;
+  }
+
+  /**
+   * Takes a report that names an earlier trade.
+   *
+   * @param change how the session volume has moved with the report or just before it
+   */
+  void accept(Contract contract, Trade report, long change) {
+    String flags = report.details().getOrDefault("PostTransparencyFlags", "");
+    Trade before = countertradeBefore(contract, report);
+    if (flags.contains("CANC") || (before != null && before.id().equals(report.id()))) {
+      cancel(contract, report);
+    } else if (flags.contains("AMND") || before != null) {
+      amend(contract, report);
+    } else if (change != 0) {
+      decide(contract, report, change);
+    } else {
+      settle(contract, 0);
+      waiting.put(contract, new Waiting(report, clock.heardNs() + WAIT_NS));
+    }
+  }
+
+  /**
+   * The contract's next message has come. Says whether a revision was waiting for that message.
+   *
+   * @param change how that message moves the session volume, apart from its own trades
+   */
+  boolean settle(Contract contract, long change) {
+    Waiting held = waiting.isEmpty() ? null : waiting.remove(contract);
+    if (held != null) {
+      decide(contract, held.report, change);
+    }
+    return held != null;
+  }
+
+  /** Settles the revisions after which the volume has stayed as it was. */
+  void settleDue(long nowNs) {
+    while (dueNs() <= nowNs && !waiting.isEmpty()) {
+      settle(waiting.keySet().iterator().next(), 0);
+    }
+  }
+
+  /** When the first revision will have waited long enough, or {@link Times#NEVER}. */
+  long dueNs() {
+    return waiting.isEmpty() ? Times.NEVER : waiting.values().iterator().next().dueNs;
+  }
+
+  /** The messages that would have decided will not come. */
+  void abandon() {
+    for (Iterator<Waiting> each = waiting.values().iterator(); each.hasNext(); each.remove()) {
+      announceDoubt(each.next().report);
+    }
+  }
+
+  private void decide(Contract contract, Trade report, long change) {
+    sink.count(BY_VOLUME);
+    if (contract.volume == Sizes.NONE) {
+      announceDoubt(report);
+    }
+    if (change < 0 && (report.size() == Sizes.NONE || change == -report.size())) {
+      cancel(contract, report);
+    } else {
+      amend(contract, report);
+    }
+  }
+
+  private void cancel(Contract contract, Trade report) {
+    String original = originalOf(report);
+    Map<String, String> details = new HashMap<>(report.details());
+    if (report.venueId() != null) {
+      details.put("TrdMatchID", report.venueId());
+    }
+    contract.lastCountertrade = report;
+    sink.publish(
+        new TradeCancel(
+            contract.id,
+            Trade.id(contract.id, report.tradingDay(), original),
+            original,
+            report.tradingDay(),
+            report.price(),
+            report.size(),
+            report.timeNs(),
+            details));
+  }
+
+  /** What follows a countertrade has nothing left to correct, and is a trade of its own. */
+  private void amend(Contract contract, Trade report) {
+    boolean replaces = countertradeBefore(contract, report) != null;
+    sink.publish(
+        report.restated(
+            report.id(),
+            replaces ? null : report.corrects(),
+            report.sessionVolume(),
+            report.countsForVolume()));
+  }
+
+  private void announceDoubt(Trade report) {
+    sink.publish(Gap.of(report.instrument(), UNDECIDED, Times.NONE, clock.heardNs(), Sizes.NONE));
+  }
+
+  /** The contract's last countertrade, if that named the same trade as this report. */
+  private static @Nullable Trade countertradeBefore(Contract contract, Trade report) {
+    Trade last = contract.lastCountertrade;
+    return last != null && originalOf(last).equals(originalOf(report)) ? last : null;
+  }
+
+  private static String originalOf(Trade report) {
+    return Objects.requireNonNull(report.details().get("RelatedTrdMatchID"));
+  }
+}
