@@ -153,7 +153,9 @@ final class BookLag {
       position = wasEqual ? Position.UNSURE : Position.BEHIND;
       if (queue.size() == 0) {
         level();
-        source.noteLag(afterAnyLag ? 0 : nowNs - publishedNs);
+      }
+      if (isEqual() && !afterAnyLag) {
+        source.noteLag(nowNs - publishedNs);
       }
     } else if (afterAnyLag || (first && isQueueWhole())) {
       moveAhead();

@@ -173,7 +173,7 @@ class BookSwitchTest {
   void aSourceThatStopsHalfWayHasStalledToo() {
     bid("fix", 110, 120);
     bid("intra", 110);
-    rig.advance(Duration.ofSeconds(1));
+    rig.advance(Duration.ofMillis(1010));
     assertThat(rig.shown()).isEqualTo("LIVE fix 1@120 |");
   }
 
