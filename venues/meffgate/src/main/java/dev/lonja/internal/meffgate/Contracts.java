@@ -17,6 +17,9 @@ final class Contracts {
   /** The symbol of a message that is about no one contract. */
   static final String NO_SYMBOL = "[N/A]";
 
+  private static final Reason ENDED =
+      new Reason(Reason.Code.NEW_SESSION, "only one side of this book has come since midnight");
+
   final String market;
 
   private final EventSink sink;
@@ -106,7 +109,9 @@ final class Contracts {
 
   /** Ends what has expired, and forgets what the last snapshot and the whole last day left out. */
   void beginDay(LocalDate day) {
-    all().removeIf(contract -> hasEnded(contract, day));
+    if (all().removeIf(contract -> hasEnded(contract, day)) && blindness == null) {
+      blindness = ENDED; // The gateway may still update one side of a book that is now forgotten.
+    }
     for (Contract contract : all()) {
       contract.mentioned = false;
       contract.forgetFigures();

@@ -102,7 +102,7 @@ class ResumePointTest {
     gateway.answerFor(4000);
     assertThat(seen.everLive).containsExactly(FUTURE + " | 3@8990");
     assertThat(seen.last(Statistics.class).volume()).isZero();
-    assertThat(seen.last(Gap.class).reason().code()).isEqualTo(Reason.Code.NEW_SESSION);
+    assertThat(seen.all(Gap.class)).anyMatch(gap -> gap.reason().code() == Reason.Code.NEW_SESSION);
     gateway.drop();
     assertThat(gateway.logOn()).isEqualTo("S2/2");
   }
@@ -148,5 +148,13 @@ class ResumePointTest {
     gateway.drop();
     gateway.peer.clockOffset = Duration.ofHours(16);
     assertThat(List.of(gateway.logOn(), gateway.logOn())).containsExactly("S1/102", "none");
+  }
+
+  @Test
+  void oneSideOfAContractThatExpiredAtMidnightIsNoWholeBook() {
+    gateway.send("y", "146=1|55=FIBXH7|541=20270112");
+    gateway.peer.clockOffset = Duration.ofHours(8);
+    gateway.send("W", ASK);
+    assertThat(seen.everLive).noneMatch(book -> book.contains("8990"));
   }
 }
