@@ -27,6 +27,8 @@ final class RecentTrades {
   /** When the last snapshot before the latest break or loss was sent. */
   long missedSinceNs = Times.NONE;
 
+  long volumeAtLoss = Sizes.NONE;
+
   /** Whether trades have come since the subscription or the latest loss. */
   boolean sawTrades;
 
@@ -54,6 +56,7 @@ final class RecentTrades {
   }
 
   void onLoss() {
+    volumeAtLoss = session.volume();
     missedSinceNs = sawTrades || missedSinceNs == Times.NONE ? heardNs : missedSinceNs;
     watchedNs = watchedNs == Times.NONE ? Times.NONE : heardNs;
     sawTrades = false;

@@ -161,6 +161,12 @@ final class TradeRecaps {
       added = publishFirstLook(security, trades, added.size(), change);
     } else if (added.isEmpty() && !trades.isEmpty() && snapshot.volume == Sizes.NONE) {
       added = publishRepeat(security, message, trades);
+    } else if (hasNewId
+        && snapshot.volume == Sizes.NONE
+        && added.size() == 1
+        && trades.size() == 1) {
+      // The first trade of a session may have the terms of the last trade of the session before.
+      send(security, trades, Sizes.NONE, Basis.REPORT, snapshot.sentNs);
     } else if (!added.isEmpty() || hasVolumeMoved(recent) || !snapshot.hasQuotes) {
       publishUpdate(security, trades, before, change);
     }
@@ -303,7 +309,15 @@ final class TradeRecaps {
     } else if (history > 0 && (history > trades.size() - unseen || made.isEmpty())) {
       send(security, trades.subList(0, history), Sizes.NONE, Basis.BASELINE, snapshot.sentNs);
     }
-    publishUpdate(security, trades, trades.subList(0, history), change);
+    if (snapshot.volume == Sizes.NONE
+        && isAnswer(recent)
+        && recent.volumeAtLoss != Sizes.NONE
+        && volumeOf(made) <= known - recent.volumeAtLoss) {
+      // The volume of the same answer has counted these trades.
+      send(security, trades, known, Basis.UPDATE, snapshot.sentNs);
+    } else {
+      publishUpdate(security, trades, trades.subList(0, history), change);
+    }
     return made;
   }
 

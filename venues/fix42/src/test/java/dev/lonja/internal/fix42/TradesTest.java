@@ -221,6 +221,28 @@ class TradesTest {
   }
 
   @Test
+  void aNewSessionMayBeginWithTheTermsOfTheLastTrade() {
+    broker.snapshot("55=ABC|387=900", "2|270=1|271=3|336=DAY");
+    broker.snapshot("55=ABC", "2|270=1|271=3|336=NIGHT");
+    broker.snapshot("55=ABC|387=3", "7|270=1|336=NIGHT");
+
+    assertTrades("3@1");
+  }
+
+  @Test
+  void tradesThatAnAnswerListsAfterItsVolumeFillTheLoss() {
+    String old = "2|270=1|271=4|273=14:00:00";
+    broker.snapshot("55=ABC|387=10", old);
+    broker.idle(2);
+    broker.loseMessage();
+    broker.snapshot("55=ABC|387=13", "7|270=2");
+    broker.snapshot("55=ABC", old, "2|270=2|271=3|273=15:00:01");
+
+    assertTrades("3@2");
+    assertThat(seen.all(Statistics.class)).allMatch(each -> each.volume() <= 13);
+  }
+
+  @Test
   void anAnswerInSeveralMessagesIsHistory() {
     broker.snapshot("55=ABC|387=10", BID);
     broker.snapshot("55=ABC|387=10", "2|270=1|271=4");
