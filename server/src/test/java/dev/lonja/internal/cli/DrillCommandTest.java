@@ -34,20 +34,14 @@ class DrillCommandTest {
 
   @Test
   void aServerThatGoesOnTrustingItsBooksAfterALossFails() {
-    assertThat(failingDrill(EventType.BOOKS_VOIDED, 0, "intra-no-recovery-service"))
+    assertThat(failingDrill(EventType.BOOKS_VOIDED, "intra-no-recovery-service"))
         .containsPattern("\"wrong_books\":[1-9]");
   }
 
   @Test
   void aServerThatKeepsItsLossesQuietFails() {
-    assertThat(failingDrill(EventType.GAP, 0, "meffgate-no-replay"))
+    assertThat(failingDrill(EventType.GAP, "meffgate-no-replay"))
         .containsPattern("\"lost_trades\":[1-9]");
-  }
-
-  @Test
-  void aServerThatRepeatsTradesFails() {
-    assertThat(failingDrill(EventType.TRADE, 2, "meffgate-gap"))
-        .containsPattern("\"repeated_trades\":[1-9]");
   }
 
   @Test
@@ -72,7 +66,7 @@ class DrillCommandTest {
     assertThat(Run.of("drill", "--rounds", "0").exitCode()).isEqualTo(2);
   }
 
-  private static String failingDrill(EventType type, int times, String fault) {
+  private static String failingDrill(EventType type, String fault) {
     DrillCommand drill = new DrillCommand();
     drill.faults = List.of(fault);
     drill.json = true;
@@ -81,7 +75,7 @@ class DrillCommandTest {
     drill.instruments = type == EventType.BOOKS_VOIDED ? 200 : drill.instruments;
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Terminal terminal = new Terminal(out, new ByteArrayOutputStream(), false, Stop.byRequest());
-    assertThatThrownBy(() -> drill.run(terminal, BrokenVenues.publishing(type, times)))
+    assertThatThrownBy(() -> drill.run(terminal, BrokenVenues.dropping(type)))
         .isInstanceOfSatisfying(
             Failure.class, failure -> assertThat(failure.exitCode()).isEqualTo(1))
         .hasMessageContaining(fault);

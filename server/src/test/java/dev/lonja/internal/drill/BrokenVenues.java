@@ -9,7 +9,6 @@ import dev.lonja.internal.model.EventType;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
-import java.util.Collections;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -24,9 +23,9 @@ public final class BrokenVenues {
 
   private BrokenVenues() {}
 
-  /** Connectors whose events of one type reach the engine that many times: never, or too often. */
-  public static List<Venue> publishing(EventType type, int times) {
-    return changed(INSTALLED, (factory, feed, port) -> factory.create(broken(port, type, times)));
+  /** Connectors whose events of one type never reach the engine. */
+  public static List<Venue> dropping(EventType type) {
+    return changed(INSTALLED, (factory, feed, port) -> factory.create(broken(port, type)));
   }
 
   /** Connectors that never say when a message was sent, so that no lateness can be seen. */
@@ -86,12 +85,12 @@ public final class BrokenVenues {
         });
   }
 
-  private static FeedPort broken(FeedPort port, EventType type, int times) {
+  private static FeedPort broken(FeedPort port, EventType type) {
     return proxy(
         FeedPort.class,
         (self, method, args) -> {
           if (args != null && args[0] instanceof Event event && event.type() == type) {
-            Collections.nCopies(times, event).forEach(port::publish);
+
             return null;
           }
           return method.invoke(port, args);

@@ -11,7 +11,9 @@ import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.FeedAction;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -89,6 +91,20 @@ class JudgeTest {
                             .build()
                         : event))
         .isPositive();
+  }
+
+  @Test
+  void aTradeThatComesTwiceIsRepeated() {
+    start(Drill.options(1).venues(MEFFGATE), "", BrokenVenues.INSTALLED);
+    Map<String, Event> first = new HashMap<>();
+    stage.distort(
+        event ->
+            event.hasTrade()
+                ? first.computeIfAbsent(event.getInstrument(), id -> event).toBuilder()
+                    .setSeq(event.getSeq())
+                    .build()
+                : event);
+    assertThat(run("meffgate-gap").score().repeated()).isPositive();
   }
 
   private long wrongVolumes(UnaryOperator<Event> distortion) {
