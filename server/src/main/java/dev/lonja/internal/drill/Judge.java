@@ -45,9 +45,7 @@ public final class Judge {
    */
   public Judge(Oracle oracle, Duration allowance) {
     this.oracle = oracle;
-    if (!Boolean.getBoolean("strict")) {
-      oracle.beLenient();
-    }
+
     freshness = new Freshness(oracle, allowance.toNanos());
     transitNs = Math.min(allowance.toNanos(), Times.SECOND);
   }

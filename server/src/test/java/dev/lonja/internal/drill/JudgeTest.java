@@ -16,12 +16,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each of the judge's checks fails against a server that is broken in that one way. */
-@EnabledIfSystemProperty(named = "strict", matches = "true")
 class JudgeTest {
   private static final Duration PATIENCE = Duration.ofSeconds(8);
 

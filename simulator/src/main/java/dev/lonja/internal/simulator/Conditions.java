@@ -42,9 +42,7 @@ public record Conditions(Readings readings, Map<Venue, Duration> clocks, boolean
 
   /** Sets these conditions in the options, and returns the options. */
   public SimulationOptions applyTo(SimulationOptions options) {
-    if (Boolean.getBoolean("clocks")) {
-      clocks.forEach(options::clockAhead);
-    }
+    clocks.forEach(options::clockAhead);
     return options.readings(readings).earlierEvents(midSession ? EARLIER_EVENTS : 0);
   }
 

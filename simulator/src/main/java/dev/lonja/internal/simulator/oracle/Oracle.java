@@ -29,7 +29,6 @@ public final class Oracle {
   private final List<String> examples = new ArrayList<>();
   private long tradesSeen;
   private long lossesUntilNs = Long.MAX_VALUE;
-  private boolean lenient;
 
   /** Starts to judge a stream that comes from these venues. */
   public Oracle(Truth truth, List<Source> venues) {
@@ -123,11 +122,6 @@ public final class Oracle {
     return before;
   }
 
-  /** Passes over wrong volumes and needless gaps. */
-  public synchronized void beLenient() {
-    lenient = true;
-  }
-
   /**
    * Says that a feed has had, or has had evidence of, everything up to a time. Each book that is
    * still shown as live from it must be at least as new as that.
@@ -146,7 +140,7 @@ public final class Oracle {
    * time to settle.
    */
   public synchronized int tradesOutstanding() {
-    return trades.outstanding() + (lenient ? 0 : volumes.faults().size());
+    return trades.outstanding() + volumes.faults().size();
   }
 
   /**
@@ -191,9 +185,7 @@ public final class Oracle {
   }
 
   private void report(Offence offence, String what) {
-    if (lenient && (offence == Offence.WRONG_VOLUME || offence == Offence.NEEDLESS_GAP)) {
-      return;
-    }
+
     counts.merge(offence, 1L, Long::sum);
     if (examples.size() < EXAMPLES_KEPT) {
       examples.add(offence + ": " + what);
