@@ -28,7 +28,7 @@ final class Contracts {
   /** Whether the venue was heard to begin the day, so that no trade seen means none made. */
   boolean heardDayStart;
 
-  /** Whether a system event came before any that began the day. */
+  /** Whether a system event showed that the day began before this run heard it. */
   boolean heardMidDay;
 
   /** By the venue's clock: when a session was joined late. */
@@ -71,6 +71,12 @@ final class Contracts {
   /** Whether the venue's time of a trade, which is in whole seconds, is before a late start. */
   boolean isBeforeJoining(long timeNs) {
     return timeNs != Times.NONE && timeNs + Times.SECOND <= joinedNs;
+  }
+
+  /** Whether a trade that a snapshot lists was made before this run began to listen. */
+  boolean isBeforeListening(long timeNs) {
+    boolean beforeFirstPacket = timeNs != Times.NONE && timeNs + Times.SECOND <= firstHeardNs;
+    return isBeforeJoining(timeNs) || (heardMidDay && beforeFirstPacket);
   }
 
   boolean anyMatch(Predicate<Contract> test) {

@@ -32,6 +32,12 @@ final class IntraConnector implements Connector {
       new Reason(Reason.Code.BAD_MESSAGE, "a packet came damaged; the next will show what it cost");
   private static final Reason OLD_NUMBERS =
       new Reason(Reason.Code.SEQUENCE_GAP, "a new packet came under old numbers");
+  private static final Rule LINES_BEHIND =
+      new Rule(
+          "intra_lines_behind_snapshot",
+          "The lines went on below a snapshot's number, so no book was live until they reached it.");
+  private static final Reason OVERTAKEN =
+      new Reason(Reason.Code.AWAITING_REFRESH, "the lines are behind the snapshot service");
   private static final Reason RESYNC = new Reason(Reason.Code.OPERATOR, "an operator's resync");
 
   private final FeedIdentity feed;
@@ -190,6 +196,14 @@ final class IntraConnector implements Connector {
     }
     if (verdict == Lines.Verdict.SUSPECT) {
       liveness.onDoubtfulPacket(OLD_NUMBERS, nowNs);
+      return;
+    }
+    if (verdict == Lines.Verdict.OVERTAKEN) {
+      if (!liveness.isInDoubt()) {
+        port.count(LINES_BEHIND);
+        market.distrust(OVERTAKEN);
+      }
+      liveness.onDoubtfulPacket(OVERTAKEN, nowNs);
       return;
     }
     boolean fresh = verdict.startsSession();

@@ -21,6 +21,8 @@ final class Lines {
     LATE,
     /** It has old numbers but is no repeat, so the numbering may have begun again. */
     SUSPECT,
+    /** It is new, but a service gave higher numbers before it was sent. */
+    OVERTAKEN,
     /** It belongs to a session that was left. */
     OLD_SESSION,
     /** It is the first that was heard. */
@@ -43,6 +45,9 @@ final class Lines {
   /** A packet built this long after those with higher numbers is no repeat and no straggler. */
   private static final long RESTART_MS = 1000;
 
+  /** Lines that stay behind a service for this long are taken to have the right numbers. */
+  private static final long STUCK_NS = Times.MINUTE;
+
   private static final int NO_SESSION = -1;
 
   final Line[] all;
@@ -64,6 +69,7 @@ final class Lines {
   private long leaderMs;
   private long renumberedMs;
   private long overtakenMs;
+  private long overtakenSinceNs = Times.NEVER;
   private long progressNs;
 
   Lines(IntraSettings settings, FeedPort port) {
@@ -120,7 +126,7 @@ final class Lines {
 
   /** A snapshot has shown numbers that the venue had sent by this time of its clock. */
   void onSnapshot(long venueMs) {
-    overtakenMs = venueMs;
+    overtakenMs = overtakenSinceNs == Times.NEVER ? venueMs : overtakenMs;
   }
 
   void onNewDay() {
@@ -158,11 +164,14 @@ final class Lines {
     }
     if (verdict == Verdict.CURRENT && isEcho(line, packet, end)) {
       verdict = Verdict.ECHO;
+    } else if (verdict == Verdict.OVERTAKEN) {
+      aliveNs = nowNs;
     } else if (verdict == Verdict.CURRENT || verdict.startsSession()) {
       aliveNs = nowNs;
       leader = line;
       leaderMs = line.latestMs;
       dayChanged = false;
+      overtakenSinceNs = end >= next || verdict.startsSession() ? Times.NEVER : overtakenSinceNs;
     }
     progressNs = end > arrivals.end() ? nowNs : progressNs;
     boolean advances = end > line.end;
@@ -244,13 +253,24 @@ final class Lines {
     }
     boolean behind = Math.max(end, arrivals.end()) + 1 < next;
     if (behind && !backwards && line.clockMoves) {
-      // A service has overtaken slow lines. It cannot have had what they send only after that.
-      return line.latestMs - overtakenMs > RESTART_MS ? Verdict.RENUMBERED : Verdict.CURRENT;
+      return judgeOvertaken(line, nowNs);
     }
     if (backwards || behind) {
       return isSilent(nowNs) ? Verdict.RENUMBERED : Verdict.LATE;
     }
     return dayChanged && first != next && isSilent(nowNs) ? Verdict.RENUMBERED : Verdict.CURRENT;
+  }
+
+  /**
+   * A service has overtaken the lines. That is harmless if they are only slow. If they go on sending
+   * lower numbers, their sender is stuck, or the service was of another session.
+   */
+  private Verdict judgeOvertaken(Line line, long nowNs) {
+    if (line.latestMs - overtakenMs <= RESTART_MS) {
+      return Verdict.CURRENT;
+    }
+    overtakenSinceNs = Math.min(overtakenSinceNs, nowNs);
+    return nowNs - overtakenSinceNs > STUCK_NS ? Verdict.RENUMBERED : Verdict.OVERTAKEN;
   }
 
   private Verdict judgeSession(Line line, int other, long first, long nowNs) {

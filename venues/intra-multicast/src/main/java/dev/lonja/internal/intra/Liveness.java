@@ -58,6 +58,10 @@ final class Liveness {
     return state == FeedStatus.State.LIVE && doubtNs == Times.NEVER;
   }
 
+  boolean isInDoubt() {
+    return doubtNs != Times.NEVER;
+  }
+
   void onStart() {
     state = null;
   }

@@ -95,7 +95,7 @@ final class SnapshotTrades {
     Set<Integer> fresh = new HashSet<>();
     Set<Integer> sinceJoining = new HashSet<>();
     for (Fact fact : facts) {
-      if (fact.isTrade && !contracts.isBeforeJoining(fact.timeNs)) {
+      if (fact.isTrade && !contracts.isBeforeListening(fact.timeNs)) {
         sinceJoining.add(fact.number);
         if (position.isBefore(fact.number, fact.timeNs)) {
           fresh.add(fact.number);

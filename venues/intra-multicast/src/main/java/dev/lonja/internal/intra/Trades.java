@@ -76,7 +76,7 @@ final class Trades {
     // Where there are signs that the day began earlier, only its first trade starts the count.
     boolean dayUnderWay =
         !contracts.heardDayStart && (figures.pricedBeforeTrade || contracts.heardMidDay);
-    boolean sentAgain = !isHistory && timeNs + Times.SECOND <= contracts.firstHeardNs;
+    boolean sentAgain = !isHistory && contracts.isBeforeListening(timeNs);
     figures.missedTrades |= dayUnderWay && !figures.traded && (number != 1 || sentAgain);
     // A slow line may have brought some trades from before the start, and those were published.
     figures.missedTrades |= isHistory && figures.counting;

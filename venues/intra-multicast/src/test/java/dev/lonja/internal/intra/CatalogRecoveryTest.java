@@ -10,6 +10,7 @@ import static dev.lonja.internal.intra.Bytes.replayResponse;
 import static dev.lonja.internal.intra.Bytes.strategy;
 import static dev.lonja.internal.intra.Bytes.trade;
 import static dev.lonja.internal.intra.Exchange.A;
+import static dev.lonja.internal.intra.Exchange.B;
 import static dev.lonja.internal.intra.Exchange.REPLAY;
 import static dev.lonja.internal.intra.Exchange.REPLAY_AT;
 import static org.assertj.core.api.Assertions.assertThat;

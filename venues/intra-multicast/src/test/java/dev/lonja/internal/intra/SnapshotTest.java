@@ -19,6 +19,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Status;
 import org.junit.jupiter.api.Test;
@@ -90,7 +91,22 @@ class SnapshotTest {
     exchange.rig.link(A).deliver(older ? slow : exchange.stamped(slow));
     exchange.pass(6500);
     assertThat(exchange.book()).isEqualTo(book);
-    assertThat(exchange.rig.counter("session_changes")).isEqualTo(older ? 0 : 1);
+    assertThat(exchange.rig.counter("session_changes")).isZero();
+  }
+
+  @Test
+  void linesThatStayBehindASnapshotForAMinuteAreFollowed() {
+    Exchange exchange = joinedAt1000(SNAPSHOT);
+    exchange.serveSnapshot(2000, bids(7, "9@100"));
+    for (int second = 0; second < 65; second++) {
+      exchange.pass(1000);
+      exchange.send(bids(7, "2@100"), asks(7, "2@101"));
+    }
+    exchange.pass(2500);
+    exchange.send(bids(7, "2@100"), asks(7, "2@101"));
+
+    assertThat(exchange.book()).isEqualTo("2@100 | 2@101");
+    assertThat(exchange.seen.last(Gap.class).reason().text()).contains("joined");
   }
 
   @Test

@@ -8,6 +8,7 @@ import static dev.lonja.internal.intra.Bytes.prices;
 import static dev.lonja.internal.intra.Bytes.status;
 import static dev.lonja.internal.intra.Bytes.systemEvent;
 import static dev.lonja.internal.intra.Bytes.trade;
+import static dev.lonja.internal.intra.Exchange.A;
 import static dev.lonja.internal.intra.Exchange.IPC;
 import static dev.lonja.internal.intra.Exchange.ONE_LINE;
 import static dev.lonja.internal.intra.Exchange.SNAPSHOT;
@@ -131,6 +132,19 @@ class TradesTest {
     exchange.send(systemEvent('O', ' '), traded(7, 57), prices(7, "100"));
 
     assertThat(volume()).isEqualTo(Sizes.NONE);
+  }
+
+  @Test
+  void aSnapshotsTradesFromBeforeASessionThatBeganAtMiddayAreHistory() {
+    exchange = Exchange.started(ONE_LINE + SNAPSHOT);
+    byte[] old = traded(7, 1);
+    exchange.pass(2000);
+    exchange.send(systemEvent('O', ' '), bids(7, "5@100"), asks(7, ""));
+    lose(2);
+
+    serve(6, old, cancel(7, 1), traded(7, 2));
+    assertThat(exchange.tradeNumbers()).containsExactly("2");
+    assertThat(exchange.seen.all(TradeCancel.class)).isEmpty();
   }
 
   @Test
