@@ -94,7 +94,7 @@ public final class Line {
     while (!held.isEmpty()) {
       Held next = held.removeFirst();
       stuckSinceNs = next.madeNs();
-      cut(next.group(), next.session(), next.first(), next.messages());
+      cut(next.madeNs(), next.group(), next.session(), next.first(), next.messages());
     }
     stuckSinceNs = Long.MAX_VALUE;
     heldNumbers = 0;
@@ -126,7 +126,7 @@ public final class Line {
       held.addLast(new Held(now.ns(), group, session, first + at, List.copyOf(kept)));
       heldNumbers += messages.size();
     } else {
-      cut(group, session, first + at, kept);
+      cut(now.ns(), group, session, first + at, kept);
     }
   }
 
@@ -137,13 +137,13 @@ public final class Line {
     return sendsOnlyHeartbeats();
   }
 
-  private void cut(int group, int session, int first, List<byte[]> messages) {
+  private void cut(long builtNs, int group, int session, int first, List<byte[]> messages) {
     lastPacketNs = now.ns();
     int at = 0;
     while (at < messages.size()) {
       int atMost = cutsShort ? 1 + random.nextInt(12) : Packets.MAX_MESSAGES;
       int end = at + Packets.fitting(messages, at, atMost);
-      emit(Packets.of(group, session, first + at, now.shown(now.ns()), messages.subList(at, end)));
+      emit(Packets.of(group, session, first + at, now.shown(builtNs), messages.subList(at, end)));
       at = end;
     }
   }

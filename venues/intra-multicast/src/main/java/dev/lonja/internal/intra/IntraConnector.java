@@ -230,12 +230,13 @@ final class IntraConnector implements Connector {
     } else {
       sessions.increment();
       long lastHeardNs = sequencer.inSequenceNs();
+      long lossFromNs = sequencer.lossFromNs();
       recovery.abandon(nowNs);
       String text =
           verdict == Lines.Verdict.NEW_SESSION
               ? "the venue began session " + lines.session()
               : "the venue's numbering began again";
-      market.startSession(new Reason(Reason.Code.NEW_SESSION, text), lastHeardNs, nowNs);
+      market.startSession(new Reason(Reason.Code.NEW_SESSION, text), lossFromNs, lastHeardNs, nowNs);
     }
     market.clock.startSession(packet, nowNs);
     market.onFirstPacket(market.timeOf(packet), first > 1, verdict != Lines.Verdict.FIRST);

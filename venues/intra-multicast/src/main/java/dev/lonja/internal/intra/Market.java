@@ -256,12 +256,12 @@ final class Market {
   }
 
   /** Forgets every book. Nothing can tell whether the old session's last messages came. */
-  void startSession(Reason reason, long lastHeardNs, long nowNs) {
+  void startSession(Reason reason, long lossFromNs, long lastHeardNs, long nowNs) {
     if (activeToday) {
       loseVolume();
-      announceGap(reason, lastHeardNs, nowNs, Sizes.NONE);
+      announceGap(reason, lossFromNs, nowNs, Sizes.NONE);
     } else if (unclosedEndNs != Times.NONE && lastHeardNs < unclosedEndNs) {
-      announceGap(UNCLOSED, lastHeardNs, unclosedEndNs, Sizes.NONE);
+      announceGap(UNCLOSED, lossFromNs, unclosedEndNs, Sizes.NONE);
     }
     unclosedEndNs = Times.NONE;
     distrust(reason);

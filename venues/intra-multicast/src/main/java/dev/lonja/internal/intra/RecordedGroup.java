@@ -83,7 +83,7 @@ final class RecordedGroup {
     if (session >= 0) {
       announceHoles(end, nowNs);
       Reason reason = new Reason(Reason.Code.NEW_SESSION, "the venue began session " + newSession);
-      market.startSession(reason, Times.NONE, nowNs);
+      market.startSession(reason, Times.NONE, Times.NONE, nowNs);
     }
     formerSession = session;
     session = newSession;

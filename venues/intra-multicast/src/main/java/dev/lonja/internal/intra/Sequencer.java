@@ -50,6 +50,8 @@ final class Sequencer {
   private boolean untouched = true;
   private long inSequenceNs;
   private long newestSentNs = Times.NONE;
+  private long newestMessageSentNs = Times.NONE;
+  private long lossFromNs;
 
   /** Where the message before {@link #next} lies, if it was applied and understood. */
   private byte @Nullable [] lastBytes;
@@ -76,6 +78,14 @@ final class Sequencer {
    */
   long inSequenceNs() {
     return inSequenceNs;
+  }
+
+  /**
+   * From when a loss would date: the last message before it. A heartbeat does not bring this forward,
+   * as a sender that is stuck may go on with heartbeats.
+   */
+  long lossFromNs() {
+    return lossFromNs;
   }
 
   /** The hole that holds everything up, if there is one. */
@@ -150,6 +160,7 @@ final class Sequencer {
     end = Math.max(end, packetEnd);
     if (packetEnd >= next) {
       newestSentNs = sentNs;
+      newestMessageSentNs = packetEnd > first ? sentNs : newestMessageSentNs;
       long sequence = first;
       for (int at = Packet.FIRST_AT; at < packet.length; at = Packet.after(packet, at)) {
         take(sequence++, packet, at, sentNs);
@@ -230,7 +241,7 @@ final class Sequencer {
         sink.count(FILLED);
       } else {
         market.loseVolume();
-        market.announceGap(reason, inSequenceNs, nowNs, missed);
+        market.announceGap(reason, lossFromNs, nowNs, missed);
       }
     }
     if (late && snapshot != null && listed != null) {
@@ -292,7 +303,7 @@ final class Sequencer {
   private void announceLateStart(long nowNs) {
     if (!lateStartAnnounced) {
       lateStartAnnounced = true;
-      market.announceGap(JOINED_LATE, inSequenceNs, nowNs, joinedAt - 1);
+      market.announceGap(JOINED_LATE, lossFromNs, nowNs, joinedAt - 1);
     }
   }
 
@@ -343,6 +354,12 @@ final class Sequencer {
     market.flush();
     if (holes.isEmpty()) {
       inSequenceNs = market.clock.ourTimeBy(newestSentNs, nowNs);
+      if (newestMessageSentNs != Times.NONE) {
+        lossFromNs = market.clock.ourTimeBy(newestMessageSentNs, nowNs);
+        newestMessageSentNs = Times.NONE;
+      } else if (lossFromNs == Times.NONE) {
+        lossFromNs = inSequenceNs;
+      }
       market.onCaughtUp(newestSentNs);
     }
   }

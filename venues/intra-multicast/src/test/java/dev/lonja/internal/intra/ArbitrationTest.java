@@ -162,6 +162,17 @@ class ArbitrationTest {
   }
 
   @Test
+  void aGapReachesBackPastHeartbeatsToTheLastMessage() {
+    exchange.pass(5000);
+    exchange.send();
+    exchange.next++;
+    exchange.send(bids(7, "6@100"));
+    exchange.pass(250);
+
+    assertThat(seen.last(Gap.class).fromNs()).isEqualTo(Times.of(FeedRig.START));
+  }
+
+  @Test
   void numbersThatBeginAgainInTheSameSessionAreFollowedAfterTheSilence() {
     exchange.send(bids(7, "6@100"));
     exchange.next = 1;

@@ -1,5 +1,6 @@
 package dev.lonja.internal.intra;
 
+import static dev.lonja.internal.intra.Bytes.asks;
 import static dev.lonja.internal.intra.Bytes.bids;
 import static dev.lonja.internal.intra.Bytes.cancel;
 import static dev.lonja.internal.intra.Bytes.future;
