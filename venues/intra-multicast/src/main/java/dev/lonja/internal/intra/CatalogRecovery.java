@@ -233,6 +233,9 @@ final class CatalogRecovery {
     } else {
       port.counter(service.name + "_failures").increment();
       port.warn(service.name, service.describe(refusal));
+      // What the service will never send is asked for again only while prices lack names.
+      lost &=
+          refusal.outlook != Refusal.Outlook.FINAL && refusal.outlook != Refusal.Outlook.TOO_MUCH;
       giveUp(nowNs);
     }
   }

@@ -236,7 +236,8 @@ final class IntraConnector implements Connector {
           verdict == Lines.Verdict.NEW_SESSION
               ? "the venue began session " + lines.session()
               : "the venue's numbering began again";
-      market.startSession(new Reason(Reason.Code.NEW_SESSION, text), lossFromNs, lastHeardNs, nowNs);
+      market.startSession(
+          new Reason(Reason.Code.NEW_SESSION, text), lossFromNs, lastHeardNs, nowNs);
     }
     market.clock.startSession(packet, nowNs);
     market.onFirstPacket(market.timeOf(packet), first > 1, verdict != Lines.Verdict.FIRST);

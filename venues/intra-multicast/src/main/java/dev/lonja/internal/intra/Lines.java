@@ -262,8 +262,8 @@ final class Lines {
   }
 
   /**
-   * A service has overtaken the lines. That is harmless if they are only slow. If they go on sending
-   * lower numbers, their sender is stuck, or the service was of another session.
+   * A service has overtaken the lines. That is harmless if they are only slow. If they go on
+   * sending lower numbers, their sender is stuck, or the service was of another session.
    */
   private Verdict judgeOvertaken(Line line, long nowNs) {
     if (line.latestMs - overtakenMs <= RESTART_MS) {

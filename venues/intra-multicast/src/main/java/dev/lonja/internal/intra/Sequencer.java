@@ -81,8 +81,8 @@ final class Sequencer {
   }
 
   /**
-   * From when a loss would date: the last message before it. A heartbeat does not bring this forward,
-   * as a sender that is stuck may go on with heartbeats.
+   * From when a loss would date: the last message before it. A heartbeat does not bring this
+   * forward, as a sender that is stuck may go on with heartbeats.
    */
   long lossFromNs() {
     return lossFromNs;

@@ -10,7 +10,6 @@ import static dev.lonja.internal.intra.Bytes.replayResponse;
 import static dev.lonja.internal.intra.Bytes.strategy;
 import static dev.lonja.internal.intra.Bytes.trade;
 import static dev.lonja.internal.intra.Exchange.A;
-import static dev.lonja.internal.intra.Exchange.B;
 import static dev.lonja.internal.intra.Exchange.REPLAY;
 import static dev.lonja.internal.intra.Exchange.REPLAY_AT;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -134,6 +133,20 @@ class CatalogRecoveryTest {
 
     assertThat(exchange.rig.counter("catalog_replay_requests")).isBetween(5L, 20L);
     assertThat(exchange.warnings()).contains("bad group", "among them [8]");
+  }
+
+  @Test
+  void aLossThatCannotBeReplayedIsDroppedWhileEveryPriceHasAName() {
+    Exchange exchange = Exchange.live(REPLAY);
+    exchange.nextInCatalog++;
+    exchange.list(future(8, "DA", "MR27"));
+    exchange.pass(500);
+    assertThat(exchange.admit(REPLAY_AT)).isEqualTo(hex("09 23 28 00000002 0001"));
+    exchange.answer(REPLAY_AT, 0, replayResponse(0, 0, 'G'));
+    exchange.pass(4000);
+
+    assertThat(exchange.rig.counter("catalog_replay_requests")).isEqualTo(1);
+    assertThat(exchange.warnings()).isEmpty();
   }
 
   private static void serveCatalog(Exchange exchange, byte[]... entries) {

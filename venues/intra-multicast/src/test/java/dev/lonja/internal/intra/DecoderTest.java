@@ -10,7 +10,6 @@ import static dev.lonja.internal.intra.Bytes.snapshotComplete;
 import static dev.lonja.internal.intra.Bytes.snapshotResponse;
 import static dev.lonja.internal.intra.Bytes.status;
 import static dev.lonja.internal.intra.Bytes.trade;
-import static dev.lonja.internal.intra.Exchange.A;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 

@@ -1,6 +1,5 @@
 package dev.lonja.internal.intra;
 
-import static dev.lonja.internal.intra.Exchange.IPC;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -15,7 +15,6 @@ import static dev.lonja.internal.intra.Bytes.status;
 import static dev.lonja.internal.intra.Bytes.strategy;
 import static dev.lonja.internal.intra.Bytes.systemEvent;
 import static dev.lonja.internal.intra.Bytes.trade;
-import static dev.lonja.internal.intra.Exchange.A;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;

@@ -9,7 +9,6 @@ import static dev.lonja.internal.intra.Bytes.replayResponse;
 import static dev.lonja.internal.intra.Bytes.snapshotComplete;
 import static dev.lonja.internal.intra.Bytes.snapshotResponse;
 import static dev.lonja.internal.intra.Bytes.trade;
-import static dev.lonja.internal.intra.Exchange.A;
 import static dev.lonja.internal.intra.Exchange.REPLAY_AT;
 import static dev.lonja.internal.intra.Exchange.SNAPSHOT_AT;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -6,7 +6,6 @@ import static dev.lonja.internal.intra.Bytes.loginResponse;
 import static dev.lonja.internal.intra.Bytes.packet;
 import static dev.lonja.internal.intra.Bytes.replayResponse;
 import static dev.lonja.internal.intra.Bytes.trade;
-import static dev.lonja.internal.intra.Exchange.A;
 import static dev.lonja.internal.intra.Exchange.REPLAY;
 import static dev.lonja.internal.intra.Exchange.REPLAY_AT;
 import static dev.lonja.internal.intra.Exchange.SNAPSHOT;

@@ -9,7 +9,6 @@ import static dev.lonja.internal.intra.Bytes.prices;
 import static dev.lonja.internal.intra.Bytes.status;
 import static dev.lonja.internal.intra.Bytes.systemEvent;
 import static dev.lonja.internal.intra.Bytes.trade;
-import static dev.lonja.internal.intra.Exchange.A;
 import static dev.lonja.internal.intra.Exchange.IPC;
 import static dev.lonja.internal.intra.Exchange.ONE_LINE;
 import static dev.lonja.internal.intra.Exchange.SNAPSHOT;
