@@ -48,6 +48,7 @@
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
         <include>grpc-api/src/main/proto/**</include>
       </includes>
     </fileSet>
