@@ -247,7 +247,7 @@ final class Market {
   /** A new business session has nothing of the end of the one before, unless we saw that close. */
   private void leaveSession(boolean closed) {
     sink.count(NEW_SESSION);
-    point.forgetSnapshots();
+    point.forgetPast();
     contracts.all().forEach(tape::endSession);
     if (!closed) {
       announceGap(OTHER_SESSION, Sizes.NONE);
@@ -277,8 +277,8 @@ final class Market {
       boolean replayed =
           progress.stage() == Progress.Stage.REPLAY
               || progress.began() == Progress.Stage.FULL_REPLAY;
-      boolean summedUp = replayed && point.isSummedUp(stamp);
-      recalled |= tape.apply(contract, figures, summedUp, message.sequence());
+      ResumePoint.Past past = replayed ? point.pastOf(stamp) : ResumePoint.Past.UNSEEN;
+      recalled |= tape.apply(contract, figures, past, message.sequence());
     }
     return recalled;
   }

@@ -13,6 +13,14 @@ import org.jspecify.annotations.Nullable;
  * shares the last number, and the replay is never empty, which shows when it has begun.
  */
 final class ResumePoint {
+  /** What Lonja has had of a message before a replay brought it. */
+  enum Past {
+    /** The message is from before a snapshot, which has summed its trades up. */
+    SUMMED_UP,
+    APPLIED,
+    UNSEEN
+  }
+
   private static final Rule SHARED_NUMBER =
       new Rule("meffgate_shared_1181", "One ApplSeqNum (1181) stood on several messages.");
   private static final Rule SEVERAL_IDS =
@@ -35,6 +43,9 @@ final class ResumePoint {
     /** The highest number that a snapshot has summed up. */
     long snapshotNumber;
 
+    /** The highest number that was applied before the gateway began to send everything afresh. */
+    long reachedNumber;
+
     /** How many of the counted messages a replay has yet to bring again. */
     long repeatsDue;
 
@@ -43,9 +54,15 @@ final class ResumePoint {
     /** Whether the series belongs to the business session of an earlier day. */
     boolean outdated;
 
-    Series(String applId, long snapshotNumber) {
-      this.snapshotNumber = snapshotNumber;
+    Series(String applId) {
       this.applId = applId;
+    }
+
+    Series afresh() {
+      Series next = new Series(applId);
+      next.snapshotNumber = snapshotNumber;
+      next.reachedNumber = Math.max(reachedNumber, number);
+      return next;
     }
   }
 
@@ -72,7 +89,7 @@ final class ResumePoint {
   /** The gateway is about to send everything afresh. The day's ApplIDs stay known. */
   void beginAfresh() {
     known.removeIf(series -> series.outdated);
-    known.replaceAll(series -> new Series(series.applId, series.snapshotNumber));
+    known.replaceAll(Series::afresh);
     last = null;
     offered = null;
   }
@@ -104,15 +121,22 @@ final class ResumePoint {
     return series.repeating;
   }
 
-  /** Whether a replayed message is from before a snapshot, which has summed its trades up. */
-  boolean isSummedUp(Stamp stamp) {
+  /** What Lonja has had of a replayed message. */
+  Past pastOf(Stamp stamp) {
     Series series = stamp.isPresent() ? find(stamp) : null;
-    return series != null && stamp.applSeqNum() <= series.snapshotNumber;
+    if (series == null) {
+      return Past.UNSEEN;
+    }
+    long number = stamp.applSeqNum();
+    if (number <= series.snapshotNumber) {
+      return Past.SUMMED_UP;
+    }
+    return number <= series.reachedNumber ? Past.APPLIED : Past.UNSEEN;
   }
 
-  /** Another business session has begun, of which no snapshot has been seen. */
-  void forgetSnapshots() {
-    known.forEach(series -> series.snapshotNumber = 0);
+  /** Another business session has begun, of which nothing has been seen. */
+  void forgetPast() {
+    known.replaceAll(series -> new Series(series.applId));
   }
 
   /** A message of a snapshot has been applied. Such numbers need not rise. */
@@ -178,7 +202,7 @@ final class ResumePoint {
       if (known.size() == MAX_SERIES) {
         known.remove(0);
       }
-      series = new Series(stamp.applId(), 0);
+      series = new Series(stamp.applId());
       known.add(series);
     }
     return series.outdated || stamp.applSeqNum() == 0 ? null : series;

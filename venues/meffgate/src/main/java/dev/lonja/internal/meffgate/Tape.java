@@ -38,6 +38,9 @@ final class Tape {
 
   private boolean holdsSome;
 
+  /** Whether the feed has yet to be current, so that nothing shows how far an earlier run came. */
+  private boolean followsRestart = true;
+
   /** Whether a snapshot or a whole day has shown which contracts have statistics. */
   private boolean sawWholeState;
 
@@ -78,10 +81,14 @@ final class Tape {
   /**
    * Says whether the message was part of the snapshot.
    *
-   * @param summedUp whether it is replayed from before a snapshot
+   * @param past what Lonja has had of it before
    * @param number its MsgSeqNum (34)
    */
-  boolean apply(Contract contract, Figures figures, boolean summedUp, long number) {
+  boolean apply(Contract contract, Figures figures, ResumePoint.Past past, long number) {
+    // A live feed must not show the morning's figures as the present ones.
+    contract.figuresHeld =
+        live && isInWholeDay() && (past != ResumePoint.Past.UNSEEN || followsRestart);
+    holdsSome |= contract.figuresHeld;
     boolean first = contract.statistics == null;
     boolean ofSnapshot = first && isOfSnapshot(figures);
     if (!contract.hadFigures && (countsFromZero || (!ofSnapshot && isFirstOfSession()))) {
@@ -89,7 +96,7 @@ final class Tape {
       contract.volume = 0;
     }
     List<Trade> reports = read(contract, figures);
-    if (ofSnapshot || summedUp) {
+    if (ofSnapshot || past == ResumePoint.Past.SUMMED_UP) {
       recall(contract, figures, reports, ofSnapshot, number);
     } else {
       report(contract, figures, reports, number);
@@ -104,8 +111,6 @@ final class Tape {
     progress.notePrices(ofSnapshot ? Progress.Effect.FIRST : effect, tradeNs);
     StatisticsBuilder statistics =
         update(contract, figures, reports).timeNs(traded ? tradeNs : Times.NONE);
-    contract.figuresHeld = isHolding();
-    holdsSome |= contract.figuresHeld;
     if (!contract.figuresHeld) {
       // The engine takes each volume as a statement, so an omitted one is left for it to carry on.
       sink.publish(statistics.volume(volume).build());
@@ -115,7 +120,8 @@ final class Tape {
 
   /** Publishes the statistics that a replay of the whole day has led to, once that is over. */
   void release(Contracts contracts) {
-    if (holdsSome && !isHolding()) {
+    followsRestart &= progress.stage() != Progress.Stage.CURRENT;
+    if (holdsSome && !isInWholeDay()) {
       holdsSome = false;
       for (Contract contract : contracts.all()) {
         if (contract.figuresHeld && contract.statistics != null) {
@@ -126,9 +132,8 @@ final class Tape {
     }
   }
 
-  /** A live feed must not show the morning's figures as the present ones. */
-  private boolean isHolding() {
-    return live && progress.stage() == Progress.Stage.FULL_REPLAY;
+  private boolean isInWholeDay() {
+    return progress.stage() == Progress.Stage.FULL_REPLAY;
   }
 
   /** A first message need not be the snapshot's: a gateway may send none until the first trade. */
@@ -207,7 +212,7 @@ final class Tape {
     boolean isFirstVolume = volume > 0 && contract.volume == Sizes.NONE;
     // With no TrdMatchID, only the volume can tell a trade from a statement of the last price.
     if (!unnumbered.isEmpty()
-        && !isHolding()
+        && !contract.figuresHeld
         && (change > 0 || contract.volumeAhead > 0 || isFirstVolume)) {
       recap(contract, unnumbered, volume, TradeRecap.Basis.UPDATE, number);
     }
