@@ -26,6 +26,9 @@ interface MarketListener {
   /** A book cannot be trusted until the venue has sent all of it. */
   default void onBookInDoubt() {}
 
+  /** An update was held back by the gateway, and should have been sent at this time. */
+  default void onHeldBack(long dueNs) {}
+
   void onRefusal(Refusal refusal, FixMessage message, long nowNs);
 
   /** The gateway's link to the exchange is up, or is down for this reason. */

@@ -180,6 +180,11 @@ final class MexFixDialect implements FixDialect, MarketListener {
   }
 
   @Override
+  public void onHeldBack(long dueNs) {
+    port.onSendingTime(dueNs);
+  }
+
+  @Override
   public void onBookInDoubt() {
     refresh();
   }

@@ -35,6 +35,7 @@ final class PriceMessages {
   private final MarketListener listener;
   private final Books books;
   private final Snapshot snapshot;
+  private final BookLag lag = new BookLag();
 
   /** The requests that snapshots have named, kept so that the next snapshot costs no String. */
   private final Map<RawFields, Request> requests = new HashMap<>();
@@ -123,6 +124,13 @@ final class PriceMessages {
       return;
     }
     contract.published = true;
+    if (book != null && contract.book != null && request.kind != Request.Kind.SINGLE && snapshot.isTimed()) {
+      long heldBackNs = lag.heldBackNs(contract.book, book, sentNs);
+      if (heldBackNs > 0) {
+        sink.count(BookLag.HELD_BACK);
+        listener.onHeldBack(sentNs - heldBackNs);
+      }
+    }
     listener.onData();
     if (book != null) {
       if (!books.publish(contract, book, snapshot, request)) {

@@ -96,6 +96,11 @@ final class Snapshot {
     return Book.whole(contract.id, bidLevels, askLevels, timeNs);
   }
 
+  /** Whether the book had a time of its own (273). */
+  boolean isTimed() {
+    return bookTimeNs != Times.NONE;
+  }
+
   boolean isEmpty() {
     return entries == 0;
   }

@@ -95,6 +95,22 @@ class BooksTest {
   }
 
   @Test
+  void updatesThatTheGatewayHeldBackAreNotLiveButAnOldTimeThatStandsStillIs() {
+    String timed = book("5@100", "").replace("|290=1|269=1", "|273=%s|290=1|269=1");
+    send(timed.formatted("08:00:00"));
+    send(timed.formatted("09:00:00"));
+    gateway.peer.idle(Duration.ofSeconds(10));
+    send(timed.formatted("09:00:00"));
+    assertThat(seen.isLive(ID)).isTrue();
+
+    send(timed.formatted("09:00:05").replace("271=5", "271=6"));
+    assertThat(seen.everLive).containsExactly(ID + " 5@100 |");
+    assertThat(seen.status().reason().text()).contains("late");
+    gateway.peer.idle(Duration.ofSeconds(7));
+    assertThat(seen.isLive(ID)).isTrue();
+  }
+
+  @Test
   void aRateIsRememberedWhenItsBookThinsAndForItsProductAndAcrossARestart() {
     define("TE28 EN27", "FFNCSX");
     define("TE28 FB27", "FFNCSX");
