@@ -8,11 +8,12 @@ final class ClockOffset {
   static final long TOLERANCE_NS = 1500 * Times.MILLISECOND;
 
   /** How widely the differences between two fixed clocks can spread, for the same reason. */
-  private static final long SPREAD_NS = 1050 * Times.MILLISECOND;
+  private static final long SPREAD_NS = 1020 * Times.MILLISECOND;
 
   private static final long LARGE_NS = 2 * Times.SECOND;
   private static final long EXACT_NS = 2 * Times.MILLISECOND;
-  private static final int SAMPLES = 8;
+  private static final int SAMPLES = 32;
+  private static final int SAMPLES_FOR_EXACT = 8;
 
   private final long[] differencesNs = new long[SAMPLES];
   private long count;
@@ -55,7 +56,7 @@ final class ClockOffset {
 
   /** Whether the offset has been the same to the millisecond, so that a time names a trade. */
   boolean isExact() {
-    return count >= SAMPLES && mostNs - leastNs <= EXACT_NS;
+    return count >= SAMPLES_FOR_EXACT && mostNs - leastNs <= EXACT_NS;
   }
 
   boolean equalsExactly(long differenceNs) {

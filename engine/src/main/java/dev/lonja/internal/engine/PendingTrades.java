@@ -31,6 +31,9 @@ final class PendingTrades implements Iterable<PendingTrades.Item> {
     /** Its volume that has explained a difference. */
     long used;
 
+    /** Whether the other source has reported a later trade, and left this one out. */
+    boolean isPassedOver;
+
     /** The cancellation of a held trade, which follows that trade out. */
     @Nullable TradeCancel cancel;
 

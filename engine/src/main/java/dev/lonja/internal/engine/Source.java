@@ -58,6 +58,7 @@ final class Source {
   boolean numbersItsTrades;
 
   VolumeOrder volumeOrder = VolumeOrder.UNKNOWN;
+  final OmittedKinds omittedKinds = new OmittedKinds();
 
   boolean hasSentSession;
 

@@ -14,6 +14,7 @@ import java.time.LocalDate;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,26 +31,6 @@ final class SourceTrades {
       new Reason(Reason.Code.DISCONNECTED, "the session volume rose during a break in the feed");
   private static final Reason REPLACED =
       new Reason(Reason.Code.DISCONNECTED, "the last trade changed during a break in the feed");
-
-  /** What a statement of the session volume came with. */
-  private enum Statement {
-    STATISTICS,
-    TRADE,
-    SNAPSHOT,
-    UPDATE,
-    UPDATE_WITH_TRADE,
-    /** An update with a new trade that its volume does not count yet. */
-    BEHIND_TRADE;
-
-    /** An update follows on from the last one, even while its feed is late or being resent. */
-    boolean isUpdate() {
-      return this == UPDATE || this == UPDATE_WITH_TRADE || this == BEHIND_TRADE;
-    }
-
-    boolean hasTrade() {
-      return this == TRADE || this == UPDATE_WITH_TRADE || this == BEHIND_TRADE;
-    }
-  }
 
   final Source source;
   final VolumeAccount volumes = new VolumeAccount();
@@ -75,6 +56,7 @@ final class SourceTrades {
   private final TradeAccount account;
   private final TradeRegistry registry;
   private final RecapReader recaps;
+  private final EqualFills equalFills;
   private final Deque<KnownTrade> withheld = new ArrayDeque<>(0);
   private LocalDate day = LocalDate.MIN;
 
@@ -85,9 +67,6 @@ final class SourceTrades {
   private long countedUntilNs = Times.NONE;
 
   private long lastTradeNs = Times.NONE;
-
-  /** Whether the last update raised the volume and had no new trade. */
-  private boolean roseLast;
 
   /** The source's count of losses when the volume was last stated; -1 if the volume is unknown. */
   private int statedAtLosses = -1;
@@ -102,6 +81,7 @@ final class SourceTrades {
     held = new PendingTrades(source);
     owed = new PendingTrades(source);
     recaps = new RecapReader(source, registry);
+    equalFills = new EqualFills(source, volumes);
   }
 
   LocalDate day() {
@@ -317,6 +297,7 @@ final class SourceTrades {
     long total = stated != Sizes.NONE ? stated : volume();
     boolean counted = volumes.hasBaseline() && total != Sizes.NONE;
     long room = counted ? Math.max(0, total - volumes.explained() + volumes.fallen()) : Sizes.NONE;
+    VolumeAccount.Difference newestBefore = volumes.differences.peekLast();
     long rise = counted ? total - volumes.volume() : 0;
     List<Trade> fresh =
         recap.basis() == TradeRecap.Basis.REPORT
@@ -328,13 +309,12 @@ final class SourceTrades {
       fresh = List.of();
       sum = 0;
     }
-    boolean alone = sum > 0 && counted && rise == 0 && stated != Sizes.NONE;
-    if (alone) {
-      learnOrder(sum);
-    }
-    boolean precedesVolume = alone && source.volumeOrder == VolumeOrder.AFTER_TRADE;
+    boolean precedesVolume = false;
     if (!fresh.isEmpty() && counted) {
-      confirmEqualFillsWithin(precedesVolume ? 0 : rise - sum, nowNs);
+      precedesVolume = sum > 0 && stated != Sizes.NONE && equalFills.onNewTrades(sum, rise);
+      for (var difference : equalFills.confirmedBy(precedesVolume ? 0 : rise - sum)) {
+        confirmEqualFill(difference, Objects.requireNonNull(difference.equalFill), nowNs);
+      }
     }
     boolean covered = total != Sizes.NONE && (!counted || fell || sum <= room) && !precedesVolume;
     long running = covered ? total - sum : counted ? volumes.volume() : Sizes.NONE;
@@ -358,59 +338,21 @@ final class SourceTrades {
       running = running < 0 ? Sizes.NONE : running + KnownTrade.volumeOf(trade);
       hand(withVolume(trade, running), nowNs, nowNs);
     }
-    // Where the volume comes first, only the next message can say that the last trade is the same.
-    boolean speaksOfRise =
-        source.volumeOrder == VolumeOrder.BEFORE_TRADE ? rise == 0 && roseLast : rise > 0;
-    if (fresh.isEmpty() && !recap.trades().isEmpty() && (speaksOfRise || stated == Sizes.NONE)) {
-      suspectEqualFill(recap, total, nowNs);
-    }
-    roseLast = rise > 0 && fresh.isEmpty();
-  }
-
-  /** A trade has come with no change in the volume, which shows which of the two comes first. */
-  private void learnOrder(long size) {
-    VolumeAccount.Difference newest = volumes.differences.peekLast();
-    VolumeOrder seen = source.volumeOrder;
-    if (newest == null) {
-      seen = VolumeOrder.AFTER_TRADE;
-    } else if (roseLast
-        && !newest.followsBreak
-        && newest.volume == size
-        && seen == VolumeOrder.UNKNOWN) {
-      seen = VolumeOrder.BEFORE_TRADE;
-    }
-    if (seen != source.volumeOrder) {
-      source.volumeOrder = seen;
-      source.count(TradeRules.VOLUME_APART);
-    }
-  }
-
-  private void suspectEqualFill(TradeRecap recap, long total, long nowNs) {
-    Trade last = recap.trades().get(recap.trades().size() - 1);
-    VolumeAccount.Difference newest = volumes.differences.peekLast();
-    if (newest != null
-        && !newest.followsBreak
-        && newest.volume == last.size()
-        && recaps.isFresh(last, recap, nowNs)) {
-      newest.equalFill = withVolume(last, total);
-    }
-  }
-
-  /**
-   * A later trade shows that the volume before it has risen for good.
-   *
-   * @param spare the volume that the later trade's message adds, less that of its new trades
-   */
-  private void confirmEqualFillsWithin(long spare, long nowNs) {
-    long left = spare;
-    for (VolumeAccount.Difference difference : volumes.differences) {
-      left += difference.equalFill == null ? 0 : difference.volume;
-    }
-    for (VolumeAccount.Difference difference : List.copyOf(volumes.differences)) {
-      Trade trade = difference.equalFill;
-      if (trade != null && difference.volume <= left) {
-        left -= difference.volume;
-        confirmEqualFill(difference, trade, nowNs);
+    if (fresh.isEmpty()) {
+      VolumeAccount.Difference newest = volumes.differences.peekLast();
+      boolean opened =
+          rise > 0
+              && newest != null
+              && newest != newestBefore
+              && newest.toNs == nowNs
+              && newest.volume <= rise;
+      var suspect =
+          stated == Sizes.NONE ? newest : equalFills.onNoNewTrade(rise, opened ? newest : null);
+      if (suspect != null && !suspect.followsBreak && !recap.trades().isEmpty()) {
+        Trade last = recap.trades().get(recap.trades().size() - 1);
+        if (suspect.volume == last.size() && recaps.isFresh(last, recap, nowNs)) {
+          suspect.equalFill = withVolume(last, total);
+        }
       }
     }
   }

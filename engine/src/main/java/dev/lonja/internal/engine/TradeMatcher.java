@@ -37,6 +37,33 @@ final class TradeMatcher {
 
   /** The item that is most likely the same trade, or null. */
   PendingTrades.@Nullable Item twinIn(PendingTrades queue, PendingTrades.Item mine) {
+    PendingTrades.Item twin = find(queue, mine);
+    if (twin != null) {
+      notePassedOver(queue, twin, Objects.requireNonNull(mine.known));
+    }
+    return twin;
+  }
+
+  /** Both sources send in order, so a leg or a block before the twin will not be reported. */
+  private static void notePassedOver(
+      PendingTrades queue, PendingTrades.Item twin, KnownTrade later) {
+    for (PendingTrades.Item item : queue) {
+      if (item == twin) {
+        return;
+      }
+      if (!item.isPassedOver
+          && item.trade != null
+          && item.known != null
+          && OmittedKinds.mayBeOmitted(item.trade)) {
+        item.isPassedOver = true;
+        if (!later.mayHaveMissed(item.known) && later.source.omittedKinds.onOmitted(item.trade)) {
+          later.source.count(OmittedKinds.OMITTED);
+        }
+      }
+    }
+  }
+
+  private PendingTrades.@Nullable Item find(PendingTrades queue, PendingTrades.Item mine) {
     Trade trade = Objects.requireNonNull(mine.trade);
     KnownTrade known = Objects.requireNonNull(mine.known);
     PendingTrades.Item first = null;
@@ -44,7 +71,11 @@ final class TradeMatcher {
       if (item.trade == null || item.known == null || !item.known.hasTermsOf(trade)) {
         continue;
       }
-      if (trade.venueId() != null && item.trade.venueId() != null) {
+      boolean numbered = trade.venueId() != null && item.trade.venueId() != null;
+      if (!numbered && (isOmitted(mine, item) || isOmitted(item, mine))) {
+        continue;
+      }
+      if (numbered) {
         if (item.known == known) {
           return item;
         }
@@ -95,6 +126,8 @@ final class TradeMatcher {
     if (a == b) {
       return true;
     }
+    noteReported(mine, b.source);
+    noteReported(twin, a.source);
     boolean sure = isProven(mine, twin) || !(a.mayHaveMissed(b) || b.mayHaveMissed(a));
     if (a.timeNs != Times.NONE && b.timeNs != Times.NONE && (sure || !clocks(a, b).isLearnt())) {
       market.learnClockOffset(a.source, b.source, signed(a, b, a.timeNs - b.timeNs), a.receivedNs);
@@ -142,6 +175,23 @@ final class TradeMatcher {
     return (clocks.isExact() || !clocks.isLearnt())
         && a.timeNs % Times.SECOND != 0
         && clocks.equalsExactly(signed(a, b, a.timeNs - b.timeNs));
+  }
+
+  /** Whether a trade is a leg or a block that the other trade's source has not reported. */
+  private boolean isOmitted(PendingTrades.Item item, PendingTrades.Item other) {
+    Trade trade = Objects.requireNonNull(item.trade);
+    KnownTrade a = Objects.requireNonNull(item.known);
+    KnownTrade b = Objects.requireNonNull(other.known);
+    return OmittedKinds.mayBeOmitted(trade)
+        && (item.isPassedOver
+            || b.source.omittedKinds.omits(trade)
+            || (clocks(a, b).isLearnt() && !isSameTime(a, b)));
+  }
+
+  private static void noteReported(PendingTrades.Item item, Source by) {
+    if (item.trade != null && OmittedKinds.mayBeOmitted(item.trade)) {
+      by.omittedKinds.onReported(item.trade);
+    }
   }
 
   private boolean isNear(KnownTrade a, KnownTrade b) {

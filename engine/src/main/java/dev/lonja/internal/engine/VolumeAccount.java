@@ -201,6 +201,16 @@ final class VolumeAccount {
     last.equalFill = null;
   }
 
+  /** Keeps an old difference again, behind those that the next statement may even out. */
+  void reopen(Difference difference) {
+    if (differences.size() < MAX_DIFFERENCES) {
+      unexplained += difference.volume;
+      differences.addFirst(difference);
+    } else {
+      open(difference);
+    }
+  }
+
   /** Closes a difference that has been explained or announced. */
   void settle(Difference difference) {
     differences.remove(difference);

@@ -113,7 +113,7 @@ final class VolumeSettlement {
             item.used, reason, item.receivedNs - TradeMatcher.NEAR_NS, nowNs);
     again.followsBreak = true;
     side.volumes.explain(-item.used);
-    side.volumes.open(again);
+    side.volumes.reopen(again);
   }
 
   /** A source that is not live may still send what it has missed, so its differences wait. */

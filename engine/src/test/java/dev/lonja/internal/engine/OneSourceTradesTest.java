@@ -309,6 +309,16 @@ class OneSourceTradesTest {
   }
 
   @Test
+  void norIsItWhenItsTradeBringsTheVolumeOfLostTrades() {
+    recap(SNAPSHOT, 10, recalled("5@100", 0));
+    recap(UPDATE, 10, recalled("3@101", 0));
+    recap(UPDATE, 13, recalled("3@101", 0));
+    recap(UPDATE, 20, recalled("2@102", 0));
+    recap(UPDATE, 22, recalled("2@102", 0));
+    assertThat(facts()).containsExactly("3@101", "2@102", "gap 5", "gap 2");
+  }
+
+  @Test
   void aVolumeThatPrecedesItsTradeIsAnEqualFillOnlyIfTheNextMessageSaysSo() {
     recap(SNAPSHOT, 10, recalled("5@100", 0));
     recap(UPDATE, 13, recalled("5@100", 0));

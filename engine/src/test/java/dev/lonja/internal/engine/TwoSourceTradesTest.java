@@ -399,6 +399,20 @@ class TwoSourceTradesTest {
   }
 
   @Test
+  void aLegThatTheOtherSourceHasPassedOverIsNoTwinOfALaterEqualTrade() {
+    rig.engine.pin("fix", rig.nowNs);
+    rig.engine.settle(rig.nowNs);
+    rig.send("intra", Events.trade(ID, "1", "2@100").venueId("1").kind(Trade.Kind.LEG).build());
+    intra(2, "5@101", Sizes.NONE);
+    fix("5@101", 5);
+    intra(3, "2@100", Sizes.NONE);
+    fix("2@100", 7);
+    rig.engine.pin("intra", rig.nowNs);
+    rig.advance(WAIT);
+    assertThat(trades()).containsExactly("v5", "v7", "1");
+  }
+
+  @Test
   void whateverTheLagsAndSwitchesEachTradeIsPublishedOnce() {
     for (int seed = 0; seed < 300; seed++) {
       bothLive();

@@ -19,10 +19,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Seeded schedules of mixed faults on a virtual clock. {@code -Dschedules=1000} runs that many;
- * {@code -Dschedule=SEED} runs one, and prints its every event. Each seed draws its conditions; its
- * readings are what {@code -Dreadings=none,mexfix-*} changes. {@code -Dvenues=intra,mexfix} chooses
- * the venues.
+ * Seeded schedules of mixed faults on a virtual clock. {@code -Dschedules=1000} runs that many, or
+ * those from {@code -Dfrom=901}; {@code -Dschedule=SEED} runs one, and prints its every event. Each
+ * seed draws its conditions; its readings are what {@code -Dreadings=none,mexfix-*} changes. {@code
+ * -Dvenues=intra,mexfix} chooses the venues.
  */
 class SchedulesTest {
   private static final String TRACED = System.getProperty("schedule");
@@ -46,7 +46,7 @@ class SchedulesTest {
     return TRACED != null
         ? Stream.of(TRACED.split(",", -1)).mapToLong(Long::parseLong)
         : LongStream.concat(
-                LongStream.rangeClosed(1, Long.getLong("schedules", 30)),
+                LongStream.rangeClosed(Long.getLong("from", 1), Long.getLong("schedules", 30)),
                 LongStream.of(ONCE_FAILED))
             .distinct();
   }

@@ -43,11 +43,14 @@ final class BookLag {
 
   /** A side with no levels may only have been left out, and so counts as unchanged. */
   private static int firstChange(Book before, Book update) {
-    return Math.min(firstChange(before.bids(), update.bids()), firstChange(before.asks(), update.asks()));
+    return Math.min(
+        firstChange(before.bids(), update.bids()), firstChange(before.asks(), update.asks()));
   }
 
   private static int firstChange(Levels before, Levels after) {
-    return after.depth() == 0 || after.equals(before) ? Integer.MAX_VALUE : after.firstDifference(before);
+    return after.depth() == 0 || after.equals(before)
+        ? Integer.MAX_VALUE
+        : after.firstDifference(before);
   }
 
   private static boolean differ(Book before, Book update) {

@@ -124,7 +124,10 @@ final class PriceMessages {
       return;
     }
     contract.published = true;
-    if (book != null && contract.book != null && request.kind != Request.Kind.SINGLE && snapshot.isTimed()) {
+    if (book != null
+        && contract.book != null
+        && request.kind != Request.Kind.SINGLE
+        && snapshot.isTimed()) {
       long heldBackNs = lag.heldBackNs(contract.book, book, sentNs);
       if (heldBackNs > 0) {
         sink.count(BookLag.HELD_BACK);
