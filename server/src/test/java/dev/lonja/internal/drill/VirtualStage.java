@@ -199,6 +199,9 @@ final class VirtualStage implements Stage {
   /** Makes a feed's connector throw at the end of its next call. */
   void crash(String feed) {
     toCrash.add(feed);
+    config.feeds().stream()
+        .filter(each -> each.name().equals(feed))
+        .forEach(each -> judge.oracle().connectorCrashed(Mic.valueOf(each.identity().market())));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.lonja.internal.simulator.oracle;
 
 import dev.lonja.internal.simulator.market.Book;
+import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Truth;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -53,6 +54,11 @@ public final class Oracle {
   public synchronized void moved() {
     books.forgetVersions();
     volumes.changeServer();
+  }
+
+  /** A connector of the market was made to crash, and has lost what it knew of the day. */
+  public synchronized void connectorCrashed(Mic market) {
+    volumes.connectorCrashed(market.name());
   }
 
   /** A statistics event. Its volume, if it has one, must be true and recent. */

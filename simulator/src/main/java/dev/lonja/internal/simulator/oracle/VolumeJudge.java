@@ -6,9 +6,11 @@ import dev.lonja.internal.simulator.market.Truth;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
@@ -23,9 +25,13 @@ final class VolumeJudge {
 
   private record Shown(LocalDate day, long volume, long newestNs) {}
 
+  /** When the stream first showed a volume of an instrument on a trading day. */
+  private record FirstVolume(LocalDate day, long timeNs) {}
+
   /** What the stream lacks of one instrument, and what its gaps have said about that. */
   private static final class Account {
-    private final Map<LocalDate, Long> absent = new HashMap<>();
+    private final Map<LocalDate, Long> measurable = new HashMap<>();
+    private long absent;
     private long cancelledUnseen;
     private long announced;
   }
@@ -36,6 +42,8 @@ final class VolumeJudge {
   private final BiConsumer<Offence, String> report;
   private final Map<String, Shown> shown = new HashMap<>();
   private final Map<String, Account> accounts = new TreeMap<>();
+  private final Map<String, FirstVolume> firstVolumes = new HashMap<>();
+  private final Set<String> crashedMarkets = new HashSet<>();
   private long serverStartNs;
   private boolean sameServer = true;
 
@@ -62,6 +70,10 @@ final class VolumeJudge {
     long fromNs = Math.max(serverStartNs, newestNs - FURTHEST_BACK_NS);
     OptionalLong sinceNs = timeOf(id, volume.getAsLong(), fromNs);
     if (sinceNs.isPresent()) {
+      FirstVolume first = firstVolumes.get(id);
+      if ((first == null || !first.day().equals(truth.day(id))) && day.equals(truth.day(id))) {
+        firstVolumes.put(id, new FirstVolume(day, truth.nowNs()));
+      }
       shown.put(id, new Shown(day, volume.getAsLong(), Math.max(newestNs, sinceNs.getAsLong())));
     } else {
       report.accept(Offence.WRONG_VOLUME, describe(id, volume.getAsLong()));
@@ -71,6 +83,11 @@ final class VolumeJudge {
   void forget(String id) {
     shown.remove(id);
     accounts.remove(id);
+    firstVolumes.remove(id);
+  }
+
+  void connectorCrashed(String market) {
+    crashedMarkets.add(market);
   }
 
   /** Another server knows nothing of what this one had counted, so the open accounts are void. */
@@ -84,7 +101,10 @@ final class VolumeJudge {
   void lack(Trade trade, int trades, int cancellations) {
     if (trades != 0 || cancellations != 0) {
       Account account = account(trade.instrument());
-      account.absent.merge(trade.day(), trades * trade.size(), Long::sum);
+      account.absent += trades * trade.size();
+      if (isMeasurable(trade)) {
+        account.measurable.merge(trade.day(), trades * trade.size(), Long::sum);
+      }
       account.cancelledUnseen += cancellations * trade.size();
     }
   }
@@ -108,7 +128,7 @@ final class VolumeJudge {
         (id, account) -> {
           if (sameServer && !sources.alterVolume(id) && !addsUp(id, account)) {
             faults.add(
-                "%s lacks trades of volume %s and cancellations of volume %d, but its gaps say %d"
+                "%s lacks trades of volume %d and cancellations of volume %d, but its gaps say %d"
                     .formatted(id, account.absent, account.cancelledUnseen, account.announced));
           }
         });
@@ -127,10 +147,11 @@ final class VolumeJudge {
    * end of an earlier day can no longer be learnt.
    */
   private boolean addsUp(String id, Account account) {
-    long most = account.absent.values().stream().mapToLong(Long::longValue).sum();
-    long least = account.absent.getOrDefault(truth.day(id), 0L) - account.cancelledUnseen;
+
+    long least = account.measurable.getOrDefault(truth.day(id), 0L) - account.cancelledUnseen;
     boolean knowable = sources.stateVolume(id) && isServed.test(id);
-    return account.announced <= Math.max(0, most) && (!knowable || account.announced >= least);
+    return account.announced <= Math.max(0, account.absent)
+        && (!knowable || account.announced >= least);
   }
 
   /** Where no venue states a volume, nothing says whether the legs of strategies belong in it. */
@@ -140,6 +161,17 @@ final class VolumeJudge {
 
   private boolean isTrueNow(String id, long volume) {
     return timeOf(id, volume, Long.MAX_VALUE).isPresent();
+  }
+
+  /**
+   * A connector that replaces a crashed one cannot tell a day that began during the break from a
+   * first look in mid-session. It can measure a loss only from a volume that was shown before.
+   */
+  private boolean isMeasurable(Trade trade) {
+    String id = trade.instrument();
+    FirstVolume first = firstVolumes.get(id);
+    return !crashedMarkets.contains(id.substring(0, id.indexOf(':')))
+        || (first != null && first.day().equals(trade.day()) && first.timeNs() <= trade.timeNs());
   }
 
   private Account account(String id) {
