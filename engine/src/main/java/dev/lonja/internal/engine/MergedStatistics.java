@@ -5,6 +5,7 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.StatisticsBuilder;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -28,11 +29,23 @@ final class MergedStatistics {
   /** When a trade or a cancellation was last published. */
   private long tradedNs = Times.NONE;
 
+  /** The sources that have stated a volume for the latest day that has one, as bits. */
+  private long statedBy;
+
+  private LocalDate statedDay = LocalDate.MIN;
+
+  /** The last day on which a trade did not count for volume. */
+  private LocalDate uncountedDay = LocalDate.MIN;
+
   MergedStatistics(TradeAccount account) {
     this.account = account;
   }
 
   void onStatistics(Statistics statistics, SourceTrades side, long nowNs) {
+    if (statistics.volume() != Sizes.NONE && !statistics.tradingDay().isBefore(statedDay)) {
+      statedBy = (statistics.tradingDay().equals(statedDay) ? statedBy : 0) | side.source.bit;
+      statedDay = statistics.tradingDay();
+    }
     keepOnly(source -> source != side.source);
     bySource.add(new Figures(side, statistics, nowNs));
     publish(nowNs);
@@ -40,6 +53,10 @@ final class MergedStatistics {
 
   void onTrade(long nowNs) {
     tradedNs = nowNs;
+  }
+
+  void onUncountedTrade(LocalDate day) {
+    uncountedDay = day;
   }
 
   /** Forgets the figures of the other sources. */
@@ -85,17 +102,23 @@ final class MergedStatistics {
     return side.source.isLive() ? rank : Short.MAX_VALUE + rank;
   }
 
+  /**
+   * A venue's own figure comes before a sum of trades, which need not count the same trades. A sum
+   * stands in for a figure that has been lost only if it has left no trade out.
+   */
   private long volumeOf(LocalDate day) {
     long volume = Sizes.NONE;
     int best = Integer.MAX_VALUE;
+    boolean wasStated = statedDay.equals(day);
     for (SourceTrades side : account.sides) {
-      long own =
-          !side.day().equals(day)
-              ? Sizes.NONE
-              : side.source.isLive() ? side.volume() : carried(side);
-      if (own != Sizes.NONE && preference(side) < best) {
-        best = preference(side);
-        volume = own;
+      boolean isFigure = wasStated && (statedBy & side.source.bit) != 0;
+      if (side.day().equals(day) && (isFigure || !wasStated || !uncountedDay.equals(day))) {
+        long own = side.source.isLive() ? side.volume() : carried(side);
+        int rank = preference(side) + (isFigure ? 0 : 2 * Short.MAX_VALUE);
+        if (own != Sizes.NONE && rank < best) {
+          best = rank;
+          volume = own;
+        }
       }
     }
     return volume;
@@ -105,6 +128,9 @@ final class MergedStatistics {
   private long carried(SourceTrades side) {
     long since = side.expiredOwed;
     for (PendingTrades.Item item : side.owed) {
+      if (item.trade != null && item.unused > 0 && !isCountedAlike(side.source, item.trade)) {
+        return Sizes.NONE;
+      }
       since += item.trade == null || item.trade.countsForVolume() ? item.unused : 0;
     }
     boolean othersGoOn = since != 0 || account.sides.stream().anyMatch(s -> s.source.isLive());
@@ -113,6 +139,14 @@ final class MergedStatistics {
     return side.volume() == Sizes.NONE || (othersGoOn && unsure)
         ? Sizes.NONE
         : Math.max(Sizes.NONE, side.volume() + since);
+  }
+
+  /** Whether the source is known to count a trade of this kind as its reporter does. */
+  private static boolean isCountedAlike(Source source, Trade trade) {
+    return !OmittedKinds.mayBeOmitted(trade)
+        || (trade.countsForVolume()
+            ? source.omittedKinds.reports(trade)
+            : source.omittedKinds.omits(trade));
   }
 
   /** Figures that trading changes are taken from a stopped source only if nothing has traded. */

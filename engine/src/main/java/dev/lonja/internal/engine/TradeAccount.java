@@ -43,6 +43,10 @@ final class TradeAccount {
           Reason.Code.SOURCE_SWITCH,
           "one of several equal trades was missed, and no feed shows which");
 
+  private static final Reason PINNED =
+      new Reason(
+          Reason.Code.UNEXPLAINED_VOLUME, "the pinned feed lacks a trade that another feed has");
+
   final InstrumentId id;
   final TradeAccounts market;
   final MergedStatistics statistics = new MergedStatistics(this);
@@ -79,7 +83,7 @@ final class TradeAccount {
       side.onStatistics(figures, nowNs);
       statistics.onStatistics(figures, side, nowNs);
     } else if (event instanceof Trade trade) {
-      side.onTrade(trade, nowNs);
+      side.onTrade(countedAsStated(trade), nowNs);
     } else if (event instanceof TradeRecap recap) {
       side.onRecap(recap, nowNs);
     } else if (event instanceof TradeCancel cancel) {
@@ -274,6 +278,11 @@ final class TradeAccount {
     return side != serving && market.choice.pinned == serving.source;
   }
 
+  /** Whether a pinned source states its own volume, and so announces what it misses by itself. */
+  boolean isIgnored(SourceTrades side) {
+    return isPinnedAway(side) && serving.statesVolume();
+  }
+
   /** A source that has stopped while it knew the volume of this day, or null. */
   @Nullable SourceTrades failedSourceWithVolume(LocalDate day) {
     return serving.source.failedNs() != Times.NONE
@@ -295,6 +304,20 @@ final class TradeAccount {
       }
     }
     return null;
+  }
+
+  /** A leg counts for volume once a source that states the volume has been seen to count legs. */
+  private Trade countedAsStated(Trade trade) {
+    if (trade.countsForVolume()) {
+      return trade;
+    }
+    for (SourceTrades side : sides) {
+      if (!side.source.numbersItsTrades && side.source.omittedKinds.reports(trade)) {
+        return trade.restated(trade.id(), trade.corrects(), trade.sessionVolume(), true);
+      }
+    }
+    statistics.onUncountedTrade(trade.tradingDay());
+    return trade;
   }
 
   private void onOwedTrade(
@@ -335,14 +358,19 @@ final class TradeAccount {
       trade = trade.restated(trade.id(), trade.corrects(), trade.sessionVolume(), false);
     }
     known.published = known;
-    known.isInDoubt = matcher.mayBeSwapped(known);
+    boolean isSwapped = matcher.mayBeSwapped(known);
+    known.isInDoubt = isSwapped || isPinnedAway(side);
     if (!known.isInDoubt) {
       market.out.publish(trade, side.source.name(), nowNs);
-    } else if (!announced) {
-      side.source.count(TradeRules.AMBIGUOUS);
+    } else if (!announced && known.volume > 0) {
+      if (isSwapped) {
+        side.source.count(TradeRules.AMBIGUOUS);
+      }
       long fromNs = known.madeNs() - TradeMatcher.NEAR_NS;
       market.out.publish(
-          Gap.of(id, AMBIGUOUS, fromNs, nowNs, known.volume), side.source.name(), nowNs);
+          Gap.of(id, isSwapped ? AMBIGUOUS : PINNED, fromNs, nowNs, known.volume),
+          side.source.name(),
+          nowNs);
     }
     statistics.onTrade(nowNs);
     if (sides.size() > 1 && trade.venueId() == null) {
@@ -374,7 +402,7 @@ final class TradeAccount {
   private long releaseDue(SourceTrades side, long nowNs) {
     for (PendingTrades.Item held = side.held.first(); held != null; held = side.held.first()) {
       long dueNs =
-          isPinnedAway(side) ? ignoredAtNs(held.receivedNs) : held.receivedNs + TWIN_WAIT_NS;
+          isPinnedAway(side) ? pinnedDueNs(held.receivedNs) : held.receivedNs + TWIN_WAIT_NS;
       if (nowNs < dueNs) {
         return dueNs;
       }
@@ -384,11 +412,11 @@ final class TradeAccount {
         side.owed.remove(twin);
         link(held, twin, side);
         release(side, held, nowNs);
-      } else if (isPinnedAway(side)) {
+      } else if (isIgnored(side)) {
         side.held.takeFirst();
         known.isInDoubt = true;
       } else {
-        side.source.count(TradeRules.FROM_STANDBY);
+        side.source.count(isPinnedAway(side) ? TradeRules.SHORTFALL : TradeRules.FROM_STANDBY);
         release(side, held, nowNs);
       }
     }
@@ -396,9 +424,11 @@ final class TradeAccount {
   }
 
   /** What a pin keeps from subscribers is kept until the pinned source has had time to send it. */
-  long ignoredAtNs(long receivedNs) {
+  long pinnedDueNs(long receivedNs) {
     Source pinned = serving.source;
-    return pinned.isLive() ? Math.max(receivedNs, pinned.liveSinceNs()) + OWED_NS : Times.NEVER;
+    return pinned.isLive()
+        ? Math.max(receivedNs, pinned.liveSinceNs()) + TWIN_WAIT_NS
+        : Times.NEVER;
   }
 
   /** One source may report as one trade what another reports as several fills at one price. */

@@ -123,7 +123,9 @@ final class VolumeSettlement {
       return difference.toNs + (source.numbersItsTrades ? OWN_WAIT_NS : EQUAL_FILL_WAIT_NS);
     }
     if (account.isPinnedAway(side)) {
-      return account.ignoredAtNs(difference.toNs);
+      return source.isLive() || source.isIdle()
+          ? account.pinnedDueNs(difference.toNs)
+          : Times.NEVER;
     }
     if (!source.isLive() && !source.isIdle()) {
       return Times.NEVER;
@@ -149,7 +151,7 @@ final class VolumeSettlement {
     long missing = difference.volume + useOwedCancellations(side, difference);
     missing -= Math.min(difference.publishedBefore, Math.max(0, missing));
     missing = useOwed(side, difference, missing);
-    if (account.isPinnedAway(side)) {
+    if (account.isIgnored(side)) {
       return;
     }
     missing = fillFromStandbys(side, difference, missing, nowNs);

@@ -222,13 +222,38 @@ class TwoSourceTradesTest {
   }
 
   @Test
-  void aPinKeepsTheStandbysTradesOut() {
+  void aPinKeepsTheStandbysTradesOutAndTheirVolumeIsAGap() {
     rig.engine.pin("intra", rig.nowNs);
     fixVolume(0);
     fix("2@100", 9);
     rig.advance(Duration.ofMinutes(1));
     assertThat(trades()).isEmpty();
-    assertThat(rig.all(Gap.class)).isEmpty();
+    assertThat(rig.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(7L, 2L);
+  }
+
+  @Test
+  void aStatedVolumeComesBeforeASumAndLegsCountOnceItHasShownThatTheyDo() {
+    rig.send(
+        "intra",
+        new TradeRecap(IPC, Events.DAY, List.of(), 0, TradeRecap.Basis.NEW_SESSION, 0, rig.nowNs));
+    fixVolume(0);
+    for (int i = 1; i <= 2; i++) {
+      rig.send(
+          "intra",
+          Events.trade(ID, "" + i, "3@100")
+              .venueId("" + i)
+              .kind(Trade.Kind.LEG)
+              .countsForVolume(false)
+              .build());
+      fix("3@100", 3L * i);
+    }
+    assertThat(rig.all(Trade.class))
+        .extracting(Trade::countsForVolume)
+        .containsExactly(false, true);
+    assertThat(last(Statistics.class).volume()).isEqualTo(6);
+    rig.set("fix", DOWN);
+    intra(3, "1@100", Sizes.NONE);
+    assertThat(last(Statistics.class).volume()).isEqualTo(7);
   }
 
   @Test
