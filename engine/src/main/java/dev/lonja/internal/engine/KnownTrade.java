@@ -36,6 +36,9 @@ final class KnownTrade {
   /** The trade that had the same venue's number before. */
   @Nullable KnownTrade earlier;
 
+  /** The amendment that has taken its place. */
+  @Nullable KnownTrade correction;
+
   /** How many trades have had its number, or its terms and time. */
   int uses = 1;
 

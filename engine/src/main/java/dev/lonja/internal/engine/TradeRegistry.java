@@ -92,7 +92,7 @@ final class TradeRegistry {
   }
 
   /**
-   * The trade that a cancellation or an amendment names.
+   * The trade that a cancellation or an amendment names, as it was last amended.
    *
    * @param numberId an id that holds only the venue's number
    */
@@ -100,6 +100,9 @@ final class TradeRegistry {
     KnownTrade latest = trades.get(numberId);
     for (KnownTrade known = latest; known != null; known = known.earlier) {
       latest = latest == null || known.reportOrder > latest.reportOrder ? known : latest;
+    }
+    while (latest != null && latest.correction != null) {
+      latest = latest.correction;
     }
     return latest;
   }
@@ -164,6 +167,10 @@ final class TradeRegistry {
     KnownTrade known =
         new KnownTrade(trade, recurs(trade, last) ? id + '.' + uses : id, source, nowNs);
     known.uses = uses;
+    KnownTrade amended = trade.corrects() == null ? null : named(trade.corrects());
+    if (amended != null) {
+      amended.correction = known;
+    }
     known.reportOrder = ++reports;
     if (trade.venueId() != null) {
       known.earlier = last;

@@ -13,7 +13,6 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Tells a countertrade from an amendment. Both name an earlier trade in the same way, and the table
@@ -39,9 +38,25 @@ final class Revisions {
   /** At most one for each contract, oldest first. */
   private final Map<Contract, Waiting> waiting = new LinkedHashMap<>();
 
+  private boolean volumeComesFirst;
+
   Revisions(EventSink sink, VenueClock clock) {
     this.sink = sink;
     this.clock = clock;
+  }
+
+  /** A trade has shown whether this gateway sends the volume ahead of a report. */
+  void noteOrder(boolean volumeCameFirst) {
+    volumeComesFirst = volumeCameFirst;
+  }
+
+  boolean volumeComesFirst() {
+    return volumeComesFirst;
+  }
+
+  /** The change of volume that has come ahead of a revision. A rise may be an earlier trade's. */
+  long changeAhead(Contract contract) {
+    return volumeComesFirst ? contract.volumeAhead : Math.min(0, contract.volumeAhead);
   }
 
   /**
@@ -51,12 +66,11 @@ final class Revisions {
    */
   void accept(Contract contract, Trade report, long change) {
     String flags = report.details().getOrDefault("PostTransparencyFlags", "");
-    Trade before = countertradeBefore(contract, report);
-    if (flags.contains("CANC") || (before != null && before.id().equals(report.id()))) {
+    if (flags.contains("CANC")) {
       cancel(contract, report);
-    } else if (flags.contains("AMND") || before != null) {
+    } else if (flags.contains("AMND")) {
       amend(contract, report);
-    } else if (change != 0) {
+    } else if (change != 0 || volumeComesFirst) {
       decide(contract, report, change);
     } else {
       settle(contract, 0);
@@ -101,7 +115,9 @@ final class Revisions {
     if (contract.volume == Sizes.NONE) {
       announceDoubt(report);
     }
-    if (change < 0 && (report.size() == Sizes.NONE || change == -report.size())) {
+    boolean undoes = change < 0 && (report.size() == Sizes.NONE || change == -report.size());
+    // Only a rise shows a new trade in the place of a cancelled one. The engine drops a repeat.
+    if (undoes || (change <= 0 && followsCountertrade(contract, report))) {
       cancel(contract, report);
     } else {
       amend(contract, report);
@@ -129,7 +145,7 @@ final class Revisions {
 
   /** What follows a countertrade has nothing left to correct, and is a trade of its own. */
   private void amend(Contract contract, Trade report) {
-    boolean replaces = countertradeBefore(contract, report) != null;
+    boolean replaces = followsCountertrade(contract, report);
     sink.publish(
         report.restated(
             report.id(),
@@ -142,10 +158,10 @@ final class Revisions {
     sink.publish(Gap.of(report.instrument(), UNDECIDED, Times.NONE, clock.heardNs(), Sizes.NONE));
   }
 
-  /** The contract's last countertrade, if that named the same trade as this report. */
-  private static @Nullable Trade countertradeBefore(Contract contract, Trade report) {
+  /** Whether the contract's last countertrade named the same trade as this report. */
+  private static boolean followsCountertrade(Contract contract, Trade report) {
     Trade last = contract.lastCountertrade;
-    return last != null && originalOf(last).equals(originalOf(report)) ? last : null;
+    return last != null && originalOf(last).equals(originalOf(report));
   }
 
   private static String originalOf(Trade report) {

@@ -199,11 +199,14 @@ final class Tape {
     List<Trade> unnumbered = new ArrayList<>(0);
     for (Trade trade : reports) {
       if (revises) {
-        revisions.accept(contract, trade, change != 0 ? change : Math.min(0, contract.volumeAhead));
+        revisions.accept(contract, trade, change != 0 ? change : revisions.changeAhead(contract));
       } else if (trade.venueId() == null) {
         unnumbered.add(trade);
       } else {
         sink.publish(trade);
+        if (trade.setsLast() && (change != 0 || contract.volumeAhead != 0)) {
+          revisions.noteOrder(change == 0 && contract.volumeAhead == trade.size());
+        }
         if (trade.setsLast()) {
           statuses.onBookTrade(contract, trade.timeNs());
         }
@@ -218,10 +221,13 @@ final class Tape {
     }
     if (!reports.isEmpty()) {
       long size = reports.get(reports.size() - 1).size();
-      contract.volumeDue = change != 0 || contract.volumeAhead != 0 ? 0 : revises ? -size : size;
+      boolean counted =
+          change != 0 || contract.volumeAhead != 0 || (revises && revisions.volumeComesFirst());
+      contract.volumeDue = counted ? 0 : revises ? -size : size;
       contract.volumeAhead = 0;
     } else if (change != 0) {
-      contract.volumeAhead = settled || change == contract.volumeDue ? 0 : change;
+      boolean wasDue = settled || change == contract.volumeDue;
+      contract.volumeAhead = wasDue ? 0 : change;
       contract.volumeDue = 0;
     }
   }

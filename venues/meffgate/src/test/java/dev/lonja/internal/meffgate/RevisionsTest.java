@@ -81,6 +81,29 @@ class RevisionsTest {
   }
 
   @Test
+  void aCountertradeOfAnAmendedTradeCancelsTheAmendment() {
+    trade();
+    gateway.send("W", revision("T2", 3, "AMND", 3));
+    gateway.send("W", revision("T3", 3, "CANC", 0));
+    gateway.answerFor(3000);
+    assertThat(seen.all(TradeCancel.class))
+        .extracting("id", "size")
+        .containsExactly(tuple(seen.last(Trade.class).id(), 3L));
+    assertThat(seen.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void whereTheVolumeComesFirstAnAmendmentDoesNotTakeTheNextCountertradesFall() {
+    gateway.send("W", "55=FIBXH7|268=1|269=B|271=8");
+    gateway.send("W", "55=FIBXH7|268=1|269=2|270=9015|271=8|880=T1");
+    gateway.send("W", revision("T2", 8, "", null));
+    gateway.send("W", "55=FIBXH7|268=1|269=B|271=0");
+    gateway.send("W", revision("T3", 8, "", null));
+    assertThat(seen.all(Trade.class)).extracting(Trade::corrects).containsExactly(null, FIRST);
+    assertThat(seen.all(TradeCancel.class)).extracting("details.TrdMatchID").containsExactly("T3");
+  }
+
+  @Test
   void aCountertradeWaitsForItsVolumeAcrossABreak() {
     trade();
     gateway.send("W", revision("T2", 8, "", null));
