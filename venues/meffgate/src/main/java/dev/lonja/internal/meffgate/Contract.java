@@ -67,6 +67,9 @@ final class Contract {
   /** The size of its last trade, if the volume has yet to move for that trade. */
   long volumeDue;
 
+  /** How the volume moved in its last message, if that had no trade. */
+  long lastRise;
+
   /** Whether its statistics have changed in a replay of the whole day, and wait for its end. */
   boolean figuresHeld;
 
@@ -102,6 +105,7 @@ final class Contract {
     volume = Sizes.NONE;
     volumeAhead = 0;
     volumeDue = 0;
+    lastRise = 0;
     figuresHeld = false;
     lastCountertrade = null;
     opening.reset();

@@ -22,6 +22,8 @@ final class LogonLadder {
   private final int gateways;
   private Rung rung = Rung.PAIR;
   private int refusals;
+  private boolean pairWasBlamed;
+  private boolean onSecondTry;
   private String otherCause = "";
 
   LogonLadder(int gateways) {
@@ -40,6 +42,21 @@ final class LogonLadder {
   void onServed() {
     moveTo(Rung.PAIR);
     otherCause = "";
+    pairWasBlamed = false;
+    onSecondTry = false;
+  }
+
+  /**
+   * A Logon without the pair has been accepted. The refusals may have had another cause that has
+   * just ended, such as an earlier session that was still open, so the pair gets one more try.
+   */
+  boolean triesPairAgain() {
+    if (rung != Rung.NONE || pairWasBlamed || onSecondTry) {
+      return false;
+    }
+    onSecondTry = true;
+    moveTo(Rung.PAIR);
+    return true;
   }
 
   /** The gateway accepted the Logon, but logged us out before it sent any data. */
@@ -51,11 +68,15 @@ final class LogonLadder {
   void onRefused(@Nullable Pair offered, String text) {
     if (offered == null) {
       otherCause = text;
+      onSecondTry = false;
       moveTo(Rung.PAIR);
       return;
     }
-    boolean patient = text.equals(otherCause) && !BLAMES_PAIR.matcher(text).find();
-    if (++refusals >= gateways * (patient && rung == Rung.PAIR ? PATIENT_ROUNDS : 1)) {
+    pairWasBlamed = BLAMES_PAIR.matcher(text).find();
+    boolean patient = text.equals(otherCause) && !pairWasBlamed;
+    if (onSecondTry) {
+      moveTo(Rung.NONE);
+    } else if (++refusals >= gateways * (patient && rung == Rung.PAIR ? PATIENT_ROUNDS : 1)) {
       moveTo(rung == Rung.PAIR ? Rung.BEGINNING : Rung.NONE);
     }
   }

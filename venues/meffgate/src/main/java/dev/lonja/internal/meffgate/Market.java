@@ -26,6 +26,11 @@ final class Market {
           "meffgate_new_session",
           "An unknown ApplID (1180), or numbers that began again, showed a new business session.");
 
+  private static final Rule CROSS_QUOTES =
+      new Rule(
+          "meffgate_cross_quotes",
+          "Bids or offers came in a mode for cross trades, and were kept out of the order book.");
+
   final VenueClock clock;
   final Contracts contracts;
   final Progress progress;
@@ -269,6 +274,9 @@ final class Market {
     if (quotes.isRfq && figures != null) {
       progress.note(quotes.timeNs);
       notices.readAnswers(contract, quotes, figures, message);
+    } else if (quotes.areOfCrossBeside(contract)) {
+      sink.count(CROSS_QUOTES);
+      progress.note(Times.NONE);
     } else if (quotes.namedSides != 0 || (figures == null && !contract.hasBook())) {
       recalled = !contract.hasBook();
       onBook(contract);

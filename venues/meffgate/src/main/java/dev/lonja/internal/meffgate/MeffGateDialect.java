@@ -101,8 +101,9 @@ final class MeffGateDialect implements FixDialect {
       return;
     }
     market.onHeard(reply, nowNs);
-    if (!resumption.onAccepted()) {
-      session.reconnect(Resumption.NEW_DAY);
+    Reason unusable = resumption.onAccepted();
+    if (unusable != null) {
+      session.reconnect(unusable);
       return;
     }
     replayDueNs =
@@ -173,7 +174,7 @@ final class MeffGateDialect implements FixDialect {
     } else if (!steady) {
       review(nowNs);
     } else {
-      market.tape.revisions.settleDue(nowNs);
+      settleWaitingReports(nowNs);
     }
   }
 
@@ -270,6 +271,15 @@ final class MeffGateDialect implements FixDialect {
     }
     linkFault = fault;
     steady = false;
+  }
+
+  /** A frozen link is quiet too, so only a later message shows that a volume has not moved. */
+  private void settleWaitingReports(long nowNs) {
+    Revisions revisions = market.tape.revisions;
+    revisions.settleDue(market.clock.heardNs());
+    if (revisions.dueNs() <= nowNs) {
+      subscriptions.askForSignOfLife(() -> revisions.dueNs() <= nowNs);
+    }
   }
 
   private void onLate() {

@@ -34,17 +34,24 @@ final class Progress {
 
   final DataAge age;
 
+  private final VenueClock clock;
   private final Contracts contracts;
   private final CatchUp catchUp;
   private Stage stage = Stage.CURRENT;
   private Stage began = Stage.CURRENT;
   private long nowNs;
   private long beganNs;
+
+  /** The gateway's time up to which more of the snapshot may come, although that seemed over. */
+  private long snapshotTailNs = Times.NONE;
+
+  private boolean endedByChange;
   private boolean awaitsFirstChange;
   private boolean awaitsSignOfLife;
   private Runnable backlogListener = () -> {};
 
   Progress(EventSink sink, VenueClock clock, Contracts contracts) {
+    this.clock = clock;
     this.contracts = contracts;
     catchUp = new CatchUp(sink);
     age = new DataAge(sink, clock);
@@ -92,6 +99,8 @@ final class Progress {
     stage = first;
     began = first;
     beganNs = nowNs;
+    snapshotTailNs = Times.NONE;
+    endedByChange = false;
     awaitsFirstChange = first == Stage.SNAPSHOT;
     awaitsSignOfLife = false;
     catchUp.begin();
@@ -102,6 +111,7 @@ final class Progress {
   void beginOtherSession() {
     stage = Stage.FULL_REPLAY;
     began = stage;
+    endedByChange = false;
     awaitsFirstChange = false;
     noteRecalled();
   }
@@ -112,6 +122,9 @@ final class Progress {
 
   /** A message that only a snapshot or a replay has: a definition, or something sent again. */
   void noteRecalled() {
+    if (stage == Stage.SNAPSHOT || followsSnapshotClosely()) {
+      snapshotTailNs = clock.sentNs() + CatchUp.QUIET_NS;
+    }
     noteData();
     if (stage != Stage.CURRENT) {
       catchUp.onPast(nowNs);
@@ -129,7 +142,7 @@ final class Progress {
       age.onFirstChange(bookNs);
     }
     long ageNs = age.onBook(bookNs);
-    if (stage != Stage.CURRENT) {
+    if (stage != Stage.CURRENT || effect == Effect.FIRST) {
       notePrices(effect, bookNs);
     }
     // A snapshot's book has the time of its last change, but updates wait behind a slow snapshot.
@@ -145,13 +158,19 @@ final class Progress {
 
   /** A price message. A change shows that a snapshot is over, as updates follow the snapshot. */
   void notePrices(Effect effect, long eventNs) {
-    if (stage != Stage.SNAPSHOT || effect == Effect.NONE) {
-      note(eventNs);
-    } else if (effect == Effect.FIRST) {
+    if (effect == Effect.FIRST && (stage == Stage.SNAPSHOT || stage == Stage.CURRENT)) {
       noteRecalled();
-    } else {
+    } else if (effect == Effect.CHANGE && stage == Stage.SNAPSHOT) {
       stage = Stage.CURRENT;
+      endedByChange = true;
+    } else {
+      note(eventNs);
     }
+  }
+
+  /** Whether the last message came so soon after the snapshot that it may be part of it. */
+  boolean followsSnapshotClosely() {
+    return clock.sentNs() < snapshotTailNs;
   }
 
   /** Any other data, with the time of its event if it gives one. */
@@ -197,6 +216,8 @@ final class Progress {
   void onDisconnected() {
     if (stage == Stage.SNAPSHOT && catchUp.fenceHolds() && contracts.allListedHaveBooks()) {
       stage = Stage.CURRENT;
+    } else if (endedByChange && followsSnapshotClosely() && !contracts.allListedHaveBooks()) {
+      stage = Stage.SNAPSHOT; // The gateway may send updates among the messages of its snapshot.
     }
   }
 

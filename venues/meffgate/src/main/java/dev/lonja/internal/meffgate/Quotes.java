@@ -88,6 +88,15 @@ final class Quotes {
         || ((again & Contract.ASKS) != 0 && !asks.equals(contract.asks));
   }
 
+  /** Whether the sides are of a mode for cross trades, while the contract has an order book. */
+  boolean areOfCrossBeside(Contract contract) {
+    return mode != null
+        && mode.use() == TradingMode.Use.CROSS
+        && namedSides != 0
+        && contract.mode != null
+        && contract.mode.use().compareTo(TradingMode.Use.CROSS) < 0;
+  }
+
   /** Replaces the sides that the message names. */
   void applyTo(Contract contract) {
     Reason blindness = contracts.blindness();

@@ -15,7 +15,9 @@ final class Resumption {
       new Reason(Reason.Code.DISCONNECTED, "there was no point to resume from");
   private static final Reason PAIR_REFUSED =
       new Reason(Reason.Code.LOGON_REFUSED, "no gateway would resume from the last message");
-  static final Reason NEW_DAY =
+  private static final Reason SECOND_TRY =
+      new Reason(Reason.Code.AWAITING_REFRESH, "the refusals have ended: trying again to resume");
+  private static final Reason NEW_DAY =
       new Reason(Reason.Code.NEW_SESSION, "the feed was away as the trading day changed");
 
   private final Market market;
@@ -86,12 +88,15 @@ final class Resumption {
     }
   }
 
-  /** Says whether the Logon can be used. It cannot if its pair proves to be of an earlier day. */
-  boolean onAccepted() {
-    if (offered == null) {
+  /** Says why the accepted Logon is not to be used; null if it is. */
+  @Nullable Reason onAccepted() {
+    boolean holdsPair = dropped == null && (wantsWholeDay || market.checkpoint() != null);
+    if (offered == null && holdsPair && ladder.triesPairAgain()) {
+      return SECOND_TRY;
+    } else if (offered == null) {
       ladder.onServed();
     } else if (!offered.equals(Pair.BEGINNING) && market.checkpoint() == null) {
-      return false;
+      return NEW_DAY;
     }
     // After a close that we saw, only volume in the new day's snapshot shows a loss.
     boolean overnight = offered == null && market.hasClosedOvernight();
@@ -103,7 +108,7 @@ final class Resumption {
     }
     wantsWholeDay = false;
     market.begin(offered);
-    return true;
+    return null;
   }
 
   private Reason whyAfresh() {

@@ -17,7 +17,8 @@ import java.util.Objects;
 /**
  * Tells a countertrade from an amendment. Both name an earlier trade in the same way, and the table
  * of trade types is not public. So the MiFID flag decides, and without one the session volume does.
- * That volume may come in a message of its own, for which a revision waits a moment.
+ * That volume may come in a message of its own, for which a revision waits a moment. So does a
+ * trade off the book, to show whether the volume counts it.
  */
 final class Revisions {
   private static final Rule BY_VOLUME =
@@ -73,22 +74,34 @@ final class Revisions {
     } else if (change != 0 || volumeComesFirst) {
       decide(contract, report, change);
     } else {
-      settle(contract, 0);
-      waiting.put(contract, new Waiting(report, clock.heardNs() + WAIT_NS));
+      awaitVolume(contract, report);
     }
   }
 
+  /** Holds a report until the contract's next message, or until the volume has stayed as it was. */
+  void awaitVolume(Contract contract, Trade report) {
+    settle(contract, 0);
+    waiting.put(contract, new Waiting(report, clock.heardNs() + WAIT_NS));
+  }
+
   /**
-   * The contract's next message has come. Says whether a revision was waiting for that message.
+   * The contract's next message has come. Says whether a report was waiting for its volume.
    *
    * @param change how that message moves the session volume, apart from its own trades
    */
   boolean settle(Contract contract, long change) {
     Waiting held = waiting.isEmpty() ? null : waiting.remove(contract);
-    if (held != null) {
-      decide(contract, held.report, change);
+    if (held == null) {
+      return false;
     }
-    return held != null;
+    Trade report = held.report;
+    if (report.corrects() != null) {
+      decide(contract, report, change);
+      return true;
+    }
+    boolean counts = Trades.isCountedBy(change, report);
+    sink.publish(report.restated(report.id(), null, Sizes.NONE, counts));
+    return counts;
   }
 
   /** Settles the revisions after which the volume has stayed as it was. */
@@ -106,7 +119,12 @@ final class Revisions {
   /** The messages that would have decided will not come. */
   void abandon() {
     for (Iterator<Waiting> each = waiting.values().iterator(); each.hasNext(); each.remove()) {
-      announceDoubt(each.next().report);
+      Trade report = each.next().report;
+      if (report.corrects() != null) {
+        announceDoubt(report);
+      } else {
+        sink.publish(report);
+      }
     }
   }
 

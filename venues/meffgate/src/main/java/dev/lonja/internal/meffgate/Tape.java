@@ -143,7 +143,7 @@ final class Tape {
     }
     boolean hasDailyFigures = figures.entry('M') != null || figures.entry('C') != null;
     long tradeNs = figures.tradeNs();
-    return hasDailyFigures
+    return (hasDailyFigures && progress.followsSnapshotClosely())
         || (tradeNs == Times.NONE
             ? progress.mayBeInSnapshot()
             : progress.age.isMadeBy(tradeNs, snapshotNs));
@@ -159,7 +159,9 @@ final class Tape {
   private List<Trade> read(Contract contract, Figures figures) {
     List<Trade> reports = new ArrayList<>(1);
     for (Figures.Entry entry : figures.entries) {
+      boolean blank = entry.matchId == null && entry.price == 0 && entry.size <= 0;
       if (entry.type == '2'
+          && !blank
           && (entry.price != Prices.NONE || figures.offBookPrice != Prices.NONE)) {
         reports.add(trades.read(contract, figures, entry));
       }
@@ -202,6 +204,8 @@ final class Tape {
         revisions.accept(contract, trade, change != 0 ? change : revisions.changeAhead(contract));
       } else if (trade.venueId() == null) {
         unnumbered.add(trade);
+      } else if (reports.size() == 1 && Trades.mayNotCount(contract, figures, trade)) {
+        revisions.awaitVolume(contract, trade);
       } else {
         sink.publish(trade);
         if (trade.setsLast() && (change != 0 || contract.volumeAhead != 0)) {
@@ -212,6 +216,7 @@ final class Tape {
         }
       }
     }
+    contract.lastRise = reports.isEmpty() ? change : 0;
     boolean isFirstVolume = volume > 0 && contract.volume == Sizes.NONE;
     // With no TrdMatchID, only the volume can tell a trade from a statement of the last price.
     if (!unnumbered.isEmpty()
@@ -266,21 +271,22 @@ final class Tape {
 
   private void set(StatisticsBuilder statistics, Figures.Entry entry, Contract contract) {
     switch (entry.type) {
-      case '4' -> ifPriced(entry, price -> contract.opening.onStated(price, contract.phase()));
+      case '4' ->
+          ifPriced(entry, contract, price -> contract.opening.onStated(price, contract.phase()));
       case '6' -> {
         // The gateway leaves out a price of 0, at which only an option can settle.
         statistics.settlement(entry.price == Prices.NONE && contract.isOption() ? 0 : entry.price);
         entry.details.forEach(statistics::detail);
       }
       case 'M' -> {
-        ifPriced(entry, statistics::previousSettlement);
+        ifPriced(entry, contract, statistics::previousSettlement);
         entry.details.forEach((name, value) -> statistics.detail("Prior" + name, value));
       }
-      case '7' -> ifPriced(entry, statistics::high);
-      case '8' -> ifPriced(entry, statistics::low);
-      case '9' -> ifPriced(entry, statistics::vwap);
-      case 'N' -> ifPriced(entry, statistics::highBid);
-      case 'O' -> ifPriced(entry, statistics::lowAsk);
+      case '7' -> ifPriced(entry, contract, statistics::high);
+      case '8' -> ifPriced(entry, contract, statistics::low);
+      case '9' -> ifPriced(entry, contract, statistics::vwap);
+      case 'N' -> ifPriced(entry, contract, statistics::highBid);
+      case 'O' -> ifPriced(entry, contract, statistics::lowAsk);
       case 'B' -> {
         if (entry.amount != null) {
           statistics.turnover(entry.amount);
@@ -292,9 +298,12 @@ final class Tape {
     }
   }
 
-  private static void ifPriced(Figures.Entry entry, LongConsumer setter) {
+  /** Only a strategy trades or is quoted at 0, so on any other contract that stands for none. */
+  private static void ifPriced(Figures.Entry entry, Contract contract, LongConsumer setter) {
     if (entry.price != Prices.NONE) {
-      setter.accept(entry.price);
+      boolean isPrice =
+          entry.price != 0 || contract.isStrategy() || (entry.type == 'M' && contract.isOption());
+      setter.accept(isPrice ? entry.price : Prices.NONE);
     }
   }
 

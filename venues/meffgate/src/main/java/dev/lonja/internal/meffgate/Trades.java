@@ -67,6 +67,24 @@ final class Trades {
     return trade.build();
   }
 
+  /**
+   * Whether a trade that leaves the last price may leave the volume too. An omitted volume is
+   * unchanged, unless it comes in a message of its own.
+   */
+  static boolean mayNotCount(Contract contract, Figures figures, Trade trade) {
+    return figures.offBookPrice != Prices.NONE
+        && figures.volume() == Sizes.NONE
+        && contract.volume != Sizes.NONE
+        && trade.countsForVolume()
+        && !FULL_DETAILS.contains(trade.details().getOrDefault("RegulatoryReportType", ""))
+        && !isCountedBy(contract.lastRise, trade);
+  }
+
+  /** Whether this change in the session volume is that of the trade. */
+  static boolean isCountedBy(long change, Trade trade) {
+    return change > 0 && (change == trade.size() || trade.size() == Sizes.NONE);
+  }
+
   private static Trade.Kind kind(
       Contract contract,
       Figures.Entry entry,

@@ -185,6 +185,27 @@ class PricesTest {
     assertThat(gateway.logOn()).isEqualTo("none");
   }
 
+  @Test
+  void anEmptyBookOfACrossModeIsNotTheOrderBook() {
+    prices("268=2|269=0|271=0|336=102|269=1|271=0|336=102");
+    assertLive("2@9014 | 10@9015");
+  }
+
+  @Test
+  void aPriceOfZeroIsNoFigureExceptOnAStrategy() {
+    String zeros =
+        "268=7|269=2|270=0|271=0|269=4|270=0|269=7|270=0|269=8|270=0|269=9|270=0"
+            + "|269=N|270=0|269=O|270=0";
+    String[] figures = {"last", "open", "high", "low", "vwap", "highBid", "lowAsk"};
+    prices("268=1|269=7|270=9015");
+    prices(zeros);
+    assertThat(seen.last(Statistics.class)).extracting(figures).containsOnly(Prices.NONE);
+
+    gateway.send("y", "146=1|55=S|167=R");
+    gateway.send("W", "55=S|" + zeros.replace("271=0", "271=1"));
+    assertThat(seen.last(Statistics.class)).extracting(figures).containsOnly(0L);
+  }
+
   private void prices(String fields) {
     gateway.send("W", "55=FIBXH7|" + fields);
   }

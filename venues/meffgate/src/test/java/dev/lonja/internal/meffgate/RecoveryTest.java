@@ -126,6 +126,43 @@ class RecoveryTest {
   }
 
   @Test
+  void anUpdateInTheMiddleOfASnapshotDoesNotMakeItWhole() {
+    Gateway fresh = Gateway.started("");
+    fresh.logOn();
+    fresh.send("y", "146=1|55=A");
+    fresh.send("y", "146=1|55=B");
+    fresh.book("A", "1@1", "");
+    fresh.book("A", "2@1", null);
+    fresh.drop();
+
+    assertThat(fresh.logOn()).isEqualTo("none");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aRefusalThatEndsJustAsThePairIsGivenUpDoesNotCostIt(boolean pairIsGood) {
+    gateway.withhold("W", "55=FIBXH7|268=1|269=2|270=1|271=1|880=T1");
+    gateway.drop();
+    for (int refusal = 0; refusal < 4; refusal++) {
+      gateway.refuseLogon("Usuario ya conectado");
+    }
+    assertThat(gateway.logOn()).isEqualTo("none");
+    assertThat(gateway.peer.link().isOpen()).isFalse();
+
+    if (pairIsGood) {
+      assertThat(gateway.resume()).isEqualTo("S1/102");
+      gateway.settle();
+      assertTrades("T1");
+    } else {
+      assertThat(gateway.refuseLogon("Usuario ya conectado")).isEqualTo("S1/102");
+      assertThat(gateway.logOn()).isEqualTo("none");
+      gateway.snapshot();
+    }
+    assertThat(seen.isLive(FUTURE)).isTrue();
+    assertThat(seen.all(Gap.class)).hasSize(pairIsGood ? 0 : 1);
+  }
+
+  @Test
   void aRefusedPairIsOfferedToEachGatewayAndThenTheWholeDayIsAskedFor() {
     gateway.send("B", "148=Aviso|33=1|58=once");
     gateway.send("W", "1500=AA|55=FIBXH7|268=1|269=0|270=1|271=1");

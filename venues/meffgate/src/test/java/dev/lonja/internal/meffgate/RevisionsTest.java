@@ -115,6 +115,15 @@ class RevisionsTest {
   }
 
   @Test
+  void aCountertradeWaitsForItsVolumeWhileTheLinkIsFrozen() {
+    trade();
+    gateway.send("W", revision("T2", 8, "", null));
+    gateway.pass(1900);
+    gateway.send("W", "55=FIBXH7|268=1|269=B|271=0");
+    assertThat(seen.all(TradeCancel.class)).extracting(TradeCancel::id).containsExactly(FIRST);
+  }
+
+  @Test
   void aCountertradeNamesTheLatestTradeWithANumber() {
     String trade = "55=FIBXH7|268=1|269=2|270=9015|880=T1|";
     gateway.pass(3000);

@@ -255,6 +255,36 @@ class TradesTest {
     assertThat(seen.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(3L);
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aContractsFirstStatisticsAfterTheSnapshotMayHoldATradeAndTheDailyFigures(boolean dated) {
+    gateway.answerFor(5000);
+    gateway.send("BK", "980=A|146=1|55=NEW");
+    String time = dated ? "|768=1|769=" + gateway.ago(0) + "|770=1" : "";
+    gateway.send("W", "55=NEW|268=3|269=2|270=7|271=4|880=T1" + time + "|269=B|271=4|269=C|271=0");
+    gateway.answerFor(1500);
+    assertThat(seen.all(Trade.class)).extracting(Trade::size).containsExactly(4L);
+    assertThat(seen.all(Gap.class)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 0", "0, 3000", "50, 0"})
+  void aTradeOffTheBookThatStatesNoVolumeCountsOnlyIfTheVolumeFollows(int rise, int pauseMs) {
+    prices("268=2|269=2|270=9015|271=4|880=T1|269=B|271=4");
+    prices("864=1|865=205|867=8990|268=1|269=2|271=50|880=T2");
+    gateway.answerFor(pauseMs);
+    if (rise > 0) {
+      prices("268=1|269=B|271=" + (4 + rise));
+    }
+    prices("268=2|269=2|270=9015|271=2|880=T3|269=B|271=" + (6 + rise));
+    gateway.answerFor(1500);
+    assertThat(seen.all(Trade.class))
+        .extracting(Trade::venueId, Trade::countsForVolume)
+        .containsExactly(tuple("T1", true), tuple("T2", rise > 0), tuple("T3", true));
+    assertThat(seen.all(Statistics.class)).extracting(Statistics::volume).isSorted();
+    assertThat(seen.all(Gap.class)).isEmpty();
+  }
+
   private void prices(String fields) {
     gateway.send("W", "55=FIBXH7|" + fields);
   }
