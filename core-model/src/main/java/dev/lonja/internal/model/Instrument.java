@@ -37,6 +37,9 @@ public record Instrument(
     Map<String, String> details)
     implements Event {
 
+  /** The detail of a future whose feed may have yet to define other futures of its root. */
+  public static final String PARTIAL_LIST = "partial_list";
+
   /** Whether a contract still exists. One that does not is announced once, then forgotten. */
   public enum Listing {
     LISTED,

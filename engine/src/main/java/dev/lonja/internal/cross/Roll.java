@@ -65,6 +65,10 @@ final class Roll {
               .collect(Collectors.joining(" and ", "", " expire together: name one of them"));
       return;
     }
+    if (chosen.getValue().get(0).details().containsKey(Instrument.PARTIAL_LIST)) {
+      problem = "the venue's list of futures is not yet whole, so an earlier one may be missing";
+      return;
+    }
     contract = chosen.getValue().get(0);
     rollsOn = byExpiry.firstKey().minusDays(formula.rollDays());
     if (!contract.instrument().equals(served)) {

@@ -334,7 +334,11 @@ final class Contract {
   private void publishDefinition(long nowNs) {
     InstrumentBuilder merged = null;
     Offer first = chosen;
+    boolean wholeList = false;
     for (Offer offer : offers) {
+      wholeList |=
+          offer.definition != null
+              && !offer.definition.details().containsKey(Instrument.PARTIAL_LIST);
       if (offer.definition != null && merged == null) {
         merged = offer.definition.toBuilder();
         first = offer;
@@ -346,6 +350,9 @@ final class Contract {
       merged = Instrument.builder(id);
     }
     if (merged != null) {
+      if (wholeList) {
+        merged.detail(Instrument.PARTIAL_LIST, null);
+      }
       definition = market.roots.complete(merged.build());
       if (learntRate && definition.quotation() == null) {
         definition = definition.toBuilder().quotation(Instrument.Quotation.RATE).build();

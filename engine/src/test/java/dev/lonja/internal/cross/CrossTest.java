@@ -166,6 +166,19 @@ class CrossTest {
   }
 
   @Test
+  void aFutureOfAPartialListIsNotTakenForTheNearest() {
+    Instrument june = ipc("JN", "2027-06-18");
+    Desk desk =
+        new Desk("F.continuous = \"X:IPC\"")
+            .send(june.toBuilder().detail(Instrument.PARTIAL_LIST, "true").build())
+            .live("X:JN", "1@20 |");
+    assertThat(desk.shown("CROSS:F")).startsWith("STALE the venue's list of futures is not yet");
+
+    desk.send(ipc("MR", "2027-03-19"), june).live("X:MR", "1@10 |");
+    assertThat(desk.shown("CROSS:F")).isEqualTo("LIVE 1@10 |");
+  }
+
+  @Test
   void aLegThatEndsTakesItsSpreadWithItUntilItIsListedAgain() {
     Desk desk = indices("21.5");
     desk.send(future("Y:IPC").listing(Instrument.Listing.EXPIRED).build());

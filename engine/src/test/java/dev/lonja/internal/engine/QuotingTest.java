@@ -101,6 +101,16 @@ class QuotingTest {
   }
 
   @Test
+  void aPartialListStopsAContinuousInstrumentOnlyIfNoOtherSourceHasTheFuture() {
+    Instrument marked = future(A, "R").toBuilder().detail(Instrument.PARTIAL_LIST, "true").build();
+    rig.send("intra", marked, book(A, "1@100 | 1@101"));
+    assertThat(shown("CROSS:C").state()).isEqualTo(Book.State.STALE);
+
+    rig.send("fix", future(A, "R"));
+    assertThat(shown("CROSS:C").state()).isEqualTo(Book.State.LIVE);
+  }
+
+  @Test
   void theDefaultYieldsToTheConfigurationAndLeavesOptionsAndOtherMarketsAlone() {
     Instrument future = future(A, "TE28");
     assertThat(RootRules.read(settings("XEMD.TE28.quoted-as = price")).complete(future).quotation())

@@ -38,6 +38,7 @@ final class Catalog {
   private int starts;
   private long end;
   private int losses;
+  private boolean cameRound;
 
   Catalog(String market, Directory directory, EventSink sink) {
     this.market = market;
@@ -61,6 +62,11 @@ final class Catalog {
   /** How many times messages went missing after the first packet. */
   int losses() {
     return losses;
+  }
+
+  /** Whether it has been heard from its start, or from a contract round to the same contract. */
+  boolean wasHeardWhole() {
+    return cameRound || (end > 1 && missing.isEmpty());
   }
 
   /** Reads a packet from a line. Its framing is sound. */
@@ -127,7 +133,11 @@ final class Catalog {
       if (latest.size() > 4 * Limits.INSTRUMENTS) {
         latest.clear();
       }
-      latest.put(entry.number(), heard);
+      Heard before = latest.put(entry.number(), heard);
+      cameRound |=
+          before != null
+              && before.sequence < heard.sequence
+              && missing.between(before.sequence, heard.sequence).isEmpty();
       latest.put(entry.identity(), heard);
       directory.define(entry);
     }

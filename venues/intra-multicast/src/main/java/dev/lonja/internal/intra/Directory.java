@@ -70,6 +70,7 @@ final class Directory {
 
   private LocalDate day = LocalDate.EPOCH;
   private long changes;
+  private boolean partial;
 
   /** With placeholders, a number that has no name goes by {@code #7}. */
   Directory(String market, boolean placeholders, EventSink sink) {
@@ -116,6 +117,20 @@ final class Directory {
         .filter(entry -> entry.listed != null)
         .map(entry -> new Listing(Objects.requireNonNull(entry.listed), entry.listedOn))
         .toList();
+  }
+
+  /** Marks the catalog's futures as coming from a list that is not whole, or ends that. */
+  void setPartial(boolean isPartial) {
+    if (partial != isPartial) {
+      partial = isPartial;
+      byId.values().stream().filter(Directory::isListedFuture).forEach(this::publish);
+    }
+  }
+
+  private static boolean isListedFuture(Entry entry) {
+    return entry.row == null
+        && entry.listed != null
+        && entry.listed.definition().kind() == Instrument.Kind.FUTURE;
   }
 
   /** Whether the number or the contract of a listing already has a name. */
@@ -292,6 +307,7 @@ final class Directory {
       builder.legs(stale != null ? stale.legs() : legsOf(entry.listed));
       builder.fillFrom(entry.listed.definition());
     }
+    builder.detail(Instrument.PARTIAL_LIST, partial && isListedFuture(entry) ? "true" : null);
     Instrument definition = builder.build();
     if (!definition.equals(entry.published)) {
       entry.published = definition;

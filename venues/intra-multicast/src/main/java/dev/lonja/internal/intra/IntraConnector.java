@@ -46,6 +46,7 @@ final class IntraConnector implements Connector {
   private final Directory directory;
   private final Catalog catalog;
   private final CatalogRecovery catalogRecovery;
+  private final ListCheck listCheck;
   private final Market market;
   private final Sequencer sequencer;
   private final Lines lines;
@@ -71,6 +72,7 @@ final class IntraConnector implements Connector {
     market = new Market(feed, settings.readings(), directory, port);
     RequestBudget budget = new RequestBudget(port);
     catalogRecovery = new CatalogRecovery(feed, settings, port, catalog, directory, market, budget);
+    listCheck = new ListCheck(catalog, directory, market, port);
     sequencer = new Sequencer(market, port);
     lines = new Lines(settings, port);
     heartbeats = new HeartbeatNumbers(settings.readings(), port);
@@ -93,6 +95,7 @@ final class IntraConnector implements Connector {
       loaded = true;
       directory.load(settings.instruments());
       catalogRecovery.restore(day);
+      listCheck.restore(day);
     }
     listen(nowNs);
     onTimer(nowNs);
@@ -149,6 +152,7 @@ final class IntraConnector implements Connector {
       reviewNs = nowNs + REVIEW_NS;
       lines.warnOfSilentLines(nowNs);
       catalogRecovery.warnOfUnnamed();
+      listCheck.review(day);
     }
     port.wakeAt(Math.min(reviewNs, dayEndsNs));
     settle(nowNs);
@@ -279,6 +283,7 @@ final class IntraConnector implements Connector {
     if (Packet.group(packet) == Packet.CATALOG_GROUP) {
       catalog.onPacket(packet, nowNs);
       catalogRecovery.advance(recovery.isAsking(), nowNs);
+      listCheck.update(false);
     } else {
       otherGroups.increment();
       liveness.onOtherGroup(Packet.group(packet));
@@ -306,13 +311,15 @@ final class IntraConnector implements Connector {
       return;
     }
     recovery.advance(nowNs);
-    if (market.takeNews()) {
+    boolean hasNews = market.takeNews();
+    if (hasNews) {
       catalogRecovery.lookForNames(nowNs);
       if (!day.toString().equals(port.stored().get(ACTIVE_DAY_KEY))) {
         port.store(Map.of(ACTIVE_DAY_KEY, day.toString()));
       }
     }
     catalogRecovery.advance(recovery.isAsking(), nowNs);
+    listCheck.update(hasNews);
     liveness.report(nowNs);
   }
 

@@ -326,6 +326,21 @@ final class Market {
         .toArray();
   }
 
+  /** Whether the venue has spoken today of some instrument. */
+  boolean isActiveToday() {
+    return activeToday;
+  }
+
+  /** Whether the venue has spoken of a number that has no name. */
+  boolean lacksNames() {
+    return contracts.anyMatch(c -> c.id == null && (c.hasBook || c.status != 0));
+  }
+
+  /** Whether the day's start or a snapshot has told of every instrument that there is. */
+  boolean heardOfAll() {
+    return contracts.unsentIsEmpty;
+  }
+
   private void setUnsentSides(boolean empty) {
     contracts.unsentIsEmpty = empty;
     for (Contract contract : contracts.all()) {

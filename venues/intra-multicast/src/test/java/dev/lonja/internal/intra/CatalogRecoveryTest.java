@@ -30,7 +30,7 @@ class CatalogRecoveryTest {
   void afterARestartTheNamesComeFromDisk() {
     Exchange exchange = Exchange.live("");
     exchange.list(future(8, "DA", "MR27"), strategy(6, "IPC", "S", 'R', 7, 8));
-    exchange.pass(500);
+    exchange.pass(5000);
     exchange.seen.events.clear();
 
     exchange.rig.start();
@@ -55,7 +55,7 @@ class CatalogRecoveryTest {
     exchange.rig.start();
     assertThat(exchange.seen.all(Instrument.class))
         .extracting(each -> each.details().get("instrument_number"))
-        .containsExactly("70");
+        .containsOnly("70");
     assertThat(exchange.warnings()).contains("is damaged");
   }
 
@@ -147,6 +147,49 @@ class CatalogRecoveryTest {
 
     assertThat(exchange.rig.counter("catalog_replay_requests")).isEqualTo(1);
     assertThat(exchange.warnings()).isEmpty();
+  }
+
+  @Test
+  void futuresAreMarkedFromTheirFirstDefinitionUntilEveryPriceHasAName() {
+    Exchange exchange = new Exchange("");
+    exchange.rig.start();
+    exchange.send(bids(7, "5@100"), bids(8, "5@200"));
+    exchange.list(future(8, "IPC", "JN27"));
+    assertThat(exchange.seen.all(Instrument.class)).singleElement().matches(each -> isMarked(each));
+
+    exchange.list(future(7, "IPC", "MR27"));
+    assertThat(exchange.seen.all(Instrument.class).subList(2, 4)).noneMatch(each -> isMarked(each));
+  }
+
+  @Test
+  void afterALateStartWithNoSnapshotFuturesAreMarkedUntilTheCatalogComesRound() {
+    Exchange exchange = new Exchange("");
+    exchange.rig.start();
+    exchange.next = 1000;
+    exchange.nextInCatalog = 50;
+    exchange.list(future(8, "IPC", "JN27"));
+    exchange.send(bids(8, "5@200"), asks(8, "5@201"));
+    exchange.pass(5000);
+    assertThat(isMarked(exchange.seen.last(Instrument.class))).isTrue();
+    assertThat(exchange.rig.fired("intra_catalog_partial")).isEqualTo(1);
+
+    exchange.list(future(7, "IPC", "MR27"), future(8, "IPC", "JN27"));
+    assertThat(isMarked(exchange.seen.last(Instrument.class))).isFalse();
+  }
+
+  @Test
+  void aListThatWasWholeStaysSoWhenANewContractComesAndAfterARestart() {
+    Exchange exchange = Exchange.live("");
+    exchange.pass(5000);
+    exchange.send(bids(8, "1@20"));
+    exchange.rig.start();
+    exchange.send(bids(8, "1@20"));
+
+    assertThat(exchange.seen.all(Instrument.class)).hasSize(2).noneMatch(each -> isMarked(each));
+  }
+
+  private static boolean isMarked(Instrument definition) {
+    return definition.details().containsKey(Instrument.PARTIAL_LIST);
   }
 
   private static void serveCatalog(Exchange exchange, byte[]... entries) {

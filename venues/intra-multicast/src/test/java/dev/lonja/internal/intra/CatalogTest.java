@@ -133,7 +133,7 @@ class CatalogTest {
     exchange.list(future(8, "DA", "MR27"));
     assertThat(seen.events)
         .extracting(Event::type)
-        .startsWith(
+        .containsSubsequence(
             EventType.INSTRUMENT,
             EventType.STATUS,
             EventType.BOOK,
