@@ -134,6 +134,10 @@ final class BusinessSession {
       long bookNs = readings.has(MeffGateReading.SNAPSHOT_TIMES_OF_CHANGE) ? held.bookNs : nowNs;
       Entry.Writer book = PriceMessages.book(listing, EnumSet.allOf(Side.class), bookNs);
       snapshot.add(new Entry(inSnapshot(held.bookNumber), nowNs, Topic.BOOK, contract, book));
+      if (readings.has(MeffGateReading.CROSS_MODE_BOOKS)) {
+        Entry.Writer empty = PriceMessages.crossBook(contract);
+        snapshot.add(new Entry(inSnapshot(held.bookNumber), nowNs, Topic.BOOK, contract, empty));
+      }
       if (held.statisticsNumber != 0) {
         Entry.Writer figures = new TradeMessages(readings).statistics(listing);
         long figuresNumber = inSnapshot(held.statisticsNumber);

@@ -25,7 +25,8 @@ public enum MeffGateReading implements Reading {
   DETAILS_UNDER_NEW_ID("Do the full details of a withheld trade have a TrdMatchID of their own?"),
   COUNTERTRADES("Are some trades cancelled by a countertrade that lowers the volume?"),
   AMENDMENTS("Are some trades amended with the same price and size?"),
-  REVISIONS_FLAGGED("Do countertrades and amendments carry the MiFID flags CANC and AMND?");
+  REVISIONS_FLAGGED("Do countertrades and amendments carry the MiFID flags CANC and AMND?"),
+  CROSS_MODE_BOOKS("Does a snapshot also have an empty book in the mode for cross trades?");
 
   private final String question;
 

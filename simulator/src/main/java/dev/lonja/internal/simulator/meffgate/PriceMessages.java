@@ -41,6 +41,18 @@ final class PriceMessages {
     };
   }
 
+  /** The mode for cross trades has no orders. */
+  static Entry.Writer crossBook(Contract contract) {
+    int mode = ReferenceMessages.mode(contract, ReferenceMessages.CROSS_MODE);
+    return to -> {
+      Entries entries = entries(to);
+      for (Side side : Side.values()) {
+        entries.start(Entries.type(side)).add(271, 0).add(336, mode);
+      }
+      return finish(start(to, contract), entries);
+    };
+  }
+
   /** A new request for a quote or, with size 0, its end. */
   static Entry.Writer indication(Contract contract, String id, long size, long timeNs) {
     return to -> {
