@@ -40,6 +40,7 @@ final class TradeJudge {
     private final List<String> ids = new ArrayList<>();
     private final Set<String> uncounted = new HashSet<>();
     private final List<Long> cancelledNs = new ArrayList<>();
+    private int untimed;
     private int missingJudged;
     private int absentBooked;
     private int unseenCancellationsBooked;
@@ -89,11 +90,12 @@ final class TradeJudge {
   private final Map<String, Twins> byId = new HashMap<>();
   private final List<Gap> gaps = new ArrayList<>();
   private final long firstOwed;
+  private final long firstOwedCancellation;
   private long tradeMark;
   private long cancellationMark;
   private long lostAnnounced;
 
-  /** Trades made before now may come, but are not owed. */
+  /** Trades and cancellations made before now may come, but are not owed. */
   TradeJudge(
       Truth truth, Sources sources, VolumeJudge volumes, BiConsumer<Offence, String> report) {
     this.volumes = volumes;
@@ -101,7 +103,7 @@ final class TradeJudge {
     this.truth = truth;
     this.report = report;
     this.firstOwed = truth.tradeCount();
-    this.cancellationMark = truth.cancellationCount();
+    this.firstOwedCancellation = truth.cancellationCount();
   }
 
   void trade(SeenTrade seen) {
@@ -118,6 +120,7 @@ final class TradeJudge {
       return;
     }
     twins.ids.add(seen.id());
+    twins.untimed += seen.timeNs() == 0 && seen.venueId().isEmpty() ? 1 : 0;
     // INTRA does not say whether legs count. A leg that came is accounted for, with either flag.
     if (!seen.counts() && twins.made.stream().noneMatch(Trade::isLeg)) {
       twins.uncounted.add(seen.id());
@@ -252,11 +255,20 @@ final class TradeJudge {
     if (missing == 0) {
       return 0;
     }
-    long excused =
-        twins.owed.stream()
-            .filter(trade -> announced(twins, trade.timeNs()) || isHidden(trade))
-            .count();
+    long excused = excused(twins);
+    for (Twins later : made.getOrDefault(Key.of(twins.first), List.of())) {
+      if (later.untimed > 0 && later.first.timeNs() > twins.first.timeNs()) {
+        // A trade with no time may have been taken for a later one, which a gap excuses.
+        excused += Math.min(later.untimed, Math.max(0, excused(later) - missing(later)));
+      }
+    }
     return (int) Math.max(0, missing - excused);
+  }
+
+  private long excused(Twins twins) {
+    return twins.owed.stream()
+        .filter(trade -> announced(twins, trade.timeNs()) || isHidden(trade))
+        .count();
   }
 
   private int hidden(Twins twins) {
@@ -310,7 +322,15 @@ final class TradeJudge {
         twins.owed.add(trade);
       }
     }
-    cancellations.forEach(each -> twinsOf(each.trade()).cancelledNs.add(each.timeNs()));
+    position = cancellationMark - cancellations.size();
+    for (Truth.Cancellation cancellation : cancellations) {
+      Twins twins = twinsOf(cancellation.trade());
+      twins.cancelledNs.add(cancellation.timeNs());
+      if (position++ < firstOwedCancellation) {
+        twins.cancellationsJudged++;
+        twins.unseenCancellationsBooked++;
+      }
+    }
   }
 
   private Twins twinsOf(Trade trade) {
