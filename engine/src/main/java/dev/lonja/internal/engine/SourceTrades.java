@@ -24,6 +24,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class SourceTrades {
   private static final int MAX_WITHHELD = 256;
+
+  /** Long enough for a feed to log on again after midnight. */
+  private static final long AROUND_MIDNIGHT_NS = 120 * Times.SECOND;
+
   private static final Reason UNEXPLAINED =
       new Reason(
           Reason.Code.UNEXPLAINED_VOLUME, "the session volume rose by more than the trades sent");
@@ -59,6 +63,9 @@ final class SourceTrades {
   private final EqualFills equalFills;
   private final Deque<KnownTrade> withheld = new ArrayDeque<>(0);
   private LocalDate day = LocalDate.MIN;
+
+  /** The volume with which the day before ended, until the new day's volume is first stated. */
+  private long dayBeforeVolume;
 
   /** When a trade came although volume before it was unexplained. */
   private long skippedNs = Times.NONE;
@@ -275,6 +282,7 @@ final class SourceTrades {
       known.published = registry.wasPublishedEarlier(known.id) ? known : known.published;
     }
     if (recap.basis() == TradeRecap.Basis.BASELINE) {
+      dayBeforeVolume = 0;
       if (stated != Sizes.NONE) {
         restart(stated, nowNs);
       }
@@ -380,6 +388,7 @@ final class SourceTrades {
     if (!volumes.hasBaseline()) {
       takeBaseline(stated, nowNs);
     }
+    carryOverMidnight(stated, followsBreak, nowNs);
     if (source.firstLiveNs() == Times.NEVER) {
       // The replay that starts a feed may leave out the trades that an earlier run published.
       volumes.rebase(stated);
@@ -408,6 +417,25 @@ final class SourceTrades {
     isStated = !followsBreak;
     countedUntilNs =
         source.isLive() ? nowNs - TradeAccount.LAG_NS : Math.max(countedUntilNs, lastTradeNs);
+  }
+
+  /**
+   * A venue's session may run on through midnight. Its volume then still holds the day before's,
+   * which is no loss. After a break, only an exactly equal volume just after midnight shows that.
+   */
+  private void carryOverMidnight(long stated, boolean followsBreak, long nowNs) {
+    if (dayBeforeVolume <= 0) {
+      return;
+    }
+    long unexplained = stated - volumes.volume();
+    long midnightNs = account.startOf(day);
+    boolean unbroken = !followsBreak && source.isLive() && source.liveSinceNs() < midnightNs;
+    boolean justAfter = Math.abs(nowNs - midnightNs) < AROUND_MIDNIGHT_NS;
+    if (unbroken ? unexplained >= dayBeforeVolume : justAfter && unexplained == dayBeforeVolume) {
+      source.count(TradeRules.PAST_MIDNIGHT);
+      volumes.explain(dayBeforeVolume);
+    }
+    dayBeforeVolume = 0;
   }
 
   /** The first volume is history, except for what it adds to that of a source which has failed. */
@@ -440,7 +468,9 @@ final class SourceTrades {
   private boolean enterDay(LocalDate next, long nowNs) {
     if (next.isAfter(day)) {
       boolean wasCounting = volumes.hasBaseline();
+      long ended = wasCounting ? volumes.volume() : 0;
       restart(wasCounting ? 0 : Sizes.NONE, nowNs);
+      dayBeforeVolume = ended;
       statedAtLosses = -1;
       countedUntilNs = wasCounting ? Math.min(nowNs, account.startOf(next)) : countedUntilNs;
       day = next;

@@ -31,6 +31,9 @@ final class TradeRules {
       new Rule("trade_split", "Another feed reported the same volume as other fills.");
   static final Rule UNKNOWN_TRADE =
       new Rule("trade_unknown", "A cancellation or an amendment named a trade that was not seen.");
+  static final Rule PAST_MIDNIGHT =
+      new Rule(
+          "volume_past_midnight", "A volume ran on through midnight, so no gap was sent for it.");
   static final Rule CLOCK_OFFSET =
       new Rule("trade_clock_offset", "Its trade times are more than 2 s from another feed's.");
 

@@ -194,6 +194,14 @@ class OneSourceTradesTest {
   }
 
   @Test
+  void aVolumeThatRunsOnThroughMidnightIsNoLoss() {
+    recap(SNAPSHOT, 50, recalled("5@100", 0));
+    day = day.plusDays(1);
+    recap(UPDATE, 53, recalled("3@101", 0));
+    assertThat(facts()).containsExactly("3@101");
+  }
+
+  @Test
   void anOldLastTradeDoesNotExplainARiseOfItsSize() {
     Trade old = recalled("100@61200", rig.nowNs - 3 * Times.HOUR);
     recap(SNAPSHOT, 500, old);

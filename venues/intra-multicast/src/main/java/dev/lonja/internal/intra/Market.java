@@ -291,11 +291,12 @@ final class Market {
     if (first) {
       return;
     }
+    // A market that has not closed may go on with the same count of trades.
+    contracts.heardMidDay = activeToday && !phases.hasClosed();
     activeToday = false;
     contracts.sawEveryTrade = true;
     naming.onNewDay();
     contracts.heardDayStart = false;
-    contracts.heardMidDay = false;
     phases.onNewDay();
     long abandoned = 0;
     for (Contract contract : contracts.all()) {
