@@ -13,6 +13,7 @@ final class ClockOffset {
   private static final long LARGE_NS = 2 * Times.SECOND;
   private static final long EXACT_NS = 2 * Times.MILLISECOND;
   private static final int SAMPLES = 32;
+  private static final int SAMPLES_FOR_TRUST = 3;
   private static final int SAMPLES_FOR_EXACT = 8;
 
   private final long[] differencesNs = new long[SAMPLES];
@@ -50,8 +51,10 @@ final class ClockOffset {
    * Whether the difference is within the tolerance of the offset, which is 0 until it is learnt.
    */
   boolean allows(long differenceNs) {
-    return differenceNs > Math.min(leastNs, mostNs - SPREAD_NS) - EXACT_NS
-        && differenceNs < Math.max(mostNs, leastNs + SPREAD_NS) + EXACT_NS;
+    // The first match may be that of two equal trades, so a few matches prove less.
+    long spreadNs = isLearnt() && count < SAMPLES_FOR_TRUST ? 2 * SPREAD_NS : SPREAD_NS;
+    return differenceNs > Math.min(leastNs, mostNs - spreadNs) - EXACT_NS
+        && differenceNs < Math.max(mostNs, leastNs + spreadNs) + EXACT_NS;
   }
 
   /** Whether the offset has been the same to the millisecond, so that a time names a trade. */

@@ -160,7 +160,7 @@ final class TradeAccount {
    */
   void onNewTrade(
       SourceTrades side, Trade trade, KnownTrade known, boolean raisedVolume, long nowNs) {
-    if (!trade.countsForVolume() || !trade.setsLast()) {
+    if (!trade.countsForVolume() || !trade.setsLast() || OmittedKinds.mayBeOmitted(trade)) {
       matcher.onUncountedTrade();
     }
     PendingTrades.Item mine = new PendingTrades.Item(trade, known, nowNs);
@@ -181,6 +181,7 @@ final class TradeAccount {
   }
 
   void onCancel(SourceTrades side, TradeCancel cancel, KnownTrade known, long nowNs) {
+    matcher.onUncountedTrade();
     cancellations.accept(side, cancel, known, nowNs);
   }
 

@@ -93,7 +93,10 @@ final class TradeMatcher {
     return first;
   }
 
-  /** One source may count a trade that another does not, which moves their volumes apart. */
+  /**
+   * One source may count a trade or a cancellation that another does not, which moves their volumes
+   * apart.
+   */
   void onUncountedTrade() {
     volumeOffsetOf = 0;
   }

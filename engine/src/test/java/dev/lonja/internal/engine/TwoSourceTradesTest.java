@@ -438,6 +438,22 @@ class TwoSourceTradesTest {
   }
 
   @Test
+  void aCancellationThatOneVolumeLeavesOutDoesNotUnmatchTheReplayAfterIt() {
+    intra(1, "2@100", 2);
+    fix("2@100", 2);
+    rig.set("intra", DOWN);
+    fix("2@101", 4);
+    fix("3@102", 7);
+    intra(2, "2@101", 4);
+    cancel(2);
+    intra(3, "3@102", 5);
+    rig.set("intra", LIVE);
+    rig.engine.pin("intra", rig.nowNs);
+    rig.advance(WAIT);
+    assertThat(trades()).containsExactly("1", "v4", "v7");
+  }
+
+  @Test
   void whateverTheLagsAndSwitchesEachTradeIsPublishedOnce() {
     for (int seed = 0; seed < 300; seed++) {
       bothLive();
