@@ -22,6 +22,7 @@ final class VolumeSettlement {
   private static final long EQUAL_FILL_WAIT_NS = 500 * Times.MILLISECOND;
 
   private static final int MAX_ANNOUNCED = 64;
+  private static final int RANKS = 5;
   private static final Reason FELL =
       new Reason(
           Reason.Code.UNEXPLAINED_VOLUME,
@@ -185,20 +186,36 @@ final class VolumeSettlement {
     return cancelled;
   }
 
-  /** Trades that count for volume are used first, because a source need not count the others. */
+  /**
+   * Trades that surely lie in the stretch are used before those at its edges. Among them, trades
+   * that count for volume come first, because a source need not count the others.
+   */
   private static long useOwed(SourceTrades side, VolumeAccount.Difference difference, long volume) {
     long missing = volume;
-    for (boolean counting : new boolean[] {true, false}) {
+    for (int rank = 0; rank < RANKS && missing > 0; rank++) {
       for (PendingTrades.Item item : side.owed) {
         if (missing > 0
             && item.unused > 0
-            && (item.trade == null || item.trade.countsForVolume()) == counting
-            && item.liesWithin(difference.fromNs, difference.toNs)) {
+            && item.liesWithin(difference.fromNs, difference.toNs)
+            && rankOf(item, side, difference) == rank) {
           missing -= item.use(missing);
         }
       }
     }
     return missing;
+  }
+
+  private static int rankOf(
+      PendingTrades.Item item, SourceTrades side, VolumeAccount.Difference difference) {
+    Trade trade = item.trade;
+    if (trade == null || item.known == null) {
+      return 0;
+    }
+    if (side.source.omittedKinds.omits(trade)) {
+      return RANKS - 1;
+    }
+    boolean inside = item.known.madeNs() <= difference.toNs;
+    return (inside ? 0 : 2) + (trade.countsForVolume() ? 0 : 1);
   }
 
   private long fillFromStandbys(
