@@ -51,6 +51,17 @@ public interface FixDialect {
   default void onLoss(Reason reason, long nowNs) {}
 
   /**
+   * The venue has started the numbers again on a live connection. That may have ended the
+   * subscriptions, and messages may have been lost.
+   *
+   * @return whether the dialect has distrusted its books and subscribes again; if not, the session
+   *     reconnects
+   */
+  default boolean onReset(Reason reason, long nowNs) {
+    return false;
+  }
+
+  /**
    * A message missed before this Logon, resent, once only. The backlog comes before the first
    * {@link #onMessage}, unless the venue stalls for a second; then the rest may come at any time.
    */

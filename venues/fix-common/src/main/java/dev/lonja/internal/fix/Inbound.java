@@ -16,6 +16,11 @@ final class Inbound implements Sequencer.Listener {
           "reset_while_logged_on",
           "The venue sent a Logon with 141=Y on a live connection, which was answered in kind.");
 
+  private static final Reason NUMBERS_RESET =
+      new Reason(
+          Reason.Code.NEW_SESSION,
+          "the venue started its numbers again, which may have ended the subscriptions");
+
   private final Connection.Owner owner;
   private final FeedPort port;
   private final SequenceNumbers numbers;
@@ -143,7 +148,11 @@ final class Inbound implements Sequencer.Listener {
     if (!sequencer.hasGap()) {
       port.counter(Counter.GAPS).increment();
     }
-    onLoss(missing(first, last));
+    probe.forget();
+    dialect.onLoss(missing(first, last), nowNs);
+    if (!closed && !sequencer.hasGap()) {
+      status.doubt(null);
+    }
   }
 
   @Override
@@ -205,15 +214,14 @@ final class Inbound implements Sequencer.Listener {
   }
 
   /**
-   * The venue starts both sides' numbers again, and the subscriptions go on. A second such Logon
-   * right after the first only confirms our answer.
+   * The venue starts both sides' numbers again. A second such Logon right after the first only
+   * confirms our answer.
    */
   private void onReset(FixMessage logon) {
     probe.onHeard(nowNs);
     if (numbers.nextIncoming == 2 && nowNs - resetNs < Times.SECOND) {
       return;
     }
-    boolean lost = sequencer.isWaiting() || status.hasDoubt();
     resetNs = nowNs;
     port.count(RESET);
     sequencer.close();
@@ -221,17 +229,10 @@ final class Inbound implements Sequencer.Listener {
     probe.forgetNumbers();
     numbers.onReset();
     outbound.answerReset(logon);
-    if (lost) {
-      String text = "the venue started its numbers again while a message was missing";
-      onLoss(new Reason(Reason.Code.SEQUENCE_GAP, text));
-    }
-  }
-
-  private void onLoss(Reason reason) {
-    probe.forget();
-    dialect.onLoss(reason, nowNs);
-    if (!closed && !sequencer.hasGap()) {
+    if (dialect.onReset(NUMBERS_RESET, nowNs)) {
       status.doubt(null);
+    } else {
+      owner.onFailed(NUMBERS_RESET, Rotation.Failure.LINK);
     }
   }
 

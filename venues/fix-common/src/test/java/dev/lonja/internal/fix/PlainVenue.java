@@ -98,6 +98,12 @@ final class PlainVenue implements Venue, FixDialect {
   }
 
   @Override
+  public boolean onReset(Reason reason, long nowNs) {
+    notes.add("reset");
+    return true;
+  }
+
+  @Override
   public void onBacklog(FixMessage message, long nowNs) {
     notes.add("old " + message.textOf(58));
   }

@@ -300,7 +300,7 @@ class SequencingTest extends SessionFixture {
 
   @ParameterizedTest
   @EnumSource(names = {"RESET_ON_LOGON", "DAILY"})
-  void aResetOnALiveConnectionIsAnsweredInKindAndTheBooksGoOn(FixProtocol.Numbering numbering) {
+  void aResetOnALiveConnectionIsAnsweredInKindAndTheDialectIsToldOnce(FixProtocol.Numbering numbering) {
     start(new FixProtocol("FIX.4.2", numbering, Duration.ZERO), ONE);
     goLive();
     peer.nextSequence = 1;
@@ -312,12 +312,12 @@ class SequencingTest extends SessionFixture {
     peer.send("35=1|112=ping");
 
     assertThat(peer.takeWhole()).singleElement().asString().contains("|35=0|34=2|");
-    assertThat(venue.notes).containsExactly("two");
+    assertThat(venue.notes).containsExactly("reset", "two");
     assertThat(state()).isEqualTo(LIVE);
   }
 
   @Test
-  void aResetWhileAMessageIsMissingIsALoss() {
+  void aResetWhileAMessageIsMissingEndsTheWaitForIt() {
     start(RESET_ON_LOGON, ONE);
     goLive();
     peer.nextSequence++;
@@ -325,7 +325,10 @@ class SequencingTest extends SessionFixture {
     peer.nextSequence = 1;
     peer.send("35=A|98=0|108=10|141=Y");
 
-    assertThat(venue.notes).singleElement().asString().contains("while a message was missing");
+    peer.send("35=W|58=new");
+
+    assertThat(venue.notes).containsExactly("reset", "new");
+    assertThat(state()).isEqualTo(LIVE);
   }
 
   @ParameterizedTest

@@ -78,6 +78,13 @@ final class Fix42Dialect implements FixDialect {
   }
 
   @Override
+  public boolean onReset(Reason reason, long nowNs) {
+    subscriptions.doubtAll();
+    onLoss(reason, nowNs);
+    return true;
+  }
+
+  @Override
   public void onDisconnected(Reason reason, boolean wasLoggedOn, long nowNs) {}
 
   @Override

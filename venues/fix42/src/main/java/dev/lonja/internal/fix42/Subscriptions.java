@@ -57,6 +57,15 @@ final class Subscriptions implements Requests {
     }
   }
 
+  /** The venue may have ended every subscription, so the next refresh replaces each. */
+  void doubtAll() {
+    for (Subscription subscription : all()) {
+      if (subscription.state == State.IN_FORCE) {
+        subscription.state = State.ASKED;
+      }
+    }
+  }
+
   @Override
   public boolean includesQuotes() {
     return !quoteTypes.isEmpty();

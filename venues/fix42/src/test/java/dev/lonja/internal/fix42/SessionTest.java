@@ -61,4 +61,20 @@ class SessionTest {
         .map(definition -> definition.instrument().symbol())
         .toList();
   }
+
+  @Test
+  void afterAResetOnALiveConnectionABookIsLiveOnlyUnderANewSubscription() {
+    Broker broker = Broker.loggedOn("");
+    broker.snapshot("55=ABC", BID);
+    broker.peer.take();
+    broker.peer.nextSequence = 1;
+    broker.peer.send("35=A|98=0|108=30|141=Y");
+    assertThat(broker.rig.seen.isLive("XOFF:ABC")).isFalse();
+
+    List<String> requests = broker.peer.take().stream().filter(m -> m.endsWith("=ABC")).toList();
+    assertThat(requests).map(request -> Fix.field(request, 263)).containsExactly("2", "1");
+    broker.peer.send("35=Y|262=" + Fix.field(requests.get(0), 262) + "|58=No such subscription");
+    broker.snapshot("262=" + Fix.field(requests.get(1), 262) + "|55=ABC", BID);
+    assertThat(broker.rig.seen.isLive("XOFF:ABC")).isTrue();
+  }
 }

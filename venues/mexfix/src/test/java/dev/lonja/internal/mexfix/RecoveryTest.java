@@ -256,4 +256,15 @@ class RecoveryTest {
     assertThat(first.rig.seen.status().reason().text()).contains("no data came");
     assertThat(first.peer.awaitLink().endpoint).hasToString("127.0.0.1:2");
   }
+
+  @Test
+  void aResetOnALiveConnectionLeavesNoBookLiveAndLeadsToNewSubscriptions() {
+    Gateway reset = Gateway.loggedOn("mexfix", "");
+    reset.peer.send(Gateway.book("5@100", "6@101"));
+    reset.peer.nextSequence = 1;
+    reset.peer.send("35=A|98=0|108=30|141=Y");
+
+    assertThat(reset.rig.seen.isLive(Gateway.ID)).isFalse();
+    assertThat(reset.logOn()).anyMatch(request -> request.startsWith("35=V|262=ID|263=1"));
+  }
 }
