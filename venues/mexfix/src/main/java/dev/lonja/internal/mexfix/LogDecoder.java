@@ -43,10 +43,11 @@ final class LogDecoder implements Decoder, MarketListener {
         case "A" -> {
           logonSequence = message.sequence();
           market.interrupt(timeNs);
-          market.news.onLogon(timeNs);
+          market.news.onLogon(timeNs, timeNs);
         }
         case "0", "1", "2", "4", "5", "g", "x", "e", "V", "BC" -> {}
-        case "B", "3", "j" -> market.read(message, timeNs);
+        case "B" -> readNews(timeNs);
+        case "3", "j" -> market.read(message, timeNs);
         default -> readUnlessOld(timeNs);
       }
     } catch (BadMessage e) {
@@ -57,9 +58,21 @@ final class LogDecoder implements Decoder, MarketListener {
     }
   }
 
+  private void readNews(long timeNs) {
+    if (isFromBeforeLogon()) {
+      market.readResent(message, timeNs);
+    } else {
+      market.read(message, timeNs);
+    }
+  }
+
+  private boolean isFromBeforeLogon() {
+    return message.isPossibleDuplicate() && message.sequence() < logonSequence;
+  }
+
   /** In a log, what was resent comes after what it is older than. */
   private void readUnlessOld(long timeNs) {
-    if (message.isPossibleDuplicate() && message.sequence() < logonSequence) {
+    if (isFromBeforeLogon()) {
       market.readResent(message, timeNs);
     } else if (!message.isPossibleDuplicate() || message.sequence() > newestSequence) {
       newestSequence = message.sequence();

@@ -45,7 +45,7 @@ final class Market {
     days = new TradingDays(zone);
     recaps = new Recaps(contracts, days, sink);
     prices = new PriceMessages(contracts, rates, recaps, sink, listener);
-    news = new NewsReader(market, sink);
+    news = new NewsReader(market, zone, sink);
   }
 
   /** Publishes all of a message, or throws {@link BadMessage} and publishes none of it. */
@@ -67,7 +67,7 @@ final class Market {
       case "y" -> onList(message, sentNs, nowNs);
       case "f" -> onStatus(message, sentNs);
       case "6" -> onInterest(message, sentNs);
-      case "B" -> news.read(message, sentNs);
+      case "B" -> onNews(message, false, sentNs, nowNs);
       case "BD" -> onNetwork(message, nowNs);
       case "0" -> {}
       default -> unread.passOver(message);
@@ -78,7 +78,7 @@ final class Market {
   void readResent(FixMessage message, long nowNs) {
     long sentNs = message.originalTimeNs() == Times.NONE ? nowNs : message.originalTimeNs();
     if (message.type().equals("B")) {
-      news.read(message, sentNs);
+      onNews(message, true, sentNs, nowNs);
     } else if (message.type().equals("W")) {
       prices.readResent(message, sentNs, nowNs);
     }
@@ -93,7 +93,6 @@ final class Market {
     days.begin(today);
     if (!before.equals(LocalDate.EPOCH)) {
       sink.publish(new Session(market, "", today, days.phase, timeNs, Map.of()));
-      news.beginDay("");
       endInterests(timeNs);
       contracts.retire(today);
       contracts.all().forEach(contract -> contract.status.forgetDay());
@@ -177,6 +176,11 @@ final class Market {
     if (wasInAuction != contract.status.isInAuction()) {
       recaps.clearAuctionPrice(contract, sentNs);
     }
+  }
+
+  private void onNews(FixMessage message, boolean resent, long sentNs, long nowNs) {
+    news.read(message, resent, sentNs, nowNs);
+    listener.onNews();
   }
 
   private void onInterest(FixMessage message, long sentNs) {

@@ -29,6 +29,9 @@ interface MarketListener {
   /** An update was held back by the gateway, and should have been sent at this time. */
   default void onHeldBack(long dueNs) {}
 
+  /** News has been read. */
+  default void onNews() {}
+
   void onRefusal(Refusal refusal, FixMessage message, long nowNs);
 
   /** The gateway's link to the exchange is up, or is down for this reason. */

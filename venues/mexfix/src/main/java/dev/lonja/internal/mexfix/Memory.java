@@ -1,7 +1,6 @@
 package dev.lonja.internal.mexfix;
 
 import dev.lonja.internal.connector.FeedPort;
-import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.Map;
 
@@ -12,30 +11,28 @@ final class Memory {
 
   private final FeedPort port;
   private final Market market;
-  private String day = "";
+  private boolean recalled;
 
   Memory(FeedPort port, Market market) {
     this.port = port;
     this.market = market;
   }
 
-  void beginDay(LocalDate today) {
-    if (day.isEmpty()) {
+  /** Reads what an earlier run has stored, unless that has been done. */
+  void recall() {
+    if (!recalled) {
+      recalled = true;
       String rates = port.stored().getOrDefault(RATES, "");
       market.rates.recall(
           Arrays.stream(rates.split(",", -1)).filter(root -> !root.isEmpty()).toList());
-    }
-    day = today + " ";
-    String news = port.stored().getOrDefault(NEWS, "");
-    if (news.startsWith(day)) {
-      market.news.beginDay(news.substring(day.length()));
+      market.news.recall(port.stored().getOrDefault(NEWS, ""));
     }
   }
 
   /** Stores what has changed. */
   void save() {
     String rates = String.join(",", market.rates.roots());
-    String news = market.news.digests().isEmpty() ? "" : day + market.news.digests();
+    String news = market.news.digests();
     if (!rates.equals(port.stored().getOrDefault(RATES, ""))
         || !news.equals(port.stored().getOrDefault(NEWS, ""))) {
       port.store(Map.of(RATES, rates, NEWS, news));

@@ -51,13 +51,13 @@ final class MexFixDialect implements FixDialect, MarketListener {
   public void onTradingDay(LocalDate day, long timeNs) {
     session.reconnect(new Reason(Reason.Code.NEW_SESSION, "a new trading day, " + day));
     market.beginDay(day, timeNs);
-    memory.beginDay(day);
+    memory.recall();
   }
 
   @Override
   public void onLogon(FixMessage reply, long timeNs) {
     nowNs = timeNs;
-    market.news.onLogon(reply.sendingTimeNs() == Times.NONE ? timeNs : reply.sendingTimeNs());
+    market.news.onLogon(reply.sendingTimeNs() == Times.NONE ? timeNs : reply.sendingTimeNs(), timeNs);
     requests.subscribe();
   }
 
@@ -187,6 +187,11 @@ final class MexFixDialect implements FixDialect, MarketListener {
   @Override
   public void onBookInDoubt() {
     refresh();
+  }
+
+  @Override
+  public void onNews() {
+    memory.save();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.lonja.internal.mexfix;
 
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.fix.testkit.Fix;
@@ -62,5 +63,74 @@ class NewsTest {
     assertThat(gateway.rig.seen.all(News.class))
         .map(News::text)
         .containsExactly("a", "b", "b", "a");
+  }
+
+  private List<String> texts() {
+    return gateway.rig.seen.all(News.class).stream().map(News::text).toList();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void newsThatIsBothResentAndReplayedComesOnce(boolean resentLate) {
+    send("a");
+    gateway.peer.link().drop();
+    long missed = gateway.peer.nextSequence++;
+    gateway.logOn();
+    send("a", "b");
+    gateway.peer.idle(Duration.ofSeconds(resentLate ? 2 : 0));
+    gateway.peer.resend(missed, "35=B|148=Aviso|33=1|58=b");
+
+    assertThat(texts()).containsExactly("a", "b");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void soDoesAReplayThatABreakHasCutShort(int received) {
+    List<String> day = List.of("a", "b");
+    day.forEach(this::send);
+    gateway.peer.link().drop();
+    gateway.logOn();
+    day.subList(0, received).forEach(this::send);
+    gateway.peer.link().drop();
+    long missed = gateway.peer.nextSequence;
+    gateway.peer.nextSequence += day.size() - received;
+    gateway.logOn();
+    for (String text : day.subList(received, day.size())) {
+      gateway.peer.resend(missed++, "35=B|148=Aviso|33=1|58=" + text);
+    }
+    day.forEach(this::send);
+
+    assertThat(texts()).isEqualTo(day);
+  }
+
+  @Test
+  void newsThatCameOutOfOrderIsKnownInEveryLaterReplay() {
+    send("a", "c");
+    for (int replay = 0; replay < 2; replay++) {
+      gateway.peer.link().drop();
+      gateway.logOn();
+      send("a", "b", "c");
+    }
+    assertThat(texts()).containsExactly("a", "c", "b");
+  }
+
+  @Test
+  void aReplayAtNightIsOfTheDayBeforeButTheSameWordsInTheMorningAreNews() {
+    send("a");
+    gateway.comeBackAfter(Duration.ofHours(16));
+    send("a");
+    assertThat(texts()).containsExactly("a");
+    gateway.comeBackAfter(Duration.ofHours(8));
+    send("a");
+    assertThat(texts()).containsExactly("a", "a");
+  }
+
+  @Test
+  void aCrashRightAfterNewsDoesNotRepeatIt() {
+    send("a");
+    gateway.rig.start();
+    gateway.logOn();
+    send("a");
+    assertThat(texts()).containsExactly("a");
   }
 }
