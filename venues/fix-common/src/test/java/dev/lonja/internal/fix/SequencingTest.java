@@ -300,7 +300,8 @@ class SequencingTest extends SessionFixture {
 
   @ParameterizedTest
   @EnumSource(names = {"RESET_ON_LOGON", "DAILY"})
-  void aResetOnALiveConnectionIsAnsweredInKindAndTheDialectIsToldOnce(FixProtocol.Numbering numbering) {
+  void aResetOnALiveConnectionIsAnsweredInKindAndTheDialectIsToldOnce(
+      FixProtocol.Numbering numbering) {
     start(new FixProtocol("FIX.4.2", numbering, Duration.ZERO), ONE);
     goLive();
     peer.nextSequence = 1;

@@ -3,6 +3,7 @@ package dev.lonja.internal.mexfix;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
+import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Reason;
 import java.util.List;
 
@@ -12,6 +13,11 @@ final class Books {
       new Reason(
           Reason.Code.AWAITING_REFRESH,
           "the venue left out one side of the book, which may be empty or unchanged");
+
+  private static final Reason PERHAPS_EMPTY =
+      new Reason(
+          Reason.Code.AWAITING_REFRESH,
+          "a snapshot had no entries, which may mean that the book is empty");
 
   private final Contracts contracts;
   private final Rates rates;
@@ -42,6 +48,10 @@ final class Books {
     if (message.hasExplicitlyEmptySide()) {
       omittedSides.onExplicitlyEmpty();
     }
+    if (message.lacksBids() || message.lacksAsks()) {
+      omittedSides.onOmitted();
+    }
+    contract.booklessUnder = null;
     Book book = sent;
     if (whole && contract.doubt != null) {
       omittedSides.settle(contract.doubt, sent);
@@ -60,10 +70,41 @@ final class Books {
     if (message.hasPositions()) {
       rates.observe(contract, book.bids(), book.asks());
     }
-    contract.book = book;
-    contract.doubt = null;
-    contract.bookOwed = false;
-    sink.publish(book);
+    show(contract, book);
+    return true;
+  }
+
+  /** Whether a message with no entries may be a book that has no orders. */
+  boolean mayComeWithoutEntries() {
+    return omittedSides.mayOmitBoth();
+  }
+
+  /**
+   * Takes in a message that has no book. If the venue leaves out empty sides, one with no entries
+   * is either an empty book or empty statistics. A single request tells which, as it brings one
+   * message of each kind.
+   *
+   * @return false if the message puts the book in doubt
+   */
+  boolean passOver(Contract contract, boolean noEntries, Request request, long sentNs) {
+    if (!omittedSides.mayOmitBoth()) {
+      return true;
+    }
+    Book held = contract.book;
+    if (request.kind != Request.Kind.SINGLE) {
+      boolean hasOrders =
+          held == null ? contract.doubt != null : held.bids().depth() + held.asks().depth() > 0;
+      if (noEntries && hasOrders) {
+        doubt(contract, PERHAPS_EMPTY, false);
+        return false;
+      }
+    } else if (!request.equals(contract.booklessUnder)) {
+      contract.booklessUnder = request;
+      contract.booklessWasEmpty = noEntries;
+    } else if (held == null && (noEntries || contract.booklessWasEmpty)) {
+      sink.count(OmittedSides.EMPTY);
+      show(contract, Book.whole(contract.id, Levels.EMPTY, Levels.EMPTY, sentNs));
+    }
     return true;
   }
 
@@ -121,5 +162,12 @@ final class Books {
   /** Whether a distrusted book has not been sent again. */
   boolean isOwedAny() {
     return contracts.all().stream().anyMatch(contract -> contract.bookOwed);
+  }
+
+  private void show(Contract contract, Book book) {
+    contract.book = book;
+    contract.doubt = null;
+    contract.bookOwed = false;
+    sink.publish(book);
   }
 }

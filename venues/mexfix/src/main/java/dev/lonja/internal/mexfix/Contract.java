@@ -28,6 +28,12 @@ final class Contract {
   /** Set while its book is in doubt because an update left out a side. */
   OmittedSides.@Nullable Doubt doubt;
 
+  /** The single request that has brought one message without a book, since its last book. */
+  @Nullable Request booklessUnder;
+
+  /** Whether that message had no entries at all. */
+  boolean booklessWasEmpty;
+
   /** Whether any event about it has gone out, which the mention of a leg is not. */
   boolean published;
 

@@ -57,7 +57,8 @@ final class MexFixDialect implements FixDialect, MarketListener {
   @Override
   public void onLogon(FixMessage reply, long timeNs) {
     nowNs = timeNs;
-    market.news.onLogon(reply.sendingTimeNs() == Times.NONE ? timeNs : reply.sendingTimeNs(), timeNs);
+    market.news.onLogon(
+        reply.sendingTimeNs() == Times.NONE ? timeNs : reply.sendingTimeNs(), timeNs);
     requests.subscribe();
   }
 

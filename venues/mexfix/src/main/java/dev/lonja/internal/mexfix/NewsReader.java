@@ -1,8 +1,5 @@
 package dev.lonja.internal.mexfix;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.time.ZoneId;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lonja.internal.connector.EventSink;
@@ -11,6 +8,9 @@ import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.NewsFields;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Times;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.UUID;
 
 /**

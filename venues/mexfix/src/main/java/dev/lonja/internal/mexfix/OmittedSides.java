@@ -30,6 +30,7 @@ final class OmittedSides {
   private final EventSink sink;
   private Meaning meaning = Meaning.UNKNOWN;
   private boolean writesEmptySides;
+  private boolean omitsSides;
 
   /** Whether messages of this connection were lost, so that a first book may be an update. */
   boolean lost;
@@ -41,6 +42,16 @@ final class OmittedSides {
   /** The venue has written an empty side as an entry of size 0. */
   void onExplicitlyEmpty() {
     writesEmptySides = true;
+  }
+
+  /** The venue has left one side out of a book. */
+  void onOmitted() {
+    omitsSides = true;
+  }
+
+  /** Whether the venue may write a book that has no orders as a message with no entries. */
+  boolean mayOmitBoth() {
+    return omitsSides && !writesEmptySides;
   }
 
   /** Compares a snapshot that was asked for with the update that raised the doubt. */

@@ -20,8 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PriceMessages {
   static final Rule NO_ENTRIES =
-      new Rule(
-          "mexfix_no_entries", "A snapshot had no entries (268=0). The book was left as it was.");
+      new Rule("mexfix_no_entries", "A snapshot had no entries (268=0).");
   static final Rule ADDED_FOLLOWED =
       new Rule(
           "mexfix_added_contract_followed",
@@ -135,11 +134,14 @@ final class PriceMessages {
       }
     }
     listener.onData();
-    if (book != null) {
-      if (!books.publish(contract, book, snapshot, request)) {
-        listener.onBookInDoubt();
-      }
-    } else if (snapshot.isEmpty()) {
+    boolean trusted =
+        book != null
+            ? books.publish(contract, book, snapshot, request)
+            : books.passOver(contract, snapshot.isEmpty(), request, sentNs);
+    if (!trusted) {
+      listener.onBookInDoubt();
+    }
+    if (snapshot.isEmpty()) {
       sink.count(NO_ENTRIES);
     }
     if (figures != null) {
@@ -148,7 +150,9 @@ final class PriceMessages {
             contract, figures, new Recaps.Delivery(request, message.sequence(), sentNs, nowNs));
       }
     } else if (book == null || !contract.statistics.isFollowed()) {
-      recaps.onPriced(contract, snapshot.isEmpty(), message.sequence(), sentNs, nowNs);
+      boolean mayBeBook = books.mayComeWithoutEntries() && contract.statistics.isFollowed();
+      recaps.onPriced(
+          contract, snapshot.isEmpty() && !mayBeBook, message.sequence(), sentNs, nowNs);
     }
   }
 

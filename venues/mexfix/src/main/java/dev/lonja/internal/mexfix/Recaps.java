@@ -151,6 +151,7 @@ final class Recaps {
     }
     keep(state, day, figures, delivery);
     state.following = true;
+    state.hadNoEntries = false;
     sink.publish(figures.toStatistics(contract.id, day, delivery.sentNs));
   }
 

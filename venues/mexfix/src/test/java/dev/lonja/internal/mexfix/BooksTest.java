@@ -18,6 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** What a book message means where the specifications do not say. */
 class BooksTest {
   private static final String ONLY_BID = "35=W|262=1|55=IPC MR27|268=1|269=0|270=%d|271=5|290=1";
+  private static final String NO_ENTRIES = "35=W|262=1|55=IPC MR27|268=0";
 
   private final Gateway gateway = Gateway.subscribing("");
   private final String prices = gateway.requestIds().get(2);
@@ -143,5 +144,34 @@ class BooksTest {
     assertThat(quotations()).containsEntry("IPC MR27", Quotation.RATE);
     send(book("5@100 5@99", ""));
     assertThat(quotations()).containsEntry("IPC MR27", null);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"268=0", "268=1|269=B|271=0"})
+  void whereEmptySidesAreLeftOutABookWithNoEntriesIsEmptyOnceASnapshotAgrees(String statistics) {
+    send(ONLY_BID.formatted(99));
+    send(NO_ENTRIES);
+    assertThat(seen.isLive(ID)).isFalse();
+
+    String single = gateway.requestIds().get(2);
+    gateway.answer(single, NO_ENTRIES);
+    assertThat(seen.isLive(ID)).isFalse();
+    gateway.answer(single, NO_ENTRIES.replace("268=0", statistics));
+    assertThat(seen.isLive(ID)).isTrue();
+    assertThat(seen.levels(ID)).isEqualTo("|");
+    gateway.peer.idle(Duration.ofSeconds(20));
+    assertThat(gateway.peer.link().isOpen()).isTrue();
+  }
+
+  @Test
+  void theBookIsBackIfTheSnapshotShowsThatOnlyTheStatisticsHadNoEntries() {
+    send(ONLY_BID.formatted(99));
+    send(NO_ENTRIES);
+    String single = gateway.requestIds().get(2);
+    gateway.answer(single, NO_ENTRIES);
+    gateway.answer(single, ONLY_BID.formatted(99));
+
+    assertThat(seen.isLive(ID)).isTrue();
+    assertThat(seen.everLive).containsOnly(ID + " 5@99 |");
   }
 }

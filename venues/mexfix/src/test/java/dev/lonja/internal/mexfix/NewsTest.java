@@ -1,6 +1,5 @@
 package dev.lonja.internal.mexfix;
 
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.fix.testkit.Fix;
@@ -8,6 +7,7 @@ import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Times;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
