@@ -62,11 +62,10 @@ final class VolumeAccount {
   private long explained;
   private long unexplained;
 
-  /** What the last message took off an earlier difference. The next message may give it back. */
+  /** The difference that the last trade seemed to explain, until the next statement. */
   private @Nullable Difference taken;
 
   private long takenVolume;
-  private boolean takenByStatement;
 
   boolean hasBaseline() {
     return baseline != Sizes.NONE;
@@ -131,18 +130,13 @@ final class VolumeAccount {
   /** Adds a trade or a cancellation that comes with no statement. Its statement may have come. */
   void add(long volume) {
     explained += volume;
-    Difference evenedOut = taken;
     taken = null;
-    if (evenedOut != null && takenByStatement && volume < 0 && volume == -takenVolume) {
-      // The fall that evened out a rise was this cancellation's, so the rise is unexplained again.
-      open(new Difference(takenVolume, evenedOut.reason, evenedOut.fromNs, evenedOut.toNs));
-      return;
-    }
     for (Iterator<Difference> each = differences.descendingIterator(); each.hasNext(); ) {
       Difference last = each.next();
       if (!last.followsBreak && volume != 0 && last.volume / volume >= 1) {
         reduce(last, volume);
-        noteTaken(last, volume, false);
+        taken = volume > 0 ? last : null;
+        takenVolume = volume;
         if (last.volume == 0) {
           each.remove();
         }
@@ -164,7 +158,7 @@ final class VolumeAccount {
     found.volumeMoved = volume != stated;
     stated = volume;
     statedNs = found.toNs;
-    if (taken != null && !takenByStatement && found.volume == takenVolume) {
+    if (taken != null && found.volume == takenVolume) {
       // The last trade has its own statement here, so it did not explain the earlier difference.
       found.fromNs = Math.min(found.fromNs, taken.fromNs);
     }
@@ -175,7 +169,6 @@ final class VolumeAccount {
       long common =
           Long.signum(last.volume) * Math.min(Math.abs(last.volume), Math.abs(found.volume));
       reduce(last, common);
-      noteTaken(last, common, true);
       found.volume += common;
       if (last.volume == 0) {
         differences.removeLast();
@@ -223,12 +216,6 @@ final class VolumeAccount {
         && !last.isFall
         && !found.awaitsVolume
         && (!found.isFall || (withTrade && last.followsBreak));
-  }
-
-  private void noteTaken(Difference difference, long volume, boolean byStatement) {
-    taken = volume > 0 ? difference : null;
-    takenVolume = volume;
-    takenByStatement = byStatement;
   }
 
   private void reduce(Difference difference, long volume) {

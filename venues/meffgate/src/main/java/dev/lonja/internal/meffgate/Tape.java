@@ -217,13 +217,20 @@ final class Tape {
       }
     }
     contract.lastRise = reports.isEmpty() ? change : 0;
-    boolean isFirstVolume = volume > 0 && contract.volume == Sizes.NONE;
     // With no TrdMatchID, only the volume can tell a trade from a statement of the last price.
-    if (!unnumbered.isEmpty()
-        && !contract.figuresHeld
-        && (change > 0 || contract.volumeAhead > 0 || isFirstVolume)) {
+    boolean rose =
+        change > 0 || contract.volumeAhead > 0 || (volume > 0 && contract.volume == Sizes.NONE);
+    // A fall comes in order even in a replay, so it must not even out an earlier shortfall.
+    boolean fell = reports.isEmpty() && change < 0;
+    if (!contract.figuresHeld && (fell || (rose && !unnumbered.isEmpty()))) {
       recap(contract, unnumbered, volume, TradeRecap.Basis.UPDATE, number);
     }
+    followVolume(contract, reports, revises, settled, change);
+  }
+
+  /** Notes whether the volume and the trades of a contract, which may come apart, are in step. */
+  private void followVolume(
+      Contract contract, List<Trade> reports, boolean revises, boolean settled, long change) {
     if (!reports.isEmpty()) {
       long size = reports.get(reports.size() - 1).size();
       boolean counted =
