@@ -28,6 +28,8 @@ final class PriceMessages {
 
   private static final int MAX_REQUESTS = 4096;
 
+  private record Named(RawFields id, Request request) {}
+
   private final Contracts contracts;
   private final Recaps recaps;
   private final EventSink sink;
@@ -37,7 +39,9 @@ final class PriceMessages {
   private final BookLag lag = new BookLag();
 
   /** The requests that snapshots have named, kept so that the next snapshot costs no String. */
-  private final Map<RawFields, Request> requests = new HashMap<>();
+  private final Map<RawFields, Named> requests = new HashMap<>();
+
+  private @Nullable Named last;
 
   private boolean followsAdded;
 
@@ -64,6 +68,7 @@ final class PriceMessages {
   /** The connection has ended, and every subscription with it. */
   void interrupt() {
     books.interrupt();
+    last = null;
     requests.clear();
     for (Contract contract : contracts.all()) {
       contract.earlierSubscription = null;
@@ -201,15 +206,19 @@ final class PriceMessages {
   }
 
   private Request requestOf(FixMessage message) {
-    Request request = requests.get(snapshot.request);
-    if (request == null || request.ended) {
+    if (last != null && !last.request.ended && snapshot.request.equals(last.id)) {
+      return last.request;
+    }
+    Named known = requests.get(snapshot.request);
+    if (known == null || known.request.ended) {
       if (requests.size() >= MAX_REQUESTS) {
         requests.clear();
       }
-      request = listener.requestNamed(message.textOf(262, ""));
-      requests.put(snapshot.request.copy(), request);
+      known = new Named(snapshot.request.copy(), listener.requestNamed(message.textOf(262, "")));
+      requests.put(known.id, known);
     }
-    return request;
+    last = known;
+    return known.request;
   }
 
   /** Null unless exactly one symbol can be made out before the fault. */
