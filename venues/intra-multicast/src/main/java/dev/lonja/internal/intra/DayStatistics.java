@@ -111,6 +111,18 @@ final class DayStatistics {
     }
   }
 
+  /** What has been read so far was of an earlier day, unless the contract has traded today. */
+  void forgetUntraded() {
+    for (Contract contract : contracts.all()) {
+      Figures figures = contract.figures;
+      if (!figures.traded && (contract.current & (Contract.PRICES | Contract.SETTLEMENT)) != 0) {
+        contract.current &= ~(Contract.PRICES | Contract.SETTLEMENT);
+        figures.forgetPrices();
+        publish(contract);
+      }
+    }
+  }
+
   void publish(Contract contract) {
     Figures figures = contract.figures;
     if (contract.id != null && figures.known) {

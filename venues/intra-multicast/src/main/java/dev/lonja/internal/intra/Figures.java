@@ -39,6 +39,17 @@ final class Figures {
 
   long timeNs;
 
+  void forgetPrices() {
+    open = Prices.NONE;
+    high = Prices.NONE;
+    low = Prices.NONE;
+    last = Prices.NONE;
+    settlement = Prices.NONE;
+    previousSettlement = Prices.NONE;
+    volatility = null;
+    pricedBeforeTrade = false;
+  }
+
   Statistics toStatistics(InstrumentId id, LocalDate day) {
     return Statistics.builder(id, day)
         .open(open)

@@ -13,6 +13,7 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Turns one group's messages, given once each and in order, into events. One thread owns it. */
@@ -23,6 +24,16 @@ final class Market {
       new Rule(
           "intra_equity_message",
           "An order or a trade came in the form of the equities groups, and was not read.");
+
+  private static final Rule NO_INSTRUMENTS =
+      new Rule(
+          "intra_snapshot_empty",
+          "A snapshot spoke of no instrument, so it was not taken to mean that books are empty.");
+
+  private static final Rule EARLIER_DAY =
+      new Rule(
+          "intra_earlier_day_recalled",
+          "A replay or a snapshot held an earlier day's trades, so its figures were left out.");
 
   final VenueClock clock;
 
@@ -41,6 +52,9 @@ final class Market {
   private @Nullable Reason distrust;
   private boolean activeToday;
   private boolean becameActive;
+
+  /** Whether a replay is going through the messages of an earlier day. */
+  private boolean inEarlierDay;
 
   /** Whether the session was joined with nothing to say what its unsent sides hold. */
   private boolean startUnproven;
@@ -103,6 +117,7 @@ final class Market {
 
   /** Every message that the venue sent before this time of its clock has been applied. */
   void onCaughtUp(long sentNs) {
+    inEarlierDay = false;
     phases.onTime(sentNs);
   }
 
@@ -132,7 +147,7 @@ final class Market {
    */
   void onFirstPacket(long sentNs, boolean joinedLate, boolean followsAnother) {
     if (followsAnother) {
-      trades.onNewSession(sentNs);
+      trades.onNewSession(sentNs, joinedLate);
       contracts.lostUntilNs = sentNs;
     } else {
       contracts.firstHeardNs = sentNs;
@@ -181,9 +196,16 @@ final class Market {
   /**
    * Fills whatever is not current from a snapshot that is no older than the last loss. A side that
    * it leaves out is empty, and its trades are not read here.
+   *
+   * @return false if it speaks of no instrument, as a request for number 0 may not mean all
    */
-  void restore(List<byte[]> snapshot, long timeNs) {
+  boolean restore(List<byte[]> snapshot, long timeNs) {
     books.flush();
+    if (snapshot.stream().noneMatch(Market::isBookOrStatus)) {
+      sink.count(NO_INSTRUMENTS);
+      books.newDoubt = true;
+      return false;
+    }
     distrust = null;
     startUnproven = false;
     books.newDoubt = false;
@@ -194,21 +216,35 @@ final class Market {
       contract.current |= Contract.BOTH_SIDES;
     }
     boolean phasesKept = phases.current;
+    Predicate<byte[]> isOld = SnapshotTrades.oldFiguresOf(snapshot, contracts);
+    inEarlierDay = false;
     books.muted = true;
     for (byte[] message : snapshot) {
-      if (isWanted(message, phasesKept)) {
+      if (isOld.test(message)) {
+        sink.count(EARLIER_DAY);
+      } else if (isWanted(message, phasesKept)) {
         apply(message, 0, message.length, timeNs, true);
       }
     }
     books.muted = false;
     phases.doubtStatuses(false);
+    boolean lacksNames = lacksNames();
     for (Contract contract : contracts.all()) {
-      if ((contract.kept & Contract.BOTH_SIDES) != Contract.BOTH_SIDES) {
+      // A contract that the session has never spoken of may have one of the numbers with no name.
+      boolean mayHaveMoved =
+          lacksNames && contract.sent == 0 && (contract.current & Contract.STATUS) == 0;
+      if ((contract.kept & Contract.BOTH_SIDES) != Contract.BOTH_SIDES && !mayHaveMoved) {
         contract.hasBook |= (contract.current & Contract.STATUS) != 0;
         contract.bookTimeNs = timeNs;
         books.publish(contract);
       }
     }
+    return true;
+  }
+
+  private static boolean isBookOrStatus(byte[] message) {
+    MessageType type = MessageType.at(message, 0);
+    return type != null && (type.isBook() || type == MessageType.STATUS);
   }
 
   /** Trusts no side until it has been sent again. */
@@ -353,6 +389,7 @@ final class Market {
   private void onSystemEvent(byte[] bytes, int at, long timeNs) {
     books.flush();
     phases.onSystemEvent(bytes, at, timeNs);
+    inEarlierDay &= "ABCDO".indexOf(Wire.code(bytes, at + 5)) < 0;
     boolean dayStarts = Wire.code(bytes, at + 5) == 'A' && !activeToday && contracts.sawEveryTrade;
     contracts.heardDayStart |= dayStarts;
     contracts.heardMidDay |= !contracts.heardDayStart;
@@ -401,6 +438,12 @@ final class Market {
       int length,
       long timeNs,
       boolean history) {
+    if (type == MessageType.TRADE) {
+      noteDayOf(trades.isOfEarlierDay(bytes, at, timeNs, history));
+    }
+    if (inEarlierDay && (type.isFact() || type.isPriceOfTheDay())) {
+      return null;
+    }
     if (contracts.heardDayStart && !history && !type.isFact()) {
       trades.beginCount(contract, timeNs);
     }
@@ -426,6 +469,15 @@ final class Market {
       }
       default -> throw new IllegalArgumentException(type.name());
     };
+  }
+
+  /** Only trades have a date, so the figures around a trade are taken to be of its day. */
+  private void noteDayOf(boolean isEarlier) {
+    if (isEarlier && !inEarlierDay) {
+      sink.count(EARLIER_DAY);
+      statistics.forgetUntraded();
+    }
+    inEarlierDay = isEarlier;
   }
 
   private @Nullable Contract contractOf(MessageType type, byte[] bytes, int at, int length) {

@@ -47,6 +47,10 @@ enum MessageType {
     return this == TRADE || this == CANCELLATION;
   }
 
+  boolean isPriceOfTheDay() {
+    return this == STATISTICS || this == SETTLEMENT;
+  }
+
   /** The part of a contract that a message replaces; both sides if its side cannot be read. */
   int partOf(byte[] bytes, int at, int length) {
     if (!isBook()) {

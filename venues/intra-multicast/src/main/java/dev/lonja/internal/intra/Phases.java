@@ -122,7 +122,10 @@ final class Phases {
 
   /** Whether the venue has said that today's trading is yet to begin. */
   boolean isBeforeOpen(Contract contract) {
-    return current && marketPhase == Phase.PRE_OPEN && phaseOf(contract) == Phase.PRE_OPEN;
+    boolean byStatusAlone =
+        marketPhase == Phase.UNKNOWN && (contract.current & Contract.STATUS) != 0;
+    return ((current && marketPhase == Phase.PRE_OPEN) || byStatusAlone)
+        && phaseOf(contract) == Phase.PRE_OPEN;
   }
 
   void onNewDay() {

@@ -205,9 +205,9 @@ final class Sequencer {
   /** Goes on from a snapshot that is ahead. Of what is held before it, only books are dropped. */
   void jumpTo(Snapshot snapshot, long nowNs) {
     boolean lostTrades = skipTo(snapshot.end(), snapshot, nowNs);
-    market.restore(snapshot.messages(), snapshot.timeNs());
+    boolean restored = market.restore(snapshot.messages(), snapshot.timeNs());
     if (lostTrades) {
-      market.forgetLost(false);
+      market.forgetLost(!restored);
     }
     release(nowNs);
   }

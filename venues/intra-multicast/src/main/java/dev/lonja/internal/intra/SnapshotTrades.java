@@ -10,6 +10,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,6 +89,33 @@ final class SnapshotTrades {
             .count();
     boolean hasHeld = held.stream().filter(Fact::isTrade).allMatch(listed::containsKey);
     return (unbroken && hasHeld) || found == lostMessages;
+  }
+
+  /**
+   * Finds the statistics that may be an earlier day's: where a snapshot still lists trades of that
+   * day, those of each contract that has not traded today.
+   */
+  static Predicate<byte[]> oldFiguresOf(List<byte[]> snapshot, Contracts contracts) {
+    Set<Integer> tradedToday = new HashSet<>();
+    boolean hasOld = false;
+    for (byte[] message : snapshot) {
+      Fact fact = Fact.of(message, contracts.clock);
+      if (fact != null && contracts.isBeforeToday(fact.timeNs)) {
+        hasOld = true;
+      } else if (fact != null && fact.isTrade) {
+        tradedToday.add(fact.instrument);
+      }
+    }
+    if (!hasOld) {
+      return message -> false;
+    }
+    return message -> {
+      MessageType type = MessageType.at(message, 0);
+      return type != null
+          && type.isPriceOfTheDay()
+          && message.length >= type.minBytes
+          && !tradedToday.contains(Wire.int32(message, MessageType.NUMBER_AT));
+    };
   }
 
   private void compare(List<Fact> facts, TradePosition position) {

@@ -48,6 +48,7 @@ final class Trades {
       new LinkedHashMap<>();
 
   private int waiting;
+  private boolean mayKeepNumbers;
   private long repeatsUntilNs = Times.NONE;
 
   Trades(Contracts contracts, EventSink sink) {
@@ -61,6 +62,16 @@ final class Trades {
     return Wire.int32(bytes, at + (bytes[at] == MessageType.TRADE.code ? 26 : 5));
   }
 
+  /** A session may have begun on an earlier day, or may go on with that day's numbers. */
+  boolean isOfEarlierDay(byte[] bytes, int at, long sentNs, boolean isHistory) {
+    long timeNs = contracts.clock.timeNs(bytes, at + TIME_AT);
+    boolean precedesSession =
+        mayKeepNumbers
+            && sentNs < repeatsUntilNs
+            && timeNs + Times.SECOND <= repeatsUntilNs - REPEATS_NS;
+    return (isHistory || precedesSession) && contracts.isBeforeToday(timeNs);
+  }
+
   /** Returns a fault, or null. A trade that is history waits for {@link #endHistory}. */
   @Nullable String onTrade(
       Contract contract, byte[] bytes, int at, long sentNs, boolean isHistory) {
@@ -68,9 +79,6 @@ final class Trades {
       return "has an impossible price or volume";
     }
     long timeNs = contracts.clock.timeNs(bytes, at + TIME_AT);
-    if (isHistory && contracts.isBeforeToday(timeNs)) {
-      return null; // A session may have begun on an earlier day.
-    }
     int number = numberOf(bytes, at);
     Figures figures = contract.figures;
     // Where there are signs that the day began earlier, only its first trade starts the count.
@@ -180,7 +188,8 @@ final class Trades {
   }
 
   /** A session has followed another, with a first packet of this time. */
-  void onNewSession(long sentNs) {
+  void onNewSession(long sentNs, boolean beganAboveOne) {
+    mayKeepNumbers = beganAboveOne;
     repeatsUntilNs = sentNs + REPEATS_NS;
   }
 

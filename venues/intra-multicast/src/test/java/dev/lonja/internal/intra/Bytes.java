@@ -81,6 +81,10 @@ final class Bytes {
     return filled(out);
   }
 
+  static byte[] settlement(int number, String price) {
+    return filled(begin('M', number, 21).putLong(raw(price)).putLong(0));
+  }
+
   /** A {@code cd} that expires on 19 March 2027; an option if it has a right. */
   static byte[] contract(int number, String root, String maturity, char right, String strikeCode) {
     ByteBuffer out = ByteBuffer.allocate(115).put(alpha("cd", 2)).putInt(number);

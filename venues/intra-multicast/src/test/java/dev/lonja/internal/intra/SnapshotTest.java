@@ -127,8 +127,37 @@ class SnapshotTest {
     exchange.send();
     exchange.pass(5);
     exchange.seen.everLive.clear();
-    exchange.serveSnapshot(4);
+    exchange.serveSnapshot(4, Bytes.status(7, 'N'));
     assertThat(exchange.seen.everLive).containsExactly(Exchange.IPC + " |");
+  }
+
+  @Test
+  void aSnapshotThatSpeaksOfNoInstrumentEmptiesNoBookAndIsAskedForAgain() {
+    Exchange exchange = Exchange.live(SNAPSHOT);
+    exchange.next++;
+    exchange.send();
+    exchange.pass(5);
+    exchange.serveSnapshot(4);
+    exchange.send(bids(7, "6@100"));
+    assertThat(exchange.book()).isEqualTo("not live");
+
+    exchange.pass(1000);
+    exchange.serveSnapshot(5, bids(7, "6@100"), asks(7, "5@101"));
+    assertThat(exchange.book()).isEqualTo("6@100 | 5@101");
+  }
+
+  @Test
+  void aContractThatMayHaveANewNumberIsNotShownAsEmpty() {
+    Exchange exchange = Exchange.live(SNAPSHOT);
+    exchange.session++;
+    exchange.next = 1;
+    exchange.send(bids(70, "6@100"));
+    exchange.pass(5);
+    exchange.serveSnapshot(2, bids(70, "6@100"));
+    assertThat(exchange.book()).isEqualTo("not live");
+
+    exchange.list(Bytes.future(70, "IPC", "MR27"));
+    assertThat(exchange.book()).isEqualTo("6@100 |");
   }
 
   @Test
