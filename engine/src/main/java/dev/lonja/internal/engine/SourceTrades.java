@@ -75,6 +75,11 @@ final class SourceTrades {
 
   private long lastTradeNs = Times.NONE;
 
+  /** When the last recap came, and when it was sent: a slow link may lie between. */
+  private long recapReceivedNs = Times.NONE;
+
+  private long recapSentNs = Times.NONE;
+
   /** The source's count of losses when the volume was last stated; -1 if the volume is unknown. */
   private int statedAtLosses = -1;
 
@@ -153,6 +158,8 @@ final class SourceTrades {
     if (source.isLive() && !recap.isHistory()) {
       source.clock.onMessage(recap.timeNs(), nowNs);
     }
+    recapReceivedNs = nowNs;
+    recapSentNs = source.clock.sentNs(recap.timeNs(), nowNs);
     if (!enterDay(recap.tradingDay(), nowNs)) {
       return;
     }
@@ -228,7 +235,7 @@ final class SourceTrades {
   void confirmEqualFill(VolumeAccount.Difference difference, Trade trade, long nowNs) {
     source.count(TradeRules.EQUAL_FILL);
     volumes.settle(difference);
-    hand(trade, difference.toNs, nowNs);
+    hand(trade, difference.toNs, false, nowNs);
   }
 
   /** Takes a rise in volume as the size of a trade whose size was withheld, if there is one. */
@@ -295,7 +302,10 @@ final class SourceTrades {
     if (stated != Sizes.NONE) {
       state(stated, Statement.SNAPSHOT, nowNs);
     } else if (!numbered) {
-      countedUntilNs = source.clock.sentNs(recap.timeNs(), nowNs) - TradeAccount.LAG_NS;
+      statedAtLosses = -1;
+      if (!volumes.hasBaseline()) {
+        countedUntilNs = recapSentNs - TradeAccount.LAG_NS;
+      }
     }
   }
 
@@ -324,7 +334,8 @@ final class SourceTrades {
         confirmEqualFill(difference, Objects.requireNonNull(difference.equalFill), nowNs);
       }
     }
-    boolean covered = total != Sizes.NONE && (!counted || fell || sum <= room) && !precedesVolume;
+    long awaited = stated == Sizes.NONE ? room - volumes.missedInBreaks() : room;
+    boolean covered = total != Sizes.NONE && (!counted || fell || sum <= awaited) && !precedesVolume;
     long running = covered ? total - sum : counted ? volumes.volume() : Sizes.NONE;
     if (stated != Sizes.NONE) {
       volumes.explain(sum);
@@ -337,14 +348,13 @@ final class SourceTrades {
       isStated = recap.basis() != TradeRecap.Basis.NEW_SESSION;
     } else {
       fresh.forEach(trade -> carry(KnownTrade.volumeOf(trade)));
-      countedUntilNs =
-          counted
-              ? countedUntilNs
-              : source.clock.sentNs(recap.timeNs(), nowNs) - TradeAccount.LAG_NS;
+      countedUntilNs = volumes.hasBaseline() ? countedUntilNs : recapSentNs - TradeAccount.LAG_NS;
     }
     for (Trade trade : fresh) {
       running = running < 0 ? Sizes.NONE : running + KnownTrade.volumeOf(trade);
-      hand(withVolume(trade, running), nowNs, nowNs);
+      boolean volumeFollows =
+          (stated == Sizes.NONE || precedesVolume) && recaps.isFresh(trade, recap, nowNs);
+      hand(withVolume(trade, running), nowNs, volumeFollows, nowNs);
     }
     if (fresh.isEmpty()) {
       VolumeAccount.Difference newest = volumes.differences.peekLast();
@@ -365,11 +375,11 @@ final class SourceTrades {
     }
   }
 
-  private void hand(Trade recalled, long receivedNs, long nowNs) {
+  private void hand(Trade recalled, long receivedNs, boolean volumeFollows, long nowNs) {
     KnownTrade known = registry.addRecalled(recalled, source, receivedNs);
     Trade trade =
         recalled.restated(known.id, null, recalled.sessionVolume(), recalled.countsForVolume());
-    hand(trade, known, trade.sessionVolume() <= volumes.stated(), nowNs);
+    hand(trade, known, volumeFollows || trade.sessionVolume() <= volumes.stated(), nowNs);
   }
 
   private void hand(Trade trade, KnownTrade known, boolean raisedVolume, long nowNs) {
@@ -406,7 +416,7 @@ final class SourceTrades {
     found.publishedBefore = expiredOwed;
     expiredOwed = 0;
     found.awaitsVolume = statement == Statement.BEHIND_TRADE;
-    boolean inOrder = source.isLive() || statement.isUpdate();
+    boolean inOrder = source.isLive() || statement.isUpdate() || followsBreak;
     boolean opened = volumes.state(stated, found, inOrder, statement.hasTrade());
     skippedNs = opened && followsBreak ? nowNs : skippedNs;
     if (!opened && followsBreak && !owed.isEmpty()) {
@@ -415,8 +425,9 @@ final class SourceTrades {
     }
     statedAtLosses = source.losses;
     isStated = !followsBreak;
+    long sentNs = nowNs == recapReceivedNs ? recapSentNs : nowNs;
     countedUntilNs =
-        source.isLive() ? nowNs - TradeAccount.LAG_NS : Math.max(countedUntilNs, lastTradeNs);
+        source.isLive() ? sentNs - TradeAccount.LAG_NS : Math.max(countedUntilNs, lastTradeNs);
   }
 
   /**

@@ -96,6 +96,15 @@ final class VolumeAccount {
     return stated;
   }
 
+  /** The volume that was missed during breaks, and that no gap has announced yet. */
+  long missedInBreaks() {
+    long missed = 0;
+    for (Difference difference : differences) {
+      missed += difference.followsBreak ? Math.max(0, difference.volume) : 0;
+    }
+    return missed;
+  }
+
   /** Counts from this volume, with no difference outstanding. */
   void restart(long volume, long nowNs) {
     differences.clear();

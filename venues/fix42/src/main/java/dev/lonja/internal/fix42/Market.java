@@ -98,7 +98,7 @@ final class Market {
     if (requests.includesQuotes()) {
       readBook(security, message, nowNs);
     }
-    if (snapshot.entries.isEmpty() && snapshot.volume == Sizes.NONE) {
+    if (addsNoFigures(security.trades)) {
       security.trades.onHeard(heardNs);
     } else {
       readFigures(security, message, before);
@@ -176,6 +176,13 @@ final class Market {
       distrust(security, PERHAPS_OLD);
       requests.askForQuotes(security.subscription, true, nowNs);
     }
+  }
+
+  /** Whether the snapshot has only quotes, and perhaps the volume that is known already. */
+  private boolean addsNoFigures(RecentTrades recent) {
+    return snapshot.entries.isEmpty()
+        && (snapshot.volume == Sizes.NONE
+            || (recent.sawVolume() && snapshot.volume == recent.session.volume()));
   }
 
   private void readFigures(Security security, FixMessage message, @Nullable Book before) {

@@ -2,6 +2,7 @@ package dev.lonja.internal.fix42;
 
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
+import java.time.LocalDate;
 import java.util.List;
 
 /** What one instrument's snapshots have said of its trades. {@link TradeRecaps} keeps it. */
@@ -11,6 +12,9 @@ final class RecentTrades {
 
   /** The trades of the last snapshot that had any, in the venue's order. */
   List<Entry> listed = List.of();
+
+  /** The trading day on which that list last changed. */
+  LocalDate listedOn = LocalDate.EPOCH;
 
   /** Whether the engine was given that list in reverse. */
   boolean wasReversed;

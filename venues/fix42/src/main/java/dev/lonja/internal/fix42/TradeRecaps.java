@@ -49,6 +49,9 @@ final class TradeRecaps {
           Reason.Code.UNEXPLAINED_VOLUME,
           "the venue states no volume, so a new trade cannot be told from one that it repeats");
 
+  private static final Reason UNCHECKED =
+      new Reason(
+          Reason.Code.DISCONNECTED, "the venue has not said what traded during a break in the feed");
   private static final Reason SESSION_ENDED =
       new Reason(Reason.Code.NEW_SESSION, "a trading session ended during a break in the feed");
 
@@ -173,6 +176,7 @@ final class TradeRecaps {
     if (!trades.isEmpty() && !isLike(trades, before)) {
       Entry newest = trades.get(trades.size() - 1);
       recent.equalFills.onNewTrade(newest, snapshot, bookBefore, added.isEmpty());
+      recent.listedOn = day;
       recent.listed = List.copyOf(snapshot.trades);
     }
     recent.session.take(snapshot.volume, volumeOf(added));
@@ -263,6 +267,7 @@ final class TradeRecaps {
         && mayHaveTradedWhileAway(trades.subList(0, history))) {
       long none = snapshot.volume == Sizes.NONE ? Sizes.NONE : 0;
       send(security, List.of(), none, Basis.NEW_SESSION, awayNs);
+      recent.volumeAtLoss = none;
     }
     send(
         security,
@@ -271,6 +276,10 @@ final class TradeRecaps {
         Basis.SNAPSHOT,
         snapshot.sentNs);
     if (!made.isEmpty()) {
+      if (history == 0 && mayHideMissedTrades(recent)) {
+        long sinceNs = recent.missedSinceNs == Times.NONE ? awayNs : recent.missedSinceNs;
+        sink.publish(Gap.of(security.id, UNCHECKED, clock.ours(sinceNs), clock.nowNs(), Sizes.NONE));
+      }
       send(security, trades, snapshot.volume, Basis.UPDATE, snapshot.sentNs);
     } else if (unseen > 0
         && snapshot.volume == Sizes.NONE
@@ -303,7 +312,7 @@ final class TradeRecaps {
       room -= size;
     }
     List<Entry> made = trades.subList(history, trades.size());
-    if (!made.isEmpty() && total == recent.firstVolume && total == volumeOf(made)) {
+    if (!made.isEmpty() && recent.volumeAtLoss == Sizes.NONE && total == recent.firstVolume && total == volumeOf(made)) {
       // The day's first volume came just before its trade, and was taken for history.
       send(security, trades.subList(0, history), 0, Basis.BASELINE, snapshot.sentNs);
     } else if (history > 0 && (history > trades.size() - unseen || made.isEmpty())) {
@@ -311,8 +320,9 @@ final class TradeRecaps {
     }
     if (snapshot.volume == Sizes.NONE
         && isAnswer(recent)
-        && recent.volumeAtLoss != Sizes.NONE
-        && volumeOf(made) <= known - recent.volumeAtLoss) {
+        && (recent.volumeAtLoss == Sizes.NONE
+            ? snapshot.sentNs - recent.heardNs <= BURST_NS
+            : volumeOf(made) <= known - recent.volumeAtLoss)) {
       // The volume of the same answer has counted these trades.
       send(security, trades, known, Basis.UPDATE, snapshot.sentNs);
     } else {
@@ -332,6 +342,14 @@ final class TradeRecaps {
     }
     long known = change == VolumeSession.Change.NONE ? Math.max(0, recent.session.volume()) : 0;
     return Math.max(snapshot.volume - volumeOf(made), Math.min(known, snapshot.volume));
+  }
+
+  /** Whether nothing will show what traded in a break, if the first trades after it are all new. */
+  private boolean mayHideMissedTrades(RecentTrades recent) {
+    return awayNs != Times.NONE
+        && snapshot.volume == Sizes.NONE
+        && !recent.hasVolume()
+        && (isAnswer(recent) || recent.listedOn.equals(day));
   }
 
   private boolean mayHaveTradedWhileAway(List<Entry> history) {

@@ -242,6 +242,62 @@ class TradesTest {
     assertThat(seen.all(Statistics.class)).allMatch(each -> each.volume() <= 13);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {0, 3})
+  void aTradeThatComesBeforeItsVolumeIsNoPartOfAnEarlierGap(int laterSeconds) {
+    broker.snapshot("55=ABC|387=10", "2|270=1|271=4");
+    broker.stayAway(Duration.ofSeconds(2));
+    broker.snapshot("55=ABC|387=50", "2|270=2|271=4");
+    broker.idle(laterSeconds);
+    broker.snapshot("55=ABC", "2|270=3|271=5");
+    broker.snapshot("55=ABC|387=55", "7|270=3");
+
+    assertThat(gaps()).containsExactly(40L);
+    assertThat(seen.all(Trade.class))
+        .extracting(Trade::sessionVolume, Trade::countsForVolume)
+        .containsExactly(tuple(55L, true));
+  }
+
+  @Test
+  void aVolumeThatFellWhileANewConnectorStartedHidesNoLaterTrade() {
+    String fill = "2|270=2|271=3|273=15:00:00";
+    broker.snapshot("55=ABC|387=900", "2|270=1|271=4|273=14:00:00");
+    broker.rig.replaceConnector(null);
+    broker.logOn();
+    broker.snapshot("55=ABC|387=7", "2|270=3|271=7|273=14:59:00");
+    broker.snapshot("55=ABC|387=10", fill);
+    broker.snapshot("55=ABC|387=13", fill);
+
+    assertThat(gaps()).containsExactly(Sizes.NONE);
+    assertThat(seen.all(Trade.class)).hasSize(2);
+  }
+
+  @Test
+  void aVenueThatOnlyReportsNewTradesLeavesABreakUnchecked() {
+    broker.snapshot("55=ABC", BID, OFFER);
+    broker.idle(2);
+    broker.snapshot("55=ABC", "2|270=1|271=4");
+    broker.stayAway(Duration.ofMinutes(1));
+    broker.snapshot("55=ABC", BID, OFFER);
+    broker.idle(2);
+    broker.snapshot("55=ABC", "2|270=2|271=4");
+
+    assertThat(gaps()).containsExactly(Sizes.NONE);
+    assertThat(seen.all(Trade.class)).hasSize(2);
+  }
+
+  @Test
+  void afterALossATradeRaisesNoVolumeUntilTheVenueStatesOne() {
+    broker.snapshot("55=ABC|387=10", "2|270=1|271=4|273=14:00:00");
+    broker.idle(1);
+    broker.loseMessage();
+    broker.snapshot("55=ABC", "2|270=2|271=3|273=15:00:01");
+    broker.snapshot("55=ABC|387=50", "7|270=2");
+
+    assertThat(gaps()).containsExactly(37L);
+    assertThat(seen.all(Statistics.class)).noneMatch(each -> each.volume() == 13);
+  }
+
   @Test
   void anAnswerInSeveralMessagesIsHistory() {
     broker.snapshot("55=ABC|387=10", BID);
