@@ -335,7 +335,8 @@ final class SourceTrades {
       }
     }
     long awaited = stated == Sizes.NONE ? room - volumes.missedInBreaks() : room;
-    boolean covered = total != Sizes.NONE && (!counted || fell || sum <= awaited) && !precedesVolume;
+    boolean covered =
+        total != Sizes.NONE && (!counted || fell || sum <= awaited) && !precedesVolume;
     long running = covered ? total - sum : counted ? volumes.volume() : Sizes.NONE;
     if (stated != Sizes.NONE) {
       volumes.explain(sum);

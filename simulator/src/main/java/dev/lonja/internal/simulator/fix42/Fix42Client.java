@@ -1,19 +1,23 @@
 package dev.lonja.internal.simulator.fix42;
 
+import static dev.lonja.internal.simulator.fix42.Fix42Reading.NO_SINGLE_SNAPSHOTS;
+import static dev.lonja.internal.simulator.fix42.Fix42Reading.RESENT_TRADES;
+import static dev.lonja.internal.simulator.fix42.Fix42Reading.SEPARATE_MESSAGES;
+import static dev.lonja.internal.simulator.fix42.Fix42Reading.SEPARATE_UPDATES;
+import static dev.lonja.internal.simulator.fix42.Fix42Reading.STATISTICS_FIRST;
+
 import dev.lonja.internal.simulator.fix.Application;
 import dev.lonja.internal.simulator.fix.Body;
-import dev.lonja.internal.simulator.fix.Entries;
 import dev.lonja.internal.simulator.fix.PriceRequest;
 import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
 import dev.lonja.internal.simulator.fix.Session;
-import dev.lonja.internal.simulator.market.Contract;
-import dev.lonja.internal.simulator.market.Level;
+import dev.lonja.internal.simulator.fix42.Snapshots.Cause;
+import dev.lonja.internal.simulator.fix42.Snapshots.Part;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Market;
-import dev.lonja.internal.simulator.market.Side;
-import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -22,12 +26,14 @@ import java.util.Set;
 
 /** One logged-on FIX 4.2 client, and the snapshots that it gets. */
 final class Fix42Client implements Application {
-  private static final String SENT_ORDER_BY_ORDER = "XYZ";
+  private static final Set<Part> EVERYTHING = EnumSet.allOf(Part.class);
+  private static final int RESENT_EVERY = 3;
 
   private final Fix42Venue venue;
   private final Session session;
   private final Market market;
   private final boolean reset;
+  private final Snapshots snapshots;
   private final Map<String, PriceRequest> bySymbol = new HashMap<>();
 
   Fix42Client(Fix42Venue venue, Session session, Market market, boolean reset) {
@@ -35,6 +41,7 @@ final class Fix42Client implements Application {
     this.session = session;
     this.market = market;
     this.reset = reset;
+    snapshots = new Snapshots(venue, session);
   }
 
   @Override
@@ -50,6 +57,8 @@ final class Fix42Client implements Application {
       if (request.is(263, "2")) {
         boolean ended = bySymbol.values().removeIf(held -> request.is(262, held.id()));
         Refusal.unless(ended, 0, "No such subscription");
+      } else if (request.is(263, "0") && venue.plays(NO_SINGLE_SNAPSHOTS)) {
+        session.send(new Body("Y").add(262, request.get(262)).add(281, 4));
       } else {
         subscribe(request);
       }
@@ -58,11 +67,36 @@ final class Fix42Client implements Application {
     }
   }
 
-  void changed(Listing listing) {
+  void changed(Listing listing, Part part) {
+    update(listing, venue.figuresOf(listing), part, Cause.UPDATE);
+  }
+
+  void traded(Listing listing, ShownFigures before) {
+    ShownFigures after = venue.figuresOf(listing);
+    boolean statisticsFirst = venue.plays(STATISTICS_FIRST);
+    if (statisticsFirst) {
+      List<Trade> shown = after.count() == 1 ? List.of() : before.recent();
+      update(listing, after.with(shown), Part.STATISTICS, Cause.UPDATE);
+    }
+    update(listing, after, Part.TRADES, Cause.UPDATE);
+    if (!statisticsFirst && updatesInParts()) {
+      update(listing, after, Part.STATISTICS, Cause.UPDATE);
+    }
+    if (venue.plays(RESENT_TRADES) && after.count() % RESENT_EVERY == 0) {
+      update(listing, after, Part.TRADES, Cause.RESEND);
+    }
+  }
+
+  private void update(Listing listing, ShownFigures figures, Part part, Cause cause) {
     PriceRequest request = bySymbol.get(listing.contract().symbol());
     if (request != null) {
-      session.publish(snapshot(request, listing));
+      Set<Part> parts = updatesInParts() ? EnumSet.of(part) : EVERYTHING;
+      snapshots.send(request, listing, figures, parts, cause);
     }
+  }
+
+  private boolean updatesInParts() {
+    return venue.plays(SEPARATE_MESSAGES) || venue.plays(SEPARATE_UPDATES);
   }
 
   private void subscribe(Request request) throws Refusal {
@@ -70,7 +104,8 @@ final class Fix42Client implements Application {
         request.is(263, "0") || request.is(263, "1"), 4, "Unsupported SubscriptionRequestType");
     PriceRequest wanted = PriceRequest.read(request, "0123456789");
     Refusal.unless(
-        bySymbol.values().stream().noneMatch(held -> held.id().equals(wanted.id())),
+        venue.takeRequestId(request.get(49), wanted.id())
+            && bySymbol.values().stream().noneMatch(held -> held.id().equals(wanted.id())),
         1,
         "Duplicate MDReqID");
     Set<String> symbols = new HashSet<>(request.all(55));
@@ -81,48 +116,24 @@ final class Fix42Client implements Application {
     Refusal.unless(found.size() == symbols.size(), 0, "Unknown symbol");
     venue.checkPriceRequest();
     for (Listing listing : found) {
-      session.publish(snapshot(wanted, listing));
+      answer(wanted, listing);
       if (request.is(263, "1")) {
         bySymbol.put(listing.contract().symbol(), wanted);
       }
     }
   }
 
-  private Body snapshot(PriceRequest request, Listing listing) {
-    Contract contract = listing.contract();
-    Statistics figures = listing.statistics();
-    Entries entries = new Entries(request.types());
-    for (Side side : Side.values()) {
-      List<Level> levels = listing.book().side(side, request.depth());
-      addSide(entries, side, levels, contract.symbol().equals(SENT_ORDER_BY_ORDER));
+  private void answer(PriceRequest request, Listing listing) {
+    ShownFigures figures = venue.figuresOf(listing);
+    if (!venue.plays(SEPARATE_MESSAGES)) {
+      snapshots.send(request, listing, figures, EVERYTHING, Cause.ANSWER);
+      return;
     }
-    Trade last = figures.lastTrade();
-    if (last != null) {
-      Body entry = entries.start('2').price(270, last.price()).add(271, last.size());
-      entry.add(273, session.stamps().time(last.timeNs()));
-    }
-    entries.price('4', figures.open());
-    entries.price('7', figures.high());
-    entries.price('8', figures.low());
-    Body body = new Body("W").add(262, request.id()).add(55, contract.symbol()).add(167, "CS");
-    body.add(107, contract.product().description()).add(387, figures.volume());
-    return entries.appendTo(body);
-  }
-
-  private static void addSide(Entries entries, Side side, List<Level> levels, boolean byOrder) {
-    int position = 1;
-    for (Level level : levels) {
-      int parts = byOrder ? level.orders() : 1;
-      for (int part = 0; part < parts; part++) {
-        long size = level.size() / parts + (part == 0 ? level.size() % parts : 0);
-        Body entry = entries.start(Entries.type(side)).price(270, level.price()).add(271, size);
-        if (byOrder) {
-          entry.add(37, side.name() + position);
-        } else {
-          entry.add(346, level.orders());
-        }
-        entry.add(290, position++);
-      }
+    for (Part part :
+        venue.plays(STATISTICS_FIRST)
+            ? List.of(Part.STATISTICS, Part.TRADES, Part.QUOTES)
+            : List.of(Part.QUOTES, Part.TRADES, Part.STATISTICS)) {
+      snapshots.send(request, listing, figures, EnumSet.of(part), Cause.ANSWER);
     }
   }
 }

@@ -14,15 +14,26 @@ import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import java.time.LocalDate;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
  * The FIX 4.2 venue. It asks for no password, and starts its numbers afresh for a Logon that is
- * numbered 1. Each snapshot holds the book, the last trade and, in tag 387, the day's volume.
+ * numbered 1. Unless a {@link Fix42Reading} says otherwise, each snapshot holds the book, the last
+ * trade and, in tag 387, the day's volume.
  */
 public final class Fix42Venue extends Gateway<Fix42Client> implements MarketListener {
+  private static final int TRADES_PER_SESSION = 40;
+  private static final int REMEMBERED_IDS = 100_000;
+
   private final Market market;
+  private final Map<String, ShownFigures> figures = new HashMap<>();
+  private final Set<String> tradedToday = new HashSet<>();
+  private final Set<String> usedIds = new LinkedHashSet<>();
 
   /** Shows a market to the clients {@code CLIENT1} to {@code CLIENT9}. */
   public Fix42Venue(Market market, Readings readings, Now now) {
@@ -54,23 +65,47 @@ public final class Fix42Venue extends Gateway<Fix42Client> implements MarketList
     return new Fix42Client(this, session, market, reset);
   }
 
+  ShownFigures figuresOf(Listing listing) {
+    return figures.getOrDefault(listing.id(), ShownFigures.NONE);
+  }
+
+  /** Whether a client may use this request id, as far as its earlier connections go. */
+  boolean takeRequestId(String client, String id) {
+    if (!plays(Fix42Reading.REMEMBERS_REQUEST_IDS)) {
+      return true;
+    }
+    if (usedIds.size() >= REMEMBERED_IDS) {
+      usedIds.remove(usedIds.iterator().next());
+    }
+    return usedIds.add(client + " " + id);
+  }
+
   @Override
   public void dayStarted(LocalDate day) {
+    tradedToday.clear();
+    if (!plays(Fix42Reading.YESTERDAYS_FIGURES)) {
+      figures.clear();
+    }
     logOut("End of the trading day");
   }
 
   @Override
   public void bookChanged(Listing listing, Set<Side> sides) {
-    statisticsRepeated(listing);
+    forEachClient(client -> client.changed(listing, Snapshots.Part.QUOTES));
   }
 
   @Override
   public void traded(Listing listing, Trade trade) {
-    statisticsRepeated(listing);
+    ShownFigures before = figuresOf(listing);
+    boolean beginsSession =
+        tradedToday.add(listing.id())
+            || (plays(Fix42Reading.VOLUME_RESTARTS) && before.count() == TRADES_PER_SESSION);
+    figures.put(listing.id(), (beginsSession ? before.nextSession() : before).after(trade));
+    forEachClient(client -> client.traded(listing, before));
   }
 
   @Override
   public void statisticsRepeated(Listing listing) {
-    forEachClient(client -> client.changed(listing));
+    forEachClient(client -> client.changed(listing, Snapshots.Part.STATISTICS));
   }
 }

@@ -51,7 +51,8 @@ final class TradeRecaps {
 
   private static final Reason UNCHECKED =
       new Reason(
-          Reason.Code.DISCONNECTED, "the venue has not said what traded during a break in the feed");
+          Reason.Code.DISCONNECTED,
+          "the venue has not said what traded during a break in the feed");
   private static final Reason SESSION_ENDED =
       new Reason(Reason.Code.NEW_SESSION, "a trading session ended during a break in the feed");
 
@@ -278,7 +279,8 @@ final class TradeRecaps {
     if (!made.isEmpty()) {
       if (history == 0 && mayHideMissedTrades(recent)) {
         long sinceNs = recent.missedSinceNs == Times.NONE ? awayNs : recent.missedSinceNs;
-        sink.publish(Gap.of(security.id, UNCHECKED, clock.ours(sinceNs), clock.nowNs(), Sizes.NONE));
+        sink.publish(
+            Gap.of(security.id, UNCHECKED, clock.ours(sinceNs), clock.nowNs(), Sizes.NONE));
       }
       send(security, trades, snapshot.volume, Basis.UPDATE, snapshot.sentNs);
     } else if (unseen > 0
@@ -312,7 +314,10 @@ final class TradeRecaps {
       room -= size;
     }
     List<Entry> made = trades.subList(history, trades.size());
-    if (!made.isEmpty() && recent.volumeAtLoss == Sizes.NONE && total == recent.firstVolume && total == volumeOf(made)) {
+    if (!made.isEmpty()
+        && recent.volumeAtLoss == Sizes.NONE
+        && total == recent.firstVolume
+        && total == volumeOf(made)) {
       // The day's first volume came just before its trade, and was taken for history.
       send(security, trades.subList(0, history), 0, Basis.BASELINE, snapshot.sentNs);
     } else if (history > 0 && (history > trades.size() - unseen || made.isEmpty())) {
