@@ -113,12 +113,15 @@ final class SourceTrades {
 
   /** The end of the last stretch in which the source may have missed a trade of the instrument. */
   long holeEndNs(long nowNs) {
-    if (!source.isLive()) {
+    // A source that numbers its trades announces a loss before the trades that follow the loss.
+    boolean announces = source.numbersItsTrades && source.firstLiveNs() != Times.NEVER;
+    if (!source.isLive() && !announces) {
       return nowNs;
     }
     long holeNs = Math.max(skippedNs, lossNs);
     if (volume() == Sizes.NONE) {
-      return Math.max(holeNs, Math.max(source.holeEndNs(), source.liveSinceNs()));
+      holeNs = Math.max(holeNs, source.holeEndNs());
+      return announces ? holeNs : Math.max(holeNs, source.liveSinceNs());
     }
     return volumes.baseline == 0 ? holeNs : Math.max(holeNs, source.holeEndNs());
   }
