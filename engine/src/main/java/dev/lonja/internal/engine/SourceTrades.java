@@ -391,7 +391,7 @@ final class SourceTrades {
       source.clock.onTrade(trade.timeNs(), known.receivedNs);
     }
     source.numbersItsTrades |= trade.venueId() != null;
-    skippedNs = volumes.volume() > volumes.explained() ? nowNs : skippedNs;
+    skippedNs = volumes.hasUnexplainedRiseBy(known.receivedNs) ? nowNs : skippedNs;
     lastTradeNs = Math.max(lastTradeNs, trade.timeNs() == Times.NONE ? Times.NONE : known.madeNs());
     known.holeEndNs = holeEndNs(nowNs);
     account.onNewTrade(this, trade, known, raisedVolume, nowNs);

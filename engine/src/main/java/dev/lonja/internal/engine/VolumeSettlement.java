@@ -175,7 +175,11 @@ final class VolumeSettlement {
     long cancelled = 0;
     for (PendingTrades.Item item : side.owed) {
       boolean needed = difference.volume + cancelled < 0;
-      boolean passed = !fallsLater && item.receivedNs <= difference.toNs + TradeAccount.LAG_NS;
+      // Without a break, a cancellation shows as a fall or, on some venues, not at all.
+      boolean passed =
+          difference.followsBreak
+              && !fallsLater
+              && item.receivedNs <= difference.toNs + TradeAccount.LAG_NS;
       if (item.unused < 0
           && (needed || passed)
           && item.liesWithin(difference.fromNs, difference.toNs + TradeAccount.LAG_NS)) {
