@@ -26,6 +26,9 @@ final class MergedStatistics {
   private final List<Figures> bySource = new ArrayList<>(1);
   private @Nullable Statistics shown;
 
+  /** The last volume that was published for the day that is shown. */
+  private long lastKnownVolume = Sizes.NONE;
+
   /** When a trade or a cancellation was last published. */
   private long tradedNs = Times.NONE;
 
@@ -76,7 +79,11 @@ final class MergedStatistics {
     for (SourceTrades side : account.sides) {
       day = side.day().isAfter(day) && side.volume() > 0 ? side.day() : day;
     }
+    if (shown != null && !shown.tradingDay().equals(day)) {
+      lastKnownVolume = Sizes.NONE;
+    }
     long volume = volumeOf(day);
+    lastKnownVolume = volume == Sizes.NONE ? lastKnownVolume : volume;
     Statistics next = null;
     Source first = account.serving.source;
     for (Figures figures : bySource) {
@@ -115,13 +122,26 @@ final class MergedStatistics {
       if (side.day().equals(day) && (isFigure || !wasStated || !uncountedDay.equals(day))) {
         long own = side.source.isLive() ? side.volume() : carried(side);
         int rank = preference(side) + (isFigure ? 0 : 2 * Short.MAX_VALUE);
-        if (own != Sizes.NONE && rank < best) {
+        boolean old = own < lastKnownVolume && mayBeFromBeforeBreak(side);
+        if (own != Sizes.NONE && !old && rank < best) {
           best = rank;
           volume = own;
         }
       }
     }
     return volume;
+  }
+
+  /**
+   * A source is live again before it has restated each volume, and it may first resend old ones.
+   */
+  private boolean mayBeFromBeforeBreak(SourceTrades side) {
+    Source source = side.source;
+    return account.sides.size() > 1
+        && source.isLive()
+        && source.failedNs() != Times.NONE
+        && (statedBy & source.bit) != 0
+        && side.volumes.statedNs < source.liveSinceNs() + Times.SECOND;
   }
 
   /** The volume of a source that has stopped, with what other sources have published since. */

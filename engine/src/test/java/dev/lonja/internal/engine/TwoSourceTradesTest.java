@@ -76,6 +76,23 @@ class TwoSourceTradesTest {
   }
 
   @Test
+  void aVolumeThatAStandbyResendsFromBeforeItsBreakIsNotShown() {
+    fixVolume(0);
+    rig.set("fix", DOWN);
+    intra(1, "2@100", 2);
+    intra(2, "3@100", 5);
+    rig.advance(Duration.ofSeconds(60));
+    rig.set("fix", LIVE);
+    fix("2@100", 2);
+    fixVolume(2);
+    assertThat(rig.all(Statistics.class))
+        .extracting(Statistics::volume)
+        .filteredOn(volume -> volume >= 0)
+        .isSorted()
+        .contains(5L);
+  }
+
+  @Test
   void aStandbyThatLagsRepeatsNothing() {
     fixVolume(0);
     intra(1, "2@100", 2);
