@@ -431,7 +431,9 @@ final class SourceTrades {
     isStated = !followsBreak;
     long sentNs = nowNs == recapReceivedNs ? recapSentNs : nowNs;
     countedUntilNs =
-        source.isLive() ? sentNs - TradeAccount.LAG_NS : Math.max(countedUntilNs, lastTradeNs);
+        source.isLive()
+            ? sentNs - TradeAccount.LAG_NS
+            : Math.max(countedUntilNs, lastTradeNs - ClockOffset.TOLERANCE_NS);
   }
 
   /**

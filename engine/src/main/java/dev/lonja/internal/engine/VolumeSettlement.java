@@ -176,10 +176,7 @@ final class VolumeSettlement {
     for (PendingTrades.Item item : side.owed) {
       boolean needed = difference.volume + cancelled < 0;
       // Without a break, a cancellation shows as a fall or, on some venues, not at all.
-      boolean passed =
-          difference.followsBreak
-              && !fallsLater
-              && item.receivedNs <= difference.toNs + TradeAccount.LAG_NS;
+      boolean passed = difference.followsBreak && !fallsLater && item.receivedNs <= difference.toNs;
       if (item.unused < 0
           && (needed || passed)
           && item.liesWithin(difference.fromNs, difference.toNs + TradeAccount.LAG_NS)) {
