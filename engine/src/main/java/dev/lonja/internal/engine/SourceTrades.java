@@ -516,6 +516,7 @@ final class SourceTrades {
     String named = trade.corrects();
     if (named != null) {
       KnownTrade original = registry.named(named.replaceFirst("t\\d+(\\.\\d+)?$", ""));
+      withheld.remove(original);
       return original != null ? original : earlierOriginal(trade, named, nowNs);
     }
     if (trade.size() == Sizes.NONE || trade.price() == Prices.NONE) {

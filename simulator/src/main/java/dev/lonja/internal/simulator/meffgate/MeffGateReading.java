@@ -43,7 +43,6 @@ public enum MeffGateReading implements Reading {
   public Set<Reading> excludes() {
     return switch (this) {
       case STATISTICS_BEFORE_TRADE -> Set.of(STATISTICS_AFTER_TRADE);
-      case DETAILS_UNDER_NEW_ID -> Set.of(TRADES_WITHOUT_ID);
       default -> Set.of();
     };
   }

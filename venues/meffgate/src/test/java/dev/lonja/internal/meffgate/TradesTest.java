@@ -285,6 +285,16 @@ class TradesTest {
     assertThat(seen.all(Gap.class)).isEmpty();
   }
 
+  @Test
+  void aWithheldTradeWhoseDetailsHaveComeExplainsNoLaterShortfall() {
+    prices("268=1|269=B|271=500");
+    prices("864=1|865=205|867=9000|268=1|269=2|1934=13|880=T1");
+    prices("864=2|865=204|868=T1|865=205|867=9000|268=1|269=2|271=500|1934=19|880=T2");
+    prices("268=1|269=B|271=509");
+    gateway.answerFor(1500);
+    assertThat(seen.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(9L);
+  }
+
   private void prices(String fields) {
     gateway.send("W", "55=FIBXH7|" + fields);
   }
