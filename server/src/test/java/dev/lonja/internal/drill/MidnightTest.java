@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A new day in a moving market, with no calendar to keep the feeds away while it comes. */
 class MidnightTest {
@@ -91,6 +92,26 @@ class MidnightTest {
     assertThat(stage.venues().mexFix().refusals())
         .filteredOn(refusal -> refusal.contains("too low"))
         .hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "",
+        "fix42-separate-messages,fix42-volume-with-statistics",
+        "fix42-separate-messages,fix42-statistics-first,fix42-no-trade-times",
+        "fix42-separate-updates,fix42-newest-first,fix42-trade-dates",
+        "fix42-no-volume,fix42-whole-seconds"
+      })
+  void aFix42VenueShowsYesterdaysFiguresUntilItTrades(String more) {
+    Readings readings =
+        Readings.NONE.changed("fix42-yesterdays-figures," + more, Venue.allReadings());
+    trade(LocalDate.of(2027, 3, 17), LocalTime.of(23, 59, 55), EnumSet.of(Venue.FIX42), readings);
+    stage.rate(0);
+    for (int tick = 0; tick < 2_000; tick++) {
+      stage.tick();
+      stage.apply(Venues::followDate);
+    }
   }
 
   private void trade(LocalDate day, LocalTime time, Set<Venue> venues) {
