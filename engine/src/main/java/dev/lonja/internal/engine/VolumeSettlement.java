@@ -171,12 +171,15 @@ final class VolumeSettlement {
 
   /** The volume of published cancellations that this difference has in it, and no later one has. */
   private static long useOwedCancellations(SourceTrades side, VolumeAccount.Difference difference) {
-    boolean fallsLater = side.volumes.differences.stream().anyMatch(later -> later.volume < 0);
     long cancelled = 0;
     for (PendingTrades.Item item : side.owed) {
       boolean needed = difference.volume + cancelled < 0;
       // Without a break, a cancellation shows as a fall or, on some venues, not at all.
-      boolean passed = difference.followsBreak && !fallsLater && item.receivedNs <= difference.toNs;
+      boolean passed =
+          difference.followsBreak
+              && item.unused < 0
+              && !fitsLaterFall(side, item)
+              && item.receivedNs <= difference.toNs;
       if (item.unused < 0
           && (needed || passed)
           && item.liesWithin(difference.fromNs, difference.toNs + TradeAccount.LAG_NS)) {
@@ -185,6 +188,11 @@ final class VolumeSettlement {
       }
     }
     return cancelled;
+  }
+
+  private static boolean fitsLaterFall(SourceTrades side, PendingTrades.Item cancellation) {
+    return side.volumes.differences.stream()
+        .anyMatch(later -> later.volume < 0 && cancellation.liesWithin(later.fromNs, later.toNs));
   }
 
   /**

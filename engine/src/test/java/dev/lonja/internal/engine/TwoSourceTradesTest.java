@@ -471,6 +471,27 @@ class TwoSourceTradesTest {
   }
 
   @Test
+  void aTradeThatWasCancelledDuringABreakExplainsNoVolumeAlthoughTheVolumeFallsLater() {
+    recap("1@99", 0, 1);
+    rig.advance(WAIT);
+    rig.set("fix", DOWN);
+    intra(1, "2@100", Sizes.NONE);
+    cancel(1);
+    rig.advance(Duration.ofSeconds(10));
+    rig.set("fix", LIVE);
+    rig.send(
+        "fix",
+        new TradeRecap(IPC, Events.DAY, List.of(), 8, TradeRecap.Basis.SNAPSHOT, 0, rig.nowNs));
+    rig.advance(Duration.ofSeconds(1));
+    intra(2, "2@101", Sizes.NONE);
+    recap("2@101", 0, 10);
+    cancel(2);
+    recap("2@101", 0, 8);
+    rig.advance(WAIT);
+    assertThat(rig.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(7L);
+  }
+
+  @Test
   void whateverTheLagsAndSwitchesEachTradeIsPublishedOnce() {
     for (int seed = 0; seed < 300; seed++) {
       bothLive();
