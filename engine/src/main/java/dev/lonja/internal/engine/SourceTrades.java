@@ -331,6 +331,11 @@ final class SourceTrades {
       sum = 0;
     }
     boolean precedesVolume = false;
+    if (source.volumeOrder == VolumeOrder.AFTER_TRADE && rise > 0 && rise < sum) {
+      // The rise is too small to be that of the new trades, so it is that of lost ones.
+      state(total, Statement.UPDATE, nowNs);
+      rise = 0;
+    }
     if (!fresh.isEmpty() && counted) {
       precedesVolume = sum > 0 && stated != Sizes.NONE && equalFills.onNewTrades(sum, rise);
       for (var difference : equalFills.confirmedBy(precedesVolume ? 0 : rise - sum)) {

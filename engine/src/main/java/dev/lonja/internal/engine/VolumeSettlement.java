@@ -179,7 +179,9 @@ final class VolumeSettlement {
           difference.followsBreak
               && item.unused < 0
               && !fitsLaterFall(side, item)
-              && item.receivedNs <= difference.toNs;
+              && item.receivedNs <= difference.toNs
+              && item.receivedNs > difference.fromNs + TradeAccount.LAG_NS
+              && item.receivedNs < side.source.liveSinceNs();
       if (item.unused < 0
           && (needed || passed)
           && item.liesWithin(difference.fromNs, difference.toNs + TradeAccount.LAG_NS)) {
