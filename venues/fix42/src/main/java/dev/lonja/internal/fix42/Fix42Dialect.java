@@ -89,6 +89,7 @@ final class Fix42Dialect implements FixDialect {
 
   @Override
   public void onTimer(long nowNs) {
+    market.onTimer(nowNs);
     subscriptions.onTimer(nowNs);
   }
 

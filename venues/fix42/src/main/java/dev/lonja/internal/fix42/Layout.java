@@ -1,5 +1,6 @@
 package dev.lonja.internal.fix42;
 
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.fix.FixMessage;
@@ -31,6 +32,7 @@ final class Layout {
     private int typesWithQuotes;
     private long digestWithQuotes;
     private long volume = Sizes.NONE;
+    private boolean volumeWithQuotes;
 
     /** Whether the snapshot before held quotes and other entries, and the one before that too. */
     private boolean mixed;
@@ -58,6 +60,9 @@ final class Layout {
 
   private static final int NO_SHAPE = -1;
 
+  /** The messages of one answer are sent within this time. */
+  private static final long ANSWER_NS = Times.SECOND;
+
   private final Requests requests;
   private final EventSink sink;
 
@@ -79,9 +84,12 @@ final class Layout {
   Meaning read(Snapshot snapshot, Security security, FixMessage message) {
     History history = security.layout;
     Meaning meaning;
+    boolean mayEndAnswer = !snapshot.hasQuotes && mayEndAnswer(snapshot, security, message);
     if (snapshot.hasQuotes) {
       noteQuotes(snapshot, security, message);
       meaning = Meaning.BOOK;
+    } else if (mayEndAnswer) {
+      meaning = Meaning.UNCLEAR;
     } else if (snapshot.types == 0) {
       meaning = withoutEntries(snapshot, security, message);
     } else {
@@ -90,7 +98,7 @@ final class Layout {
     if (meaning == Meaning.BOOK) {
       history.unclearShape = NO_SHAPE;
     } else if (meaning == Meaning.UNCLEAR) {
-      history.unclearShape = snapshot.types;
+      history.unclearShape = mayEndAnswer ? NO_SHAPE : snapshot.types;
       sink.count(ASKED);
     }
     history.volume = snapshot.volume == Sizes.NONE ? history.volume : snapshot.volume;
@@ -107,6 +115,7 @@ final class Layout {
     history.mixedTwice = history.mixed && snapshot.types != 0;
     history.mixed = snapshot.types != 0;
     history.typesWithQuotes = snapshot.types;
+    history.volumeWithQuotes = snapshot.volume != Sizes.NONE;
     history.digestWithQuotes = snapshot.digest;
     if (history.mixedTwice && !sendsWholeSnapshots) {
       sendsWholeSnapshots = true;
@@ -114,12 +123,23 @@ final class Layout {
     }
   }
 
-  /** No entries is an empty book, unless the message may have been sent for its new volume. */
+  /** An answer in several messages may follow its quotes with one that says "no trades". */
+  private boolean mayEndAnswer(Snapshot snapshot, Security security, FixMessage message) {
+    long answeredNs = security.trades.answeredNs;
+    return snapshot.types == 0
+        && security.book != null
+        && !isEmpty(security.book)
+        && answeredNs != Times.NONE
+        && snapshot.sentNs - answeredNs < ANSWER_NS
+        && requests.mayAnswerMoreThanQuotes(message);
+  }
+
+  /** No entries is an empty book, unless the message may have been sent for its volume. */
   private Meaning withoutEntries(Snapshot snapshot, Security security, FixMessage message) {
-    long before = security.layout.volume;
+    History history = security.layout;
     if (snapshot.volume == Sizes.NONE
-        || before == Sizes.NONE
-        || snapshot.volume == before
+        || security.book == null
+        || (snapshot.volume == history.volume && history.volumeWithQuotes)
         || isEmpty(security.book)
         || requests.isSingleAnswer(message)) {
       return Meaning.BOOK;
@@ -146,7 +166,9 @@ final class Layout {
         history.typesWithQuotes == 0
             ? sendsWholeSnapshots || tradesTakeAll(snapshot, book)
             : snapshot.types != EntryType.TRADE.bit || history.typesWithQuotes == snapshot.types;
-    return mayBeWhole ? Meaning.UNCLEAR : Meaning.NO_BOOK;
+    // Later versions of FIX have an entry type that empties the book.
+    boolean hasUnknown = (snapshot.types & ~history.typesWithQuotes & EntryType.UNKNOWN_BIT) != 0;
+    return mayBeWhole || hasUnknown ? Meaning.UNCLEAR : Meaning.NO_BOOK;
   }
 
   /** The day's first trade may empty the book before a venue has had anything to repeat. */

@@ -1,5 +1,6 @@
 package dev.lonja.internal.fix42;
 
+import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.FeedIdentity;
@@ -42,6 +43,7 @@ final class Market {
   private final NewsReader news;
   private final Counter unknownCodes;
 
+  private final Set<Security> unquoted = new LinkedHashSet<>();
   private long heardNs = Times.NONE;
 
   Market(
@@ -83,6 +85,7 @@ final class Market {
 
   void beginDay(LocalDate today) {
     securities.beginDay(today);
+    unquoted.removeIf(security -> !security.subscription.securities.contains(security));
   }
 
   /** Applies a W whole or not at all, and returns whether a subscription stands behind it. */
@@ -160,6 +163,7 @@ final class Market {
     Layout.Meaning meaning = layout.read(snapshot, security, message);
     if (meaning == Layout.Meaning.NO_BOOK) {
       if (!security.hasWholeBook()) {
+        noteAnswerWithoutQuotes(security, message, nowNs);
         requests.askForQuotes(security.subscription, false, nowNs);
       }
     } else if (meaning == Layout.Meaning.UNCLEAR) {
@@ -183,6 +187,29 @@ final class Market {
     return snapshot.entries.isEmpty()
         && (snapshot.volume == Sizes.NONE
             || (recent.sawVolume() && snapshot.volume == recent.session.volume()));
+  }
+
+  /** A venue may answer every request with all that it has, and that may be no quotes. */
+  private void noteAnswerWithoutQuotes(Security security, FixMessage message, long nowNs) {
+    boolean renewed =
+        security.subscription.refusesSnapshots && security.trades.watchedNs == Times.NONE;
+    if (renewed
+        || (requests.isSingleAnswer(message) && !requests.mayAnswerMoreThanQuotes(message))) {
+      security.emptyAtNs = Math.min(security.emptyAtNs, nowNs + Subscriptions.ANSWER_NS);
+      unquoted.add(security);
+    }
+  }
+
+  /** Shows as empty each book whose quotes were asked for, and were not in the answer. */
+  void onTimer(long nowNs) {
+    unquoted.removeIf(security -> security.emptyAtNs == Times.NEVER);
+    for (Security security : unquoted) {
+      if (nowNs >= security.emptyAtNs
+          && security.subscription.state == Subscription.State.IN_FORCE
+          && security.subscription.securities.contains(security)) {
+        show(security, Book.whole(security.id, Levels.EMPTY, Levels.EMPTY, Times.NONE));
+      }
+    }
   }
 
   private void readFigures(Security security, FixMessage message, @Nullable Book before) {
@@ -231,6 +258,7 @@ final class Market {
   void distrust(Subscription subscription, Reason why) {
     for (Security security : subscription.securities) {
       security.layout.onLoss();
+      security.emptyAtNs = Times.NEVER;
       distrust(security, why);
     }
   }
@@ -243,6 +271,7 @@ final class Market {
 
   private void show(Security security, Book book) {
     security.book = book;
+    security.emptyAtNs = Times.NEVER;
     sink.publish(book);
   }
 
@@ -250,6 +279,7 @@ final class Market {
     recaps.onBreak(heardNs);
     for (Security security : securities.all()) {
       security.layout.onLoss();
+      security.emptyAtNs = Times.NEVER;
       security.book = security.book == null ? null : doubted(security.book, why);
     }
     sink.publish(new BooksVoided(why));

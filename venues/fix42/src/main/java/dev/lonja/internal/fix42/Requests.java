@@ -20,6 +20,11 @@ interface Requests {
     return false;
   }
 
+  /** Whether a snapshot names a request that asked for more than bids and offers. */
+  default boolean mayAnswerMoreThanQuotes(FixMessage snapshot) {
+    return false;
+  }
+
   /** Asks for the bids and offers of a symbol: at once, or soon if they have not come by then. */
   default void askForQuotes(Subscription subscription, boolean atOnce, long nowNs) {}
 

@@ -1,5 +1,6 @@
 package dev.lonja.internal.fix42;
 
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Instrument;
@@ -32,6 +33,10 @@ final class Security {
   RawFields head = new RawFields();
   @Nullable Instrument definition;
   @Nullable Book book;
+
+  /** When its book is known to be empty, if an answer that had no quotes brings none by then. */
+  long emptyAtNs = Times.NEVER;
+
   Map<String, String> flags = Map.of();
   LocalDate heardOn = LocalDate.EPOCH;
 

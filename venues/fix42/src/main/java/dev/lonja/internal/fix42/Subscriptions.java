@@ -27,7 +27,7 @@ final class Subscriptions implements Requests {
   private static final String UNSUBSCRIBE = "2";
 
   /** How long the rest of an answer may take, if the venue sends it in several messages. */
-  private static final long ANSWER_NS = 2 * Times.SECOND;
+  static final long ANSWER_NS = 2 * Times.SECOND;
 
   private final FixSession session;
   private final Fix42Settings settings;
@@ -82,6 +82,12 @@ final class Subscriptions implements Requests {
   public boolean isSingleAnswer(FixMessage snapshot) {
     FixBody request = session.requestOf(snapshot);
     return request != null && SNAPSHOT.equals(request.value(263));
+  }
+
+  @Override
+  public boolean mayAnswerMoreThanQuotes(FixMessage snapshot) {
+    FixBody request = session.requestOf(snapshot);
+    return request != null && !Integer.toString(quoteTypes.size()).equals(request.value(267));
   }
 
   @Override

@@ -105,6 +105,73 @@ class LayoutTest {
     assertThat(seen.levels(ABC)).isEqualTo(isEmpty ? "|" : "5@10 |");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"", "|387=7"})
+  void aVolumeThatDoesNotComeWithQuotesEmptiesNoBook(String earlier) {
+    broker.snapshot("55=ABC", BID, OFFER);
+    broker.snapshot("55=ABC" + earlier, TRADE);
+    broker.snapshot("55=ABC|387=7");
+
+    answerQuoteRequest(BID, OFFER);
+    assertThat(seen.everLive).containsOnly(ABC + " 5@10 | 5@11");
+  }
+
+  @Test
+  void aPartOfAnAnswerThatHasNoEntriesEmptiesNoBook() {
+    String answer = "262=" + broker.requestId("ABC") + "|55=ABC";
+    broker.snapshot(answer, BID);
+    broker.snapshot(answer);
+    answerQuoteRequest(BID);
+    assertThat(seen.everLive).containsOnly(ABC + " 5@10 |");
+
+    broker.idle(1);
+    broker.snapshot(answer);
+    assertThat(seen.isLive(ABC)).isTrue();
+    assertThat(seen.levels(ABC)).isEqualTo("|");
+  }
+
+  @Test
+  void anEntryOfAnUnknownTypeMayHaveEmptiedTheBook() {
+    broker.snapshot("55=ABC", BID, OFFER);
+    broker.snapshot("55=ABC", "J");
+
+    assertThat(seen.isLive(ABC)).isFalse();
+  }
+
+  @Test
+  void anAnswerThatHasEverythingButQuotesIsAnEmptyBookAndEndsTheAsking() {
+    broker.snapshot("55=ABC", HIGH);
+    broker.idle(3);
+    answerQuoteRequest(HIGH);
+    broker.idle(3);
+    assertThat(seen.everLive).containsExactly(ABC + " |");
+
+    broker.takeRequests();
+    broker.idle(20);
+    assertThat(broker.takeRequests()).isEmpty();
+  }
+
+  @Test
+  void aVenueWithNoSingleSnapshotsIsNotSubscribedToForEverForAnEmptyBook() {
+    int subscriptions = 0;
+    broker.snapshot("55=ABC", HIGH);
+    for (int second = 0; second < 100; second++) {
+      broker.idle(1);
+      for (String request : broker.takeRequests()) {
+        String id = "262=" + Fix.field(request, 262);
+        if (request.contains("|263=0|")) {
+          broker.peer.send("35=Y|" + id + "|281=4");
+        } else if (request.contains("|263=1|")) {
+          subscriptions++;
+          broker.snapshot(id + "|55=ABC", HIGH);
+        }
+      }
+    }
+
+    assertThat(subscriptions).isLessThan(3);
+    assertThat(seen.isLive(ABC)).isTrue();
+  }
+
   @Test
   void aFeedThatAsksForNoQuotesShowsNoBook() {
     Broker trades = Broker.loggedOn("entry-types = [trade]");
