@@ -1,12 +1,12 @@
 package dev.lonja.internal.fix42;
 
-import dev.lonja.internal.model.Times;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,5 @@
 package dev.lonja.internal.fix42;
 
-import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.FeedIdentity;
@@ -9,6 +8,7 @@ import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;

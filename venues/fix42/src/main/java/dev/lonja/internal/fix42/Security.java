@@ -1,10 +1,10 @@
 package dev.lonja.internal.fix42;
 
-import dev.lonja.internal.model.Times;
 import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.Map;

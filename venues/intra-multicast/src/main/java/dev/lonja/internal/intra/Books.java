@@ -140,6 +140,7 @@ final class Books {
     }
     contract.current |= side;
     contract.sent |= side;
+    contract.carried &= ~side;
     contract.hasBook = true;
     contract.bookTimeNs = timeNs;
     if (!contract.unpublished && !muted) {

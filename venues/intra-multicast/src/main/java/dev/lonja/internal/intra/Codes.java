@@ -36,6 +36,11 @@ final class Codes {
     };
   }
 
+  /** Whether a system event is one of those that begin a day's trading. */
+  static boolean leadsToTrading(char event) {
+    return has("ABCDO", event);
+  }
+
   static boolean isSettlementAuction(char status) {
     return status == 'X' || status == 'Y';
   }

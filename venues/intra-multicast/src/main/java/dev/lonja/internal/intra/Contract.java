@@ -34,6 +34,9 @@ final class Contract {
   /** The sides that this session has sent. */
   int sent;
 
+  /** The sides whose orders are of an earlier day, and have not been sent since. */
+  int carried;
+
   Levels bids = Levels.EMPTY;
   Levels asks = Levels.EMPTY;
   boolean hasBook;
@@ -65,6 +68,7 @@ final class Contract {
   }
 
   void empty(int sides) {
+    carried &= ~sides;
     if ((sides & BID) != 0) {
       bids = Levels.EMPTY;
     }

@@ -4,6 +4,7 @@ import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the messages that add to a contract's figures. Each reader returns a fault, or null. */
@@ -35,7 +36,7 @@ final class DayStatistics {
     if (previous != Prices.NONE) {
       figures.previousSettlement = previous;
     }
-    if (Wire.int64(bytes, at + 37) != 0 && !figures.traded && phases.isBeforeOpen(contract)) {
+    if (Wire.int64(bytes, at + 37) != 0 && !figures.traded && areOld(contract, bytes, at)) {
       sink.count(EARLY_PRICES);
       changed(contract, Contract.PRICES, timeNs);
       return null;
@@ -128,6 +129,15 @@ final class DayStatistics {
     if (contract.id != null && figures.known) {
       sink.publish(figures.toStatistics(contract.id, contracts.day));
     }
+  }
+
+  /** Prices from before the open are an earlier day's for as long as the venue repeats them. */
+  private boolean areOld(Contract contract, byte[] bytes, int at) {
+    byte[] prices = Arrays.copyOfRange(bytes, at + 13, at + MessageType.STATISTICS.minBytes);
+    if (phases.isBeforeOpen(contract)) {
+      contract.figures.oldPrices = prices;
+    }
+    return Arrays.equals(prices, contract.figures.oldPrices);
   }
 
   private void scaleOpenInterest(Figures figures, int raw) {

@@ -28,6 +28,9 @@ final class Figures {
   boolean traded;
   boolean missedTrades;
 
+  /** The open, high, low and last that came before the open, as they were sent. */
+  byte @Nullable [] oldPrices;
+
   /** Whether the venue gave a last price before any trade was seen. */
   boolean pricedBeforeTrade;
 

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 final class Market {
   private static final Reason UNCLOSED =
       new Reason(Reason.Code.SILENCE, "the last session fell silent before its close was heard");
+  private static final Reason CARRIED =
+      new Reason(Reason.Code.AWAITING_REFRESH, "orders of an earlier day may have expired");
+
   private static final Rule EQUITY_MESSAGE =
       new Rule(
           "intra_equity_message",
@@ -337,6 +340,7 @@ final class Market {
     long abandoned = 0;
     for (Contract contract : contracts.all()) {
       contract.figures = new Figures();
+      contract.carried = contract.sidesWithOrders();
       abandoned += trades.abandon(contract);
       if (contract.id == null && contract.sidesWithOrders() == 0 && contract.doubt == null) {
         contracts.remove(contract.number);
@@ -389,7 +393,10 @@ final class Market {
   private void onSystemEvent(byte[] bytes, int at, long timeNs) {
     books.flush();
     phases.onSystemEvent(bytes, at, timeNs);
-    inEarlierDay &= "ABCDO".indexOf(Wire.code(bytes, at + 5)) < 0;
+    if (Codes.leadsToTrading(Wire.code(bytes, at + 5))) {
+      inEarlierDay = false;
+      contracts.all().forEach(contract -> books.doubt(contract, contract.carried, CARRIED));
+    }
     boolean dayStarts = Wire.code(bytes, at + 5) == 'A' && !activeToday && contracts.sawEveryTrade;
     contracts.heardDayStart |= dayStarts;
     contracts.heardMidDay |= !contracts.heardDayStart;

@@ -80,6 +80,25 @@ class EarlierDayTest {
         .noneMatch(each -> each.tradingDay().getDayOfMonth() == 13 && each.last() != Prices.NONE);
   }
 
+  @Test
+  void pricesFromBeforeTheOpenDoNotBecomeTodaysByBeingRepeated() {
+    Exchange exchange = Exchange.started("");
+    exchange.send(systemEvent('A', ' '), prices(7, "99"), systemEvent('O', ' '), prices(7, "99"));
+
+    assertHasNoPrices(exchange);
+  }
+
+  @Test
+  void aSideOfYesterdayIsNotLiveOnceTheSameSessionBeginsTheNextDay() {
+    Exchange exchange = Exchange.live(SNAPSHOT + "session-starts-empty = true");
+    exchange.pass(DAY_MS);
+    exchange.send(systemEvent('A', ' '), bids(7, "6@100"));
+    assertThat(exchange.book()).isEqualTo("not live");
+
+    exchange.serveSnapshot(exchange.next, bids(7, "6@100"));
+    assertThat(exchange.book()).isEqualTo("6@100 |");
+  }
+
   private static Exchange joinedAt(long number, String settings) {
     Exchange exchange = Exchange.started(settings);
     exchange.next = number;
