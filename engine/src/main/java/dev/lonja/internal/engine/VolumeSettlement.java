@@ -95,7 +95,9 @@ final class VolumeSettlement {
       boolean within = madeNs >= gap.fromNs - ClockOffset.TOLERANCE_NS && madeNs <= gap.toNs;
       if (trade.volume > 0
           && trade.volume <= gap.volume
-          && (gap.side == side ? countedEarlier : within)) {
+          && (gap.side == side
+              ? countedEarlier && (within || trade.timeNs == Times.NONE)
+              : within)) {
         gap.volume -= trade.volume;
         useOwedGap(side, trade.volume);
         return true;
