@@ -2,9 +2,12 @@ package dev.lonja.internal.engine;
 
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.model.Side;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeBuilder;
+import dev.lonja.internal.model.TradeCancel;
 import org.jspecify.annotations.Nullable;
 
 /** What the {@link TradeRegistry} remembers of one trade, as one source reported it. */
@@ -24,6 +27,13 @@ final class KnownTrade {
   final long size;
   final long timeNs;
   final long receivedNs;
+  private final Trade.Kind kind;
+  private final @Nullable Side aggressor;
+  private final @Nullable String parent;
+  private final boolean setsLast;
+
+  /** Whether the session volume counts it. */
+  boolean counts;
 
   /** The volume that the trade has added to its source's account. */
   long volume;
@@ -38,6 +48,12 @@ final class KnownTrade {
 
   /** The amendment that has taken its place. */
   @Nullable KnownTrade correction;
+
+  /** The volume of the trade whose place it has taken. */
+  long replacedVolume;
+
+  /** The withdrawal that it was made from, if it is such an amendment. */
+  @Nullable TradeCancel withdrawal;
 
   /** How many trades have had its number, or its terms and time. */
   int uses = 1;
@@ -75,6 +91,11 @@ final class KnownTrade {
     price = trade.price();
     size = trade.size();
     timeNs = trade.timeNs();
+    kind = trade.kind();
+    aggressor = trade.aggressor();
+    parent = trade.parent();
+    setsLast = trade.setsLast();
+    counts = trade.countsForVolume();
     volume = volumeOf(trade);
     sessionVolume = trade.sessionVolume();
     reportedBy = source.bit;
@@ -93,6 +114,24 @@ final class KnownTrade {
   /** Whether its source may have missed the other trade, which would then be no twin of it. */
   boolean mayHaveMissed(KnownTrade other) {
     return other.madeNs() < holeEndNs + LATENCY_MARGIN_NS;
+  }
+
+  /** A withdrawal with another size than its trade's leaves that trade standing, with new terms. */
+  Trade amendedBy(TradeCancel cancel) {
+    String key = Trade.timed(cancel.venueId() + "a", cancel.timeNs());
+    TradeBuilder amendment =
+        Trade.builder(instrument, cancel.tradingDay(), key)
+            .venueId(cancel.venueId())
+            .price(cancel.price() == Prices.NONE ? price : cancel.price())
+            .size(cancel.size())
+            .kind(kind)
+            .aggressor(aggressor)
+            .parent(parent)
+            .setsLast(setsLast)
+            .corrects(cancel.untimedId())
+            .timeNs(cancel.timeNs());
+    cancel.details().forEach(amendment::detail);
+    return amendment.build();
   }
 
   boolean hasTermsOf(Trade trade) {

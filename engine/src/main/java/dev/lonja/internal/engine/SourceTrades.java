@@ -7,7 +7,6 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.model.TradeBuilder;
 import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.model.TradeRecap;
 import java.time.LocalDate;
@@ -140,19 +139,28 @@ final class SourceTrades {
       source.count(TradeRules.REPEAT);
       return;
     }
-    KnownTrade original = originalOf(sent, last, nowNs);
+    KnownTrade named = originalOf(sent, last, nowNs);
+    // What follows a cancellation has nothing left to correct, and is a trade of its own.
+    KnownTrade original = named != null && named.cancelledBy != 0 ? null : named;
     KnownTrade known = same != null ? same : registry.add(sent, last, source, nowNs);
+    if (original != null && same == null) {
+      original.correction = known;
+      known.replacedVolume = original.volume;
+      known.counts &= original.counts || original.volume > 0 || hasRisenFor(sent);
+      known.volume = known.counts ? known.volume : 0;
+    }
     known.reportedBy |= source.bit;
     if (known.isWithheld()) {
       keepWithheld(known);
     }
-    long change = KnownTrade.volumeOf(sent) - (original == null ? 0 : original.volume);
+    long change = (known.counts ? KnownTrade.volumeOf(sent) : 0) - known.replacedVolume;
     boolean raisedVolume = !today || count(sent, known, change, nowNs);
     long after = !today || sent.sessionVolume() != Sizes.NONE ? sent.sessionVolume() : volume();
-    String corrects = original == null ? sent.corrects() : idToCorrect(original);
-    Trade trade = sent.restated(known.id, corrects, after, sent.countsForVolume());
+    String corrects =
+        original != null ? idToCorrect(original) : named == null ? sent.corrects() : null;
+    Trade trade = sent.restated(known.id, corrects, after, known.counts);
     hand(trade, known, raisedVolume, nowNs);
-    if (original == null && sent.corrects() != null) {
+    if (named == null && sent.corrects() != null) {
       account.onUnknownTrade(this, "amended", nowNs);
     }
   }
@@ -186,9 +194,14 @@ final class SourceTrades {
 
   void onCancel(TradeCancel sent, long nowNs) {
     boolean today = enterDay(sent.tradingDay(), nowNs);
+    if (registry.hasAmended(sent)) {
+      source.count(TradeRules.REPEAT);
+      return;
+    }
     KnownTrade known = registry.named(sent.untimedId());
     if (known != null && sent.size() > 0 && known.size > 0 && sent.size() != known.size) {
-      onTrade(asAmendment(sent, known), nowNs);
+      onTrade(known.amendedBy(sent), nowNs);
+      registry.onAmended(sent);
       return;
     }
     boolean unseen = known == null;
@@ -200,11 +213,12 @@ final class SourceTrades {
     boolean wasPublished =
         registry.wasPublishedEarlier(TradeCancel.key(known.id))
             || registry.wasPublishedEarlier(TradeCancel.key(sent.untimedId()));
-    if ((known.cancelledBy & source.bit) != 0 || wasPublished) {
+    boolean isRepeat = (known.cancelledBy & source.bit) != 0 || wasPublished;
+    known.cancelledBy |= source.bit;
+    if (isRepeat) {
       source.count(TradeRules.REPEAT);
       return;
     }
-    known.cancelledBy |= source.bit;
     known.isInDoubt |= unseen && known.published == null;
     if (today && known.size == Sizes.NONE && known.volume == 0) {
       statedAtLosses = -1;
@@ -563,18 +577,9 @@ final class SourceTrades {
     }
   }
 
-  /** A withdrawal with another size than its trade's leaves that trade standing, with new terms. */
-  private static Trade asAmendment(TradeCancel cancel, KnownTrade original) {
-    String key = Trade.timed(cancel.venueId() + "a", cancel.timeNs());
-    TradeBuilder amendment =
-        Trade.builder(cancel.instrument(), cancel.tradingDay(), key)
-            .venueId(cancel.venueId())
-            .price(cancel.price() == Prices.NONE ? original.price : cancel.price())
-            .size(cancel.size())
-            .corrects(cancel.untimedId())
-            .timeNs(cancel.timeNs());
-    cancel.details().forEach(amendment::detail);
-    return amendment.build();
+  /** Whether the venue has raised its volume with this trade, or ahead of it. */
+  private boolean hasRisenFor(Trade trade) {
+    return Math.max(trade.sessionVolume(), volumes.volume()) > volumes.explained();
   }
 
   private static String idToCorrect(KnownTrade original) {

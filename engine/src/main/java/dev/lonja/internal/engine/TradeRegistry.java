@@ -107,6 +107,23 @@ final class TradeRegistry {
     return latest;
   }
 
+  /** The withdrawal has become the latest trade with its number, and must not cancel that trade. */
+  void onAmended(TradeCancel withdrawal) {
+    KnownTrade amendment = trades.get(withdrawal.untimedId());
+    if (amendment != null) {
+      amendment.withdrawal = withdrawal;
+    }
+  }
+
+  /** Whether this very withdrawal has come before, and was taken as an amendment. */
+  boolean hasAmended(TradeCancel withdrawal) {
+    KnownTrade known = trades.get(withdrawal.untimedId());
+    while (known != null && !withdrawal.equals(known.withdrawal)) {
+      known = known.earlier;
+    }
+    return known != null;
+  }
+
   /** Registers a trade under an id that no other trade has. */
   KnownTrade add(Trade trade, @Nullable KnownTrade last, Source source, long nowNs) {
     return add(trade, trade.id(), last, source, nowNs);
@@ -168,7 +185,7 @@ final class TradeRegistry {
         new KnownTrade(trade, recurs(trade, last) ? id + '.' + uses : id, source, nowNs);
     known.uses = uses;
     KnownTrade amended = trade.corrects() == null ? null : named(trade.corrects());
-    if (amended != null) {
+    if (amended != null && amended.cancelledBy == 0) {
       amended.correction = known;
     }
     known.reportOrder = ++reports;

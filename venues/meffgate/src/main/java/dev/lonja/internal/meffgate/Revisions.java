@@ -70,7 +70,7 @@ final class Revisions {
     if (flags.contains("CANC")) {
       cancel(contract, report);
     } else if (flags.contains("AMND")) {
-      amend(contract, report);
+      sink.publish(report);
     } else if (change != 0 || volumeComesFirst) {
       decide(contract, report, change);
     } else {
@@ -138,7 +138,7 @@ final class Revisions {
     if (undoes || (change <= 0 && followsCountertrade(contract, report))) {
       cancel(contract, report);
     } else {
-      amend(contract, report);
+      sink.publish(report);
     }
   }
 
@@ -159,17 +159,6 @@ final class Revisions {
             report.size(),
             report.timeNs(),
             details));
-  }
-
-  /** What follows a countertrade has nothing left to correct, and is a trade of its own. */
-  private void amend(Contract contract, Trade report) {
-    boolean replaces = followsCountertrade(contract, report);
-    sink.publish(
-        report.restated(
-            report.id(),
-            replaces ? null : report.corrects(),
-            report.sessionVolume(),
-            report.countsForVolume()));
   }
 
   private void announceDoubt(Trade report) {

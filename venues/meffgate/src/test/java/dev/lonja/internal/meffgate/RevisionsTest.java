@@ -6,12 +6,17 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.lonja.internal.connector.Decoder;
 import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Side;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.testkit.Recording;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -149,6 +154,83 @@ class RevisionsTest {
     decoder.finish();
     assertThat(decoded.all(Gap.class)).singleElement().asString().contains("cancelled or amended");
     assertThat(decoded.all(TradeCancel.class)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void anAmendmentToHalfTheSizeKeepsWhatTheTradeWas(int subscriptions) {
+    gateway.send("W", "55=FIBXH7|268=2|269=2|270=9015|271=8|336=100|2446=1|880=T1|269=B|271=8");
+    for (int i = 0; i < subscriptions; i++) {
+      gateway.send("W", revision("T2", 4, "", 4));
+    }
+    gateway.answerFor(3000);
+    assertThat(seen.all(Trade.class))
+        .extracting("size", "kind", "aggressor", "setsLast")
+        .containsExactly(
+            tuple(8L, Trade.Kind.BOOK, Side.BUY, true), tuple(4L, Trade.Kind.BOOK, Side.BUY, true));
+    assertStanding(4, 4L);
+  }
+
+  @Test
+  void aSecondAmendmentThatNamesTheFirstTradeReplacesTheFirstAmendment() {
+    trade();
+    gateway.send("W", revision("T2", 7, "AMND", 7));
+    gateway.send("W", revision("T3", 5, "AMND", 5));
+    assertStanding(5, 5L);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"7, AMND, CANC", "7, '', ''", "4, '', ''"})
+  void aCountertradeThatNamesTheFirstTradeCancelsItsAmendment(int size, String amnd, String canc) {
+    trade();
+    gateway.send("W", revision("T2", size, amnd, size));
+    gateway.send("W", revision("T3", size, canc, 0));
+    assertStanding(0);
+  }
+
+  @Test
+  void aTradeThatReplacesACancelledOneIsNewAlthoughAnotherCountertradeCameBetween() {
+    trade();
+    gateway.send("W", "55=FIBXH7|268=2|269=2|270=9015|271=1|880=U1|269=B|271=9");
+    gateway.send("W", revision("T2", 8, "CANC", 1));
+    gateway.send("W", revision("U2", 1, "CANC", 0).replace("T1", "U1"));
+    gateway.send("W", revision("T3", 6, "AMND", 6));
+    assertStanding(6, 6L);
+  }
+
+  @Test
+  void anAmendmentOfATradeThatDoesNotCountDoesNotCountEither() {
+    gateway.send("W", "55=FIBXH7|864=1|865=205|867=9015|268=2|269=2|271=8|880=T1|269=B|271=0");
+    gateway.send("W", revision("T2", 7, "AMND", null));
+    assertStanding(0, 7L);
+  }
+
+  @Test
+  void aCountertradeThatNamesAWithheldTradeCancelsItsFullDetails() {
+    String block = "55=FIBXH7|864=1|865=205|867=9015|268=2|269=2|768=1|769=%s|770=1|%s|269=B|271=8";
+    String executed = gateway.ago(0);
+    gateway.send("W", block.formatted(executed, "1934=13|880=T1"));
+    gateway.answerFor(3000);
+    gateway.send("W", block.formatted(executed, "271=8|1934=19|880=T2"));
+    gateway.send("W", revision("T3", 8, "CANC", 0));
+    assertStanding(0);
+  }
+
+  /** Checks what a subscriber holds who applies each trade, correction and cancellation. */
+  private void assertStanding(long volume, Long... sizes) {
+    gateway.answerFor(3000);
+    Map<String, Trade> standing = new LinkedHashMap<>();
+    seen.all(Trade.class).forEach(trade -> standing.put(trade.id(), trade));
+    Stream.concat(
+            seen.all(Trade.class).stream().map(Trade::corrects).filter(Objects::nonNull),
+            seen.all(TradeCancel.class).stream().map(TradeCancel::id))
+        .forEach(id -> assertThat(standing.remove(id)).as(id).isNotNull());
+    assertThat(standing.values()).extracting(Trade::size).containsExactly(sizes);
+    assertThat(
+            standing.values().stream().filter(Trade::countsForVolume).mapToLong(Trade::size).sum())
+        .isEqualTo(volume);
+    assertThat(seen.last(Statistics.class).volume()).isEqualTo(volume);
+    assertThat(seen.all(Gap.class)).isEmpty();
   }
 
   private void trade() {
