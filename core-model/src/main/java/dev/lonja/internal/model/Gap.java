@@ -26,9 +26,19 @@ public record Gap(
     return new Gap(market, null, reason, fromNs, toNs, Sizes.NONE, messages);
   }
 
+  /** A loss of messages that may have been News. No volume is missed through it. */
+  public static Gap ofNews(String market, Reason reason, long fromNs, long toNs, long messages) {
+    return new Gap(market, null, reason, fromNs, toNs, 0, messages);
+  }
+
   /** A loss of one instrument's trades. */
   public static Gap of(InstrumentId id, Reason reason, long fromNs, long toNs, long volume) {
     return new Gap(id.market(), id, reason, fromNs, toNs, volume, Sizes.NONE);
+  }
+
+  /** Whether trades may be among what was missed, which is so of all but {@link #ofNews}. */
+  public boolean concernsTrades() {
+    return instrument != null || missedVolume != 0;
   }
 
   @Override

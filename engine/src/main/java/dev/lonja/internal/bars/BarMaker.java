@@ -175,6 +175,9 @@ public final class BarMaker {
   }
 
   private void onGap(Gap told, long receivedNs) {
+    if (!told.concernsTrades()) {
+      return;
+    }
     long toNs = Math.max(told.fromNs(), told.toNs() == Times.NONE ? receivedNs : told.toNs());
     Gap gap =
         new Gap(

@@ -314,6 +314,13 @@ final class Market {
 
   /** What a mere standby has missed was not missed by subscribers. */
   private void onGap(Gap gap, Source source, long nowNs) {
+    if (!gap.concernsTrades()) {
+      // News is taken from a standby too.
+      if (!hasBetterTwin(source)) {
+        out.publish(gap, source.name(), nowNs);
+      }
+      return;
+    }
     if (source.chosenFor > 0 || sources.stream().noneMatch(s -> s != source && s.isLive())) {
       out.publish(gap, source.name(), nowNs);
       trades.onMarketLoss(nowNs);

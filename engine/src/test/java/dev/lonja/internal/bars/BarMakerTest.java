@@ -74,6 +74,7 @@ class BarMakerTest {
     trade("2", "1@1", 21);
     at(31);
     maker.accept(Gap.ofMarket("Y", LOST, 0, 35 * SECOND, 1), 35 * SECOND);
+    maker.accept(Gap.ofNews("X", LOST, 0, 35 * SECOND, 1), 35 * SECOND);
     maker.accept(Gap.of(A, LOST, 20 * SECOND, 35 * SECOND, 1), 35 * SECOND);
     trade("3", "1@1", 36);
     trade("4", "1@1", 41);

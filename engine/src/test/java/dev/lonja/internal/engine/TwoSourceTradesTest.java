@@ -239,6 +239,15 @@ class TwoSourceTradesTest {
   }
 
   @Test
+  void newsThatTheStandbyHasLostIsAGapAsOnlyTheStandbyCarriesNews() {
+    intra(1, "2@100", Sizes.NONE);
+    Reason reason = new Reason(Reason.Code.SEQUENCE_GAP, "not resent");
+    Gap gap = Gap.ofNews(IPC.market(), reason, rig.nowNs, rig.nowNs, 1);
+    rig.send("fix", gap);
+    assertThat(rig.all(Gap.class)).containsExactly(gap);
+  }
+
+  @Test
   void aPinKeepsTheStandbysTradesOutAndTheirVolumeIsAGap() {
     rig.engine.pin("intra", rig.nowNs);
     fixVolume(0);

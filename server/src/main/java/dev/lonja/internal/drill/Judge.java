@@ -229,7 +229,11 @@ public final class Judge {
     gaps++;
     long fromNs = gap.getFromNs() - transitNs;
     long toNs = gap.getToNs() == 0 ? nowNs : gap.getToNs();
-    oracle.gap(gap.getMarket(), instrument, fromNs, toNs, gap.getMissedVolume());
+    if (instrument.isEmpty() && gap.hasMissedVolume() && gap.getMissedVolume() == 0) {
+      oracle.gapOfNews(gap.getMarket(), fromNs, toNs);
+    } else {
+      oracle.gap(gap.getMarket(), instrument, fromNs, toNs, gap.getMissedVolume());
+    }
   }
 
   private void onStatistics(String instrument, Statistics figures) {

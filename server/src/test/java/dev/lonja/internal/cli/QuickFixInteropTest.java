@@ -208,6 +208,11 @@ class QuickFixInteropTest {
           session.setNextSenderMsgSeqNum(next);
         });
     assertThat(ofType(acceptor.received, "A")).hasSize(1);
+
+    // The skipped numbers may have held News.
+    eventually(
+        venue,
+        () -> assertThat(eventsOf(venue)).anyMatch(e -> e.getGap().getMissedEvents() >= 1000));
   }
 
   private static void loseABookATradeAndNews(StockVenue venue) throws Exception {
@@ -285,7 +290,7 @@ class QuickFixInteropTest {
     assertThat(venue.acceptor.errors).isEmpty();
     assertThat(Stream.concat(venue.acceptor.sent.stream(), venue.acceptor.received.stream()))
         .noneMatch(message -> message.contains("|35=3|") || message.contains("|35=j|"));
-    assertThat(eventsOf(venue)).noneMatch(event -> event.getGap().hasMissedVolume());
+    assertThat(eventsOf(venue)).noneMatch(event -> event.getGap().getMissedVolume() > 0);
   }
 
   private static void eventually(StockVenue venue, ThrowingRunnable assertion) {

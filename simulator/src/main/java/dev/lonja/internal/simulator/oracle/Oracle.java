@@ -106,6 +106,15 @@ public final class Oracle {
     if (!instrument.isEmpty() && volume != 0) {
       volumes.gap(instrument, volume);
     }
+    judgeNeed(scope, instrument, fromNs, toNs);
+  }
+
+  /** A gap event that says that no volume was missed. It excuses no lost trade. */
+  public synchronized void gapOfNews(String market, long fromNs, long toNs) {
+    judgeNeed(market + ":", "", fromNs, toNs);
+  }
+
+  private void judgeNeed(String scope, String instrument, long fromNs, long toNs) {
     if ((fromNs > 0 ? fromNs : toNs) > lossesUntilNs
         && !sources.servedSince(scope, fromNs, Source::forcesGaps)
         && !coversUnnamedCancellation(instrument, fromNs, toNs)) {

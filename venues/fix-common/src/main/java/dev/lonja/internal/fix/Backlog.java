@@ -1,5 +1,6 @@
 package dev.lonja.internal.fix;
 
+import java.util.function.LongConsumer;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Times;
@@ -40,6 +41,7 @@ final class Backlog {
   private record NewsMark(long sequence, long timeMs) {}
 
   private final EventSink sink;
+  private final LongConsumer givenUp;
 
   /** From the first number of each range to the number after its last. */
   private final NavigableMap<Long, Long> missing = new TreeMap<>();
@@ -54,8 +56,10 @@ final class Backlog {
 
   private long sentBeforeLogonNs;
 
-  Backlog(EventSink sink) {
+  /** A backlog that tells {@code givenUp} how many numbers will never come, each time. */
+  Backlog(EventSink sink, LongConsumer givenUp) {
     this.sink = sink;
+    this.givenUp = givenUp;
   }
 
   /**
@@ -133,13 +137,19 @@ final class Backlog {
     return any;
   }
 
+  /** As {@link #remove}, for numbers that the venue will not resend. */
+  boolean fill(long first, long end) {
+    givenUp.accept(count(first, end));
+    return remove(first, end);
+  }
+
   void clear() {
-    missing.clear();
+    fill(1, Long.MAX_VALUE);
   }
 
   /** The numbers start again, so those that are missing can no longer be asked for. */
   void renumber() {
-    missing.clear();
+    clear();
     renumberedNs = lastSentNs;
   }
 
@@ -179,12 +189,20 @@ final class Backlog {
     return repeat;
   }
 
+  private long count(long first, long end) {
+    return missing.entrySet().stream()
+        .mapToLong(range -> Math.min(end, range.getValue()) - Math.max(first, range.getKey()))
+        .filter(overlap -> overlap > 0)
+        .sum();
+  }
+
   private void put(long first, long end) {
     if (first < end) {
       missing.put(first, end);
     }
     if (missing.size() > MAX_RANGES) {
-      missing.pollFirstEntry();
+      Map.Entry<Long, Long> oldest = missing.pollFirstEntry();
+      givenUp.accept(oldest.getValue() - oldest.getKey());
       sink.count(ABANDONED);
     }
   }

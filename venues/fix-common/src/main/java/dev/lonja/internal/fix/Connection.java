@@ -12,7 +12,6 @@ import java.time.Duration;
 final class Connection {
   /** The feed that a connection serves, and what outlives the connection. */
   record Context(
-      String market,
       FeedPort port,
       FixProtocol protocol,
       FixSettings settings,
@@ -166,6 +165,7 @@ final class Connection {
     }
     if (phase == Phase.LOGON_SENT) {
       numbers.lastLogonNs = timeNs;
+      numbers.lostNews.onLogonFailed();
     }
     if (phase != Phase.CONNECTING) {
       numbers.settle();
@@ -260,6 +260,7 @@ final class Connection {
     }
     if (message.sequence() == numbers.nextIncoming) {
       numbers.nextIncoming++;
+      numbers.lostNews.onLoggedOut();
     }
     if (phase == Phase.LEAVING) {
       close(false, nowNs);

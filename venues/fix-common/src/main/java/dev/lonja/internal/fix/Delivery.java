@@ -2,9 +2,7 @@ package dev.lonja.internal.fix;
 
 import dev.lonja.internal.connector.FeedPort;
 import dev.lonja.internal.connector.Rule;
-import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Times;
 
 /** Hands one connection's messages, once they are in order, to the dialect. */
 final class Delivery {
@@ -13,7 +11,6 @@ final class Delivery {
           "time_after_sending",
           "A time in a message was after its sending time, so it was read as an earlier time.");
 
-  private final String market;
   private final FeedPort port;
   private final SequenceNumbers numbers;
   private final SessionStatus status;
@@ -21,7 +18,6 @@ final class Delivery {
   private final SilenceProbe probe;
 
   Delivery(Connection.Context context, SilenceProbe probe) {
-    market = context.market();
     port = context.port();
     numbers = context.numbers();
     status = context.status();
@@ -42,7 +38,7 @@ final class Delivery {
     }
     long refusals = status.refusals();
     try {
-      checkResent(message, nowNs);
+      checkResent(message);
       if (data || !isForProbe(message, nowNs)) {
         dialect.onMessage(message, nowNs);
         afterReading(message, data);
@@ -52,7 +48,7 @@ final class Delivery {
       String why = e.whyIn(message);
       message.rewind();
       dialect.onRefused(message, new Reason(Reason.Code.BAD_MESSAGE, why), nowNs);
-      port.refuse(why);
+      refuse(message, why, nowNs);
       return data;
     }
   }
@@ -60,13 +56,13 @@ final class Delivery {
   /** Delivers a resent message from before the Logon. */
   void deliverBacklog(FixMessage message, long nowNs) {
     try {
-      checkResent(message, nowNs);
+      checkResent(message);
       if (!numbers.backlog.isRepeat(message)) {
         dialect.onBacklog(message, nowNs);
         afterReading(message, false);
       }
     } catch (BadMessage e) {
-      port.refuse(e.whyIn(message));
+      refuse(message, e.whyIn(message), nowNs);
     }
   }
 
@@ -87,16 +83,18 @@ final class Delivery {
     }
   }
 
-  /** A rejected message is not applied. State can be asked for again, but News is lost. */
-  private void checkResent(FixMessage message, long nowNs) {
-    SessionFault fault = SessionFault.ofResent(message);
-    if (fault == null) {
-      return;
-    }
+  /** State can be asked for again, but News is lost. */
+  private void refuse(FixMessage message, String why, long nowNs) {
+    port.refuse(why);
     if (message.type().equals("B")) {
-      Reason reason = new Reason(Reason.Code.BAD_MESSAGE, "News was rejected: " + fault.text());
-      port.publish(Gap.ofMarket(market, reason, Times.NONE, nowNs, 1));
+      numbers.lostNews.onRefused(why, nowNs);
     }
-    throw new BadMessage(fault.text());
+  }
+
+  private static void checkResent(FixMessage message) {
+    SessionFault fault = SessionFault.ofResent(message);
+    if (fault != null) {
+      throw new BadMessage(fault.text());
+    }
   }
 }

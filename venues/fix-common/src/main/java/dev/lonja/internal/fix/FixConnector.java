@@ -50,12 +50,14 @@ public final class FixConnector implements Connector {
     this.port = port;
     this.zone = feed.zone();
     this.protocol = protocol;
-    numbers = new SequenceNumbers(port, protocol.numbering());
+    LostNews lostNews =
+        new LostNews(feed.market(), port, protocol.numbering(), settings.heartbeat());
+    numbers = new SequenceNumbers(port, protocol.numbering(), lostNews);
     status = new SessionStatus(port);
     rotation = new Rotation(settings.endpoints(), settings.passwordRetry());
     dialect = newDialect.apply(new Session());
     context =
-        new Connection.Context(feed.market(), port, protocol, settings, numbers, status, dialect);
+        new Connection.Context(port, protocol, settings, numbers, status, dialect);
   }
 
   @Override

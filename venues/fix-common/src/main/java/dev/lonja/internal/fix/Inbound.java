@@ -31,11 +31,13 @@ final class Inbound implements Sequencer.Listener {
   private final SendingClock clock;
   private final SilenceProbe probe;
   private final Delivery delivery;
+  private final LostNews lostNews;
 
   private Sequencer sequencer;
   private long nowNs;
   private long resetNs;
   private long firstDataNs = Times.NEVER;
+  private boolean begun;
   private boolean closed;
 
   Inbound(Connection.Context context, Connection.Owner owner, Outbound outbound) {
@@ -47,7 +49,8 @@ final class Inbound implements Sequencer.Listener {
     dialect = context.dialect();
     canResend = context.protocol().numbering() != FixProtocol.Numbering.PER_CONNECTION;
     clock = new SendingClock(dialect.timestampZone());
-    probe = new SilenceProbe(context.settings(), port, status, outbound::send);
+    lostNews = numbers.lostNews;
+    probe = new SilenceProbe(context.settings(), port, status, this::sendTestRequest);
     delivery = new Delivery(context, probe);
     sequencer = new Sequencer(numbers, port, this);
   }
@@ -64,6 +67,9 @@ final class Inbound implements Sequencer.Listener {
   /** Begins with the venue's answer to the Logon that was sent at {@code askedNs}. */
   void begin(FixMessage logon, long askedNs, long timeNs) {
     nowNs = timeNs;
+    begun = true;
+    lostNews.onLogon(nowNs);
+    lostNews.settle(!numbers.backlog.isEmpty(), nowNs);
     reportSendingTime(logon, askedNs);
     probe.onHeard(nowNs);
     port.wakeAt(probe.onTimer(nowNs));
@@ -74,6 +80,7 @@ final class Inbound implements Sequencer.Listener {
     nowNs = timeNs;
     reportSendingTime(message, probe.askedNs(message));
     String type = message.type();
+    lostNews.onHeard(type, nowNs);
     SessionFault fault = SessionFault.ofResent(message);
     if (fault != null) {
       outbound.reject(message, fault);
@@ -106,13 +113,17 @@ final class Inbound implements Sequencer.Listener {
     nowNs = timeNs;
     sequencer.onTimer(nowNs);
     if (!closed) {
+      lostNews.settle(sequencer.isWaiting() || !numbers.backlog.isEmpty(), nowNs);
       port.wakeAt(Math.min(sequencer.dueNs(), probe.onTimer(nowNs)));
     }
   }
 
   void close() {
+    if (begun && !closed) {
+      lostNews.onEnded(sequencer.close());
+      lostNews.settle(true, nowNs);
+    }
     closed = true;
-    sequencer.close();
   }
 
   @Override
@@ -130,6 +141,7 @@ final class Inbound implements Sequencer.Listener {
 
   @Override
   public void onGap(long first, long last) {
+    lostNews.onMissing();
     port.counter(Counter.GAPS).increment();
     if (canResend) {
       status.doubt(missing(first, last));
@@ -147,7 +159,9 @@ final class Inbound implements Sequencer.Listener {
     }
     if (!sequencer.hasGap()) {
       port.counter(Counter.GAPS).increment();
+      lostNews.onMissing();
     }
+    lostNews.onLost(last + 1 - first);
     probe.forget();
     dialect.onLoss(missing(first, last), nowNs);
     if (!closed && !sequencer.hasGap()) {
@@ -170,6 +184,11 @@ final class Inbound implements Sequencer.Listener {
   public void onBroken(String why) {
     outbound.logOut(why);
     owner.onFailed(new Reason(Reason.Code.SEQUENCE_GAP, why), Rotation.Failure.LINK);
+  }
+
+  private long sendTestRequest(FixBody request) {
+    lostNews.onTestRequest();
+    return outbound.send(request);
   }
 
   /** A resent message may keep its first SendingTime, so it says nothing about lateness. */
@@ -224,7 +243,7 @@ final class Inbound implements Sequencer.Listener {
     }
     resetNs = nowNs;
     port.count(RESET);
-    sequencer.close();
+    lostNews.onEnded(sequencer.close());
     sequencer = new Sequencer(numbers, port, this);
     probe.forgetNumbers();
     numbers.onReset();

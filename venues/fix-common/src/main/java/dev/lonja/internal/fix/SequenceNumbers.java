@@ -40,6 +40,7 @@ final class SequenceNumbers {
   long lastLogonNs;
 
   final Backlog backlog;
+  final LostNews lostNews;
 
   private final FeedPort port;
   private final FixProtocol.Numbering numbering;
@@ -49,6 +50,7 @@ final class SequenceNumbers {
   private int reserved;
   private long savedIncoming;
   private long nextSaveNs;
+  private boolean hasLoggedOn;
 
   /** {@link #nextIncoming} of the day before, until today's first Logon is accepted; else 0. */
   private long yesterdayIncoming;
@@ -56,14 +58,16 @@ final class SequenceNumbers {
   /** The numbers below this may have been used again for messages queued before the last Logon. */
   private long unsureBelow;
 
-  SequenceNumbers(FeedPort port, FixProtocol.Numbering numbering) {
+  SequenceNumbers(FeedPort port, FixProtocol.Numbering numbering, LostNews lostNews) {
     this.port = port;
     this.numbering = numbering;
     day = port.stored().getOrDefault(DAY, "");
     nextOutgoing = (int) Math.min(stored(port, OUTGOING), MAX_OUTGOING);
-    backlog = new Backlog(port);
+    this.lostNews = lostNews;
+    backlog = new Backlog(port, lostNews::onLost);
     nextIncoming = backlog.load(port.stored(), stored(port, INCOMING));
     lastLogonNs = stored(port, LOGON);
+    hasLoggedOn = nextIncoming > 1;
   }
 
   int nextOutgoing() {
@@ -108,6 +112,7 @@ final class SequenceNumbers {
     nextIncoming = 1;
     unsureBelow = 0;
     backlog.renumber();
+    lostNews.onRenumbered();
     search.reset();
   }
 
@@ -125,12 +130,18 @@ final class SequenceNumbers {
           "the venue's Logon has MsgSeqNum %d, lower than the %d expected: following it"
               .formatted(sequence, nextIncoming);
       backlog.renumber();
+      lostNews.onRenumbered();
       nextIncoming = 1;
     } else if (yesterdayIncoming > MAX_QUEUED && sequence >= yesterdayIncoming) {
       port.count(CONTINUED);
       warning = "the venue's numbers go on from yesterday: following them";
       nextIncoming = Math.max(nextIncoming, yesterdayIncoming);
+    } else if (!hasLoggedOn) {
+      lostNews.explain(sequence - 1);
+    } else if (sequence >= yesterdayIncoming) {
+      lostNews.explain(Math.max(0, yesterdayIncoming - 1));
     }
+    hasLoggedOn = true;
     unsureBelow = numbering.isStored() && sequence <= MAX_QUEUED ? nextIncoming : 0;
     if (numbering.isStored()) {
       backlog.add(nextIncoming, sequence);

@@ -124,10 +124,20 @@ final class Sequencer {
     return Math.min(deadlineNs, Math.min(backlogWaitNs, backlogRequestNs));
   }
 
-  /** Stops releasing messages, even in the middle of doing so. */
-  void close() {
+  /**
+   * Stops releasing messages, even in the middle of doing so.
+   *
+   * @return how many of the messages that were not released are News, or may be
+   */
+  long close() {
+    long unreleased = held.isEmpty() ? 0 : held.lastKey() + 1 - numbers.nextIncoming;
+    FixMessage message = new FixMessage();
+    for (byte[] bytes : held.values()) {
+      unreleased -= message.wrap(bytes).type().equals("B") ? 0 : 1;
+    }
     closed = true;
     held.clear();
+    return Math.max(0, unreleased);
   }
 
   private void askForBacklog(long nowNs) {
@@ -177,7 +187,7 @@ final class Sequencer {
       hold(message);
     } else {
       filledUpTo = Math.max(filledUpTo, next);
-      if (backlog.remove(gapFill ? sequence : 1, next)) {
+      if (backlog.fill(gapFill ? sequence : 1, next)) {
         onBacklogProgress(nowNs);
       }
     }

@@ -16,7 +16,7 @@ class StoredBacklogTest {
 
   @Test
   void theMissingNumbersAreThoseOfAPlainSetThroughAnyChangesAndRestarts() {
-    Backlog backlog = new Backlog(new Recording());
+    Backlog backlog = new Backlog(new Recording(), unused -> {});
     BitSet expected = new BitSet();
     for (int step = 0; step < 5000; step++) {
       int first = 1 + random.nextInt(NEXT - 10);
@@ -30,7 +30,7 @@ class StoredBacklogTest {
       }
       Map<String, String> disk = new HashMap<>();
       backlog.save(disk, NEXT);
-      backlog = new Backlog(new Recording());
+      backlog = new Backlog(new Recording(), unused -> {});
 
       assertThat(backlog.load(disk, expected.isEmpty() ? NEXT : expected.nextSetBit(0)))
           .isEqualTo(NEXT);
@@ -47,9 +47,9 @@ class StoredBacklogTest {
           .map(alphabet::charAt)
           .forEach(text::appendCodePoint);
       Map<String, String> disk = new HashMap<>();
-      new Backlog(new Recording()).save(disk, NEXT);
+      new Backlog(new Recording(), unused -> {}).save(disk, NEXT);
       disk.replaceAll((key, value) -> text.toString());
-      Backlog backlog = new Backlog(new Recording());
+      Backlog backlog = new Backlog(new Recording(), unused -> {});
       long next = backlog.load(disk, NEXT);
 
       assertThat(backlog.isEmpty() ? next : backlog.first()).isEqualTo(NEXT);

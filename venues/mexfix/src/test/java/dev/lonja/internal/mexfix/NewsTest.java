@@ -133,4 +133,10 @@ class NewsTest {
     send("a");
     assertThat(texts()).containsExactly("a");
   }
+
+  @Test
+  void newsThatCannotBeReadIsAGap() {
+    gateway.peer.send("35=B|148=Aviso|33=2|58=a");
+    assertThat(gateway.facts()).containsExactly("BAD_MESSAGE 0");
+  }
 }
