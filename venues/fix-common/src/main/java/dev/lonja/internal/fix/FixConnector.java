@@ -56,8 +56,7 @@ public final class FixConnector implements Connector {
     status = new SessionStatus(port);
     rotation = new Rotation(settings.endpoints(), settings.passwordRetry());
     dialect = newDialect.apply(new Session());
-    context =
-        new Connection.Context(port, protocol, settings, numbers, status, dialect);
+    context = new Connection.Context(port, protocol, settings, numbers, status, dialect);
   }
 
   @Override

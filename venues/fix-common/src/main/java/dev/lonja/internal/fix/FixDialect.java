@@ -57,7 +57,7 @@ public interface FixDialect {
    * @return whether the dialect has distrusted its books and subscribes again; if not, the session
    *     reconnects
    */
-  default boolean onReset(Reason reason, long nowNs) {
+  default boolean onReset(FixMessage logon, long nowNs) {
     return false;
   }
 

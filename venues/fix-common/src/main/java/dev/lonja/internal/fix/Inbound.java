@@ -248,7 +248,7 @@ final class Inbound implements Sequencer.Listener {
     probe.forgetNumbers();
     numbers.onReset();
     outbound.answerReset(logon);
-    if (dialect.onReset(NUMBERS_RESET, nowNs)) {
+    if (dialect.onReset(logon, nowNs)) {
       status.doubt(null);
     } else {
       owner.onFailed(NUMBERS_RESET, Rotation.Failure.LINK);

@@ -98,7 +98,7 @@ final class PlainVenue implements Venue, FixDialect {
   }
 
   @Override
-  public boolean onReset(Reason reason, long nowNs) {
+  public boolean onReset(FixMessage logon, long nowNs) {
     notes.add("reset");
     return true;
   }

@@ -78,9 +78,10 @@ final class Fix42Dialect implements FixDialect {
   }
 
   @Override
-  public boolean onReset(Reason reason, long nowNs) {
+  public boolean onReset(FixMessage logon, long nowNs) {
+    market.onLogon(logon, nowNs);
     subscriptions.doubtAll();
-    onLoss(reason, nowNs);
+    refresh(subscriptions.all(), nowNs);
     return true;
   }
 
