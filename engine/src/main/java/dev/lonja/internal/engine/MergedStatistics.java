@@ -155,10 +155,25 @@ final class MergedStatistics {
     }
     boolean othersGoOn = since != 0 || account.sides.stream().anyMatch(s -> s.source.isLive());
     long lossNs = Math.max(account.unsizedGapNs, account.market.lastLossNs());
-    boolean unsure = lossNs > side.volumes.statedNs || !side.volumes.differences.isEmpty();
+    boolean unsure =
+        lossNs > side.volumes.statedNs
+            || !side.volumes.differences.isEmpty()
+            || othersHadHoleSince(side);
     return side.volume() == Sizes.NONE || (othersGoOn && unsure)
         ? Sizes.NONE
         : Math.max(Sizes.NONE, side.volume() + since);
+  }
+
+  /** What the others missed after a source had stopped, or fallen behind, is in no count. */
+  private boolean othersHadHoleSince(SourceTrades side) {
+    long stoppedNs = side.source.failedNs();
+    return stoppedNs != Times.NONE
+        && account.sides.stream()
+            .anyMatch(
+                other ->
+                    other != side
+                        && other.volume() == Sizes.NONE
+                        && other.source.holeEndNs() > stoppedNs);
   }
 
   /** Whether the source is known to count a trade of this kind as its reporter does. */

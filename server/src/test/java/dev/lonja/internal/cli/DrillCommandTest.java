@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.lonja.internal.drill.BrokenVenues;
 import dev.lonja.internal.model.EventType;
 import java.io.ByteArrayOutputStream;
-import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -39,12 +38,6 @@ class DrillCommandTest {
   }
 
   @Test
-  void aServerThatKeepsItsLossesQuietFails() {
-    assertThat(failingDrill(EventType.GAP, "meffgate-no-replay"))
-        .containsPattern("\"lost_trades\":[1-9]");
-  }
-
-  @Test
   void readingsAreListedWithTheirQuestionsAndAnUnknownOneIsRefused() {
     assertThat(Run.of("sim", "--list-readings", "--venue", "intra").lines())
         .isNotEmpty()
@@ -70,9 +63,8 @@ class DrillCommandTest {
     DrillCommand drill = new DrillCommand();
     drill.faults = List.of(fault);
     drill.json = true;
-    // Trades that never come are waited for until this has run out.
-    drill.patience = type == EventType.GAP ? Duration.ofSeconds(8) : drill.patience;
-    drill.instruments = type == EventType.BOOKS_VOIDED ? 200 : drill.instruments;
+
+    drill.instruments = 200;
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Terminal terminal = new Terminal(out, new ByteArrayOutputStream(), false, Stop.byRequest());
     assertThatThrownBy(() -> drill.run(terminal, BrokenVenues.dropping(type)))

@@ -92,6 +92,13 @@ class JudgeTest {
   }
 
   @Test
+  void aServerThatKeepsItsLossesQuietLosesTrades() {
+    start(Drill.options(1).venues(MEFFGATE), "", BrokenVenues.INSTALLED);
+    stage.distort(event -> event.hasGap() ? event.toBuilder().clearGap().build() : event);
+    assertThat(run("meffgate-no-replay").score().lost()).isPositive();
+  }
+
+  @Test
   void aTradeThatComesTwiceIsRepeated() {
     start(Drill.options(1).venues(MEFFGATE), "", BrokenVenues.INSTALLED);
     Map<String, Event> first = new HashMap<>();
