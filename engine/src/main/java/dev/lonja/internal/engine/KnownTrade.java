@@ -111,6 +111,11 @@ final class KnownTrade {
     return source.clock.madeNs(timeNs, receivedNs);
   }
 
+  /** The id under which subscribers have it, or else its own. */
+  String publishedId() {
+    return published == null ? id : published.id;
+  }
+
   /** Whether its source may have missed the other trade, which would then be no twin of it. */
   boolean mayHaveMissed(KnownTrade other) {
     return other.madeNs() < holeEndNs + LATENCY_MARGIN_NS;

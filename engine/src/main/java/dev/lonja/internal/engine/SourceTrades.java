@@ -74,6 +74,8 @@ final class SourceTrades {
 
   private long lastTradeNs = Times.NONE;
 
+  private long lastTradeReceivedNs = Times.NONE;
+
   /** When the last recap came, and when it was sent: a slow link may lie between. */
   private long recapReceivedNs = Times.NONE;
 
@@ -157,7 +159,7 @@ final class SourceTrades {
     boolean raisedVolume = !today || count(sent, known, change, nowNs);
     long after = !today || sent.sessionVolume() != Sizes.NONE ? sent.sessionVolume() : volume();
     String corrects =
-        original != null ? idToCorrect(original) : named == null ? sent.corrects() : null;
+        original != null ? original.publishedId() : named == null ? sent.corrects() : null;
     Trade trade = sent.restated(known.id, corrects, after, known.counts);
     hand(trade, known, raisedVolume, nowNs);
     if (named == null && sent.corrects() != null) {
@@ -412,6 +414,8 @@ final class SourceTrades {
     source.numbersItsTrades |= trade.venueId() != null;
     skippedNs = volumes.hasUnexplainedRiseBy(known.receivedNs) ? nowNs : skippedNs;
     lastTradeNs = Math.max(lastTradeNs, trade.timeNs() == Times.NONE ? Times.NONE : known.madeNs());
+    lastTradeReceivedNs = trade.timeNs() == Times.NONE ? lastTradeReceivedNs : nowNs;
+    allowForBacklog(nowNs);
     known.holeEndNs = holeEndNs(nowNs);
     account.onNewTrade(this, trade, known, raisedVolume, nowNs);
   }
@@ -453,6 +457,14 @@ final class SourceTrades {
         source.isLive()
             ? sentNs - TradeAccount.LAG_NS
             : Math.max(countedUntilNs, lastTradeNs - ClockOffset.TOLERANCE_NS);
+    allowForBacklog(nowNs);
+  }
+
+  /** A venue may send a backlog under fresh sending times. Only its trades then show its age. */
+  private void allowForBacklog(long nowNs) {
+    if (nowNs - lastTradeReceivedNs < Times.SECOND && lastTradeNs < countedUntilNs) {
+      countedUntilNs = lastTradeNs - ClockOffset.TOLERANCE_NS;
+    }
   }
 
   /**
@@ -580,10 +592,6 @@ final class SourceTrades {
   /** Whether the venue has raised its volume with this trade, or ahead of it. */
   private boolean hasRisenFor(Trade trade) {
     return Math.max(trade.sessionVolume(), volumes.volume()) > volumes.explained();
-  }
-
-  private static String idToCorrect(KnownTrade original) {
-    return original.published == null ? original.id : original.published.id;
   }
 
   private static Trade withVolume(Trade trade, long sessionVolume) {
