@@ -212,8 +212,8 @@ final class Intake {
     }
     // Any time at which every fact is known will do to tell history from news. One well inside
     // that stretch does so even if the venue's clock is out.
-    long insideNs = Math.min(EarlierRun.CLOCK_MARGIN_NS, (liveTick - knownTick) / 2) - Times.SECOND;
-    long sinceNs = host.timeOf(knownTick) + insideNs + EarlierRun.CLOCK_MARGIN_NS;
+    long insideNs = Math.min(Times.MINUTE, (liveTick - knownTick) / 2) - Times.SECOND;
+    long sinceNs = host.timeOf(knownTick) + insideNs;
     return new EarlierRun(untilNs, sinceNs, Set.copyOf(facts.keys()));
   }
 

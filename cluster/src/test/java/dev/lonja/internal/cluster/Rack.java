@@ -223,7 +223,7 @@ final class Rack {
     void logOn(EarlierRun earlier) {
       List<Event> events = new ArrayList<>();
       for (int n = 1; earlier != null && n <= made(); n++) {
-        boolean history = madeAt.get(n - 1) < earlier.sinceNs() - EarlierRun.CLOCK_MARGIN_NS;
+        boolean history = madeAt.get(n - 1) < earlier.sinceNs();
         if (!history && !earlier.facts().contains(trade(n).id())) {
           events.add(trade(n));
         }

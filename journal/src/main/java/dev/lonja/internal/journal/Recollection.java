@@ -89,7 +89,7 @@ public final class Recollection implements Reading.Listener {
       market.workedNs = entry.event() instanceof Trade ? entry.receivedNs() : market.workedNs;
       if (market.facts.size() > MAX_FACTS) {
         Iterator<Long> oldest = market.facts.values().iterator();
-        market.sinceNs = oldest.next() + 2 * EarlierRun.CLOCK_MARGIN_NS;
+        market.sinceNs = oldest.next() + 2 * Times.SECOND;
         oldest.remove();
       }
     }
@@ -102,7 +102,7 @@ public final class Recollection implements Reading.Listener {
     boolean wasPublished = hole.lossy() && !hole.reason().equals(LossMark.REASON);
     for (Market market : markets.values()) {
       if (wasPublished && hole.toNs() >= market.dayStartNs) {
-        market.sinceNs = hole.toNs() + EarlierRun.CLOCK_MARGIN_NS;
+        market.sinceNs = hole.toNs();
       }
     }
   }

@@ -25,9 +25,6 @@ import org.jspecify.annotations.Nullable;
  * @param facts the keys of today's facts, from {@link #keyOf}
  */
 public record EarlierRun(long untilNs, long sinceNs, Set<String> facts) {
-  /** How far the venue's clock is believed to be from ours, at the most. */
-  public static final long CLOCK_MARGIN_NS = 60 * Times.SECOND;
-
   /** Whether a replay of the day can be told from what was published before. */
   public boolean knowsToday() {
     return sinceNs != Times.NEVER;

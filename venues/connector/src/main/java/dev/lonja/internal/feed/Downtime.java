@@ -25,6 +25,9 @@ final class Downtime {
   private final boolean fetched;
   private boolean caughtUp;
 
+  /** Lonja's clock less the venue's, by the least delayed message of this run. */
+  private long offsetNs = Times.NEVER;
+
   Downtime(EarlierRun earlier, boolean fetched) {
     this.earlier = earlier;
     this.fetched = fetched;
@@ -39,13 +42,19 @@ final class Downtime {
       return fact;
     }
     boolean dated = !caughtUp && fact.timeNs() != Times.NONE;
-    boolean isHistory = dated && fact.timeNs() < earlier.sinceNs() - EarlierRun.CLOCK_MARGIN_NS;
+    boolean isHistory = dated && fact.timeNs() + (offsetNs == Times.NEVER ? 0 : offsetNs) < earlier.sinceNs();
     if (fact instanceof Trade trade) {
       return isHistory ? asHistory(trade) : trade;
     }
     boolean wasPublished =
         !(fact instanceof TradeCancel) && earlier.facts().contains(EarlierRun.keyOf(fact));
     return isHistory || wasPublished ? null : fact;
+  }
+
+  void onSendingTime(long venueNs, long nowNs) {
+    if (venueNs != Times.NONE) {
+      offsetNs = Math.min(offsetNs, nowNs - venueNs);
+    }
   }
 
   PublishedEarlier published() {

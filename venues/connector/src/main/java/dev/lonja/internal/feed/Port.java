@@ -153,6 +153,9 @@ final class Port implements FeedPort {
   @Override
   public void onSendingTime(long venueNs) {
     lateness.onSendingTime(venueNs, nowNs);
+    if (downtime != null) {
+      downtime.onSendingTime(venueNs, nowNs);
+    }
     showLateness();
   }
 
