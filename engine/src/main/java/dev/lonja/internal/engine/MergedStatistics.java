@@ -58,6 +58,10 @@ final class MergedStatistics {
     tradedNs = nowNs;
   }
 
+  boolean isStatedBy(Source source) {
+    return (statedBy & source.bit) != 0;
+  }
+
   void onUncountedTrade(LocalDate day) {
     uncountedDay = day;
   }

@@ -65,6 +65,7 @@ final class TradeAccount {
   private final TradeMatcher matcher;
   private final VolumeSettlement settlement = new VolumeSettlement(this);
   private final Cancellations cancellations;
+  private boolean hasCountedUnprovenLeg;
   private long doubtedFromNs = Times.NEVER;
 
   TradeAccount(InstrumentId id, TradeAccounts market, Source serving) {
@@ -83,7 +84,7 @@ final class TradeAccount {
       side.onStatistics(figures, nowNs);
       statistics.onStatistics(figures, side, nowNs);
     } else if (event instanceof Trade trade) {
-      side.onTrade(countedAsStated(trade), nowNs);
+      side.onTrade(countedAsStated(trade, side, nowNs), nowNs);
     } else if (event instanceof TradeRecap recap) {
       side.onRecap(recap, nowNs);
     } else if (event instanceof TradeCancel cancel) {
@@ -307,14 +308,32 @@ final class TradeAccount {
     return null;
   }
 
-  /** A leg counts for volume once a source that states the volume has been seen to count legs. */
-  private Trade countedAsStated(Trade trade) {
+  /**
+   * A leg counts for volume if another source states the volume, until that source is seen to leave
+   * legs out. A wrong start is then an excess with a warning, and never a silent shortfall.
+   */
+  private Trade countedAsStated(Trade trade, SourceTrades reporter, long nowNs) {
     if (trade.countsForVolume()) {
       return trade;
     }
     for (SourceTrades side : sides) {
-      if (!side.source.numbersItsTrades && side.source.omittedKinds.reports(trade)) {
+      OmittedKinds kinds = side.source.omittedKinds;
+      if (trade.kind() != Trade.Kind.LEG
+          || side == reporter
+          || side.source.numbersItsTrades
+          || !statistics.isStatedBy(side.source)) {
+        continue;
+      }
+      if (!kinds.reports(trade)) {
+        statistics.onUncountedTrade(trade.tradingDay());
+      }
+      if (!kinds.omits(trade)) {
+        hasCountedUnprovenLeg |= !kinds.reports(trade);
         return trade.restated(trade.id(), trade.corrects(), trade.sessionVolume(), true);
+      }
+      if (hasCountedUnprovenLeg) {
+        hasCountedUnprovenLeg = false;
+        market.warnOfExcess(side.source, id, nowNs);
       }
     }
     statistics.onUncountedTrade(trade.tradingDay());

@@ -258,7 +258,7 @@ class TwoSourceTradesTest {
   }
 
   @Test
-  void aStatedVolumeComesBeforeASumAndLegsCountOnceItHasShownThatTheyDo() {
+  void aStatedVolumeComesBeforeASumAndLegsCountTowardsIt() {
     rig.send(
         "intra",
         new TradeRecap(IPC, Events.DAY, List.of(), 0, TradeRecap.Basis.NEW_SESSION, 0, rig.nowNs));
@@ -273,9 +273,7 @@ class TwoSourceTradesTest {
               .build());
       fix("3@100", 3L * i);
     }
-    assertThat(rig.all(Trade.class))
-        .extracting(Trade::countsForVolume)
-        .containsExactly(false, true);
+    assertThat(rig.all(Trade.class)).extracting(Trade::countsForVolume).containsExactly(true, true);
     assertThat(last(Statistics.class).volume()).isEqualTo(6);
     rig.set("fix", DOWN);
     intra(3, "1@100", Sizes.NONE);

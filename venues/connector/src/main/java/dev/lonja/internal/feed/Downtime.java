@@ -42,7 +42,8 @@ final class Downtime {
       return fact;
     }
     boolean dated = !caughtUp && fact.timeNs() != Times.NONE;
-    boolean isHistory = dated && fact.timeNs() + (offsetNs == Times.NEVER ? 0 : offsetNs) < earlier.sinceNs();
+    boolean isHistory =
+        dated && fact.timeNs() + (offsetNs == Times.NEVER ? 0 : offsetNs) < earlier.sinceNs();
     if (fact instanceof Trade trade) {
       return isHistory ? asHistory(trade) : trade;
     }

@@ -20,8 +20,10 @@ class DowntimeTest {
     long nowNs = sinceNs + Times.HOUR;
     Downtime downtime = new Downtime(new EarlierRun(nowNs, sinceNs, Set.of()), true);
     downtime.onSendingTime(nowNs + venueAheadNs, nowNs);
-    Trade before = Events.trade("X:A", "1", "1@1").timeNs(sinceNs + venueAheadNs - 10 * Times.SECOND).build();
-    Trade missed = Events.trade("X:A", "2", "1@1").timeNs(sinceNs + venueAheadNs + 10 * Times.SECOND).build();
+    Trade before =
+        Events.trade("X:A", "1", "1@1").timeNs(sinceNs + venueAheadNs - 10 * Times.SECOND).build();
+    Trade missed =
+        Events.trade("X:A", "2", "1@1").timeNs(sinceNs + venueAheadNs + 10 * Times.SECOND).build();
     assertThat(downtime.sift(before)).isInstanceOf(TradeRecap.class);
     assertThat(downtime.sift(missed)).isEqualTo(missed);
   }
