@@ -9,13 +9,15 @@ final class TradeRules {
   static final Rule SHORTFALL =
       new Rule("volume_shortfall", "The session volume rose by more than the trades that came.");
   static final Rule EXCESS =
-      new Rule("volume_excess", "More was traded than the session volume shows.");
+      new Rule(
+          "volume_excess", "This feed reported trades that its session volume does not count.");
   static final Rule FALL =
       new Rule("volume_fell", "The session volume fell, and no source named a cancelled trade.");
   static final Rule EQUAL_FILL =
       new Rule(
           "trade_equal_fill",
-          "The volume rose by the size of a recent last trade, which was taken as made again.");
+          "The last trade did not change, but the volume rose by its size. Lonja took that for a"
+              + " second, equal trade.");
   static final Rule VOLUME_APART =
       new Rule(
           "volume_apart_from_trade",
@@ -28,14 +30,16 @@ final class TradeRules {
   static final Rule AFTER_GAP =
       new Rule("trade_after_gap", "A trade came after a gap had announced its volume.");
   static final Rule SPLIT =
-      new Rule("trade_split", "Another feed reported the same volume as other fills.");
+      new Rule("trade_split", "Two feeds divided the same volume into different trades.");
   static final Rule UNKNOWN_TRADE =
       new Rule("trade_unknown", "A cancellation or an amendment named a trade that was not seen.");
   static final Rule PAST_MIDNIGHT =
       new Rule(
           "volume_past_midnight", "A volume ran on through midnight, so no gap was sent for it.");
   static final Rule CLOCK_OFFSET =
-      new Rule("trade_clock_offset", "Its trade times are more than 2 s from another feed's.");
+      new Rule(
+          "trade_clock_offset",
+          "This feed's trade times differ from another feed's by more than 2 s.");
 
   private TradeRules() {}
 }
