@@ -76,32 +76,34 @@ final class Books {
 
   /** Whether a message with no entries may be a book that has no orders. */
   boolean mayComeWithoutEntries() {
-    return omittedSides.mayOmitBoth();
+    return !omittedSides.writesEmptySides();
   }
 
   /**
-   * Takes in a message that has no book. If the venue leaves out empty sides, one with no entries
+   * Takes in a message that has no book. Unless the venue writes empty sides, one with no entries
    * is either an empty book or empty statistics. A single request tells which, as it brings one
-   * message of each kind.
+   * message of each kind. Until then, the book stays if the venue has never left out a side.
    *
-   * @return false if the message puts the book in doubt
+   * @return false if a single request is needed
    */
   boolean passOver(Contract contract, boolean noEntries, Request request, long sentNs) {
-    if (!omittedSides.mayOmitBoth()) {
+    if (omittedSides.writesEmptySides()) {
       return true;
     }
     Book held = contract.book;
     if (request.kind != Request.Kind.SINGLE) {
       boolean hasOrders =
           held == null ? contract.doubt != null : held.bids().depth() + held.asks().depth() > 0;
-      if (noEntries && hasOrders) {
+      if (noEntries && hasOrders && omittedSides.mayOmitBoth()) {
         doubt(contract, PERHAPS_EMPTY, false);
-        return false;
       }
-    } else if (!request.equals(contract.booklessUnder)) {
+      return !(noEntries && hasOrders);
+    }
+    if (!request.equals(contract.booklessUnder)) {
       contract.booklessUnder = request;
       contract.booklessWasEmpty = noEntries;
-    } else if (held == null && (noEntries || contract.booklessWasEmpty)) {
+    } else if (noEntries || contract.booklessWasEmpty) {
+      omittedSides.onOmitted();
       sink.count(OmittedSides.EMPTY);
       show(contract, Book.whole(contract.id, Levels.EMPTY, Levels.EMPTY, sentNs));
     }

@@ -49,7 +49,11 @@ final class OmittedSides {
     omitsSides = true;
   }
 
-  /** Whether the venue may write a book that has no orders as a message with no entries. */
+  boolean writesEmptySides() {
+    return writesEmptySides;
+  }
+
+  /** Whether the venue is likely to write a book with no orders as a message with no entries. */
   boolean mayOmitBoth() {
     return omitsSides && !writesEmptySides;
   }

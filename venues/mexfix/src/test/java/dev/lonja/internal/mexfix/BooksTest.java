@@ -174,4 +174,15 @@ class BooksTest {
     assertThat(seen.isLive(ID)).isTrue();
     assertThat(seen.everLive).containsOnly(ID + " 5@99 |");
   }
+
+  @Test
+  void aSnapshotAlsoFindsABookThatEmptiedBeforeAnySideWasLeftOut() {
+    send(book("5@100", "6@101"));
+    send(NO_ENTRIES);
+    String single = gateway.requestIds().get(2);
+    gateway.answer(single, NO_ENTRIES);
+    gateway.answer(single, NO_ENTRIES);
+
+    assertThat(seen.everLive).containsExactly(ID + " 5@100 | 6@101", ID + " |");
+  }
 }
