@@ -8,6 +8,14 @@ public interface Application {
   /** The Logon has been answered. */
   default void loggedOn() {}
 
+  /** Whether one of the venue's own readings calls for a reset on the live connection. */
+  default boolean wantsReset() {
+    return false;
+  }
+
+  /** The venue has started the numbers again on the live connection. */
+  default void numbersReset() {}
+
   /** Time has passed. */
   default void tick() {}
 

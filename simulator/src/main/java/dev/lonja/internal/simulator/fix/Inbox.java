@@ -73,6 +73,7 @@ final class Inbox {
   /** The venue has sent a Logon with 141=Y, and awaits the same from the client. */
   void awaitReset() {
     awaitingReset = true;
+    application.numbersReset();
   }
 
   /**

@@ -259,8 +259,9 @@ public final class Session extends Connection {
     logonNs = now.ns();
     queuing = gateway.plays(FixSessionReading.TEST_REQUEST_OVERTAKES_DATA);
     resetDue =
-        gateway.plays(FixSessionReading.RESET_WHILE_LOGGED_ON)
-            && gateway.dialect().beginString().equals("FIX.4.2");
+        application.wantsReset()
+            || (gateway.plays(FixSessionReading.RESET_WHILE_LOGGED_ON)
+                && gateway.dialect().beginString().equals("FIX.4.2"));
     logonNumber = logon.number(34);
     heartbeatNs = TimeUnit.SECONDS.toNanos(logon.number(108));
     Body answer = new Body("A").add(98, 0).add(108, logon.number(108));

@@ -36,6 +36,9 @@ final class Fix42Client implements Application {
   private final Snapshots snapshots;
   private final Map<String, PriceRequest> bySymbol = new HashMap<>();
 
+  /** A client cannot know of their end, so a request to end one is no fault of the client. */
+  private final Set<String> endedByReset = new HashSet<>();
+
   Fix42Client(Fix42Venue venue, Session session, Market market, boolean reset) {
     this.venue = venue;
     this.session = session;
@@ -52,9 +55,24 @@ final class Fix42Client implements Application {
   }
 
   @Override
+  public boolean wantsReset() {
+    return venue.plays(Fix42Reading.RESET_ENDS_SUBSCRIPTIONS);
+  }
+
+  @Override
+  public void numbersReset() {
+    if (wantsReset()) {
+      bySymbol.values().forEach(held -> endedByReset.add(held.id()));
+      bySymbol.clear();
+    }
+  }
+
+  @Override
   public void handle(Request request) {
     try {
-      if (request.is(263, "2")) {
+      if (request.is(263, "2") && endedByReset.remove(request.get(262))) {
+        session.send(new Body("Y").add(262, request.get(262)).add(58, "No such subscription"));
+      } else if (request.is(263, "2")) {
         boolean ended = bySymbol.values().removeIf(held -> request.is(262, held.id()));
         Refusal.unless(ended, 0, "No such subscription");
       } else if (request.is(263, "0") && venue.plays(NO_SINGLE_SNAPSHOTS)) {

@@ -21,7 +21,9 @@ public enum Fix42Reading implements Reading {
   NO_POSITIONS("Do bids and offers come worst first, and without their positions (290)?"),
   BARE_UPDATES("Do updates omit the request id (262) and every instrument field but the symbol?"),
   NO_SINGLE_SNAPSHOTS("Is a request for a single snapshot (263=0) refused?"),
-  REMEMBERS_REQUEST_IDS("Is a request id (262) refused if an earlier connection has used it?");
+  REMEMBERS_REQUEST_IDS("Is a request id (262) refused if an earlier connection has used it?"),
+  RESET_ENDS_SUBSCRIPTIONS(
+      "Does a Logon with 141=Y come on a live connection, and end the subscriptions?");
 
   private final String question;
 
@@ -45,10 +47,13 @@ public enum Fix42Reading implements Reading {
     };
   }
 
-  /** Without a volume, a trade that equals the trade before looks like a repeat of that trade. */
+  /**
+   * Without a volume, a trade that equals the trade before looks like a repeat of that trade.
+   * Without a subscription, trades go untold.
+   */
   @Override
   public boolean forcesGaps() {
-    return this == NO_VOLUME;
+    return this == NO_VOLUME || this == RESET_ENDS_SUBSCRIPTIONS;
   }
 
   @Override
