@@ -170,8 +170,8 @@ final class MergedStatistics {
 
   /** What the others missed after a source had stopped, or fallen behind, is in no count. */
   private boolean othersHadHoleSince(SourceTrades side) {
-    long stoppedNs = side.source.failedNs();
-    return stoppedNs != Times.NONE
+    long stoppedNs = side.source.lastHeardBeforeFailureNs() - TradeAccount.LAG_NS;
+    return side.source.failedNs() != Times.NONE
         && account.sides.stream()
             .anyMatch(
                 other ->
