@@ -67,12 +67,24 @@ final class TradeMatcher {
     Trade trade = Objects.requireNonNull(mine.trade);
     KnownTrade known = Objects.requireNonNull(mine.known);
     PendingTrades.Item first = null;
+    boolean mayBeOmitted = OmittedKinds.mayBeOmitted(trade);
+    boolean wouldOvertake = false;
     for (PendingTrades.Item item : queue) {
-      if (item.trade == null || item.known == null || !item.known.hasTermsOf(trade)) {
+      if (item.trade == null || item.known == null) {
+        continue;
+      }
+      if (!item.known.hasTermsOf(trade)) {
+        // A twin comes in order, so a leg that would overtake a trade has been left out.
+        wouldOvertake |=
+            mayBeOmitted
+                && item.trade.venueId() == null
+                && item.unused == item.known.size
+                && isSameTime(known, item.known)
+                && !known.mayHaveMissed(item.known);
         continue;
       }
       boolean numbered = trade.venueId() != null && item.trade.venueId() != null;
-      if (!numbered && (isOmitted(mine, item) || isOmitted(item, mine))) {
+      if (!numbered && (wouldOvertake || isOmitted(mine, item) || isOmitted(item, mine))) {
         continue;
       }
       if (numbered) {
