@@ -44,6 +44,10 @@ final class BookLag {
   private @Nullable Source publisher;
   private long publishedState;
   private long publishedNs;
+
+  /** When this source last sent a published state that was not the newest. */
+  private long trailedNs = Times.NONE;
+
   private long unansweredSinceNs = Times.NEVER;
 
   BookLag(Source source) {
@@ -83,7 +87,8 @@ final class BookLag {
     forgetConflated(nowNs);
     if (isUnsure()
         && source.isLive()
-        && Math.max(source.workedNs(), nowNs - MAX_SILENCE_NS) >= publishedNs + MAX_LAG_NS) {
+        && Math.max(source.workedNs(), nowNs - MAX_SILENCE_NS)
+            >= Math.max(publishedNs, trailedNs) + MAX_LAG_NS) {
       moveAhead();
     }
   }
@@ -121,7 +126,8 @@ final class BookLag {
   void onPublished(Book book, Source from, boolean skips, long nowNs) {
     prepare(from, nowNs);
     long state = StateQueue.stateOf(book, depth);
-    boolean changed = published == null || state != publishedState;
+    boolean first = published == null;
+    boolean changed = first || state != publishedState;
     boolean wasEqual = isEqual();
     if (from == publisher && !changed) {
       unansweredSinceNs = Times.NEVER;
@@ -136,7 +142,8 @@ final class BookLag {
     if (from == source || (position == Position.UNSURE && isEqual())) {
       level();
     } else if (position != Position.AHEAD || wasEqual || !staysAhead(from, skips, nowNs)) {
-      fallBehind(skips, nowNs);
+      // The market had states before the first one that was published.
+      fallBehind(skips || first, nowNs);
     }
     if (isEqual()) {
       unansweredSinceNs = Times.NEVER;
@@ -145,19 +152,21 @@ final class BookLag {
 
   private void catchUp(boolean first, boolean snapshot, boolean wasEqual, long nowNs) {
     boolean afterAnyLag = nowNs - publishedNs >= MAX_LAG_NS;
-    if (!(snapshot && afterAnyLag) && queue.removeThrough(ownState) > 0) {
+    if (queue.removeThrough(ownState) > 0) {
       if (position == Position.UNSURE && !hasHoles && !wasEqual && publisher != null) {
         publisher.skipsBooks = true;
       }
       // A book that was equal may have skipped a change and its undoing, and be changing anew.
-      position = wasEqual ? Position.UNSURE : Position.BEHIND;
+      // A snapshot of an old state was held back, or else the market has returned to that state.
+      position = wasEqual || (snapshot && afterAnyLag) ? Position.UNSURE : Position.BEHIND;
+      trailedNs = isEqual() ? Times.NONE : nowNs;
       if (queue.size() == 0) {
         level();
       }
       if (isEqual() && !afterAnyLag) {
         source.noteLag(nowNs - publishedNs);
       }
-    } else if (afterAnyLag || (first && isQueueWhole())) {
+    } else if ((afterAnyLag && nowNs - trailedNs >= MAX_LAG_NS) || (first && isQueueWhole())) {
       moveAhead();
     } else {
       // The serving source may have left this state out, so it can be older or newer.

@@ -40,9 +40,19 @@ class EngineTest {
   void theLiveSourceOfBestPriorityServesAndSizesAreNeverAdded() {
     live("fix", "5@100 |");
     assertThat(rig.shown()).isEqualTo("LIVE fix 5@100 |");
-    live("intra", "6@100 |");
+    live("intra", "5@100 |");
+    rig.send("intra", book(ID, "6@100 |"));
     rig.send("fix", book(ID, "7@100 |"));
     assertThat(rig.shown()).isEqualTo("LIVE intra 6@100 |");
+  }
+
+  @Test
+  void aFirstBookThatMatchesNoPublishedOneMayBeOlderAndWaits() {
+    live("fix", "5@100 |");
+    live("intra", "|");
+    assertThat(rig.shown()).isEqualTo("LIVE fix 5@100 |");
+    rig.send("intra", book(ID, "5@100 |"));
+    assertThat(rig.shown()).isEqualTo("LIVE intra 5@100 |");
   }
 
   @Test
