@@ -85,7 +85,8 @@ class LiveEvidenceTest {
 
     stage.apply(venues -> venues.mexFix().dataSilence(false));
     stage.rate(200);
-    stage.pass(ofSeconds(10));
+    // The backlog is late data, so 5 s of current data come first, and then 5 s of steadiness.
+    stage.pass(ofSeconds(11));
     assertThat(stage.judge().booksFrom(Venue.INTRA.feed())).isZero();
   }
 

@@ -26,6 +26,7 @@ import org.junit.jupiter.api.Test;
 /**
  * Thirty days on a virtual clock, with faults on each, in a process that is never restarted. They
  * hold the March expiry, a holiday in each country, a half day and Madrid's change to summer time.
+ * The hours are short, since a quiet FIX feed is probed every two seconds.
  */
 class MonthTest {
   private static final LocalDate FIRST = LocalDate.of(2027, 3, 8);
@@ -34,13 +35,13 @@ class MonthTest {
   private static final LocalDate HALF_DAY = LocalDate.of(2027, 3, 24);
   private static final String CALENDARS =
       """
-      mexico { hours = "07:30-15:00", holidays = ["2027-03-15"] }
+      mexico { hours = "07:30-09:00", holidays = ["2027-03-15"] }
       lonja.feeds.mexder-intra.calendar = ${mexico}
       lonja.feeds.mexder-fix.calendar = ${mexico}
       lonja.feeds.meff.calendar {
-        hours = "08:00-20:00"
+        hours = "13:00-17:00"
         holidays = ["2027-03-29"]
-        half-days { "2027-03-24" = "08:00-14:00" }
+        half-days { "2027-03-24" = "13:00-14:00" }
       }
       """;
 
@@ -77,7 +78,7 @@ class MonthTest {
       boolean spain = weekday && !day.equals(SPANISH_HOLIDAY);
       boolean mexico = weekday && !day.equals(MEXICAN_HOLIDAY);
       if (spain) {
-        expectedOpenings.add(day.atTime(8, 0).atZone(Mic.XMRV.zone()).toInstant());
+        expectedOpenings.add(day.atTime(13, 0).atZone(Mic.XMRV.zone()).toInstant());
       }
       liveThrough(day, spain, mexico);
       assertThat(stage.judge().oracle().offences()).as("%s", day).isEmpty();
@@ -85,7 +86,7 @@ class MonthTest {
 
     assertThat(meffOpenings).isEqualTo(expectedOpenings);
     assertThat(meffOpenings)
-        .contains(Instant.parse("2027-03-26T07:00:00Z"), Instant.parse("2027-03-30T06:00:00Z"));
+        .contains(Instant.parse("2027-03-26T12:00:00Z"), Instant.parse("2027-03-30T11:00:00Z"));
     assertThat(ended).contains("XEMD:IPC MR27", "XMRV:FIBXH7");
     assertThat(days).hasSize(2 * 21);
     assertThat(stage.judge().streams()).isEqualTo(1);
@@ -95,7 +96,9 @@ class MonthTest {
 
   private void liveThrough(LocalDate day, boolean spain, boolean mexico) {
     boolean spainAllDay = spain && !day.equals(HALF_DAY);
-    open(Mic.XMRV, day, LocalTime.of(8, 5), spain);
+    stage.tickEvery(Duration.ofMinutes(1));
+    stage.pass(until(Mic.XMRV, day, LocalTime.NOON));
+    open(Mic.XMRV, day, LocalTime.of(13, 5), spain);
     if (spain && !spainAllDay) {
       trade(List.of(Venue.MEFFGATE));
       close(Mic.XMRV, day, LocalTime.of(13, 55));
@@ -114,8 +117,9 @@ class MonthTest {
     if (!trading.isEmpty()) {
       trade(trading);
     }
-    close(Mic.XMRV, day, LocalTime.of(19, 55));
-    close(Mic.XEMD, day, LocalTime.of(14, 55));
+    close(Mic.XEMD, day, LocalTime.of(8, 55));
+    close(Mic.XMRV, day, LocalTime.of(16, 55));
+    idleUntil(Mic.XMRV, day, LocalTime.of(17, 5));
   }
 
   /** The venue starts its day an hour before, while the feeds' calendars keep them away. */
@@ -160,8 +164,11 @@ class MonthTest {
 
   private void idleUntil(Mic mic, LocalDate day, LocalTime time) {
     stage.tickEvery(Duration.ofSeconds(5));
-    stage.pass(
-        Duration.between(Times.toInstant(stage.nowNs()), day.atTime(time).atZone(mic.zone())));
+    stage.pass(until(mic, day, time));
+  }
+
+  private Duration until(Mic mic, LocalDate day, LocalTime time) {
+    return Duration.between(Times.toInstant(stage.nowNs()), day.atTime(time).atZone(mic.zone()));
   }
 
   private void note(Event event) {

@@ -34,6 +34,9 @@ final class Evidence {
   /** How far the venue had told at each time that the route has yet to pass. */
   private final NavigableMap<Long, Long> past = new TreeMap<>();
 
+  private long lastToldNs;
+  private boolean late;
+
   Evidence(Venue venue, SimulationOptions options) {
     this.venue = venue;
     dataSilenceNs = options.dataSilence.toNanos();
@@ -53,7 +56,10 @@ final class Evidence {
         route.reachedNs() < nowNs
             ? nowNs - route.arrivalNs() >= silenceNs + CATCH_UP_NS
             : isSilent(venues, nowNs - route.lateArrivalNs());
-    return (silent || route.latenessNs() > LATE_NS ? nowNs : toldNs) - 1;
+    // A late copy from the slower of two lines brings nothing new, and so shows no lateness.
+    late = route.latenessNs() > LATE_NS && (late || toldNs > lastToldNs);
+    lastToldNs = toldNs;
+    return (silent || late ? nowNs : toldNs) - 1;
   }
 
   private long arrivedNs(Route route, long toldNs, long nowNs) {

@@ -41,6 +41,7 @@ final class TradeJudge {
     private final Set<String> uncounted = new HashSet<>();
     private final List<Long> cancelledNs = new ArrayList<>();
     private int untimed;
+    private int earlierCancellations;
     private int missingJudged;
     private int absentBooked;
     private int unseenCancellationsBooked;
@@ -198,6 +199,8 @@ final class TradeJudge {
     // The cancellation of a trade that did not count takes nothing from the volume of the client.
     int unseen =
         twins.cancelledNs.size() - Math.max(0, twins.cancellationsSeen - twins.uncounted.size());
+    // A cancellation from before the start is in no account, whether or not it comes.
+    unseen = Math.max(unseen, twins.earlierCancellations);
     volumes.lack(
         twins.first, absent - twins.absentBooked, unseen - twins.unseenCancellationsBooked);
     twins.absentBooked = absent;
@@ -328,6 +331,7 @@ final class TradeJudge {
       twins.cancelledNs.add(cancellation.timeNs());
       if (position++ < firstOwedCancellation) {
         twins.cancellationsJudged++;
+        twins.earlierCancellations++;
         twins.unseenCancellationsBooked++;
       }
     }
