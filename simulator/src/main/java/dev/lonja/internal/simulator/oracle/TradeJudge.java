@@ -122,8 +122,9 @@ final class TradeJudge {
     }
     twins.ids.add(seen.id());
     twins.untimed += seen.timeNs() == 0 && seen.venueId().isEmpty() ? 1 : 0;
-    // INTRA does not say whether legs count. A leg that came is accounted for, with either flag.
-    if (!seen.counts() && twins.made.stream().noneMatch(Trade::isLeg)) {
+    if (!seen.counts() && twins.made.stream().anyMatch(Trade::isLeg)) {
+      volumes.uncountedLeg(twins.first);
+    } else if (!seen.counts()) {
       twins.uncounted.add(seen.id());
     }
     unjudged.add(twins);

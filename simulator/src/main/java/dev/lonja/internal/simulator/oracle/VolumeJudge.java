@@ -32,6 +32,7 @@ final class VolumeJudge {
   private static final class Account {
     private final Map<LocalDate, Long> measurable = new HashMap<>();
     private long absent;
+    private long uncountedLegs;
     private long cancelledUnseen;
     private long announced;
   }
@@ -109,6 +110,11 @@ final class VolumeJudge {
     }
   }
 
+  /** INTRA does not say whether legs count, so a gap may hold the volume of such a leg or not. */
+  void uncountedLeg(Trade leg) {
+    account(leg.instrument()).uncountedLegs += leg.size();
+  }
+
   void gap(String id, long volume) {
     account(id).announced += volume;
   }
@@ -150,7 +156,7 @@ final class VolumeJudge {
 
     long least = account.measurable.getOrDefault(truth.day(id), 0L) - account.cancelledUnseen;
     boolean knowable = sources.stateVolume(id) && isServed.test(id);
-    return account.announced <= Math.max(0, account.absent)
+    return account.announced <= Math.max(0, account.absent) + account.uncountedLegs
         && (!knowable || account.announced >= least);
   }
 
