@@ -78,6 +78,7 @@ final class TradeMatcher {
         wouldOvertake |=
             mayBeOmitted
                 && item.trade.venueId() == null
+                && !item.known.source.omittedKinds.reports(trade)
                 && item.unused == item.known.size
                 && isSameTime(known, item.known)
                 && !known.mayHaveMissed(item.known);
