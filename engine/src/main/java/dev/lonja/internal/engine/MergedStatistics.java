@@ -124,7 +124,7 @@ final class MergedStatistics {
     for (SourceTrades side : account.sides) {
       boolean isFigure = wasStated && (statedBy & side.source.bit) != 0;
       if (side.day().equals(day) && (isFigure || !wasStated || !uncountedDay.equals(day))) {
-        long own = side.source.isLive() ? side.volume() : carried(side);
+        long own = isCurrent(side) ? side.volume() : carried(side);
         int rank = preference(side) + (isFigure ? 0 : 2 * Short.MAX_VALUE);
         boolean old = own < lastKnownVolume && mayBeFromBeforeBreak(side);
         if (own != Sizes.NONE && !old && rank < best) {
@@ -134,6 +134,16 @@ final class MergedStatistics {
       }
     }
     return volume;
+  }
+
+  /** A source that repeats its volume has a current one only if it stated that one while live. */
+  private boolean isCurrent(SourceTrades side) {
+    Source source = side.source;
+    return source.isLive()
+        && (account.sides.size() == 1
+            || source.numbersItsTrades
+            || source.failedNs() == Times.NONE
+            || side.volumes.statedNs >= source.liveSinceNs());
   }
 
   /**
