@@ -210,12 +210,21 @@ final class VolumeSettlement {
         if (missing > 0
             && item.unused > 0
             && item.liesWithin(difference.fromNs, difference.toNs)
-            && rankOf(item, side, difference) == rank) {
+            && rankOf(item, side, difference) == rank
+            && (item.unused <= missing || isSurelyCounted(item, side))) {
           missing -= item.use(missing);
         }
       }
     }
     return missing;
+  }
+
+  /** A trade that the source may not count explains volume only whole, so that it hides no loss. */
+  private static boolean isSurelyCounted(PendingTrades.Item item, SourceTrades side) {
+    Trade trade = item.trade;
+    return trade == null
+        || !OmittedKinds.mayBeOmitted(trade)
+        || side.source.omittedKinds.reports(trade);
   }
 
   private static int rankOf(
