@@ -158,6 +158,11 @@ public final class Engine {
     route.market.reconsiderAll(nowNs);
   }
 
+  /** How many times an instrument has left the feed because the feed had stopped sending it. */
+  public long stalls(String feed) {
+    return rules(feed).get(StandbyWatch.STALLED.name());
+  }
+
   /** How often the engine's own rules have fired for a feed; never, if there is no such feed. */
   public RuleCounts rules(String feed) {
     Route route = routes.get(feed);

@@ -1,5 +1,6 @@
 package dev.lonja.internal.monitor;
 
+import dev.lonja.internal.engine.Engine;
 import dev.lonja.internal.hub.BookWatcher;
 import dev.lonja.internal.hub.Entry;
 import dev.lonja.internal.hub.Subscriber;
@@ -54,6 +55,12 @@ final class Observer implements Consumer<Entry>, BookWatcher {
   private long events;
   private int untilTimed = 1;
 
+  /** How many instruments had left each feed for a stall, when a book last left that feed. */
+  private final Map<String, Long> stalls = new HashMap<>();
+
+  /** Null until the first sample. */
+  private @Nullable Engine engine;
+
   Observer(LongSupplier clock, Catalogue catalogue, Tape tape) {
     this.clock = clock;
     this.catalogue = catalogue;
@@ -94,12 +101,19 @@ final class Observer implements Consumer<Entry>, BookWatcher {
     if (before == null) {
       catalogue.mention(book.instrument());
     } else if (!before.source().equals(after.source())
-        && timeline.onMove(before.source(), after.source(), after.receivedNs())) {
+        && timeline.onMove(before.source(), after.source(), hasJustStalled(before.source()), after.receivedNs())) {
       tallyOf(before.source()).failovers++;
     }
   }
 
+  private boolean hasJustStalled(String feed) {
+    long count = engine == null ? 0 : engine.stalls(feed);
+    Long before = stalls.put(feed, count);
+    return count > (before == null ? 0 : before);
+  }
+
   Sample sample(Core core, List<Member> members, Aggregator aggregator) {
+    engine = core.engine();
     cluster.onMembers(members, core.nowNs());
     Collection<String> pinned = core.engine().pins().values();
     List<Sample.Feed> feeds = new ArrayList<>();

@@ -29,7 +29,7 @@ public final class Timeline {
     CHANGE,
     DOWN,
     WARNING,
-    /** Books left a feed that had failed, or a feed came back at another endpoint. */
+    /** Books left a feed that had failed or stalled, or a feed came back at another endpoint. */
     FAILOVER,
     /** Books left a feed that had not failed. */
     SWITCH,
@@ -107,15 +107,19 @@ public final class Timeline {
     return true;
   }
 
-  /** Notes that a book has changed source, and says whether that begins a failover. */
-  boolean onMove(String from, String to, long nowNs) {
+  /**
+   * Notes that a book has changed source, and says whether that begins a failover.
+   *
+   * @param stalled whether the book left a live feed that had stopped sending it
+   */
+  boolean onMove(String from, String to, boolean stalled, long nowNs) {
     FeedStatus left = statuses.get(from);
     FeedStatus joined = statuses.get(to);
     if (left == null || joined == null) {
       return false;
     }
     FeedStatus cause = causeOfOutage(from);
-    Kind kind = isFailing(left) && cause != null && isFailing(cause) ? Kind.FAILOVER : Kind.SWITCH;
+    Kind kind = stalled || (isFailing(left) && cause != null && isFailing(cause)) ? Kind.FAILOVER : Kind.SWITCH;
     int index = indexOfRecent(kind, from, to, nowNs);
     if (index >= 0) {
       Item same = items.get(index);
@@ -124,7 +128,7 @@ public final class Timeline {
           new Item(same.timeNs, kind, same.market, from, "", to, same.books + 1, same.reason));
       return false;
     }
-    String reason = left.state() == FeedStatus.State.LIVE ? to + " is preferred" : reasonOf(left);
+    String reason = stalled ? "nothing new from " + from + " while the books of " + to + " changed" : left.state() == FeedStatus.State.LIVE ? to + " is preferred" : reasonOf(left);
     add(new Item(nowNs, kind, left.market(), from, "", to, 1, reason));
     return kind == Kind.FAILOVER;
   }

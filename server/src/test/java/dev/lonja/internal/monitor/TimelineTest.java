@@ -34,9 +34,9 @@ class TimelineTest {
   @Test
   void theBooksThatLeaveAFailedFeedAreOneFailoverAndTheirReturnIsNone() {
     report("a", DOWN, "gate1");
-    assertThat(timeline.onMove("a", "b", nowNs)).isTrue();
+    assertThat(timeline.onMove("a", "b", false, nowNs)).isTrue();
     for (int i = 1; i < 5000; i++) {
-      assertThat(timeline.onMove("a", "b", nowNs + i)).isFalse();
+      assertThat(timeline.onMove("a", "b", false, nowNs + i)).isFalse();
     }
     assertThat(last())
         .isEqualTo(
@@ -44,7 +44,7 @@ class TimelineTest {
 
     assertThat(report("a", LIVE, "gate1")).isFalse();
     assertThat(last().text()).isEqualTo("is live again after 100 ms");
-    assertThat(timeline.onMove("b", "a", nowNs)).isFalse();
+    assertThat(timeline.onMove("b", "a", false, nowNs)).isFalse();
     assertThat(last().kind()).isEqualTo(Timeline.Kind.SWITCH);
   }
 
@@ -61,12 +61,12 @@ class TimelineTest {
   void neitherTheOpenNorTheStartIsAFailover() {
     report("a", CLOSED, null);
     report("a", RECOVERING, "gate2");
-    assertThat(timeline.onMove("a", "b", nowNs)).isFalse();
+    assertThat(timeline.onMove("a", "b", false, nowNs)).isFalse();
     assertThat(report("a", LIVE, "gate2")).isFalse();
 
     report("c", CONNECTING, null);
     report("c", RECOVERING, null);
-    assertThat(timeline.onMove("c", "a", nowNs)).isFalse();
+    assertThat(timeline.onMove("c", "a", false, nowNs)).isFalse();
   }
 
   @Test
@@ -81,7 +81,7 @@ class TimelineTest {
   @Test
   void gapsDoNotPushAFailoverOut() {
     report("a", DOWN, "gate1");
-    timeline.onMove("a", "b", nowNs);
+    timeline.onMove("a", "b", false, nowNs);
     Gap gap = Gap.ofMarket("X", new Reason(Reason.Code.UNEXPLAINED_VOLUME, "it fell"), 1, 2, 3);
     for (int i = 0; i < 1000; i++) {
       timeline.onGap(gap, "b", nowNs + i * 3L * Times.SECOND);

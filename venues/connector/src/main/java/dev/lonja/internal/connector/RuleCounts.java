@@ -21,7 +21,11 @@ public final class RuleCounts {
 
   /** How often the rule of this name has fired. */
   public long get(String name) {
-    return values().getOrDefault(new Rule(name, ""), 0L);
+    long total = 0;
+    for (Map.Entry<Rule, Counter> entry : counts.entrySet()) {
+      total += entry.getKey().name().equals(name) ? entry.getValue().get() : 0;
+    }
+    return total;
   }
 
   /** The rules that have fired, in order of name. */
