@@ -175,7 +175,8 @@ final class VolumeSettlement {
   private static long useOwedCancellations(SourceTrades side, VolumeAccount.Difference difference) {
     long cancelled = 0;
     for (PendingTrades.Item item : side.owed) {
-      boolean needed = difference.volume + cancelled < 0;
+      long fall = -(difference.volume + cancelled);
+      boolean needed = fall > 0 && (difference.followsBreak || -item.unused <= fall);
       // Without a break, a cancellation shows as a fall or, on some venues, not at all.
       boolean passed =
           difference.followsBreak

@@ -101,7 +101,8 @@ final class Observer implements Consumer<Entry>, BookWatcher {
     if (before == null) {
       catalogue.mention(book.instrument());
     } else if (!before.source().equals(after.source())
-        && timeline.onMove(before.source(), after.source(), hasJustStalled(before.source()), after.receivedNs())) {
+        && timeline.onMove(
+            before.source(), after.source(), hasJustStalled(before.source()), after.receivedNs())) {
       tallyOf(before.source()).failovers++;
     }
   }

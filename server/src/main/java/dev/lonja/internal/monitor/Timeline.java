@@ -119,7 +119,10 @@ public final class Timeline {
       return false;
     }
     FeedStatus cause = causeOfOutage(from);
-    Kind kind = stalled || (isFailing(left) && cause != null && isFailing(cause)) ? Kind.FAILOVER : Kind.SWITCH;
+    Kind kind =
+        stalled || (isFailing(left) && cause != null && isFailing(cause))
+            ? Kind.FAILOVER
+            : Kind.SWITCH;
     int index = indexOfRecent(kind, from, to, nowNs);
     if (index >= 0) {
       Item same = items.get(index);
@@ -128,7 +131,10 @@ public final class Timeline {
           new Item(same.timeNs, kind, same.market, from, "", to, same.books + 1, same.reason));
       return false;
     }
-    String reason = stalled ? "nothing new from " + from + " while the books of " + to + " changed" : left.state() == FeedStatus.State.LIVE ? to + " is preferred" : reasonOf(left);
+    String reason =
+        stalled
+            ? "nothing new from " + from + " while the books of " + to + " changed"
+            : left.state() == FeedStatus.State.LIVE ? to + " is preferred" : reasonOf(left);
     add(new Item(nowNs, kind, left.market(), from, "", to, 1, reason));
     return kind == Kind.FAILOVER;
   }
