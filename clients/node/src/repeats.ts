@@ -20,9 +20,14 @@ interface Seen extends Sighting {
   volume: bigint | undefined;
 }
 
+function isNear(aNs: bigint, bNs: bigint): boolean {
+  return aNs !== 0n && Math.abs(Number(aNs - bNs)) < SAME_TRADE_NS;
+}
+
 /** For trades of the same terms. A source that began late knows no session volume. */
 function areTwins(a: Seen, b: Seen): boolean {
-  const together = a.timeNs !== 0n && Math.abs(Number(a.timeNs - b.timeNs)) < SAME_TRADE_NS;
+  // Receive times are compared too, because the clocks of two venue systems may differ.
+  const together = isNear(a.timeNs, b.timeNs) || isNear(a.receivedNs, b.receivedNs);
   return a.source !== b.source && (a.volume && b.volume ? a.volume === b.volume : together);
 }
 

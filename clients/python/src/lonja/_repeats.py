@@ -40,7 +40,12 @@ class _Seen:
             return False
         if self.volume and other.volume:
             return self.volume == other.volume
-        return self.time_ns != 0 and abs(self.time_ns - other.time_ns) < _SAME_TRADE_NS
+        # Receive times are compared too, because the clocks of two venue systems may differ.
+        return _near(self.time_ns, other.time_ns) or _near(self.received_ns, other.received_ns)
+
+
+def _near(own_ns: int, other_ns: int) -> bool:
+    return own_ns != 0 and abs(own_ns - other_ns) < _SAME_TRADE_NS
 
 
 class Repeats:

@@ -56,7 +56,13 @@ final class Repeats {
       return !source.equals(other.getSource())
           && ((volume > 0 && theirs > 0)
               ? volume == theirs
-              : timeNs != 0 && Math.abs(timeNs - other.getVenueTimeNs()) < SAME_TRADE_NS);
+              : isNear(timeNs, other.getVenueTimeNs())
+                  || isNear(receivedNs, other.getReceiveTimeNs()));
+    }
+
+    /** Receive times are compared too, because the clocks of two venue systems may differ. */
+    private static boolean isNear(long ownNs, long otherNs) {
+      return ownNs != 0 && Math.abs(ownNs - otherNs) < SAME_TRADE_NS;
     }
   }
 

@@ -16,6 +16,7 @@ import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Side;
+import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
@@ -84,13 +85,13 @@ class ConsoleTest {
         "x",
         future("X:FIB", "Futuro IBEX").toBuilder().currency("EUR").build(),
         Events.book("X:FIB", "5@15800 7@15799.5 | 2@15801"),
+        Events.trade("X:FIB", "1", "3@15790").timeNs(minuteNs + 1).build(),
+        cancelled,
         Statistics.builder(id("X:FIB"), Events.DAY)
             .last(Prices.parse("15800.5"))
             .previousSettlement(Prices.parse("16000"))
             .volume(1234)
-            .build(),
-        Events.trade("X:FIB", "1", "3@15790").timeNs(minuteNs + 1).build(),
-        cancelled);
+            .build());
     open("");
     browser.sees(ROWS, "FIB", "15,800.0 15,801.0 15,800.5 −1.25% 1,234 LIVE");
     browser.sees("#quote", "X:FIB Futuro IBEX 15,800.5 −199.5 −1.25% LIVE from x");
@@ -172,7 +173,7 @@ class ConsoleTest {
         "x",
         future(id, MARKUP).toBuilder().detail(MARKUP, MARKUP).build(),
         Events.book(id, "1@1 |"),
-        Gap.of(id(id), reason, 1, 2, 3),
+        Gap.of(id(id), reason, 1, 2, Sizes.NONE),
         status(FeedStatus.State.DOWN, reason, MARKUP));
     open("");
     for (String place : List.of(ROWS, ".headline", ".trust", "#definition", "#trades", "#latest")) {
