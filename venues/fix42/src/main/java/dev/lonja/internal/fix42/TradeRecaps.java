@@ -171,7 +171,7 @@ final class TradeRecaps {
         && trades.size() == 1) {
       // The first trade of a session may have the terms of the last trade of the session before.
       send(security, trades, Sizes.NONE, Basis.REPORT, snapshot.sentNs);
-    } else if (!added.isEmpty() || hasVolumeMoved(recent) || !snapshot.hasQuotes) {
+    } else if (!added.isEmpty() || hasVolumeMoved(recent) || isNotAboutQuotes(message)) {
       publishUpdate(security, trades, before, change);
     }
     if (!trades.isEmpty() && !isLike(trades, before)) {
@@ -209,6 +209,12 @@ final class TradeRecaps {
 
   private boolean hasVolumeMoved(RecentTrades recent) {
     return snapshot.volume != recent.session.volume();
+  }
+
+  /** An update that changes no quote may be the other half of an equal fill's rise in volume. */
+  private boolean isNotAboutQuotes(FixMessage message) {
+    return !snapshot.hasQuotes
+        || (snapshot.hasLevelsOf(bookBefore) && !requests.isSingleAnswer(message));
   }
 
   private void publishUpdate(
