@@ -102,7 +102,7 @@ final class Market {
       readBook(security, message, nowNs);
     }
     if (addsNoFigures(security.trades)) {
-      security.trades.onHeard(heardNs);
+      security.trades.onHeard(heardNs, nowNs);
     } else {
       readFigures(security, message, before);
     }

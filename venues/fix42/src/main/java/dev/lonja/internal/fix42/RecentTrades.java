@@ -25,6 +25,17 @@ final class RecentTrades {
   long heardNs = Times.NONE;
   boolean hasRecap;
 
+  /** The times of {@link #watchedNs} and {@link #heardNs} on our clock. */
+  long watchedReceivedNs;
+
+  private long receivedNs;
+
+  /** Whether the last snapshot raised the volume and had no new trade. */
+  boolean roseWithoutTrade;
+
+  /** The size of a first trade that may have been new, until a volume is stated. */
+  long undecidedSize;
+
   /** When the first snapshot after the subscription or the latest loss was sent. */
   long answeredNs = Times.NONE;
 
@@ -48,7 +59,9 @@ final class RecentTrades {
     return session.volume() != Sizes.NONE;
   }
 
-  void onHeard(long sentNs) {
+  void onHeard(long sentNs, long nowNs) {
+    receivedNs = nowNs;
+    watchedReceivedNs = watchedNs == Times.NONE ? nowNs : watchedReceivedNs;
     watchedNs = watchedNs == Times.NONE ? sentNs : watchedNs;
     answeredNs = answeredNs == Times.NONE ? sentNs : answeredNs;
     heardNs = sentNs;
@@ -63,6 +76,7 @@ final class RecentTrades {
     volumeAtLoss = session.volume();
     missedSinceNs = sawTrades || missedSinceNs == Times.NONE ? heardNs : missedSinceNs;
     watchedNs = watchedNs == Times.NONE ? Times.NONE : heardNs;
+    watchedReceivedNs = receivedNs;
     sawTrades = false;
     firstVolume = Sizes.NONE;
     answeredNs = Times.NONE;
@@ -72,7 +86,9 @@ final class RecentTrades {
   void continueFrom(RecentTrades old) {
     listed = old.listed;
     watchedNs = old.heardNs;
+    watchedReceivedNs = old.receivedNs;
     heardNs = old.heardNs;
+    receivedNs = old.receivedNs;
     hasRecap = true;
   }
 }

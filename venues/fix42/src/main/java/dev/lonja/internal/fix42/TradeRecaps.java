@@ -99,7 +99,7 @@ final class TradeRecaps {
       bookBefore = before;
       restarted = publish(security, message, false);
     }
-    recent.onHeard(snapshot.sentNs);
+    recent.onHeard(snapshot.sentNs, clock.nowNs());
     return restarted;
   }
 
@@ -156,6 +156,9 @@ final class TradeRecaps {
     if (!isBacklog && (hasNewId || change == VolumeSession.Change.RESTARTED)) {
       announceUnseenEnd(security);
     }
+    if (snapshot.volume != Sizes.NONE && recent.undecidedSize > 0) {
+      measureUndecided(security, snapshot.volume - volumeOf(added));
+    }
     boolean isFirstLook =
         !isBacklog
             && (trades.isEmpty() ? !recent.sawVolume() && isAnswer(recent) : !recent.sawTrades);
@@ -171,7 +174,7 @@ final class TradeRecaps {
         && trades.size() == 1) {
       // The first trade of a session may have the terms of the last trade of the session before.
       send(security, trades, Sizes.NONE, Basis.REPORT, snapshot.sentNs);
-    } else if (!added.isEmpty() || hasVolumeMoved(recent) || isNotAboutQuotes(message)) {
+    } else if (!added.isEmpty() || hasVolumeMoved(recent) || mayTellOfEqualFill(recent)) {
       publishUpdate(security, trades, before, change);
     }
     if (!trades.isEmpty() && !isLike(trades, before)) {
@@ -180,6 +183,8 @@ final class TradeRecaps {
       recent.listedOn = day;
       recent.listed = List.copyOf(snapshot.trades);
     }
+    recent.roseWithoutTrade =
+        !isFirstLook && added.isEmpty() && snapshot.volume > recent.session.volume();
     recent.session.take(snapshot.volume, volumeOf(added));
     recent.sawTrades |= !isBacklog && !trades.isEmpty();
     if (!isBacklog && snapshot.volume != Sizes.NONE) {
@@ -207,14 +212,26 @@ final class TradeRecaps {
     }
   }
 
+  /** Keeps a trade that may have been new out of the first volume, so that a gap gives its size. */
+  private void measureUndecided(Security security, long volume) {
+    RecentTrades recent = security.trades;
+    long history = volume - recent.undecidedSize;
+    recent.undecidedSize = 0;
+    if (!recent.hasVolume()
+        && recent.listedOn.equals(day)
+        && history >= recent.session.tradedSince()) {
+      send(security, List.of(), history, Basis.SNAPSHOT, snapshot.sentNs);
+      send(security, List.of(), volume, Basis.UPDATE, snapshot.sentNs);
+    }
+  }
+
   private boolean hasVolumeMoved(RecentTrades recent) {
     return snapshot.volume != recent.session.volume();
   }
 
   /** An update that changes no quote may be the other half of an equal fill's rise in volume. */
-  private boolean isNotAboutQuotes(FixMessage message) {
-    return !snapshot.hasQuotes
-        || (snapshot.hasLevelsOf(bookBefore) && !requests.isSingleAnswer(message));
+  private boolean mayTellOfEqualFill(RecentTrades recent) {
+    return !snapshot.hasQuotes || (recent.roseWithoutTrade && snapshot.hasLevelsOf(bookBefore));
   }
 
   private void publishUpdate(
@@ -293,6 +310,7 @@ final class TradeRecaps {
         && snapshot.volume == Sizes.NONE
         && mayBeNew(recent, trades.get(history - 1))) {
       announceUndecided(security, trades.get(history - 1), watchedSinceNs(recent));
+      recent.undecidedSize = trades.get(history - 1).size();
     }
     return made;
   }
@@ -386,14 +404,24 @@ final class TradeRecaps {
     }
     return isFirstMessage
         ? !snapshot.hasQuotes
-        : snapshot.hasQuotes || snapshot.sentNs - sinceNs >= ANSWER_NS;
+        : snapshot.hasQuotes || watchedForNs(recent) >= ANSWER_NS;
   }
 
   /** Whether a trade whose time does not tell came too late to be surely part of an answer. */
   private boolean mayBeNew(RecentTrades recent, Entry trade) {
     long sinceNs = watchedSinceNs(recent);
     return (trade.timeNs() == Times.NONE || isInSameSecond(trade, sinceNs))
-        && (recent.watchedNs == Times.NONE ? isLate() : snapshot.sentNs - sinceNs > BURST_NS);
+        && (recent.watchedNs == Times.NONE ? isLate() : watchedForNs(recent) > BURST_NS);
+  }
+
+  /** Where sending times are in whole seconds, our own clock gives the fraction. */
+  private long watchedForNs(RecentTrades recent) {
+    long statedNs = snapshot.sentNs - recent.watchedNs;
+    if (snapshot.sentNs % Times.SECOND != 0 || recent.watchedNs % Times.SECOND != 0) {
+      return statedNs;
+    }
+    long measuredNs = clock.nowNs() - recent.watchedReceivedNs;
+    return Math.max(statedNs - Times.SECOND, Math.min(measuredNs, statedNs + Times.SECOND - 1));
   }
 
   private boolean isLate() {

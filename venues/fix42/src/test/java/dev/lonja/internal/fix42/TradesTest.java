@@ -487,6 +487,29 @@ class TradesTest {
     assertThat(seen.all(Trade.class)).isEmpty();
   }
 
+  @Test
+  void anEqualFillIsFoundWhereWholeSnapshotsStateTheVolumeFirst() {
+    broker.snapshot("55=ABC|387=10", BID, "2|270=1|271=4");
+    broker.idle(2);
+    broker.snapshot("55=ABC|387=13", BID, "2|270=1|271=4");
+    broker.snapshot("55=ABC|387=13", BID, "2|270=2|271=3");
+    broker.snapshot("55=ABC|387=16", BID, "2|270=2|271=3");
+    broker.snapshot("55=ABC|387=16", BID, "2|270=2|271=3");
+
+    assertTrades("3@2", "3@2");
+  }
+
+  @Test
+  void theFirstVolumeMeasuresATradeThatMayHaveBeenNew() {
+    broker.snapshot("55=ABC", BID);
+    broker.rig.advance(Duration.ofMillis(400));
+    broker.snapshot("55=ABC", "2|270=1|271=4");
+    broker.snapshot("55=ABC|387=4", "7|270=1");
+
+    assertThat(gaps()).containsExactly(Sizes.NONE, 4L);
+    assertThat(seen.all(Trade.class)).isEmpty();
+  }
+
   /** The volume of each gap, once every difference in volume has had the time to last. */
   private List<Long> gaps() {
     broker.idle(5);

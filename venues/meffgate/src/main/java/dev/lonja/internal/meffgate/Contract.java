@@ -76,6 +76,9 @@ final class Contract {
   /** Whether it has had statistics in this business session, on any connection. */
   boolean hadFigures;
 
+  /** Whether its only figures so far were taken for the snapshot, and had a volume but no trade. */
+  boolean hasOnlyVolume;
+
   @Nullable Trade lastCountertrade;
 
   Contract(InstrumentId id) {

@@ -99,8 +99,15 @@ final class Tape {
     if (ofSnapshot || past == ResumePoint.Past.SUMMED_UP) {
       recall(contract, figures, reports, ofSnapshot, number);
     } else {
+      if (contract.hasOnlyVolume && isCountedAlready(contract, figures, reports)) {
+        recap(contract, List.of(), 0, TradeRecap.Basis.NEW_SESSION, number);
+        recap(contract, List.of(), contract.volume, TradeRecap.Basis.UPDATE, number);
+        contract.volumeAhead = contract.volume;
+      }
       report(contract, figures, reports, number);
     }
+    contract.hasOnlyVolume =
+        ofSnapshot && !contract.hadFigures && reports.isEmpty() && figures.volume() > 0;
     long volume = figures.volume();
     boolean moved = volume != Sizes.NONE && volume != contract.volume;
     long tradeNs = figures.tradeNs();
@@ -147,6 +154,14 @@ final class Tape {
         || (tradeNs == Times.NONE
             ? progress.mayBeInSnapshot()
             : progress.age.isMadeBy(tradeNs, snapshotNs));
+  }
+
+  /** The volume of a contract's first trade may come ahead of it, and look like the snapshot's. */
+  private static boolean isCountedAlready(Contract contract, Figures figures, List<Trade> reports) {
+    return reports.size() == 1
+        && (reports.get(0).size() == contract.volume || reports.get(0).size() == Sizes.NONE)
+        && (figures.volume() == Sizes.NONE || figures.volume() == contract.volume)
+        && !figures.isRevision();
   }
 
   /** A contract that had no statistics in the snapshot had not traded. */

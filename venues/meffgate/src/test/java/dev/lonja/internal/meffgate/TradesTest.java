@@ -242,6 +242,25 @@ class TradesTest {
   }
 
   @Test
+  void aFirstTradeCountsOnceAlthoughItsVolumeLookedLikeTheSnapshots() {
+    Gateway early = Gateway.started("");
+    early.logOn();
+    early.send("y", "320=list|560=0|146=1|55=FIBXH7|48=FIE|22=8|461=FFICSX");
+    early.book("FIBXH7", "2@9014", "10@9015");
+    early.send("W", "55=FIBXH7|268=1|269=B|271=4");
+    early.trade("T1", 4, "9015");
+    early.settle();
+    early.answerFor(1500);
+    assertThat(early.rig.seen.all(Trade.class))
+        .extracting(Trade::sessionVolume)
+        .containsExactly(4L);
+    assertThat(early.rig.seen.all(Statistics.class))
+        .extracting(Statistics::volume)
+        .containsOnly(4L);
+    assertThat(early.rig.seen.all(Gap.class)).isEmpty();
+  }
+
+  @Test
   void aReplayedCountertradeHidesNoTradeWithoutAnId() {
     prices("268=2|269=2|270=9015|271=3|880=T1|269=B|271=3");
     gateway.drop();
