@@ -513,7 +513,11 @@ class TradesTest {
   /** The volume of each gap, once every difference in volume has had the time to last. */
   private List<Long> gaps() {
     broker.idle(5);
-    return seen.all(Gap.class).stream().map(Gap::missedVolume).toList();
+    // A gap about News has the volume 0, because no trade was lost with it.
+    return seen.all(Gap.class).stream()
+        .filter(gap -> gap.instrument() != null || gap.missedVolume() != 0)
+        .map(Gap::missedVolume)
+        .toList();
   }
 
   private void assertTrades(String... expected) {
