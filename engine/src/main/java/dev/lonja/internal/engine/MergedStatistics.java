@@ -126,7 +126,9 @@ final class MergedStatistics {
       if (side.day().equals(day) && (isFigure || !wasStated || !uncountedDay.equals(day))) {
         long own = isCurrent(side) ? side.volume() : carried(side);
         int rank = preference(side) + (isFigure ? 0 : 2 * Short.MAX_VALUE);
-        boolean old = own < lastKnownVolume && mayBeFromBeforeBreak(side);
+        // A replay of the day takes the volume through all its earlier values.
+        boolean old =
+            own < lastKnownVolume && (side.source.isRecovering() || mayBeFromBeforeBreak(side));
         if (own != Sizes.NONE && !old && rank < best) {
           best = rank;
           volume = own;

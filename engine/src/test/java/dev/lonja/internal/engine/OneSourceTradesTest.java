@@ -140,6 +140,19 @@ class OneSourceTradesTest {
   }
 
   @Test
+  void aReplayOfTheDayShowsNoEarlierVolume() {
+    volume(50);
+    rig.set("fix", FeedStatus.State.RECOVERING);
+    send(numbered("1", "4@100").sessionVolume(4).build());
+    volume(50);
+    rig.set("fix", FeedStatus.State.LIVE);
+    assertThat(rig.all(Statistics.class))
+        .extracting(Statistics::volume)
+        .doesNotContain(4L)
+        .endsWith(50L);
+  }
+
+  @Test
   void whatAnEarlierRunPublishedIsNotRepeatedAndCanBeCancelled() {
     Trade old = numbered("1t5", "4@100").venueId("1").build();
     send(new PublishedEarlier(Set.of(old.id())));
