@@ -42,8 +42,9 @@ public final class Trials {
 
   /** All of them, in order. In each group the faults that allow no gap come first. */
   public static List<Trial> all() {
-    return Stream.of(
-            switches(), intra(), statusCodes(), mexFix(), meffGate(), broker(), operators())
+    // After a loss for good, a snapshot no longer proves that INTRA's trades are whole.
+    List<Trial> allIntra = Stream.concat(intra().stream(), statusCodes().stream()).toList();
+    return Stream.of(switches(), allIntra, mexFix(), meffGate(), broker(), operators())
         .flatMap(
             group ->
                 group.stream()
