@@ -100,7 +100,8 @@ class ClusterTest {
             () -> members(0).stream().allMatch(member -> member.feeds().contains("mexder-intra")));
     assertThat(logons()).isEqualTo(2);
 
-    operateAndHandOver(holder());
+    soon().untilAsserted(() -> assertThat(holders()).hasSize(1));
+    operateAndHandOver(holders().get(0));
     tradeThrough(0);
   }
 
@@ -143,7 +144,8 @@ class ClusterTest {
         .contains("5");
     soon().until(() -> logons() == 3 && states(0).equals("DISABLED LIVE DISABLED"));
     assertThat(simulation.<List<String>>query(venues -> venues.mexFix().refusals())).isEmpty();
-    assertThat(holder()).isEqualTo(other);
+    // A node brings its list of members up to date with each beat, so the list follows the feeds.
+    soon().untilAsserted(() -> assertThat(holders()).containsExactly(other));
     assertThat(lonja(0, "feed", "start", "meff").exitCode()).isZero();
     soon().until(() -> states(0).equals("DISABLED LIVE CLOSED"));
     reloadAll("");
@@ -194,14 +196,13 @@ class ClusterTest {
         .formatted(own.certificate(), own.key(), trusted.certificate());
   }
 
-  private int holder() {
+  private List<Integer> holders() {
     return servers.keySet().stream()
         .filter(
             node ->
                 members(node).stream()
                     .anyMatch(member -> member.self() && member.feeds().contains("mexder-fix")))
-        .findFirst()
-        .orElseThrow();
+        .toList();
   }
 
   private List<Member> members(int node) {
