@@ -14,6 +14,7 @@ import dev.lonja.internal.server.ConfigFile;
 import dev.lonja.internal.server.ServerConfig;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
+import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.meffgate.MeffGateway;
 import dev.lonja.internal.simulator.meffgate.MeffVenue;
 import dev.lonja.internal.tools.MostlyWaits;
@@ -95,6 +96,7 @@ class ReloadTest {
     assertThat(metrics()).contains("feed=\"meff\"");
 
     take(original.replaceFirst("(?s)    meff \\{.*?}", ""));
+    rig.judge().oracle().marketRemoved(Mic.XMRV);
 
     assertThat(
             rig.server().aggregator().ask(core -> core.hub().state()).toCompletableFuture().join())
@@ -122,6 +124,7 @@ class ReloadTest {
     start("lonja.journal.enabled = false");
     String withoutIntra = original.replaceFirst("(?s)    mexder-intra \\{.*?}", "");
     take(withoutIntra.replaceFirst("(?s)    mexder-fix \\{.*?}", ""));
+    rig.judge().oracle().marketRemoved(Mic.XEMD);
     take(withoutIntra + "lonja.feeds.mexder-fix.password = wrong");
     rig.pass(Duration.ofMillis(500));
 
@@ -224,7 +227,9 @@ class ReloadTest {
   private void assertAllWasRight(boolean journal) {
     rig.pass(Duration.ofSeconds(1));
     assertThat(rig.settle(Rig.PATIENCE)).as("%s", rig.judge().booksBehind()).isTrue();
-    assertThat(rig.judge().score()).matches(Score::isClean);
+    assertThat(rig.judge().score())
+        .as("%s", rig.judge().oracle().offences())
+        .matches(Score::isClean);
     assertThat(rig.judge().streams()).isOne();
     if (journal) {
       rig.server().close();

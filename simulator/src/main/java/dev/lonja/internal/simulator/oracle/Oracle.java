@@ -58,7 +58,12 @@ public final class Oracle {
 
   /** A connector of the market was made to crash, and has lost what it knew of the day. */
   public synchronized void connectorCrashed(Mic market) {
-    volumes.connectorCrashed(market.name());
+    volumes.startsAfresh(market.name());
+  }
+
+  /** The market's last feed is removed. If it returns, its sums start again from first volumes. */
+  public synchronized void marketRemoved(Mic market) {
+    volumes.startsAfresh(market.name());
   }
 
   /** A statistics event. Its volume, if it has one, must be true and recent. */

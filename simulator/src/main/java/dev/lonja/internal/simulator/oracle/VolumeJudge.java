@@ -44,7 +44,7 @@ final class VolumeJudge {
   private final Map<String, Shown> shown = new HashMap<>();
   private final Map<String, Account> accounts = new TreeMap<>();
   private final Map<String, FirstVolume> firstVolumes = new HashMap<>();
-  private final Set<String> crashedMarkets = new HashSet<>();
+  private final Set<String> freshMarkets = new HashSet<>();
   private long serverStartNs;
   private boolean sameServer = true;
 
@@ -87,8 +87,8 @@ final class VolumeJudge {
     firstVolumes.remove(id);
   }
 
-  void connectorCrashed(String market) {
-    crashedMarkets.add(market);
+  void startsAfresh(String market) {
+    freshMarkets.add(market);
   }
 
   /** Another server knows nothing of what this one had counted, so the open accounts are void. */
@@ -171,12 +171,13 @@ final class VolumeJudge {
 
   /**
    * A connector that replaces a crashed one cannot tell a day that began during the break from a
-   * first look in mid-session. It can measure a loss only from a volume that was shown before.
+   * first look in mid-session. It can measure a loss only from a volume that was shown before. The
+   * same holds for a market that was removed and has returned.
    */
   private boolean isMeasurable(Trade trade) {
     String id = trade.instrument();
     FirstVolume first = firstVolumes.get(id);
-    return !crashedMarkets.contains(id.substring(0, id.indexOf(':')))
+    return !freshMarkets.contains(id.substring(0, id.indexOf(':')))
         || (first != null && first.day().equals(trade.day()) && first.timeNs() <= trade.timeNs());
   }
 
