@@ -1,5 +1,6 @@
 package dev.lonja.internal.drill;
 
+import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.simulator.Conditions;
@@ -58,5 +59,14 @@ class VirtualDrillTest {
       assertThat(outcome.detectNs()).as(context).isBetween(0L, 4_000_000_000L);
       assertThat(outcome.recoverNs()).as(context).isBetween(0L, 8_000_000_000L);
     }
+  }
+
+  /** As {@code lonja drill} runs them: what one fault leaves behind may harm the next. */
+  @Test
+  void allFaultsInARowLeaveNoOffence() {
+    VirtualStage stage = VirtualStage.ofDrill(1, Conditions.drawn(1, ""));
+    List<Outcome> outcomes = Trials.all().stream().map(trial -> Drill.run(trial, 1, stage, Drill.PATIENCE)).toList();
+    assertThat(stage.judge().oracle().offences()).isEmpty();
+    assertThat(outcomes).allMatch(Outcome::passed);
   }
 }
