@@ -3,7 +3,9 @@ package dev.lonja.internal.engine;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Trade;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Learns whether a source that does not name the kinds of its trades leaves out block trades or the
@@ -21,6 +23,8 @@ final class OmittedKinds {
   /** For each kind, the recent omissions less the recent reports. */
   private final Map<Trade.Kind, Integer> evidence = new EnumMap<>(Trade.Kind.class);
 
+  private final Set<Trade.Kind> counted = EnumSet.noneOf(Trade.Kind.class);
+
   /** Whether some venues leave out a trade like this one. */
   static boolean mayBeOmitted(Trade trade) {
     return trade.kind() == Trade.Kind.LEG || trade.kind() == Trade.Kind.BLOCK;
@@ -28,6 +32,15 @@ final class OmittedKinds {
 
   boolean omits(Trade trade) {
     return evidence.getOrDefault(trade.kind(), 0) >= LIKELY;
+  }
+
+  /** A rise in the source's volume was exactly this trade, which the source did not report. */
+  void onCounted(Trade trade) {
+    counted.add(trade.kind());
+  }
+
+  boolean counts(Trade trade) {
+    return counted.contains(trade.kind());
   }
 
   boolean reports(Trade trade) {

@@ -212,7 +212,10 @@ final class VolumeSettlement {
             && item.unused > 0
             && item.liesWithin(difference.fromNs, difference.toNs)
             && rankOf(item, side, difference) == rank
-            && (item.unused <= missing || isSurelyCounted(item, side))) {
+            && mayExplain(item, side, difference, missing)) {
+          if (item.trade != null && !difference.followsBreak && missing == item.unused) {
+            side.source.omittedKinds.onCounted(item.trade);
+          }
           missing -= item.use(missing);
         }
       }
@@ -220,12 +223,23 @@ final class VolumeSettlement {
     return missing;
   }
 
-  /** A trade that the source may not count explains volume only whole, so that it hides no loss. */
-  private static boolean isSurelyCounted(PendingTrades.Item item, SourceTrades side) {
+  /**
+   * A trade that the source may not count explains volume only whole, so that it hides no loss. A
+   * kind that the source leaves out explains nothing of a break, unless its volume counts that
+   * kind.
+   */
+  private static boolean mayExplain(
+      PendingTrades.Item item,
+      SourceTrades side,
+      VolumeAccount.Difference difference,
+      long missing) {
     Trade trade = item.trade;
-    return trade == null
-        || !OmittedKinds.mayBeOmitted(trade)
-        || side.source.omittedKinds.reports(trade);
+    OmittedKinds kinds = side.source.omittedKinds;
+    if (trade == null || !OmittedKinds.mayBeOmitted(trade) || kinds.reports(trade)) {
+      return true;
+    }
+    return item.unused <= missing
+        && (!difference.followsBreak || !kinds.omits(trade) || kinds.counts(trade));
   }
 
   private static int rankOf(

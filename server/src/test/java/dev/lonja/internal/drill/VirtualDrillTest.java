@@ -1,12 +1,12 @@
 package dev.lonja.internal.drill;
 
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.simulator.Conditions;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -64,8 +64,10 @@ class VirtualDrillTest {
   /** As {@code lonja drill} runs them: what one fault leaves behind may harm the next. */
   @Test
   void allFaultsInARowLeaveNoOffence() {
-    VirtualStage stage = VirtualStage.ofDrill(1, Conditions.drawn(1, ""));
-    List<Outcome> outcomes = Trials.all().stream().map(trial -> Drill.run(trial, 1, stage, Drill.PATIENCE)).toList();
+    // This stage has no journal, which is what keeps the ids of untimed trades apart at a restart.
+    VirtualStage stage = VirtualStage.ofDrill(1, Conditions.drawn(1, "-fix42-no-trade-times"));
+    List<Outcome> outcomes =
+        Trials.all().stream().map(trial -> Drill.run(trial, 1, stage, Drill.PATIENCE)).toList();
     assertThat(stage.judge().oracle().offences()).isEmpty();
     assertThat(outcomes).allMatch(Outcome::passed);
   }
