@@ -1,28 +1,22 @@
 package dev.lonja.internal.engine;
 
 import dev.lonja.internal.model.Gap;
-import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.model.TradeRecap;
 import java.time.LocalDate;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /**
- * One source's trades of one instrument. It reduces the source's reports, repeats and recaps to new
- * trades and cancellations, which it hands to the instrument's {@link TradeAccount}, and it keeps
- * the source's volume account.
+ * One source's side of an instrument's {@link TradeAccount}. It follows the volume that the source
+ * states, and derives trades from the source's recaps. {@link TradeReports} reads the trades that
+ * the source reports one by one.
  */
 final class SourceTrades {
-  private static final int MAX_WITHHELD = 256;
 
   /** Long enough for a feed to log on again after midnight. */
   private static final long AROUND_MIDNIGHT_NS = 120 * Times.SECOND;
@@ -36,6 +30,7 @@ final class SourceTrades {
       new Reason(Reason.Code.DISCONNECTED, "the last trade changed during a break in the feed");
 
   final Source source;
+  final TradeReports reports;
   final VolumeAccount volumes = new VolumeAccount();
 
   /** Its trades that subscribers do not have. */
@@ -60,7 +55,6 @@ final class SourceTrades {
   private final TradeRegistry registry;
   private final RecapReader recaps;
   private final EqualFills equalFills;
-  private final Deque<KnownTrade> withheld = new ArrayDeque<>(0);
   private LocalDate day = LocalDate.MIN;
 
   /** The volume with which the day before ended, until the new day's volume is first stated. */
@@ -91,6 +85,7 @@ final class SourceTrades {
     this.source = source;
     this.account = account;
     this.registry = registry;
+    reports = new TradeReports(this, source, volumes, account, registry);
     held = new PendingTrades(source);
     owed = new PendingTrades(source);
     recaps = new RecapReader(source, registry);
@@ -127,44 +122,9 @@ final class SourceTrades {
     return volumes.baseline == 0 ? holeNs : Math.max(holeNs, source.holeEndNs());
   }
 
-  void onTrade(Trade sent, long nowNs) {
-    boolean today = enterDay(sent.tradingDay(), nowNs);
-    KnownTrade last = registry.lastLike(sent, source);
-    KnownTrade same = registry.repeatedBy(sent, last);
-    if (same != null ? (same.reportedBy & source.bit) != 0 : isSentAgain(sent, last)) {
-      source.count(TradeRules.REPEAT);
-      return;
-    }
-    if (same == null && isHistory(sent, last)) {
-      KnownTrade known = registry.add(sent, last, source, nowNs);
-      known.published = registry.wasPublishedEarlier(sent.id()) ? known : null;
-      source.count(TradeRules.REPEAT);
-      return;
-    }
-    KnownTrade named = originalOf(sent, last, nowNs);
-    // What follows a cancellation has nothing left to correct, and is a trade of its own.
-    KnownTrade original = named != null && named.cancelledBy != 0 ? null : named;
-    KnownTrade known = same != null ? same : registry.add(sent, last, source, nowNs);
-    if (original != null && same == null) {
-      original.correction = known;
-      known.replacedVolume = original.volume;
-      known.counts &= original.counts || original.volume > 0 || hasRisenFor(sent);
-      known.volume = known.counts ? known.volume : 0;
-    }
-    known.reportedBy |= source.bit;
-    if (known.isWithheld()) {
-      keepWithheld(known);
-    }
-    long change = (known.counts ? KnownTrade.volumeOf(sent) : 0) - known.replacedVolume;
-    boolean raisedVolume = !today || count(sent, known, change, nowNs);
-    long after = !today || sent.sessionVolume() != Sizes.NONE ? sent.sessionVolume() : volume();
-    String corrects =
-        original != null ? original.publishedId() : named == null ? sent.corrects() : null;
-    Trade trade = sent.restated(known.id, corrects, after, known.counts);
-    hand(trade, known, raisedVolume, nowNs);
-    if (named == null && sent.corrects() != null) {
-      account.onUnknownTrade(this, "amended", nowNs);
-    }
+  /** The volume is unknown until it is next stated. */
+  void forgetVolume() {
+    statedAtLosses = -1;
   }
 
   void onRecap(TradeRecap recap, long nowNs) {
@@ -194,42 +154,6 @@ final class SourceTrades {
     recaps.remember(recap.trades());
   }
 
-  void onCancel(TradeCancel sent, long nowNs) {
-    boolean today = enterDay(sent.tradingDay(), nowNs);
-    if (registry.hasAmended(sent)) {
-      source.count(TradeRules.REPEAT);
-      return;
-    }
-    KnownTrade known = registry.named(sent.untimedId());
-    if (known != null && sent.size() > 0 && known.size > 0 && sent.size() != known.size) {
-      onTrade(known.amendedBy(sent), nowNs);
-      registry.onAmended(sent);
-      return;
-    }
-    boolean unseen = known == null;
-    if (known == null) {
-      String earlier = sent.lacksTime() ? registry.earlierIdOf(sent.id()) : sent.id();
-      known = registry.addUnseen(sent, earlier == null ? sent.id() : earlier, source, nowNs);
-      known.published = earlier == null ? null : known;
-    }
-    boolean wasPublished =
-        registry.wasPublishedEarlier(TradeCancel.key(known.id))
-            || registry.wasPublishedEarlier(TradeCancel.key(sent.untimedId()));
-    boolean isRepeat = (known.cancelledBy & source.bit) != 0 || wasPublished;
-    known.cancelledBy |= source.bit;
-    if (isRepeat) {
-      source.count(TradeRules.REPEAT);
-      return;
-    }
-    known.isInDoubt |= unseen && known.published == null;
-    if (today && known.size == Sizes.NONE && known.volume == 0) {
-      statedAtLosses = -1;
-    } else if (today) {
-      carry(-known.volume);
-    }
-    account.onCancel(this, sent.of(known.id, known.price, known.size), known, nowNs);
-  }
-
   void onStatistics(Statistics statistics, long nowNs) {
     if (enterDay(statistics.tradingDay(), nowNs) && statistics.volume() != Sizes.NONE) {
       state(statistics.volume(), Statement.STATISTICS, nowNs);
@@ -257,23 +181,8 @@ final class SourceTrades {
     hand(trade, difference.toNs, false, nowNs);
   }
 
-  /** Takes a rise in volume as the size of a trade whose size was withheld, if there is one. */
-  boolean explainsByWithheldSize(VolumeAccount.Difference difference) {
-    KnownTrade last = withheld.peekLast();
-    boolean explains =
-        last != null
-            && last.size == Sizes.NONE
-            && last.volume == 0
-            && !difference.followsBreak
-            && Math.abs(last.receivedNs - difference.toNs) < Times.SECOND;
-    if (last != null && explains) {
-      last.volume = difference.volume;
-    }
-    return explains;
-  }
-
   /** Adds a trade to the volume account, and says whether the volume was still to rise for it. */
-  private boolean count(Trade trade, KnownTrade known, long change, long nowNs) {
+  boolean count(Trade trade, KnownTrade known, long change, long nowNs) {
     long before = volumes.stated();
     if (trade.sessionVolume() == Sizes.NONE) {
       carry(change);
@@ -290,7 +199,7 @@ final class SourceTrades {
   }
 
   /** Carries the volume forward by a trade or a cancellation that comes with no statement. */
-  private void carry(long volume) {
+  void carry(long volume) {
     isStated = false;
     volumes.add(volume);
   }
@@ -407,7 +316,7 @@ final class SourceTrades {
     hand(trade, known, volumeFollows || trade.sessionVolume() <= volumes.stated(), nowNs);
   }
 
-  private void hand(Trade trade, KnownTrade known, boolean raisedVolume, long nowNs) {
+  void hand(Trade trade, KnownTrade known, boolean raisedVolume, long nowNs) {
     if (source.isLive()) {
       source.clock.onTrade(trade.timeNs(), known.receivedNs);
     }
@@ -513,7 +422,7 @@ final class SourceTrades {
   }
 
   /** Moves on to a later day, and says whether this is the source's present day. */
-  private boolean enterDay(LocalDate next, long nowNs) {
+  boolean enterDay(LocalDate next, long nowNs) {
     if (next.isAfter(day)) {
       boolean wasCounting = volumes.hasBaseline();
       long ended = wasCounting ? volumes.volume() : 0;
@@ -524,74 +433,6 @@ final class SourceTrades {
       day = next;
     }
     return next.equals(day);
-  }
-
-  /** Some messages give a trade's time more exactly than others, but a repeat adds no volume. */
-  private boolean isSentAgain(Trade trade, @Nullable KnownTrade last) {
-    if (last == null || !last.hasTermsOf(trade)) {
-      return false;
-    }
-    return trade.sessionVolume() == Sizes.NONE
-        ? trade.timeNs() == Times.NONE && trade.venueId() != null && last.timeNs != Times.NONE
-        : trade.sessionVolume() == volumes.stated() && volumes.volume() == volumes.explained();
-  }
-
-  /** A trade that may have been forgotten is not published. The volume shows it if it was new. */
-  private boolean isHistory(Trade trade, @Nullable KnownTrade last) {
-    return (registry.wasPublishedEarlier(trade.id()) && (last == null || !last.isWithheld()))
-        || (!source.isLive() && trade.venueId() != null && registry.mayHaveForgotten(trade));
-  }
-
-  /** The trade that this one amends, or whose withheld details it gives. */
-  private @Nullable KnownTrade originalOf(Trade trade, @Nullable KnownTrade last, long nowNs) {
-    String named = trade.corrects();
-    if (named != null) {
-      KnownTrade original = registry.named(named.replaceFirst("t\\d+(\\.\\d+)?$", ""));
-      withheld.remove(original);
-      return original != null ? original : earlierOriginal(trade, named, nowNs);
-    }
-    if (trade.size() == Sizes.NONE || trade.price() == Prices.NONE) {
-      return null;
-    }
-    for (KnownTrade partial : withheld) {
-      boolean agrees =
-          (partial.price == Prices.NONE || partial.price == trade.price())
-              && (partial.size == Sizes.NONE || partial.size == trade.size());
-      if (agrees
-          && (partial == last
-              || isSameMoment(partial.timeNs, trade.timeNs(), nowNs - partial.receivedNs))) {
-        withheld.remove(partial);
-        return partial;
-      }
-    }
-    return null;
-  }
-
-  /** An equal time in whole seconds is evidence only if the details come well after the trade. */
-  private static boolean isSameMoment(long withheldNs, long fullNs, long waitedNs) {
-    return withheldNs != Times.NONE && withheldNs == fullNs && waitedNs > Times.SECOND;
-  }
-
-  private @Nullable KnownTrade earlierOriginal(Trade amendment, String numberId, long nowNs) {
-    String id = registry.earlierIdOf(numberId);
-    if (id == null) {
-      return null;
-    }
-    KnownTrade original = new KnownTrade(amendment, id, source, nowNs);
-    original.published = original;
-    return original;
-  }
-
-  private void keepWithheld(KnownTrade trade) {
-    withheld.add(trade);
-    if (withheld.size() > MAX_WITHHELD) {
-      withheld.removeFirst();
-    }
-  }
-
-  /** Whether the venue has raised its volume with this trade, or ahead of it. */
-  private boolean hasRisenFor(Trade trade) {
-    return Math.max(trade.sessionVolume(), volumes.volume()) > volumes.explained();
   }
 
   private static Trade withVolume(Trade trade, long sessionVolume) {

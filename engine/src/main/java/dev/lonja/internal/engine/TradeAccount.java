@@ -84,11 +84,11 @@ final class TradeAccount {
       side.onStatistics(figures, nowNs);
       statistics.onStatistics(figures, side, nowNs);
     } else if (event instanceof Trade trade) {
-      side.onTrade(countedAsStated(trade, side, nowNs), nowNs);
+      side.reports.onTrade(countedAsStated(trade, side, nowNs), nowNs);
     } else if (event instanceof TradeRecap recap) {
       side.onRecap(recap, nowNs);
     } else if (event instanceof TradeCancel cancel) {
-      side.onCancel(cancel, nowNs);
+      side.reports.onCancel(cancel, nowNs);
     } else {
       side.onGap((Gap) event, nowNs);
     }

@@ -148,7 +148,7 @@ final class VolumeSettlement {
       return;
     }
     side.volumes.settle(difference);
-    if (difference.volume > 0 && side.explainsByWithheldSize(difference)) {
+    if (difference.volume > 0 && side.reports.explainsByWithheldSize(difference)) {
       return;
     }
     long missing = difference.volume + useOwedCancellations(side, difference);
