@@ -134,8 +134,10 @@ final class TradeAccount {
     long nextNs = Times.NEVER;
     for (int i = 0; i < sides.size(); i++) {
       SourceTrades side = sides.get(i);
-      nextNs = Math.min(nextNs, settlement.settleDue(side, nowNs));
+      settlement.settleDue(side, nowNs);
       nextNs = Math.min(nextNs, releaseDue(side, nowNs));
+      // A late match may have opened a difference again.
+      nextNs = Math.min(nextNs, settlement.settleDue(side, nowNs));
     }
     for (int i = 0; i < sides.size(); i++) {
       nextNs = Math.min(nextNs, expireOwed(sides.get(i), nowNs));
@@ -431,6 +433,9 @@ final class TradeAccount {
       if (twin != null) {
         side.owed.remove(twin);
         link(held, twin, side);
+        if (twin.used > 0) {
+          settlement.onExplainedWrongly(side, twin, nowNs);
+        }
         release(side, held, nowNs);
       } else if (isIgnored(side)) {
         side.held.takeFirst();

@@ -123,7 +123,7 @@ final class TradeMatcher {
     for (PendingTrades.Item item : owed) {
       KnownTrade theirs = item.known;
       if (theirs != null
-          && item.used == 0
+          && (item.used == 0 || (statesVolume && isSameTime(mine, theirs)))
           && theirs.price == mine.price
           && theirs.size == mine.size
           && !(theirs.source.numbersItsTrades && mine.source.numbersItsTrades)

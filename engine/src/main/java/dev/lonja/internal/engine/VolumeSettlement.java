@@ -92,7 +92,9 @@ final class VolumeSettlement {
   boolean takeAnnounced(SourceTrades side, KnownTrade trade, boolean countedEarlier) {
     for (Announced gap : announced) {
       long madeNs = trade.madeNs();
-      boolean within = madeNs >= gap.fromNs - ClockOffset.TOLERANCE_NS && madeNs <= gap.toNs;
+      // In a replay, an equal trade of the next second may have been matched in this one's place.
+      long slackNs = trade.receivedNs - madeNs > TradeAccount.LAG_NS ? ClockOffset.TOLERANCE_NS : 0;
+      boolean within = madeNs >= gap.fromNs - ClockOffset.TOLERANCE_NS && madeNs <= gap.toNs + slackNs;
       if (trade.volume > 0
           && trade.volume <= gap.volume
           && (gap.side == side
