@@ -92,10 +92,15 @@ final class VolumeAccount {
     return fallen;
   }
 
-  /** Whether an update had stated volume by this time for which no trade has come or is expected. */
+  /**
+   * Whether an update had stated volume by this time for which no trade has come or is expected.
+   */
   boolean hasUnexplainedRiseBy(long timeNs) {
     for (Difference difference : differences) {
-      if (difference.volume > 0 && !difference.followsBreak && difference.equalFill == null && difference.toNs <= timeNs) {
+      if (difference.volume > 0
+          && !difference.followsBreak
+          && difference.equalFill == null
+          && difference.toNs <= timeNs) {
         return true;
       }
     }

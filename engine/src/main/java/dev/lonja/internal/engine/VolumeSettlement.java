@@ -94,7 +94,8 @@ final class VolumeSettlement {
       long madeNs = trade.madeNs();
       // In a replay, an equal trade of the next second may have been matched in this one's place.
       long slackNs = trade.receivedNs - madeNs > TradeAccount.LAG_NS ? ClockOffset.TOLERANCE_NS : 0;
-      boolean within = madeNs >= gap.fromNs - ClockOffset.TOLERANCE_NS && madeNs <= gap.toNs + slackNs;
+      boolean within =
+          madeNs >= gap.fromNs - ClockOffset.TOLERANCE_NS && madeNs <= gap.toNs + slackNs;
       if (trade.volume > 0
           && trade.volume <= gap.volume
           && (gap.side == side
@@ -156,6 +157,9 @@ final class VolumeSettlement {
     long missing = difference.volume + useOwedCancellations(side, difference);
     missing -= Math.min(difference.publishedBefore, Math.max(0, missing));
     missing = useOwed(side, difference, missing);
+    if (difference.followsBreak && missing == 0) {
+      netOwedOfBreak(side, difference);
+    }
     if (account.isIgnored(side)) {
       return;
     }
@@ -195,6 +199,27 @@ final class VolumeSettlement {
       }
     }
     return cancelled;
+  }
+
+  /** Trades of a break that its cancellations even out must not hide a later loss. */
+  private static void netOwedOfBreak(SourceTrades side, VolumeAccount.Difference difference) {
+    for (PendingTrades.Item cancellation : side.owed) {
+      if (cancellation.unused < 0
+          && isWithinBreak(cancellation, difference)
+          && !fitsLaterFall(side, cancellation)) {
+        for (PendingTrades.Item item : side.owed) {
+          if (item.unused > 0 && cancellation.unused < 0 && isWithinBreak(item, difference)) {
+            cancellation.unused += item.use(-cancellation.unused);
+          }
+        }
+      }
+    }
+  }
+
+  private static boolean isWithinBreak(
+      PendingTrades.Item item, VolumeAccount.Difference difference) {
+    return item.receivedNs <= difference.toNs
+        && item.liesWithin(difference.fromNs, difference.toNs);
   }
 
   private static boolean fitsLaterFall(SourceTrades side, PendingTrades.Item cancellation) {
