@@ -157,9 +157,6 @@ final class VolumeSettlement {
     long missing = difference.volume + useOwedCancellations(side, difference);
     missing -= Math.min(difference.publishedBefore, Math.max(0, missing));
     missing = useOwed(side, difference, missing);
-    if (difference.followsBreak && missing == 0) {
-      netOwedOfBreak(side, difference);
-    }
     if (account.isIgnored(side)) {
       return;
     }
@@ -201,30 +198,12 @@ final class VolumeSettlement {
     return cancelled;
   }
 
-  /** Trades of a break that its cancellations even out must not hide a later loss. */
-  private static void netOwedOfBreak(SourceTrades side, VolumeAccount.Difference difference) {
-    for (PendingTrades.Item cancellation : side.owed) {
-      if (cancellation.unused < 0
-          && isWithinBreak(cancellation, difference)
-          && !fitsLaterFall(side, cancellation)) {
-        for (PendingTrades.Item item : side.owed) {
-          if (item.unused > 0 && cancellation.unused < 0 && isWithinBreak(item, difference)) {
-            cancellation.unused += item.use(-cancellation.unused);
-          }
-        }
-      }
-    }
-  }
-
-  private static boolean isWithinBreak(
-      PendingTrades.Item item, VolumeAccount.Difference difference) {
-    return item.receivedNs <= difference.toNs
-        && item.liesWithin(difference.fromNs, difference.toNs);
-  }
-
   private static boolean fitsLaterFall(SourceTrades side, PendingTrades.Item cancellation) {
     return side.volumes.differences.stream()
-        .anyMatch(later -> later.volume < 0 && cancellation.liesWithin(later.fromNs, later.toNs));
+        .anyMatch(
+            later ->
+                later.volume <= cancellation.unused
+                    && cancellation.liesWithin(later.fromNs, later.toNs));
   }
 
   /**
