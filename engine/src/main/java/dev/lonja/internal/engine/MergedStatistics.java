@@ -167,7 +167,11 @@ final class MergedStatistics {
       if (item.trade != null && item.unused > 0 && !isCountedAlike(side.source, item.trade)) {
         return Sizes.NONE;
       }
-      since += item.trade == null || item.trade.countsForVolume() ? item.unused : 0;
+      long volume = item.trade == null || item.trade.countsForVolume() ? item.unused : 0;
+      if (volume != 0 && item.receivedNs < side.volumes.statedNs) {
+        return Sizes.NONE; // The last statement may or may not have it.
+      }
+      since += volume;
     }
     boolean othersGoOn = since != 0 || account.sides.stream().anyMatch(s -> s.source.isLive());
     long lossNs = Math.max(account.unsizedGapNs, account.market.lastLossNs());
