@@ -110,9 +110,6 @@ public final class Oracle {
     trades.gap(scope, fromNs, toNs);
     if (!instrument.isEmpty() && volume != 0) {
       volumes.gap(instrument, volume);
-    } else if (instrument.isEmpty() && !market.isEmpty()) {
-      // Where no volume was known before such a loss, nothing can say how much it held.
-      volumes.startsAfresh(market);
     }
     judgeNeed(scope, instrument, fromNs, toNs);
   }
