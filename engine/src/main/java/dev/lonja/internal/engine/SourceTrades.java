@@ -21,7 +21,7 @@ final class SourceTrades {
   /** Long enough for a feed to log on again after midnight. */
   private static final long AROUND_MIDNIGHT_NS = 120 * Times.SECOND;
 
-  private static final Reason UNEXPLAINED =
+  static final Reason UNEXPLAINED =
       new Reason(
           Reason.Code.UNEXPLAINED_VOLUME, "the session volume rose by more than the trades sent");
   private static final Reason WHILE_AWAY =

@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -238,15 +237,10 @@ final class TradeAccount {
       unsizedGapNs = nowNs;
     } else {
       settlement.onAnnounced(side, volume, fromNs, toNs);
-      oweElsewhere(side, () -> new PendingTrades.Item(volume, fromNs, toNs));
-    }
-  }
-
-  /** Has every other source owe a fact that was published from this one. */
-  void oweElsewhere(SourceTrades side, Supplier<PendingTrades.Item> fact) {
-    for (int i = 0; i < sides.size(); i++) {
-      if (sides.get(i) != side) {
-        owe(sides.get(i), fact.get());
+      for (SourceTrades other : sides) {
+        if (other != side) {
+          owe(other, new PendingTrades.Item(volume, fromNs, toNs));
+        }
       }
     }
   }
@@ -344,18 +338,25 @@ final class TradeAccount {
 
   private void onOwedTrade(
       SourceTrades side, PendingTrades.Item mine, PendingTrades.Item twin, long nowNs) {
-    side.owed.remove(twin);
     KnownTrade published = Objects.requireNonNull(twin.known);
     SourceTrades other = sideOf(published.source);
-    boolean sure = link(mine, twin, side);
-    if (twin.used > 0) {
-      settlement.onExplainedWrongly(side, twin, nowNs);
-    }
+    boolean sure = claimOwed(side, mine, twin, nowNs);
     // The source may have missed the twin, and have another trade here that nobody else will send.
     boolean unchecked = side.volume() == Sizes.NONE && (other == null || !other.source.isLive());
     if (!sure && unchecked && side.source.holeEndNs() > published.madeNs()) {
       announceDoubt(side, published.madeNs() - LAG_NS, nowNs);
     }
+  }
+
+  /** Takes a source's trade for one that the source owed, and says whether that is sure. */
+  private boolean claimOwed(
+      SourceTrades side, PendingTrades.Item mine, PendingTrades.Item twin, long nowNs) {
+    side.owed.remove(twin);
+    boolean sure = link(mine, twin, side);
+    if (twin.used > 0) {
+      settlement.onExplainedWrongly(side, twin, nowNs);
+    }
+    return sure;
   }
 
   private boolean link(PendingTrades.Item mine, PendingTrades.Item published, SourceTrades side) {
@@ -431,11 +432,7 @@ final class TradeAccount {
       KnownTrade known = Objects.requireNonNull(held.known);
       PendingTrades.Item twin = matcher.lateTwinIn(side.owed, known, side.statesVolume());
       if (twin != null) {
-        side.owed.remove(twin);
-        link(held, twin, side);
-        if (twin.used > 0) {
-          settlement.onExplainedWrongly(side, twin, nowNs);
-        }
+        claimOwed(side, held, twin, nowNs);
         release(side, held, nowNs);
       } else if (isIgnored(side)) {
         side.held.takeFirst();

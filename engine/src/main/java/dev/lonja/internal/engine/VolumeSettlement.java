@@ -111,12 +111,9 @@ final class VolumeSettlement {
 
   /** An owed trade was taken to explain a difference, but its source has now reported it too. */
   void onExplainedWrongly(SourceTrades side, PendingTrades.Item item, long nowNs) {
-    Reason reason =
-        new Reason(
-            Reason.Code.UNEXPLAINED_VOLUME, "the session volume rose by more than the trades sent");
     var again =
         new VolumeAccount.Difference(
-            item.used, reason, item.receivedNs - TradeMatcher.NEAR_NS, nowNs);
+            item.used, SourceTrades.UNEXPLAINED, item.receivedNs - TradeMatcher.NEAR_NS, nowNs);
     again.followsBreak = true;
     side.volumes.explain(-item.used);
     side.volumes.reopen(again);
