@@ -19,7 +19,6 @@
 
   <modules>
     <module>core-model</module>
-    <module>simulator</module>
     <module>venues/connector</module>
     <module>venues/intra-multicast</module>
     <module>venues/fix-common</module>
@@ -27,12 +26,22 @@
     <module>venues/fix42</module>
     <module>venues/mexfix</module>
     <module>engine</module>
+    <module>log</module>
+    <module>fanout</module>
+    <module>derived</module>
+    <module>ingest</module>
     <module>journal</module>
+    <module>history</module>
     <module>cluster</module>
     <module>grpc-api</module>
     <module>server</module>
+    <module>console</module>
     <module>capture</module>
-    <module>benchmarks</module>
+    <module>cli</module>
+    <module>testing/simulator</module>
+    <module>testing/drill</module>
+    <module>testing/system-tests</module>
+    <module>testing/benchmarks</module>
     <module>packaging</module>
   </modules>
 
@@ -104,10 +113,16 @@
         <artifactId>mina-core</artifactId>
         <version>2.1.13</version>
       </dependency>
+      <!-- The release that gRPC brings. Selenium would give the system tests another. -->
+      <dependency>
+        <groupId>com.google.guava</groupId>
+        <artifactId>guava</artifactId>
+        <version>33.6.0-jre</version>
+      </dependency>
       <dependency>
         <groupId>org.agrona</groupId>
         <artifactId>agrona</artifactId>
-        <version>1.22.0</version>
+        <version>1.23.1</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

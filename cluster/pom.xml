@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.lonja</groupId>
-      <artifactId>lonja-engine</artifactId>
+      <artifactId>lonja-ingest</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

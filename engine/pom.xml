@@ -9,9 +9,20 @@
   </parent>
 
   <artifactId>lonja-engine</artifactId>
-  <description>Supervision, source choice, consolidation and the hub</description>
+  <description>Source choice, and the accounts that decide what may be published</description>
 
   <dependencies>
+    <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-log</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-derived</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>dev.lonja</groupId>
       <artifactId>lonja-connector</artifactId>

@@ -9,17 +9,13 @@
   </parent>
 
   <artifactId>lonja-journal</artifactId>
-  <description>Recording, and reading the past back</description>
+  <description>Writing, reading and compacting segments</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.lonja</groupId>
-      <artifactId>lonja-engine</artifactId>
+      <artifactId>lonja-ingest</artifactId>
       <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.pekko</groupId>
-      <artifactId>pekko-stream_2.13</artifactId>
     </dependency>
     <dependency>
       <groupId>com.github.luben</groupId>
@@ -34,4 +30,23 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- The tests of history record their journals with these classes. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <skip>false</skip>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

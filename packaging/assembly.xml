@@ -6,7 +6,7 @@
   </formats>
   <files>
     <file>
-      <source>../server/target/lonja.jar</source>
+      <source>../cli/target/lonja.jar</source>
     </file>
     <file>
       <source>target/completion.bash</source>
@@ -19,7 +19,7 @@
       <outputDirectory>lib</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
       <excludes>
-        <exclude>dev.lonja:lonja-server</exclude>
+        <exclude>dev.lonja:lonja-cli</exclude>
       </excludes>
     </dependencySet>
   </dependencySets>

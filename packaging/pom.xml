@@ -18,12 +18,12 @@
   <dependencies>
     <dependency>
       <groupId>dev.lonja</groupId>
-      <artifactId>lonja-server</artifactId>
+      <artifactId>lonja-cli</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.lonja</groupId>
-      <artifactId>lonja-server</artifactId>
+      <artifactId>lonja-system-tests</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>
       <scope>test</scope>
@@ -51,7 +51,7 @@
             </goals>
             <configuration>
               <executable>${java.home}/bin/java</executable>
-              <commandlineArgs>-jar ../server/target/lonja.jar completion</commandlineArgs>
+              <commandlineArgs>-jar ../cli/target/lonja.jar completion</commandlineArgs>
               <outputFile>${project.build.directory}/completion.bash</outputFile>
             </configuration>
           </execution>

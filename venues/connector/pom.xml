@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>lonja-connector</artifactId>
-  <description>What every connector offers, and the actor that runs one</description>
+  <description>What every connector offers, and the rules that all feeds share</description>
 
   <dependencies>
     <dependency>
@@ -19,8 +19,9 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>org.apache.pekko</groupId>
-      <artifactId>pekko-actor-typed_2.13</artifactId>
+      <groupId>com.typesafe</groupId>
+      <artifactId>config</artifactId>
+      <version>1.4.9</version>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>

@@ -2,11 +2,11 @@ package dev.lonja.internal.cluster;
 
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.feed.FeedConfig;
-import dev.lonja.internal.host.Loop;
-import dev.lonja.internal.host.NameLookup;
-import dev.lonja.internal.host.StateStore;
-import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.ingest.Loop;
+import dev.lonja.internal.ingest.NameLookup;
+import dev.lonja.internal.ingest.StateStore;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Member;
 import dev.lonja.internal.runtime.Placement;

@@ -55,12 +55,12 @@ final class Membership {
       setup = setup.withSetup(SSLEngineProviderSetup.create(unused -> new TlsEngines(tls)));
     }
     system = ActorSystem.create(SYSTEM, setup);
-    system.actorOf(Props.create(Post.class, () -> new Post(listener)), POST);
+    system.actorOf(Props.create(ClusterInbox.class, () -> new ClusterInbox(listener)), POST);
     if (config.votes()) {
       system.actorOf(
           ClusterSingletonManager.props(
-              Props.create(Holder.class, () -> new Holder(listener)),
-              Holder.Signal.RESIGN,
+              Props.create(Leader.class, () -> new Leader(listener)),
+              Leader.Signal.RESIGN,
               ClusterSingletonManagerSettings.create(system).withRole(VOTER)),
           "holder");
     }

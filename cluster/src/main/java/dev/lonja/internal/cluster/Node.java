@@ -3,9 +3,9 @@ package dev.lonja.internal.cluster;
 import dev.lonja.internal.cluster.wire.Wire;
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
+import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.feed.FeedConfig;
-import dev.lonja.internal.host.StateStore;
-import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.ingest.StateStore;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Member;
 import dev.lonja.internal.runtime.RuleCount;
@@ -46,13 +46,13 @@ final class Node {
   private final Host host;
   private final Quorum quorum;
   private final Registers registers;
-  private final Tenure tenure;
-  private final Orders orders;
+  private final FixLease tenure;
+  private final CommandRouter orders;
   private final Joining joining;
   private final Roster roster;
 
   /** The best priority first, so that after a break no standby is live before its better. */
-  private final Map<String, Lane> lanes = new LinkedHashMap<>();
+  private final Map<String, ClusteredFeed> lanes = new LinkedHashMap<>();
 
   private final Map<String, Long> behindSinceTick = new HashMap<>();
   private @Nullable Refusal refusal;
@@ -67,14 +67,15 @@ final class Node {
     this.host = host;
     quorum = new Quorum(config, incarnation, host.tick());
     registers = new Registers(host, this::beatSoon);
-    orders = new Orders(host, registers, lanes);
+    orders = new CommandRouter(host, registers, lanes);
     joining = new Joining(config, host, quorum);
     roster = new Roster(config, quorum);
     feeds.stream()
         .sorted(Comparator.comparingInt(start -> start.feed.priority()))
         .forEach(this::add);
-    List<Lane> exclusive = lanes.values().stream().filter(lane -> !lane.isBroadcast()).toList();
-    tenure = new Tenure(config, host, quorum, registers, exclusive);
+    List<ClusteredFeed> exclusive =
+        lanes.values().stream().filter(lane -> !lane.isBroadcast()).toList();
+    tenure = new FixLease(config, host, quorum, registers, exclusive);
     cutOff(JOINING);
     roster.review(describe(host.tick()).build(), host.tick());
   }
@@ -186,7 +187,8 @@ final class Node {
   }
 
   private void add(Start start) {
-    Lane lane = new Lane(start.feed, config, host, this::checkTouch, start.earlier);
+    ClusteredFeed lane =
+        new ClusteredFeed(start.feed, config, host, this::checkTouch, start.earlier);
     lanes.put(lane.name(), lane);
     if (lane.isBroadcast()) {
       lane.run(start.file, () -> true);
@@ -220,7 +222,7 @@ final class Node {
   }
 
   private void cutOff(String why) {
-    List<Lane> standbysFirst = new ArrayList<>(lanes.values());
+    List<ClusteredFeed> standbysFirst = new ArrayList<>(lanes.values());
     Collections.reverse(standbysFirst);
     standbysFirst.forEach(lane -> lane.cutOff(why));
     serveUnless(leaving ? LEAVING : why);
@@ -241,7 +243,7 @@ final class Node {
   /** A node is no place for subscribers while it lacks a feed that another has live. */
   private String whyBehind(List<Peer> fellows, long tick) {
     String why = "";
-    for (Lane lane : lanes.values()) {
+    for (ClusteredFeed lane : lanes.values()) {
       if (lane.isLive() || fellows.stream().noneMatch(peer -> peer.report(lane.feed()).getLive())) {
         behindSinceTick.remove(lane.name());
       } else {
@@ -301,15 +303,15 @@ final class Node {
     return beat;
   }
 
-  private Lane laneForOrder(String feed) {
+  private ClusteredFeed laneForOrder(String feed) {
     if (!checkTouch()) {
       throw new Refusal(Refusal.Kind.UNAVAILABLE, whyNotServing + ": give the command to another");
     }
     return Objects.requireNonNull(lanes.get(feed));
   }
 
-  private void with(String feed, Consumer<Lane> action) {
-    Lane lane = lanes.get(feed);
+  private void with(String feed, Consumer<ClusteredFeed> action) {
+    ClusteredFeed lane = lanes.get(feed);
     if (lane != null) {
       action.accept(lane);
     }

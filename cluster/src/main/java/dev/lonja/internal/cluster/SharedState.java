@@ -4,7 +4,7 @@ import static dev.lonja.internal.cluster.wire.Wire.Disk.DISK_FAILED;
 import static dev.lonja.internal.cluster.wire.Wire.Disk.DISK_WRITTEN;
 
 import dev.lonja.internal.cluster.wire.Wire;
-import dev.lonja.internal.host.StateStore;
+import dev.lonja.internal.ingest.StateStore;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.lonja.internal.cluster;
 
-import dev.lonja.internal.host.StateStore;
+import dev.lonja.internal.ingest.StateStore;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Objects;

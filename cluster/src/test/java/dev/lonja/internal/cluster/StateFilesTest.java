@@ -2,7 +2,7 @@ package dev.lonja.internal.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lonja.internal.host.StateStore;
+import dev.lonja.internal.ingest.StateStore;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.List;

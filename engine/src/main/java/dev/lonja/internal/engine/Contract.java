@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Contract {
   final InstrumentId id;
-  Offer[] offers;
+  SourceState[] offers;
 
   /** Since when its live sources' books have differed without a pause, or {@link Times#NEVER}. */
   long disagreedSinceNs = Times.NEVER;
@@ -36,10 +36,10 @@ final class Contract {
   /** Null while neither its definition nor its books have shown how it is quoted. */
   private Instrument.@Nullable Quotation quotation;
 
-  private Offer chosen;
+  private SourceState chosen;
   private @Nullable Instrument definition;
   private @Nullable Book shown;
-  private @Nullable Offer shownFrom;
+  private @Nullable SourceState shownFrom;
   private @Nullable Status status;
   private Phase phase = Phase.UNKNOWN;
   private boolean owesFigures;
@@ -53,7 +53,7 @@ final class Contract {
   Contract(InstrumentId id, Market market, Source first) {
     this.id = id;
     this.market = market;
-    offers = market.sources.stream().map(Offer::new).toArray(Offer[]::new);
+    offers = market.sources.stream().map(SourceState::new).toArray(SourceState[]::new);
     watch = offers.length > 1 ? new StandbyWatch(this, market.watches) : null;
     quotation = market.roots.complete(Instrument.builder(id).build()).quotation();
     chosen = offers[first.rank];
@@ -65,7 +65,7 @@ final class Contract {
   }
 
   void accept(Event event, Source source, long nowNs) {
-    Offer offer = offers[source.rank];
+    SourceState offer = offers[source.rank];
     offer.listed = true;
     offer.leftover = false;
     if (watch != null && offer == chosen) {
@@ -84,11 +84,11 @@ final class Contract {
   }
 
   /** Takes the instrument from some sources, and ends it if no other carries it. */
-  void withdraw(Predicate<Offer> which, long nowNs) {
-    List<Offer> going =
+  void withdraw(Predicate<SourceState> which, long nowNs) {
+    List<SourceState> going =
         Arrays.stream(offers).filter(offer -> offer.listed && which.test(offer)).toList();
     if (!going.isEmpty()) {
-      going.forEach(Offer::withdraw);
+      going.forEach(SourceState::withdraw);
       Instrument deleted = Instrument.builder(id).listing(Instrument.Listing.DELETED).build();
       onDefinition(deleted, going.get(0), nowNs);
     }
@@ -100,13 +100,15 @@ final class Contract {
     if (before.equals(market.sources)) {
       return;
     }
-    Offer[] known = offers;
+    SourceState[] known = offers;
     offers =
         market.sources.stream()
             .map(
                 source ->
-                    before.contains(source) ? known[before.indexOf(source)] : new Offer(source))
-            .toArray(Offer[]::new);
+                    before.contains(source)
+                        ? known[before.indexOf(source)]
+                        : new SourceState(source))
+            .toArray(SourceState[]::new);
     if (watch == null && offers.length > 1) {
       watch = new StandbyWatch(this, market.watches);
       Book last = chosen.book();
@@ -169,7 +171,7 @@ final class Contract {
     }
   }
 
-  private void onBook(Book book, Offer offer, long nowNs) {
+  private void onBook(Book book, SourceState offer, long nowNs) {
     offer.setBook(book);
     if (quotation == null && Quoting.shownBy(book) == Instrument.Quotation.RATE) {
       quotation = Instrument.Quotation.RATE;
@@ -188,7 +190,7 @@ final class Contract {
     compareSources(nowNs);
   }
 
-  private void onDefinition(Instrument sent, Offer offer, long nowNs) {
+  private void onDefinition(Instrument sent, SourceState offer, long nowNs) {
     if (sent.listing() == Instrument.Listing.LISTED) {
       offer.definition = sent;
     } else {
@@ -206,7 +208,7 @@ final class Contract {
     refresh(nowNs);
   }
 
-  private void onOther(Event event, Offer offer, long nowNs) {
+  private void onOther(Event event, SourceState offer, long nowNs) {
     switch (event.type()) {
       case TRADE, TRADE_RECAP, TRADE_CANCEL, GAP, STATISTICS ->
           account().accept(event, offer.source, nowNs);
@@ -244,12 +246,12 @@ final class Contract {
     if (watch != null) {
       watch.review(chosen, market.choice.pinned != null, nowNs);
     }
-    Offer next = offers.length == 1 ? chosen : market.choice.choose(offers, chosen, nowNs);
+    SourceState next = offers.length == 1 ? chosen : market.choice.choose(offers, chosen, nowNs);
     if (next == chosen) {
       return false;
     }
     TradeAccount trades = account();
-    Offer before = chosen;
+    SourceState before = chosen;
     chosen = next;
     before.source.chosenFor--;
     next.source.chosenFor++;
@@ -324,7 +326,7 @@ final class Contract {
         && shownFrom == chosen;
   }
 
-  private void publishStatus(Status next, Offer from, long nowNs) {
+  private void publishStatus(Status next, SourceState from, long nowNs) {
     status = next;
     phase = next.phase();
     publish(next, from, nowNs);
@@ -333,9 +335,9 @@ final class Contract {
   /** Definitions merge by priority, whichever source is chosen, so that a switch changes none. */
   private void publishDefinition(long nowNs) {
     InstrumentBuilder merged = null;
-    Offer first = chosen;
+    SourceState first = chosen;
     boolean wholeList = false;
-    for (Offer offer : offers) {
+    for (SourceState offer : offers) {
       wholeList |=
           offer.definition != null
               && !offer.definition.details().containsKey(Instrument.PARTIAL_LIST);
@@ -382,7 +384,7 @@ final class Contract {
     }
   }
 
-  private void publish(Event event, Offer from, long nowNs) {
+  private void publish(Event event, SourceState from, long nowNs) {
     market.out.publish(event, from.source.name(), nowNs);
   }
 }

@@ -2,6 +2,7 @@ package dev.lonja.internal.engine;
 
 import dev.lonja.internal.connector.RuleCounts;
 import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.log.Publisher;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.Comparator;

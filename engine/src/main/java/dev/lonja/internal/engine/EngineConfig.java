@@ -4,7 +4,10 @@ import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.settings.Setting;
 import dev.lonja.internal.settings.Settings;
 import java.time.Duration;
+import java.time.ZoneId;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * How feeds are consolidated.
@@ -36,5 +39,12 @@ public record EngineConfig(
             .optional("stall")
             .map(s -> s.text().equalsIgnoreCase("off") ? Duration.ZERO : s.positiveDuration())
             .orElse(STALL));
+  }
+
+  /** The time zone of each market, which is that of its first feed. */
+  public Map<String, ZoneId> zones() {
+    Map<String, ZoneId> zones = new HashMap<>();
+    sources.forEach(source -> zones.putIfAbsent(source.market(), source.zone()));
+    return zones;
   }
 }

@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.log.Publisher;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
@@ -110,7 +111,7 @@ final class Market {
     contracts.values().forEach(contract -> contract.renew(source));
   }
 
-  private void withdraw(Predicate<Offer> which, long nowNs) {
+  private void withdraw(Predicate<SourceState> which, long nowNs) {
     contracts.values().forEach(contract -> contract.withdraw(which, nowNs));
     contracts.values().removeIf(Contract::hasEnded);
   }

@@ -31,8 +31,8 @@ final class SourceAudit {
   private SourceAudit() {}
 
   /** Whether a live standby's prices or sizes differ from the chosen ones, as deep as both go. */
-  static boolean disagree(Offer chosen, Offer[] offers) {
-    for (Offer offer : offers) {
+  static boolean disagree(SourceState chosen, SourceState[] offers) {
+    for (SourceState offer : offers) {
       if (offer != chosen
           && offer.isBookLive()
           && chosen.isBookLive()
@@ -82,7 +82,7 @@ final class SourceAudit {
   }
 
   private static boolean listedElsewhere(Contract contract, Source source) {
-    for (Offer offer : contract.offers) {
+    for (SourceState offer : contract.offers) {
       if (offer.listed && offer.source != source) {
         return true;
       }

@@ -25,15 +25,15 @@ final class SourceChoice {
   }
 
   /** The offer that should serve an instrument now. The offers are in order of priority. */
-  Offer choose(Offer[] offers, Offer current, long nowNs) {
+  SourceState choose(SourceState[] offers, SourceState current, long nowNs) {
     if (pinned != null && offers[pinned.rank].listed) {
       return offers[pinned.rank];
     }
     if (current.listed && nowNs < graceEndsNs(current.source)) {
       return current;
     }
-    Offer best = current;
-    for (Offer offer : offers) {
+    SourceState best = current;
+    for (SourceState offer : offers) {
       if (offer.listed && (!best.listed || beats(offer, best, nowNs))) {
         best = offer;
       }
@@ -47,7 +47,7 @@ final class SourceChoice {
     return changeNs > nowNs ? changeNs : Times.NEVER;
   }
 
-  private boolean beats(Offer offer, Offer other, long nowNs) {
+  private boolean beats(SourceState offer, SourceState other, long nowNs) {
     Standing standing = standing(offer);
     int order = standing.compareTo(standing(other));
     if (order != 0) {
@@ -70,7 +70,7 @@ final class SourceChoice {
     return source.failedNs() == Times.NONE ? Times.NONE : source.liveSinceNs() + steadyNs;
   }
 
-  private static Standing standing(Offer offer) {
+  private static Standing standing(SourceState offer) {
     if (offer.source.isLive()) {
       boolean current = offer.isBookLive() && !offer.isStalled() && !offer.lag.mayBeOlder();
       return current ? Standing.BOOK_LIVE : Standing.FEED_LIVE;

@@ -32,7 +32,7 @@ final class StandbyWatch {
 
   private final WatchQueue queue;
   private @Nullable Book published;
-  private @Nullable Offer publishedFrom;
+  private @Nullable SourceState publishedFrom;
 
   /** Whether a book that was not live has been shown since. */
   private boolean interrupted;
@@ -58,7 +58,7 @@ final class StandbyWatch {
     servedNs = nowNs;
   }
 
-  void onBook(Book book, Offer offer, long nowNs) {
+  void onBook(Book book, SourceState offer, long nowNs) {
     offer.source.depth = Math.max(offer.source.depth, book.depth());
     if (book.state() == Book.State.LIVE) {
       offer.lag.onBook(book, nowNs);
@@ -70,14 +70,14 @@ final class StandbyWatch {
 
   /** The chosen source's book has been shown in this state. */
   @SuppressWarnings("ReferenceEquality") // An equal book that was sent again is an answer.
-  void onShown(Book book, Book.State state, Offer chosen, long nowNs) {
+  void onShown(Book book, Book.State state, SourceState chosen, long nowNs) {
     if (state != Book.State.LIVE) {
       interrupted |= published != null;
       return;
     }
     if (book != published) {
       boolean skips = chosen.lag.isSeveralAhead() || (interrupted && chosen == publishedFrom);
-      for (Offer offer : contract.offers) {
+      for (SourceState offer : contract.offers) {
         offer.lag.onPublished(book, chosen.source, skips, nowNs);
       }
     }
@@ -88,7 +88,7 @@ final class StandbyWatch {
   }
 
   /** Why the chosen source's book, which is live, is not shown. */
-  Reason withhold(Offer chosen) {
+  Reason withhold(SourceState chosen) {
     if (!withholding) {
       chosen.source.count(OLDER_BOOK);
     }
@@ -98,8 +98,8 @@ final class StandbyWatch {
   }
 
   /** Marks the chosen source as stalled if a standby's change has gone unanswered for too long. */
-  void review(Offer chosen, boolean pinned, long nowNs) {
-    for (Offer offer : contract.offers) {
+  void review(SourceState chosen, boolean pinned, long nowNs) {
+    for (SourceState offer : contract.offers) {
       offer.lag.review(nowNs);
     }
     if (!pinned && nowNs >= stallsAtNs(chosen)) {
@@ -109,10 +109,10 @@ final class StandbyWatch {
   }
 
   /** Asks to be looked at again when time alone may change something. */
-  void schedule(Offer chosen, long nowNs) {
+  void schedule(SourceState chosen, long nowNs) {
     long stallNs = stallsAtNs(chosen);
     dueNs = stallNs > nowNs ? stallNs : Times.NEVER;
-    for (Offer offer : contract.offers) {
+    for (SourceState offer : contract.offers) {
       if (offer.steadyAtNs > nowNs) {
         dueNs = Math.min(dueNs, offer.steadyAtNs);
       }
@@ -125,9 +125,9 @@ final class StandbyWatch {
     }
   }
 
-  private long stallsAtNs(Offer chosen) {
+  private long stallsAtNs(SourceState chosen) {
     long sinceNs = Times.NEVER;
-    for (Offer offer : contract.offers) {
+    for (SourceState offer : contract.offers) {
       if (offer != chosen && offer.isBookLive()) {
         sinceNs = Math.min(sinceNs, offer.lag.unansweredSinceNs());
       }

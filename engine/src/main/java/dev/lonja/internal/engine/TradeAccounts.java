@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.log.Publisher;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;
 import java.util.Comparator;

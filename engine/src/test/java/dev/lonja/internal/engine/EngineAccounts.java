@@ -1,6 +1,7 @@
 package dev.lonja.internal.engine;
 
 import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.log.Publisher;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.testkit.Recording;

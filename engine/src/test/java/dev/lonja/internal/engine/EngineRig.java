@@ -1,9 +1,10 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.fanout.HubLimits;
 import dev.lonja.internal.feed.Batch;
-import dev.lonja.internal.hub.Entry;
-import dev.lonja.internal.hub.Hub;
-import dev.lonja.internal.hub.HubLimits;
+import dev.lonja.internal.log.Publisher;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;

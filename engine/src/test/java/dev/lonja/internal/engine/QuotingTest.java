@@ -39,7 +39,7 @@ class QuotingTest {
 
   @BeforeEach
   void start() {
-    Cross.configure(rig.hub, CrossConfig.read(settings(CROSS), List.of()), rig.nowNs);
+    Cross.configure(rig.hub, CrossConfig.read(settings(CROSS), Map.of()), rig.nowNs);
     rig.set("intra", LIVE);
     rig.send("intra", future(A, "R"), book(B, "1@90 | 1@110"));
   }

@@ -1,7 +1,7 @@
 package dev.lonja.internal.journal;
 
-import dev.lonja.internal.hub.Cursor;
-import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.fanout.Cursor;
+import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.model.Times;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -196,10 +196,10 @@ public final class Journal {
     }
   }
 
-  private @Nullable Walk walkFromLast(Predicate<Segment> segments, Predicate<Chapter> chapters) {
+  private @Nullable Walk walkFromLast(Predicate<Segment> segments, Predicate<Checkpoint> chapters) {
     List<Segment> all = segments();
     for (int i = all.size() - 1; i >= 0; i--) {
-      List<Chapter> own = segments.test(all.get(i)) ? all.get(i).chapters() : List.of();
+      List<Checkpoint> own = segments.test(all.get(i)) ? all.get(i).chapters() : List.of();
       for (int j = own.size() - 1; j >= 0; j--) {
         if (chapters.test(own.get(j)) && all.get(i).canBeginAt(own.get(j))) {
           return new Walk(this, all.get(i), own.get(j).offset(), own.get(j).timeNs());

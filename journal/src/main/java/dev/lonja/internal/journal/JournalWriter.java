@@ -1,6 +1,6 @@
 package dev.lonja.internal.journal;
 
-import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.model.Times;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
@@ -30,7 +30,7 @@ final class JournalWriter implements AutoCloseable {
   private final long epoch;
   private final Disk disk;
   private final DiskSpace space;
-  private final Blanker blanker;
+  private final PasswordRedactor blanker;
   private final Journal own;
   private final LossMark mark;
 
@@ -82,7 +82,7 @@ final class JournalWriter implements AutoCloseable {
     epoch = plan.epoch();
     disk = plan.disk();
     space = new DiskSpace(folder, config, disk);
-    blanker = new Blanker(plan.secrets());
+    blanker = new PasswordRedactor(plan.secrets());
     own = new Journal(List.of(folder));
     mark = new LossMark(folder);
     seam = mark.stands() ? Opening.Seam.LOSS : Opening.Seam.RESTART;

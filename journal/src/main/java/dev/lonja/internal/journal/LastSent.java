@@ -3,7 +3,10 @@ package dev.lonja.internal.journal;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What each link sent last, for a {@link Blanker} that has missed inputs. One thread owns it. */
+/**
+ * What each link sent last, for a {@link PasswordRedactor} that has missed inputs. One thread owns
+ * it.
+ */
 final class LastSent {
   /** The latest last. */
   private final List<Input.Sent> all = new ArrayList<>();
@@ -11,7 +14,7 @@ final class LastSent {
   void add(Input.Sent sent) {
     all.removeIf(earlier -> earlier.link() == sent.link() && earlier.feed().equals(sent.feed()));
     all.add(sent);
-    if (all.size() > Blanker.MAX_LINKS) {
+    if (all.size() > PasswordRedactor.MAX_LINKS) {
       all.remove(0);
     }
   }

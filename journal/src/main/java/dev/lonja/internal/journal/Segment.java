@@ -30,7 +30,7 @@ final class Segment {
   final String name;
   final Path path;
 
-  private final List<Chapter> chapters = new ArrayList<>();
+  private final List<Checkpoint> chapters = new ArrayList<>();
   private final Map<Long, Hole> damage = new TreeMap<>();
   private @Nullable Opening opening;
   private @Nullable FileTime modified;
@@ -104,7 +104,7 @@ final class Segment {
     return size;
   }
 
-  synchronized List<Chapter> chapters() {
+  synchronized List<Checkpoint> chapters() {
     return List.copyOf(chapters);
   }
 
@@ -112,13 +112,13 @@ final class Segment {
     return List.copyOf(damage.values());
   }
 
-  synchronized @Nullable Chapter chapterAfter(long offset) {
+  synchronized @Nullable Checkpoint chapterAfter(long offset) {
     return chapters.stream().filter(chapter -> chapter.offset() > offset).findFirst().orElse(null);
   }
 
   /** Notes that a block cannot be read, which loses the rest of its chapter, and says so. */
   synchronized String noteDamage(long offset, long fromNs, Exception why) {
-    Chapter next = chapterAfter(offset);
+    Checkpoint next = chapterAfter(offset);
     String reason = name + " is damaged: " + why.getMessage();
     Hole hole = new Hole(fromNs, next != null ? next.timeNs() : untilNs, reason, true);
     if (damage.putIfAbsent(offset, hole) == null) {
@@ -128,7 +128,7 @@ final class Segment {
   }
 
   /** Whether a chapter's state is undamaged. If it is not, a reader needs an earlier one. */
-  boolean canBeginAt(Chapter chapter) {
+  boolean canBeginAt(Checkpoint chapter) {
     try (FileChannel file = FileChannel.open(path)) {
       Block state = Block.at(file, chapter.offset());
       if (state != null) {
@@ -163,7 +163,7 @@ final class Segment {
       return true;
     } catch (IOException | MalformedException e) {
       noteDamage(checkedTo, checkedUntilNs, e);
-      Chapter next = chapterAfter(checkedTo);
+      Checkpoint next = chapterAfter(checkedTo);
       checkedTo = next != null ? next.offset() : checkedTo;
       checkedUntilNs = next != null ? next.timeNs() : checkedUntilNs;
       return next != null;
@@ -197,7 +197,7 @@ final class Segment {
     try {
       Block index = offset >= scannedTo && offset < size ? Block.at(file, offset) : null;
       if (index != null && index.kind() == Block.INDEX) {
-        chapters.addAll(Chapter.read(index.unpack(file, 0)));
+        chapters.addAll(Checkpoint.read(index.unpack(file, 0)));
         untilNs = index.untilNs();
         closed = true;
         readRunningTime(file, index);
@@ -210,7 +210,7 @@ final class Segment {
   private void scan(FileChannel file) throws IOException {
     for (Block block; !closed && (block = Block.at(file, scannedTo)) != null; ) {
       if (block.kind() == Block.STATE) {
-        chapters.add(new Chapter(block.offset, block.untilNs(), block.seq()));
+        chapters.add(new Checkpoint(block.offset, block.untilNs(), block.seq()));
       }
       untilNs = block.untilNs();
       scannedTo = block.end();

@@ -2,7 +2,7 @@ package dev.lonja.internal.journal;
 
 import dev.lonja.internal.codec.ByteWriter;
 import dev.lonja.internal.codec.EventWriter;
-import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.fanout.Entry;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -32,7 +32,7 @@ final class SegmentWriter implements Closeable {
   private final Disk disk;
   private final BlockPacker packer;
   private final Courtesy courtesy;
-  private final List<Chapter> chapters = new ArrayList<>();
+  private final List<Checkpoint> chapters = new ArrayList<>();
   private final ByteWriter[] sections = {new ByteWriter(), new ByteWriter(), new ByteWriter()};
   private final EventWriter[] codecs = new EventWriter[2];
   private long size;
@@ -73,7 +73,7 @@ final class SegmentWriter implements Closeable {
   }
 
   void beginChapter(StateTable state) throws IOException {
-    Chapter chapter = new Chapter(size, untilNs, seq);
+    Checkpoint chapter = new Checkpoint(size, untilNs, seq);
     Arrays.setAll(codecs, unused -> new EventWriter());
     state.forEach(this::encode);
     writeSections(Block.STATE, untilNs);
@@ -103,7 +103,7 @@ final class SegmentWriter implements Closeable {
     ByteWriter running = new ByteWriter();
     running.unsigned(runningNs);
     long indexAt = size;
-    write(packer.pack(Block.INDEX, untilNs, seq, Chapter.write(chapters), running));
+    write(packer.pack(Block.INDEX, untilNs, seq, Checkpoint.write(chapters), running));
     write(ByteBuffer.allocate(Long.BYTES).putLong(indexAt).flip());
     force();
   }

@@ -1,6 +1,6 @@
 package dev.lonja.internal.journal;
 
-import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.fanout.Entry;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

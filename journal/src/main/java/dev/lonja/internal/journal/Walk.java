@@ -150,7 +150,7 @@ final class Walk implements AutoCloseable {
   private void passDamage(long at, Exception why) {
     Segment damaged = requireNonNull(segment);
     miss(new Hole(reachedNs, reachedNs, damaged.noteDamage(at, reachedNs, why), true));
-    Chapter next = damaged.chapterAfter(at);
+    Checkpoint next = damaged.chapterAfter(at);
     offset = next != null ? next.offset() : NOWHERE;
   }
 

@@ -1,6 +1,6 @@
 package dev.lonja.internal.access;
 
-import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.settings.Setting;
 import dev.lonja.internal.settings.Settings;
 import java.util.HashMap;

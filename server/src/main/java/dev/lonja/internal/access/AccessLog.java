@@ -1,7 +1,7 @@
 package dev.lonja.internal.access;
 
-import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.model.Text;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;

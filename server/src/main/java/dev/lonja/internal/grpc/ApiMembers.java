@@ -1,6 +1,6 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.runtime.Member;
 import dev.lonja.v1.MemberState;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.runtime.Placement;
 import dev.lonja.v1.MarketDataServiceGrpc;
 import io.grpc.Metadata;

@@ -3,7 +3,7 @@ package dev.lonja.internal.grpc;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.CodedOutputStream;
-import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.model.Book;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.SubscribeResponse;

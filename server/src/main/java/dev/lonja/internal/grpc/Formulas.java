@@ -2,7 +2,7 @@ package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.cross.Formula;
 import dev.lonja.internal.cross.Scope;
-import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.v1.Continuous;

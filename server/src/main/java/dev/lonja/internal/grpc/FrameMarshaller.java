@@ -2,8 +2,8 @@ package dev.lonja.internal.grpc;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.lonja.internal.hub.Frame;
-import dev.lonja.internal.hub.Unmatched;
+import dev.lonja.internal.fanout.Frame;
+import dev.lonja.internal.fanout.Unmatched;
 import dev.lonja.v1.SubscribeResponse;
 import io.grpc.Drainable;
 import io.grpc.KnownLength;

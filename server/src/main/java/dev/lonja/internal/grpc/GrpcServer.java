@@ -2,7 +2,7 @@ package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.access.ServerTls;
-import dev.lonja.internal.host.Loop;
+import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.v1.MarketDataServiceGrpc;
 import io.grpc.BindableService;

@@ -2,15 +2,15 @@ package dev.lonja.internal.grpc;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lonja.internal.fanout.Cursor;
+import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Rights;
+import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.history.Playback;
 import dev.lonja.internal.history.Readers;
 import dev.lonja.internal.history.ReplayClock;
-import dev.lonja.internal.host.Loop;
-import dev.lonja.internal.hub.Cursor;
-import dev.lonja.internal.hub.Hub;
-import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.hub.Rights;
-import dev.lonja.internal.hub.Selection;
+import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Reading;
 import dev.lonja.internal.journal.Recorder;

@@ -1,6 +1,6 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Span;
 import dev.lonja.internal.model.Times;

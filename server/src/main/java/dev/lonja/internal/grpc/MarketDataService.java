@@ -1,10 +1,10 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.hub.Hub;
-import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.hub.Rights;
-import dev.lonja.internal.hub.Selection;
-import dev.lonja.internal.hub.Subscriber;
+import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Rights;
+import dev.lonja.internal.fanout.Selection;
+import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.runtime.Aggregator;

@@ -1,8 +1,8 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.connector.FeedCommand;
-import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.hub.Rights;
+import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;

@@ -1,6 +1,6 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.fanout.Refusal;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;

@@ -1,7 +1,7 @@
 package dev.lonja.internal.grpc;
 
 import com.google.protobuf.ByteString;
-import dev.lonja.internal.hub.Entry;
+import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.model.Book;
 import java.util.ArrayList;
 import java.util.List;

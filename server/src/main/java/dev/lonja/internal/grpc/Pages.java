@@ -1,12 +1,12 @@
 package dev.lonja.internal.grpc;
 
+import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.fanout.Frame;
+import dev.lonja.internal.fanout.Outlet;
+import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Subscriber;
+import dev.lonja.internal.fanout.Unmatched;
 import dev.lonja.internal.history.Playback;
-import dev.lonja.internal.hub.Entry;
-import dev.lonja.internal.hub.Frame;
-import dev.lonja.internal.hub.Outlet;
-import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.hub.Subscriber;
-import dev.lonja.internal.hub.Unmatched;
 import dev.lonja.v1.SubscribeResponse;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

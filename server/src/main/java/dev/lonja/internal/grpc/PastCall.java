@@ -2,13 +2,13 @@ package dev.lonja.internal.grpc;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lonja.internal.fanout.Cursor;
+import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.fanout.Outlet;
+import dev.lonja.internal.fanout.Rights;
+import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.history.Playback;
 import dev.lonja.internal.history.ReplayClock;
-import dev.lonja.internal.hub.Cursor;
-import dev.lonja.internal.hub.Entry;
-import dev.lonja.internal.hub.Outlet;
-import dev.lonja.internal.hub.Rights;
-import dev.lonja.internal.hub.Subscriber;
 import dev.lonja.internal.journal.Hole;
 import dev.lonja.internal.journal.Tail;
 import dev.lonja.internal.model.Times;

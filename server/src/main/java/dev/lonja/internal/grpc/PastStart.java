@@ -1,15 +1,15 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.bars.Bars;
+import dev.lonja.internal.fanout.Cursor;
+import dev.lonja.internal.fanout.Frame;
+import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.fanout.Outlet;
+import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Selection;
+import dev.lonja.internal.fanout.Subscriber;
+import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.history.Playback;
-import dev.lonja.internal.hub.Cursor;
-import dev.lonja.internal.hub.Frame;
-import dev.lonja.internal.hub.Hub;
-import dev.lonja.internal.hub.Outlet;
-import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.hub.Selection;
-import dev.lonja.internal.hub.Subscriber;
-import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.journal.Hole;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Reading;

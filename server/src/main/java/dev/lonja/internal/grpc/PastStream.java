@@ -2,15 +2,15 @@ package dev.lonja.internal.grpc;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lonja.internal.fanout.Cursor;
+import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.fanout.Outlet;
+import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Rights;
+import dev.lonja.internal.fanout.Subscriber;
+import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.history.Playback;
-import dev.lonja.internal.hub.Cursor;
-import dev.lonja.internal.hub.Entry;
-import dev.lonja.internal.hub.Hub;
-import dev.lonja.internal.hub.Outlet;
-import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.hub.Rights;
-import dev.lonja.internal.hub.Subscriber;
-import dev.lonja.internal.hub.Subscription;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Reading;
 import dev.lonja.internal.model.Bar;

@@ -1,6 +1,6 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.fanout.Refusal;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;

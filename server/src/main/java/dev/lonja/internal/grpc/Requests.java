@@ -1,10 +1,10 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.bars.BarMaker;
-import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.hub.Rights;
-import dev.lonja.internal.hub.Selection;
-import dev.lonja.internal.hub.Subscription;
+import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Rights;
+import dev.lonja.internal.fanout.Selection;
+import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Times;
 import dev.lonja.v1.CrossInstrument;

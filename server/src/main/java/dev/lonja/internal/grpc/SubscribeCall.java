@@ -1,9 +1,9 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.hub.Frame;
-import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.hub.Rights;
-import dev.lonja.internal.hub.Subscriber;
+import dev.lonja.internal.fanout.Frame;
+import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Rights;
+import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
 import dev.lonja.v1.SubscribeRequest;

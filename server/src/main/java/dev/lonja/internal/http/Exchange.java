@@ -3,7 +3,7 @@ package dev.lonja.internal.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lonja.internal.access.Caller;
-import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.fanout.Refusal;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;

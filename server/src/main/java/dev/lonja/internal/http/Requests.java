@@ -1,6 +1,6 @@
 package dev.lonja.internal.http;
 
-import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.fanout.Refusal;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.http.FullHttpRequest;

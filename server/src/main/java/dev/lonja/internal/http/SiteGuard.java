@@ -1,6 +1,6 @@
 package dev.lonja.internal.http;
 
-import dev.lonja.internal.hub.Refusal;
+import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.settings.Setting;
 import dev.lonja.internal.settings.Settings;
 import io.netty.util.NetUtil;

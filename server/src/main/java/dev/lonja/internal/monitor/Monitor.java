@@ -1,6 +1,6 @@
 package dev.lonja.internal.monitor;
 
-import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;

@@ -1,9 +1,9 @@
 package dev.lonja.internal.monitor;
 
 import dev.lonja.internal.engine.Engine;
-import dev.lonja.internal.hub.BookWatcher;
-import dev.lonja.internal.hub.Entry;
-import dev.lonja.internal.hub.Subscriber;
+import dev.lonja.internal.fanout.BookWatcher;
+import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;

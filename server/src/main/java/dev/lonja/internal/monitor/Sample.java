@@ -1,6 +1,6 @@
 package dev.lonja.internal.monitor;
 
-import dev.lonja.internal.hub.Subscription;
+import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.runtime.RuleCount;

@@ -1,6 +1,6 @@
 package dev.lonja.internal.server;
 
-import dev.lonja.internal.host.StateFile;
+import dev.lonja.internal.ingest.StateFile;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;

@@ -2,13 +2,13 @@ package dev.lonja.internal.server;
 
 import dev.lonja.internal.access.AccessConfig;
 import dev.lonja.internal.connector.EarlierRun;
+import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.grpc.History;
-import dev.lonja.internal.host.Loop;
-import dev.lonja.internal.hub.Hub;
+import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.JournalHealth;
-import dev.lonja.internal.journal.Recollection;
+import dev.lonja.internal.journal.PublishedTradeIndex;
 import dev.lonja.internal.journal.Recorder;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;
@@ -61,7 +61,7 @@ final class Recording implements AutoCloseable {
         .filter(archive -> !Files.isDirectory(archive))
         .forEach(archive -> LOG.warn("the archive {} is not a folder, so far", archive));
     keepSecrets(config);
-    earlier.putAll(Recollection.of(journal, zonesOf(config.feeds()), nowNs));
+    earlier.putAll(PublishedTradeIndex.of(journal, zonesOf(config.feeds()), nowNs));
     Recorder.Plan plan =
         new Recorder.Plan(
             folder, config.journal(), hub.epoch(), feed -> secrets.getOrDefault(feed, List.of()));
@@ -127,7 +127,9 @@ final class Recording implements AutoCloseable {
                 .join()
             && on.health().fault() == null;
     try {
-      return written ? Recollection.of(journal, zonesOf(feeds), Times.of(Instant.now())) : Map.of();
+      return written
+          ? PublishedTradeIndex.of(journal, zonesOf(feeds), Times.of(Instant.now()))
+          : Map.of();
     } catch (UncheckedIOException e) {
       LOG.warn("the journal cannot be read, so what feeds have missed is a gap: {}", e.toString());
       return Map.of();

@@ -8,7 +8,7 @@ import dev.lonja.internal.access.TokenMark;
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.cross.Cross;
 import dev.lonja.internal.feed.FeedConfig;
-import dev.lonja.internal.host.NameLookup;
+import dev.lonja.internal.ingest.NameLookup;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;

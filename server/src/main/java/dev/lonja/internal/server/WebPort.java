@@ -5,13 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.lonja.internal.access.AccessLog;
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.access.ServerTls;
-import dev.lonja.internal.console.Console;
-import dev.lonja.internal.console.Past;
+import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.http.Exchange;
 import dev.lonja.internal.http.HttpPort;
 import dev.lonja.internal.http.SiteGuard;
-import dev.lonja.internal.hub.Refusal;
-import dev.lonja.internal.hub.Rights;
 import dev.lonja.internal.journal.JournalHealth;
 import dev.lonja.internal.monitor.Metrics;
 import dev.lonja.internal.monitor.Monitor;
@@ -21,6 +19,7 @@ import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.ssl.SslContext;
 import java.io.IOException;
 import java.util.Optional;
+import java.util.ServiceLoader;
 
 /** What the {@code http} port serves: the probes, the metrics and the console. */
 public final class WebPort implements AutoCloseable {
@@ -30,8 +29,7 @@ public final class WebPort implements AutoCloseable {
   private final Gate gate;
   private final Monitor monitor;
   private final Metrics metrics;
-  private final Past past;
-  private final Console console;
+  private final WebSite site;
   private String url = "";
   private boolean encrypted;
 
@@ -52,10 +50,14 @@ public final class WebPort implements AutoCloseable {
         "lonja.journal.disk.filling",
         "1 while the disk will soon have no room for the journal",
         () -> recording.health().filter(JournalHealth::diskFilling).isPresent() ? 1 : 0);
-    past = new Past(recording.journal());
-    console = new Console(aggregator, monitor, past, gate, log, port.thread());
     monitor.addListener(metrics);
-    monitor.addListener(console::onSample);
+    site =
+        ServiceLoader.load(WebSite.Factory.class)
+            .findFirst()
+            .orElseThrow()
+            .create(
+                new WebSite.Parts(
+                    aggregator, monitor, recording.journal(), gate, log, port.thread()));
     monitor.start(aggregator, port.thread());
   }
 
@@ -75,14 +77,14 @@ public final class WebPort implements AutoCloseable {
     return url;
   }
 
-  public Console console() {
-    return console;
+  public WebSite site() {
+    return site;
   }
 
   @Override
   public void close() {
     port.close();
-    past.close();
+    site.close();
     metrics.close();
   }
 
@@ -91,7 +93,7 @@ public final class WebPort implements AutoCloseable {
       case "/healthz" -> probe(exchange, monitor.whyUnhealthy());
       case "/readyz" -> probe(exchange, monitor.whyUnready());
       case "/metrics" -> scrape(guarded(exchange));
-      default -> console.serve(guarded(exchange));
+      default -> site.serve(guarded(exchange));
     }
   }
 

@@ -1,8 +1,0 @@
-/**
- * The hub: the latest state, recent facts, and a bounded buffer for each subscriber. It knows no
- * gRPC.
- */
-@NullMarked
-package dev.lonja.internal.hub;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,77 @@
+package dev.lonja.internal.ingest;
+
+import dev.lonja.internal.connector.Tls;
+import dev.lonja.internal.connector.UdpLine;
+import dev.lonja.internal.settings.Endpoint;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one thread that holds the venues' sockets, the actors on the path and the subscribers'
+ * sockets: an actor costs next to nothing, and a change of thread tens of microseconds. Nothing may
+ * block on it.
+ */
+public final class Loop extends Platform implements AutoCloseable {
+  private final EventLoopGroup group =
+      new MultiThreadIoEventLoopGroup(
+          1, new DefaultThreadFactory("lonja-loop", true), NioIoHandler.newFactory());
+  private final EventLoop thread = group.next();
+  private final ExecutorService blocking =
+      Executors.newCachedThreadPool(new DefaultThreadFactory("lonja-blocking", true));
+  private final SteadyClock clock = new SteadyClock();
+  private final UdpSockets udp = new UdpSockets(thread);
+
+  @Override
+  public EventLoop thread() {
+    return thread;
+  }
+
+  @Override
+  public Executor blocking() {
+    return blocking;
+  }
+
+  @Override
+  public long nowNs() {
+    return clock.nowNs();
+  }
+
+  @Override
+  protected long clockOffsetNs() {
+    return clock.offsetNs();
+  }
+
+  UdpSockets udp() {
+    return udp;
+  }
+
+  @Override
+  protected Future<?> schedule(Runnable action, long waitNs) {
+    return thread.schedule(action, waitNs, TimeUnit.NANOSECONDS);
+  }
+
+  @Override
+  protected Link tcp(Endpoint endpoint, @Nullable Tls tls, Link.Listener listener) {
+    return new TcpLink(this, endpoint, tls, listener);
+  }
+
+  @Override
+  protected Link udp(UdpLine line, Link.Listener listener) {
+    return new UdpLink(this, line, listener);
+  }
+
+  @Override
+  public void close() {
+    group.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
+    blocking.shutdown();
+  }
+}

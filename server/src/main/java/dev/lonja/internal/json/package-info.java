@@ -1,0 +1,5 @@
+/** Events as JSON. */
+@NullMarked
+package dev.lonja.internal.json;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The process's own log: its forms, its queue, and its copy for support bundles. */
-@NullMarked
-package dev.lonja.internal.log;
-
-import org.jspecify.annotations.NullMarked;

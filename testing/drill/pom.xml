@@ -1,0 +1,27 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.lonja</groupId>
+    <artifactId>lonja-parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>lonja-drill</artifactId>
+  <description>The fault drill and its judge</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-server</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.lonja</groupId>
+      <artifactId>lonja-simulator</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,5 +1,0 @@
-/** The real world around a feed: its actor, sockets, clock and stored state. */
-@NullMarked
-package dev.lonja.internal.host;
-
-import org.jspecify.annotations.NullMarked;
