@@ -140,12 +140,20 @@ final class Cancellations {
     account.market.out.publish(
         cancel.of(trade.id, trade.price, trade.size), side.source.name(), nowNs);
     account.statistics.onTrade(nowNs);
-    long happenedNs = side.source.clock.sentNs(cancel.timeNs(), nowNs);
+    long sentNs = side.source.clock.sentNs(cancel.timeNs(), nowNs);
+    // A replay does not show how long after its trade a cancellation was made.
+    long awayNs = side.source.lastHeardBeforeFailureNs() - TradeAccount.LAG_NS;
+    long fromNs =
+        sentNs > side.source.liveSinceNs()
+            ? sentNs
+            : Math.min(sentNs, Math.max(awayNs, trade.madeNs()));
     for (SourceTrades other : account.sides) {
       if (other != side && trade.volume > 0 && other.announcedFall >= trade.volume) {
         other.announcedFall -= trade.volume;
       } else if (other != side && trade.volume > 0) {
-        account.owe(other, new PendingTrades.Item(-trade.volume, happenedNs, happenedNs));
+        var owed = new PendingTrades.Item(-trade.volume, fromNs, sentNs);
+        owed.cancelled = trade;
+        account.owe(other, owed);
       }
     }
     if (trade.isInDoubt) {

@@ -58,10 +58,6 @@ final class MergedStatistics {
     tradedNs = nowNs;
   }
 
-  boolean isStatedBy(Source source) {
-    return (statedBy & source.bit) != 0;
-  }
-
   void onUncountedTrade(LocalDate day) {
     uncountedDay = day;
   }

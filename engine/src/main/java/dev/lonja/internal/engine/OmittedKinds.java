@@ -47,6 +47,10 @@ final class OmittedKinds {
     return evidence.getOrDefault(trade.kind(), 0) <= -LIKELY;
   }
 
+  boolean surelyReports(Trade trade) {
+    return !mayBeOmitted(trade) || reports(trade);
+  }
+
   /** The source has gone past such a trade. Says whether that has settled the question. */
   boolean onOmitted(Trade trade) {
     return add(trade, 1) == LIKELY;

@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
 import java.util.ArrayDeque;
@@ -19,7 +20,7 @@ final class PendingTrades implements Iterable<PendingTrades.Item> {
 
     final @Nullable KnownTrade known;
 
-    /** When the stretch of a gap began. */
+    /** When the stretch of a gap began, or the earliest time of a cancellation. */
     final long fromNs;
 
     /** When the fact arrived, or when the stretch of a gap ended. */
@@ -30,6 +31,12 @@ final class PendingTrades implements Iterable<PendingTrades.Item> {
 
     /** Its volume that has explained a difference. */
     long used;
+
+    /** The start of the earliest difference that it has explained. */
+    long usedFromNs = Times.NEVER;
+
+    /** For a cancellation, its trade. */
+    @Nullable KnownTrade cancelled;
 
     /** Whether the other source has reported a later trade, and left this one out. */
     boolean isPassedOver;

@@ -60,7 +60,7 @@ final class SourceTrades {
   /** The volume with which the day before ended, until the new day's volume is first stated. */
   private long dayBeforeVolume;
 
-  /** When a trade came although volume before it was unexplained. */
+  /** When it last showed that it had missed trades of the instrument. */
   private long skippedNs = Times.NONE;
 
   /** A time by which every trade in the stated volume had been made, and no later trade. */
@@ -169,6 +169,7 @@ final class SourceTrades {
       volumes.open(missed);
     } else {
       lossNs = nowNs;
+      skippedNs = nowNs;
       statedAtLosses = -1;
       account.onLoss(this, gap, nowNs);
     }

@@ -305,7 +305,7 @@ final class TradeAccount {
   }
 
   /**
-   * A leg counts for volume if another source states the volume, until that source is seen to leave
+   * A leg counts for volume beside a source that names no kinds, until that source is seen to leave
    * legs out. A wrong start is then an excess with a warning, and never a silent shortfall.
    */
   private Trade countedAsStated(Trade trade, SourceTrades reporter, long nowNs) {
@@ -315,9 +315,8 @@ final class TradeAccount {
     for (SourceTrades side : sides) {
       OmittedKinds kinds = side.source.omittedKinds;
       if (trade.kind() != Trade.Kind.LEG
-          || side == reporter
           || side.source.numbersItsTrades
-          || !statistics.isStatedBy(side.source)) {
+          || side.source.config.type().equals(reporter.source.config.type())) {
         continue;
       }
       if (!kinds.reports(trade)) {
@@ -455,14 +454,17 @@ final class TradeAccount {
 
   /** One source may report as one trade what another reports as several fills at one price. */
   private boolean isSplitOfOwed(SourceTrades side, PendingTrades.Item held, KnownTrade known) {
+    Trade trade = Objects.requireNonNull(held.trade);
     List<PendingTrades.Item> fills = new ArrayList<>(0);
     for (PendingTrades.Item item : side.owed) {
       KnownTrade fill = item.known;
       if (fill != null
           && fill.price == known.price
           && fill.size != known.size
-          && (item.trade != null && item.trade.venueId() == null)
-              != (held.trade != null && held.trade.venueId() == null)
+          && item.trade != null
+          && (item.trade.venueId() == null) != (trade.venueId() == null)
+          && side.source.omittedKinds.surelyReports(item.trade)
+          && fill.source.omittedKinds.surelyReports(trade)
           && matcher.isSameTime(known, fill)
           && !known.mayHaveMissed(fill)
           && !fill.mayHaveMissed(known)) {

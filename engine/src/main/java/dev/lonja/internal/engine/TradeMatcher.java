@@ -38,8 +38,11 @@ final class TradeMatcher {
   /** The item that is most likely the same trade, or null. */
   PendingTrades.@Nullable Item twinIn(PendingTrades queue, PendingTrades.Item mine) {
     PendingTrades.Item twin = find(queue, mine);
-    if (twin != null) {
-      notePassedOver(queue, twin, Objects.requireNonNull(mine.known));
+    KnownTrade known = Objects.requireNonNull(mine.known);
+    // If the queue lacks the true twin, a later equal trade stands in, and shows nothing of order.
+    if (twin != null
+        && (isProven(mine, twin) || !Objects.requireNonNull(twin.known).mayHaveMissed(known))) {
+      notePassedOver(queue, twin, known);
     }
     return twin;
   }
@@ -142,6 +145,8 @@ final class TradeMatcher {
     if (a == b) {
       return true;
     }
+    // The other source may leave legs out, and have an equal trade that follows the leg.
+    boolean mayBeLeftOut = !b.source.omittedKinds.surelyReports(Objects.requireNonNull(mine.trade));
     noteReported(mine, b.source);
     noteReported(twin, a.source);
     boolean sure = isProven(mine, twin) || !(a.mayHaveMissed(b) || b.mayHaveMissed(a));
@@ -149,7 +154,7 @@ final class TradeMatcher {
       market.learnClockOffset(a.source, b.source, signed(a, b, a.timeNs - b.timeNs), a.receivedNs);
     }
     a.isLooselyMatched = !sure;
-    if (!sure && b.mayHaveMissed(a)) {
+    if (mayBeLeftOut || (!sure && b.mayHaveMissed(a))) {
       looseMatches.add(new LooseMatch(a.source, b));
       if (looseMatches.size() > MAX_LOOSE_MATCHES) {
         looseMatches.removeFirst();

@@ -8,6 +8,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * Settles the differences between a source's stated volume and its own trades, once they have
@@ -160,8 +161,8 @@ final class VolumeSettlement {
     missing = fillFromStandbys(side, difference, missing, nowNs);
     if (missing > 0) {
       side.source.count(TradeRules.SHORTFALL);
-      account.publishGap(
-          side, difference.reason, difference.fromNs, difference.toNs, missing, nowNs);
+      long fromNs = earliestLossNs(side, difference);
+      account.publishGap(side, difference.reason, fromNs, difference.toNs, missing, nowNs);
     } else if (missing < 0 && !difference.volumeMoved) {
       account.market.warnOfExcess(side.source, account.id, nowNs);
     } else if (missing < 0 && !account.explainsFall(side, -missing, nowNs)) {
@@ -171,22 +172,27 @@ final class VolumeSettlement {
     }
   }
 
+  /** A trade that has explained an earlier difference may belong here, and the loss there. */
+  private static long earliestLossNs(SourceTrades side, VolumeAccount.Difference difference) {
+    long fromNs = difference.fromNs;
+    for (PendingTrades.Item item : side.owed) {
+      if (item.trade != null && item.liesWithin(difference.fromNs, difference.toNs)) {
+        fromNs = Math.min(fromNs, item.usedFromNs);
+      }
+    }
+    return fromNs;
+  }
+
   /** The volume of published cancellations that this difference has in it, and no later one has. */
   private static long useOwedCancellations(SourceTrades side, VolumeAccount.Difference difference) {
     long cancelled = 0;
+    boolean exact = isOneCancellation(side, difference);
     for (PendingTrades.Item item : side.owed) {
       long fall = -(difference.volume + cancelled);
-      boolean needed = fall > 0 && (difference.followsBreak || -item.unused <= fall);
-      // Without a break, a cancellation shows as a fall or, on some venues, not at all.
-      boolean passed =
-          difference.followsBreak
-              && item.unused < 0
-              && !fitsLaterFall(side, item)
-              && item.receivedNs <= difference.toNs
-              && item.receivedNs > difference.fromNs + TradeAccount.LAG_NS
-              && item.receivedNs < side.source.liveSinceNs();
+      boolean fits = exact ? -item.unused == fall : -item.unused <= fall;
+      boolean needed = fall > 0 && (difference.followsBreak || fits);
       if (item.unused < 0
-          && (needed || passed)
+          && (needed || fellInBreak(side, item, difference))
           && item.liesWithin(difference.fromNs, difference.toNs + TradeAccount.LAG_NS)) {
         cancelled -= item.unused;
         item.unused = 0;
@@ -195,12 +201,38 @@ final class VolumeSettlement {
     return cancelled;
   }
 
+  /** Without a break, a cancellation shows as a fall or, on some venues, not at all. */
+  private static boolean fellInBreak(
+      SourceTrades side, PendingTrades.Item cancellation, VolumeAccount.Difference difference) {
+    KnownTrade trade = Objects.requireNonNull(cancellation.cancelled);
+    boolean missedItsTrade =
+        (trade.reportedBy & side.source.bit) == 0 && trade.madeNs() > difference.fromNs;
+    return difference.followsBreak
+        && (missedItsTrade || cancellation.receivedNs > difference.fromNs + TradeAccount.LAG_NS)
+        && cancellation.fromNs <= difference.toNs
+        && cancellation.fromNs < side.source.liveSinceNs()
+        && !fitsLaterFall(side, cancellation);
+  }
+
   private static boolean fitsLaterFall(SourceTrades side, PendingTrades.Item cancellation) {
     return side.volumes.differences.stream()
         .anyMatch(
             later ->
                 later.volume <= cancellation.unused
-                    && cancellation.liesWithin(later.fromNs, later.toNs));
+                    && cancellation.liesWithin(later.fromNs, later.toNs)
+                    && (later.volume == cancellation.unused || !isOneCancellation(side, later)));
+  }
+
+  /** Whether the volume fell by just the size of a published cancellation of that time. */
+  private static boolean isOneCancellation(SourceTrades side, VolumeAccount.Difference fall) {
+    for (PendingTrades.Item item : side.owed) {
+      if (fall.volume < 0
+          && item.unused == fall.volume
+          && item.liesWithin(fall.fromNs, fall.toNs)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /**
@@ -220,6 +252,7 @@ final class VolumeSettlement {
             side.source.omittedKinds.onCounted(item.trade);
           }
           missing -= item.use(missing);
+          item.usedFromNs = Math.min(item.usedFromNs, difference.fromNs);
         }
       }
     }
@@ -271,7 +304,7 @@ final class VolumeSettlement {
         if (missing > 0 && held.liesWithin(difference.fromNs, difference.toNs)) {
           standby.source.count(TradeRules.FROM_STANDBY);
           account.release(standby, held, nowNs);
-          missing = useOwed(side, difference, missing);
+          missing = useOwed(side, difference, missing + useOwedCancellations(side, difference));
         }
       }
     }

@@ -17,10 +17,13 @@ import dev.lonja.v1.SubscribeResponse;
 import dev.lonja.v1.Trade;
 import java.time.Duration;
 import java.time.LocalDate;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
 
 /**
  * Judges one client's stream of everything, at full depth, against the simulator's truth, and times
@@ -33,6 +36,10 @@ public final class Judge {
   private final Outage outage = new Outage();
   private final Map<String, Feed> feeds = new LinkedHashMap<>();
 
+  /** Each feed's first live books, until an update shows that its first snapshot has ended. */
+  private final Map<String, Set<String>> firstSnapshots = new HashMap<>();
+
+  private final Set<String> pastFirstSnapshot = new HashSet<>();
   private long startedNs;
   private long lastSeq;
   private long streams;
@@ -199,6 +206,14 @@ public final class Judge {
     freshness.onBook(
         event.getSource(), oracle.book(event.getInstrument(), event.getSource(), live, book));
     outage.book(event.getInstrument(), event.getSource(), live, serverNs, nowNs);
+    String feed = event.getSource();
+    if (live
+        && !pastFirstSnapshot.contains(feed)
+        && !firstSnapshots
+            .computeIfAbsent(feed, unused -> new HashSet<>())
+            .add(event.getInstrument())) {
+      pastFirstSnapshot.add(feed);
+    }
   }
 
   /** A trade whose terms are withheld is judged when its full details come. */
@@ -247,6 +262,11 @@ public final class Judge {
     Feed before = feeds.put(feed.getName(), feed);
     if (before != null && isLive(before) && !isLive(feed)) {
       outage.feedFailed(feed.getName(), serverNs);
+      if (pastFirstSnapshot.add(feed.getName())) {
+        firstSnapshots
+            .getOrDefault(feed.getName(), Set.of())
+            .forEach(oracle::firstSnapshotCutShort);
+      }
     } else if (before != null && !isLive(before) && isLive(feed)) {
       outage.feedReturned(feed.getName(), nowNs);
     }

@@ -51,6 +51,12 @@ public interface FixDialect {
   default void onLoss(Reason reason, long nowNs) {}
 
   /**
+   * This message shows a gap that no resend can fill, so the connection is about to end. The
+   * message must not be applied. Called only with {@code PER_CONNECTION} numbers.
+   */
+  default void onBeyondGap(FixMessage message) {}
+
+  /**
    * The venue has started the numbers again on a live connection. That may have ended the
    * subscriptions, and messages may have been lost.
    *

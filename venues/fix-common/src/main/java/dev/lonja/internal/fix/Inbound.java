@@ -91,6 +91,9 @@ final class Inbound implements Sequencer.Listener {
       return;
     }
     boolean showsNoLoss = sequencer.hasGap() || message.sequence() == numbers.nextIncoming;
+    if (!canResend && message.sequence() > numbers.nextIncoming) {
+      dialect.onBeyondGap(message);
+    }
     sequencer.accept(message, nowNs);
     if (!closed) {
       if (status.hasDoubt() && showsNoLoss && !sequencer.hasGap()) {

@@ -10,6 +10,7 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.StatisticsBuilder;
 import dev.lonja.internal.model.Status;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import org.jspecify.annotations.Nullable;
 
@@ -76,8 +77,8 @@ final class Contract {
   /** Whether it has had statistics in this business session, on any connection. */
   boolean hadFigures;
 
-  /** Whether its only figures so far were taken for the snapshot, and had a volume but no trade. */
-  boolean hasOnlyVolume;
+  /** When its only figures so far were sent, if they seemed a snapshot's and had only a volume. */
+  long onlyVolumeNs = Times.NONE;
 
   @Nullable Trade lastCountertrade;
 

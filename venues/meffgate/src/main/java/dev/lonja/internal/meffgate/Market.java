@@ -2,6 +2,7 @@ package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
+import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.UnreadMessages;
 import dev.lonja.internal.model.Gap;
@@ -58,8 +59,8 @@ final class Market {
     this.sink = sink;
     clock = new VenueClock(zone);
     contracts = new Contracts(market, sink);
-    progress = new Progress(sink, clock, contracts);
     point = new ResumePoint(sink);
+    progress = new Progress(sink, clock, contracts, point);
     statuses = new Statuses(sink, contracts, clock);
     tape = new Tape(sink, clock, progress, statuses, live);
     quotes = new Quotes(contracts, clock);
@@ -155,6 +156,19 @@ final class Market {
       coveredUntilNs = Math.max(coveredUntilNs, clock.toOurs(progress.age.readUntilNs()));
     }
     return true;
+  }
+
+  /** Notes a message that was passed over, so that no replay seems whole without its prices. */
+  void awaitInReplay(FixMessage message) {
+    if (message.type().equals("W")) {
+      try {
+        stamp.clear();
+        stamp.read(message);
+        point.await(stamp);
+      } catch (BadMessage e) {
+        // The replay brings the message again, and it is refused then.
+      }
+    }
   }
 
   /** The contract that the last message gave prices for, if it did. */

@@ -146,6 +146,11 @@ final class MeffGateDialect implements FixDialect {
   }
 
   @Override
+  public void onBeyondGap(FixMessage message) {
+    market.awaitInReplay(message);
+  }
+
+  @Override
   public void onDisconnected(Reason reason, boolean wasLoggedOn, long nowNs) {
     if (wasLoggedOn) {
       progress.onDisconnected();

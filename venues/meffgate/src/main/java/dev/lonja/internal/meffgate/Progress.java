@@ -36,6 +36,7 @@ final class Progress {
 
   private final VenueClock clock;
   private final Contracts contracts;
+  private final ResumePoint point;
   private final CatchUp catchUp;
   private Stage stage = Stage.CURRENT;
   private Stage began = Stage.CURRENT;
@@ -50,7 +51,8 @@ final class Progress {
   private boolean awaitsSignOfLife;
   private Runnable backlogListener = () -> {};
 
-  Progress(EventSink sink, VenueClock clock, Contracts contracts) {
+  Progress(EventSink sink, VenueClock clock, Contracts contracts, ResumePoint point) {
+    this.point = point;
     this.clock = clock;
     this.contracts = contracts;
     catchUp = new CatchUp(sink);
@@ -241,7 +243,7 @@ final class Progress {
     if (timeNs < endsNs) {
       return endsNs;
     }
-    if (fenced || hasHeardSince(endsNs, timeNs)) {
+    if (fenced || (!point.awaitsMore() && hasHeardSince(endsNs, timeNs))) {
       stage = Stage.CURRENT;
     }
     return Times.NEVER;

@@ -49,6 +49,9 @@ final class ResumePoint {
     /** How many of the counted messages a replay has yet to bring again. */
     long repeatsDue;
 
+    /** The highest number that the gateway is known to have sent beyond a gap. */
+    long awaitedNumber;
+
     boolean repeating;
 
     /** Whether the series belongs to the business session of an earlier day. */
@@ -100,6 +103,19 @@ final class ResumePoint {
       series.repeating = true;
       series.repeatsDue = series.count;
     }
+  }
+
+  /** The gateway has sent this message, and Lonja could not apply it. */
+  void await(Stamp stamp) {
+    Series series = stamp.isPresent() ? find(stamp) : null;
+    if (series != null) {
+      series.awaitedNumber = Math.max(series.awaitedNumber, stamp.applSeqNum());
+    }
+  }
+
+  /** Whether a replay has yet to bring a message that the gateway is known to have. */
+  boolean awaitsMore() {
+    return known.stream().anyMatch(series -> series.number < series.awaitedNumber);
   }
 
   /** A pair has no meaning on another day, so only a new ApplID gives one again. */

@@ -99,15 +99,16 @@ final class Tape {
     if (ofSnapshot || past == ResumePoint.Past.SUMMED_UP) {
       recall(contract, figures, reports, ofSnapshot, number);
     } else {
-      if (contract.hasOnlyVolume && isCountedAlready(contract, figures, reports)) {
+      if (isCountedAlready(contract, figures, reports)) {
         recap(contract, List.of(), 0, TradeRecap.Basis.NEW_SESSION, number);
         recap(contract, List.of(), contract.volume, TradeRecap.Basis.UPDATE, number);
         contract.volumeAhead = contract.volume;
       }
       report(contract, figures, reports, number);
     }
-    contract.hasOnlyVolume =
+    boolean onlyVolume =
         ofSnapshot && !contract.hadFigures && reports.isEmpty() && figures.volume() > 0;
+    contract.onlyVolumeNs = onlyVolume ? clock.sentNs() : Times.NONE;
     long volume = figures.volume();
     boolean moved = volume != Sizes.NONE && volume != contract.volume;
     long tradeNs = figures.tradeNs();
@@ -157,8 +158,12 @@ final class Tape {
   }
 
   /** The volume of a contract's first trade may come ahead of it, and look like the snapshot's. */
-  private static boolean isCountedAlready(Contract contract, Figures figures, List<Trade> reports) {
-    return reports.size() == 1
+  private boolean isCountedAlready(Contract contract, Figures figures, List<Trade> reports) {
+    long volumeNs = contract.onlyVolumeNs;
+    long latestNs = volumeNs % Times.SECOND == 0 ? volumeNs + Times.SECOND : volumeNs;
+    return volumeNs != Times.NONE
+        && reports.size() == 1
+        && (figures.tradeNs() == Times.NONE || progress.age.isMadeBy(figures.tradeNs(), latestNs))
         && (reports.get(0).size() == contract.volume || reports.get(0).size() == Sizes.NONE)
         && (figures.volume() == Sizes.NONE || figures.volume() == contract.volume)
         && !figures.isRevision();

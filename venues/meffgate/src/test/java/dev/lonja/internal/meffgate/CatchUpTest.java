@@ -67,6 +67,22 @@ class CatchUpTest {
   }
 
   @Test
+  void aReplayThatStallsBeforeTheMessageThatShowedTheLossIsNotOver() {
+    gateway.peer.nextSequence++;
+    gateway.bid("9001", 0);
+    gateway.pass(2000);
+    gateway.logOn();
+    seen.everLive.clear();
+    gateway.fence();
+    gateway.peer.send("35=W|1180=S1|1181=103|55=FIBXH7|268=2|269=B|271=0|269=C|271=500");
+    gateway.answerFor(10_000);
+    assertThat(seen.everLive).isEmpty();
+    gateway.replay();
+    gateway.answerFor(3200);
+    assertThat(seen.everLive).containsExactly(FUTURE + " 1@9001 | 10@9015");
+  }
+
+  @Test
   void aRejectOfTheTestRequestAnswersItAndIsNoRefusal() {
     logOnAfter(2);
     gateway.replay();

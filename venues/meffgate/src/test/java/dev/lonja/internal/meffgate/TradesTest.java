@@ -261,6 +261,24 @@ class TradesTest {
   }
 
   @Test
+  void aLaterTradeWithTheSizeOfTheSnapshotsVolumeAddsToThatVolume() {
+    Gateway late = Gateway.started("");
+    late.logOn();
+    late.send("y", "320=list|560=0|146=1|55=FIBXH7|48=FIE|22=8|461=FFICSX");
+    late.book("FIBXH7", "2@9014", "10@9015");
+    late.send("W", "55=FIBXH7|268=1|269=B|271=4");
+    late.settle();
+    late.answerFor(1500);
+    late.send(
+        "W", "55=FIBXH7|268=1|269=2|270=9015|271=4|880=T1|768=1|769=" + late.ago(0) + "|770=1");
+    late.send("W", "55=FIBXH7|268=1|269=B|271=8");
+    late.answerFor(1500);
+    assertThat(late.rig.seen.all(Trade.class)).hasSize(1);
+    assertThat(late.rig.seen.last(Statistics.class).volume()).isEqualTo(8);
+    assertThat(late.rig.seen.all(Gap.class)).isEmpty();
+  }
+
+  @Test
   void aReplayedCountertradeHidesNoTradeWithoutAnId() {
     prices("268=2|269=2|270=9015|271=3|880=T1|269=B|271=3");
     gateway.drop();

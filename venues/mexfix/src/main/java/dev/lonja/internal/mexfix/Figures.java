@@ -97,10 +97,16 @@ final class Figures {
     return trade != null || volume > 0 || high != Prices.NONE || isSettled();
   }
 
-  /** Whether these have the volume and the last trade of the earlier figures. */
+  /**
+   * Whether these have the volume and the last trade of the earlier figures. A message that repeats
+   * the volume would repeat the last trade too.
+   */
   boolean showsTradingOf(Figures earlier) {
-    return (volume == earlier.volume || volume == Sizes.NONE)
-        && (trade == null || trade.isSameAs(earlier.trade));
+    boolean sameTrade =
+        trade == null
+            ? earlier.trade == null || volume == Sizes.NONE
+            : trade.isSameAs(earlier.trade);
+    return sameTrade && (volume == earlier.volume || volume == Sizes.NONE);
   }
 
   /**

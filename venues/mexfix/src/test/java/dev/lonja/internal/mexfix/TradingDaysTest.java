@@ -64,6 +64,16 @@ class TradingDaysTest {
   }
 
   @Test
+  void yesterdaysVolumeWithoutYesterdaysLastTradeIsTodays() {
+    send("35=h|336=MexDer|340=4");
+    send(trade("4@101", "20:59:00", 500));
+    send("35=h|336=MexDer|340=2");
+    send(STATISTICS + "1|269=B|271=500");
+    assertThat(day()).isEqualTo(TUESDAY);
+    assertThat(gateway.facts()).containsExactly("UNEXPLAINED_VOLUME 500");
+  }
+
+  @Test
   void theDaysFirstTradeMayReplaceThemWithoutAWord() {
     send("35=h|336=MexDer|340=4");
     send(trade("4@101", "20:59:00", 500));

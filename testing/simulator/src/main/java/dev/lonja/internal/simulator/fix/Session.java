@@ -115,6 +115,14 @@ public final class Session extends Connection {
     return now.ns();
   }
 
+  /**
+   * The rest of a replay begins with data of this time. If a fault withholds that data, the client
+   * sees only a quiet market from then on.
+   */
+  public void goesOnFrom(long timeNs) {
+    toldUntilNs = gateway.withholdsData() ? Math.min(toldUntilNs, timeNs) : toldUntilNs;
+  }
+
   long toldUntilNs() {
     return toldUntilNs;
   }

@@ -95,6 +95,7 @@ final class Feed {
       tasks.add(
           new Task(now.ns() + PAUSE_NS, () -> replay(position + page, Integer.MAX_VALUE, added)));
     } else {
+      missed.stream().findFirst().ifPresent(next -> session.goesOnFrom(next.timeNs()));
       send(missed, added);
       active.addAll(added);
     }

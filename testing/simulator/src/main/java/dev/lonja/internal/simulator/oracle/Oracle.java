@@ -66,6 +66,14 @@ public final class Oracle {
     volumes.startsAfresh(market.name());
   }
 
+  /**
+   * The instrument's first snapshot was cut off before anything showed its end. So a volume that
+   * had not come is unknown, and no 0.
+   */
+  public synchronized void firstSnapshotCutShort(String instrument) {
+    volumes.startsAfresh(instrument);
+  }
+
   /** A statistics event. Its volume, if it has one, must be true and recent. */
   public synchronized void statistics(String instrument, LocalDate day, OptionalLong volume) {
     volumes.statistics(instrument, day, volume);

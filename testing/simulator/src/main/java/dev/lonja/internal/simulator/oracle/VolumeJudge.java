@@ -44,7 +44,7 @@ final class VolumeJudge {
   private final Map<String, Shown> shown = new HashMap<>();
   private final Map<String, Account> accounts = new TreeMap<>();
   private final Map<String, FirstVolume> firstVolumes = new HashMap<>();
-  private final Set<String> freshMarkets = new HashSet<>();
+  private final Set<String> startedAfresh = new HashSet<>();
   private long serverStartNs;
   private boolean sameServer = true;
 
@@ -87,8 +87,9 @@ final class VolumeJudge {
     firstVolumes.remove(id);
   }
 
-  void startsAfresh(String market) {
-    freshMarkets.add(market);
+  /** Takes a market's code or an instrument's id. */
+  void startsAfresh(String scope) {
+    startedAfresh.add(scope);
   }
 
   /** Another server knows nothing of what this one had counted, so the open accounts are void. */
@@ -177,7 +178,7 @@ final class VolumeJudge {
   private boolean isMeasurable(Trade trade) {
     String id = trade.instrument();
     FirstVolume first = firstVolumes.get(id);
-    return !freshMarkets.contains(id.substring(0, id.indexOf(':')))
+    return !(startedAfresh.contains(id) || startedAfresh.contains(id.substring(0, id.indexOf(':'))))
         || (first != null && first.day().equals(trade.day()) && first.timeNs() <= trade.timeNs());
   }
 
