@@ -316,6 +316,7 @@ final class Recovery {
     hole.evident = true;
     if (hole != reported) {
       reported = hole;
+      snapshotRequests.onNewHole();
       gaps.add(hole.beforeJoining ? 0 : 1);
       reason =
           hole.beforeJoining

@@ -119,7 +119,7 @@ final class SnapshotTrades {
   }
 
   private void compare(List<Fact> facts, TradePosition position) {
-    int read = 0;
+    List<Integer> earlier = new ArrayList<>();
     Set<Integer> fresh = new HashSet<>();
     Set<Integer> sinceJoining = new HashSet<>();
     for (Fact fact : facts) {
@@ -131,20 +131,35 @@ final class SnapshotTrades {
           continue;
         }
       }
-      read += fact.isTrade ? 1 : 0;
+      if (fact.isTrade) {
+        earlier.add(fact.number);
+      }
     }
-    boolean agrees = read == position.count;
+    boolean sameCount = earlier.size() == position.count;
+    // Trades that an earlier gap announced were never counted, so only the numbers can tell then.
+    boolean byCount = sameCount && (!position.skipped || contracts.sawEveryTrade);
+    boolean byNumbers =
+        earlier.size() >= Math.max(position.count, position.number) && runsFromOne(earlier);
+    int latest = byNumbers ? earlier.size() : position.number;
     unbroken &=
-        agrees
-            && fresh.stream()
-                .allMatch(n -> n > position.number && n - position.number <= fresh.size());
+        (byCount || byNumbers)
+            && fresh.stream().allMatch(n -> n > latest && n - latest <= fresh.size());
     boolean passed = position.cancelled == TradePosition.NO_CANCELLATION;
     for (Fact fact : facts) {
-      if (!fact.isTrade && passed && (agrees || sinceJoining.contains(fact.number))) {
+      if (!fact.isTrade && passed && (sameCount || sinceJoining.contains(fact.number))) {
         unread.add(fact);
+      } else if (!fact.isTrade && passed) {
+        // Nothing shows whether this cancellation is of the hole or from before the start.
+        unbroken = false;
       }
       passed |= !fact.isTrade && fact.number == position.cancelled;
     }
     unbroken &= passed;
+  }
+
+  /** Whether these are the numbers 1, 2, 3 and so on, each once and in any order. */
+  private static boolean runsFromOne(List<Integer> numbers) {
+    return numbers.stream().filter(n -> n >= 1 && n <= numbers.size()).distinct().count()
+        == numbers.size();
   }
 }

@@ -69,6 +69,11 @@ final class Snapshots {
     answeredNs = 0;
   }
 
+  /** A refusal may have been a passing one, and only the trades can close a hole with no gap. */
+  void onNewHole() {
+    withTrades = true;
+  }
+
   /** Whether all that a snapshot leaves in doubt is the lost message of its closing number. */
   boolean lacksOnlyItsEnd(Snapshot snapshot) {
     long end = snapshot.end();
@@ -93,7 +98,7 @@ final class Snapshots {
     return new SnapshotRequest(settings, type, lines, replays, market);
   }
 
-  /** Asks for books alone from now on, and says whether that is a change. */
+  /** Asks for books alone until the next hole, and says whether that is a change. */
   boolean askForLess() {
     if (!withTrades || settings.services().snapshotType() != null) {
       return false;

@@ -15,6 +15,9 @@ final class TradePosition {
   /** The number of the trade that was cancelled last. */
   long cancelled = NO_CANCELLATION;
 
+  /** Whether a number was passed over, so that a list may hold trades that were not counted. */
+  boolean skipped;
+
   private long timeNs = Times.NONE;
 
   /** Whether a trade follows those read. Numbers rise, unless a new session starts them again. */
@@ -25,6 +28,7 @@ final class TradePosition {
   void onTrade(int tradeNumber, long tradeTimeNs) {
     if (isBefore(tradeNumber, tradeTimeNs)) {
       count++;
+      skipped |= tradeNumber > number + 1L;
       number = tradeNumber;
       timeNs = Math.max(timeNs, tradeTimeNs);
     }

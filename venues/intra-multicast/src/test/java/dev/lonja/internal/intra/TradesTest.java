@@ -84,6 +84,39 @@ class TradesTest {
   }
 
   @Test
+  void aLossThatWasNeverHealedDoesNotMakeALaterSnapshotGiveAGap() {
+    loseTrade2ForGood();
+    lose(5);
+
+    serve(6, traded(7, 1), traded(7, 2), traded(7, 3), traded(7, 4), cancel(7, 3));
+    assertThat(exchange.tradeNumbers()).containsExactly("1", "3", "4");
+    assertThat(exchange.seen.all(TradeCancel.class)).map(TradeCancel::venueId).containsExactly("3");
+    assertThat(exchange.seen.all(Gap.class)).map(Gap::missedEvents).containsExactly(1L);
+  }
+
+  @Test
+  void aServiceThatOnceRefusedTheTradesIsAskedForThemAtTheNextHole() {
+    lose(1);
+    exchange.admit(Exchange.SNAPSHOT_AT);
+    exchange.answer(Exchange.SNAPSHOT_AT, 0, Bytes.snapshotResponse(0, 'L'));
+    exchange.pass(5);
+    serve(2);
+    exchange.pass(1000);
+
+    lose(1);
+    assertThat(exchange.admit(Exchange.SNAPSHOT_AT)).isEqualTo(Bytes.hex("08 24 13 00000000 06"));
+  }
+
+  @Test
+  void aTradeThatWasLostForGoodDoesNotStandInForOneThatTheListLacks() {
+    loseTrade2ForGood();
+    lose(5);
+
+    serve(6, traded(7, 2), traded(7, 3), traded(7, 4));
+    assertThat(exchange.seen.all(Gap.class)).map(Gap::missedEvents).containsExactly(1L, 5L);
+  }
+
+  @Test
   void aLateStartsSnapshotIsHistoryThatACancellationFindsAndALaterSnapshotGoesOnFrom() {
     exchange = Exchange.started(ONE_LINE + SNAPSHOT);
     byte[] first = traded(7, 1);
@@ -175,6 +208,14 @@ class TradesTest {
     byte[] trade = trade(instrument, number, number, "100");
     ByteBuffer.wrap(trade).putLong(5, exchange.nowMs() / 1000 * 1000);
     return trade;
+  }
+
+  private void loseTrade2ForGood() {
+    exchange.send(traded(7, 1));
+    lose(1);
+    serve(2);
+    exchange.send(traded(7, 3));
+    exchange.pass(200);
   }
 
   private void lose(int messages) {
