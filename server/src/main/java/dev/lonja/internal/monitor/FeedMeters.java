@@ -76,7 +76,7 @@ final class FeedMeters {
         Sample.Feed::failovers);
     counter(
         "lonja.feed.losses",
-        "Gap events: times that trades or other facts were lost for good",
+        "Gap events: times that trades may have been lost for good",
         tags,
         Sample.Feed::gapEvents);
     latency = timer("lonja.feed.latency", "From the socket to the hub, sampled", LATENCY_BOUNDS_US);

@@ -83,7 +83,7 @@ final class Observer implements Consumer<Entry>, BookWatcher {
       tallyOf(status.feed()).failovers += timeline.onFeed(status, entry.receivedNs()) ? 1 : 0;
     } else if (event instanceof Gap gap) {
       tape.add(entry);
-      tallyOf(entry.source()).gapEvents++;
+      tallyOf(entry.source()).gapEvents += gap.concernsTrades() ? 1 : 0;
       timeline.onGap(gap, entry.source(), entry.receivedNs());
     }
   }

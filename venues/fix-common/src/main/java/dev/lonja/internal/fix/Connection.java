@@ -165,7 +165,6 @@ final class Connection {
     }
     if (phase == Phase.LOGON_SENT) {
       numbers.lastLogonNs = timeNs;
-      numbers.lostNews.onLogonFailed();
     }
     if (phase != Phase.CONNECTING) {
       numbers.settle();
@@ -260,7 +259,6 @@ final class Connection {
     }
     if (message.sequence() == numbers.nextIncoming) {
       numbers.nextIncoming++;
-      numbers.lostNews.onLoggedOut();
     }
     if (phase == Phase.LEAVING) {
       close(false, nowNs);

@@ -50,12 +50,14 @@ public final class FixConnector implements Connector {
     this.port = port;
     this.zone = feed.zone();
     this.protocol = protocol;
-    LostNews lostNews =
-        new LostNews(feed.market(), port, protocol.numbering(), settings.heartbeat());
+    LostNews lostNews = new LostNews(feed.market(), port);
     numbers = new SequenceNumbers(port, protocol.numbering(), lostNews);
     status = new SessionStatus(port);
     rotation = new Rotation(settings.endpoints(), settings.passwordRetry());
     dialect = newDialect.apply(new Session());
+    if (dialect.accountsForNews()) {
+      lostNews.leaveToDialect();
+    }
     context = new Connection.Context(port, protocol, settings, numbers, status, dialect);
   }
 

@@ -25,6 +25,11 @@ public interface FixDialect {
     return ZoneOffset.UTC;
   }
 
+  /** Whether the dialect itself has News replayed after a break, or else announces a gap. */
+  default boolean accountsForNews() {
+    return false;
+  }
+
   /** Adds the venue's own fields to a Logon that is about to be sent. */
   default void addLogonFields(FixBody logon, long nowNs) {}
 

@@ -50,7 +50,7 @@ final class Inbound implements Sequencer.Listener {
     canResend = context.protocol().numbering() != FixProtocol.Numbering.PER_CONNECTION;
     clock = new SendingClock(dialect.timestampZone());
     lostNews = numbers.lostNews;
-    probe = new SilenceProbe(context.settings(), port, status, this::sendTestRequest);
+    probe = new SilenceProbe(context.settings(), port, status, outbound::send);
     delivery = new Delivery(context, probe);
     sequencer = new Sequencer(numbers, port, this);
   }
@@ -80,7 +80,7 @@ final class Inbound implements Sequencer.Listener {
     nowNs = timeNs;
     reportSendingTime(message, probe.askedNs(message));
     String type = message.type();
-    lostNews.onHeard(type, nowNs);
+    lostNews.onHeard(nowNs);
     SessionFault fault = SessionFault.ofResent(message);
     if (fault != null) {
       outbound.reject(message, fault);
@@ -189,11 +189,6 @@ final class Inbound implements Sequencer.Listener {
     owner.onFailed(new Reason(Reason.Code.SEQUENCE_GAP, why), Rotation.Failure.LINK);
   }
 
-  private long sendTestRequest(FixBody request) {
-    lostNews.onTestRequest();
-    return outbound.send(request);
-  }
-
   /** A resent message may keep its first SendingTime, so it says nothing about lateness. */
   private void reportSendingTime(FixMessage message, long askedNs) {
     if (message.sendingTimeNs() == Times.NONE || message.isPossibleDuplicate()) {
@@ -250,6 +245,7 @@ final class Inbound implements Sequencer.Listener {
     sequencer = new Sequencer(numbers, port, this);
     probe.forgetNumbers();
     numbers.onReset();
+    lostNews.onUnbroken();
     outbound.answerReset(logon);
     if (dialect.onReset(logon, nowNs)) {
       status.doubt(null);

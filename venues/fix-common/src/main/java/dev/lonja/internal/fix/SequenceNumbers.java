@@ -134,12 +134,13 @@ final class SequenceNumbers {
       nextIncoming = 1;
     } else if (yesterdayIncoming > MAX_QUEUED && sequence >= yesterdayIncoming) {
       port.count(CONTINUED);
+      lostNews.onUnbroken();
       warning = "the venue's numbers go on from yesterday: following them";
       nextIncoming = Math.max(nextIncoming, yesterdayIncoming);
     } else if (!hasLoggedOn) {
-      lostNews.explain(sequence - 1);
+      lostNews.excuse(sequence - 1);
     } else if (sequence >= yesterdayIncoming) {
-      lostNews.explain(Math.max(0, yesterdayIncoming - 1));
+      lostNews.excuse(Math.max(0, yesterdayIncoming - 1));
     }
     hasLoggedOn = true;
     unsureBelow = numbering.isStored() && sequence <= MAX_QUEUED ? nextIncoming : 0;
@@ -164,6 +165,7 @@ final class SequenceNumbers {
     }
     port.count(RENUMBERED);
     backlog.markRenumbered();
+    lostNews.onBreakCutOff();
     backlog.add(1, unsureBelow);
     unsureBelow = 0;
     return true;

@@ -1,5 +1,8 @@
 package dev.lonja.internal.fix;
 
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.CsvSource;
+import dev.lonja.internal.model.Sizes;
 import static dev.lonja.internal.fix.FixProtocol.Numbering.DAILY;
 import static dev.lonja.internal.fix.FixProtocol.Numbering.RESET_ON_LOGON;
 import static java.time.Duration.ofSeconds;
@@ -28,7 +31,7 @@ class LostNewsTest extends SessionFixture {
   }
 
   @Test
-  void aFillOverAMessageThatTheSessionCannotExplainIsAGap() {
+  void aFillIsAGap() {
     start(DAILY, ONE);
     goLive();
     long heardNs = rig.nowNs();
@@ -39,50 +42,64 @@ class LostNewsTest extends SessionFixture {
     assertThat(rig.seen.last(Gap.class).fromNs()).isEqualTo(heardNs);
   }
 
-  @Test
-  void aFillOverTheAnswerToAProbeIsNone() {
-    start(DAILY, ONE);
+  @ParameterizedTest
+  @CsvSource({"2s, 3", "off, 12"})
+  void newsMayHaveTakenThePlaceOfAnAnswerOrAHeartbeatThatWasDue(String probe, int quietSeconds) {
+    start(DAILY, ONE + ", silence-probe = " + probe);
     goLive();
-    rig.advance(ofSeconds(3));
-    loseAndFill("35=W|58=next");
-    assertThat(gaps()).isEmpty();
-
+    rig.advance(ofSeconds(quietSeconds));
     loseAndFill("35=W|58=next");
     assertThat(gaps()).containsExactly(1L);
   }
 
   @Test
-  void norIsAFillOverAHeartbeatThatWasDue() {
-    start(DAILY, ONE + ", silence-probe = off");
+  void newsMayHaveTakenThePlaceOfALogout() {
+    start(DAILY, ONE);
     goLive();
-    rig.advance(ofSeconds(12));
-    loseAndFill("35=W|58=next");
+    peer.link().drop();
+    peer.nextSequence += 2;
+    peer.logOn();
+    peer.resend(3, "35=W|58=three");
+    peer.resend(4, "35=4|123=Y|36=5");
+    assertThat(gaps()).containsExactly(1L);
+  }
+
+  @Test
+  void aBreakWhoseMessagesAreAllResentIsNoGap() {
+    start(DAILY, ONE);
+    goLive();
+    peer.link().drop();
+    peer.nextSequence++;
+    peer.logOn();
+    peer.resend(3, "35=B|58=three");
     assertThat(gaps()).isEmpty();
   }
 
   @ParameterizedTest
-  @ValueSource(longs = {1, 2})
-  void afterABreakOnlyALogoutIsExplained(long filled) {
-    start(DAILY, ONE);
+  @EnumSource(FixProtocol.Numbering.class)
+  void aBreakAfterWhichTheNumbersStartAgainIsAGap(FixProtocol.Numbering numbering) {
+    start(numbering, ONE);
     goLive();
+    long heardNs = rig.nowNs();
     peer.link().drop();
-    peer.nextSequence += 1 + filled;
+    rig.advance(ofSeconds(1));
+    peer.nextSequence = 1;
     peer.logOn();
-    peer.resend(3, "35=W|58=three");
-    peer.resend(4, "35=4|123=Y|36=" + (4 + filled));
+    long backNs = rig.nowNs();
 
-    assertThat(gaps()).isEqualTo(filled == 1 ? List.of() : List.of(filled));
+    assertThat(gaps()).containsExactly(Sizes.NONE);
+    assertThat(rig.seen.last(Gap.class))
+        .extracting(Gap::fromNs, Gap::toNs)
+        .containsExactly(heardNs, backNs);
   }
 
   @Test
-  void notEvenThatIfTheLogoutHadCome() {
-    start(DAILY, ONE);
+  void aResetOnALiveLinkIsNoBreak() {
+    start(RESET_ON_LOGON, ONE);
     goLive();
-    peer.send("35=5");
-    peer.nextSequence++;
-    peer.logOn();
-    peer.resend(4, "35=4|123=Y|36=5");
-    assertThat(gaps()).containsExactly(1L);
+    peer.nextSequence = 1;
+    peer.send("35=A|98=0|108=10|141=Y");
+    assertThat(gaps()).isEmpty();
   }
 
   @Test
@@ -104,7 +121,7 @@ class LostNewsTest extends SessionFixture {
     peer.link().drop();
     peer.nextSequence = 1;
     peer.logOn();
-    assertThat(gaps()).containsExactly(3L);
+    assertThat(gaps()).containsExactly(Sizes.NONE);
   }
 
   @ParameterizedTest
@@ -122,6 +139,6 @@ class LostNewsTest extends SessionFixture {
       peer.link().drop();
       peer.logOn();
     }
-    assertThat(gaps()).containsExactly(2L);
+    assertThat(gaps()).containsExactly(onTheLiveLink ? 2 : Sizes.NONE);
   }
 }

@@ -138,6 +138,11 @@ final class MeffGateDialect implements FixDialect {
   }
 
   @Override
+  public boolean accountsForNews() {
+    return true;
+  }
+
+  @Override
   public void onRefused(FixMessage message, Reason reason, long nowNs) {
     Damage damage = Damage.of(message, market.contracts);
     if (!damage.isHarmless() && repair.onRefused(damage, reason, nowNs)) {

@@ -115,7 +115,7 @@ final class Gateway {
     if (event instanceof Trade trade) {
       return Stream.of(trade.size() + "@" + Prices.format(trade.price()));
     }
-    return event instanceof Gap gap
+    return event instanceof Gap gap && gap.concernsTrades()
         ? Stream.of(gap.reason().code() + " " + gap.missedVolume())
         : Stream.of();
   }
