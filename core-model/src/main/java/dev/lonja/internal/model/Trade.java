@@ -1,5 +1,6 @@
 package dev.lonja.internal.model;
 
+import java.util.HashMap;
 import java.time.LocalDate;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,9 @@ public record Trade(
     long reportedNs,
     Map<String, String> details)
     implements Event {
+
+  /** The detail with the seconds to add to the venue's time, if that venue's clock is wrong. */
+  public static final String CLOCK_OFFSET = "lonja_clock_offset_s";
 
   private static final long DAY_MS = 86_400_000;
 
@@ -98,6 +102,21 @@ public record Trade(
         timeNs,
         reportedNs,
         details);
+  }
+
+  /** The same trade, from a venue whose clock is behind Lonja's by this many seconds. */
+  public Trade withClockOffset(long seconds) {
+    Map<String, String> more = new HashMap<>(details);
+    more.put(CLOCK_OFFSET, Long.toString(seconds));
+    return new Trade(
+        instrument, id, venueId, tradingDay, price, size, sessionVolume, kind, countsForVolume,
+        setsLast, derived, corrects, parent, aggressor, amount, timeNs, reportedNs, more);
+  }
+
+  /** When the trade was made on Lonja's clock, or {@link Times#NONE} if the venue gave no time. */
+  public long correctedTimeNs() {
+    String seconds = details.get(CLOCK_OFFSET);
+    return seconds == null ? timeNs : timeNs + Long.parseLong(seconds) * Times.SECOND;
   }
 
   @Override

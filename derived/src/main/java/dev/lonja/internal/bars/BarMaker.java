@@ -131,10 +131,8 @@ public final class BarMaker {
   private void onTrade(Trade trade, long receivedNs) {
     InstrumentId id = trade.instrument();
     coverage.hear(id.market(), receivedNs);
-    long timeNs =
-        trade.timeNs() <= Times.NONE || trade.timeNs() - receivedNs > MAX_AHEAD_NS
-            ? receivedNs
-            : trade.timeNs();
+    long madeNs = trade.correctedTimeNs();
+    long timeNs = madeNs <= Times.NONE || madeNs - receivedNs > MAX_AHEAD_NS ? receivedNs : madeNs;
     if (trade.corrects() != null) {
       withdraw(id, trade.corrects(), trade.tradingDay(), receivedNs);
     }

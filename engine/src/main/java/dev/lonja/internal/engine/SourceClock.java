@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.Times;
 
 /**
@@ -9,6 +10,9 @@ import dev.lonja.internal.model.Times;
  */
 final class SourceClock {
   private static final long WINDOW_NS = Times.MINUTE;
+
+  /** A smaller offset may be no more than a delay, and a time that was cut to whole seconds. */
+  private static final long WRONG_CLOCK_NS = 3 * Times.SECOND;
 
   /** The shortest delay of this window and the window before, so that a step is forgotten. */
   private static final class Offset {
@@ -25,16 +29,24 @@ final class SourceClock {
       currentNs = Math.min(currentNs, nowNs - venueNs);
     }
 
+    /** The offset, or {@link Times#NEVER} before the first sample. */
+    long leastNs() {
+      return Math.min(currentNs, previousNs);
+    }
+
     long translate(long venueNs, long receivedNs) {
       return venueNs == Times.NONE || currentNs == Times.NEVER
           ? receivedNs
-          : Math.min(receivedNs, venueNs + Math.min(currentNs, previousNs));
+          : Math.min(receivedNs, venueNs + leastNs());
     }
   }
 
   private final Offset messages = new Offset();
   private final Offset books = new Offset();
   private final Offset trades = new Offset();
+
+  /** Of the trades that set the last price. Others, such as blocks, may be reported hours late. */
+  private final Offset promptTrades = new Offset();
 
   /** A live source has sent a message with this time. */
   void onMessage(long venueNs, long nowNs) {
@@ -50,11 +62,25 @@ final class SourceClock {
     }
   }
 
-  /** A live source has sent a new trade with this time. */
-  void onTrade(long venueNs, long nowNs) {
-    if (venueNs != Times.NONE) {
-      trades.sample(venueNs, nowNs);
+  /** A live source has sent a new trade. */
+  void onTrade(Trade trade, long nowNs) {
+    if (trade.timeNs() != Times.NONE) {
+      trades.sample(trade.timeNs(), nowNs);
+      if (trade.setsLast() && trade.corrects() == null) {
+        promptTrades.sample(trade.timeNs(), nowNs);
+      }
     }
+  }
+
+  /** The trade with the offset of the venue's clock, if that clock is wrong. */
+  Trade dated(Trade trade) {
+    long offsetNs = promptTrades.leastNs();
+    if (offsetNs == Times.NEVER) {
+      offsetNs = Math.min(messages.leastNs(), books.leastNs());
+    }
+    return offsetNs == Times.NEVER || Math.abs(offsetNs) <= WRONG_CLOCK_NS || trade.timeNs() == Times.NONE
+        ? trade
+        : trade.withClockOffset(Math.floorDiv(offsetNs + Times.SECOND / 2, Times.SECOND));
   }
 
   /** When a message was sent, on Lonja's clock. It is never after the message's arrival. */

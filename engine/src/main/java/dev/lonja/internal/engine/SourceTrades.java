@@ -319,7 +319,7 @@ final class SourceTrades {
 
   void hand(Trade trade, KnownTrade known, boolean raisedVolume, long nowNs) {
     if (source.isLive()) {
-      source.clock.onTrade(trade.timeNs(), known.receivedNs);
+      source.clock.onTrade(trade, known.receivedNs);
     }
     source.numbersItsTrades |= trade.venueId() != null;
     skippedNs = volumes.hasUnexplainedRiseBy(known.receivedNs) ? nowNs : skippedNs;

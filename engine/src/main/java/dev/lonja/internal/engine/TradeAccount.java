@@ -383,7 +383,7 @@ final class TradeAccount {
     boolean isSwapped = matcher.mayBeSwapped(known);
     known.isInDoubt = isSwapped || isPinnedAway(side);
     if (!known.isInDoubt) {
-      market.out.publish(trade, side.source.name(), nowNs);
+      market.out.publish(side.source.clock.dated(trade), side.source.name(), nowNs);
     } else if (!announced && known.volume > 0) {
       if (isSwapped) {
         side.source.count(TradeRules.AMBIGUOUS);
