@@ -1,5 +1,7 @@
 package dev.lonja.internal.drill;
 
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.simulator.Venues;
@@ -25,11 +27,11 @@ public interface Stage {
   /** Acts on the venues, and returns once that has taken effect. */
   void apply(Consumer<Venues> action);
 
-  /** The readings that the venues play. */
-  default Readings readings() {
-    AtomicReference<Readings> played = new AtomicReference<>(Readings.NONE);
-    apply(venues -> played.set(venues.readings()));
-    return requireNonNull(played.get());
+  /** Whether this is true of the venues now. */
+  default boolean holds(Predicate<Venues> condition) {
+    AtomicBoolean holds = new AtomicBoolean();
+    apply(venues -> holds.set(condition.test(venues)));
+    return holds.get();
   }
 
   /** Sets how many events a second happen by themselves; 0 stills the markets. */

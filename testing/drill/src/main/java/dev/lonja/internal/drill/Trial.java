@@ -1,5 +1,6 @@
 package dev.lonja.internal.drill;
 
+import dev.lonja.internal.simulator.Venues;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.reading.Reading;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * One fault of the drill, and how to time it.
  *
  * @param pinned the venue that must serve alone meanwhile, so that no standby hides its recovery
- * @param lossless under which readings the protocols allow a full recovery, so that a gap fails
+ * @param lossless whether the venues as they now are allow a full recovery, so that a gap fails
  */
 public record Trial(
     String name,
@@ -23,7 +24,7 @@ public record Trial(
     @Nullable Venue pinned,
     Consumer<Stage> begin,
     Consumer<Stage> end,
-    Predicate<Readings> lossless) {
+    Predicate<Venues> lossless) {
 
   /** What a fault does to the books. It says only how long to keep the fault on. */
   public enum Course {
@@ -47,18 +48,17 @@ public record Trial(
       @Nullable Venue pinned,
       Consumer<Stage> begin,
       Consumer<Stage> end) {
-    this(name, course, pinned, begin, end, readings -> true);
+    this(name, course, pinned, begin, end, venues -> true);
   }
 
   /** The same fault, as one that can lose something for good. */
   Trial lossy() {
-    return new Trial(name, course, pinned, begin, end, readings -> false);
+    return new Trial(name, course, pinned, begin, end, venues -> false);
   }
 
-  /** The same fault, as one that can lose something for good under any of these readings. */
-  Trial lossyUnder(Reading... causes) {
-    return new Trial(
-        name, course, pinned, begin, end, readings -> Stream.of(causes).noneMatch(readings::has));
+  /** The same fault, as one that can lose something for good if the venues are in this state. */
+  Trial lossyIf(Predicate<Venues> cause) {
+    return new Trial(name, course, pinned, begin, end, cause.negate());
   }
 
   /**
@@ -71,7 +71,7 @@ public record Trial(
   Outcome run(Stage stage, Duration patience, int eventsPerSecond) {
     Judge judge = stage.judge();
     Score before = judge.score();
-    expectLosses(stage, !lossless.test(stage.readings()));
+    expectLosses(stage, !stage.holds(lossless));
     if (pinned != null) {
       stage.operate(pinned.feed(), FeedAction.FEED_ACTION_PIN);
     }

@@ -40,15 +40,10 @@ public final class Trials {
 
   private Trials() {}
 
-  /** All of them, in order. In each group the faults that allow no gap come first. */
+  /** All of them. Each gives the same result in any order. */
   public static List<Trial> all() {
-    // After a loss for good, a snapshot no longer proves that INTRA's trades are whole.
-    List<Trial> allIntra = Stream.concat(intra().stream(), statusCodes().stream()).toList();
-    return Stream.of(switches(), allIntra, mexFix(), meffGate(), broker(), operators())
-        .flatMap(
-            group ->
-                group.stream()
-                    .sorted(Comparator.comparing(trial -> !trial.lossless().test(Readings.NONE))))
+    return Stream.of(switches(), intra(), statusCodes(), mexFix(), meffGate(), broker(), operators())
+        .flatMap(List::stream)
         .toList();
   }
 
@@ -220,13 +215,12 @@ public final class Trials {
 
   /** Only a snapshot can give back the trades of the hole. */
   private static Trial bySnapshot(Trial trial) {
-    return trial.lossyUnder(
-        IntraReading.SNAPSHOT_HAS_NO_TRADES, IntraReading.SNAPSHOT_OMITS_CANCELLED_TRADES);
+    return trial.lossyIf(venues -> !venues.intra().snapshot().listsEveryTrade());
   }
 
   /** Only a resend can give back the lost messages. */
   private static Trial byResend(Trial trial) {
-    return trial.lossyUnder(FixSessionReading.MARKET_DATA_GAP_FILLED);
+    return trial.lossyIf(venues -> venues.readings().has(FixSessionReading.MARKET_DATA_GAP_FILLED));
   }
 
   private static Trial of(Fault fault, Course course) {

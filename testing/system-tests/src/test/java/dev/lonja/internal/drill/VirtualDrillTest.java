@@ -1,5 +1,8 @@
 package dev.lonja.internal.drill;
 
+import java.util.Random;
+import java.util.Collections;
+import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.simulator.Conditions;
@@ -61,14 +64,29 @@ class VirtualDrillTest {
     }
   }
 
-  /** As {@code lonja drill} runs them: what one fault leaves behind may harm the next. */
-  @Test
-  void allFaultsInARowLeaveNoOffence() {
+  /**
+   * What one fault leaves behind must not harm the next. The order 0 is that of {@code lonja
+   * drill}, and any other number shuffles the faults; {@code -Dorders=10} tries that many.
+   */
+  @ParameterizedTest
+  @MethodSource("orders")
+  void allFaultsInARowLeaveNoOffence(int order) {
+    List<Trial> trials = new ArrayList<>(Trials.all());
+    if (order != 0) {
+      Collections.shuffle(trials, new Random(order));
+    }
+    trials.removeIf(trial -> !trial.name().matches(System.getProperty("fault", ".*")));
     // This stage has no journal, which is what keeps the ids of untimed trades apart at a restart.
     VirtualStage stage = VirtualStage.ofDrill(1, Conditions.drawn(1, "-fix42-no-trade-times"));
     List<Outcome> outcomes =
-        Trials.all().stream().map(trial -> Drill.run(trial, 1, stage, Drill.PATIENCE)).toList();
+        trials.stream().map(trial -> Drill.run(trial, 1, stage, Drill.PATIENCE)).toList();
+    assertThat(outcomes.stream().filter(outcome -> !outcome.passed()))
+        .as("in the order %s", trials.stream().map(Trial::name).toList())
+        .isEmpty();
     assertThat(stage.judge().oracle().offences()).isEmpty();
-    assertThat(outcomes).allMatch(Outcome::passed);
+  }
+
+  static IntStream orders() {
+    return IntStream.range(0, Integer.getInteger("orders", 2));
   }
 }

@@ -28,6 +28,7 @@ public final class SnapshotService extends RecoveryService {
   private static final int WITH_LAST_TRADE = 9;
   private static final int LAST_TYPE = 20;
   private static final int FACTS_KEPT = 50_000;
+  private static final int FACTS_IN_A_FAULT = 2_000;
 
   private record Image(int sequence, List<Listing> listings, long facts) {}
 
@@ -57,6 +58,13 @@ public final class SnapshotService extends RecoveryService {
   public void serveStale(int requests) {
     stale = image();
     staleAnswers = requests;
+  }
+
+  /** Whether a snapshot lists all of the day's trades, and still will after a few seconds more. */
+  public boolean listsEveryTrade() {
+    return facts.end() < FACTS_KEPT - FACTS_IN_A_FAULT
+        && !readings.has(IntraReading.SNAPSHOT_HAS_NO_TRADES)
+        && !readings.has(IntraReading.SNAPSHOT_OMITS_CANCELLED_TRADES);
   }
 
   void remember(byte[] tradeOrCancellation) {
