@@ -1,5 +1,6 @@
 package dev.lonja.internal.mexfix;
 
+import dev.lonja.internal.model.Gap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.fix.testkit.Fix;
@@ -137,6 +138,7 @@ class NewsTest {
   @Test
   void newsThatCannotBeReadIsAGap() {
     gateway.peer.send("35=B|148=Aviso|33=2|58=a");
-    assertThat(gateway.facts()).containsExactly("BAD_MESSAGE 0");
+    assertThat(gateway.rig.seen.all(Gap.class))
+.map(gap -> gap.reason().code() + " " + gap.missedVolume()).containsExactly("BAD_MESSAGE 0");
   }
 }
