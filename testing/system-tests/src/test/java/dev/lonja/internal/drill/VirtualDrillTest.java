@@ -66,7 +66,7 @@ class VirtualDrillTest {
 
   /**
    * What one fault leaves behind must not harm the next. The order 0 is that of {@code lonja
-   * drill}, and any other number shuffles the faults; {@code -Dorders=10} tries that many.
+   * drill}, and any other number shuffles the faults; {@code -Dorders=10} tries that many, and {@code -Dorder=7} that one.
    */
   @ParameterizedTest
   @MethodSource("orders")
@@ -81,12 +81,13 @@ class VirtualDrillTest {
     List<Outcome> outcomes =
         trials.stream().map(trial -> Drill.run(trial, 1, stage, Drill.PATIENCE)).toList();
     assertThat(outcomes.stream().filter(outcome -> !outcome.passed()))
-        .as("in the order %s", trials.stream().map(Trial::name).toList())
+        .as("%s in the order %s", stage.judge().oracle().offences(), trials.stream().map(Trial::name).toList())
         .isEmpty();
     assertThat(stage.judge().oracle().offences()).isEmpty();
   }
 
   static IntStream orders() {
-    return IntStream.range(0, Integer.getInteger("orders", 2));
+    Integer only = Integer.getInteger("order");
+    return only != null ? IntStream.of(only) : IntStream.range(0, Integer.getInteger("orders", 2));
   }
 }
