@@ -1,7 +1,7 @@
 package dev.lonja.internal.model;
 
-import java.util.HashMap;
 import java.time.LocalDate;
+import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -109,8 +109,24 @@ public record Trade(
     Map<String, String> more = new HashMap<>(details);
     more.put(CLOCK_OFFSET, Long.toString(seconds));
     return new Trade(
-        instrument, id, venueId, tradingDay, price, size, sessionVolume, kind, countsForVolume,
-        setsLast, derived, corrects, parent, aggressor, amount, timeNs, reportedNs, more);
+        instrument,
+        id,
+        venueId,
+        tradingDay,
+        price,
+        size,
+        sessionVolume,
+        kind,
+        countsForVolume,
+        setsLast,
+        derived,
+        corrects,
+        parent,
+        aggressor,
+        amount,
+        timeNs,
+        reportedNs,
+        more);
   }
 
   /** When the trade was made on Lonja's clock, or {@link Times#NONE} if the venue gave no time. */

@@ -2,6 +2,7 @@ package dev.lonja.internal.engine;
 
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentBuilder;
 import dev.lonja.internal.model.InstrumentId;
@@ -68,7 +69,8 @@ final class Contract {
     SourceState offer = offers[source.rank];
     offer.listed = true;
     offer.leftover = false;
-    if (watch != null && offer == chosen) {
+    // A definition may come from a catalog, which goes on while the prices are stuck.
+    if (watch != null && offer == chosen && event.type() != EventType.INSTRUMENT) {
       watch.onServed(nowNs);
     }
     switch (event.type()) {

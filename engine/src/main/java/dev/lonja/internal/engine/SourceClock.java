@@ -1,7 +1,7 @@
 package dev.lonja.internal.engine;
 
-import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
 
 /**
  * Translates one source's times to Lonja's clock, without trusting either clock. The offset is the
@@ -78,7 +78,9 @@ final class SourceClock {
     if (offsetNs == Times.NEVER) {
       offsetNs = Math.min(messages.leastNs(), books.leastNs());
     }
-    return offsetNs == Times.NEVER || Math.abs(offsetNs) <= WRONG_CLOCK_NS || trade.timeNs() == Times.NONE
+    return offsetNs == Times.NEVER
+            || Math.abs(offsetNs) <= WRONG_CLOCK_NS
+            || trade.timeNs() == Times.NONE
         ? trade
         : trade.withClockOffset(Math.floorDiv(offsetNs + Times.SECOND / 2, Times.SECOND));
   }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
+import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
@@ -166,6 +167,15 @@ class BookSwitchTest {
       bid("fix", price);
       rig.advance(Duration.ofMillis(100));
     }
+    assertThat(rig.shown()).isEqualTo("LIVE fix 1@110 |");
+  }
+
+  @Test
+  void aDefinitionFromTheCatalogDoesNotPutOffTheSwitch() {
+    bid("fix", 110);
+    rig.advance(Duration.ofMillis(500));
+    rig.send("intra", Instrument.builder(InstrumentId.parse(ID)).build());
+    rig.advance(Duration.ofMillis(510));
     assertThat(rig.shown()).isEqualTo("LIVE fix 1@110 |");
   }
 

@@ -1,17 +1,13 @@
 package dev.lonja.internal.drill;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Predicate;
-import static java.util.Objects.requireNonNull;
-
 import dev.lonja.internal.simulator.Venues;
-import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.OperateFeedRequest;
 import java.time.Duration;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /** Simulated venues, Lonja and a judged client, on the real clock or on a virtual one. */
 public interface Stage {

@@ -1,15 +1,12 @@
 package dev.lonja.internal.drill;
 
-import dev.lonja.internal.simulator.Venues;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.simulator.Venue;
-import dev.lonja.internal.simulator.reading.Reading;
-import dev.lonja.internal.simulator.reading.Readings;
+import dev.lonja.internal.simulator.Venues;
 import dev.lonja.v1.FeedAction;
 import java.time.Duration;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**

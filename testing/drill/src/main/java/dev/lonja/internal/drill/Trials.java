@@ -10,20 +10,17 @@ import dev.lonja.internal.simulator.Fault;
 import dev.lonja.internal.simulator.Venue;
 import dev.lonja.internal.simulator.Venues;
 import dev.lonja.internal.simulator.fix.FixSessionReading;
-import dev.lonja.internal.simulator.intra.IntraReading;
 import dev.lonja.internal.simulator.intra.RecoveryService;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Trade;
-import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.FeedState;
 import dev.lonja.v1.OperateFeedRequest;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.BiConsumer;
@@ -42,7 +39,8 @@ public final class Trials {
 
   /** All of them. Each gives the same result in any order. */
   public static List<Trial> all() {
-    return Stream.of(switches(), intra(), statusCodes(), mexFix(), meffGate(), broker(), operators())
+    return Stream.of(
+            switches(), intra(), statusCodes(), mexFix(), meffGate(), broker(), operators())
         .flatMap(List::stream)
         .toList();
   }

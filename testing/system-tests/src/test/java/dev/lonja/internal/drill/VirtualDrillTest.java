@@ -1,15 +1,14 @@
 package dev.lonja.internal.drill;
 
-import java.util.Random;
-import java.util.Collections;
-import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.simulator.Conditions;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -66,7 +65,8 @@ class VirtualDrillTest {
 
   /**
    * What one fault leaves behind must not harm the next. The order 0 is that of {@code lonja
-   * drill}, and any other number shuffles the faults; {@code -Dorders=10} tries that many, and {@code -Dorder=7} that one.
+   * drill}, and any other number shuffles the faults; {@code -Dorders=10} tries that many, and
+   * {@code -Dorder=7} that one.
    */
   @ParameterizedTest
   @MethodSource("orders")
@@ -81,7 +81,9 @@ class VirtualDrillTest {
     List<Outcome> outcomes =
         trials.stream().map(trial -> Drill.run(trial, 1, stage, Drill.PATIENCE)).toList();
     assertThat(outcomes.stream().filter(outcome -> !outcome.passed()))
-        .as("%s in the order %s", stage.judge().oracle().offences(), trials.stream().map(Trial::name).toList())
+        .as(
+            "%s in the order %s",
+            stage.judge().oracle().offences(), trials.stream().map(Trial::name).toList())
         .isEmpty();
     assertThat(stage.judge().oracle().offences()).isEmpty();
   }

@@ -1,12 +1,11 @@
 package dev.lonja.internal.fix;
 
-import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;
+import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
-import java.time.Duration;
 
 /**
  * Announces that News may have been lost. Books are fetched again and trades are accounted for by

@@ -1,17 +1,17 @@
 package dev.lonja.internal.fix;
 
-import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.lonja.internal.model.Sizes;
 import static dev.lonja.internal.fix.FixProtocol.Numbering.DAILY;
 import static dev.lonja.internal.fix.FixProtocol.Numbering.RESET_ON_LOGON;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Sizes;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Numbers that will never come, and may have been News. */

@@ -1,9 +1,9 @@
 package dev.lonja.internal.mexfix;
 
-import dev.lonja.internal.model.Gap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.fix.testkit.Fix;
+import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Times;
 import java.time.Duration;
@@ -139,6 +139,7 @@ class NewsTest {
   void newsThatCannotBeReadIsAGap() {
     gateway.peer.send("35=B|148=Aviso|33=2|58=a");
     assertThat(gateway.rig.seen.all(Gap.class))
-.map(gap -> gap.reason().code() + " " + gap.missedVolume()).containsExactly("BAD_MESSAGE 0");
+        .map(gap -> gap.reason().code() + " " + gap.missedVolume())
+        .containsExactly("BAD_MESSAGE 0");
   }
 }
