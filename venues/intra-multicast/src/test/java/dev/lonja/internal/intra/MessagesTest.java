@@ -153,7 +153,9 @@ class MessagesTest {
     assertThat(trade.timeNs()).isEqualTo(2 * Times.SECOND);
     assertThat(trade.reportedNs()).isEqualTo(NOW_NS);
     assertThat(trade.parent()).isNull();
-    assertThat(trade.details()).isEqualTo(Map.of("concertation_type", "O", "operation_type", "C"));
+    assertThat(trade.details())
+        .containsOnlyKeys("concertation_type", "operation_type", Trade.CLOCK_OFFSET)
+        .containsAllEntriesOf(Map.of("concertation_type", "O", "operation_type", "C"));
     assertThat(seen.last(Statistics.class).volume()).isEqualTo(4);
   }
 
