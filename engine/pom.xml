@@ -13,6 +13,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>org.agrona</groupId>
+      <artifactId>agrona</artifactId>
+    </dependency>
+    <dependency>
       <groupId>dev.lonja</groupId>
       <artifactId>lonja-log</artifactId>
       <version>${project.version}</version>

@@ -3,6 +3,7 @@ package dev.lonja.internal.model;
 import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,6 +84,12 @@ public record Trade(
 
   /** The same trade, with what the engine has worked out about its identity and its volume. */
   public Trade restated(String newId, @Nullable String original, long volumeAfter, boolean counts) {
+    if (newId.equals(id)
+        && Objects.equals(original, corrects)
+        && volumeAfter == sessionVolume
+        && counts == countsForVolume) {
+      return this;
+    }
     return new Trade(
         instrument,
         newId,

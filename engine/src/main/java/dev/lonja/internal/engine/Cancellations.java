@@ -164,7 +164,7 @@ final class Cancellations {
   /** The source has reported a cancellation that it owed. */
   private static void dropOwed(SourceTrades side, long volume) {
     for (PendingTrades.Item item : side.owed) {
-      if (item.trade == null && item.unused == -volume) {
+      if (item.known == null && item.unused == -volume) {
         side.owed.remove(item);
         return;
       }

@@ -11,6 +11,13 @@ import org.jspecify.annotations.Nullable;
  * and a rise without its other half is no evidence.
  */
 final class EqualFills {
+  /** When a source raises its volume, if it has been seen to do so apart from its last trade. */
+  enum VolumeOrder {
+    UNKNOWN,
+    BEFORE_TRADE,
+    AFTER_TRADE
+  }
+
   private final Source source;
   private final VolumeAccount volumes;
 

@@ -16,8 +16,11 @@ final class KnownTrade {
 
   final InstrumentId instrument;
 
-  /** The id that the connector gave, which may recur. */
-  final String reportedId;
+  /** What the registry finds it by. */
+  final long key;
+
+  /** A hash of the id that the connector gave, which may recur. */
+  final long reportedId;
 
   /** The id under which the trade is published, if this source publishes it. */
   final String id;
@@ -27,7 +30,8 @@ final class KnownTrade {
   final long size;
   final long timeNs;
   final long receivedNs;
-  private final Trade.Kind kind;
+  final Trade.Kind kind;
+  final boolean isNumbered;
   private final @Nullable Side aggressor;
   private final @Nullable String parent;
   private final boolean setsLast;
@@ -38,7 +42,8 @@ final class KnownTrade {
   /** The volume that the trade has added to its source's account. */
   long volume;
 
-  final long sessionVolume;
+  /** The session volume of its source with it, if that is known and counts it. */
+  long sessionVolume = Sizes.NONE;
 
   /** The highest session volume of any trade with its terms and time. */
   long highestVolume = Sizes.NONE;
@@ -82,12 +87,14 @@ final class KnownTrade {
   /** The sources that have reported its cancellation. */
   long cancelledBy;
 
-  KnownTrade(Trade trade, String id, Source source, long receivedNs) {
+  KnownTrade(Trade trade, String id, long key, Source source, long receivedNs) {
+    this.key = key;
     this.id = id;
     this.source = source;
     this.receivedNs = receivedNs;
     instrument = trade.instrument();
-    reportedId = trade.id();
+    reportedId = TradeRegistry.hash(trade.id());
+    isNumbered = trade.venueId() != null;
     price = trade.price();
     size = trade.size();
     timeNs = trade.timeNs();
@@ -97,7 +104,6 @@ final class KnownTrade {
     setsLast = trade.setsLast();
     counts = trade.countsForVolume();
     volume = volumeOf(trade);
-    sessionVolume = trade.sessionVolume();
     reportedBy = source.bit;
   }
 
@@ -141,6 +147,10 @@ final class KnownTrade {
 
   boolean hasTermsOf(Trade trade) {
     return price == trade.price() && size == trade.size();
+  }
+
+  boolean hasTermsOf(KnownTrade other) {
+    return price == other.price && size == other.size;
   }
 
   /** Whether the venue has held back its size or its price. */

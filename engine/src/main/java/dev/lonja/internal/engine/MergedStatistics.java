@@ -5,11 +5,7 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.StatisticsBuilder;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.model.Trade;
 import java.time.LocalDate;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -19,11 +15,7 @@ import org.jspecify.annotations.Nullable;
  * unknown.
  */
 final class MergedStatistics {
-  /** One source's last statistics. */
-  private record Figures(SourceTrades side, Statistics statistics, long receivedNs) {}
-
   private final TradeAccount account;
-  private final List<Figures> bySource = new ArrayList<>(1);
   private @Nullable Statistics shown;
 
   /** The last volume that was published for the day that is shown. */
@@ -49,8 +41,6 @@ final class MergedStatistics {
       statedBy = (statistics.tradingDay().equals(statedDay) ? statedBy : 0) | side.source.bit;
       statedDay = statistics.tradingDay();
     }
-    keepOnly(source -> source != side.source);
-    bySource.add(new Figures(side, statistics, nowNs));
     publish(nowNs);
   }
 
@@ -64,19 +54,15 @@ final class MergedStatistics {
 
   /** Forgets the figures of the other sources. */
   void keepOnly(Predicate<Source> wanted) {
-    bySource.removeIf(figures -> !wanted.test(figures.side.source));
+    account.sides.forEach(side -> side.figures = wanted.test(side.source) ? side.figures : null);
   }
 
   /** Publishes the statistics if a figure has changed. */
   void publish(long nowNs) {
-    if (bySource.size() > 1) {
-      bySource.sort(Comparator.comparingInt(figures -> preference(figures.side)));
-    }
     LocalDate day = shown == null ? LocalDate.MIN : shown.tradingDay();
-    for (Figures figures : bySource) {
-      day = figures.statistics.tradingDay().isAfter(day) ? figures.statistics.tradingDay() : day;
-    }
     for (SourceTrades side : account.sides) {
+      Statistics figures = side.figures;
+      day = figures != null && figures.tradingDay().isAfter(day) ? figures.tradingDay() : day;
       day = side.day().isAfter(day) && side.volume() > 0 ? side.day() : day;
     }
     if (shown != null && !shown.tradingDay().equals(day)) {
@@ -86,10 +72,11 @@ final class MergedStatistics {
     lastKnownVolume = volume == Sizes.NONE ? lastKnownVolume : volume;
     Statistics next = null;
     Source first = account.serving.source;
-    for (Figures figures : bySource) {
-      if (figures.statistics.tradingDay().equals(day)) {
-        first = next == null ? figures.side.source : first;
-        next = next == null ? figures.statistics : fill(next, figures);
+    for (SourceTrades side = bestAfter(-1); side != null; side = bestAfter(preference(side))) {
+      Statistics figures = side.figures;
+      if (figures != null && figures.tradingDay().equals(day)) {
+        first = next == null ? side.source : first;
+        next = next == null ? figures : fill(next, figures, side);
       }
     }
     if (next == null && volume <= 0 && (shown == null || !shown.tradingDay().equals(day))) {
@@ -101,6 +88,15 @@ final class MergedStatistics {
       shown = next;
       account.market.out.publish(next, first.name(), nowNs);
     }
+  }
+
+  private @Nullable SourceTrades bestAfter(int preference) {
+    SourceTrades best = null;
+    for (SourceTrades side : account.sides) {
+      int own = preference(side);
+      best = own > preference && (best == null || own < preference(best)) ? side : best;
+    }
+    return best;
   }
 
   /** Live sources come first, and among equals the serving source and then the best priority. */
@@ -160,10 +156,11 @@ final class MergedStatistics {
   private long carried(SourceTrades side) {
     long since = side.expiredOwed;
     for (PendingTrades.Item item : side.owed) {
-      if (item.trade != null && item.unused > 0 && !isCountedAlike(side.source, item.trade)) {
+      KnownTrade trade = item.known;
+      if (trade != null && item.unused > 0 && !side.source.omittedKinds.countsAlike(trade)) {
         return Sizes.NONE;
       }
-      long volume = item.trade == null || item.trade.countsForVolume() ? item.unused : 0;
+      long volume = trade == null || trade.counts ? item.unused : 0;
       if (volume != 0 && item.receivedNs < side.volumes.statedNs) {
         return Sizes.NONE; // The last statement may or may not have it.
       }
@@ -192,17 +189,8 @@ final class MergedStatistics {
                         && other.source.holeEndNs() > stoppedNs);
   }
 
-  /** Whether the source is known to count a trade of this kind as its reporter does. */
-  private static boolean isCountedAlike(Source source, Trade trade) {
-    return !OmittedKinds.mayBeOmitted(trade)
-        || (trade.countsForVolume()
-            ? source.omittedKinds.reports(trade)
-            : source.omittedKinds.omits(trade));
-  }
-
   /** Figures that trading changes are taken from a stopped source only if nothing has traded. */
-  private Statistics fill(Statistics known, Figures other) {
-    Statistics from = other.statistics;
+  private Statistics fill(Statistics known, Statistics from, SourceTrades other) {
     StatisticsBuilder merged =
         known.toBuilder()
             .open(price(known.open(), from.open()))
@@ -210,7 +198,7 @@ final class MergedStatistics {
             .settlement(price(known.settlement(), from.settlement()))
             .previousSettlement(price(known.previousSettlement(), from.previousSettlement()))
             .openInterest(size(known.openInterest(), from.openInterest()));
-    if (other.side.source.isLive() || other.receivedNs >= tradedNs) {
+    if (other.source.isLive() || other.figuresNs >= tradedNs) {
       long last = price(known.last(), from.last());
       merged
           .high(price(known.high(), from.high()))
@@ -220,7 +208,7 @@ final class MergedStatistics {
           .vwap(price(known.vwap(), from.vwap()))
           .turnover(known.turnover() != null ? known.turnover() : from.turnover());
     }
-    if (other.side.source.isLive()) {
+    if (other.source.isLive()) {
       merged
           .auctionPrice(price(known.auctionPrice(), from.auctionPrice()))
           .highBid(price(known.highBid(), from.highBid()))

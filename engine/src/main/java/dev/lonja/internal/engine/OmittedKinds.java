@@ -1,10 +1,8 @@
 package dev.lonja.internal.engine;
 
 import dev.lonja.internal.connector.Rule;
-import dev.lonja.internal.model.Trade;
-import java.util.EnumMap;
+import dev.lonja.internal.model.Trade.Kind;
 import java.util.EnumSet;
-import java.util.Map;
 import java.util.Set;
 
 /**
@@ -21,47 +19,55 @@ final class OmittedKinds {
   private static final int LIKELY = 2;
 
   /** For each kind, the recent omissions less the recent reports. */
-  private final Map<Trade.Kind, Integer> evidence = new EnumMap<>(Trade.Kind.class);
+  private final int[] evidence = new int[Kind.values().length];
 
-  private final Set<Trade.Kind> counted = EnumSet.noneOf(Trade.Kind.class);
+  private final Set<Kind> counted = EnumSet.noneOf(Kind.class);
 
-  /** Whether some venues leave out a trade like this one. */
-  static boolean mayBeOmitted(Trade trade) {
-    return trade.kind() == Trade.Kind.LEG || trade.kind() == Trade.Kind.BLOCK;
+  /** Whether some venues leave out trades of this kind. */
+  static boolean mayBeOmitted(Kind kind) {
+    return kind == Kind.LEG || kind == Kind.BLOCK;
   }
 
-  boolean omits(Trade trade) {
-    return evidence.getOrDefault(trade.kind(), 0) >= LIKELY;
+  boolean omits(Kind kind) {
+    return evidence[kind.ordinal()] >= LIKELY;
   }
 
-  /** A rise in the source's volume was exactly this trade, which the source did not report. */
-  void onCounted(Trade trade) {
-    counted.add(trade.kind());
+  /** Whether the source is known to report such trades. Until then, it may or may not. */
+  boolean reports(Kind kind) {
+    return !mayBeOmitted(kind) || evidence[kind.ordinal()] <= -LIKELY;
   }
 
-  boolean counts(Trade trade) {
-    return counted.contains(trade.kind());
+  /** Whether the source is known to count a trade for volume as the trade's reporter does. */
+  boolean countsAlike(KnownTrade trade) {
+    return !mayBeOmitted(trade.kind) || (trade.counts ? reports(trade.kind) : omits(trade.kind));
   }
 
-  boolean reports(Trade trade) {
-    return evidence.getOrDefault(trade.kind(), 0) <= -LIKELY;
+  /**
+   * A trade that the source may not count explains a rise in its volume only whole, so that it
+   * hides no loss. A kind that it leaves out explains nothing of a break, unless its volume counts
+   * the kind.
+   */
+  boolean mayExplain(Kind kind, boolean whole, boolean followsBreak) {
+    return reports(kind) || (whole && (!followsBreak || !omits(kind) || counted.contains(kind)));
   }
 
-  boolean surelyReports(Trade trade) {
-    return !mayBeOmitted(trade) || reports(trade);
+  /** A rise in the source's volume was exactly such a trade, which the source did not report. */
+  void onCounted(Kind kind) {
+    counted.add(kind);
   }
 
   /** The source has gone past such a trade. Says whether that has settled the question. */
-  boolean onOmitted(Trade trade) {
-    return add(trade, 1) == LIKELY;
+  boolean onOmitted(Kind kind) {
+    return add(kind, 1) == LIKELY;
   }
 
-  void onReported(Trade trade) {
-    add(trade, -LIKELY);
+  void onReported(Kind kind) {
+    add(kind, -LIKELY);
   }
 
-  private int add(Trade trade, int weight) {
-    return evidence.merge(
-        trade.kind(), weight, (sum, more) -> Math.max(-CERTAIN, Math.min(CERTAIN, sum + more)));
+  private int add(Kind kind, int weight) {
+    int sum = Math.max(-CERTAIN, Math.min(CERTAIN, evidence[kind.ordinal()] + weight));
+    evidence[kind.ordinal()] = sum;
+    return sum;
   }
 }

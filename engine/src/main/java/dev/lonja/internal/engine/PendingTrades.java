@@ -6,6 +6,7 @@ import dev.lonja.internal.model.TradeCancel;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The facts of one instrument that wait to be matched with another source's, oldest first. */
@@ -16,9 +17,10 @@ final class PendingTrades implements Iterable<PendingTrades.Item> {
   /** A trade, or the volume of a gap or of a cancellation. */
   static final class Item {
     /** Null for a gap or a cancellation. */
-    final @Nullable Trade trade;
-
     final @Nullable KnownTrade known;
+
+    /** The report of a held trade, which may yet be published. */
+    @Nullable Trade report;
 
     /** When the stretch of a gap began, or the earliest time of a cancellation. */
     final long fromNs;
@@ -44,20 +46,23 @@ final class PendingTrades implements Iterable<PendingTrades.Item> {
     /** The cancellation of a held trade, which follows that trade out. */
     @Nullable TradeCancel cancel;
 
-    Item(Trade trade, KnownTrade known, long receivedNs) {
-      this.trade = trade;
+    Item(KnownTrade known, long receivedNs) {
       this.known = known;
       this.receivedNs = receivedNs;
       fromNs = receivedNs;
-      unused = Math.max(0, trade.size());
+      unused = Math.max(0, known.size);
     }
 
     Item(long volume, long fromNs, long toNs) {
       this.fromNs = fromNs;
-      trade = null;
       known = null;
       receivedNs = toNs;
       unused = volume;
+    }
+
+    /** The trade of an item that is known to be one. */
+    KnownTrade trade() {
+      return Objects.requireNonNull(known);
     }
 
     /** Whether the fact may have happened in this stretch of Lonja's clock. */

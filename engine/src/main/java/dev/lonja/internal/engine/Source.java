@@ -57,7 +57,7 @@ final class Source {
   /** Whether its venue gives trades ids of its own. */
   boolean numbersItsTrades;
 
-  VolumeOrder volumeOrder = VolumeOrder.UNKNOWN;
+  EqualFills.VolumeOrder volumeOrder = EqualFills.VolumeOrder.UNKNOWN;
   final OmittedKinds omittedKinds = new OmittedKinds();
 
   boolean hasSentSession;

@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.engine.VolumeAccount.Difference;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
@@ -10,6 +11,7 @@ import dev.lonja.internal.model.TradeRecap;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One source's side of an instrument's {@link TradeAccount}. It follows the volume that the source
@@ -51,6 +53,11 @@ final class SourceTrades {
   /** When it last announced a loss of this instrument's messages. */
   long lossNs = Times.NONE;
 
+  /** Its last statistics, and when they came. */
+  @Nullable Statistics figures;
+
+  long figuresNs;
+
   private final TradeAccount account;
   private final TradeRegistry registry;
   private final RecapReader recaps;
@@ -81,11 +88,11 @@ final class SourceTrades {
   /** Whether the venue's own running figure is the volume, which a loss does not make unknown. */
   private boolean isStated;
 
-  SourceTrades(Source source, TradeAccount account, TradeRegistry registry) {
+  SourceTrades(Source source, TradeAccount account) {
     this.source = source;
     this.account = account;
-    this.registry = registry;
-    reports = new TradeReports(this, source, volumes, account, registry);
+    registry = account.market.registry;
+    reports = new TradeReports(this, account);
     held = new PendingTrades(source);
     owed = new PendingTrades(source);
     recaps = new RecapReader(source, registry);
@@ -155,28 +162,22 @@ final class SourceTrades {
   }
 
   void onStatistics(Statistics statistics, long nowNs) {
+    figures = statistics;
+    figuresNs = nowNs;
     if (enterDay(statistics.tradingDay(), nowNs) && statistics.volume() != Sizes.NONE) {
       state(statistics.volume(), Statement.STATISTICS, nowNs);
     }
   }
 
-  /** A gap with a volume is settled like any other difference, since another source may fill it. */
   void onGap(Gap gap, long nowNs) {
-    if (gap.missedVolume() > 0) {
-      var missed =
-          new VolumeAccount.Difference(gap.missedVolume(), gap.reason(), gap.fromNs(), nowNs);
-      missed.followsBreak = true;
-      volumes.open(missed);
-    } else {
-      lossNs = nowNs;
-      skippedNs = nowNs;
-      statedAtLosses = -1;
-      account.onLoss(this, gap, nowNs);
-    }
+    lossNs = nowNs;
+    skippedNs = nowNs;
+    statedAtLosses = -1;
+    account.onLoss(this, gap, nowNs);
   }
 
   /** Publishes the trade that a difference suggested, as no other trade has come to explain it. */
-  void confirmEqualFill(VolumeAccount.Difference difference, Trade trade, long nowNs) {
+  void confirmEqualFill(Difference difference, Trade trade, long nowNs) {
     source.count(TradeRules.EQUAL_FILL);
     volumes.settle(difference);
     hand(trade, difference.toNs, false, nowNs);
@@ -244,20 +245,25 @@ final class SourceTrades {
     long total = stated != Sizes.NONE ? stated : volume();
     boolean counted = volumes.hasBaseline() && total != Sizes.NONE;
     long room = counted ? Math.max(0, total - volumes.explained() + volumes.fallen()) : Sizes.NONE;
-    VolumeAccount.Difference newestBefore = volumes.differences.peekLast();
+    Difference newestBefore = volumes.differences.peekLast();
     long rise = counted ? total - volumes.volume() : 0;
     List<Trade> fresh =
         recap.basis() == TradeRecap.Basis.REPORT
             ? recap.trades()
             : recaps.newTrades(recap, room, fell, nowNs);
-    long sum = fresh.stream().mapToLong(KnownTrade::volumeOf).sum();
     if (source.numbersItsTrades && recap.basis() != TradeRecap.Basis.REPORT && counted) {
       // Such a source may show the last price first, and then report the trade with its number.
       fresh = List.of();
-      sum = 0;
+    }
+    long sum = 0;
+    for (Trade trade : fresh) {
+      sum += KnownTrade.volumeOf(trade);
+    }
+    if (recap.basis() == TradeRecap.Basis.REPORT) {
+      source.count(TradeRules.EQUAL_FILL);
     }
     boolean precedesVolume = false;
-    if (source.volumeOrder == VolumeOrder.AFTER_TRADE && rise > 0 && rise < sum) {
+    if (source.volumeOrder == EqualFills.VolumeOrder.AFTER_TRADE && rise > 0 && rise < sum) {
       // The rise is too small to be that of the new trades, so it is that of lost ones.
       state(total, Statement.UPDATE, nowNs);
       rise = 0;
@@ -292,7 +298,7 @@ final class SourceTrades {
       hand(withVolume(trade, running), nowNs, volumeFollows, nowNs);
     }
     if (fresh.isEmpty()) {
-      VolumeAccount.Difference newest = volumes.differences.peekLast();
+      Difference newest = volumes.differences.peekLast();
       boolean opened =
           rise > 0
               && newest != null
@@ -327,6 +333,9 @@ final class SourceTrades {
     lastTradeReceivedNs = trade.timeNs() == Times.NONE ? lastTradeReceivedNs : nowNs;
     allowForBacklog(nowNs);
     known.holeEndNs = holeEndNs(nowNs);
+    if (known.source == source && trade.countsForVolume()) {
+      known.sessionVolume = trade.sessionVolume();
+    }
     account.onNewTrade(this, trade, known, raisedVolume, nowNs);
   }
 
@@ -335,14 +344,14 @@ final class SourceTrades {
     if (!volumes.hasBaseline()) {
       takeBaseline(stated, nowNs);
     }
-    carryOverMidnight(stated, followsBreak, nowNs);
+    carryOverMidnight(stated, statement, nowNs);
     if (source.firstLiveNs() == Times.NEVER) {
       // The replay that starts a feed may leave out the trades that an earlier run published.
       volumes.rebase(stated);
     }
     account.expireOwed(this, nowNs);
     var found =
-        new VolumeAccount.Difference(
+        new Difference(
             stated - volumes.volume(),
             followsBreak ? WHILE_AWAY : UNEXPLAINED,
             followsBreak && volumes.statedNs == nowNs
@@ -381,13 +390,16 @@ final class SourceTrades {
    * A venue's session may run on through midnight. Its volume then still holds the day before's,
    * which is no loss. After a break, only an exactly equal volume just after midnight shows that.
    */
-  private void carryOverMidnight(long stated, boolean followsBreak, long nowNs) {
+  private void carryOverMidnight(long stated, Statement statement, long nowNs) {
     if (dayBeforeVolume <= 0) {
       return;
     }
     long unexplained = stated - volumes.volume();
     long midnightNs = account.startOf(day);
-    boolean unbroken = !followsBreak && source.isLive() && source.liveSinceNs() < midnightNs;
+    // An update follows on from the day before, unless a new session has set the volume since.
+    boolean unbroken =
+        (statement.isUpdate() && statedAtLosses < 0)
+            || (statement != Statement.SNAPSHOT && source.liveSinceNs() < midnightNs);
     boolean justAfter = Math.abs(nowNs - midnightNs) < AROUND_MIDNIGHT_NS;
     if (unbroken ? unexplained >= dayBeforeVolume : justAfter && unexplained == dayBeforeVolume) {
       source.count(TradeRules.PAST_MIDNIGHT);
@@ -413,7 +425,7 @@ final class SourceTrades {
   }
 
   private void restart(long volume, long nowNs) {
-    account.settleDifferences(this, nowNs);
+    account.settlement.settleAll(this, nowNs);
     volumes.restart(volume, nowNs);
     isStated = false;
     statedAtLosses = volume == Sizes.NONE ? -1 : source.losses;

@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.engine.PendingTrades.Item;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.InstrumentId;
@@ -58,21 +59,26 @@ final class TradeAccount {
   /** When the market will next call {@link #settle}. */
   long wakeNs = Times.NEVER;
 
+  /** Whether the present batch has changed it. */
+  boolean isChanged;
+
   /** When a gap of unknown volume was last published for the instrument. */
   long unsizedGapNs = Times.NONE;
 
-  private final TradeMatcher matcher;
-  private final VolumeSettlement settlement = new VolumeSettlement(this);
-  private final Cancellations cancellations;
+  final TradeMatcher matcher;
+  final VolumeSettlement settlement = new VolumeSettlement(this);
+  final Cancellations cancellations;
+
   private boolean hasCountedUnprovenLeg;
   private long doubtedFromNs = Times.NEVER;
+  private long doubtedUntilNs;
 
   TradeAccount(InstrumentId id, TradeAccounts market, Source serving) {
     this.id = id;
     this.market = market;
     matcher = new TradeMatcher(market);
     cancellations = new Cancellations(this, matcher);
-    market.sources.forEach(source -> sides.add(new SourceTrades(source, this, market.registry)));
+    market.sources.forEach(source -> sides.add(new SourceTrades(source, this)));
     this.serving = Objects.requireNonNull(sideOf(serving));
   }
 
@@ -83,7 +89,7 @@ final class TradeAccount {
       side.onStatistics(figures, nowNs);
       statistics.onStatistics(figures, side, nowNs);
     } else if (event instanceof Trade trade) {
-      side.reports.onTrade(countedAsStated(trade, side, nowNs), nowNs);
+      side.reports.onTrade(countedAsStated(trade, source, nowNs), nowNs);
     } else if (event instanceof TradeRecap recap) {
       side.onRecap(recap, nowNs);
     } else if (event instanceof TradeCancel cancel) {
@@ -100,12 +106,11 @@ final class TradeAccount {
       if (!market.sources.contains(side.source)) {
         close(side, nowNs);
         sides.remove(side);
-        statistics.keepOnly(source -> source != side.source);
       }
     }
     for (Source source : market.sources) {
       if (sideOf(source) == null) {
-        sides.add(new SourceTrades(source, this, market.registry));
+        sides.add(new SourceTrades(source, this));
         sides.get(sides.size() - 1).forgottenUntilNs = nowNs;
       }
     }
@@ -116,14 +121,12 @@ final class TradeAccount {
   void onSwitch(Source to, long nowNs) {
     SourceTrades from = serving;
     serving = Objects.requireNonNull(sideOf(to));
-    while (!serving.held.isEmpty()) {
-      release(serving, Objects.requireNonNull(serving.held.first()), nowNs);
-    }
+    releaseAll(serving, nowNs);
     if (from.source.firstLiveNs() != Times.NEVER && !followsOn(from, serving)) {
       market.handover.onSwitch(from.source, to, nowNs);
       long blindSinceNs = from.source.lastHeardNs - LAG_NS;
       if (serving.lossNs > Math.max(Times.NONE, blindSinceNs)) {
-        announceDoubt(serving, blindSinceNs, nowNs);
+        announceDoubt(serving, blindSinceNs, nowNs, nowNs);
       }
     }
   }
@@ -135,8 +138,7 @@ final class TradeAccount {
       SourceTrades side = sides.get(i);
       settlement.settleDue(side, nowNs);
       nextNs = Math.min(nextNs, releaseDue(side, nowNs));
-      // A late match may have opened a difference again.
-      nextNs = Math.min(nextNs, settlement.settleDue(side, nowNs));
+      nextNs = Math.min(nextNs, settlement.nextDueNs(side));
     }
     for (int i = 0; i < sides.size(); i++) {
       nextNs = Math.min(nextNs, expireOwed(sides.get(i), nowNs));
@@ -151,10 +153,6 @@ final class TradeAccount {
     sides.forEach(side -> side.owed.clear());
   }
 
-  void settleDifferences(SourceTrades side, long nowNs) {
-    settlement.settleAll(side, nowNs);
-  }
-
   /**
    * A source has a trade that it has not reported before.
    *
@@ -162,29 +160,25 @@ final class TradeAccount {
    */
   void onNewTrade(
       SourceTrades side, Trade trade, KnownTrade known, boolean raisedVolume, long nowNs) {
-    if (!trade.countsForVolume() || !trade.setsLast() || OmittedKinds.mayBeOmitted(trade)) {
+    if (!trade.countsForVolume() || !trade.setsLast() || OmittedKinds.mayBeOmitted(known.kind)) {
       matcher.onUncountedTrade();
     }
-    PendingTrades.Item mine = new PendingTrades.Item(trade, known, nowNs);
-    PendingTrades.Item twin = side.owed.isEmpty() ? null : matcher.twinIn(side.owed, mine);
+    Item twin = matcher.twinIn(side.owed, known);
     if (twin != null) {
-      onOwedTrade(side, mine, twin, nowNs);
+      onOwedTrade(side, known, twin, nowNs);
     } else if (known.published == null && side == serving) {
-      publishIfNew(side, mine, !raisedVolume, nowNs);
+      publishIfNew(side, trade, known, !raisedVolume, nowNs);
     } else if (known.published == null) {
-      side.held.add(mine);
-      PendingTrades.Item overflow = side.held.takeOverflow();
+      Item held = new Item(known, nowNs);
+      held.report = trade;
+      side.held.add(held);
+      Item overflow = side.held.takeOverflow();
       if (overflow != null && isPinnedAway(side)) {
         side.lossNs = nowNs;
       } else if (overflow != null) {
         release(side, overflow, nowNs);
       }
     }
-  }
-
-  void onCancel(SourceTrades side, TradeCancel cancel, KnownTrade known, long nowNs) {
-    matcher.onUncountedTrade();
-    cancellations.accept(side, cancel, known, nowNs);
   }
 
   /** What a standby has lost was not lost to subscribers, unless the serving source is out too. */
@@ -212,17 +206,12 @@ final class TradeAccount {
     return settlement.hasAnnounced() || Math.max(unsizedGapNs, market.lastLossNs()) != Times.NONE;
   }
 
-  /** Lets a waiting cancellation explain a fall in a source's volume. */
-  boolean explainsFall(SourceTrades side, long volume, long nowNs) {
-    return cancellations.explainFall(side, volume, nowNs);
-  }
-
   /** Publishes a held trade, and its cancellation if that has come. */
-  void release(SourceTrades side, PendingTrades.Item held, long nowNs) {
+  void release(SourceTrades side, Item held, long nowNs) {
     side.held.remove(held);
-    KnownTrade known = Objects.requireNonNull(held.known);
-    if (known.published == null && !isSplitOfOwed(side, held, known)) {
-      publishIfNew(side, held, false, nowNs);
+    KnownTrade known = held.trade();
+    if (known.published == null && !isSplitOfOwed(side, held)) {
+      publishIfNew(side, Objects.requireNonNull(held.report), known, false, nowNs);
     }
     if (held.cancel != null) {
       cancellations.accept(side, held.cancel, known, nowNs);
@@ -239,15 +228,15 @@ final class TradeAccount {
       settlement.onAnnounced(side, volume, fromNs, toNs);
       for (SourceTrades other : sides) {
         if (other != side) {
-          owe(other, new PendingTrades.Item(volume, fromNs, toNs));
+          owe(other, new Item(volume, fromNs, toNs));
         }
       }
     }
   }
 
-  void owe(SourceTrades side, PendingTrades.Item item) {
+  void owe(SourceTrades side, Item item) {
     side.owed.add(item);
-    PendingTrades.Item overflow = side.owed.takeOverflow();
+    Item overflow = side.owed.takeOverflow();
     if (overflow != null) {
       retire(side, overflow);
       side.forgottenUntilNs = overflow.receivedNs;
@@ -257,7 +246,7 @@ final class TradeAccount {
   /** Drops the owed facts that a live source will not report, and says when the next expires. */
   long expireOwed(SourceTrades side, long nowNs) {
     while (side.source.isLive()) {
-      PendingTrades.Item oldest = side.owed.first();
+      Item oldest = side.owed.first();
       long endNs =
           oldest == null
               ? Times.NEVER
@@ -308,70 +297,58 @@ final class TradeAccount {
    * A leg counts for volume beside a source that names no kinds, until that source is seen to leave
    * legs out. A wrong start is then an excess with a warning, and never a silent shortfall.
    */
-  private Trade countedAsStated(Trade trade, SourceTrades reporter, long nowNs) {
+  private Trade countedAsStated(Trade trade, Source reporter, long nowNs) {
     if (trade.countsForVolume()) {
       return trade;
     }
-    for (SourceTrades side : sides) {
-      OmittedKinds kinds = side.source.omittedKinds;
-      if (trade.kind() != Trade.Kind.LEG
-          || side.source.numbersItsTrades
-          || side.source.config.type().equals(reporter.source.config.type())) {
-        continue;
-      }
-      if (!kinds.reports(trade)) {
-        statistics.onUncountedTrade(trade.tradingDay());
-      }
-      if (!kinds.omits(trade)) {
-        hasCountedUnprovenLeg |= !kinds.reports(trade);
-        return trade.restated(trade.id(), trade.corrects(), trade.sessionVolume(), true);
-      }
-      if (hasCountedUnprovenLeg) {
-        hasCountedUnprovenLeg = false;
-        market.warnOfExcess(side.source, id, nowNs);
-      }
+    Source other = trade.kind() == Trade.Kind.LEG ? market.unnumberedBeside(reporter) : null;
+    boolean proven = other != null && other.omittedKinds.reports(trade.kind());
+    if (!proven) {
+      statistics.onUncountedTrade(trade.tradingDay());
     }
-    statistics.onUncountedTrade(trade.tradingDay());
+    if (other != null && !other.omittedKinds.omits(trade.kind())) {
+      hasCountedUnprovenLeg |= !proven;
+      return trade.restated(trade.id(), trade.corrects(), trade.sessionVolume(), true);
+    } else if (other != null && hasCountedUnprovenLeg) {
+      hasCountedUnprovenLeg = false;
+      market.warnOfExcess(other, id, nowNs);
+    }
     return trade;
   }
 
-  private void onOwedTrade(
-      SourceTrades side, PendingTrades.Item mine, PendingTrades.Item twin, long nowNs) {
-    KnownTrade published = Objects.requireNonNull(twin.known);
+  private void onOwedTrade(SourceTrades side, KnownTrade mine, Item twin, long nowNs) {
+    KnownTrade published = twin.trade();
     SourceTrades other = sideOf(published.source);
     boolean sure = claimOwed(side, mine, twin, nowNs);
     // The source may have missed the twin, and have another trade here that nobody else will send.
     boolean unchecked = side.volume() == Sizes.NONE && (other == null || !other.source.isLive());
     if (!sure && unchecked && side.source.holeEndNs() > published.madeNs()) {
-      announceDoubt(side, published.madeNs() - LAG_NS, nowNs);
+      announceDoubt(side, published.madeNs() - LAG_NS, mine.madeNs() + LAG_NS, nowNs);
     }
   }
 
   /** Takes a source's trade for one that the source owed, and says whether that is sure. */
-  private boolean claimOwed(
-      SourceTrades side, PendingTrades.Item mine, PendingTrades.Item twin, long nowNs) {
+  private boolean claimOwed(SourceTrades side, KnownTrade mine, Item twin, long nowNs) {
     side.owed.remove(twin);
-    boolean sure = link(mine, twin, side);
+    boolean sure = link(side, mine, twin.trade());
     if (twin.used > 0) {
       settlement.onExplainedWrongly(side, twin, nowNs);
     }
     return sure;
   }
 
-  private boolean link(PendingTrades.Item mine, PendingTrades.Item published, SourceTrades side) {
-    KnownTrade twin = Objects.requireNonNull(published.known);
-    Objects.requireNonNull(mine.known).published = twin;
-    twin.reportedBy |= side.source.bit;
+  private boolean link(SourceTrades side, KnownTrade mine, KnownTrade published) {
+    mine.published = published;
+    published.reportedBy |= side.source.bit;
     return matcher.onMatch(mine, published);
   }
 
   private void publishIfNew(
-      SourceTrades side, PendingTrades.Item mine, boolean countedEarlier, long nowNs) {
-    KnownTrade known = Objects.requireNonNull(mine.known);
-    Trade trade = Objects.requireNonNull(mine.trade);
+      SourceTrades side, Trade report, KnownTrade known, boolean countedEarlier, long nowNs) {
+    Trade trade = report;
     if (side.forgottenUntilNs != Times.NONE && known.madeNs() < side.forgottenUntilNs) {
       known.isInDoubt = true;
-      announceDoubt(side, known.madeNs() - LAG_NS, nowNs);
+      announceDoubt(side, known.madeNs() - LAG_NS, known.madeNs() + LAG_NS, nowNs);
       return;
     }
     boolean announced = settlement.takeAnnounced(side, known, countedEarlier);
@@ -395,43 +372,43 @@ final class TradeAccount {
           nowNs);
     }
     statistics.onTrade(nowNs);
-    if (sides.size() > 1 && trade.venueId() == null) {
+    if (sides.size() > 1 && !known.isNumbered) {
       market.registry.onPublishedUnnumbered(known);
     }
     for (int i = 0; i < sides.size(); i++) {
       if (sides.get(i) != side) {
-        matchOrOwe(sides.get(i), new PendingTrades.Item(trade, known, nowNs), announced, nowNs);
+        matchOrOwe(sides.get(i), known, announced, nowNs);
       }
     }
   }
 
-  private void matchOrOwe(
-      SourceTrades other, PendingTrades.Item published, boolean announced, long nowNs) {
-    PendingTrades.Item twin = other.held.isEmpty() ? null : matcher.twinIn(other.held, published);
+  private void matchOrOwe(SourceTrades other, KnownTrade published, boolean announced, long nowNs) {
+    Item twin = matcher.twinIn(other.held, published);
     if (twin == null) {
-      published.unused = announced ? 0 : published.unused;
-      owe(other, published);
+      Item owed = new Item(published, nowNs);
+      owed.unused = announced ? 0 : owed.unused;
+      owe(other, owed);
       return;
     }
     other.held.remove(twin);
-    link(twin, published, other);
+    link(other, twin.trade(), published);
     if (twin.cancel != null) {
-      cancellations.accept(other, twin.cancel, Objects.requireNonNull(twin.known), nowNs);
+      cancellations.accept(other, twin.cancel, twin.trade(), nowNs);
     }
   }
 
   /** Publishes the held trades whose twins have not come, and says when the next is due. */
   private long releaseDue(SourceTrades side, long nowNs) {
-    for (PendingTrades.Item held = side.held.first(); held != null; held = side.held.first()) {
+    for (Item held = side.held.first(); held != null; held = side.held.first()) {
       long dueNs =
           isPinnedAway(side) ? pinnedDueNs(held.receivedNs) : held.receivedNs + TWIN_WAIT_NS;
       if (nowNs < dueNs) {
         return dueNs;
       }
-      KnownTrade known = Objects.requireNonNull(held.known);
-      PendingTrades.Item twin = matcher.lateTwinIn(side.owed, known, side.statesVolume());
+      KnownTrade known = held.trade();
+      Item twin = matcher.lateTwinIn(side.owed, known, side.statesVolume());
       if (twin != null) {
-        claimOwed(side, held, twin, nowNs);
+        claimOwed(side, known, twin, nowNs);
         release(side, held, nowNs);
       } else if (isIgnored(side)) {
         side.held.takeFirst();
@@ -453,18 +430,17 @@ final class TradeAccount {
   }
 
   /** One source may report as one trade what another reports as several fills at one price. */
-  private boolean isSplitOfOwed(SourceTrades side, PendingTrades.Item held, KnownTrade known) {
-    Trade trade = Objects.requireNonNull(held.trade);
-    List<PendingTrades.Item> fills = new ArrayList<>(0);
-    for (PendingTrades.Item item : side.owed) {
+  private boolean isSplitOfOwed(SourceTrades side, Item held) {
+    KnownTrade known = held.trade();
+    List<Item> fills = new ArrayList<>(0);
+    for (Item item : side.owed) {
       KnownTrade fill = item.known;
       if (fill != null
           && fill.price == known.price
           && fill.size != known.size
-          && item.trade != null
-          && (item.trade.venueId() == null) != (trade.venueId() == null)
-          && side.source.omittedKinds.surelyReports(item.trade)
-          && fill.source.omittedKinds.surelyReports(trade)
+          && fill.isNumbered != known.isNumbered
+          && side.source.omittedKinds.reports(fill.kind)
+          && fill.source.omittedKinds.reports(known.kind)
           && matcher.isSameTime(known, fill)
           && !known.mayHaveMissed(fill)
           && !fill.mayHaveMissed(known)) {
@@ -486,27 +462,34 @@ final class TradeAccount {
     return to.volume() != Sizes.NONE && to.volumes.baseline <= reached;
   }
 
-  private static void retire(SourceTrades side, PendingTrades.Item item) {
+  private static void retire(SourceTrades side, Item item) {
     side.expiredOwed += item.receivedNs > side.volumes.statedNs - LAG_NS ? item.unused : 0;
   }
 
   private void close(SourceTrades side, long nowNs) {
     settlement.settleAll(side, nowNs);
-    while (!side.held.isEmpty() && !isPinnedAway(side)) {
-      release(side, Objects.requireNonNull(side.held.first()), nowNs);
+    if (!isPinnedAway(side)) {
+      releaseAll(side, nowNs);
     }
     side.held.clear();
     side.owed.clear();
   }
 
-  /** Several doubts of one moment need only one gap, unless a later doubt reaches further back. */
-  private void announceDoubt(SourceTrades side, long fromNs, long nowNs) {
-    if (nowNs != unsizedGapNs || fromNs < doubtedFromNs) {
+  private void releaseAll(SourceTrades side, long nowNs) {
+    for (Item held = side.held.first(); held != null; held = side.held.first()) {
+      release(side, held, nowNs);
+    }
+  }
+
+  /** A doubt that lies within the gap of the doubt before needs no gap of its own. */
+  private void announceDoubt(SourceTrades side, long fromNs, long toNs, long nowNs) {
+    if (fromNs < doubtedFromNs || Math.min(toNs, nowNs) > doubtedUntilNs) {
       String text =
           "the trades of " + side.source.name() + " could not be matched with another feed's";
       Reason reason = new Reason(Reason.Code.SOURCE_SWITCH, text);
       publishGap(side, reason, Math.max(Times.NONE, fromNs), nowNs, Sizes.NONE, nowNs);
       doubtedFromNs = fromNs;
+      doubtedUntilNs = nowNs;
     }
   }
 }

@@ -3,14 +3,14 @@ package dev.lonja.internal.engine;
 import dev.lonja.internal.log.Publisher;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;
+import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The trade accounts of one market: what its instruments share, and when each is next settled. */
 final class TradeAccounts {
@@ -32,7 +32,7 @@ final class TradeAccounts {
       new PriorityQueue<>(Comparator.comparingLong(Wake::timeNs).thenComparingLong(Wake::order));
 
   /** The accounts that the present batch has changed. */
-  private final Set<TradeAccount> changed = new LinkedHashSet<>();
+  private final Queue<TradeAccount> changed = new ArrayDeque<>();
 
   private long wakeCount;
   private long lastLossNs = Times.NONE;
@@ -46,16 +46,19 @@ final class TradeAccounts {
   }
 
   void onChanged(TradeAccount account) {
-    changed.add(account);
+    if (!account.isChanged) {
+      account.isChanged = true;
+      changed.add(account);
+    }
   }
 
   /** Ends a batch: publishes the statistics that it has changed, and plans what must wait. */
   void flush(long nowNs) {
-    if (!changed.isEmpty()) {
-      for (TradeAccount account : changed) {
+    for (TradeAccount account = changed.poll(); account != null; account = changed.poll()) {
+      if (account.isChanged) {
+        account.isChanged = false;
         settle(account, nowNs);
       }
-      changed.clear();
     }
     handover.review(nowNs);
   }
@@ -81,7 +84,7 @@ final class TradeAccounts {
     account.finish(nowNs);
     account.statistics.publish(nowNs);
     account.wakeNs = Times.NEVER;
-    changed.remove(account);
+    account.isChanged = false;
   }
 
   /** A gap of the whole market has been published. */
@@ -97,6 +100,16 @@ final class TradeAccounts {
   void beginDay(long nowNs) {
     registry.beginDay();
     sources.forEach(source -> warn(source, TradeRules.EXCESS.name(), "", nowNs));
+  }
+
+  /** A source of another type that gives its trades no numbers, and so names no kinds; or null. */
+  @Nullable Source unnumberedBeside(Source reporter) {
+    for (Source source : sources) {
+      if (!source.numbersItsTrades && !source.config.type().equals(reporter.config.type())) {
+        return source;
+      }
+    }
+    return null;
   }
 
   ClockOffset clockOffset(Source a, Source b) {

@@ -1,11 +1,10 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.engine.PendingTrades.Item;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.model.Trade;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,73 +35,59 @@ final class TradeMatcher {
   }
 
   /** The item that is most likely the same trade, or null. */
-  PendingTrades.@Nullable Item twinIn(PendingTrades queue, PendingTrades.Item mine) {
-    PendingTrades.Item twin = find(queue, mine);
-    KnownTrade known = Objects.requireNonNull(mine.known);
+  @Nullable Item twinIn(PendingTrades queue, KnownTrade mine) {
+    Item twin = queue.isEmpty() ? null : find(queue, mine);
     // If the queue lacks the true twin, a later equal trade stands in, and shows nothing of order.
-    if (twin != null
-        && (isProven(mine, twin) || !Objects.requireNonNull(twin.known).mayHaveMissed(known))) {
-      notePassedOver(queue, twin, known);
+    if (twin != null && (!twin.trade().mayHaveMissed(mine) || isProven(mine, twin.trade()))) {
+      notePassedOver(queue, twin, mine);
     }
     return twin;
   }
 
   /** Both sources send in order, so a leg or a block before the twin will not be reported. */
-  private static void notePassedOver(
-      PendingTrades queue, PendingTrades.Item twin, KnownTrade later) {
-    for (PendingTrades.Item item : queue) {
+  private static void notePassedOver(PendingTrades queue, Item twin, KnownTrade later) {
+    for (Item item : queue) {
+      KnownTrade passed = item.known;
       if (item == twin) {
         return;
       }
-      if (!item.isPassedOver
-          && item.trade != null
-          && item.known != null
-          && OmittedKinds.mayBeOmitted(item.trade)) {
+      if (passed != null && !item.isPassedOver && OmittedKinds.mayBeOmitted(passed.kind)) {
         item.isPassedOver = true;
-        if (!later.mayHaveMissed(item.known) && later.source.omittedKinds.onOmitted(item.trade)) {
+        if (!later.mayHaveMissed(passed) && later.source.omittedKinds.onOmitted(passed.kind)) {
           later.source.count(OmittedKinds.OMITTED);
         }
       }
     }
   }
 
-  private PendingTrades.@Nullable Item find(PendingTrades queue, PendingTrades.Item mine) {
-    Trade trade = Objects.requireNonNull(mine.trade);
-    KnownTrade known = Objects.requireNonNull(mine.known);
-    PendingTrades.Item first = null;
-    boolean mayBeOmitted = OmittedKinds.mayBeOmitted(trade);
+  private @Nullable Item find(PendingTrades queue, KnownTrade mine) {
+    Item first = null;
     boolean wouldOvertake = false;
-    for (PendingTrades.Item item : queue) {
-      if (item.trade == null || item.known == null) {
+    for (Item item : queue) {
+      KnownTrade theirs = item.known;
+      if (theirs == mine) {
+        return item;
+      } else if (theirs == null || (mine.isNumbered && theirs.isNumbered)) {
         continue;
       }
-      if (!item.known.hasTermsOf(trade)) {
+      if (!theirs.hasTermsOf(mine)) {
         // A twin comes in order, so a leg that would overtake a trade has been left out.
         wouldOvertake |=
-            mayBeOmitted
-                && item.trade.venueId() == null
-                && !item.known.source.omittedKinds.reports(trade)
-                && item.unused == item.known.size
-                && isSameTime(known, item.known)
-                && !known.mayHaveMissed(item.known);
+            !theirs.source.omittedKinds.reports(mine.kind)
+                && item.unused == theirs.size
+                && isSameTime(mine, theirs)
+                && !mine.mayHaveMissed(theirs);
+      } else if (wouldOvertake
+          || item.isPassedOver
+          || isOmitted(mine, theirs)
+          || isOmitted(theirs, mine)) {
         continue;
-      }
-      boolean numbered = trade.venueId() != null && item.trade.venueId() != null;
-      if (!numbered && (wouldOvertake || isOmitted(mine, item) || isOmitted(item, mine))) {
-        continue;
-      }
-      if (numbered) {
-        if (item.known == known) {
+      } else if (isNear(mine, theirs)) {
+        if (isProven(mine, theirs)) {
           return item;
         }
-      } else if (isNear(known, item.known)) {
-        if (isProven(mine, item)) {
-          return item;
-        }
-        if (first == null && !isRuledOut(mine, item)) {
-          first = item;
-        }
-      } else if (volumeGap(mine, item) == 0 && !clocks(known, item.known).isLearnt()) {
+        first = first == null && !isRuledOut(mine, theirs) ? item : first;
+      } else if (volumeGap(mine, theirs) == 0 && !clocks(mine, theirs).isLearnt()) {
         return item;
       }
     }
@@ -121,14 +106,12 @@ final class TradeMatcher {
    * An equal trade that was ruled out as the twin, although the source's volume has since shown
    * that the source did not miss that trade.
    */
-  PendingTrades.@Nullable Item lateTwinIn(
-      PendingTrades owed, KnownTrade mine, boolean statesVolume) {
-    for (PendingTrades.Item item : owed) {
+  @Nullable Item lateTwinIn(PendingTrades owed, KnownTrade mine, boolean statesVolume) {
+    for (Item item : owed) {
       KnownTrade theirs = item.known;
       if (theirs != null
           && (item.used == 0 || (statesVolume && isSameTime(mine, theirs)))
-          && theirs.price == mine.price
-          && theirs.size == mine.size
+          && theirs.hasTermsOf(mine)
           && !(theirs.source.numbersItsTrades && mine.source.numbersItsTrades)
           && isNear(mine, theirs)
           && (statesVolume || !mine.mayHaveMissed(theirs))) {
@@ -138,18 +121,19 @@ final class TradeMatcher {
     return null;
   }
 
-  /** Learns from a match, and says whether it is sure. Near a hole, order alone is not sure. */
-  boolean onMatch(PendingTrades.Item mine, PendingTrades.Item twin) {
-    KnownTrade a = Objects.requireNonNull(mine.known);
-    KnownTrade b = Objects.requireNonNull(twin.known);
+  /**
+   * Learns from a match of a trade with its published twin, and says whether it is sure. Near a
+   * hole, order alone is not sure.
+   */
+  boolean onMatch(KnownTrade a, KnownTrade b) {
     if (a == b) {
       return true;
     }
     // The other source may leave legs out, and have an equal trade that follows the leg.
-    boolean mayBeLeftOut = !b.source.omittedKinds.surelyReports(Objects.requireNonNull(mine.trade));
-    noteReported(mine, b.source);
-    noteReported(twin, a.source);
-    boolean sure = isProven(mine, twin) || !(a.mayHaveMissed(b) || b.mayHaveMissed(a));
+    boolean mayBeLeftOut = !b.source.omittedKinds.reports(a.kind);
+    b.source.omittedKinds.onReported(a.kind);
+    a.source.omittedKinds.onReported(b.kind);
+    boolean sure = isProven(a, b) || !(a.mayHaveMissed(b) || b.mayHaveMissed(a));
     if (a.timeNs != Times.NONE && b.timeNs != Times.NONE && (sure || !clocks(a, b).isLearnt())) {
       market.learnClockOffset(a.source, b.source, signed(a, b, a.timeNs - b.timeNs), a.receivedNs);
     }
@@ -160,8 +144,8 @@ final class TradeMatcher {
         looseMatches.removeFirst();
       }
     }
-    if (sure && volumeOf(mine) != Sizes.NONE && volumeOf(twin) != Sizes.NONE) {
-      volumeOffset = signed(a, b, volumeOf(mine) - volumeOf(twin));
+    if (sure && a.sessionVolume != Sizes.NONE && b.sessionVolume != Sizes.NONE) {
+      volumeOffset = signed(a, b, a.sessionVolume - b.sessionVolume);
       volumeOffsetOf = a.source.bit | b.source.bit;
     }
     return sure;
@@ -172,8 +156,7 @@ final class TradeMatcher {
     for (LooseMatch match : looseMatches) {
       KnownTrade published = match.published;
       if (match.source == trade.source
-          && published.price == trade.price
-          && published.size == trade.size
+          && published.hasTermsOf(trade)
           && isSameTime(trade, published)) {
         return true;
       }
@@ -199,36 +182,21 @@ final class TradeMatcher {
   }
 
   /** Whether a trade is a leg or a block that the other trade's source has not reported. */
-  private boolean isOmitted(PendingTrades.Item item, PendingTrades.Item other) {
-    Trade trade = Objects.requireNonNull(item.trade);
-    KnownTrade a = Objects.requireNonNull(item.known);
-    KnownTrade b = Objects.requireNonNull(other.known);
-    return OmittedKinds.mayBeOmitted(trade)
-        && (item.isPassedOver
-            || b.source.omittedKinds.omits(trade)
-            || (clocks(a, b).isLearnt() && !isSameTime(a, b)));
-  }
-
-  private static void noteReported(PendingTrades.Item item, Source by) {
-    if (item.trade != null && OmittedKinds.mayBeOmitted(item.trade)) {
-      by.omittedKinds.onReported(item.trade);
-    }
+  private boolean isOmitted(KnownTrade a, KnownTrade b) {
+    return OmittedKinds.mayBeOmitted(a.kind)
+        && (b.source.omittedKinds.omits(a.kind) || (clocks(a, b).isLearnt() && !isSameTime(a, b)));
   }
 
   private boolean isNear(KnownTrade a, KnownTrade b) {
     return Math.abs(a.madeNs() - b.madeNs()) < NEAR_NS || isSameTime(a, b);
   }
 
-  private boolean isProven(PendingTrades.Item mine, PendingTrades.Item item) {
-    KnownTrade a = Objects.requireNonNull(mine.known);
-    KnownTrade b = Objects.requireNonNull(item.known);
-    return volumeGap(mine, item) == 0 || isExactlySameTime(a, b);
+  private boolean isProven(KnownTrade a, KnownTrade b) {
+    return volumeGap(a, b) == 0 || isExactlySameTime(a, b);
   }
 
   /** Where a source may have missed a trade, an equal trade need not be the twin. */
-  private boolean isRuledOut(PendingTrades.Item mine, PendingTrades.Item item) {
-    KnownTrade a = Objects.requireNonNull(mine.known);
-    KnownTrade b = Objects.requireNonNull(item.known);
+  private boolean isRuledOut(KnownTrade a, KnownTrade b) {
     if (!(a.mayHaveMissed(b) || b.mayHaveMissed(a))) {
       return false;
     }
@@ -239,28 +207,20 @@ final class TradeMatcher {
         return true;
       }
     }
-    return volumeOffsetOf == (a.source.bit | b.source.bit)
-        && volumeGap(mine, item) != Long.MAX_VALUE;
+    return volumeOffsetOf == (a.source.bit | b.source.bit) && volumeGap(a, b) != Long.MAX_VALUE;
   }
 
   /** How far the two session volumes are from agreeing; the largest long if either is unknown. */
-  private long volumeGap(PendingTrades.Item mine, PendingTrades.Item item) {
-    if (volumeOf(mine) == Sizes.NONE || volumeOf(item) == Sizes.NONE) {
+  private long volumeGap(KnownTrade a, KnownTrade b) {
+    if (a.sessionVolume == Sizes.NONE || b.sessionVolume == Sizes.NONE) {
       return Long.MAX_VALUE;
     }
-    KnownTrade a = Objects.requireNonNull(mine.known);
-    KnownTrade b = Objects.requireNonNull(item.known);
     long offset = volumeOffsetOf == (a.source.bit | b.source.bit) ? volumeOffset : 0;
-    return signed(a, b, volumeOf(mine) - volumeOf(item)) - offset;
+    return signed(a, b, a.sessionVolume - b.sessionVolume) - offset;
   }
 
   private ClockOffset clocks(KnownTrade a, KnownTrade b) {
     return market.clockOffset(a.source, b.source);
-  }
-
-  private static long volumeOf(PendingTrades.Item item) {
-    Trade trade = item.trade;
-    return trade != null && trade.countsForVolume() ? trade.sessionVolume() : Sizes.NONE;
   }
 
   /** Turns "a less b" into "the first source less the second", in a fixed order of sources. */

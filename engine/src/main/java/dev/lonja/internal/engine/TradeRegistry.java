@@ -11,11 +11,10 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.agrona.collections.Long2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +28,13 @@ final class TradeRegistry {
   private static final int MAX_USES_KEPT = 16;
   private static final int MAX_EARLIER_KEYS = 1_000_000;
 
-  /** By the venue's number; a trade that has no number, by its source and reported id. */
-  private final Map<String, KnownTrade> trades = new LinkedHashMap<>();
+  private static final long HASH_START = 0xcbf29ce484222325L;
+  private static final long HASH_PRIME = 0x100000001b3L;
+
+  /** By a hash of the venue's number; a trade that has no number, of its source and reported id. */
+  private final Long2ObjectHashMap<KnownTrade> trades = new Long2ObjectHashMap<>();
+
+  private final Deque<KnownTrade> byAge = new ArrayDeque<>();
 
   /** The published trades that have no number, which another source may cancel. */
   private final Map<InstrumentId, Deque<KnownTrade>> unnumbered = new HashMap<>();
@@ -39,6 +43,8 @@ final class TradeRegistry {
   private Set<String> earlierKeys = Set.of();
   private long forgottenUntilNs = Times.NONE;
   private long reports;
+  private LocalDate keyDay = LocalDate.MIN;
+  private String keyDayText = "";
 
   /** Takes the keys of facts that an earlier run or another node has published. */
   @SuppressWarnings("ReferenceEquality") // The feeds of one market are given the same set.
@@ -83,7 +89,7 @@ final class TradeRegistry {
   /** The trade that this report repeats, by its id and terms. */
   @Nullable KnownTrade repeatedBy(Trade trade, @Nullable KnownTrade last) {
     for (KnownTrade known = last; known != null; known = known.earlier) {
-      if (known.reportedId.equals(trade.id()) && known.hasTermsOf(trade)) {
+      if (known.hasTermsOf(trade) && known.reportedId == hash(trade.id())) {
         known.reportOrder = ++reports;
         return known;
       }
@@ -97,7 +103,7 @@ final class TradeRegistry {
    * @param numberId an id that holds only the venue's number
    */
   @Nullable KnownTrade named(String numberId) {
-    KnownTrade latest = trades.get(numberId);
+    KnownTrade latest = trades.get(hash(numberId));
     for (KnownTrade known = latest; known != null; known = known.earlier) {
       latest = latest == null || known.reportOrder > latest.reportOrder ? known : latest;
     }
@@ -109,7 +115,7 @@ final class TradeRegistry {
 
   /** The withdrawal has become the latest trade with its number, and must not cancel that trade. */
   void onAmended(TradeCancel withdrawal) {
-    KnownTrade amendment = trades.get(withdrawal.untimedId());
+    KnownTrade amendment = trades.get(hash(withdrawal.untimedId()));
     if (amendment != null) {
       amendment.withdrawal = withdrawal;
     }
@@ -117,7 +123,7 @@ final class TradeRegistry {
 
   /** Whether this very withdrawal has come before, and was taken as an amendment. */
   boolean hasAmended(TradeCancel withdrawal) {
-    KnownTrade known = trades.get(withdrawal.untimedId());
+    KnownTrade known = trades.get(hash(withdrawal.untimedId()));
     while (known != null && !withdrawal.equals(known.withdrawal)) {
       known = known.earlier;
     }
@@ -181,8 +187,8 @@ final class TradeRegistry {
   private KnownTrade add(
       Trade trade, String id, @Nullable KnownTrade last, Source source, long nowNs) {
     int uses = last == null ? 1 : last.uses + 1;
-    KnownTrade known =
-        new KnownTrade(trade, recurs(trade, last) ? id + '.' + uses : id, source, nowNs);
+    String unique = recurs(trade, last) ? id + '.' + uses : id;
+    KnownTrade known = new KnownTrade(trade, unique, keyOf(trade, source), source, nowNs);
     known.uses = uses;
     KnownTrade amended = trade.corrects() == null ? null : named(trade.corrects());
     if (amended != null && amended.cancelledBy == 0) {
@@ -196,15 +202,14 @@ final class TradeRegistry {
       known.highestVolume = last.highestVolume;
     }
     known.highestVolume = Math.max(known.highestVolume, trade.sessionVolume());
-    String key = keyOf(trade, source);
-    if (last != null) {
-      trades.remove(key);
-    }
-    trades.put(key, known);
-    if (trades.size() > CAPACITY) {
-      Iterator<KnownTrade> oldest = trades.values().iterator();
-      forgottenUntilNs = Math.max(forgottenUntilNs, oldest.next().timeNs);
-      oldest.remove();
+    trades.put(known.key, known);
+    byAge.add(known);
+    if (byAge.size() > CAPACITY) {
+      KnownTrade oldest = byAge.removeFirst();
+      if (trades.get(oldest.key) == oldest) {
+        trades.remove(oldest.key);
+        forgottenUntilNs = Math.max(forgottenUntilNs, oldest.timeNs);
+      }
     }
     return known;
   }
@@ -215,7 +220,7 @@ final class TradeRegistry {
       return last != null && trade.sessionVolume() <= last.highestVolume;
     }
     for (KnownTrade known = last; known != null; known = known.earlier) {
-      if (known.reportedId.equals(trade.id())) {
+      if (known.reportedId == hash(trade.id())) {
         return true;
       }
     }
@@ -230,11 +235,30 @@ final class TradeRegistry {
     known.earlier = null;
   }
 
-  private static String keyOf(Trade trade, Source source) {
+  /** For a numbered trade this is the hash of {@link Trade#id} of its number, with no text made. */
+  private long keyOf(Trade trade, Source source) {
     String number = trade.venueId();
-    return number == null
-        ? source.name() + ' ' + trade.id()
-        : Trade.id(trade.instrument(), trade.tradingDay(), number);
+    if (number == null) {
+      return hash(hash(hash(source.name()), " "), trade.id());
+    }
+    if (!trade.tradingDay().equals(keyDay)) {
+      keyDay = trade.tradingDay();
+      keyDayText = "/" + keyDay + "/";
+    }
+    return hash(hash(hash(trade.instrument().toString()), keyDayText), number);
+  }
+
+  /** FNV-1a. With 64 bits, a new id meets a remembered one once in about 10^14 trades. */
+  static long hash(String text) {
+    return hash(HASH_START, text);
+  }
+
+  private static long hash(long start, String text) {
+    long hash = start;
+    for (int i = 0; i < text.length(); i++) {
+      hash = (hash ^ text.charAt(i)) * HASH_PRIME;
+    }
+    return hash;
   }
 
   /** A set of keys that belongs to the registry, and so may be changed. */

@@ -24,17 +24,12 @@ final class TradeReports {
   private final TradeRegistry registry;
   private final Deque<KnownTrade> withheld = new ArrayDeque<>(0);
 
-  TradeReports(
-      SourceTrades side,
-      Source source,
-      VolumeAccount volumes,
-      TradeAccount account,
-      TradeRegistry registry) {
+  TradeReports(SourceTrades side, TradeAccount account) {
     this.side = side;
-    this.source = source;
-    this.volumes = volumes;
     this.account = account;
-    this.registry = registry;
+    source = side.source;
+    volumes = side.volumes;
+    registry = account.market.registry;
   }
 
   void onTrade(Trade sent, long nowNs) {
@@ -111,7 +106,8 @@ final class TradeReports {
     } else if (today) {
       side.carry(-known.volume);
     }
-    account.onCancel(side, sent.of(known.id, known.price, known.size), known, nowNs);
+    account.matcher.onUncountedTrade();
+    account.cancellations.accept(side, sent.of(known.id, known.price, known.size), known, nowNs);
   }
 
   /** Takes a rise in volume as the size of a trade whose size was withheld, if there is one. */
@@ -149,7 +145,7 @@ final class TradeReports {
   private @Nullable KnownTrade originalOf(Trade trade, @Nullable KnownTrade last, long nowNs) {
     String named = trade.corrects();
     if (named != null) {
-      KnownTrade original = registry.named(named.replaceFirst("t\\d+(\\.\\d+)?$", ""));
+      KnownTrade original = registry.named(named);
       withheld.remove(original);
       return original != null ? original : earlierOriginal(trade, named, nowNs);
     }
@@ -180,7 +176,7 @@ final class TradeReports {
     if (id == null) {
       return null;
     }
-    KnownTrade original = new KnownTrade(amendment, id, source, nowNs);
+    KnownTrade original = new KnownTrade(amendment, id, 0, source, nowNs);
     original.published = original;
     return original;
   }

@@ -16,7 +16,7 @@ final class TradeRules {
   static final Rule EQUAL_FILL =
       new Rule(
           "trade_equal_fill",
-          "The last trade did not change, but the volume rose by its size. Lonja took that for a"
+          "The last trade did not change, but the volume or the form of the message showed a"
               + " second, equal trade.");
   static final Rule VOLUME_APART =
       new Rule(

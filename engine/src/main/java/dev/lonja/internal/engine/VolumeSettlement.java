@@ -1,5 +1,7 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.engine.PendingTrades.Item;
+import dev.lonja.internal.engine.VolumeAccount.Difference;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
@@ -9,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Settles the differences between a source's stated volume and its own trades, once they have
@@ -29,20 +32,8 @@ final class VolumeSettlement {
           Reason.Code.UNEXPLAINED_VOLUME,
           "the session volume fell: a trade was cancelled, and no feed says which");
 
-  /** A published gap, with the volume for which no trade has come since. */
-  private static final class Announced {
-    final SourceTrades side;
-    final long fromNs;
-    final long toNs;
-    long volume;
-
-    Announced(SourceTrades side, long volume, long fromNs, long toNs) {
-      this.side = side;
-      this.volume = volume;
-      this.fromNs = fromNs;
-      this.toNs = toNs;
-    }
-  }
+  /** A published gap. Its unused volume is that for which no trade has come since. */
+  private record Announced(SourceTrades side, Item gap) {}
 
   private final TradeAccount account;
   private final Deque<Announced> announced = new ArrayDeque<>(0);
@@ -51,19 +42,20 @@ final class VolumeSettlement {
     this.account = account;
   }
 
-  /** Settles the differences that are due, and says when the next is. */
-  long settleDue(SourceTrades side, long nowNs) {
-    if (side.volumes.differences.isEmpty()) {
-      return Times.NEVER;
-    }
-    long nextNs = Times.NEVER;
-    for (VolumeAccount.Difference difference : List.copyOf(side.volumes.differences)) {
-      long dueNs = dueNs(side, difference);
-      if (nowNs >= dueNs) {
-        settle(side, difference, nowNs);
-      } else {
-        nextNs = Math.min(nextNs, dueNs);
+  void settleDue(SourceTrades side, long nowNs) {
+    if (nextDueNs(side) <= nowNs) {
+      for (Difference difference : List.copyOf(side.volumes.differences)) {
+        if (dueNs(side, difference) <= nowNs) {
+          settle(side, difference, nowNs);
+        }
       }
+    }
+  }
+
+  long nextDueNs(SourceTrades side) {
+    long nextNs = Times.NEVER;
+    for (Difference difference : side.volumes.differences) {
+      nextNs = Math.min(nextNs, dueNs(side, difference));
     }
     return nextNs;
   }
@@ -79,7 +71,7 @@ final class VolumeSettlement {
   }
 
   void onAnnounced(SourceTrades side, long volume, long fromNs, long toNs) {
-    announced.add(new Announced(side, volume, fromNs, toNs));
+    announced.add(new Announced(side, new Item(volume, fromNs, toNs)));
     if (announced.size() > MAX_ANNOUNCED) {
       announced.removeFirst();
     }
@@ -91,18 +83,19 @@ final class VolumeSettlement {
    * @param countedEarlier whether the trade's own source had counted it before it reported it
    */
   boolean takeAnnounced(SourceTrades side, KnownTrade trade, boolean countedEarlier) {
-    for (Announced gap : announced) {
+    for (Announced each : announced) {
+      Item gap = each.gap;
       long madeNs = trade.madeNs();
       // In a replay, an equal trade of the next second may have been matched in this one's place.
       long slackNs = trade.receivedNs - madeNs > TradeAccount.LAG_NS ? ClockOffset.TOLERANCE_NS : 0;
       boolean within =
-          madeNs >= gap.fromNs - ClockOffset.TOLERANCE_NS && madeNs <= gap.toNs + slackNs;
+          madeNs >= gap.fromNs - ClockOffset.TOLERANCE_NS && madeNs <= gap.receivedNs + slackNs;
       if (trade.volume > 0
-          && trade.volume <= gap.volume
-          && (gap.side == side
+          && trade.volume <= gap.unused
+          && (each.side == side
               ? countedEarlier && (within || trade.timeNs == Times.NONE)
               : within)) {
-        gap.volume -= trade.volume;
+        gap.use(trade.volume);
         useOwedGap(side, trade.volume);
         return true;
       }
@@ -111,17 +104,16 @@ final class VolumeSettlement {
   }
 
   /** An owed trade was taken to explain a difference, but its source has now reported it too. */
-  void onExplainedWrongly(SourceTrades side, PendingTrades.Item item, long nowNs) {
-    var again =
-        new VolumeAccount.Difference(
-            item.used, SourceTrades.UNEXPLAINED, item.receivedNs - TradeMatcher.NEAR_NS, nowNs);
+  void onExplainedWrongly(SourceTrades side, Item item, long nowNs) {
+    long fromNs = Math.min(item.usedFromNs, item.receivedNs - TradeMatcher.NEAR_NS);
+    var again = new Difference(item.used, SourceTrades.UNEXPLAINED, fromNs, nowNs);
     again.followsBreak = true;
     side.volumes.explain(-item.used);
     side.volumes.reopen(again);
   }
 
   /** A source that is not live may still send what it has missed, so its differences wait. */
-  private long dueNs(SourceTrades side, VolumeAccount.Difference difference) {
+  private long dueNs(SourceTrades side, Difference difference) {
     Source source = side.source;
     if (difference.equalFill != null) {
       return difference.toNs + (source.numbersItsTrades ? OWN_WAIT_NS : EQUAL_FILL_WAIT_NS);
@@ -135,14 +127,14 @@ final class VolumeSettlement {
       return Times.NEVER;
     }
     long sinceNs = Math.max(difference.toNs, source.isLive() ? source.liveSinceNs() : Times.NONE);
-    boolean alone =
-        account.sides.stream()
-            .noneMatch(
-                other -> other != side && (other.source.isLive() || other.source.isRecovering()));
+    boolean alone = true;
+    for (SourceTrades other : account.sides) {
+      alone &= other == side || !(other.source.isLive() || other.source.isRecovering());
+    }
     return sinceNs + (alone ? OWN_WAIT_NS : TradeAccount.TWIN_WAIT_NS);
   }
 
-  private void settle(SourceTrades side, VolumeAccount.Difference difference, long nowNs) {
+  private void settle(SourceTrades side, Difference difference, long nowNs) {
     Trade equalFill = difference.equalFill;
     if (equalFill != null) {
       side.confirmEqualFill(difference, equalFill, nowNs);
@@ -165,7 +157,7 @@ final class VolumeSettlement {
       account.publishGap(side, difference.reason, fromNs, difference.toNs, missing, nowNs);
     } else if (missing < 0 && !difference.volumeMoved) {
       account.market.warnOfExcess(side.source, account.id, nowNs);
-    } else if (missing < 0 && !account.explainsFall(side, -missing, nowNs)) {
+    } else if (missing < 0 && !account.cancellations.explainFall(side, -missing, nowNs)) {
       side.source.count(TradeRules.FALL);
       side.announcedFall -= missing;
       account.publishGap(side, FELL, difference.fromNs, difference.toNs, Sizes.NONE, nowNs);
@@ -173,10 +165,10 @@ final class VolumeSettlement {
   }
 
   /** A trade that has explained an earlier difference may belong here, and the loss there. */
-  private static long earliestLossNs(SourceTrades side, VolumeAccount.Difference difference) {
+  private static long earliestLossNs(SourceTrades side, Difference difference) {
     long fromNs = difference.fromNs;
-    for (PendingTrades.Item item : side.owed) {
-      if (item.trade != null && item.liesWithin(difference.fromNs, difference.toNs)) {
+    for (Item item : side.owed) {
+      if (item.known != null && item.liesWithin(difference.fromNs, difference.toNs)) {
         fromNs = Math.min(fromNs, item.usedFromNs);
       }
     }
@@ -184,10 +176,10 @@ final class VolumeSettlement {
   }
 
   /** The volume of published cancellations that this difference has in it, and no later one has. */
-  private static long useOwedCancellations(SourceTrades side, VolumeAccount.Difference difference) {
+  private static long useOwedCancellations(SourceTrades side, Difference difference) {
     long cancelled = 0;
     boolean exact = isOneCancellation(side, difference);
-    for (PendingTrades.Item item : side.owed) {
+    for (Item item : side.owed) {
       long fall = -(difference.volume + cancelled);
       boolean fits = exact ? -item.unused == fall : -item.unused <= fall;
       boolean needed = fall > 0 && (difference.followsBreak || fits);
@@ -202,8 +194,7 @@ final class VolumeSettlement {
   }
 
   /** Without a break, a cancellation shows as a fall or, on some venues, not at all. */
-  private static boolean fellInBreak(
-      SourceTrades side, PendingTrades.Item cancellation, VolumeAccount.Difference difference) {
+  private static boolean fellInBreak(SourceTrades side, Item cancellation, Difference difference) {
     KnownTrade trade = Objects.requireNonNull(cancellation.cancelled);
     boolean missedItsTrade =
         (trade.reportedBy & side.source.bit) == 0 && trade.madeNs() > difference.fromNs;
@@ -214,7 +205,7 @@ final class VolumeSettlement {
         && !fitsLaterFall(side, cancellation);
   }
 
-  private static boolean fitsLaterFall(SourceTrades side, PendingTrades.Item cancellation) {
+  private static boolean fitsLaterFall(SourceTrades side, Item cancellation) {
     return side.volumes.differences.stream()
         .anyMatch(
             later ->
@@ -224,8 +215,8 @@ final class VolumeSettlement {
   }
 
   /** Whether the volume fell by just the size of a published cancellation of that time. */
-  private static boolean isOneCancellation(SourceTrades side, VolumeAccount.Difference fall) {
-    for (PendingTrades.Item item : side.owed) {
+  private static boolean isOneCancellation(SourceTrades side, Difference fall) {
+    for (Item item : side.owed) {
       if (fall.volume < 0
           && item.unused == fall.volume
           && item.liesWithin(fall.fromNs, fall.toNs)) {
@@ -239,17 +230,19 @@ final class VolumeSettlement {
    * Trades that surely lie in the stretch are used before those at its edges. Among them, trades
    * that count for volume come first, because a source need not count the others.
    */
-  private static long useOwed(SourceTrades side, VolumeAccount.Difference difference, long volume) {
+  private static long useOwed(SourceTrades side, Difference difference, long volume) {
+    OmittedKinds kinds = side.source.omittedKinds;
     long missing = volume;
     for (int rank = 0; rank < RANKS && missing > 0; rank++) {
-      for (PendingTrades.Item item : side.owed) {
+      for (Item item : side.owed) {
+        Trade.Kind kind = item.known == null ? Trade.Kind.UNKNOWN : item.known.kind;
         if (missing > 0
             && item.unused > 0
             && item.liesWithin(difference.fromNs, difference.toNs)
-            && rankOf(item, side, difference) == rank
-            && mayExplain(item, side, difference, missing)) {
-          if (item.trade != null && !difference.followsBreak && missing == item.unused) {
-            side.source.omittedKinds.onCounted(item.trade);
+            && (kinds.omits(kind) ? RANKS - 1 : rankOf(item.known, difference)) == rank
+            && kinds.mayExplain(kind, item.unused <= missing, difference.followsBreak)) {
+          if (!difference.followsBreak && missing == item.unused) {
+            kinds.onCounted(kind);
           }
           missing -= item.use(missing);
           item.usedFromNs = Math.min(item.usedFromNs, difference.fromNs);
@@ -259,48 +252,19 @@ final class VolumeSettlement {
     return missing;
   }
 
-  /**
-   * A trade that the source may not count explains volume only whole, so that it hides no loss. A
-   * kind that the source leaves out explains nothing of a break, unless its volume counts that
-   * kind.
-   */
-  private static boolean mayExplain(
-      PendingTrades.Item item,
-      SourceTrades side,
-      VolumeAccount.Difference difference,
-      long missing) {
-    Trade trade = item.trade;
-    OmittedKinds kinds = side.source.omittedKinds;
-    if (trade == null || !OmittedKinds.mayBeOmitted(trade) || kinds.reports(trade)) {
-      return true;
-    }
-    return item.unused <= missing
-        && (!difference.followsBreak || !kinds.omits(trade) || kinds.counts(trade));
+  private static int rankOf(@Nullable KnownTrade trade, Difference difference) {
+    return trade == null ? 0 : (trade.madeNs() <= difference.toNs ? 0 : 2) + (trade.counts ? 0 : 1);
   }
 
-  private static int rankOf(
-      PendingTrades.Item item, SourceTrades side, VolumeAccount.Difference difference) {
-    Trade trade = item.trade;
-    if (trade == null || item.known == null) {
-      return 0;
-    }
-    if (side.source.omittedKinds.omits(trade)) {
-      return RANKS - 1;
-    }
-    boolean inside = item.known.madeNs() <= difference.toNs;
-    return (inside ? 0 : 2) + (trade.countsForVolume() ? 0 : 1);
-  }
-
-  private long fillFromStandbys(
-      SourceTrades side, VolumeAccount.Difference difference, long volume, long nowNs) {
+  private long fillFromStandbys(SourceTrades side, Difference difference, long volume, long nowNs) {
     long missing = volume;
     for (SourceTrades standby : account.sides) {
       if (missing <= 0 || standby == side || account.isPinnedAway(standby)) {
         continue;
       }
-      List<PendingTrades.Item> candidates = new ArrayList<>();
+      List<Item> candidates = new ArrayList<>();
       standby.held.forEach(candidates::add);
-      for (PendingTrades.Item held : candidates) {
+      for (Item held : candidates) {
         if (missing > 0 && held.liesWithin(difference.fromNs, difference.toNs)) {
           standby.source.count(TradeRules.FROM_STANDBY);
           account.release(standby, held, nowNs);
@@ -316,8 +280,8 @@ final class VolumeSettlement {
    */
   private static void useOwedGap(SourceTrades side, long volume) {
     long left = volume;
-    for (PendingTrades.Item item : side.owed) {
-      left -= item.trade == null && item.unused > 0 ? item.use(left) : 0;
+    for (Item item : side.owed) {
+      left -= item.known == null && item.unused > 0 ? item.use(left) : 0;
     }
   }
 }

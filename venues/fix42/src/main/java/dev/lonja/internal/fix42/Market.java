@@ -216,7 +216,7 @@ final class Market {
     Entry last = order.last(snapshot.trades, !security.trades.sawTrades);
     LocalDate day = security.figures.dayOf(snapshot, last, days);
     if (message.isPossibleResend() && recaps.isOld(security)) {
-      recaps.readOld(security, day);
+      recaps.readOld(security, message, day);
       return;
     }
     if (recaps.read(security, message, day, before)) {

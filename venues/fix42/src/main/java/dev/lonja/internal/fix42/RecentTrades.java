@@ -8,7 +8,7 @@ import java.util.List;
 /** What one instrument's snapshots have said of its trades. {@link TradeRecaps} keeps it. */
 final class RecentTrades {
   final VolumeSession session = new VolumeSession();
-  final EqualFills equalFills = new EqualFills();
+  final Repeats repeats = new Repeats();
 
   /** The trades of the last snapshot that had any, in the venue's order. */
   List<Entry> listed = List.of();

@@ -9,14 +9,6 @@ import org.jspecify.annotations.Nullable;
  * trading session, which may end before midnight or run on after it.
  */
 final class VolumeSession {
-  enum Change {
-    NONE,
-    /** The volume has started again. */
-    RESTARTED,
-    /** The day has changed, and the volume has not started again. */
-    RAN_ON
-  }
-
   private long volume = Sizes.NONE;
   private long tradedSince;
   private long lastSize = Sizes.NONE;
@@ -57,25 +49,20 @@ final class VolumeSession {
   }
 
   /**
-   * What a stated volume says of the session.
+   * Whether a stated volume has started again.
    *
    * @param traded the volume of the snapshot's trades that the snapshot before did not have
    */
-  Change changeAt(long stated, long traded) {
+  boolean restartsAt(long stated, long traded) {
     if (stated == Sizes.NONE || volume == Sizes.NONE) {
-      return Change.NONE;
+      return false;
     }
     boolean isAllNew = stated == tradedSince + traded;
     boolean mayHaveEnded = isNewDay || isNewSessionId;
     boolean mayBeCancellation = stated == 0 && volume == lastSize;
-    boolean restarted =
-        stated < volume
-            ? mayHaveEnded || (stated == 0 ? !mayBeCancellation : isAllNew)
-            : mayHaveEnded && (volume == 0 ? isNewDay : isAllNew);
-    if (restarted) {
-      return Change.RESTARTED;
-    }
-    return isNewDay ? Change.RAN_ON : Change.NONE;
+    return stated < volume
+        ? mayHaveEnded || (stated == 0 ? !mayBeCancellation : isAllNew)
+        : mayHaveEnded && (volume == 0 ? isNewDay : isAllNew);
   }
 
   /** Takes a snapshot's volume, which may be {@link Sizes#NONE}, and its new trades' volume. */

@@ -338,6 +338,29 @@ class TradesTest {
   }
 
   @Test
+  void aVolumeRunsOnThroughMidnightAlthoughAMessageIsResentAfterIt() {
+    Broker late = new Broker("");
+    late.rig.advance(Duration.ofHours(9).minusSeconds(2));
+    late.rig.start();
+    late.logOn();
+    late.snapshot("55=ABC|387=900", "2|270=1|271=3|273=23:00:00");
+    late.idle(200);
+    long lost = late.peer.nextSequence++;
+    late.snapshot("55=XYZ", BID);
+    late.peer.resend(lost, "35=W|55=ABC|387=905|268=1|269=2|270=2|271=5|273=00:03:18");
+    late.idle(5);
+    assertThat(late.rig.seen.all(Trade.class)).extracting(Trade::size).containsExactly(5L);
+    assertThat(late.rig.seen.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void aTradeInTheSecondOfAnAnswerThatIsTimedInWholeSecondsIsHistory() {
+    broker.snapshot("55=ABC|387=17", "7|270=2");
+    broker.snapshot("55=ABC", "2|270=2|271=17|273=15:00:00.035");
+    assertTrades();
+  }
+
+  @Test
   void yesterdaysVolumeThatIsClearedAtTheOpenIsNoCancellation() {
     broker.snapshot("55=ABC|387=900", "2|270=1|271=4|273=20:59:00", "7|270=3");
     broker.idle(1);

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 final class Rates {
   static final Rule SEEN =
       new Rule(
-          "mexfix_rate_seen", "The order of a book's levels showed that it is quoted as a rate.");
+          "mexfix_product_learnt",
+          "One contract's book ran as a rate's, so its whole product is taken to be a rate.");
 
   private static final int MAX_ROOTS = 200;
 

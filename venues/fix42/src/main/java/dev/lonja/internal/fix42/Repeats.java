@@ -8,9 +8,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decides whether a snapshot that lists the same trades as the one before, and states no volume,
- * tells of another trade with the same terms.
+ * tells of another trade with the same terms. Only the form of the message and its book can show
+ * that. Where there is a volume, the engine decides.
  */
-final class EqualFills {
+final class Repeats {
   enum Verdict {
     REPEAT,
     NEW_TRADE,
