@@ -2,7 +2,9 @@ package dev.lonja.internal.engine;
 
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Trade.Kind;
+import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -19,8 +21,9 @@ final class OmittedKinds {
   private static final int LIKELY = 2;
 
   /** For each kind, the recent omissions less the recent reports. */
-  private final int[] evidence = new int[Kind.values().length];
+  private final Map<Kind, Integer> evidence = new EnumMap<>(Kind.class);
 
+  /** The kinds that have been seen to raise its volume without being reported. */
   private final Set<Kind> counted = EnumSet.noneOf(Kind.class);
 
   /** Whether some venues leave out trades of this kind. */
@@ -29,12 +32,12 @@ final class OmittedKinds {
   }
 
   boolean omits(Kind kind) {
-    return evidence[kind.ordinal()] >= LIKELY;
+    return evidence.getOrDefault(kind, 0) >= LIKELY;
   }
 
   /** Whether the source is known to report such trades. Until then, it may or may not. */
   boolean reports(Kind kind) {
-    return !mayBeOmitted(kind) || evidence[kind.ordinal()] <= -LIKELY;
+    return !mayBeOmitted(kind) || evidence.getOrDefault(kind, 0) <= -LIKELY;
   }
 
   /** Whether the source is known to count a trade for volume as the trade's reporter does. */
@@ -43,17 +46,16 @@ final class OmittedKinds {
   }
 
   /**
-   * A trade that the source may not count explains a rise in its volume only whole, so that it
-   * hides no loss. A kind that it leaves out explains nothing of a break, unless its volume counts
-   * the kind.
+   * Whether a trade that the source has not reported may be in a rise of its volume. A kind that
+   * the source leaves out must first be all of a rise, or else several such trades could hide a
+   * loss.
    */
-  boolean mayExplain(Kind kind, boolean whole, boolean followsBreak) {
-    return reports(kind) || (whole && (!followsBreak || !omits(kind) || counted.contains(kind)));
-  }
-
-  /** A rise in the source's volume was exactly such a trade, which the source did not report. */
-  void onCounted(Kind kind) {
-    counted.add(kind);
+  boolean explains(KnownTrade trade, VolumeAccount.Difference rise, long missing) {
+    if (trade.counts && trade.size == missing && missing == rise.volume && !rise.followsBreak) {
+      counted.add(trade.kind);
+    }
+    boolean mayCount = !omits(trade.kind) || (trade.counts && counted.contains(trade.kind));
+    return reports(trade.kind) || (mayCount && trade.size <= missing);
   }
 
   /** The source has gone past such a trade. Says whether that has settled the question. */
@@ -66,8 +68,7 @@ final class OmittedKinds {
   }
 
   private int add(Kind kind, int weight) {
-    int sum = Math.max(-CERTAIN, Math.min(CERTAIN, evidence[kind.ordinal()] + weight));
-    evidence[kind.ordinal()] = sum;
-    return sum;
+    return evidence.merge(
+        kind, weight, (sum, more) -> Math.max(-CERTAIN, Math.min(CERTAIN, sum + more)));
   }
 }

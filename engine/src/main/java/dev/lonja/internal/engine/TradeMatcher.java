@@ -67,22 +67,26 @@ final class TradeMatcher {
       KnownTrade theirs = item.known;
       if (theirs == mine) {
         return item;
-      } else if (theirs == null || (mine.isNumbered && theirs.isNumbered)) {
+      }
+      if (theirs == null || (mine.isNumbered && theirs.isNumbered)) {
         continue;
       }
-      if (!theirs.hasTermsOf(mine)) {
-        // A twin comes in order, so a leg that would overtake a trade has been left out.
-        wouldOvertake |=
-            !theirs.source.omittedKinds.reports(mine.kind)
-                && item.unused == theirs.size
-                && isSameTime(mine, theirs)
-                && !mine.mayHaveMissed(theirs);
-      } else if (wouldOvertake
+      boolean equal = theirs.hasTermsOf(mine);
+      // A twin comes in order, so a leg that would overtake a trade has been left out.
+      wouldOvertake |=
+          !equal
+              && !theirs.source.omittedKinds.reports(mine.kind)
+              && item.unused == theirs.size
+              && isSameTime(mine, theirs)
+              && !mine.mayHaveMissed(theirs);
+      if (!equal
+          || wouldOvertake
           || item.isPassedOver
           || isOmitted(mine, theirs)
           || isOmitted(theirs, mine)) {
         continue;
-      } else if (isNear(mine, theirs)) {
+      }
+      if (isNear(mine, theirs)) {
         if (isProven(mine, theirs)) {
           return item;
         }

@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Settles the differences between a source's stated volume and its own trades, once they have
@@ -235,15 +234,12 @@ final class VolumeSettlement {
     long missing = volume;
     for (int rank = 0; rank < RANKS && missing > 0; rank++) {
       for (Item item : side.owed) {
-        Trade.Kind kind = item.known == null ? Trade.Kind.UNKNOWN : item.known.kind;
+        KnownTrade trade = item.known;
         if (missing > 0
             && item.unused > 0
             && item.liesWithin(difference.fromNs, difference.toNs)
-            && (kinds.omits(kind) ? RANKS - 1 : rankOf(item.known, difference)) == rank
-            && kinds.mayExplain(kind, item.unused <= missing, difference.followsBreak)) {
-          if (!difference.followsBreak && missing == item.unused) {
-            kinds.onCounted(kind);
-          }
+            && (trade == null ? 0 : rankOf(trade, kinds, difference)) == rank
+            && (trade == null || kinds.explains(trade, difference, missing))) {
           missing -= item.use(missing);
           item.usedFromNs = Math.min(item.usedFromNs, difference.fromNs);
         }
@@ -252,8 +248,10 @@ final class VolumeSettlement {
     return missing;
   }
 
-  private static int rankOf(@Nullable KnownTrade trade, Difference difference) {
-    return trade == null ? 0 : (trade.madeNs() <= difference.toNs ? 0 : 2) + (trade.counts ? 0 : 1);
+  private static int rankOf(KnownTrade trade, OmittedKinds kinds, Difference difference) {
+    return kinds.omits(trade.kind)
+        ? RANKS - 1
+        : (trade.madeNs() <= difference.toNs ? 0 : 2) + (trade.counts ? 0 : 1);
   }
 
   private long fillFromStandbys(SourceTrades side, Difference difference, long volume, long nowNs) {

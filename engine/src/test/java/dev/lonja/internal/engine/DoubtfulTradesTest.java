@@ -86,6 +86,20 @@ class DoubtfulTradesTest {
   }
 
   @Test
+  void legsThatTheVolumeLeavesOutHideNoLoss() {
+    intra(1, "7@100", LEG);
+    intra(2, "9@100", LEG);
+    intra(3, "1@101", BOOK);
+    fix("1@101", 1);
+    intra(4, "20@100", LEG);
+    intra(5, "30@100", LEG);
+    rig.set("intra", DOWN);
+    recap(Basis.UPDATE, 51, List.of());
+    pass(3000);
+    assertThat(missedVolumes()).containsExactly(50L);
+  }
+
+  @Test
   void aGapReachesBackToTheLossThatALaterTradeSeemedToExplain() {
     long lostNs = rig.nowNs;
     fix("12@100", 24);
