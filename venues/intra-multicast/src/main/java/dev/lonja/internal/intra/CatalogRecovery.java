@@ -14,16 +14,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the names that the catalog's lines did not bring: today's from disk, then from the replay
- * service, and at last an earlier day's from disk. The prices' own requests always go first.
+ * Finds the names that the catalog's lines did not bring: today's from disk, and then from the replay
+ * service. The prices' own requests always go first.
  */
 final class CatalogRecovery {
   private static final Rule REPLAYED =
       new Rule("intra_catalog_replayed", "Missing names were fetched from the replay service.");
-  private static final Rule EARLIER_DAY =
-      new Rule(
-          "intra_names_of_earlier_day",
-          "Today's catalog could not be had, so instruments have their names of an earlier day.");
 
   /** How long the catalog's lines get to bring a name. */
   private static final long WAIT_NS = 500 * Times.MILLISECOND;
@@ -188,9 +184,6 @@ final class CatalogRecovery {
     lost &= replay != null && !catalog.missing.isEmpty() && nextFetch() != null;
     edgesTried = 0;
     dueNs = backoff.nextTryNs(nowNs);
-    if (market.unnamed().length > 0 && stored.useEarlierDays()) {
-      port.count(EARLIER_DAY);
-    }
   }
 
   private void disconnect() {

@@ -58,6 +58,16 @@ final class Contracts {
     return byNumber.remove(number);
   }
 
+  /** Forgets the contracts whose numbers have only the names of an earlier day. */
+  void dropEarlierDaysNames() {
+    for (int number : directory.lapseEarlierDays()) {
+      Contract contract = byNumber.get(number);
+      if (contract != null && contract.id != null) {
+        byNumber.remove(number);
+      }
+    }
+  }
+
   /** A copy, so that the caller may add and remove contracts. */
   List<Contract> all() {
     return new ArrayList<>(byNumber.values());

@@ -50,6 +50,9 @@ final class Directory {
     @Nullable Instrument published;
     LocalDate listedOn = LocalDate.EPOCH;
 
+    /** Whether its number may mean another contract by now, until the catalog lists it again. */
+    boolean lapsed;
+
     Entry(InstrumentId id, @Nullable Instrument row) {
       this.id = id;
       this.row = row;
@@ -96,7 +99,7 @@ final class Directory {
 
   @Nullable Instrument definitionOf(int number) {
     Entry entry = byNumber.get(number);
-    return entry == null ? null : entry.published;
+    return entry == null || entry.lapsed ? null : entry.published;
   }
 
   @Nullable InstrumentId idOf(int number) {
@@ -133,17 +136,24 @@ final class Directory {
         && entry.listed.definition().kind() == Instrument.Kind.FUTURE;
   }
 
-  /** Whether the number or the contract of a listing already has a name. */
-  boolean knows(CatalogEntry listed) {
-    return byNumber.containsKey(listed.number()) || byIdentity.containsKey(listed.identity());
+  /**
+   * A new session may number its contracts anew, so a number that only an earlier day's catalog has
+   * named loses its name. Returns those numbers. A recording keeps its names.
+   */
+  List<Integer> lapseEarlierDays() {
+    List<Integer> lapsed = new ArrayList<>();
+    byNumber.forEach(
+        (number, entry) -> {
+          if (!placeholders && entry.row == null && entry.listedOn.isBefore(day)) {
+            entry.lapsed = true;
+            lapsed.add(number);
+          }
+        });
+    return lapsed;
   }
 
+  /** Takes what the catalog says today. */
   void define(CatalogEntry listed) {
-    define(listed, day);
-  }
-
-  /** Takes what the catalog said on a day. An earlier day's closing figures are left out. */
-  void define(CatalogEntry listed, LocalDate listedOn) {
     int number = listed.number();
     Entry entry = byNumber.get(number);
     Entry twin = twinOf(listed);
@@ -159,15 +169,17 @@ final class Directory {
       assign(entry, number);
     }
     boolean same = entry.listed != null && entry.listed.message().equals(listed.message());
-    changes += same && entry.listedOn.equals(listedOn) ? 0 : 1;
+    changes += same && entry.listedOn.equals(day) ? 0 : 1;
     unlist(entry);
-    list(entry, listed, listedOn);
+    list(entry, listed);
+    if (entry.lapsed) {
+      entry.lapsed = false;
+      entry.published = null;
+    }
     publish(entry);
     strategiesByLeg.getOrDefault(number, Set.of()).forEach(this::publish);
-    if (listedOn.equals(day)) {
-      listeners.forEach(
-          l -> l.onPreviousClose(number, listed.previousSettlement(), listed.openInterest()));
-    }
+    listeners.forEach(
+        l -> l.onPreviousClose(number, listed.previousSettlement(), listed.openInterest()));
   }
 
   /** On a change of day, ends the contracts that have expired or were left without a number. */
@@ -268,13 +280,16 @@ final class Directory {
       int number = entry.number;
       entry.number = null;
       byNumber.remove(number);
-      listeners.forEach(l -> l.onNumberWithdrawn(number));
+      // What has come under a lapsed number belongs to its next holder.
+      if (!entry.lapsed) {
+        listeners.forEach(l -> l.onNumberWithdrawn(number));
+      }
     }
   }
 
-  private void list(Entry entry, CatalogEntry listed, LocalDate listedOn) {
+  private void list(Entry entry, CatalogEntry listed) {
     entry.listed = listed;
-    entry.listedOn = listedOn;
+    entry.listedOn = day;
     byIdentity.put(listed.identity(), entry);
     for (int leg : legNumbers(listed)) {
       strategiesByLeg.computeIfAbsent(leg, key -> new LinkedHashSet<>()).add(entry);
@@ -312,7 +327,9 @@ final class Directory {
     if (!definition.equals(entry.published)) {
       entry.published = definition;
       sink.publish(definition);
-      listeners.forEach(l -> l.onDefined(number, definition));
+      if (!entry.lapsed) {
+        listeners.forEach(l -> l.onDefined(number, definition));
+      }
     }
   }
 
@@ -320,7 +337,7 @@ final class Directory {
   private List<Instrument.Leg> legsOf(CatalogEntry listed) {
     Entry bought = byNumber.get(listed.longLeg());
     Entry sold = byNumber.get(listed.shortLeg());
-    if (bought == null || sold == null || legNumbers(listed).isEmpty()) {
+    if (bought == null || sold == null || bought.lapsed || sold.lapsed || legNumbers(listed).isEmpty()) {
       return List.of();
     }
     return List.of(

@@ -138,6 +138,7 @@ final class Market {
 
   /** Begins the first session that this run hears, as if from its first message. */
   void join(boolean firstOfDay) {
+    contracts.dropEarlierDaysNames();
     contracts.sawEveryTrade = firstOfDay;
     if (!readings.sessionStartsEmpty(firstOfDay)) {
       startUnproven = true;
@@ -306,6 +307,7 @@ final class Market {
     distrust(reason);
     phases.startAfresh();
     naming.onNewSession();
+    contracts.dropEarlierDaysNames();
     for (Contract contract : contracts.all()) {
       contract.empty(Contract.BOTH_SIDES);
       contract.sent = 0;

@@ -24,10 +24,6 @@ final class StoredCatalog {
   private final String market;
   private final Directory directory;
   private final FeedPort port;
-
-  /** Stored listings of earlier days, which are used only when today's cannot be had. */
-  private final List<Directory.Listing> earlier = new ArrayList<>();
-
   private long savedChanges;
   private long saveNs = Times.NEVER;
 
@@ -52,26 +48,11 @@ final class StoredCatalog {
         Comparator.comparing((Directory.Listing each) -> each.entry().shortLeg() != 0)
             .thenComparing(each -> each.entry().number()));
     for (Directory.Listing listing : stored) {
-      LocalDate expiry = listing.entry().definition().expiry();
       if (listing.day().equals(today)) {
-        directory.define(listing.entry(), today);
-      } else if (expiry == null || !expiry.isBefore(today)) {
-        earlier.add(listing);
+        directory.define(listing.entry());
       }
     }
     savedChanges = directory.changes();
-  }
-
-  /** Gives the names of earlier days to the numbers that have none, and says whether it did. */
-  boolean useEarlierDays() {
-    long before = directory.changes();
-    for (Directory.Listing listing : earlier) {
-      if (!directory.knows(listing.entry())) {
-        directory.define(listing.entry(), listing.day());
-      }
-    }
-    earlier.clear();
-    return directory.changes() != before;
   }
 
   void saveWhenDue(long nowNs) {
@@ -90,13 +71,11 @@ final class StoredCatalog {
       return;
     }
     savedChanges = directory.changes();
-    earlier.removeIf(listing -> directory.knows(listing.entry()));
     Map<String, String> entries = new HashMap<>();
     port.stored().keySet().stream()
         .filter(key -> key.startsWith(PREFIX))
         .forEach(key -> entries.put(key, ""));
-    Stream.concat(directory.listings().stream(), earlier.stream())
-        .limit(Limits.INSTRUMENTS)
+    directory.listings()
         .forEach(
             each ->
                 entries.put(

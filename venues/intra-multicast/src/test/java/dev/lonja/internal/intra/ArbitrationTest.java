@@ -345,6 +345,7 @@ class ArbitrationTest {
   void onlyADaysFirstSessionIsTakenToStartEmpty(String settings, int hours, String book) {
     Exchange other = Exchange.live(settings);
     other.pass(hours * 3_600_000L);
+    other.list(Bytes.future(7, "IPC", "MR27"));
     other.session++;
     other.next = 1;
     other.send(bids(7, "5@98"));
@@ -354,6 +355,7 @@ class ArbitrationTest {
   @Test
   void aDayThatFellSilentBeforeItsCloseIsAGapThoughTheNextBeginsAfresh() {
     exchange.pass(23 * 3_600_000L);
+    exchange.list(Bytes.future(7, "IPC", "MR27"));
     exchange.session++;
     exchange.next = 1;
     exchange.send(trade(7, 1, 2, "100"));

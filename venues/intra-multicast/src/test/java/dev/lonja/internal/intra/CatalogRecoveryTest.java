@@ -1,5 +1,9 @@
 package dev.lonja.internal.intra;
 
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.Book;
 import static dev.lonja.internal.intra.Bytes.asks;
 import static dev.lonja.internal.intra.Bytes.bids;
 import static dev.lonja.internal.intra.Bytes.future;
@@ -102,7 +106,7 @@ class CatalogRecoveryTest {
   }
 
   @Test
-  void anEarlierDaysNamesAreUsedOnlyIfTodaysCannotBeHadAndWithoutTheirFigures() {
+  void anEarlierDaysNamesAreNotUsedEvenIfTodaysCannotBeHad() {
     Exchange exchange = Exchange.live(REPLAY);
     exchange.pass(Duration.ofDays(1).toMillis());
     exchange.seen.events.clear();
@@ -113,9 +117,29 @@ class CatalogRecoveryTest {
 
     exchange.rig.link(REPLAY_AT).accept();
     exchange.answer(REPLAY_AT, 0, loginResponse('B'));
-    assertThat(exchange.book()).isEqualTo("6@100 |");
-    assertThat(exchange.seen.all(Statistics.class)).isEmpty();
-    assertThat(exchange.rig.fired("intra_names_of_earlier_day")).isEqualTo(1);
+    assertThat(exchange.seen.all(Book.class)).isEmpty();
+    exchange.pass(5000);
+    assertThat(exchange.warnings()).contains("names 1 instruments");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"IPC", "DA"})
+  void aNewDaysSessionWaitsForTheCatalogToSayWhoseEachNumberIs(String holder) {
+    Exchange exchange = Exchange.live("");
+    exchange.pass(Duration.ofDays(1).toMillis());
+    exchange.seen.everLive.clear();
+    exchange.session++;
+    exchange.next = 1;
+    exchange.send(bids(7, "6@20"), asks(7, "6@21"), trade(7, 1, 2, "20"));
+    assertThat(exchange.seen.everLive).isEmpty();
+    assertThat(exchange.tradeNumbers()).isEmpty();
+
+    exchange.list(future(7, holder, "MR27"));
+    String id = "XEMD:" + holder + " MR27";
+    assertThat(exchange.seen.everLive).containsExactly(id + " 6@20 | 6@21");
+    assertThat(exchange.seen.all(Trade.class))
+        .map(trade -> trade.instrument().toString())
+        .containsExactly(id);
   }
 
   @Test

@@ -65,6 +65,7 @@ class EarlierDayTest {
     exchange.send(yesterday);
     exchange.pass(DAY_MS);
     exchange.seen.events.clear();
+    exchange.list(Bytes.future(7, "IPC", "MR27"));
     exchange.session++;
     exchange.next++;
     exchange.send(bids(7, "5@100"));

@@ -346,6 +346,7 @@ class MessagesTest {
     exchange.send(trade(7, 1, 4, "100"), status(7, 'N'), systemEvent('K', ' '));
     exchange.rig.advance(Duration.ofHours(23));
     assertThat(seen.last(Session.class).tradingDay()).isEqualTo("2027-01-13");
+    exchange.list(Bytes.future(7, "IPC", "MR27"));
     exchange.session++;
     exchange.next = 1;
     exchange.send(status(7, 'P'), trade(7, 1, 2, "100"));
