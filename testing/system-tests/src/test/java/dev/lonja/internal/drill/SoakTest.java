@@ -1,5 +1,7 @@
 package dev.lonja.internal.drill;
 
+import java.util.Random;
+import java.util.Collections;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.UnixOperatingSystemMXBean;
@@ -56,9 +58,10 @@ class SoakTest {
     long intervalNs = Duration.ofMinutes(Long.getLong("soak")).toNanos() / SAMPLES;
     // A restart would hide a leak, and a day that is not the clock's would not end at midnight.
     List<Trial> trials =
-        Trials.all().stream()
-            .filter(trial -> !trial.name().matches(".*(late-start|day-change)"))
-            .toList();
+        new ArrayList<>(Trials.all());
+    trials.removeIf(trial -> trial.name().matches(".*(late-start|day-change)"));
+    // A short run has time for only some of the faults, and should meet every venue.
+    Collections.shuffle(trials, new Random(1));
     List<Sample> samples = new ArrayList<>();
     List<Outcome> failed = new ArrayList<>();
     try (Rig rig = Rig.ofDrill(Drill.options(1).history(HISTORY), LIMITS, Venue.installed())) {
