@@ -1,10 +1,12 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.bars.BarMaker;
 import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.log.Publisher;
+import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
@@ -83,6 +85,15 @@ final class EngineRig {
     Entry entry = hub.topics().find(InstrumentId.parse(ID)).book();
     Book book = (Book) entry.event();
     return (book.state() + " " + entry.source() + " " + book.bids() + " | " + book.asks()).strip();
+  }
+
+  /** The bars of this length that the published events make. */
+  List<Bar> bars(long intervalNs) {
+    BarMaker maker = new BarMaker(intervalNs, Times.of(FeedRig.START), 100);
+    published.forEach(entry -> maker.accept(entry.event(), entry.receivedNs()));
+    List<Bar> bars = new ArrayList<>();
+    maker.advance(Times.NEVER, bar -> bars.add((Bar) bar));
+    return bars;
   }
 
   <E extends Event> List<E> all(Class<E> type) {

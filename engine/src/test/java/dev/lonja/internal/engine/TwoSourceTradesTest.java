@@ -7,6 +7,7 @@ import static dev.lonja.internal.model.FeedStatus.State.RECOVERING;
 import static dev.lonja.internal.testkit.Events.book;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
@@ -181,6 +182,7 @@ class TwoSourceTradesTest {
     assertThat(trades()).hasSize(6);
     assertThat(rig.all(Gap.class)).isEmpty();
     assertThat(last(Statistics.class).volume()).isEqualTo(506);
+    assertThat(rig.bars(Times.HOUR)).map(Bar::volume).containsExactly(6L);
     assertThat(
             rig.all(FeedStatus.class).stream()
                 .flatMap(feed -> feed.warnings().stream())
@@ -224,6 +226,7 @@ class TwoSourceTradesTest {
         .matches(
             cancel -> cancel.id().equals(rig.all(Trade.class).get(0).id()) && cancel.size() == 7);
     assertThat(rig.all(Gap.class)).isEmpty();
+    assertThat(rig.bars(Times.HOUR)).map(Bar::volume).containsExactly(1L);
   }
 
   @Test

@@ -2,15 +2,12 @@ package dev.lonja.internal.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lonja.internal.bars.BarMaker;
-import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeBuilder;
 import dev.lonja.internal.testkit.Events;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,10 +54,6 @@ class WrongClockBarsTest {
 
   /** In seconds from the start. */
   private List<Long> barStarts() {
-    BarMaker maker = new BarMaker(BAR_NS, startNs, 100);
-    rig.published.forEach(entry -> maker.accept(entry.event(), entry.receivedNs()));
-    List<Long> starts = new ArrayList<>();
-    maker.advance(Times.NEVER, bar -> starts.add((((Bar) bar).startNs() - startNs) / Times.SECOND));
-    return starts;
+    return rig.bars(BAR_NS).stream().map(bar -> (bar.startNs() - startNs) / Times.SECOND).toList();
   }
 }

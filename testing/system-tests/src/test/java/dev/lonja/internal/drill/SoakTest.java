@@ -1,7 +1,5 @@
 package dev.lonja.internal.drill;
 
-import java.util.Random;
-import java.util.Collections;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.UnixOperatingSystemMXBean;
@@ -14,7 +12,9 @@ import java.lang.management.BufferPoolMXBean;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToLongFunction;
 import org.junit.jupiter.api.Test;
@@ -57,8 +57,7 @@ class SoakTest {
   void memoryThreadsAndFilesStayFlat() throws IOException {
     long intervalNs = Duration.ofMinutes(Long.getLong("soak")).toNanos() / SAMPLES;
     // A restart would hide a leak, and a day that is not the clock's would not end at midnight.
-    List<Trial> trials =
-        new ArrayList<>(Trials.all());
+    List<Trial> trials = new ArrayList<>(Trials.all());
     trials.removeIf(trial -> trial.name().matches(".*(late-start|day-change)"));
     // A short run has time for only some of the faults, and should meet every venue.
     Collections.shuffle(trials, new Random(1));

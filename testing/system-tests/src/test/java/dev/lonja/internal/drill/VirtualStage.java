@@ -159,6 +159,11 @@ final class VirtualStage implements Stage {
         .toList();
   }
 
+  /** How often a rule of a feed's connector has fired. */
+  long fired(String feed, String rule) {
+    return aggregator.counters(feed).rules().get(rule);
+  }
+
   void listen(Consumer<Event> listener) {
     listeners.add(listener);
   }

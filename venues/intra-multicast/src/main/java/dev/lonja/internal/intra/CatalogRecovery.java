@@ -14,8 +14,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the names that the catalog's lines did not bring: today's from disk, and then from the replay
- * service. The prices' own requests always go first.
+ * Finds the names that the catalog's lines did not bring: today's from disk, and then from the
+ * replay service. The prices' own requests always go first.
  */
 final class CatalogRecovery {
   private static final Rule REPLAYED =

@@ -337,7 +337,11 @@ final class Directory {
   private List<Instrument.Leg> legsOf(CatalogEntry listed) {
     Entry bought = byNumber.get(listed.longLeg());
     Entry sold = byNumber.get(listed.shortLeg());
-    if (bought == null || sold == null || bought.lapsed || sold.lapsed || legNumbers(listed).isEmpty()) {
+    if (bought == null
+        || sold == null
+        || bought.lapsed
+        || sold.lapsed
+        || legNumbers(listed).isEmpty()) {
       return List.of();
     }
     return List.of(

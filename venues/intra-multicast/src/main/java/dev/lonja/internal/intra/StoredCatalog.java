@@ -1,7 +1,6 @@
 package dev.lonja.internal.intra;
 
 import dev.lonja.internal.connector.FeedPort;
-import dev.lonja.internal.connector.Limits;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.time.format.DateTimeParseException;
@@ -12,7 +11,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** Keeps the catalog in the feed's state, as the venue may send it only once. */
 final class StoredCatalog {
@@ -75,7 +73,8 @@ final class StoredCatalog {
     port.stored().keySet().stream()
         .filter(key -> key.startsWith(PREFIX))
         .forEach(key -> entries.put(key, ""));
-    directory.listings()
+    directory
+        .listings()
         .forEach(
             each ->
                 entries.put(

@@ -1,9 +1,5 @@
 package dev.lonja.internal.intra;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.model.Book;
 import static dev.lonja.internal.intra.Bytes.asks;
 import static dev.lonja.internal.intra.Bytes.bids;
 import static dev.lonja.internal.intra.Bytes.future;
@@ -19,12 +15,15 @@ import static dev.lonja.internal.intra.Exchange.REPLAY_AT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.feed.FeedInput;
+import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Instrument;
-import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.Trade;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A catalog that is sent once. */
 class CatalogRecoveryTest {

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lonja.internal.connector.Decoder;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.fix.testkit.Fix;
+import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.Recording;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class LogDecoderTest {
@@ -52,6 +54,21 @@ class LogDecoderTest {
     assertThat(seen.finish().all(Trade.class)).map(Trade::size).containsExactly(4L);
     assertThat(seen.all(Gap.class)).isEmpty();
     assertThat(seen.everLive).isEmpty();
+  }
+
+  @Test
+  void aLogHasNoReceiveTimesSoNoDelayOrSilenceInItEndsLiveness() {
+    int number = 0;
+    for (String sent : List.of("15:00:00", "15:10:00", "15:09:00", "16:00:00")) {
+      number++;
+      String fields =
+          "35=W|34=%d|52=20270112-%s|55=IPC MR27|268=2|269=0|270=%d|271=1|273=15:00:0%d|290=1";
+      decoder.decode(
+          Fix.frame(
+              "FIX.4.4", fields.formatted(number, sent, number, number) + "|269=1|271=0|290=1"),
+          Times.NONE);
+    }
+    assertThat(seen.all(Book.class)).hasSize(4).allMatch(book -> book.state() == Book.State.LIVE);
   }
 
   @Test

@@ -26,6 +26,7 @@ public enum MeffGateReading implements Reading {
   COUNTERTRADES("Are some trades cancelled by a countertrade that lowers the volume?"),
   AMENDMENTS("Are some trades amended with the same price and size?"),
   REVISIONS_FLAGGED("Do countertrades and amendments carry the MiFID flags CANC and AMND?"),
+  FAMILY_STATUS_IN_HALT("Is a family said to be trading while one of its contracts is halted?"),
   CROSS_MODE_BOOKS("Does a snapshot also have an empty book in the mode for cross trades?");
 
   private final String question;

@@ -5,6 +5,7 @@ import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.MarketListener;
+import dev.lonja.internal.simulator.market.Phase;
 import dev.lonja.internal.simulator.market.Side;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.meffgate.Entry.Topic;
@@ -150,6 +151,12 @@ public final class MeffVenue implements MarketListener {
   @Override
   public void phaseChanged(Listing listing) {
     add(Topic.STATUS, listing.contract(), ReferenceMessages.status(listing, false, now.ns()));
+    if (listing.phase() == Phase.HALTED && readings.has(MeffGateReading.FAMILY_STATUS_IN_HALT)) {
+      add(
+          Topic.STATUS,
+          listing.contract(),
+          ReferenceMessages.familyTrades(listing.contract(), now.ns()));
+    }
   }
 
   @Override

@@ -84,6 +84,15 @@ final class ReferenceMessages {
     };
   }
 
+  /** Says that every contract on this one's underlying is ready to trade. */
+  static Entry.Writer familyTrades(Contract contract, long timeNs) {
+    return to -> {
+      Body body = to.start("f").add(324, to.requestId()).add(55, "[N/A]");
+      body.add(48, contract.product().underlying()).add(22, 8).flag(325, to.live()).add(326, 17);
+      return Optional.of(body.add(60, to.stamps().timestamp(timeNs)));
+    };
+  }
+
   static Entry.Writer news(String headline, String text, long timeNs) {
     return to -> {
       Body body = to.start("B").add(42, to.stamps().timestamp(timeNs)).add(61, 0);
