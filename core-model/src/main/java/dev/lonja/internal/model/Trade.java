@@ -43,6 +43,9 @@ public record Trade(
   /** The detail with the seconds to add to the venue's time, if that venue's clock is wrong. */
   public static final String CLOCK_OFFSET = "lonja_clock_offset_s";
 
+  /** A smaller offset may be no more than a delay, and a time that was cut to whole seconds. */
+  private static final long WRONG_CLOCK_NS = 3 * Times.SECOND;
+
   private static final long DAY_MS = 86_400_000;
 
   /** How a trade came about. */
@@ -111,10 +114,15 @@ public record Trade(
         details);
   }
 
-  /** The same trade, from a venue whose clock is behind Lonja's by this many seconds. */
-  public Trade withClockOffset(long seconds) {
+  /** The same trade, from a venue whose clock is behind Lonja's by this much. */
+  public Trade withClockOffset(long offsetNs) {
+    boolean isWrong = Math.abs(offsetNs) > WRONG_CLOCK_NS && timeNs != Times.NONE;
+    if (!isWrong && !details.containsKey(CLOCK_OFFSET)) {
+      return this;
+    }
+    long seconds = Math.floorDiv(offsetNs + Times.SECOND / 2, Times.SECOND);
     Map<String, String> more = new HashMap<>(details);
-    more.put(CLOCK_OFFSET, Long.toString(seconds));
+    Details.set(more, CLOCK_OFFSET, isWrong ? Long.toString(seconds) : null);
     return new Trade(
         instrument,
         id,

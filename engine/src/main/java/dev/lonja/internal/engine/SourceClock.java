@@ -11,9 +11,6 @@ import dev.lonja.internal.model.Trade;
 final class SourceClock {
   private static final long WINDOW_NS = Times.MINUTE;
 
-  /** A smaller offset may be no more than a delay, and a time that was cut to whole seconds. */
-  private static final long WRONG_CLOCK_NS = 3 * Times.SECOND;
-
   /** The shortest delay of this window and the window before, so that a step is forgotten. */
   private static final class Offset {
     private long currentNs = Times.NEVER;
@@ -78,11 +75,7 @@ final class SourceClock {
     if (offsetNs == Times.NEVER) {
       offsetNs = Math.min(messages.leastNs(), books.leastNs());
     }
-    return offsetNs == Times.NEVER
-            || Math.abs(offsetNs) <= WRONG_CLOCK_NS
-            || trade.timeNs() == Times.NONE
-        ? trade
-        : trade.withClockOffset(Math.floorDiv(offsetNs + Times.SECOND / 2, Times.SECOND));
+    return offsetNs == Times.NEVER ? trade : trade.withClockOffset(offsetNs);
   }
 
   /** When a message was sent, on Lonja's clock. It is never after the message's arrival. */

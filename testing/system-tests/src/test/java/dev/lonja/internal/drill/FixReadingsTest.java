@@ -36,7 +36,7 @@ class FixReadingsTest {
     stage.restart();
     stage.awaitAllLive();
     stage.rate(200);
-    stage.await(ofSeconds(300), () -> halted(stage).isPresent());
+    stage.await(Duration.ofMinutes(5), () -> halted(stage).isPresent());
     stage.rate(0);
     stage.pass(ofSeconds(1));
 
@@ -66,7 +66,7 @@ class FixReadingsTest {
         });
     stage.restart();
 
-    assertThat(stage.await(ofSeconds(120), () -> liveNs.size() == 2)).isTrue();
+    assertThat(stage.await(Duration.ofMinutes(2), () -> liveNs.size() == 2)).isTrue();
     assertThat(Duration.ofNanos(liveNs.get("second") - liveNs.get(Venue.MEXFIX.feed())).abs())
         .isBetween(ofSeconds(59), ofSeconds(62));
     assertThat(reasons).noneMatch(reason -> reason.contains("Too soon"));

@@ -59,6 +59,10 @@ final class BestOffset {
     return measuredNs != Times.NONE;
   }
 
+  boolean isMeasured() {
+    return measuredNs != Times.NONE;
+  }
+
   /** The offset, raised by as much as the clocks may have drifted since it was measured. */
   long at(long nowNs) {
     return withDrift(offsetNs, measuredNs, nowNs);

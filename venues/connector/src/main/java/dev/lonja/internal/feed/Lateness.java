@@ -86,6 +86,11 @@ final class Lateness {
     return verdict;
   }
 
+  /** How far the venue's sending times are behind our clock; 0 until that has been measured. */
+  long clockOffsetNs(long nowNs) {
+    return best.isMeasured() ? best.at(nowNs) : 0;
+  }
+
   void onSendingTime(long venueNs, long nowNs) {
     if (!isJudged(venueNs)) {
       return;

@@ -15,6 +15,7 @@ import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.settings.Endpoint;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -45,6 +46,7 @@ final class Port implements FeedPort {
   private long wakeNs = Times.NEVER;
   private long nextRefusalWarningNs;
   private boolean sawData;
+  private boolean wasLive;
 
   Port(FeedConfig config, FeedHost host, Counters counters, Map<String, String> stored) {
     this.config = config;
@@ -179,6 +181,7 @@ final class Port implements FeedPort {
   public void report(
       FeedStatus.State feedState, @Nullable Reason reason, @Nullable String endpoint) {
     health.report(feedState, reason, endpoint);
+    wasLive |= feedState == FeedStatus.State.LIVE && !lateness.isLate();
     publishHealth();
     if (downtime != null && feedState == FeedStatus.State.LIVE) {
       Gap lost = downtime.onLive(config.market(), nowNs);
@@ -259,7 +262,10 @@ final class Port implements FeedPort {
 
   private void addFact(Event fact) {
     Event wanted = downtime == null ? fact : downtime.sift(fact);
-    if (wanted != null) {
+    if (!wasLive && wanted instanceof Trade trade) {
+      // The engine learns a venue's clock from live data, of which there has been none yet.
+      events.add(trade.withClockOffset(lateness.clockOffsetNs(nowNs)));
+    } else if (wanted != null) {
       events.add(wanted);
     }
   }

@@ -327,6 +327,20 @@ class RecoveryTest {
   }
 
   @Test
+  void aTradeThatIsReplayedBeforeTheFeedIsFirstLiveHasTheOffsetOfAWrongClock() {
+    Gateway behind = Gateway.started("");
+    behind.peer.clockOffset = Duration.ofHours(-3);
+    long startNs = behind.rig.nowNs();
+    behind.rig.restart(new EarlierRun(startNs - 10 * Times.MINUTE, 0, Set.of()));
+    assertThat(behind.logOn()).isEqualTo("0/0");
+    String made = behind.ago(Duration.ofHours(3).plusMinutes(5).toMillis());
+    behind.send("W", "55=FIBXH7|268=1|269=2|270=9015|271=4|880=T1|768=1|769=" + made + "|770=1");
+
+    assertThat(behind.rig.seen.last(Trade.class).correctedTimeNs())
+        .isEqualTo(behind.rig.nowNs() - 5 * Times.MINUTE);
+  }
+
+  @Test
   void anOperatorCanDropThePairOrResynchronise() {
     rig.command(FeedCommand.of(FeedCommand.Action.DROP_RESUME_POINT));
     assertThat(seen.isLive(FUTURE)).isTrue();
