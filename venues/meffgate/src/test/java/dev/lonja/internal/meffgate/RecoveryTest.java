@@ -330,6 +330,8 @@ class RecoveryTest {
   void aTradeThatIsReplayedBeforeTheFeedIsFirstLiveHasTheOffsetOfAWrongClock() {
     Gateway behind = Gateway.started("");
     behind.peer.clockOffset = Duration.ofHours(-3);
+    behind.logOn();
+    behind.snapshot();
     long startNs = behind.rig.nowNs();
     behind.rig.restart(new EarlierRun(startNs - 10 * Times.MINUTE, 0, Set.of()));
     assertThat(behind.logOn()).isEqualTo("0/0");
