@@ -258,6 +258,12 @@ final class SourceTrades {
     long sum = 0;
     for (Trade trade : fresh) {
       sum += KnownTrade.volumeOf(trade);
+      if (trade.setsLast()) {
+        // A backlog may come under fresh sending times, so what it lacks may be as old as its
+        // trades.
+        long madeNs = source.clock.madeNs(trade.timeNs(), nowNs);
+        countedUntilNs = Math.min(countedUntilNs, madeNs);
+      }
     }
     if (recap.basis() == TradeRecap.Basis.REPORT) {
       source.count(TradeRules.EQUAL_FILL);

@@ -351,7 +351,8 @@ final class TradeAccount {
       announceDoubt(side, known.madeNs() - LAG_NS, known.madeNs() + LAG_NS, nowNs);
       return;
     }
-    boolean announced = settlement.takeAnnounced(side, known, countedEarlier);
+    SourceTrades announcer = settlement.takeAnnounced(side, known, countedEarlier);
+    boolean announced = announcer != null;
     if (announced) {
       side.source.count(TradeRules.AFTER_GAP);
       trade = trade.restated(trade.id(), trade.corrects(), trade.sessionVolume(), false);
@@ -377,16 +378,19 @@ final class TradeAccount {
     }
     for (int i = 0; i < sides.size(); i++) {
       if (sides.get(i) != side) {
-        matchOrOwe(sides.get(i), known, announced, nowNs);
+        matchOrOwe(sides.get(i), known, announcer, nowNs);
       }
     }
   }
 
-  private void matchOrOwe(SourceTrades other, KnownTrade published, boolean announced, long nowNs) {
+  private void matchOrOwe(
+      SourceTrades other, KnownTrade published, @Nullable SourceTrades announcer, long nowNs) {
     Item twin = matcher.twinIn(other.held, published);
     if (twin == null) {
       Item owed = new Item(published, nowNs);
-      owed.unused = announced ? 0 : owed.unused;
+      // If the gap's own source reports the trade after all, that gap was for another trade.
+      owed.used = announcer == other ? owed.unused : 0;
+      owed.unused = announcer == null ? owed.unused : 0;
       owe(other, owed);
       return;
     }

@@ -86,7 +86,7 @@ final class TradeMatcher {
           || isOmitted(theirs, mine)) {
         continue;
       }
-      if (isNear(mine, theirs)) {
+      if (isNear(mine, theirs) || (item.used == 0 && isNextInOrder(mine, theirs))) {
         if (isProven(mine, theirs)) {
           return item;
         }
@@ -193,6 +193,11 @@ final class TradeMatcher {
 
   private boolean isNear(KnownTrade a, KnownTrade b) {
     return Math.abs(a.madeNs() - b.madeNs()) < NEAR_NS || isSameTime(a, b);
+  }
+
+  /** Until a first match, a source's times may be those of a backlog, so order alone decides. */
+  private boolean isNextInOrder(KnownTrade a, KnownTrade b) {
+    return !clocks(a, b).isLearnt() && !a.mayHaveMissed(b) && !b.mayHaveMissed(a);
   }
 
   private boolean isProven(KnownTrade a, KnownTrade b) {

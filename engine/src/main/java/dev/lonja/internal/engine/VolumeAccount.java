@@ -2,6 +2,7 @@ package dev.lonja.internal.engine;
 
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class VolumeAccount {
   private static final int MAX_DIFFERENCES = 256;
+  private static final long APART_NS = 500 * Times.MILLISECOND;
 
   /** Volume that the source has stated and its trades do not explain. It may be negative. */
   static final class Difference {
@@ -236,7 +238,16 @@ final class VolumeAccount {
   }
 
   private static boolean evensOut(Difference found, Difference last, boolean withTrade) {
-    return Long.signum(found.volume) * Long.signum(last.volume) < 0
+    // Two moves of unequal size that lie apart are no halves of one trade, as after a cancellation.
+    boolean unrelated =
+        found.volumeMoved
+            && last.volumeMoved
+            && !last.followsBreak
+            && found.volume != -last.volume
+            && found.toNs - last.toNs > APART_NS
+            && (withTrade || last.volume < 0);
+    return !unrelated
+        && Long.signum(found.volume) * Long.signum(last.volume) < 0
         && !last.isFall
         && !found.awaitsVolume
         && (!found.isFall || (withTrade && last.followsBreak));

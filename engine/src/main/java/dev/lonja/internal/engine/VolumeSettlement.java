@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Settles the differences between a source's stated volume and its own trades, once they have
@@ -77,29 +78,37 @@ final class VolumeSettlement {
   }
 
   /**
-   * Whether a gap has announced this trade's volume already. If so, that volume is used up.
+   * The source whose gap has announced this trade's volume already, or null. That volume is used
+   * up. A gap from another source holds any trade of its stretch, however large, because
+   * cancellations may have made its volume smaller than its trades.
    *
    * @param countedEarlier whether the trade's own source had counted it before it reported it
    */
-  boolean takeAnnounced(SourceTrades side, KnownTrade trade, boolean countedEarlier) {
+  @Nullable SourceTrades takeAnnounced(
+      SourceTrades side, KnownTrade trade, boolean countedEarlier) {
+    long madeNs = trade.madeNs();
+    // In a replay, an equal trade of the next second may have been matched in this one's place.
+    long slackNs = trade.receivedNs - madeNs > TradeAccount.LAG_NS ? ClockOffset.TOLERANCE_NS : 0;
+    Announced holder = null;
     for (Announced each : announced) {
       Item gap = each.gap;
-      long madeNs = trade.madeNs();
-      // In a replay, an equal trade of the next second may have been matched in this one's place.
-      long slackNs = trade.receivedNs - madeNs > TradeAccount.LAG_NS ? ClockOffset.TOLERANCE_NS : 0;
       boolean within =
           madeNs >= gap.fromNs - ClockOffset.TOLERANCE_NS && madeNs <= gap.receivedNs + slackNs;
-      if (trade.volume > 0
-          && trade.volume <= gap.unused
+      if (trade.volume <= gap.unused
           && (each.side == side
               ? countedEarlier && (within || trade.timeNs == Times.NONE)
               : within)) {
-        gap.use(trade.volume);
-        useOwedGap(side, trade.volume);
-        return true;
+        holder = each;
+        break;
       }
+      holder = each.side != side && within && madeNs <= gap.receivedNs ? each : holder;
     }
-    return false;
+    if (holder == null || trade.volume == 0) {
+      return null;
+    }
+    holder.gap.use(trade.volume);
+    useOwedGap(side, trade.volume);
+    return holder.side;
   }
 
   /** An owed trade was taken to explain a difference, but its source has now reported it too. */

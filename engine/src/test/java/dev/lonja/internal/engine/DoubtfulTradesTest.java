@@ -78,7 +78,7 @@ class DoubtfulTradesTest {
     rig.send("intra", Gap.of(IPC, new Reason(Reason.Code.SEQUENCE_GAP, ""), 0, lostNs, Sizes.NONE));
     intra(2, "81@101", LEG);
     intra(3, "1@100", BOOK);
-    recap(Basis.UPDATE, 1, List.of(Events.trade(ID, "a", "1@100").timeNs(lostNs).build()));
+    fix("1@100", lostNs, 1);
     fix("81@101", 82);
     rig.set("fix", LIVE);
     rig.set("intra", DOWN);
@@ -124,7 +124,7 @@ class DoubtfulTradesTest {
     intra(1, "2@100", madeNs);
     intra(2, "13@100", BOOK);
     cancel(2, rig.nowNs);
-    recap(Basis.UPDATE, 2, List.of(Events.trade(ID, "a", "2@100").timeNs(madeNs).build()));
+    fix("2@100", madeNs, 2);
     rig.set("fix", DOWN);
     comeBackWith(22);
     pass(3000);
@@ -168,6 +168,69 @@ class DoubtfulTradesTest {
     assertThat(rig.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(200L);
   }
 
+  @Test
+  void tradesOfAnAnnouncedBreakDoNotCountAgainAlthoughOneWasCancelled() {
+    fix("2@100", 2);
+    intra(1, "2@100", rig.nowNs);
+    rig.set("fix", DOWN);
+    rig.set("intra", DOWN);
+    long madeNs = rig.nowNs + Times.SECOND;
+    comeBackWith(26);
+    pass(3000);
+    rig.set("intra", LIVE);
+    intra(2, "39@100", madeNs);
+    intra(3, "24@100", madeNs);
+    cancel(2, rig.nowNs);
+    pass(3000);
+    assertThat(missedVolumes()).containsExactly(24L);
+    assertThat(rig.all(Trade.class))
+        .extracting(Trade::countsForVolume)
+        .containsExactly(true, false, false);
+  }
+
+  @Test
+  void aBacklogUnderFreshSendingTimesIsMatchedByOrder() {
+    long madeNs = rig.nowNs;
+    intra(1, "19@100", madeNs);
+    intra(2, "3@100", madeNs);
+    pass(6000);
+    long hourLaterNs = madeNs + Times.HOUR;
+    fix("19@100", hourLaterNs, 19);
+    fix("3@100", hourLaterNs, 22);
+    rig.set("intra", DOWN);
+    assertThat(trades()).containsExactly("1: 19", "2: 3");
+  }
+
+  @Test
+  void whatABacklogConflatesIsExplainedByTradesAsOldAsTheBacklog() {
+    fix("2@100", rig.nowNs, 2);
+    intra(1, "2@100", rig.nowNs);
+    rig.set("fix", DOWN);
+    pass(1000);
+    long madeNs = rig.nowNs;
+    intra(2, "12@100", madeNs);
+    intra(3, "12@100", madeNs);
+    pass(2000);
+    comeBackWith(2);
+    fix("12@100", madeNs, 26);
+    pass(3000);
+    assertThat(trades()).hasSize(3);
+    assertThat(missedVolumes()).isEmpty();
+  }
+
+  @Test
+  void aCancellationThatCameWithALaterTradeMakesNoEarlierLossSmaller() {
+    recap(Basis.UPDATE, 250, List.of());
+    fix("14@100", 264);
+    intra(2, "14@100", BOOK);
+    pass(1000);
+    cancel(2, rig.nowNs);
+    fix("47@100", 297);
+    intra(3, "47@100", BOOK);
+    pass(3000);
+    assertThat(rig.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(250L);
+  }
+
   private void comeBackWith(long volume) {
     pass(3000);
     rig.set("fix", LIVE);
@@ -198,6 +261,10 @@ class DoubtfulTradesTest {
 
   private void fix(String terms, long volume) {
     recap(Basis.UPDATE, volume, List.of(Events.trade(ID, terms, terms).build()));
+  }
+
+  private void fix(String terms, long timeNs, long volume) {
+    recap(Basis.UPDATE, volume, List.of(Events.trade(ID, terms, terms).timeNs(timeNs).build()));
   }
 
   private void recap(Basis basis, long volume, List<Trade> trades) {

@@ -61,7 +61,8 @@ public final class Feed {
       onOther(input, nowNs);
     }
     if (dataSilenceNs > 0 && running) {
-      watchForSilence(nowNs);
+      // What a connector has held back, and publishes on a timer, is no new data.
+      watchForSilence(port.sawData() && !(input instanceof FeedInput.Timer), nowNs);
     }
     port.flush();
     return understood;
@@ -181,8 +182,8 @@ public final class Feed {
     running = false;
   }
 
-  private void watchForSilence(long nowNs) {
-    if (port.sawData() && silent) {
+  private void watchForSilence(boolean sawData, long nowNs) {
+    if (sawData && silent) {
       silent = false;
       port.health.stopOverruling();
       port.publishHealth();
@@ -191,7 +192,7 @@ public final class Feed {
     boolean live = port.health.connectorIsLive();
     boolean justLive = live && !wasLive;
     wasLive = live;
-    if (port.sawData() || (silent && !live)) {
+    if (sawData || (silent && !live)) {
       lastDataNs = nowNs;
     } else if (!live) {
       return;
