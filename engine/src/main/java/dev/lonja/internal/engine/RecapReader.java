@@ -18,6 +18,8 @@ final class RecapReader {
   /** A trade that was made longer than this before its message is not what the message is about. */
   private static final long FRESH_NS = 3 * Times.SECOND;
 
+  private static final long SAME_SECOND_NS = 1100 * Times.MILLISECOND;
+
   private final Source source;
   private final TradeRegistry registry;
 
@@ -68,8 +70,19 @@ final class RecapReader {
 
   /** Whether the trade was made just before the message, or does not say when it was made. */
   boolean isFresh(Trade trade, TradeRecap recap, long nowNs) {
-    long madeNs = source.clock.madeNs(trade.timeNs(), nowNs);
-    return madeNs > source.clock.sentNs(recap.timeNs(), nowNs) - FRESH_NS;
+    return ageNs(trade, recap, nowNs) < FRESH_NS;
+  }
+
+  /** An equal fill has the time of the trade before, so it follows that trade within a second. */
+  boolean mayBeMadeAgain(Trade trade, TradeRecap recap, long nowNs) {
+    KnownTrade first = registry.lastLike(trade, source);
+    long ageNs = ageNs(trade, recap, nowNs);
+    return ageNs < Times.SECOND / 2
+        || (ageNs < FRESH_NS && first != null && nowNs - first.receivedNs < SAME_SECOND_NS);
+  }
+
+  private long ageNs(Trade trade, TradeRecap recap, long nowNs) {
+    return source.clock.sentNs(recap.timeNs(), nowNs) - source.clock.madeNs(trade.timeNs(), nowNs);
   }
 
   private boolean isNew(Trade trade, boolean hasNoVolume, boolean fits, boolean fell) {

@@ -304,20 +304,28 @@ final class SourceTrades {
       hand(withVolume(trade, running), nowNs, volumeFollows, nowNs);
     }
     if (fresh.isEmpty()) {
-      Difference newest = volumes.differences.peekLast();
-      boolean opened =
-          rise > 0
-              && newest != null
-              && newest != newestBefore
-              && newest.toNs == nowNs
-              && newest.volume <= rise;
-      var suspect =
-          stated == Sizes.NONE ? newest : equalFills.onNoNewTrade(rise, opened ? newest : null);
-      if (suspect != null && !suspect.followsBreak && !recap.trades().isEmpty()) {
-        Trade last = recap.trades().get(recap.trades().size() - 1);
-        if (suspect.volume == last.size() && recaps.isFresh(last, recap, nowNs)) {
-          suspect.equalFill = withVolume(last, total);
-        }
+      suspectEqualFill(recap, total, rise, newestBefore, nowNs);
+    }
+  }
+
+  /** An update with no new trade may have raised the volume by its last trade, made again. */
+  private void suspectEqualFill(
+      TradeRecap recap, long total, long rise, @Nullable Difference newestBefore, long nowNs) {
+    Difference newest = volumes.differences.peekLast();
+    boolean opened =
+        rise > 0
+            && newest != null
+            && newest != newestBefore
+            && newest.toNs == nowNs
+            && newest.volume <= rise;
+    Difference suspect =
+        recap.sessionVolume() == Sizes.NONE
+            ? newest
+            : equalFills.onNoNewTrade(rise, opened ? newest : null);
+    if (suspect != null && !suspect.followsBreak && !recap.trades().isEmpty()) {
+      Trade last = recap.trades().get(recap.trades().size() - 1);
+      if (suspect.volume == last.size() && recaps.mayBeMadeAgain(last, recap, nowNs)) {
+        suspect.equalFill = withVolume(last, total);
       }
     }
   }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds the twin of a trade among another source's trades of one instrument. Venue ids decide where
  * both sources have them. Otherwise price and size must be equal, and the twin is the trade with
- * the same session volume, or else the first in order. Times only rule trades out.
+ * the same session volume, or else the first in order whose time fits.
  */
 final class TradeMatcher {
   /** Two live sources deliver the same trade within this time of each other. */
@@ -90,7 +90,9 @@ final class TradeMatcher {
         if (isProven(mine, theirs)) {
           return item;
         }
-        first = first == null && !isRuledOut(mine, theirs) ? item : first;
+        boolean better =
+            first == null || (isSameTime(mine, theirs) && !isSameTime(mine, first.trade()));
+        first = better && !isRuledOut(mine, theirs) ? item : first;
       } else if (volumeGap(mine, theirs) == 0 && !clocks(mine, theirs).isLearnt()) {
         return item;
       }

@@ -231,6 +231,36 @@ class DoubtfulTradesTest {
     assertThat(rig.all(Gap.class)).extracting(Gap::missedVolume).containsExactly(250L);
   }
 
+  @Test
+  void aRiseByTheSizeOfATradeOfTheSecondBeforeIsAGapAndNoEqualFill() {
+    long madeNs = rig.nowNs;
+    rig.set("intra", DOWN);
+    fix("100@1", madeNs, 100);
+    pass(1250);
+    fix("100@1", madeNs, 200);
+    pass(3000);
+    assertThat(trades()).containsExactly("fix: 100");
+    assertThat(missedVolumes()).containsExactly(100L);
+  }
+
+  @Test
+  void ofEqualTradesTheTwinIsTheOneWhoseTimeFits() {
+    for (int i = 1; i <= 3; i++) {
+      long madeNs = rig.nowNs;
+      intra(i, "1@10" + i, madeNs);
+      fix("1@10" + i, madeNs, i);
+    }
+    rig.set("intra", RECOVERING);
+    pass(1000);
+    intra(4, "2@100", rig.nowNs);
+    pass(1400);
+    long laterNs = rig.nowNs;
+    intra(5, "2@100", laterNs);
+    fix("2@100", laterNs, 7);
+    pass(3000);
+    assertThat(trades()).endsWith("fix: 2", "4: 2").hasSize(5);
+  }
+
   private void comeBackWith(long volume) {
     pass(3000);
     rig.set("fix", LIVE);

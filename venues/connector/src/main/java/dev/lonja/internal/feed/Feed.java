@@ -61,8 +61,7 @@ public final class Feed {
       onOther(input, nowNs);
     }
     if (dataSilenceNs > 0 && running) {
-      // What a connector has held back, and publishes on a timer, is no new data.
-      watchForSilence(port.sawData() && !(input instanceof FeedInput.Timer), nowNs);
+      watchForSilence(input instanceof FeedInput.Timer, nowNs);
     }
     port.flush();
     return understood;
@@ -182,7 +181,9 @@ public final class Feed {
     running = false;
   }
 
-  private void watchForSilence(boolean sawData, long nowNs) {
+  private void watchForSilence(boolean onTimer, long nowNs) {
+    // A report that a live connector has held back, and publishes on a timer, is no new data.
+    boolean sawData = port.sawData() && !(onTimer && wasLive && !silent);
     if (sawData && silent) {
       silent = false;
       port.health.stopOverruling();
