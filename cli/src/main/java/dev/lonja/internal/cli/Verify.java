@@ -1,13 +1,13 @@
 package dev.lonja.internal.cli;
 
 import dev.lonja.internal.connector.Venue;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.grpc.ApiEvents;
 import dev.lonja.internal.history.Reruns;
 import dev.lonja.internal.history.Verification;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.json.Json;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Times;
 import java.nio.file.Path;
 import java.util.Locale;

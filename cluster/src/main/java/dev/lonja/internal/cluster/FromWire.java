@@ -17,6 +17,7 @@ import dev.lonja.internal.model.Rfq;
 import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Side;
 import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.StatisticsBuilder;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
@@ -125,26 +126,26 @@ final class FromWire {
   }
 
   private static Statistics statistics(WireEvents.Event event, WireEvents.Statistics from) {
-    return new Statistics(
-        id(event),
-        LocalDate.ofEpochDay(from.getTradingDay()),
-        from.getOpen(),
-        from.getHigh(),
-        from.getLow(),
-        from.getLast(),
-        from.getLastSize(),
-        from.getVwap(),
-        from.getAuctionPrice(),
-        from.getClose(),
-        from.getSettlement(),
-        from.getPreviousSettlement(),
-        from.getHighBid(),
-        from.getLowAsk(),
-        from.getVolume(),
-        from.getOpenInterest(),
-        from.hasTurnover() ? amount(from.getTurnover()) : null,
-        event.getTimeNs(),
-        event.getDetailsMap());
+    StatisticsBuilder figures =
+        Statistics.builder(id(event), LocalDate.ofEpochDay(from.getTradingDay()))
+            .open(from.getOpen())
+            .high(from.getHigh())
+            .low(from.getLow())
+            .last(from.getLast())
+            .lastSize(from.getLastSize())
+            .vwap(from.getVwap())
+            .auctionPrice(from.getAuctionPrice())
+            .close(from.getClose())
+            .settlement(from.getSettlement())
+            .previousSettlement(from.getPreviousSettlement())
+            .highBid(from.getHighBid())
+            .lowAsk(from.getLowAsk())
+            .volume(from.getVolume())
+            .openInterest(from.getOpenInterest())
+            .turnover(from.hasTurnover() ? amount(from.getTurnover()) : null)
+            .timeNs(event.getTimeNs());
+    event.getDetailsMap().forEach(figures::detail);
+    return figures.build();
   }
 
   private static Status status(WireEvents.Event event, WireEvents.Status from) {

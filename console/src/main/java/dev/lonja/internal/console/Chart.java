@@ -1,7 +1,7 @@
 package dev.lonja.internal.console;
 
 import dev.lonja.internal.bars.BarMaker;
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Gap;

@@ -1,9 +1,9 @@
 package dev.lonja.internal.console;
 
 import dev.lonja.internal.bars.BarMaker;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;

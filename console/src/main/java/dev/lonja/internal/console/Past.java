@@ -1,9 +1,9 @@
 package dev.lonja.internal.console;
 
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.journal.Hole;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Reading;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;

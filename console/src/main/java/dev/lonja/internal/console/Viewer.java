@@ -1,10 +1,10 @@
 package dev.lonja.internal.console;
 
 import dev.lonja.internal.access.Caller;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;

@@ -1,6 +1,5 @@
 package dev.lonja.internal.console;
 
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Frame;
 import dev.lonja.internal.fanout.Outlet;
 import dev.lonja.internal.fanout.Refusal;
@@ -9,6 +8,7 @@ import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.grpc.ApiEvents;
 import dev.lonja.internal.json.Fields;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;

@@ -22,7 +22,7 @@ public record Book(
     long timeNs,
     boolean crossed,
     @Nullable Composition composition)
-    implements Event {
+    implements Event, BookView {
 
   /** How far a book can be trusted, best first. */
   public enum State {
@@ -55,15 +55,15 @@ public record Book(
   }
 
   /** Whether the best bid meets or passes the best ask. A rate's bid lies above its ask. */
-  public static boolean crosses(Levels bids, Levels asks, boolean rate) {
+  public static boolean crosses(BookSide bids, BookSide asks, boolean rate) {
     long bid = bids.bestPrice();
     long ask = asks.bestPrice();
     return bid != Prices.NONE && ask != Prices.NONE && (rate ? bid <= ask : bid >= ask);
   }
 
-  /** The levels on its deeper side. */
-  public int depth() {
-    return Math.max(bids.depth(), asks.depth());
+  @Override
+  public Book toBook() {
+    return this;
   }
 
   @Override

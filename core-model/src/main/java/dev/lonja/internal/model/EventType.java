@@ -19,5 +19,22 @@ public enum EventType {
   /** From a connector to the engine only: see {@link TradeRecap}. */
   TRADE_RECAP,
   /** From a feed to the engine only: see {@link PublishedEarlier}. */
-  PUBLISHED_EARLIER
+  PUBLISHED_EARLIER;
+
+  /** Whether events of this type come once each. Of all other events, the newest is enough. */
+  public boolean isFact() {
+    return switch (this) {
+      case TRADE, TRADE_CANCEL, NEWS, RFQ, BAR, GAP -> true;
+      case INSTRUMENT,
+          BOOK,
+          STATISTICS,
+          STATUS,
+          FEED,
+          SESSION,
+          BOOKS_VOIDED,
+          TRADE_RECAP,
+          PUBLISHED_EARLIER ->
+          false;
+    };
+  }
 }

@@ -1,5 +1,7 @@
 package dev.lonja.internal.model;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -15,11 +17,13 @@ public final class InstrumentId implements Comparable<InstrumentId> {
 
   private final String market;
   private final String text;
+  private final byte[] utf8;
   private final int hash;
 
   private InstrumentId(String market, String symbol) {
     this.market = market;
     this.text = market + ':' + symbol;
+    this.utf8 = text.getBytes(UTF_8);
     this.hash = text.hashCode();
   }
 
@@ -40,7 +44,8 @@ public final class InstrumentId implements Comparable<InstrumentId> {
 
   /** Trims, and makes runs of spaces one. */
   public static String tidy(String symbol) {
-    return SPACES.matcher(symbol.strip()).replaceAll(" ");
+    String stripped = symbol.strip();
+    return stripped.contains("  ") ? SPACES.matcher(stripped).replaceAll(" ") : stripped;
   }
 
   public String market() {
@@ -50,6 +55,11 @@ public final class InstrumentId implements Comparable<InstrumentId> {
   /** Whether it is worked out from other instruments, rather than being a venue's. */
   public boolean isCross() {
     return market.equals(CONFIGURED) || market.equals(REQUESTED);
+  }
+
+  /** The text of the id in UTF-8. The caller must not change the array. */
+  public byte[] utf8() {
+    return utf8;
   }
 
   public String symbol() {
@@ -63,7 +73,7 @@ public final class InstrumentId implements Comparable<InstrumentId> {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof InstrumentId id && text.equals(id.text);
+    return this == other || (other instanceof InstrumentId id && text.equals(id.text));
   }
 
   @Override

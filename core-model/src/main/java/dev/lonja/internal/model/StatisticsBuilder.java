@@ -8,24 +8,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The running {@link Statistics} of one instrument and day. It may be kept, and built many times.
  */
+@SuppressWarnings("EnumOrdinal") // The order of the array is never stored.
 public final class StatisticsBuilder {
   private final InstrumentId instrument;
   private final LocalDate tradingDay;
   private final Map<String, String> details = new HashMap<>();
-  private long open = Prices.NONE;
-  private long high = Prices.NONE;
-  private long low = Prices.NONE;
-  private long last = Prices.NONE;
-  private long lastSize = Sizes.NONE;
-  private long vwap = Prices.NONE;
-  private long auctionPrice = Prices.NONE;
-  private long close = Prices.NONE;
-  private long settlement = Prices.NONE;
-  private long previousSettlement = Prices.NONE;
-  private long highBid = Prices.NONE;
-  private long lowAsk = Prices.NONE;
-  private long volume = Sizes.NONE;
-  private long openInterest = Sizes.NONE;
+  private final long[] figures = Figures.unknown();
   private @Nullable Amount turnover;
   private long timeNs;
 
@@ -34,74 +22,65 @@ public final class StatisticsBuilder {
     this.tradingDay = tradingDay;
   }
 
-  public StatisticsBuilder open(long value) {
-    open = value;
+  public StatisticsBuilder set(Figure figure, long value) {
+    figures[figure.ordinal()] = value;
     return this;
+  }
+
+  public StatisticsBuilder open(long value) {
+    return set(Figure.OPEN, value);
   }
 
   public StatisticsBuilder high(long value) {
-    high = value;
-    return this;
+    return set(Figure.HIGH, value);
   }
 
   public StatisticsBuilder low(long value) {
-    low = value;
-    return this;
+    return set(Figure.LOW, value);
   }
 
   public StatisticsBuilder last(long value) {
-    last = value;
-    return this;
+    return set(Figure.LAST, value);
   }
 
   public StatisticsBuilder lastSize(long value) {
-    lastSize = value;
-    return this;
+    return set(Figure.LAST_SIZE, value);
   }
 
   public StatisticsBuilder vwap(long value) {
-    vwap = value;
-    return this;
+    return set(Figure.VWAP, value);
   }
 
   public StatisticsBuilder auctionPrice(long value) {
-    auctionPrice = value;
-    return this;
+    return set(Figure.AUCTION_PRICE, value);
   }
 
   public StatisticsBuilder close(long value) {
-    close = value;
-    return this;
+    return set(Figure.CLOSE, value);
   }
 
   public StatisticsBuilder settlement(long value) {
-    settlement = value;
-    return this;
+    return set(Figure.SETTLEMENT, value);
   }
 
   public StatisticsBuilder previousSettlement(long value) {
-    previousSettlement = value;
-    return this;
+    return set(Figure.PREVIOUS_SETTLEMENT, value);
   }
 
   public StatisticsBuilder highBid(long value) {
-    highBid = value;
-    return this;
+    return set(Figure.HIGH_BID, value);
   }
 
   public StatisticsBuilder lowAsk(long value) {
-    lowAsk = value;
-    return this;
+    return set(Figure.LOW_ASK, value);
   }
 
   public StatisticsBuilder volume(long value) {
-    volume = value;
-    return this;
+    return set(Figure.VOLUME, value);
   }
 
   public StatisticsBuilder openInterest(long value) {
-    openInterest = value;
-    return this;
+    return set(Figure.OPEN_INTEREST, value);
   }
 
   public StatisticsBuilder turnover(@Nullable Amount value) {
@@ -122,24 +101,6 @@ public final class StatisticsBuilder {
 
   public Statistics build() {
     return new Statistics(
-        instrument,
-        tradingDay,
-        open,
-        high,
-        low,
-        last,
-        lastSize,
-        vwap,
-        auctionPrice,
-        close,
-        settlement,
-        previousSettlement,
-        highBid,
-        lowAsk,
-        volume,
-        openInterest,
-        turnover,
-        timeNs,
-        details);
+        instrument, tradingDay, new Figures(figures.clone()), turnover, timeNs, details);
   }
 }

@@ -1,12 +1,11 @@
 package dev.lonja.internal.bars;
 
 import dev.lonja.internal.fanout.Cursor;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Extension;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Subscriber;
-import dev.lonja.internal.model.EventType;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,7 +26,7 @@ public final class Bars implements Extension {
 
   private Bars(Hub hub) {
     this.hub = hub;
-    hub.addListener(this::accept);
+    hub.addListenerExceptBooks(this::accept);
   }
 
   /** Those of the hub. Ask for them before a subscription with a bar interval is made. */
@@ -92,10 +91,8 @@ public final class Bars implements Extension {
   }
 
   private void accept(Entry entry) {
-    if (entry.event().type() != EventType.BOOK) {
-      for (int i = 0; i < all.size(); i++) {
-        all.get(i).accept(entry);
-      }
+    for (int i = 0; i < all.size(); i++) {
+      all.get(i).accept(entry);
     }
   }
 

@@ -1,10 +1,10 @@
 package dev.lonja.internal.bars;
 
 import dev.lonja.internal.fanout.Cursor;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.RecentFacts;
 import dev.lonja.internal.fanout.Subscriber;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.InstrumentId;
@@ -64,7 +64,10 @@ final class Series {
                     nowNs);
               }
             });
-    for (Entry fact : facts.all()) {
+    // Bars enter the same ring, so the facts are read before any bar is published.
+    List<Entry> held = new ArrayList<>();
+    facts.forEach(held::add);
+    for (Entry fact : held) {
       catchUp(fact.receivedNs());
       accept(fact);
     }

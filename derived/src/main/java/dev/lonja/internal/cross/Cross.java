@@ -4,7 +4,7 @@ import dev.lonja.internal.fanout.Extension;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Subscriber;
-import dev.lonja.internal.fanout.Topic;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.InstrumentId;
 import java.time.ZoneId;
@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +41,12 @@ public final class Cross implements Extension {
   private Cross(Hub hub) {
     this.hub = hub;
     graph = new Graph(hub.topics());
-    hub.state().forEach(entry -> graph.accept(entry.event()));
+    hub.log()
+        .store()
+        .forEach(
+            topic ->
+                Optional.ofNullable(topic.definition())
+                    .ifPresent(entry -> graph.accept(entry.event())));
   }
 
   /** That of the hub, which has none, and no cost from one, until it is first asked for. */
@@ -80,6 +86,11 @@ public final class Cross implements Extension {
   /** A place for the instruments of a request. Give it to a stream, or else close it. */
   public Scope newScope() {
     return new Scope(this, null);
+  }
+
+  @Override
+  public boolean needsBookOf(InstrumentId id) {
+    return graph.follows(id);
   }
 
   @Override

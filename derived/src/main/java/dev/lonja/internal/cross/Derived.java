@@ -1,6 +1,6 @@
 package dev.lonja.internal.cross;
 
-import dev.lonja.internal.fanout.Topic;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Composition;
 import dev.lonja.internal.model.InstrumentId;

@@ -1,7 +1,8 @@
 package dev.lonja.internal.cross;
 
-import dev.lonja.internal.fanout.Topic;
 import dev.lonja.internal.fanout.Topics;
+import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Instrument;
@@ -85,6 +86,10 @@ final class Graph {
   /** How many of the hub's instruments and roots are being followed. */
   int size() {
     return shared.size() + continuousByRoot.size();
+  }
+
+  boolean follows(InstrumentId id) {
+    return !shared.isEmpty() && shared.containsKey(id);
   }
 
   /** Takes in an event that the hub has yet to, and says whether anything depends on it. */
@@ -184,8 +189,9 @@ final class Graph {
     Topic topic = topics.find(id);
     if (topic != null) {
       vertex.define(topic.instrument());
-      if (topic.book() != null) {
-        vertex.book = (Book) topic.book().event();
+      Entry book = topic.book();
+      if (book != null) {
+        vertex.book = (Book) book.event();
       }
     }
     return vertex;

@@ -3,7 +3,7 @@ package dev.lonja.internal.cross;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Subscriber;
-import dev.lonja.internal.fanout.Topic;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.InstrumentId;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -58,10 +58,13 @@ public final class Scope implements AutoCloseable {
     Map<InstrumentId, Derived> before = instruments;
     instruments = next;
     before.values().forEach(cross.graph::remove);
+    before.values().stream()
+        .filter(old -> !next.containsKey(old.id))
+        .forEach(old -> cross.hub.release(topicOf(old)));
     cross.defined += subscriber != null ? more : 0;
     for (Derived derived : next.values()) {
       Derived old = before.get(derived.id);
-      derived.own = old != null ? old.own : Topic.own(derived.id, subscriber);
+      derived.own = old != null ? old.own : cross.hub.ownTopic(derived.id, subscriber);
       cross.publish(derived, nowNs);
     }
   }
@@ -83,6 +86,7 @@ public final class Scope implements AutoCloseable {
   @Override
   public void close() {
     instruments.values().forEach(cross.graph::remove);
+    topics().forEach(cross.hub::release);
     cross.defined -= subscriber != null ? instruments.size() : 0;
     instruments = Map.of();
   }

@@ -5,10 +5,10 @@ import static dev.lonja.internal.cross.Desk.id;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Subscription;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Composition;

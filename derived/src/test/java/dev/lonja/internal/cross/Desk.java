@@ -1,7 +1,6 @@
 package dev.lonja.internal.cross;
 
 import com.typesafe.config.ConfigFactory;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Frame;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
@@ -10,6 +9,7 @@ import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.fanout.Subscription;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Composition;
 import dev.lonja.internal.model.Event;

@@ -1,7 +1,6 @@
 package dev.lonja.internal.engine;
 
 import dev.lonja.internal.log.Publisher;
-import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.EventType;
@@ -27,8 +26,6 @@ import java.util.function.Predicate;
 final class Market {
   private static final long AUDIT_INTERVAL_NS = Times.SECOND;
 
-  private static final int WORTH_LOOKING_AHEAD = 3;
-
   /** How long a renewed source is live before what it has not mentioned is taken from it. */
   private static final long LEFTOVERS_NS = 30 * Times.SECOND;
 
@@ -52,9 +49,6 @@ final class Market {
 
   /** When a source was last heard while it served. */
   private long servedNs = Times.NONE;
-
-  @SuppressWarnings("UnusedVariable") // Loads whose results went nowhere would be compiled away.
-  private int lookedAt;
 
   /** It has no source until it is given some by {@link #rank}. */
   Market(String mic, ZoneId zone, EngineConfig config, Publisher out, long nowNs) {
@@ -134,9 +128,6 @@ final class Market {
   void accept(List<Event> events, Source source, long nowNs) {
     if (nowNs >= dayEndsNs) {
       beginDay(nowNs);
-    }
-    if (events.size() >= WORTH_LOOKING_AHEAD) {
-      lookAhead(events);
     }
     boolean heard = false;
     long bookNs = Times.NONE;
@@ -235,18 +226,6 @@ final class Market {
   boolean hasBetterTwin(Source source) {
     return sources.subList(0, source.rank).stream()
         .anyMatch(other -> other.isLive() && other.config.type().equals(source.config.type()));
-  }
-
-  /** Has the books' contracts fetched from memory together, and not each in its turn. */
-  private void lookAhead(List<Event> events) {
-    out.expect(events);
-    int listed = 0;
-    for (int i = 0; i < events.size(); i++) {
-      Contract contract =
-          events.get(i) instanceof Book book ? contracts.get(book.instrument()) : null;
-      listed += contract != null && contract.offers[0].listed ? 1 : 0;
-    }
-    lookedAt = listed;
   }
 
   private void acceptFor(InstrumentId id, Event event, Source source, long nowNs) {

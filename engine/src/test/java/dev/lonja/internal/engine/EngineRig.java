@@ -1,10 +1,10 @@
 package dev.lonja.internal.engine;
 
 import dev.lonja.internal.bars.BarMaker;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
 import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.log.Publisher;
 import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Book;

@@ -1,11 +1,20 @@
 package dev.lonja.internal.fanout;
 
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;
 import java.util.List;
 
 /** Works out further events from a hub's own. The hub calls it on its thread. */
 public interface Extension {
+  /**
+   * Whether {@link #before} must be told of an instrument's books, each of which costs an object.
+   */
+  default boolean needsBookOf(InstrumentId id) {
+    return false;
+  }
+
   /** The hub is about to publish an event, or to drop it as a repeat. */
   default void before(Event event, long receivedNs) {}
 

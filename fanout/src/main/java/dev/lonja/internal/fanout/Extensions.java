@@ -1,6 +1,8 @@
 package dev.lonja.internal.fanout;
 
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,6 +26,16 @@ final class Extensions implements Extension {
     all = Arrays.copyOf(all, all.length + 1);
     all[all.length - 1] = made;
     return made;
+  }
+
+  @Override
+  public boolean needsBookOf(InstrumentId id) {
+    for (Extension extension : all) {
+      if (extension.needsBookOf(id)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override

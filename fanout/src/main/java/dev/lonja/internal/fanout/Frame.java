@@ -1,5 +1,11 @@
 package dev.lonja.internal.fanout;
 
+import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.model.BookSide;
+import dev.lonja.internal.model.EventType;
+import dev.lonja.internal.records.EventRecord;
+import dev.lonja.internal.records.RecordWriter;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -8,20 +14,28 @@ import org.jspecify.annotations.Nullable;
 public final class Frame {
   static final int MAX_EVENTS = 512;
 
-  private final Entry[] entries = new Entry[MAX_EVENTS];
-  private final long[] seqs = new long[MAX_EVENTS];
+  /** A frame is cut at this many bytes of records, which are about half as many on the wire. */
+  static final int MAX_BYTES = 96 << 10;
 
-  int size;
-  int depth;
+  /** About what a book's record holds beside its levels. */
+  private static final int BOOK_OVERHEAD_BYTES = 160;
+
+  private final List<EventRecord> records = new ArrayList<>();
+  private final long[] seqs = new long[MAX_EVENTS];
+  private final RecordWriter writer = new RecordWriter();
+  private int size;
+  private long bytes;
+
   long epoch;
   long cursorSeq;
   long cursorNs;
   Map<String, Cursor.Outage> outages = Map.of();
-  long hubLatestNs;
   long sendNs;
   boolean conflated;
+  boolean whole;
   @Nullable List<Unmatched> synced;
   @Nullable String subscriptionId;
+  int depth;
 
   Frame() {}
 
@@ -30,8 +44,13 @@ public final class Frame {
     return size;
   }
 
+  public EventRecord record(int index) {
+    return records.get(index);
+  }
+
+  /** Makes an object of a record. */
   public Entry entry(int index) {
-    return entries[index];
+    return Entry.of(records.get(index));
   }
 
   /** The number to send. State sent to a newcomer gets a new one, so that numbers always rise. */
@@ -55,6 +74,11 @@ public final class Frame {
     return conflated;
   }
 
+  /** Whether nothing more waits for the stream. */
+  public boolean isWhole() {
+    return whole;
+  }
+
   /** Not null if the current state has now all been sent: what matched nothing. */
   public @Nullable List<Unmatched> synced() {
     return synced;
@@ -65,8 +89,37 @@ public final class Frame {
     return subscriptionId;
   }
 
-  void add(Entry entry, long seq) {
-    entries[size] = entry;
+  void clear() {
+    size = 0;
+    bytes = 0;
+  }
+
+  boolean isFull() {
+    return size == MAX_EVENTS || bytes >= MAX_BYTES;
+  }
+
+  /** The record after the last, into which the caller may read. */
+  EventRecord next() {
+    if (size == records.size()) {
+      records.add(new EventRecord());
+    }
+    return records.get(size);
+  }
+
+  /** The record after the last, made from an event that is not in the log. */
+  EventRecord next(Entry entry) {
+    EventRecord record = writer.write(entry.event(), entry.source(), entry.receivedNs());
+    writer.envelope().seq(entry.seq()).sizeScale((short) entry.sizeScale());
+    return next().set(record);
+  }
+
+  /** Takes the {@link #next} record in. */
+  void add(long seq, int levels) {
+    EventRecord record = records.get(size);
     seqs[size++] = seq;
+    bytes +=
+        record.type() == EventType.BOOK
+            ? Math.min(record.length(), BOOK_OVERHEAD_BYTES + 2L * levels * BookSide.LEVEL_BYTES)
+            : record.length();
   }
 }

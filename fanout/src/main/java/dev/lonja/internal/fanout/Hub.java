@@ -1,9 +1,14 @@
 package dev.lonja.internal.fanout;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.log.Publisher;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Event;
-import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
@@ -11,57 +16,82 @@ import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.records.EventRecord;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Numbers events, keeps the latest state and recent facts, and hands both to subscribers. It reads
- * no clock, and one thread owns it. After each call, its owner calls {@link #flush} for as long as
- * it {@link #hasWork}, and again at {@link #nextWakeNs}.
+ * Publishes events to the log, with those that its extensions work out, and opens streams on the
+ * log. The hub reads no clock, and one thread owns it. After each call, its owner calls {@link
+ * #flush} for as long as it {@link #hasWork}, and again at {@link #nextWakeNs}.
  */
 public final class Hub implements Publisher {
-  private static final int STATES_PER_TOPIC = 4;
-
   private final long epoch;
   private final HubLimits limits;
-  private final Topics topics = new Topics();
-  private final MarketStates markets = new MarketStates();
+  private final EventLog log;
+  private final Topics topics;
   private final RecentFacts facts;
-  private final Lookahead lookahead = new Lookahead();
   private final Outages outages = new Outages();
   private final List<Consumer<Entry>> listeners = new ArrayList<>();
-  private final Subscribers audience;
+  private final List<Consumer<Entry>> bookListeners = new ArrayList<>();
+  private final Subscribers subscribers;
   private final Extensions extensions = new Extensions();
-  private BookWatcher bookWatcher = (before, after) -> {};
-  private long seq;
+  private BookWatcher bookWatcher = (id, before, after, nowNs) -> {};
   private long latestNs;
   private long flushedNs;
   private @Nullable Refusal closed;
   private @Nullable Refusal suspended;
 
-  /** A hub for one run of a server. No other run may have the same epoch. */
+  /** A hub whose log takes only the memory that its streams need. */
   public Hub(long epoch, HubLimits limits) {
-    this.epoch = epoch;
-    this.limits = limits;
-    facts = new RecentFacts(epoch, limits.facts());
-    audience = new Subscribers(epoch, () -> topics.size() * STATES_PER_TOPIC, extensions::onLeave);
+    this(epoch, limits, EventLog.growing(limits.facts()));
   }
 
-  /** Has every entry handed to the listener as it is published. The listener must not block. */
+  /** A hub for one run of a server. No other run may have the same epoch. */
+  public Hub(long epoch, HubLimits limits, EventLog log) {
+    this.epoch = epoch;
+    this.limits = limits;
+    this.log = log;
+    topics = new Topics(log.store());
+    facts = new RecentFacts(epoch, log);
+    subscribers = new Subscribers(epoch, log, topics, outages, extensions::onLeave);
+  }
+
+  /** Has every event handed to the listener, which must not block. Each book becomes an object. */
   public void addListener(Consumer<Entry> listener) {
+    listeners.add(listener);
+    bookListeners.add(listener);
+  }
+
+  /** The same for all events but books, which then cost nothing. */
+  public void addListenerExceptBooks(Consumer<Entry> listener) {
     listeners.add(listener);
   }
 
-  /** Sets the one watcher of books' states and sources. */
+  /** Sets the one watcher of books. */
   public void watchBooks(BookWatcher watcher) {
     bookWatcher = watcher;
+  }
+
+  /** Sets what has the owner call {@link #flush} soon. Any thread may call the action. */
+  public void wakeWith(Runnable action) {
+    subscribers.wakeWith(action);
+  }
+
+  /** Moves the search for what a stream does not get off the hub's thread. */
+  public void findUnmatchedWith(UnmatchedFinder finder) {
+    subscribers.findUnmatchedWith(finder);
+  }
+
+  /** A loop for another thread, which outlets may then name. Any thread may call it. */
+  public SubscriberLoop newLoop() {
+    return subscribers.newLoop();
   }
 
   /** The hub's one extension of a type, which is made when it is first asked for. */
@@ -77,13 +107,26 @@ public final class Hub implements Publisher {
   @Override
   public void publish(Event event, String source, long receivedNs) {
     extensions.before(event, receivedNs);
-    publishToAll(event, source, receivedNs);
+    if (event instanceof Book book) {
+      appendBook(book, source, receivedNs);
+    } else {
+      append(event, source, receivedNs);
+    }
     extensions.after(receivedNs);
   }
 
   @Override
-  public void expect(List<Event> events) {
-    lookahead.fetch(events, topics);
+  public void publishBook(BookView book, String source, long receivedNs) {
+    if (extensions.needsBookOf(book.instrument())) {
+      publish(book.toBook(), source, receivedNs);
+    } else {
+      appendBook(book, source, receivedNs);
+    }
+  }
+
+  @Override
+  public void setVenuePosition(String source, long session, long number) {
+    log.setVenuePosition(source, session, number);
   }
 
   @Override
@@ -91,97 +134,88 @@ public final class Hub implements Publisher {
     outages.note(market, untilNs, lastNs, nowNs);
   }
 
+  /** A topic that belongs to one request: to its stream or, as yet, to none. */
+  public Topic ownTopic(InstrumentId id, @Nullable Subscriber subscriber) {
+    Topic own = Topic.own(id);
+    if (subscriber != null) {
+      log.giveTo(own, subscriber.number, latestNs);
+    }
+    return own;
+  }
+
   /** Publishes state to the one stream that a topic belongs to, and to no listener. */
   public void publishOwn(Topic topic, Event state, String source, long receivedNs) {
-    // What no stream gets takes no number of its own: it stands at the hub's present one.
-    long last = seq;
-    seq -= topic.subscribers.isEmpty() ? 1 : 0;
-    publishFor(topic, state, source, receivedNs);
-    seq = Math.max(seq, last);
+    EventRecord record = log.append(topic, state, source, receivedNs);
+    if (record != null && topic.owner() != 0) {
+      subscribers.local.dispatch(record);
+    }
   }
 
   /** Makes topics a stream's own, and adds their state to what it has just been given. */
   public void show(List<Topic> own, Subscriber subscriber) {
     for (Topic topic : own) {
-      topic.subscribers.clear();
-      topic.subscribers.add(subscriber);
-      topic.forEachState(
-          entry -> {
-            if (subscriber.subscription.wantsKindOf(entry)) {
-              audience.offer(subscriber, entry, ++seq);
-            }
-          });
+      log.giveTo(topic, subscriber.number, latestNs);
+      for (int slot = 0; slot < Topic.SLOTS && !subscriber.skipsState; slot++) {
+        EventRecord record = log.repeat(topic, slot);
+        if (record != null) {
+          subscribers.local.dispatch(record);
+          if (subscriber.subscription.types().contains(record.type())) {
+            int shown = LogIndex.slotOf(record);
+            subscriber.loop.submit(() -> subscriber.reader.owe(shown));
+          }
+        }
+      }
     }
-    subscriber.extendSync(seq);
+  }
+
+  /** Frees an own topic that its stream no longer gets. */
+  public void release(Topic own) {
+    log.release(own);
   }
 
   /** Publishes a bar, or a gap in bars, to the streams of that interval, and to no listener. */
   public Entry publishBar(Event event, long intervalNs, int sizeScale, long nowNs) {
-    Entry entry = new Entry(event, "", ++seq, nowNs, sizeScale);
-    entry.barIntervalNs = intervalNs;
-    Topic topic = topics.find(Objects.requireNonNull(event.instrument()));
-    if (topic != null) {
-      audience.distribute(entry, topic, 0);
-    } else {
-      audience.distribute(entry);
-    }
-    return entry;
+    subscribers.local.dispatch(log.appendBar(event, intervalNs, sizeScale, nowNs));
+    return new Entry(event, "", log.seq(), nowNs, sizeScale);
   }
 
   /** An event under the next number, for one stream. */
   public Entry numbered(Event event, long nowNs) {
-    return new Entry(event, "", ++seq, nowNs, 0);
-  }
-
-  private void publishToAll(Event event, String source, long receivedNs) {
-    InstrumentId id = event.instrument();
-    Entry entry =
-        id != null
-            ? publishFor(topicFor(id), event, source, receivedNs)
-            : publishForMarket(event, source, receivedNs);
-    if (entry == null) {
-      return;
-    }
-    facts.note(entry);
-
-    latestNs = Math.max(latestNs, receivedNs);
-    for (int i = 0; i < listeners.size(); i++) {
-      listeners.get(i).accept(entry);
-    }
+    log.setSeq(log.seq() + 1);
+    return new Entry(event, "", log.seq(), nowNs, 0);
   }
 
   /** Publishes a recorded entry under its own number, on a hub that stands for a past moment. */
   public void restore(Entry entry) {
-    long highest = Math.max(seq, entry.seq());
-    seq = entry.seq() - 1;
+    long highest = Math.max(log.seq(), entry.seq());
+    log.setSeq(entry.seq() - 1);
     republish(entry);
-    seq = highest;
+    log.setSeq(highest);
   }
 
   /** Publishes a recorded entry under the next number. Its definition may not have been read. */
   public void republish(Entry entry) {
     InstrumentId id = entry.event().instrument();
     if (id != null && entry.sizeScale() != 0) {
-      topicFor(id).sizeScale = entry.sizeScale();
+      log.setSizeScale(log.topicFor(id, entry.receivedNs()), entry.sizeScale());
     }
     publish(entry.event(), entry.source(), entry.receivedNs());
   }
 
   /** Skips the numbers up to one that a stream about to open has already been sent. */
   public void skipTo(long used) {
-    seq = Math.max(seq, used);
+    log.setSeq(Math.max(log.seq(), used));
   }
 
   /** Has what waits for a stream sent now, even under an interval. */
   public void hurry(Subscriber subscriber) {
-    audience.hurry(subscriber);
+    subscriber.loop.submit(() -> subscriber.loop.hurry(subscriber));
   }
 
-  /** All the current state, in the order that a newcomer wants it. */
+  /** All the current state as objects, in the order that a newcomer wants it. */
   public List<Entry> state() {
     List<Entry> state = new ArrayList<>();
-    forEachMarketState(state::add);
-    topics.all().forEach(topic -> topic.forEachState(state::add));
+    log.store().forEach(topic -> topic.forEachState(state::add));
     return state;
   }
 
@@ -197,20 +231,19 @@ public final class Hub implements Publisher {
     if (refusal != null) {
       throw refusal;
     }
-    if (audience.all().size() >= limits.subscribers()) {
+    if (subscribers.all().size() >= limits.subscribers()) {
       throw new Refusal(
           Refusal.Kind.LIMIT,
           "this server has its limit of "
               + limits.subscribers()
               + " streams: close one, or raise limits.subscribers");
     }
-    Subscriber subscriber = new Subscriber(id, subscription, outlet, limits, outages);
-    subscriber.reachedNs = latestNs;
+    Subscriber subscriber = subscribers.create(id, subscription, outlet);
     extensions.onJoin(subscriber, nowNs);
-    if (cursor.length > 0) {
-      resume(subscriber, cursor, nowNs);
-    }
-    sendState(subscriber, null);
+    subscriber.reader.reachedNs = latestNs;
+    subscriber.reader.cursorSeq = log.seq();
+    subscribers.change(
+        subscriber, null, cursor.length > 0 ? resume(subscriber, cursor, nowNs) : null, latestNs);
     return subscriber;
   }
 
@@ -218,33 +251,33 @@ public final class Hub implements Publisher {
   public void update(Subscriber subscriber, Subscription next) {
     Subscription before = subscriber.subscription;
     subscriber.subscription = next;
-    sendState(subscriber, before);
+    subscriber.skipsState = false;
+    subscribers.change(subscriber, before, null, latestNs);
   }
 
   public void unsubscribe(Subscriber subscriber) {
-    audience.remove(subscriber);
+    subscribers.remove(subscriber);
   }
 
   /** A subscriber's outlet has become ready. */
   public void onReady(Subscriber subscriber) {
-    if (subscriber.backlog() > 0 || subscriber.dueNs() == 0) {
-      audience.schedule(subscriber);
-    }
+    subscriber.loop.submit(subscriber::onReady);
   }
 
   public boolean hasWork() {
-    return audience.hasWork() || (flushedNs != Times.NEVER && extensions.nextWakeNs() <= flushedNs);
+    return subscribers.hasWork()
+        || (flushedNs != Times.NEVER && extensions.nextWakeNs() <= flushedNs);
   }
 
-  /** Sends a bounded amount to each subscriber who has something due. */
+  /** Does a bounded slice of sending, and wakes the loops of other threads. */
   public void flush(long nowNs) {
     flushedNs = nowNs;
     extensions.onTime(nowNs);
-    audience.flush(seq, latestNs, nowNs);
+    subscribers.flush(nowNs);
   }
 
   public long nextWakeNs() {
-    return Math.min(audience.nextWakeNs(), extensions.nextWakeNs());
+    return Math.min(subscribers.local.nextWakeNs(), extensions.nextWakeNs());
   }
 
   /** Sends what can still be sent, ends every stream, and refuses new ones. */
@@ -256,13 +289,9 @@ public final class Hub implements Publisher {
   /** The same for a time, which a call without a reason ends. */
   public void suspend(@Nullable Refusal why, long nowNs) {
     suspended = why;
-    if (why == null) {
-      return;
-    }
-    flush(nowNs);
-    for (Subscriber subscriber : List.copyOf(audience.all())) {
-      audience.remove(subscriber);
-      subscriber.outlet.fail(why);
+    if (why != null) {
+      flush(nowNs);
+      subscribers.endAll(why, nowNs);
     }
   }
 
@@ -272,161 +301,124 @@ public final class Hub implements Publisher {
 
   /** The last number given out. */
   public long seq() {
-    return seq;
+    return log.seq();
+  }
+
+  public EventLog log() {
+    return log;
   }
 
   public RecentFacts recentFacts() {
     return facts;
   }
 
+  /** Any thread may use the topics. */
   public Topics topics() {
     return topics;
   }
 
   public List<FeedStatus> feeds() {
-    return markets.feeds();
+    return log.store().feeds();
   }
 
   public Collection<Subscriber> subscribers() {
-    return audience.all();
+    return subscribers.all();
   }
 
   public Optional<Subscriber> subscriber(String id) {
-    return Optional.ofNullable(audience.find(id));
+    return Optional.ofNullable(subscribers.find(id));
   }
 
   /** The current state of feeds and markets, as opposed to instruments. */
   public void forEachMarketState(Consumer<Entry> action) {
-    markets.forEach(action);
-  }
-
-  /** What a selection asks for and does not get: ids, globs, and markets with no feed. */
-  public List<Unmatched> unmatched(Selection selection, List<Topic> matching) {
-    List<Unmatched> unmatched = topics.unmatched(selection);
-    for (String market : selection.markets()) {
-      if (feeds().stream().noneMatch(feed -> feed.market().equals(market))
-          && matching.stream().noneMatch(topic -> topic.id.market().equals(market))) {
-        unmatched.add(new Unmatched(market + ":*", null));
-      }
-    }
-    return unmatched;
-  }
-
-  private Topic topicFor(InstrumentId id) {
-    Topic topic = topics.find(id);
-    if (topic == null) {
-      topic = topics.add(id);
-      audience.onNewTopic(topic);
-    }
-    return topic;
-  }
-
-  private @Nullable Entry publishFor(Topic topic, Event event, String source, long receivedNs) {
-    int level = 0;
-    Entry before = null;
-    if (event instanceof Book book) {
-      level = topic.firstChange(book, source);
-    } else if (event instanceof Instrument definition) {
-      before = topic.definition;
-      topic.sizeScale = definition.sizeScale();
-    } else if (event.type() == EventType.STATISTICS) {
-      before = topic.statistics;
-    } else if (event.type() == EventType.STATUS) {
-      before = topic.status;
-    }
-    if (level == Topic.UNCHANGED || !replaces(event, before)) {
-      return null;
-    }
-    Entry entry = new Entry(event, source, ++seq, receivedNs, topic.sizeScale);
-    if (level == 0
-        && !topic.id.isCross()
-        && event instanceof Book book
-        && topic.standsOtherwise(book, source)) {
-      bookWatcher.onChange(topic.book, entry);
-    }
-    switch (event.type()) {
-      case BOOK -> topic.setBook(entry, level);
-      case INSTRUMENT -> topic.definition = entry;
-      case STATISTICS -> topic.statistics = entry;
-      case STATUS -> topic.status = entry;
-      default -> {}
-    }
-    audience.distribute(entry, topic, level);
-    if (event instanceof Instrument definition
-        && definition.listing() != Instrument.Listing.LISTED) {
-      bookWatcher.onChange(topic.book, null);
-      topics.remove(topic);
-      audience.onEndedTopic(topic);
-    }
-    return entry;
-  }
-
-  private @Nullable Entry publishForMarket(Event event, String source, long receivedNs) {
-    if (!replaces(event, markets.before(event))) {
-      return null;
-    }
-    Entry entry = new Entry(event, source, ++seq, receivedNs, 0);
-    markets.apply(entry);
-    audience.distribute(entry);
-    return entry;
-  }
-
-  /** Whether the event says something new, in which case the entry before it is marked. */
-  private static boolean replaces(Event event, @Nullable Entry before) {
-    if (before == null) {
-      return true;
-    }
-    before.replaced = !before.event().equals(event);
-    return before.replaced;
+    log.store().ofMarkets().forEach(topic -> topic.forEachState(action));
   }
 
   /** Why a cursor cannot be resumed from memory; null if it can. */
   public @Nullable String whyNotResumable(@Nullable Cursor cursor, Selection selection) {
-    return cursor == null || (cursor.epoch() == epoch && cursor.seq() > seq)
+    return cursor == null || (cursor.epoch() == epoch && cursor.seq() > log.seq())
         ? "the cursor is not one that this server gave out"
         : facts.lack(cursor, selection);
   }
 
-  private void resume(Subscriber subscriber, byte[] bytes, long nowNs) {
-    Cursor cursor = Cursor.decode(bytes).orElse(null);
-    String problem = whyNotResumable(cursor, subscriber.subscription.selection());
-    if (problem == null) {
-      subscriber.reachedNs = Objects.requireNonNull(cursor).receivedNs();
-      subscriber.resumedOutages = cursor.outages();
-      List<Entry> missed = new ArrayList<>(facts.since(cursor));
-      missed.addAll(extensions.missed(subscriber, cursor, nowNs));
-      facts.unfilled(cursor).forEach(gap -> missed.add(numbered(gap, nowNs)));
-      missed.sort(Comparator.comparingLong(Entry::seq));
-      for (Entry fact : missed) {
-        if (subscriber.subscription.covers(fact)) {
-          audience.offer(subscriber, fact, fact.seq());
-        }
-      }
-      return;
+  private void appendBook(BookView book, String source, long receivedNs) {
+    Topic topic = log.topicFor(book.instrument(), receivedNs);
+    if ((topic.bookState() != book.state() || !source.equals(topic.bookSource()))
+        && !topic.id().isCross()) {
+      bookWatcher.onChange(
+          topic.id(),
+          standingOf(topic),
+          new BookWatcher.Standing(source, book.state()),
+          receivedNs);
     }
-    Gap gap =
-        Gap.ofMarket(
-            "", new Reason(Reason.Code.CURSOR_EXPIRED, problem), Times.NONE, nowNs, Sizes.NONE);
-    Entry entry = numbered(gap, nowNs);
-    audience.offer(subscriber, entry, entry.seq());
+    EventRecord record = log.appendBook(topic, book, source, receivedNs);
+    if (record != null) {
+      onAppended(record);
+      bookWatcher.onBook(book, source, receivedNs);
+      if (!bookListeners.isEmpty()) {
+        tell(bookListeners, book.toBook(), source, record);
+      }
+    }
   }
 
-  private void sendState(Subscriber subscriber, @Nullable Subscription before) {
-    Subscription now = subscriber.subscription;
-    Consumer<Entry> send =
-        entry -> {
-          boolean known =
-              before != null
-                  && before.covers(entry)
-                  && (before.depth() == now.depth() || entry.event().type() != EventType.BOOK);
-          if (!known && now.covers(entry)) {
-            audience.offer(subscriber, entry, ++seq);
-          }
-        };
-    List<Topic> matching = topics.matching(now.selection());
-    forEachMarketState(send);
-    matching.forEach(topic -> topic.forEachState(send));
-    subscriber.syncAt(seq, unmatched(now.selection(), matching));
-    audience.place(subscriber, matching);
+  private void append(Event event, String source, long receivedNs) {
+    InstrumentId id = event.instrument();
+    Topic topic = id == null ? null : log.topicFor(id, receivedNs);
+    EventRecord record =
+        topic == null
+            ? log.appendForMarket(event, source, receivedNs)
+            : log.append(topic, event, source, receivedNs);
+    if (record == null) {
+      return;
+    }
+    onAppended(record);
+    if (event instanceof FeedStatus feed) {
+      facts.onFeed(feed, receivedNs);
+    } else if (topic != null
+        && event instanceof Instrument last
+        && last.listing() != Instrument.Listing.LISTED
+        && !topic.id().isCross()) {
+      bookWatcher.onChange(topic.id(), standingOf(topic), null, receivedNs);
+    }
+    if (!listeners.isEmpty()) {
+      tell(listeners, event, source, record);
+    }
+  }
+
+  private void onAppended(EventRecord record) {
+    latestNs = Math.max(latestNs, record.receivedNs());
+    subscribers.local.dispatch(record);
+  }
+
+  private static void tell(
+      List<Consumer<Entry>> whom, Event event, String source, EventRecord record) {
+    Entry entry = new Entry(event, source, record.seq(), record.receivedNs(), record.sizeScale());
+    for (int i = 0; i < whom.size(); i++) {
+      whom.get(i).accept(entry);
+    }
+  }
+
+  private static BookWatcher.@Nullable Standing standingOf(Topic topic) {
+    String source = topic.bookSource();
+    return source == null ? null : new BookWatcher.Standing(source, topic.bookState());
+  }
+
+  private MissedFacts resume(Subscriber subscriber, byte[] bytes, long nowNs) {
+    Cursor cursor = Cursor.decode(bytes).orElse(null);
+    String problem = whyNotResumable(cursor, subscriber.subscription.selection());
+    if (problem != null) {
+      Gap gap =
+          Gap.ofMarket(
+              "", new Reason(Reason.Code.CURSOR_EXPIRED, problem), Times.NONE, nowNs, Sizes.NONE);
+      return new MissedFacts(log.facts(), null, epoch, List.of(numbered(gap, nowNs)));
+    }
+    subscriber.reader.reachedNs = requireNonNull(cursor).receivedNs();
+    subscriber.reader.cursorSeq = cursor.epoch() == epoch ? cursor.seq() : 0;
+    subscriber.resumedOutages = cursor.outages();
+    List<Entry> others = new ArrayList<>(extensions.missed(subscriber, cursor, nowNs));
+    facts.unfilled(cursor).forEach(gap -> others.add(numbered(gap, nowNs)));
+    others.removeIf(entry -> !subscriber.subscription.covers(entry));
+    others.sort(Comparator.comparingLong(Entry::seq));
+    return new MissedFacts(log.facts(), cursor, epoch, others);
   }
 }

@@ -2,14 +2,15 @@ package dev.lonja.internal.fanout;
 
 import dev.lonja.internal.fanout.Cursor.Outage;
 import dev.lonja.internal.model.Times;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /**
  * The stretches in which a market was not heard, so that another server may have facts of it that
- * this one has not. Nothing tells a dead feed from a quiet one at first, so both count.
+ * this one has not. Nothing tells a dead feed from a quiet one at first, so both count. The hub's
+ * thread writes, and any thread may read.
  */
 final class Outages {
   /** A shorter one lies well within {@link Cursor#OVERLAP_NS}. */
@@ -24,16 +25,18 @@ final class Outages {
   private static final class Progress {
 
     /** Oldest first. A reader who is behind may still be within one. */
-    final List<Stretch> ended = new ArrayList<>();
+    final List<Stretch> ended = new CopyOnWriteArrayList<>();
 
-    long heardNs = Times.NEVER;
+    volatile long heardNs = Times.NEVER;
 
     void note(long untilNs, long nowNs) {
       if (untilNs > heardNs && nowNs - heardNs > SHORTEST_NS) {
         ended.add(new Stretch(heardNs, nowNs));
         if (ended.size() > REMEMBERED) {
-          long fromNs = Math.min(ended.remove(0).fromNs, ended.get(0).fromNs);
-          ended.set(0, new Stretch(fromNs, ended.get(0).toNs));
+          ended.set(
+              1,
+              new Stretch(Math.min(ended.get(0).fromNs, ended.get(1).fromNs), ended.get(1).toNs));
+          ended.remove(0);
         }
       }
       heardNs = untilNs;
@@ -42,14 +45,16 @@ final class Outages {
     /** How far it has got for a reader who has yet to be sent what came at or after a time. */
     long reachedNs(long unsentNs) {
       long reachedNs = heardNs;
-      for (int i = ended.size() - 1; i >= 0 && ended.get(i).toNs >= unsentNs; i--) {
-        reachedNs = Math.min(reachedNs, ended.get(i).fromNs);
+      if (unsentNs != Times.NEVER) {
+        for (Stretch stretch : ended) {
+          reachedNs = stretch.toNs >= unsentNs ? Math.min(reachedNs, stretch.fromNs) : reachedNs;
+        }
       }
       return reachedNs;
     }
   }
 
-  private final List<Market> markets = new ArrayList<>();
+  private final List<Market> markets = new CopyOnWriteArrayList<>();
 
   void note(String name, long wholeNs, long lastNs, long nowNs) {
     for (int i = 0; i < markets.size(); i++) {

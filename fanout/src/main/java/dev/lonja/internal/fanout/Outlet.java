@@ -1,11 +1,18 @@
 package dev.lonja.internal.fanout;
 
-/** The way out to one subscriber. The hub calls it on its own thread, so it must not block. */
+import org.jspecify.annotations.Nullable;
+
+/** The way out to one subscriber. Its loop calls it, so it must not block. */
 public interface Outlet {
   /** Whether a frame would go out without piling up. When that turns true, tell the hub. */
   boolean isReady();
 
   void send(Frame frame);
+
+  /** The loop on whose thread the outlet is to be called; null for the hub's thread. */
+  default @Nullable SubscriberLoop loop() {
+    return null;
+  }
 
   /** Ends the stream. Nothing follows. */
   void fail(Refusal why);

@@ -1,40 +1,48 @@
 package dev.lonja.internal.fanout;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.log.EventLog;
+import dev.lonja.internal.log.FactRing;
+import dev.lonja.internal.log.LastValues;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Times;
-import java.util.ArrayDeque;
-import java.util.Collection;
+import dev.lonja.internal.records.EventRecord;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The latest facts of one run, and which cursors can be resumed from them. */
+/** Which cursors can be resumed from the ring of facts. The hub's thread owns it. */
 public final class RecentFacts {
   private final long epoch;
-  private final int limit;
-  private final ArrayDeque<Entry> facts = new ArrayDeque<>();
+  private final FactRing ring;
+  private final LastValues store;
 
   /** By market, since when this run would have had any fact of it. */
   private final Map<String, Long> heardSinceNs = new HashMap<>();
 
   /** By market, the receive time of its last fact that is no longer kept. */
-  private final Map<String, Long> marketForgottenNs = new HashMap<>();
+  private final Map<String, long[]> marketForgottenNs = new HashMap<>();
 
   private long forgottenSeq;
   private long forgottenNs = Long.MIN_VALUE;
 
-  RecentFacts(long epoch, int limit) {
+  RecentFacts(long epoch, EventLog log) {
     this.epoch = epoch;
-    this.limit = limit;
+    ring = log.facts();
+    store = log.store();
+    ring.onForgotten(this::onForgotten);
   }
 
-  /** In order. */
-  public Collection<Entry> all() {
-    return Collections.unmodifiableCollection(facts);
+  /** Gives the facts in order. */
+  public void forEach(Consumer<Entry> action) {
+    ring.forEach(action);
   }
 
   /** The latest receive time of a fact that is no longer kept. */
@@ -47,23 +55,10 @@ public final class RecentFacts {
     return Collections.unmodifiableMap(heardSinceNs);
   }
 
-  void note(Entry entry) {
-    if (entry.isFact()) {
-      facts.add(entry);
-      if (facts.size() > limit) {
-        Entry oldest = facts.remove();
-        forgottenSeq = oldest.seq();
-        marketForgottenNs.merge(oldest.market(), oldest.receivedNs(), Math::max);
-        forgottenNs = Math.max(forgottenNs, oldest.receivedNs());
-      }
-    } else if (entry.event() instanceof FeedStatus feed) {
-      heardSinceNs.merge(
-          feed.market(), missesNothing(feed) ? entry.receivedNs() : Times.NEVER, Math::min);
-    }
-  }
-
-  private static boolean missesNothing(FeedStatus feed) {
-    return feed.state() == FeedStatus.State.LIVE || feed.state() == FeedStatus.State.CLOSED;
+  void onFeed(FeedStatus feed, long nowNs) {
+    boolean missesNothing =
+        feed.state() == FeedStatus.State.LIVE || feed.state() == FeedStatus.State.CLOSED;
+    heardSinceNs.merge(feed.market(), missesNothing ? nowNs : Times.NEVER, Math::min);
   }
 
   /** Why the facts since a cursor cannot be told from these; null if they can. */
@@ -75,18 +70,9 @@ public final class RecentFacts {
         cursor.epoch() == epoch
             ? cursor.seq() < forgottenSeq
             : cursor.elsewhereFromNs() <= forgottenNs;
-    return forgotten ? "the cursor is older than the " + limit + " facts that are kept" : null;
-  }
-
-  /** For another server's cursor, these begin a little early. */
-  List<Entry> since(Cursor cursor) {
-    return facts.stream()
-        .filter(
-            fact ->
-                cursor.epoch() == epoch
-                    ? fact.seq() > cursor.seq()
-                    : fact.receivedNs() >= cursor.elsewhereFromNs(fact.market()))
-        .toList();
+    return forgotten
+        ? "the cursor is older than the " + ring.limit() + " facts that are kept"
+        : null;
   }
 
   /** The outages of another server's cursor that these cannot make good. */
@@ -96,12 +82,22 @@ public final class RecentFacts {
         : cursor.unheardBefore(market -> filledFromNs(cursor, market));
   }
 
+  private void onForgotten(EventRecord fact) {
+    Topic topic = store.topicOf(fact);
+    long[] lastNs =
+        marketForgottenNs.computeIfAbsent(
+            topic != null ? topic.market() : fact.market(), unused -> new long[] {Long.MIN_VALUE});
+    lastNs[0] = Math.max(lastNs[0], fact.receivedNs());
+    forgottenSeq = fact.seq();
+    forgottenNs = Math.max(forgottenNs, fact.receivedNs());
+  }
+
   private long filledFromNs(Cursor cursor, String market) {
     long sentFromNs = cursor.elsewhereFromNs(market);
-    long neededNs =
-        Math.max(sentFromNs, Objects.requireNonNull(cursor.outages().get(market)).wholeNs());
+    long neededNs = Math.max(sentFromNs, requireNonNull(cursor.outages().get(market)).wholeNs());
+    long[] lastNs = marketForgottenNs.get(market);
     boolean kept =
-        neededNs > marketForgottenNs.getOrDefault(market, Long.MIN_VALUE)
+        (lastNs == null || neededNs > lastNs[0])
             && neededNs >= heardSinceNs.getOrDefault(market, Times.NEVER);
     return kept ? sentFromNs : cursor.elsewhereFromNs();
   }

@@ -111,6 +111,11 @@ public final class Selection {
     return markets;
   }
 
+  /** Whether it takes every instrument of every market. */
+  boolean isEverything() {
+    return isWide() && markets.isEmpty() && rights.markets().isEmpty();
+  }
+
   /** Whether it takes every instrument of its markets. */
   boolean isWide() {
     return patterns.contains(EVERYTHING);

@@ -1,65 +1,68 @@
 package dev.lonja.internal.fanout;
 
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Times;
-import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One open stream: its backlog, and the rules by which that is sent, conflated or given up. */
+/**
+ * One open stream, and the rules by which it is sent to, conflated or given up. The hub's thread
+ * owns its subscription. Its {@link SubscriberLoop} owns all else.
+ */
 public final class Subscriber {
   /** A backlog this long, or blocked for this long, marks a slow reader. */
   private static final int SLOW_BACKLOG = 16_384;
 
   private static final long SLOW_NS = 500 * Times.MILLISECOND;
 
-  /** A frame is cut at about 100 kB, counted in levels of some 20 bytes. */
-  private static final int FRAME_WEIGHT = 5_000;
-
-  private static final int EVENT_WEIGHT = 8;
-  private static final int DEFINITION_WEIGHT = 40;
-  private static final int FRAMES_PER_TURN = 4;
+  /** The most changes of its subscription that a stream may be behind. */
+  private static final int MAX_CHANGES = 256;
 
   final String id;
+  final long number;
   final Outlet outlet;
+  final SubscriberLoop loop;
+  final StreamReader reader;
 
-  /** The topics that list it. Empty for one who takes everything. */
-  final List<Topic> topics = new ArrayList<>();
+  /** The numbers of the topics that list it, unless it is offered every record. */
+  final Set<Integer> topics = new HashSet<>();
 
+  /** Whether it has had the state of its present subscription by other means. For the hub only. */
+  boolean skipsState;
+
+  boolean wide;
+  boolean blocked;
   Subscription subscription;
   boolean scheduled;
   boolean closed;
 
-  /** The receive time up to which it has been sent every fact. */
-  long reachedNs;
+  /** Whether the request that opens or changes the stream may still be adding to it. */
+  boolean held;
 
   /** Those of the cursor that it came with, until the facts that they held up have been sent. */
   Map<String, Cursor.Outage> resumedOutages = Map.of();
 
-  private final HubLimits limits;
-  private final Outages outages;
-  private final Backlog backlog = new Backlog();
+  /** The subscription at the head of the loop. */
+  private Subscription latest;
 
-  private int compactAt = SLOW_BACKLOG;
   private boolean greeted;
-  private boolean slow;
-  private boolean conflated;
+  private boolean syncing;
+  private @Nullable List<Unmatched> unmatched;
   private long blockedSinceNs = Times.NEVER;
   private long lastSentNs;
-  private long heartbeatNs = Times.SECOND;
+  private volatile long heartbeatNs = Times.SECOND;
   private long dueNs;
-  private long syncedAtSeq;
-  private @Nullable List<Unmatched> unmatched;
 
-  Subscriber(
-      String id, Subscription subscription, Outlet outlet, HubLimits limits, Outages outages) {
+  Subscriber(String id, long number, Interest interest, Outlet outlet, SubscriberLoop loop) {
     this.id = id;
-    this.subscription = subscription;
+    this.number = number;
     this.outlet = outlet;
-    this.limits = limits;
-    this.outages = outages;
+    this.loop = loop;
+    subscription = interest.subscription;
+    latest = subscription;
+    reader = new StreamReader(loop.index, interest);
   }
 
   public String id() {
@@ -75,9 +78,17 @@ public final class Subscriber {
     heartbeatNs = intervalNs;
   }
 
-  /** How many events wait to be sent. */
+  /** About how many events wait to be sent. On another thread than its loop's, this is a guess. */
   public int backlog() {
-    return backlog.size();
+    // Of a longer backlog, only the facts and the newest state would be sent.
+    long most = Math.max(SLOW_BACKLOG, loop.index.log.facts().limit() + (long) loop.index.slots());
+    return (int) Math.min(most, reader.backlog());
+  }
+
+  /** Whether what waits is near the most that one frame can take whole. For its loop only. */
+  public boolean fillsAFrame() {
+    return reader.backlog() > Frame.MAX_EVENTS * 3 / 4
+        || loop.index.head.records - reader.oldestNeeded() > Frame.MAX_BYTES * 3 / 4;
   }
 
   /** Since when it has had events that it could not take, or {@link Times#NEVER}. */
@@ -85,134 +96,121 @@ public final class Subscriber {
     return blockedSinceNs;
   }
 
-  /**
-   * Queues an entry.
-   *
-   * @param stateCount how much current state there is, all of which a backlog may have to hold
-   * @return false if the subscriber is too far behind to go on
-   */
-  boolean offer(Entry entry, long seq, int stateCount) {
-    backlog.add(entry, seq);
-    entry.unsent++;
-    if (backlog.size() < compactAt) {
-      return true;
-    }
-    if (subscription.conflation() == Subscription.Conflation.NEVER) {
-      return backlog.size() <= limits.facts() + stateCount;
-    }
-    conflated |= backlog.compact(subscription.depth(), limits.facts());
-    compactAt = backlog.size() + Math.max(SLOW_BACKLOG, backlog.size() / 2);
-    return backlog.size() <= limits.facts() + 2L * stateCount + SLOW_BACKLOG;
-  }
-
   /** For a stream that has just been opened, and has had the current state by other means. */
   public void skipState() {
-    while (!backlog.isEmpty()) {
-      backlog.removeFirst();
-    }
+    skipsState = true;
+    loop.submit(
+        () -> {
+          reader.skipState();
+          syncing = false;
+          greeted = true;
+        });
+  }
+
+  /** Its outlet has become ready. Call it on the thread of the stream's loop. */
+  public void onReady() {
+    loop.onReady(this);
+  }
+
+  void onChange(Change change) {
+    reader.add(change);
+    reader.lost |= reader.pendingChanges() > MAX_CHANGES;
+    latest = change.interest.subscription;
+    held = true;
+    syncing = true;
     unmatched = null;
-    greeted = true;
-  }
-
-  /** Has what is queued sent now, even under an interval. */
-  void hurry() {
-    dueNs = 0;
-  }
-
-  /** The current state ends at this number: the frame that reaches it says so. */
-  void syncAt(long seq, List<Unmatched> strangers) {
-    syncedAtSeq = seq;
-    unmatched = strangers;
     hurry();
   }
 
-  /** More has been added to the current state that is being sent. */
-  void extendSync(long seq) {
-    syncedAtSeq = seq;
+  /** What matched nothing has been worked out for one version of the subscription. */
+  @SuppressWarnings("ReferenceEquality") // An equal version that is older has its own answer.
+  void onUnmatched(Subscription version, List<Unmatched> strangers) {
+    if (version == latest) {
+      unmatched = strangers;
+      hurry();
+    }
+  }
+
+  Subscription latest() {
+    return latest;
+  }
+
+  /** Has what waits sent now, even under an interval. */
+  void hurry() {
+    dueNs = 0;
   }
 
   long dueNs() {
     return dueNs;
   }
 
-  /** Sends a bounded number of frames, and says whether it could go on at once. */
-  boolean drain(Frame frame, long hubSeq, long nowNs) {
-    for (int sent = 0; !backlog.isEmpty() || unmatched != null; sent++) {
-      if (!outlet.isReady()) {
-        blockedSinceNs = Math.min(blockedSinceNs, nowNs);
-        return false;
-      }
-      if (sent == FRAMES_PER_TURN) {
-        return true;
-      }
-      slow |= nowNs - SLOW_NS > blockedSinceNs;
-      send(frame, hubSeq, nowNs);
+  /** Whether a stream that allows no conflation is too far behind to go on. */
+  boolean isOverrun(LogIndex index) {
+    return latest.conflation() == Subscription.Conflation.NEVER
+        && reader.backlog() > SLOW_BACKLOG
+        && (reader.backlog() > index.log.facts().limit() + (long) index.slots()
+            || reader.oldestNeeded() < index.log.ring().start());
+  }
+
+  boolean hasWork() {
+    return !held && (reader.isBehind() || isSynced());
+  }
+
+  /** Says whether the outlet can take a frame, and notes since when the outlet could not. */
+  boolean isReady(long nowNs) {
+    boolean ready = outlet.isReady();
+    blockedSinceNs = ready ? blockedSinceNs : Math.min(blockedSinceNs, nowNs);
+    return ready;
+  }
+
+  /** Sends at most one frame, and returns how many steps its reading took. */
+  int send(Frame frame, long nowNs) {
+    if (latest.conflation() == Subscription.Conflation.WHEN_SLOW
+        && (nowNs - SLOW_NS > blockedSinceNs || reader.backlog() >= SLOW_BACKLOG)) {
+      reader.conflate();
     }
-    slow = false;
-    blockedSinceNs = Times.NEVER;
-    compactAt = SLOW_BACKLOG;
-    dueNs =
-        subscription.conflation() == Subscription.Conflation.INTERVAL
-            ? nowNs + subscription.intervalNs()
-            : 0;
-    return false;
+    frame.clear();
+    int steps = reader.fill(frame);
+    if (frame.size() > 0 || isSynced()) {
+      finish(frame, nowNs);
+    }
+    if (!reader.isBehind()) {
+      blockedSinceNs = Times.NEVER;
+      dueNs =
+          latest.conflation() == Subscription.Conflation.INTERVAL ? nowNs + latest.intervalNs() : 0;
+    }
+    return steps;
   }
 
   /** Sends a heartbeat if one falls due by the given time. */
-  void beat(Frame frame, long byNs, long hubSeq, long nowNs) {
-    if (greeted && lastSentNs + heartbeatNs <= byNs && outlet.isReady()) {
-      frame.size = 0;
-      finish(frame, hubSeq, nowNs);
+  void beat(Frame frame, long byNs, long nowNs) {
+    if (greeted && !held && !closed && lastSentNs + heartbeatNs <= byNs && outlet.isReady()) {
+      frame.clear();
+      reader.settle();
+      finish(frame, nowNs);
     }
   }
 
-  private void send(Frame frame, long hubSeq, long nowNs) {
-    boolean skipOutdated =
-        subscription.conflation() == Subscription.Conflation.INTERVAL
-            || (slow && subscription.conflation() == Subscription.Conflation.WHEN_SLOW);
-    frame.size = 0;
-    int weight = 0;
-    while (!backlog.isEmpty() && frame.size < Frame.MAX_EVENTS && weight < FRAME_WEIGHT) {
-      long seq = backlog.firstSeq();
-      Entry entry = backlog.removeFirst();
-      if (skipOutdated && entry.isOutdatedAt(subscription.depth())) {
-        conflated = true;
-      } else {
-        frame.add(entry, seq);
-        entry.unsent--;
-        reachedNs = entry.isFact() ? Math.max(reachedNs, entry.receivedNs()) : reachedNs;
-        weight += weightOf(entry);
-      }
-    }
-    finish(frame, hubSeq, nowNs);
+  private boolean isSynced() {
+    return syncing && unmatched != null && reader.hasAllState();
   }
 
-  private void finish(Frame frame, long hubSeq, long nowNs) {
-    frame.depth = subscription.depth();
-    frame.cursorSeq = backlog.isEmpty() ? hubSeq : backlog.firstSeq() - 1;
-    reachedNs = backlog.isEmpty() ? frame.hubLatestNs : reachedNs;
-    frame.cursorNs = reachedNs;
-    resumedOutages = backlog.isEmpty() ? Map.of() : resumedOutages;
+  private void finish(Frame frame, long nowNs) {
+    frame.whole = !reader.isBehind();
+    frame.depth = latest.depth();
+    frame.cursorSeq = reader.cursorSeq;
+    frame.cursorNs = reader.reachedNs;
+    resumedOutages = frame.whole ? Map.of() : resumedOutages;
     frame.outages =
-        outages.of(subscription.selection(), reachedNs, !backlog.isEmpty(), resumedOutages);
+        loop.outagesOf(latest.selection(), reader.reachedNs, !frame.whole, resumedOutages);
     frame.sendNs = nowNs;
-    frame.conflated = conflated;
+    frame.conflated = reader.conflated;
     frame.subscriptionId = greeted ? null : id;
-    frame.synced = frame.cursorSeq >= syncedAtSeq ? unmatched : null;
-    unmatched = frame.synced != null ? null : unmatched;
+    frame.synced = isSynced() ? unmatched : null;
+    syncing &= frame.synced == null;
     greeted = true;
-    conflated = false;
+    reader.conflated = false;
     lastSentNs = nowNs;
     outlet.send(frame);
-  }
-
-  private int weightOf(Entry entry) {
-    if (entry.event() instanceof Book book) {
-      int depth = subscription.depth();
-      return EVENT_WEIGHT
-          + Math.min(depth, book.bids().depth())
-          + Math.min(depth, book.asks().depth());
-    }
-    return entry.event().type() == EventType.INSTRUMENT ? DEFINITION_WEIGHT : EVENT_WEIGHT;
   }
 }

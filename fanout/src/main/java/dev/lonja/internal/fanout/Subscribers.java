@@ -1,38 +1,69 @@
 package dev.lonja.internal.fanout;
 
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.EventType;
-import dev.lonja.internal.model.Times;
+import dev.lonja.internal.log.EventLog;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
-import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The subscribers: who gets each entry, and whose turn it is to be sent to. */
+/** The open streams as the hub's thread knows them, and the loops that send to them. */
 final class Subscribers {
-  private static final long HEARTBEAT_CHECK_NS = 250 * Times.MILLISECOND;
+  /** The loop of the streams that are sent to on the hub's thread. */
+  final SubscriberLoop local;
 
-  private final IntSupplier stateCount;
+  private final long epoch;
+  private final EventLog log;
+  private final Topics topics;
+  private final Outages outages;
   private final Consumer<Subscriber> onLeave;
+  private final List<SubscriberLoop> others = new CopyOnWriteArrayList<>();
   private final Map<String, Subscriber> all = new LinkedHashMap<>();
-  private final List<Subscriber> wide = new ArrayList<>();
-  private final List<Subscriber> overrun = new ArrayList<>();
-  private final Frame frame = new Frame();
-  private List<Subscriber> scheduled = new ArrayList<>();
-  private List<Subscriber> spare = new ArrayList<>();
-  private final List<Subscriber> waiting = new ArrayList<>();
-  private long nextDueNs = Times.NEVER;
-  private long nextHeartbeatNs;
+  private final List<Subscriber> held = new ArrayList<>();
 
-  Subscribers(long epoch, IntSupplier stateCount, Consumer<Subscriber> onLeave) {
+  /** Word from other threads. Each open stream adds at most one task for each of its changes. */
+  private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
+
+  private UnmatchedFinder finder;
+  private volatile Runnable wake = () -> {};
+  private long lastNumber;
+
+  Subscribers(
+      long epoch, EventLog log, Topics topics, Outages outages, Consumer<Subscriber> onLeave) {
+    this.epoch = epoch;
+    this.log = log;
+    this.topics = topics;
+    this.outages = outages;
     this.onLeave = onLeave;
-    this.stateCount = stateCount;
-    frame.epoch = epoch;
+    local = new SubscriberLoop(epoch, log, topics, outages, false, this::forget);
+    finder =
+        (stream, selection) ->
+            CompletableFuture.completedFuture(topics.unmatchedWithMarkets(selection));
+    log.ring().keepFrom(local::oldestNeeded);
+  }
+
+  void wakeWith(Runnable action) {
+    wake = action;
+    local.wakeWith(action);
+  }
+
+  void findUnmatchedWith(UnmatchedFinder next) {
+    finder = next;
+  }
+
+  SubscriberLoop newLoop() {
+    SubscriberLoop loop =
+        new SubscriberLoop(epoch, log, topics, outages, true, ended -> post(() -> forget(ended)));
+    others.add(loop);
+    return loop;
   }
 
   Collection<Subscriber> all() {
@@ -43,171 +74,86 @@ final class Subscribers {
     return all.get(id);
   }
 
-  /** Adds a subscriber, or files it anew after a change. */
-  void place(Subscriber subscriber, List<Topic> matching) {
-    detach(subscriber);
-    all.put(subscriber.id, subscriber);
-    if (subscriber.subscription.selection().isWide()) {
-      wide.add(subscriber);
-    } else {
-      matching.forEach(topic -> attach(subscriber, topic));
+  /** A subscriber that gets nothing until it is given to {@link #change}. */
+  Subscriber create(String id, Subscription subscription, Outlet outlet) {
+    SubscriberLoop loop = Objects.requireNonNullElse(outlet.loop(), local);
+    lastNumber++;
+    return new Subscriber(
+        id, lastNumber, new Interest(subscription, lastNumber, loop.index), outlet, loop);
+  }
+
+  /** Opens or changes a stream at the log's present end. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A search fails only if its stream has ended.
+  void change(
+      Subscriber subscriber,
+      @Nullable Subscription before,
+      @Nullable MissedFacts missed,
+      long latestNs) {
+    Subscription version = subscriber.subscription;
+    SubscriberLoop loop = subscriber.loop;
+    if (before == null) {
+      all.put(subscriber.id, subscriber);
+      loop.streams++;
     }
-    schedule(subscriber);
+    Change change = new Change(log, new Interest(version, subscriber.number, loop.index), before);
+    change.missed = missed;
+    loop.submit(() -> loop.change(subscriber, change, latestNs));
+    held.add(subscriber);
+    finder
+        .find(subscriber, version.selection())
+        .thenAccept(
+            unmatched ->
+                post(
+                    () ->
+                        loop.submit(
+                            () -> {
+                              subscriber.onUnmatched(version, unmatched);
+                              loop.hurry(subscriber);
+                            })));
   }
 
   void remove(Subscriber subscriber) {
-    subscriber.closed = true;
-    all.remove(subscriber.id);
-    detach(subscriber);
-    onLeave.accept(subscriber);
-  }
-
-  void onNewTopic(Topic topic) {
-    for (Subscriber subscriber : all.values()) {
-      Selection selection = subscriber.subscription.selection();
-      if (!selection.isWide() && selection.matches(topic.id)) {
-        attach(subscriber, topic);
-      }
-    }
-  }
-
-  void onEndedTopic(Topic topic) {
-    topic.subscribers.forEach(subscriber -> subscriber.topics.remove(topic));
-    topic.subscribers.clear();
-  }
-
-  /** Queues an instrument's entry for those who can see a change at that level. */
-  void distribute(Entry entry, Topic topic, int level) {
-    for (int i = 0; i < wide.size(); i++) {
-      if (!topic.isOwn && wide.get(i).subscription.selection().allows(topic.id)) {
-        offerIfWanted(wide.get(i), entry, level);
-      }
-    }
-    for (int i = 0; i < topic.subscribers.size(); i++) {
-      offerIfWanted(topic.subscribers.get(i), entry, level);
-    }
-  }
-
-  /** Queues an entry about a whole market or feed. */
-  void distribute(Entry entry) {
-    for (Subscriber subscriber : all.values()) {
-      if (subscriber.subscription.covers(entry)) {
-        offer(subscriber, entry, entry.seq());
-      }
-    }
-  }
-
-  void offer(Subscriber subscriber, Entry entry, long seq) {
-    if (subscriber.closed) {
-      return;
-    }
-    if (!subscriber.offer(entry, seq, stateCount.getAsInt())) {
-      subscriber.closed = true;
-      overrun.add(subscriber);
-    } else if (subscriber.dueNs() > 0 && isAlarming(entry)) {
-      hurry(subscriber);
-    }
-    schedule(subscriber);
-  }
-
-  void hurry(Subscriber subscriber) {
-    subscriber.hurry();
-    nextDueNs = 0;
-  }
-
-  void schedule(Subscriber subscriber) {
-    if (!subscriber.scheduled) {
-      subscriber.scheduled = true;
-      scheduled.add(subscriber);
-    }
+    subscriber.loop.submit(() -> subscriber.loop.remove(subscriber));
+    forget(subscriber);
   }
 
   boolean hasWork() {
-    return !scheduled.isEmpty() || !overrun.isEmpty() || nextDueNs == 0;
+    return local.hasWork() || !held.isEmpty() || !tasks.isEmpty();
   }
 
-  /** Gives each subscriber with something to send one turn. */
-  void flush(long hubSeq, long hubLatestNs, long nowNs) {
-    frame.hubLatestNs = hubLatestNs;
-    endOverrun();
-    if (nowNs >= nextDueNs) {
-      scheduled.addAll(waiting);
-      waiting.clear();
-      nextDueNs = Times.NEVER;
+  void flush(long nowNs) {
+    for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
+      task.run();
     }
-    List<Subscriber> turn = scheduled;
-    scheduled = spare;
-    for (int i = 0; i < turn.size(); i++) {
-      takeTurn(turn.get(i), hubSeq, nowNs);
+    for (int i = 0; i < held.size(); i++) {
+      Subscriber subscriber = held.get(i);
+      subscriber.loop.submit(() -> subscriber.loop.release(subscriber));
     }
-    turn.clear();
-    spare = turn;
-    if (nowNs >= nextHeartbeatNs) {
-      nextHeartbeatNs = nowNs + HEARTBEAT_CHECK_NS;
-      long byNs = nowNs + HEARTBEAT_CHECK_NS / 2;
-      all.values().forEach(subscriber -> subscriber.beat(frame, byNs, hubSeq, nowNs));
+    held.clear();
+    for (int i = 0; i < others.size(); i++) {
+      others.get(i).signal();
     }
+    local.work(nowNs);
   }
 
-  long nextWakeNs() {
-    return all.isEmpty() ? Times.NEVER : Math.min(nextDueNs, nextHeartbeatNs);
-  }
-
-  private void takeTurn(Subscriber subscriber, long hubSeq, long nowNs) {
-    if (subscriber.closed) {
-      return;
+  void endAll(Refusal why, long nowNs) {
+    local.endAll(why, nowNs);
+    for (SubscriberLoop loop : others) {
+      loop.submit(() -> loop.endAll(why, nowNs));
+      loop.signal();
     }
-    if (subscriber.dueNs() > nowNs) {
-      waiting.add(subscriber);
-      nextDueNs = Math.min(nextDueNs, subscriber.dueNs());
-    } else if (subscriber.drain(frame, hubSeq, nowNs)) {
-      scheduled.add(subscriber);
-    } else {
-      subscriber.scheduled = false;
+    List.copyOf(all.values()).forEach(this::forget);
+  }
+
+  private void post(Runnable task) {
+    tasks.add(task);
+    wake.run();
+  }
+
+  private void forget(Subscriber subscriber) {
+    if (all.remove(subscriber.id, subscriber)) {
+      subscriber.loop.streams--;
     }
-  }
-
-  private void endOverrun() {
-    for (int i = 0; i < overrun.size(); i++) {
-      Subscriber subscriber = overrun.get(i);
-      remove(subscriber);
-      subscriber.outlet.fail(
-          new Refusal(
-              Refusal.Kind.LIMIT,
-              "this stream fell "
-                  + subscriber.backlog()
-                  + " events behind: read faster, ask for less, or allow conflation"));
-    }
-    overrun.clear();
-  }
-
-  private void offerIfWanted(Subscriber subscriber, Entry entry, int level) {
-    Subscription subscription = subscriber.subscription;
-    if (level < subscription.depth() && subscription.wantsKindOf(entry)) {
-      offer(subscriber, entry, entry.seq());
-    }
-  }
-
-  private void detach(Subscriber subscriber) {
-    wide.remove(subscriber);
-    subscriber.topics.forEach(topic -> topic.subscribers.remove(subscriber));
-    subscriber.topics.clear();
-    if (waiting.remove(subscriber)) {
-      subscriber.scheduled = false;
-    }
-  }
-
-  private static void attach(Subscriber subscriber, Topic topic) {
-    topic.subscribers.add(subscriber);
-    subscriber.topics.add(topic);
-  }
-
-  /**
-   * Whether an entry must not wait for an interval, as a book would be taken for live meanwhile.
-   */
-  private static boolean isAlarming(Entry entry) {
-    return entry.event() instanceof Book book
-        ? book.state() != Book.State.LIVE || entry.loss != 0
-        : entry.event().type() == EventType.FEED;
+    onLeave.accept(subscriber);
   }
 }

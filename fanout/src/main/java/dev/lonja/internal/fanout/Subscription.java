@@ -1,5 +1,6 @@
 package dev.lonja.internal.fanout;
 
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.EventType;
 import java.util.EnumSet;
 import java.util.Set;
@@ -37,7 +38,7 @@ public record Subscription(
     if (types.contains(EventType.TRADE)) {
       types.add(EventType.TRADE_CANCEL);
     }
-    if (types.stream().anyMatch(Entry::isFact)) {
+    if (types.stream().anyMatch(EventType::isFact)) {
       types.add(EventType.GAP);
     }
   }
@@ -64,12 +65,7 @@ public record Subscription(
   /** Whether it asks for this entry, whatever the depth of its change. */
   public boolean covers(Entry entry) {
     var id = entry.event().instrument();
-    return wantsKindOf(entry)
-        && (id != null ? selection.matches(id) : selection.concerns(entry.market()));
-  }
-
-  boolean wantsKindOf(Entry entry) {
     return types.contains(entry.event().type())
-        && (entry.barIntervalNs == 0 || entry.barIntervalNs == barIntervalNs);
+        && (id != null ? selection.matches(id) : selection.concerns(entry.market()));
   }
 }

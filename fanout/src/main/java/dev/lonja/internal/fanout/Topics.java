@@ -1,11 +1,12 @@
 package dev.lonja.internal.fanout;
 
+import dev.lonja.internal.log.LastValues;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Spelling;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,39 +15,44 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.Spliterator;
 import java.util.Spliterators;
-import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
-/** Every instrument that the hub knows, by id and in order of id. */
+/** Every instrument that the hub knows, by id and in order of id. Any thread may use it. */
 public final class Topics {
   /** A suggestion costs a pass over all ids, so only the first few strangers get one. */
   private static final int MAX_SUGGESTIONS = 3;
 
-  private final Map<InstrumentId, Topic> byId = new HashMap<>();
-  private final NavigableMap<String, Topic> inOrder = new TreeMap<>();
+  /** How many instruments the globs of a selection may begin with, if it is to count as few. */
+  static final int MAX_FEW = 2048;
 
-  Topics() {}
+  private final LastValues store;
+  private final NavigableMap<String, Topic> inOrder;
+
+  Topics(LastValues store) {
+    this.store = store;
+    inOrder = store.instruments();
+  }
 
   public @Nullable Topic find(InstrumentId id) {
-    return byId.get(id);
+    return store.find(id);
   }
 
   public int size() {
-    return byId.size();
+    return store.size();
   }
 
   /** Those selected, in order of id. */
   public List<Topic> matching(Selection selection) {
     if (selection.isWide()) {
-      return inOrder.values().stream().filter(topic -> selection.allows(topic.id)).toList();
+      return inOrder.values().stream().filter(topic -> selection.allows(topic.id())).toList();
     }
     Set<Topic> found = new LinkedHashSet<>();
     selection.patterns().forEach(pattern -> answering(pattern).forEach(found::add));
     return found.stream()
-        .filter(topic -> selection.allows(topic.id))
+        .filter(topic -> selection.allows(topic.id()))
         .sorted(Comparator.comparing(Topic::id))
         .toList();
   }
@@ -54,7 +60,7 @@ public final class Topics {
   /** Up to a limit of those selected and wanted whose ids come after the given one. */
   public List<Topic> page(Selection selection, Predicate<Topic> wanted, String afterId, int limit) {
     return inOrder.tailMap(afterId, false).values().stream()
-        .filter(topic -> selection.matches(topic.id) && wanted.test(topic))
+        .filter(topic -> selection.matches(topic.id()) && wanted.test(topic))
         .limit(limit)
         .toList();
   }
@@ -65,32 +71,59 @@ public final class Topics {
     for (String pattern : selection.patterns()) {
       if (!Glob.isGlob(pattern)) {
         Topic topic = inOrder.get(pattern);
-        if (topic == null || !selection.matches(topic.id)) {
+        if (topic == null || !selection.matches(topic.id())) {
           boolean suggest = topic == null && unmatched.size() < MAX_SUGGESTIONS;
           unmatched.add(new Unmatched(pattern, suggest ? suggestion(pattern, selection) : null));
         }
       } else if (!selection.isWide()
-          && answering(pattern).noneMatch(topic -> selection.allows(topic.id))) {
+          && answering(pattern).noneMatch(topic -> selection.allows(topic.id()))) {
         unmatched.add(new Unmatched(pattern, null));
       }
     }
     return unmatched;
   }
 
-  Collection<Topic> all() {
-    return inOrder.values();
+  /** The same, and each market that is asked for and has neither a feed nor an instrument. */
+  public List<Unmatched> unmatchedWithMarkets(Selection selection) {
+    List<Unmatched> unmatched = unmatched(selection);
+    for (String market : selection.markets()) {
+      if (store.feeds().stream().noneMatch(feed -> feed.market().equals(market))
+          && beginningWith(market + ":").noneMatch(topic -> selection.matches(topic.id()))) {
+        unmatched.add(new Unmatched(market + ":*", null));
+      }
+    }
+    return unmatched;
   }
 
-  Topic add(InstrumentId id) {
-    Topic topic = new Topic(id);
-    byId.put(id, topic);
-    inOrder.put(id.toString(), topic);
-    return topic;
+  /** Those selected, in order of id; null if finding them could take long. */
+  @Nullable List<Topic> few(Selection selection) {
+    long candidates = 0;
+    for (String pattern : selection.patterns()) {
+      if (Glob.isGlob(pattern) && candidates <= MAX_FEW) {
+        candidates += beginningWith(Glob.prefix(pattern)).limit(MAX_FEW + 1).count();
+      }
+    }
+    return selection.isWide() || candidates > MAX_FEW ? null : matching(selection);
   }
 
-  void remove(Topic topic) {
-    byId.remove(topic.id);
-    inOrder.remove(topic.id.toString());
+  /**
+   * The topics of feeds and sessions, then some instruments or else all, as they are when reached.
+   */
+  Iterator<Topic> walk(@Nullable List<Topic> instruments) {
+    Iterator<Topic> first = store.ofMarkets().iterator();
+    Iterator<Topic> then =
+        instruments != null ? instruments.iterator() : inOrder.values().iterator();
+    return new Iterator<>() {
+      @Override
+      public boolean hasNext() {
+        return first.hasNext() || then.hasNext();
+      }
+
+      @Override
+      public Topic next() {
+        return first.hasNext() ? first.next() : then.next();
+      }
+    };
   }
 
   /** Only the ids that begin as a glob does are tried against it. */
@@ -98,22 +131,26 @@ public final class Topics {
     if (!Glob.isGlob(pattern)) {
       return Stream.ofNullable(inOrder.get(pattern));
     }
-    String prefix = Glob.prefix(pattern);
+    return beginningWith(Glob.prefix(pattern))
+        .filter(topic -> Glob.matches(pattern, topic.id().toString()));
+  }
+
+  private Stream<Topic> beginningWith(String prefix) {
     // A view's own stream would first count all that it holds.
     return StreamSupport.stream(
             Spliterators.spliteratorUnknownSize(
                 inOrder.tailMap(prefix, true).values().iterator(), Spliterator.ORDERED),
             false)
-        .takeWhile(topic -> topic.id.toString().startsWith(prefix))
-        .filter(topic -> Glob.matches(pattern, topic.id.toString()));
+        .takeWhile(topic -> topic.id().toString().startsWith(prefix));
   }
 
   private @Nullable String suggestion(String pattern, Selection selection) {
     Map<String, String> ids = new LinkedHashMap<>();
     for (Topic topic : inOrder.values()) {
-      if (selection.allows(topic.id)) {
+      if (selection.allows(topic.id())) {
         ids.put(
-            pattern.contains(":") ? topic.id.toString() : topic.id.symbol(), topic.id.toString());
+            pattern.contains(":") ? topic.id().toString() : topic.id().symbol(),
+            topic.id().toString());
       }
     }
     return Spelling.nearest(pattern, ids.keySet()).map(ids::get).orElse(null);

@@ -1,12 +1,12 @@
 package dev.lonja.internal.history;
 
 import dev.lonja.internal.fanout.Cursor;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
 import dev.lonja.internal.journal.Hole;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Reading;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Composition;
 import dev.lonja.internal.model.Event;
@@ -16,7 +16,6 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -272,15 +271,6 @@ public final class Playback implements AutoCloseable {
   private final class Applier implements Reading.Listener {
     /** A hole in the journal that the tail may have bridged: the state after it will tell. */
     private @Nullable Hole doubted;
-
-    private final List<Event> coming = new ArrayList<>();
-
-    @Override
-    public void expect(List<Entry> entries) {
-      coming.clear();
-      entries.forEach(entry -> coming.add(entry.event()));
-      hub.expect(coming);
-    }
 
     @Override
     public void onEntry(Entry entry) {

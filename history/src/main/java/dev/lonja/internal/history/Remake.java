@@ -2,8 +2,8 @@ package dev.lonja.internal.history;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.log.Entry;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

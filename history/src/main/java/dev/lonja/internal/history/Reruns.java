@@ -1,12 +1,12 @@
 package dev.lonja.internal.history;
 
 import dev.lonja.internal.connector.Venue;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
 import dev.lonja.internal.journal.Hole;
 import dev.lonja.internal.journal.Input;
 import dev.lonja.internal.journal.Journal;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.settings.SettingsException;
 import java.nio.file.Path;
 import java.util.List;

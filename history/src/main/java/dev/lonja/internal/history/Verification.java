@@ -1,7 +1,7 @@
 package dev.lonja.internal.history;
 
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.log.Entry;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.function.Consumer;

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.lonja.internal.connector.EarlierRun;
-import dev.lonja.internal.fanout.Entry;
-import dev.lonja.internal.fanout.Topic;
 import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.history.Playback;
+import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Instrument;

@@ -66,7 +66,7 @@ public final class Aggregator implements AutoCloseable {
     this.tap = tap;
     this.loop = loop;
     this.hub = hub;
-    hub.addListener(new FeedLog());
+    hub.addListenerExceptBooks(new FeedLog());
     long startNs = CompletableFuture.supplyAsync(loop::nowNs, loop.thread()).join();
     Engine engine = new Engine(config, hub, tap, startNs);
 

@@ -56,6 +56,7 @@ final class Consolidator extends AbstractBehavior<Consolidator.Command> {
     ActorRef<Command> self = context.getSelf();
     alarm = new Alarm(loop, () -> self.tell(Signal.WAKE));
     nextSlice = new Alarm(loop, () -> self.tell(Signal.WORK));
+    hub.wakeWith(() -> self.tell(Signal.WORK));
     self.tell(Signal.WAKE);
   }
 

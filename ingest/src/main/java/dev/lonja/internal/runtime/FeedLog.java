@@ -1,6 +1,6 @@
 package dev.lonja.internal.runtime;
 
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Text;

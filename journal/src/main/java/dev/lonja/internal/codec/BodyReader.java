@@ -20,6 +20,7 @@ import dev.lonja.internal.model.Rfq;
 import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Side;
 import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.StatisticsBuilder;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
@@ -181,26 +182,26 @@ final class BodyReader {
       }
     }
     track.figures = all;
-    return new Statistics(
-        track.instrument(),
-        day,
-        /* open= */ all[8],
-        /* high= */ all[4],
-        /* low= */ all[5],
-        /* last= */ all[0],
-        /* lastSize= */ all[1],
-        /* vwap= */ all[3],
-        /* auctionPrice= */ all[9],
-        /* close= */ all[10],
-        /* settlement= */ all[11],
-        /* previousSettlement= */ all[12],
-        /* highBid= */ all[6],
-        /* lowAsk= */ all[7],
-        /* volume= */ all[2],
-        /* openInterest= */ all[13],
-        amount(),
-        track.venueNs,
-        details());
+    StatisticsBuilder figures =
+        Statistics.builder(track.instrument(), day)
+            .open(all[8])
+            .high(all[4])
+            .low(all[5])
+            .last(all[0])
+            .lastSize(all[1])
+            .vwap(all[3])
+            .auctionPrice(all[9])
+            .close(all[10])
+            .settlement(all[11])
+            .previousSettlement(all[12])
+            .highBid(all[6])
+            .lowAsk(all[7])
+            .volume(all[2])
+            .openInterest(all[13])
+            .turnover(amount())
+            .timeNs(track.venueNs);
+    details().forEach(figures::detail);
+    return figures.build();
   }
 
   private Instrument instrument(InstrumentId id) {

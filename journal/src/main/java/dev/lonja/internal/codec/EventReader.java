@@ -1,6 +1,6 @@
 package dev.lonja.internal.codec;
 
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.InstrumentId;
 import java.time.DateTimeException;

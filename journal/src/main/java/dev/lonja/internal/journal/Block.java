@@ -4,7 +4,7 @@ import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdException;
 import dev.lonja.internal.codec.ByteReader;
 import dev.lonja.internal.codec.MalformedException;
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;

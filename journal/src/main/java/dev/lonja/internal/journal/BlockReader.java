@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.codec.ByteReader;
 import dev.lonja.internal.codec.EventReader;
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.InstrumentId;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

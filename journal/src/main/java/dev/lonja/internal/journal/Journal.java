@@ -1,7 +1,7 @@
 package dev.lonja.internal.journal;
 
 import dev.lonja.internal.fanout.Cursor;
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Times;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,7 +1,7 @@
 package dev.lonja.internal.journal;
 
 import dev.lonja.internal.connector.EarlierRun;
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;

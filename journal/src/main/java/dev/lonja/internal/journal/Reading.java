@@ -1,6 +1,6 @@
 package dev.lonja.internal.journal;
 
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.InstrumentId;
 import java.util.List;
 import java.util.Objects;

@@ -1,8 +1,8 @@
 package dev.lonja.internal.journal;
 
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.feed.FeedInput;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Tap;
 import dev.lonja.internal.settings.Secret;

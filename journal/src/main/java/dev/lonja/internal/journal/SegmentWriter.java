@@ -2,7 +2,7 @@ package dev.lonja.internal.journal;
 
 import dev.lonja.internal.codec.ByteWriter;
 import dev.lonja.internal.codec.EventWriter;
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;

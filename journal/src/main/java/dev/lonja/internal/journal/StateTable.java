@@ -1,7 +1,6 @@
 package dev.lonja.internal.journal;
 
-import dev.lonja.internal.fanout.Entry;
-import dev.lonja.internal.fanout.MarketStates;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Instrument;

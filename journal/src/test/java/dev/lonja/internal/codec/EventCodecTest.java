@@ -2,7 +2,7 @@ package dev.lonja.internal.codec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.testkit.Events;

@@ -1,11 +1,13 @@
 package dev.lonja.internal.codec;
 
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Figure;
+import dev.lonja.internal.model.Figures;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
@@ -16,6 +18,7 @@ import dev.lonja.internal.model.Rfq;
 import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.StatisticsBuilder;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
@@ -87,8 +90,15 @@ final class RandomEvents {
       case "LocalDate" -> LocalDate.parse("2027-01-12").plusDays(random.nextInt(2));
       case "InstrumentId" -> InstrumentId.of("X", "A " + random.nextInt(3));
       case "Levels" -> levels();
+      case "Figures" -> figures();
       default -> record(type);
     };
+  }
+
+  private Figures figures() {
+    StatisticsBuilder day = Statistics.builder(InstrumentId.of("X", "A"), LocalDate.EPOCH);
+    Figure.ALL.forEach(figure -> day.set(figure, number()));
+    return day.build().figures();
   }
 
   private Object record(Class<?> type) {

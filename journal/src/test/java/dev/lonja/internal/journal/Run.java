@@ -2,9 +2,9 @@ package dev.lonja.internal.journal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;

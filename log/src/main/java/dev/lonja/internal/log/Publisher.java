@@ -1,9 +1,9 @@
 package dev.lonja.internal.log;
 
+import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Event;
-import java.util.List;
 
-/** Where consolidated events go. State may be offered again unchanged; the hub drops repeats. */
+/** Where consolidated events go. State may be offered again unchanged; the log drops repeats. */
 public interface Publisher {
   /**
    * Takes one event.
@@ -12,8 +12,16 @@ public interface Publisher {
    */
   void publish(Event event, String source, long receivedNs);
 
-  /** A hint that events of these events' instruments are about to be published. */
-  default void expect(List<Event> events) {}
+  /** Takes a book that may change once this call returns. */
+  default void publishBook(BookView book, String source, long receivedNs) {
+    publish(book.toBook(), source, receivedNs);
+  }
+
+  /**
+   * Says which message of a feed the next events come from, in the terms of the feed's venue. The
+   * number 0 is an unknown position.
+   */
+  default void setVenuePosition(String source, long session, long number) {}
 
   /**
    * Says how far a market's facts are known to be whole. A feed that has died looks like a quiet

@@ -1,6 +1,6 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.FeedStatus;

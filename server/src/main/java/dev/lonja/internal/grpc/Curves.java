@@ -4,7 +4,7 @@ import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
-import dev.lonja.internal.fanout.Topic;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Spelling;

@@ -35,13 +35,13 @@ final class FrameMarshaller {
 
   private static final int MAX_TRAILER_BYTES = 128;
 
-  private final EventEncoder events = new EventEncoder();
+  private final EventEncoder events = new EventEncoder(1024);
   private final WireBuffer out = new WireBuffer();
 
   InputStream stream(Frame frame) {
     out.clear();
     for (int i = 0; i < frame.size(); i++) {
-      events.write(out, frame.entry(i), frame.depth(), frame.seq(i));
+      events.write(out, frame.record(i), frame.depth(), frame.seq(i));
     }
     writeTrailer(frame);
     return stream(out);

@@ -1,7 +1,7 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.fanout.Cursor;
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.v1.SubscribeResponse;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,7 @@
 package dev.lonja.internal.grpc;
 
 import com.google.protobuf.ByteString;
-import dev.lonja.internal.fanout.Entry;
-import dev.lonja.internal.model.Book;
+import dev.lonja.internal.log.Entry;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -11,14 +10,11 @@ import java.util.function.Consumer;
 final class PageSender {
   private final String id;
   private final Consumer<WireBuffer> wire;
-  private final EventEncoder encoder = new EventEncoder();
+  private final EventEncoder encoder = new EventEncoder(1);
   private final List<WireBuffer> buffers = new ArrayList<>();
   private ByteString cursor;
   private boolean past;
   private boolean greeted;
-
-  @SuppressWarnings("UnusedVariable") // Loads whose results went nowhere would be compiled away.
-  private int fetched;
 
   /** A past stream stays so until it has been sent {@link Page#CAUGHT_UP}. */
   PageSender(String id, ByteString cursor, boolean past, Consumer<WireBuffer> wire) {
@@ -60,21 +56,9 @@ final class PageSender {
 
   private void encode(Page page, WireBuffer out) {
     List<Entry> entries = page.entries();
-    fetch(entries);
     out.clear();
     for (int i = 0; i < entries.size(); i++) {
       encoder.write(out, entries.get(i), page.depth(), page.seqs()[i]);
     }
-  }
-
-  /** Another core made these books. A short loop waits for many of them at once. */
-  private void fetch(List<Entry> entries) {
-    int sum = 0;
-    for (int i = 0; i < entries.size(); i++) {
-      if (entries.get(i).event() instanceof Book book) {
-        sum += book.bids().touch() + book.asks().touch() + book.instrument().toString().length();
-      }
-    }
-    fetched = sum;
   }
 }

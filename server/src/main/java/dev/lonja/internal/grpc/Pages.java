@@ -1,12 +1,11 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Frame;
 import dev.lonja.internal.fanout.Outlet;
 import dev.lonja.internal.fanout.Refusal;
-import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.fanout.Unmatched;
 import dev.lonja.internal.history.Playback;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.v1.SubscribeResponse;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -29,7 +28,6 @@ final class Pages implements Outlet {
   boolean tellsSynced = true;
 
   boolean unbounded;
-  @Nullable Subscriber subscriber;
   private @Nullable Refusal failure;
 
   Pages(Playback playback) {
@@ -71,7 +69,7 @@ final class Pages implements Outlet {
         flags.setSynced(true);
         unmatched.forEach(pattern -> flags.addUnmatched(FrameMarshaller.toApi(pattern)));
       }
-      boolean whole = subscriber != null && subscriber.backlog() == 0;
+      boolean whole = frame.isWhole();
       waiting.add(
           new Page(entries, seqs, frame.depth(), flags.build(), whole ? playback.cursor() : null));
     }

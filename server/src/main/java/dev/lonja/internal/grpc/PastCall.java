@@ -3,7 +3,6 @@ package dev.lonja.internal.grpc;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.fanout.Cursor;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Outlet;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Subscriber;
@@ -11,6 +10,7 @@ import dev.lonja.internal.history.Playback;
 import dev.lonja.internal.history.ReplayClock;
 import dev.lonja.internal.journal.Hole;
 import dev.lonja.internal.journal.Tail;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Core;
 import dev.lonja.v1.SubscribeRequest;

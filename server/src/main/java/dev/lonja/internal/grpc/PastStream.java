@@ -3,7 +3,6 @@ package dev.lonja.internal.grpc;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.fanout.Cursor;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.Outlet;
 import dev.lonja.internal.fanout.Refusal;
@@ -13,12 +12,10 @@ import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.history.Playback;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Reading;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Bar;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Gap;
-import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Core;
@@ -47,9 +44,6 @@ final class PastStream implements AutoCloseable {
   }
 
   private static final int STEPS_PER_TURN = 20_000;
-
-  /** A little under the hub's own cut, so that a page ends where a recorded event does. */
-  private static final int PAGE_WEIGHT = 4_000;
 
   private static final String UNFINISHED = "the range ends within this bar";
 
@@ -94,12 +88,9 @@ final class PastStream implements AutoCloseable {
     if (out.isEmpty() && reader.backlog() > 0) {
       flush();
     }
-    int weight = 0;
     boolean more = endNs == Times.NEVER;
-    for (int i = 0; more && out.isEmpty() && weight < PAGE_WEIGHT && i < STEPS_PER_TURN; i++) {
-      int before = reader.backlog();
+    for (int i = 0; more && out.isEmpty() && !reader.fillsAFrame() && i < STEPS_PER_TURN; i++) {
       more = playback.step(limitNs);
-      weight += Math.max(0, reader.backlog() - before) * weightOf(playback.last());
     }
     if (out.isEmpty()) {
       flush();
@@ -146,10 +137,13 @@ final class PastStream implements AutoCloseable {
     live.hub().skipTo(playback().hub().seq());
     Subscriber moved =
         Streams.move(
-            requireNonNull(subscriber), request, playback().hub(), live.hub(), outlet, nowNs);
-    if (hasState) {
-      moved.skipState();
-    }
+            requireNonNull(subscriber),
+            request,
+            playback().hub(),
+            live.hub(),
+            outlet,
+            hasState,
+            nowNs);
     close();
     return moved;
   }
@@ -208,7 +202,6 @@ final class PastStream implements AutoCloseable {
     pages.tellsSynced = kind != Kind.RESUME;
     subscriber =
         Streams.open(playback.hub(), id, request, new byte[0], rights, pages, playback.nowNs());
-    pages.subscriber = subscriber;
     if (kind == Kind.RESUME && cursor != null && playback.cursor().epoch() == cursor.epoch()) {
       playback.omitGapsBetweenRuns();
     }
@@ -257,12 +250,5 @@ final class PastStream implements AutoCloseable {
     Hub hub = playback().hub();
     hub.onReady(requireNonNull(subscriber));
     hub.flush(playback().nowNs());
-  }
-
-  private int weightOf(@Nullable Event event) {
-    int depth = requireNonNull(subscriber).subscription().depth();
-    return event instanceof Book book
-        ? 8 + Math.min(depth, book.bids().depth()) + Math.min(depth, book.asks().depth())
-        : event instanceof Instrument ? 40 : 8;
   }
 }

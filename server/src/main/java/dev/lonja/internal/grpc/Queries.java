@@ -2,13 +2,13 @@ package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.cross.Cross;
 import dev.lonja.internal.cross.Scope;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
-import dev.lonja.internal.fanout.Topic;
 import dev.lonja.internal.fanout.Unmatched;
+import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Instrument;
@@ -90,7 +90,7 @@ final class Queries {
                 request.getInstrumentsList(), request.getMarketsList(), request.getDefineList())
             .seenBy(rights);
     List<Topic> topics = new ArrayList<>(hub.topics().matching(selection));
-    List<Unmatched> unmatched = hub.unmatched(selection, topics);
+    List<Unmatched> unmatched = hub.topics().unmatchedWithMarkets(selection);
     if (request.getDefineCount() > 0) {
       try (Scope scope = Cross.on(hub).newScope()) {
         scope.define(Formulas.of(request.getDefineList()), rights, nowNs);

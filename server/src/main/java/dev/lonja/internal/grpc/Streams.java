@@ -21,7 +21,10 @@ import java.util.Map;
 /** Opens and changes streams on any hub, with the bars and the instruments that they ask for. */
 final class Streams {
   private record Terms(
-      Subscription subscription, Map<InstrumentId, Formula> formulas, long heartbeatNs) {}
+      Subscription subscription,
+      Map<InstrumentId, Formula> formulas,
+      long heartbeatNs,
+      boolean hasState) {}
 
   private Streams() {}
 
@@ -38,15 +41,23 @@ final class Streams {
         new Terms(
             Requests.subscription(request, rights),
             Formulas.of(request.getDefineList()),
-            heartbeatNs(request));
+            heartbeatNs(request),
+            false);
     return open(hub, id, terms, cursor, outlet, nowNs);
   }
 
   /** Opens a stream as it stands on another hub, with every change made to it since its request. */
   static Subscriber move(
-      Subscriber stream, SubscribeRequest request, Hub from, Hub to, Outlet outlet, long nowNs) {
+      Subscriber stream,
+      SubscribeRequest request,
+      Hub from,
+      Hub to,
+      Outlet outlet,
+      boolean hasState,
+      long nowNs) {
     Terms terms =
-        new Terms(stream.subscription(), Cross.formulasOf(from, stream), heartbeatNs(request));
+        new Terms(
+            stream.subscription(), Cross.formulasOf(from, stream), heartbeatNs(request), hasState);
     return open(to, stream.id(), terms, new byte[0], outlet, nowNs);
   }
 
@@ -56,24 +67,30 @@ final class Streams {
     if (subscription.barIntervalNs() != 0) {
       Bars.on(hub);
     }
-    long heartbeatNs = terms.heartbeatNs;
     if (terms.formulas.isEmpty()) {
-      Subscriber subscriber = hub.subscribe(id, subscription, cursor, outlet, nowNs);
-      subscriber.beatEvery(heartbeatNs);
-      return subscriber;
+      return subscribe(hub, id, terms, cursor, outlet, nowNs);
     }
     Scope scope = Cross.on(hub).newScope();
     try {
       scope.define(terms.formulas, subscription.selection().rights(), nowNs);
       scope.requireRoom();
-      Subscriber subscriber = hub.subscribe(id, subscription, cursor, outlet, nowNs);
-      subscriber.beatEvery(heartbeatNs);
+      Subscriber subscriber = subscribe(hub, id, terms, cursor, outlet, nowNs);
       scope.giveTo(subscriber);
       return subscriber;
     } catch (RuntimeException e) {
       scope.close();
       throw e;
     }
+  }
+
+  private static Subscriber subscribe(
+      Hub hub, String id, Terms terms, byte[] cursor, Outlet outlet, long nowNs) {
+    Subscriber subscriber = hub.subscribe(id, terms.subscription, cursor, outlet, nowNs);
+    subscriber.beatEvery(terms.heartbeatNs);
+    if (terms.hasState) {
+      subscriber.skipState();
+    }
+    return subscriber;
   }
 
   /** Makes all of the change, or throws and makes none of it. */

@@ -1,6 +1,6 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.v1.Level;
@@ -23,7 +23,7 @@ final class WireBuffer {
   private static final VarHandle INTS =
       MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
 
-  private byte[] bytes = new byte[4096];
+  private byte[] bytes = new byte[512];
   private int length;
 
   byte[] array() {
@@ -67,20 +67,23 @@ final class WireBuffer {
     raw(value, value.length);
   }
 
-  /** The best levels of a side as {@code Level} messages, in a field below 16. */
-  void levels(int field, Levels levels, int depth) {
+  /** The best levels of a side in a record as {@code Level} messages, in a field below 16. */
+  void levels(int field, byte[] record, int offset, int depth) {
     byte[] to = bytes;
     int at = length;
-    for (int i = 0, end = Math.min(depth, levels.depth()); i < end; i++) {
+    for (int from = offset, end = offset + depth * BookSide.LEVEL_BYTES;
+        from < end;
+        from += BookSide.LEVEL_BYTES) {
       int start = at;
-      long price = levels.price(i);
-      long orders = levels.orders(i);
+      long price = (long) LONGS.get(record, from);
+      long size = (long) LONGS.get(record, from + Long.BYTES);
+      long orders = (long) LONGS.get(record, from + 2 * Long.BYTES);
       at += 2;
       if (price != Prices.NONE) {
         at = putField(to, at, PRICE_TAG, (price << 1) ^ (price >> 63));
       }
-      if (levels.size(i) != Sizes.NONE) {
-        at = putField(to, at, SIZE_TAG, levels.size(i));
+      if (size != Sizes.NONE) {
+        at = putField(to, at, SIZE_TAG, size);
       }
       if (orders != Sizes.NONE) {
         at = putField(to, at, ORDERS_TAG, Math.min(orders, Integer.MAX_VALUE));
@@ -97,7 +100,11 @@ final class WireBuffer {
   }
 
   void raw(byte[] source, int count) {
-    System.arraycopy(source, 0, bytes, length, count);
+    raw(source, 0, count);
+  }
+
+  void raw(byte[] source, int offset, int count) {
+    System.arraycopy(source, offset, bytes, length, count);
     length += count;
   }
 

@@ -47,7 +47,7 @@ public final class Monitor {
   /** Begins to listen to a hub that the loop has yet to be given. */
   public Monitor(Hub hub, LongSupplier loopClock) {
     observer = new Observer(loopClock, catalogue, tape);
-    hub.addListener(observer);
+    hub.addListenerExceptBooks(observer);
     hub.watchBooks(observer);
   }
 

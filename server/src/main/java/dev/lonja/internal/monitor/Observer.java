@@ -2,13 +2,15 @@ package dev.lonja.internal.monitor;
 
 import dev.lonja.internal.engine.Engine;
 import dev.lonja.internal.fanout.BookWatcher;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Subscriber;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeCancel;
@@ -25,6 +27,7 @@ import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,8 +43,8 @@ final class Observer implements Consumer<Entry>, BookWatcher {
 
   private static final class Tally {
     final EnumMap<Book.State, Integer> books = new EnumMap<>(Book.State.class);
-    List<Long> latenciesNs = new ArrayList<>();
-    List<Long> venueLagsNs = new ArrayList<>();
+    final LongArrayList latenciesNs = new LongArrayList(MAX_TIMINGS, Long.MIN_VALUE);
+    final LongArrayList venueLagsNs = new LongArrayList(MAX_TIMINGS, Long.MIN_VALUE);
     long failovers;
     long gapEvents;
   }
@@ -71,11 +74,7 @@ final class Observer implements Consumer<Entry>, BookWatcher {
   public void accept(Entry entry) {
     events++;
     Event event = entry.event();
-    if (event instanceof Book book) {
-      if (--untilTimed == 0) {
-        time(entry, book);
-      }
-    } else if (event instanceof Trade || event instanceof TradeCancel) {
+    if (event instanceof Trade || event instanceof TradeCancel) {
       tape.add(entry);
     } else if (event instanceof Instrument definition) {
       catalogue.define(definition);
@@ -89,20 +88,28 @@ final class Observer implements Consumer<Entry>, BookWatcher {
   }
 
   @Override
-  public void onChange(@Nullable Entry before, @Nullable Entry after) {
+  public void onBook(BookView book, String source, long receivedNs) {
+    events++;
+    if (--untilTimed == 0) {
+      time(book, source, receivedNs);
+    }
+  }
+
+  @Override
+  public void onChange(
+      InstrumentId id, @Nullable Standing before, @Nullable Standing after, long nowNs) {
     if (before != null) {
-      tallyOf(before.source()).books.merge(((Book) before.event()).state(), -1, Integer::sum);
+      tallyOf(before.source()).books.merge(before.state(), -1, Integer::sum);
     }
     if (after == null) {
       return;
     }
-    Book book = (Book) after.event();
-    tallyOf(after.source()).books.merge(book.state(), 1, Integer::sum);
+    tallyOf(after.source()).books.merge(after.state(), 1, Integer::sum);
     if (before == null) {
-      catalogue.mention(book.instrument());
+      catalogue.mention(id);
     } else if (!before.source().equals(after.source())
         && timeline.onMove(
-            before.source(), after.source(), hasJustStalled(before.source()), after.receivedNs())) {
+            before.source(), after.source(), hasJustStalled(before.source()), nowNs)) {
       tallyOf(before.source()).failovers++;
     }
   }
@@ -130,10 +137,10 @@ final class Observer implements Consumer<Entry>, BookWatcher {
               tally.books.clone(),
               tally.failovers,
               tally.gapEvents,
-              tally.latenciesNs,
-              tally.venueLagsNs));
-      tally.latenciesNs = new ArrayList<>();
-      tally.venueLagsNs = new ArrayList<>();
+              List.copyOf(tally.latenciesNs),
+              List.copyOf(tally.venueLagsNs)));
+      tally.latenciesNs.clear();
+      tally.venueLagsNs.clear();
     }
     Collection<Subscriber> all = core.hub().subscribers();
     return new Sample(
@@ -141,13 +148,13 @@ final class Observer implements Consumer<Entry>, BookWatcher {
   }
 
   /** Only live books are timed: the others were not just read from a socket. */
-  private void time(Entry entry, Book book) {
+  private void time(BookView book, String source, long receivedNs) {
     untilTimed = TIMED_EVERY;
-    Tally tally = tallyOf(entry.source());
+    Tally tally = tallyOf(source);
     if (book.state() == Book.State.LIVE && tally.latenciesNs.size() < MAX_TIMINGS) {
-      tally.latenciesNs.add(clock.getAsLong() - entry.receivedNs());
+      tally.latenciesNs.addLong(clock.getAsLong() - receivedNs);
       if (book.timeNs() != Times.NONE) {
-        tally.venueLagsNs.add(entry.receivedNs() - book.timeNs());
+        tally.venueLagsNs.addLong(receivedNs - book.timeNs());
       }
     }
   }

@@ -1,6 +1,6 @@
 package dev.lonja.internal.monitor;
 
-import dev.lonja.internal.fanout.Entry;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.InstrumentId;
 import java.util.ArrayList;
 import java.util.Comparator;

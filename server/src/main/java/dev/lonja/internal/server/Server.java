@@ -10,6 +10,7 @@ import dev.lonja.internal.grpc.History;
 import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.ingest.NameLookup;
 import dev.lonja.internal.ingest.StateStore;
+import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.runtime.Aggregator;
@@ -51,7 +52,11 @@ public final class Server implements AutoCloseable {
       states.put(feed, dataDir.stateOf(feed.name()));
     }
     Loop loop = closeFirst(new Loop());
-    Hub hub = new Hub(new SecureRandom().nextLong(), config.limits());
+    Hub hub =
+        new Hub(
+            new SecureRandom().nextLong(),
+            config.limits(),
+            EventLog.offHeap(0, config.limits().facts()));
     Monitor monitor = new Monitor(hub, loop::nowNs);
     long startNs = Times.of(Instant.now());
     Recording recording = closeFirst(new Recording(config, loop, hub, startNs));

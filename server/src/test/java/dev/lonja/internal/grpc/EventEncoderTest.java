@@ -3,7 +3,6 @@ package dev.lonja.internal.grpc;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Frame;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
@@ -11,6 +10,7 @@ import dev.lonja.internal.fanout.Outlet;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Subscription;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
@@ -23,11 +23,10 @@ import dev.lonja.v1.SubscribeResponse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class EventEncoderTest {
-  private final EventEncoder encoder = new EventEncoder();
+  private final EventEncoder encoder = new EventEncoder(2);
 
   @Test
   void aBookWrittenDirectlyReadsLikeOneFromTheBuilders() {
@@ -53,7 +52,7 @@ class EventEncoderTest {
   }
 
   @Test
-  void anEncodingIsKeptForEachDepthUntilTheLastSubscriberHasHadIt() {
+  void aKeptEncodingServesOnlyItsOwnRecordAndDepth() {
     Hub hub = new Hub(1, HubLimits.DEFAULT);
     List<String> seen = new ArrayList<>();
     Outlet outlet =
@@ -65,10 +64,12 @@ class EventEncoderTest {
 
           @Override
           public void send(Frame frame) {
-            Entry entry = frame.entry(0);
-            int bids = written(entry, frame.depth()).getBook().getBidsCount();
-            long kept = IntStream.of(1, 2).filter(depth -> entry.encoding(depth) != null).count();
-            seen.add(bids + " bids, " + kept + " kept");
+            for (int i = 0; i < frame.size(); i++) {
+              WireBuffer out = new WireBuffer();
+              encoder.write(out, frame.record(i), frame.depth(), frame.seq(i));
+              Event event = parse(out);
+              seen.add(event.getInstrument() + event.getBook().getBidsCount());
+            }
           }
 
           @Override
@@ -77,6 +78,8 @@ class EventEncoderTest {
           }
         };
     hub.publish(Events.book("X:A", "1@2 1@1 |"), "feed", 1);
+    hub.publish(Events.book("X:B", "1@2 1@1 |"), "feed", 1);
+    hub.publish(Events.book("X:C", "1@2 1@1 |"), "feed", 1);
     for (int depth : new int[] {1, 2, 1, 10}) {
       Selection all = Selection.everything();
       hub.subscribe(
@@ -89,12 +92,17 @@ class EventEncoderTest {
     hub.flush(1);
 
     assertThat(seen)
-        .containsExactly("1 bids, 1 kept", "2 bids, 2 kept", "1 bids, 2 kept", "2 bids, 0 kept");
+        .isEqualTo(
+            List.of("X:A1 X:B1 X:C1 X:A2 X:B2 X:C2 X:A1 X:B1 X:C1 X:A2 X:B2 X:C2".split(" ")));
   }
 
   private Event written(Entry entry, int depth) {
     WireBuffer out = new WireBuffer();
     encoder.write(out, entry, depth, entry.seq());
+    return parse(out);
+  }
+
+  private static Event parse(WireBuffer out) {
     try {
       return SubscribeResponse.parser().parseFrom(out.array(), 0, out.length()).getEvents(0);
     } catch (InvalidProtocolBufferException e) {

@@ -31,6 +31,7 @@ class ArchitectureTest {
   @ParameterizedTest
   @CsvSource({
     "model,",
+    "records, model schema",
     "simulator,",
     "settings, model",
     "connector, model settings",
@@ -42,9 +43,9 @@ class ArchitectureTest {
     "meffgate, model settings connector fix",
     "fix42, model settings connector fix",
     "capture, model settings connector feed",
-    "log, model",
+    "log, model records schema",
     "engine, model settings connector feed log",
-    "fanout, model settings log",
+    "fanout, model records schema settings log",
     "cross, model settings log fanout",
     "bars, model log fanout",
     "runtime, model settings connector feed ingest engine log fanout",

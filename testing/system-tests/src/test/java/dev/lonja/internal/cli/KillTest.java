@@ -3,11 +3,11 @@ package dev.lonja.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.journal.Hole;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Reading;
 import dev.lonja.internal.journal.Span;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Times;

@@ -3,7 +3,6 @@ package dev.lonja.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.drill.Rig;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
 import dev.lonja.internal.feed.FeedInput;
@@ -12,6 +11,7 @@ import dev.lonja.internal.journal.Input;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.JournalConfig;
 import dev.lonja.internal.journal.Recorder;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;

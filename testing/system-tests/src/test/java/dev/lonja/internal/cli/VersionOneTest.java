@@ -3,7 +3,6 @@ package dev.lonja.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.connector.Venue;
-import dev.lonja.internal.fanout.Entry;
 import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.grpc.ApiEvents;
 import dev.lonja.internal.history.Reruns;
@@ -12,6 +11,7 @@ import dev.lonja.internal.journal.Hole;
 import dev.lonja.internal.journal.Input;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Span;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.tools.Tools;
 import dev.lonja.v1.Event;
 import java.io.IOException;

@@ -42,7 +42,7 @@ class StreamsTest implements Outlet {
             .build();
     Streams.update(past, stream, change, 1);
 
-    Streams.move(stream, request, past, live, this, 2);
+    Streams.move(stream, request, past, live, this, false, 2);
     live.flush(2);
 
     assertThat(sent).containsExactly("X:B to depth 1", "MY:new to depth 1");

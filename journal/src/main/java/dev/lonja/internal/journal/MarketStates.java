@@ -1,13 +1,12 @@
-package dev.lonja.internal.fanout;
+package dev.lonja.internal.journal;
 
-import dev.lonja.internal.model.Event;
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Session;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** The latest state of feeds and of markets' sessions, as opposed to that of instruments. */
 public final class MarketStates {
@@ -36,14 +35,6 @@ public final class MarketStates {
 
   List<FeedStatus> feeds() {
     return feeds.values().stream().map(entry -> (FeedStatus) entry.event()).toList();
-  }
-
-  /** The entry whose place an event would take. */
-  @Nullable Entry before(Event event) {
-    if (event instanceof FeedStatus feed) {
-      return feeds.get(feed.feed());
-    }
-    return event instanceof Session session ? sessions.get(keyOf(session)) : null;
   }
 
   private void forget(FeedStatus removed) {
