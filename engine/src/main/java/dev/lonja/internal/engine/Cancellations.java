@@ -54,7 +54,7 @@ final class Cancellations {
    */
   boolean explainFall(SourceTrades fallen, long volume, long nowNs) {
     Waiting only = waiting.size() == 1 ? waiting.getFirst() : null;
-    if (only == null || fallen.volumes.baseline >= volume || account.hasMissedVolume()) {
+    if (only == null || fallen.volumes.baseline >= volume || account.settlement.hasMissedVolume()) {
       return false;
     }
     List<KnownTrade> candidates = candidates(only.side, only.cancel, volume);
@@ -69,23 +69,13 @@ final class Cancellations {
     return true;
   }
 
-  /** Publishes the cancellations that have waited in vain, and says when the next is due. */
-  long settleDue(long nowNs) {
-    while (!waiting.isEmpty() && nowNs >= waiting.getFirst().dueNs) {
-      giveUpFirst(nowNs);
+  /** Publishes the cancellations that wait until a time at most, and says when the next is due. */
+  long settleDue(long dueNs, long nowNs) {
+    while (!waiting.isEmpty() && waiting.getFirst().dueNs <= dueNs) {
+      Waiting first = waiting.removeFirst();
+      publish(first.side, first.cancel, first.known, nowNs);
     }
     return waiting.isEmpty() ? Times.NEVER : waiting.getFirst().dueNs;
-  }
-
-  void settleAll(long nowNs) {
-    while (!waiting.isEmpty()) {
-      giveUpFirst(nowNs);
-    }
-  }
-
-  private void giveUpFirst(long nowNs) {
-    Waiting first = waiting.removeFirst();
-    publish(first.side, first.cancel, first.known, nowNs);
   }
 
   private boolean canLearnSize(SourceTrades side) {

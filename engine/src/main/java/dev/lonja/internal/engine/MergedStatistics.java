@@ -167,9 +167,8 @@ final class MergedStatistics {
       since += volume;
     }
     boolean othersGoOn = since != 0 || account.sides.stream().anyMatch(s -> s.source.isLive());
-    long lossNs = Math.max(account.unsizedGapNs, account.market.lastLossNs());
     boolean unsure =
-        lossNs > side.volumes.statedNs
+        account.lastLossNs() > side.volumes.statedNs
             || !side.volumes.differences.isEmpty()
             || othersHadHoleSince(side);
     return side.volume() == Sizes.NONE || (othersGoOn && unsure)

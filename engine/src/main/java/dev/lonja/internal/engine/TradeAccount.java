@@ -62,13 +62,11 @@ final class TradeAccount {
   /** Whether the present batch has changed it. */
   boolean isChanged;
 
-  /** When a gap of unknown volume was last published for the instrument. */
-  long unsizedGapNs = Times.NONE;
-
   final TradeMatcher matcher;
   final VolumeSettlement settlement = new VolumeSettlement(this);
   final Cancellations cancellations;
 
+  private long unsizedGapNs = Times.NONE;
   private boolean hasCountedUnprovenLeg;
   private long doubtedFromNs = Times.NEVER;
   private long doubtedUntilNs;
@@ -143,13 +141,13 @@ final class TradeAccount {
     for (int i = 0; i < sides.size(); i++) {
       nextNs = Math.min(nextNs, expireOwed(sides.get(i), nowNs));
     }
-    return Math.min(nextNs, cancellations.settleDue(nowNs));
+    return Math.min(nextNs, cancellations.settleDue(nowNs, nowNs));
   }
 
   /** Settles everything at once, because nothing more will come. */
   void finish(long nowNs) {
     sides.forEach(side -> close(side, nowNs));
-    cancellations.settleAll(nowNs);
+    cancellations.settleDue(Times.NEVER, nowNs);
     sides.forEach(side -> side.owed.clear());
   }
 
@@ -201,9 +199,9 @@ final class TradeAccount {
     publishGap(side, reason, Times.NONE, nowNs, Sizes.NONE, nowNs);
   }
 
-  /** Whether subscribers have been told of trades that they did not get. */
-  boolean hasMissedVolume() {
-    return settlement.hasAnnounced() || Math.max(unsizedGapNs, market.lastLossNs()) != Times.NONE;
+  /** When subscribers were last told of a loss of unknown volume, or {@link Times#NONE}. */
+  long lastLossNs() {
+    return Math.max(unsizedGapNs, market.lastLossNs());
   }
 
   /** Publishes a held trade, and its cancellation if that has come. */
@@ -344,8 +342,7 @@ final class TradeAccount {
   }
 
   private void publishIfNew(
-      SourceTrades side, Trade report, KnownTrade known, boolean countedEarlier, long nowNs) {
-    Trade trade = report;
+      SourceTrades side, Trade trade, KnownTrade known, boolean countedEarlier, long nowNs) {
     if (side.forgottenUntilNs != Times.NONE && known.madeNs() < side.forgottenUntilNs) {
       known.isInDoubt = true;
       announceDoubt(side, known.madeNs() - LAG_NS, known.madeNs() + LAG_NS, nowNs);

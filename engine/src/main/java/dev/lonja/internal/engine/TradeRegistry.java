@@ -41,6 +41,7 @@ final class TradeRegistry {
 
   private int unnumberedCount;
   private Set<String> earlierKeys = Set.of();
+  private boolean ownsEarlierKeys;
   private long forgottenUntilNs = Times.NONE;
   private long reports;
   private LocalDate keyDay = LocalDate.MIN;
@@ -51,10 +52,10 @@ final class TradeRegistry {
   void addEarlier(Set<String> keys) {
     if (earlierKeys.isEmpty() || earlierKeys.size() + keys.size() > MAX_EARLIER_KEYS) {
       earlierKeys = keys;
+      ownsEarlierKeys = false;
     } else if (keys != earlierKeys) {
-      if (!(earlierKeys instanceof OwnKeys)) {
-        earlierKeys = new OwnKeys(earlierKeys);
-      }
+      earlierKeys = ownsEarlierKeys ? earlierKeys : new HashSet<>(earlierKeys);
+      ownsEarlierKeys = true;
       earlierKeys.addAll(keys);
     }
   }
@@ -259,12 +260,5 @@ final class TradeRegistry {
       hash = (hash ^ text.charAt(i)) * HASH_PRIME;
     }
     return hash;
-  }
-
-  /** A set of keys that belongs to the registry, and so may be changed. */
-  private static final class OwnKeys extends HashSet<String> {
-    OwnKeys(Set<String> keys) {
-      super(keys);
-    }
   }
 }

@@ -58,7 +58,10 @@ final class TradeReports {
     }
     known.reportedBy |= source.bit;
     if (known.isWithheld()) {
-      keepWithheld(known);
+      withheld.add(known);
+    }
+    if (withheld.size() > MAX_WITHHELD) {
+      withheld.removeFirst();
     }
     long change = (known.counts ? KnownTrade.volumeOf(sent) : 0) - known.replacedVolume;
     boolean raisedVolume = !today || side.count(sent, known, change, nowNs);
@@ -179,13 +182,6 @@ final class TradeReports {
     KnownTrade original = new KnownTrade(amendment, id, 0, source, nowNs);
     original.published = original;
     return original;
-  }
-
-  private void keepWithheld(KnownTrade trade) {
-    withheld.add(trade);
-    if (withheld.size() > MAX_WITHHELD) {
-      withheld.removeFirst();
-    }
   }
 
   /** Whether the venue has raised its volume with this trade, or ahead of it. */

@@ -66,8 +66,9 @@ final class VolumeSettlement {
     }
   }
 
-  boolean hasAnnounced() {
-    return !announced.isEmpty();
+  /** Whether subscribers have been told of trades that they did not get. */
+  boolean hasMissedVolume() {
+    return !announced.isEmpty() || account.lastLossNs() != Times.NONE;
   }
 
   void onAnnounced(SourceTrades side, long volume, long fromNs, long toNs) {

@@ -32,7 +32,7 @@ class SchedulesTest {
 
   /** Seeds that have each found a fault. */
   private static final long[] ONCE_FAILED = {
-    34, 58, 59, 110, 134, 267, 714, 735, 779, 652, 3159, 3785
+    34, 58, 59, 110, 134, 267, 714, 735, 779, 652, 3159, 3783, 3785
   };
 
   /** MexDer's two sources have the most ways to go wrong, and so come up most. */
