@@ -125,6 +125,7 @@ class DoubtfulTradesTest {
     intra(2, "13@100", BOOK);
     cancel(2, rig.nowNs);
     fix("2@100", madeNs, 2);
+    recap(Basis.UPDATE, 2, List.of());
     rig.set("fix", DOWN);
     comeBackWith(22);
     pass(3000);
@@ -256,7 +257,7 @@ class DoubtfulTradesTest {
     pass(1400);
     long laterNs = rig.nowNs;
     intra(5, "2@100", laterNs);
-    fix("2@100", laterNs, 7);
+    fix("2@100", laterNs, 5);
     pass(3000);
     assertThat(trades()).endsWith("fix: 2", "4: 2").hasSize(5);
   }
