@@ -265,7 +265,7 @@ final class SourceTrades {
         countedUntilNs = Math.min(countedUntilNs, madeNs);
       }
     }
-    if (recap.basis() == TradeRecap.Basis.REPORT) {
+    if (recap.basis() == TradeRecap.Basis.REPORT && !recaps.endsDifferently(fresh)) {
       source.count(TradeRules.EQUAL_FILL);
     }
     boolean precedesVolume = false;

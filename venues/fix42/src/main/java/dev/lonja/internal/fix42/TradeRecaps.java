@@ -120,6 +120,10 @@ final class TradeRecaps {
     if (!isBacklog && (hasNewId || restarted)) {
       announceUnseenEnd(recent);
     }
+    if (hasNewId && snapshot.volume == Sizes.NONE && recent.hasVolume()) {
+      // The volume may have started again, so it is unknown until the venue next states it.
+      out.send(List.of(), Sizes.NONE, Basis.SNAPSHOT);
+    }
     if (snapshot.volume != Sizes.NONE && recent.undecidedSize > 0) {
       measureUndecided(recent, snapshot.volume - volumeOf(added));
     }

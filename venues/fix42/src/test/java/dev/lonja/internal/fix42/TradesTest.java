@@ -229,6 +229,18 @@ class TradesTest {
     assertTrades("3@1");
   }
 
+  @ParameterizedTest
+  @ValueSource(longs = {5, 905})
+  void aTradeOfANewSessionIsAddedToNoVolumeUntilTheVenueStatesOne(long volume) {
+    broker.snapshot("55=ABC|387=900", "2|270=1|271=3|336=DAY");
+    broker.snapshot("55=ABC", "2|270=2|271=5|336=NIGHT");
+    assertThat(seen.last(Trade.class).sessionVolume()).isEqualTo(Sizes.NONE);
+    assertThat(seen.last(Statistics.class).volume()).isEqualTo(Sizes.NONE);
+    broker.snapshot("55=ABC|387=" + volume, "7|270=2|336=NIGHT");
+    assertTrades("5@2");
+    assertThat(seen.last(Statistics.class).volume()).isEqualTo(volume);
+  }
+
   @Test
   void tradesThatAnAnswerListsAfterItsVolumeFillTheLoss() {
     String old = "2|270=1|271=4|273=14:00:00";
