@@ -1,5 +1,6 @@
 package dev.lonja.internal.cli;
 
+import com.typesafe.config.ConfigUtil;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.drill.ClusterTrial;
 import dev.lonja.internal.drill.Drill;
@@ -74,6 +75,13 @@ final class DrillCommand implements Subcommand {
       description = "Kill, freeze, cut off and restart the nodes of a cluster of three processes.")
   boolean cluster;
 
+  @Option(
+      names = "--threads",
+      paramLabel = "MODE",
+      description =
+          "The server's threads.mode: auto, shared or dedicated (default: auto). Not for --cluster.")
+  String threads = "auto";
+
   @Option(names = "--json", description = "Print one JSON object for each fault.")
   boolean json;
 
@@ -111,7 +119,9 @@ final class DrillCommand implements Subcommand {
     }
     List<Trial> trials =
         Trials.all().stream().filter(trial -> names.contains(trial.name())).toList();
-    try (Rig rig = Rig.ofDrill(options, "", connectors)) {
+    try (Rig rig =
+        Rig.ofDrill(
+            options, "lonja.threads.mode = " + ConfigUtil.quoteString(threads), connectors)) {
       drill(trials, rig, terminal);
     }
   }

@@ -277,7 +277,7 @@ public final class Hub implements Publisher {
   }
 
   public long nextWakeNs() {
-    return Math.min(subscribers.local.nextWakeNs(), extensions.nextWakeNs());
+    return Math.min(subscribers.nextWakeNs(flushedNs), extensions.nextWakeNs());
   }
 
   /** Sends what can still be sent, ends every stream, and refuses new ones. */

@@ -24,7 +24,13 @@ import org.jspecify.annotations.Nullable;
  * records.
  */
 public final class SubscriberLoop {
-  private static final long HEARTBEAT_CHECK_NS = 250 * Times.MILLISECOND;
+  static final long HEARTBEAT_CHECK_NS = 250 * Times.MILLISECOND;
+
+  /**
+   * A heartbeat vouches for the books, so none is sent while the hub's thread has been silent so
+   * long.
+   */
+  private static final long HUB_SILENCE_NS = 2 * HEARTBEAT_CHECK_NS;
 
   /** Sending gives way while the loop has so many records to look at. */
   private static final int MAX_RECORDS_PER_SLICE = 8192;
@@ -36,7 +42,6 @@ public final class SubscriberLoop {
   /** How many streams the hub has given to the loop. The hub's thread owns the count. */
   int streams;
 
-  private final Topics topics;
   private final Outages outages;
   private final Consumer<Subscriber> onEnded;
   private final boolean followsLog;
@@ -49,19 +54,14 @@ public final class SubscriberLoop {
   /** Each stream adds a bounded number of commands for each call that it makes. */
   private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
 
-  private Runnable wake = () -> {};
+  private volatile Runnable wake = () -> {};
+  private volatile long hubNs;
   private long nextHeartbeatNs;
   private long factsSinceHurry;
   private long factsHurriedAt;
 
   SubscriberLoop(
-      long epoch,
-      EventLog log,
-      Topics topics,
-      Outages outages,
-      boolean followsLog,
-      Consumer<Subscriber> onEnded) {
-    this.topics = topics;
+      long epoch, EventLog log, Outages outages, boolean followsLog, Consumer<Subscriber> onEnded) {
     this.outages = outages;
     this.followsLog = followsLog;
     this.onEnded = onEnded;
@@ -100,7 +100,7 @@ public final class SubscriberLoop {
     if (nowNs >= nextHeartbeatNs) {
       nextHeartbeatNs = nowNs + HEARTBEAT_CHECK_NS;
       List<Subscriber> all = routes.all();
-      for (int i = 0; i < all.size(); i++) {
+      for (int i = 0; i < all.size() && (!followsLog || nowNs - hubNs < HUB_SILENCE_NS); i++) {
         all.get(i).beat(frame, nowNs + HEARTBEAT_CHECK_NS / 2, nowNs);
       }
     }
@@ -116,20 +116,19 @@ public final class SubscriberLoop {
   }
 
   /** Wakes a loop that follows the log, if it may have something to do. */
-  void signal() {
+  void signal(long nowNs) {
+    hubNs = nowNs;
     if (streams > 0 || !commands.isEmpty()) {
       wake.run();
     }
   }
 
-  void change(Subscriber subscriber, Change change, long latestNs) {
+  void change(Subscriber subscriber, Change change, @Nullable List<Topic> few, long latestNs) {
     if (subscriber.closed) {
       return;
     }
     index.head.set(change.at);
     index.latestNs = latestNs;
-    List<Topic> few = topics.few(change.interest.subscription.selection());
-    change.topics = topics.walk(few);
     subscriber.onChange(change);
     routes.place(subscriber, few);
     index.head.seq = change.lastSeq;

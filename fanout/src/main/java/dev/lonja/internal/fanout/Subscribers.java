@@ -1,6 +1,8 @@
 package dev.lonja.internal.fanout;
 
 import dev.lonja.internal.log.EventLog;
+import dev.lonja.internal.log.Topic;
+import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -43,7 +45,7 @@ final class Subscribers {
     this.topics = topics;
     this.outages = outages;
     this.onLeave = onLeave;
-    local = new SubscriberLoop(epoch, log, topics, outages, false, this::forget);
+    local = new SubscriberLoop(epoch, log, outages, false, this::forget);
     finder =
         (stream, selection) ->
             CompletableFuture.completedFuture(topics.unmatchedWithMarkets(selection));
@@ -61,7 +63,7 @@ final class Subscribers {
 
   SubscriberLoop newLoop() {
     SubscriberLoop loop =
-        new SubscriberLoop(epoch, log, topics, outages, true, ended -> post(() -> forget(ended)));
+        new SubscriberLoop(epoch, log, outages, true, ended -> post(() -> forget(ended)));
     others.add(loop);
     return loop;
   }
@@ -97,7 +99,10 @@ final class Subscribers {
     }
     Change change = new Change(log, new Interest(version, subscriber.number, loop.index), before);
     change.missed = missed;
-    loop.submit(() -> loop.change(subscriber, change, latestNs));
+    // The topics are found now, because some may have ended when a loop reaches this place.
+    List<Topic> few = topics.few(version.selection());
+    change.topics = topics.walk(few);
+    loop.submit(() -> loop.change(subscriber, change, few, latestNs));
     held.add(subscriber);
     finder
         .find(subscriber, version.selection())
@@ -121,6 +126,14 @@ final class Subscribers {
     return local.hasWork() || !held.isEmpty() || !tasks.isEmpty();
   }
 
+  /** The loops of other threads must hear from the hub regularly. */
+  long nextWakeNs(long flushedNs) {
+    boolean elsewhere = all.size() > local.streams;
+    return Math.min(
+        local.nextWakeNs(),
+        elsewhere ? flushedNs + SubscriberLoop.HEARTBEAT_CHECK_NS : Times.NEVER);
+  }
+
   void flush(long nowNs) {
     for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
       task.run();
@@ -131,7 +144,7 @@ final class Subscribers {
     }
     held.clear();
     for (int i = 0; i < others.size(); i++) {
-      others.get(i).signal();
+      others.get(i).signal(nowNs);
     }
     local.work(nowNs);
   }
@@ -140,7 +153,7 @@ final class Subscribers {
     local.endAll(why, nowNs);
     for (SubscriberLoop loop : others) {
       loop.submit(() -> loop.endAll(why, nowNs));
-      loop.signal();
+      loop.signal(nowNs);
     }
     List.copyOf(all.values()).forEach(this::forget);
   }

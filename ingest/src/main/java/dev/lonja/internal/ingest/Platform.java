@@ -28,6 +28,11 @@ public abstract class Platform {
   /** UTC nanoseconds that never go back. For the platform's thread only. */
   public abstract long nowNs();
 
+  /** About {@link #nowNs}. It may step back a little, and any thread may call it. */
+  public final long nowNsOnAnyThread() {
+    return System.nanoTime() + clockOffsetNs();
+  }
+
   /** Settings of the actor system that take the place of Lonja's own. */
   public Config actorSettings() {
     return ConfigFactory.empty();

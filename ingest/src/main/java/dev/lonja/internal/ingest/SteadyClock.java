@@ -11,7 +11,7 @@ final class SteadyClock {
   private static final long CHECK_INTERVAL_NS = Times.SECOND;
   private static final long MOST_SLOWING_PER_CHECK_NS = 10 * Times.MILLISECOND;
 
-  private long offsetNs = Times.of(Instant.now()) - System.nanoTime();
+  private volatile long offsetNs = Times.of(Instant.now()) - System.nanoTime();
   private long nextCheckNs;
   private long lastNs;
 

@@ -9,6 +9,7 @@ import dev.lonja.internal.engine.Engine;
 import dev.lonja.internal.engine.EngineConfig;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.SubscriberLoop;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.feed.FeedInput;
@@ -17,6 +18,7 @@ import dev.lonja.internal.ingest.FeedWiring;
 import dev.lonja.internal.ingest.NameLookup;
 import dev.lonja.internal.ingest.Platform;
 import dev.lonja.internal.ingest.StateStore;
+import io.netty.channel.EventLoop;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -159,6 +161,21 @@ public final class Aggregator implements AutoCloseable {
   /** What this process's connector and engine have counted for a feed. For the loop only. */
   public List<RuleCount> rules(String feed, Core core) {
     return RuleCount.of(counters(feed).rules(), core.engine().rules(feed));
+  }
+
+  /** A loop for the streams of another thread. If the loop fails, the server stops. */
+  public SubscriberLoop runSubscribersOn(EventLoop thread) {
+    SubscriberLoop subscribers = hub.newLoop();
+    SubscriberThread.start(
+        subscribers,
+        thread,
+        loop::nowNsOnAnyThread,
+        fault ->
+            tell(
+                core -> {
+                  throw fault;
+                }));
+    return subscribers;
   }
 
   /** Runs a request on the loop, in order with the others. It must not throw. */

@@ -36,10 +36,11 @@ public final class EventLog {
   private long venueSession;
   private long venueNumber;
 
-  private EventLog(int run, Ring ring, FactRing facts) {
+  /** A log on the given rings. */
+  public EventLog(int run, Ring ring, Ring factRing, int maxFacts) {
     this.run = run;
     this.ring = ring;
-    this.facts = facts;
+    facts = new FactRing(factRing, maxFacts);
   }
 
   /**
@@ -49,13 +50,12 @@ public final class EventLog {
    */
   public static EventLog offHeap(int run, int maxFacts) {
     return new EventLog(
-        run, Ring.offHeap(ringBytes()), new FactRing(Ring.offHeap(factBytes(maxFacts)), maxFacts));
+        run, Ring.offHeap(ringBytes()), Ring.offHeap(factBytes(maxFacts)), maxFacts);
   }
 
   /** A log that takes only the memory that its readers need, as for a moment of the past. */
   public static EventLog growing(int maxFacts) {
-    return new EventLog(
-        0, Ring.growing(ringBytes()), new FactRing(Ring.growing(factBytes(maxFacts)), maxFacts));
+    return new EventLog(0, Ring.growing(ringBytes()), Ring.growing(factBytes(maxFacts)), maxFacts);
   }
 
   private static long ringBytes() {

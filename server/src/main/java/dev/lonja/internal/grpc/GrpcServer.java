@@ -4,6 +4,7 @@ import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.access.ServerTls;
 import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.internal.runtime.Threads;
 import dev.lonja.v1.MarketDataServiceGrpc;
 import io.grpc.BindableService;
 import io.grpc.Server;
@@ -16,7 +17,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
 
-/** The gRPC port. Its connections and calls run on the loop, beside the feeds. */
+/** The gRPC port. Its connections and calls run on the core thread, or on subscriber loops. */
 public final class GrpcServer implements AutoCloseable {
   private static final int MAX_REQUEST_BYTES = 1 << 20;
   private static final int MAX_CALLS_PER_CONNECTION = 4096;
@@ -26,20 +27,27 @@ public final class GrpcServer implements AutoCloseable {
   private static final int PERMITTED_KEEPALIVE_SECONDS = 5;
 
   private final HealthStatusManager health = new HealthStatusManager();
+  private final ConnectionLoops loops;
   private final Server server;
 
   /** Binds the address and begins to serve. */
   public GrpcServer(
-      InetSocketAddress address, Loop loop, Aggregator aggregator, History history, Gate gate)
+      InetSocketAddress address,
+      Loop loop,
+      Threads threads,
+      Aggregator aggregator,
+      History history,
+      Gate gate)
       throws IOException {
+    loops = new ConnectionLoops(threads, loop, aggregator);
     aggregator.placement().watchServing(this::advertise);
     NettyServerBuilder builder = NettyServerBuilder.forAddress(address);
     gate.tls(ServerTls::grpc).ifPresent(builder::sslContext);
     server =
         builder
             .channelType(NioServerSocketChannel.class)
-            .bossEventLoopGroup(loop.thread())
-            .workerEventLoopGroup(loop.thread())
+            .bossEventLoopGroup(loops.group)
+            .workerEventLoopGroup(loops.group)
             .directExecutor()
             .intercept(new ReplyBudget())
             .intercept(new Availability(aggregator.placement()))
@@ -50,14 +58,19 @@ public final class GrpcServer implements AutoCloseable {
             .keepAliveTimeout(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
             .permitKeepAliveTime(PERMITTED_KEEPALIVE_SECONDS, TimeUnit.SECONDS)
             .permitKeepAliveWithoutCalls(true)
-            .addService(new MarketDataService(aggregator, history).definition())
+            .addService(new MarketDataService(aggregator, history, loops).definition())
             .addService(new HistoryService(history))
             .addService(new OperationsService(aggregator))
             .addService(health.getHealthService())
             .addService(ProtoReflectionServiceV1.newInstance())
             .addService(olderReflection())
-            .build()
-            .start();
+            .build();
+    try {
+      server.start();
+    } catch (IOException e) {
+      loops.close();
+      throw e;
+    }
   }
 
   public int port() {
@@ -78,6 +91,7 @@ public final class GrpcServer implements AutoCloseable {
       Thread.currentThread().interrupt();
     } finally {
       server.shutdownNow();
+      loops.close();
     }
   }
 

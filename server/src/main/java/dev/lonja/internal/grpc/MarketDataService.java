@@ -43,9 +43,10 @@ import java.util.stream.Stream;
 final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   private final Aggregator aggregator;
   private final History history;
-  private final FrameMarshaller frames = new FrameMarshaller();
+  private final ConnectionLoops loops;
 
-  MarketDataService(Aggregator aggregator, History history) {
+  MarketDataService(Aggregator aggregator, History history, ConnectionLoops loops) {
+    this.loops = loops;
     this.history = history;
     this.aggregator = aggregator;
   }
@@ -60,7 +61,8 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     methods.removeIf(method -> method.getMethodDescriptor().equals(generated));
     methods.add(
         ServerMethodDefinition.create(
-            subscribe, (call, headers) -> new SubscribeCall(call, frames, aggregator, history)));
+            subscribe,
+            (call, headers) -> new SubscribeCall(call, loops.current(), aggregator, history)));
 
     ServiceDescriptor.Builder descriptor =
         ServiceDescriptor.newBuilder(MarketDataServiceGrpc.SERVICE_NAME)

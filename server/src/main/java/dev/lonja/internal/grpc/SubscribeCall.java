@@ -4,6 +4,7 @@ import dev.lonja.internal.fanout.Frame;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Subscriber;
+import dev.lonja.internal.fanout.SubscriberLoop;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
 import dev.lonja.v1.SubscribeRequest;
@@ -14,24 +15,27 @@ import java.io.InputStream;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** One {@code Subscribe} stream. gRPC and the hub both call it on the loop. */
+/**
+ * One {@code Subscribe} stream. It opens on the core thread, and is then sent to on the event loop
+ * of its connection.
+ */
 final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implements PastCall.Wire {
   private final ServerCall<SubscribeRequest, InputStream> call;
-  private final FrameMarshaller frames;
+  private final ConnectionLoops.Sender sender;
   private final History history;
   private final Aggregator aggregator;
   private final Rights rights = Admission.rights();
-  private @Nullable Subscriber subscriber;
-  private @Nullable PastCall past;
-  private boolean blocked;
-  private boolean ended;
+  private volatile @Nullable Subscriber subscriber;
+  private volatile @Nullable PastCall past;
+  private boolean greeted;
+  private volatile boolean ended;
 
   SubscribeCall(
       ServerCall<SubscribeRequest, InputStream> call,
-      FrameMarshaller frames,
+      ConnectionLoops.Sender sender,
       Aggregator aggregator,
       History history) {
-    this.frames = frames;
+    this.sender = sender;
     this.history = history;
     this.call = call;
     this.aggregator = aggregator;
@@ -45,42 +49,39 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
 
   @Override
   public void onReady() {
-    if (past != null) {
-      past.onReady();
-    }
-    Subscriber waiting = subscriber;
-    if (blocked && waiting != null) {
-      blocked = false;
-      aggregator.tell(core -> core.hub().onReady(waiting));
+    PastCall reading = past;
+    Subscriber live = subscriber;
+    if (live != null) {
+      live.onReady();
+    } else if (reading != null) {
+      aggregator.tell(core -> reading.onReady());
     }
   }
 
   @Override
   public void onCancel() {
     ended = true;
-    if (past != null) {
-      past.cancel();
-    }
-    Subscriber leaving = subscriber;
-    if (leaving != null) {
-      aggregator.tell(core -> core.hub().unsubscribe(leaving));
-    }
+    aggregator.tell(this::leave);
+  }
+
+  @Override
+  public @Nullable SubscriberLoop loop() {
+    return sender.subscribers();
   }
 
   @Override
   public boolean isReady() {
-    blocked = ended || !call.isReady();
-    return !blocked;
+    return !ended && call.isReady();
   }
 
   @Override
   public void send(Frame frame) {
-    call.sendMessage(frames.stream(frame));
+    sendMessage(sender.frames().stream(frame));
   }
 
   @Override
   public void send(WireBuffer response) {
-    call.sendMessage(FrameMarshaller.stream(response));
+    sendMessage(FrameMarshaller.stream(response));
   }
 
   @Override
@@ -94,6 +95,28 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
     end(why);
   }
 
+  private synchronized void sendMessage(InputStream response) {
+    if (ended) {
+      return;
+    }
+    if (!greeted) {
+      greeted = true;
+      call.sendHeaders(new Metadata());
+    }
+    call.sendMessage(response);
+  }
+
+  private void leave(Core core) {
+    PastCall reading = past;
+    Subscriber live = subscriber;
+    if (reading != null) {
+      reading.cancel();
+    }
+    if (live != null) {
+      core.hub().unsubscribe(live);
+    }
+  }
+
   private void join(Core core, SubscribeRequest request) {
     if (ended) {
       return;
@@ -105,14 +128,13 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
         byte[] cursor = request.getCursor().toByteArray();
         subscriber = Streams.open(core.hub(), id, request, cursor, rights, this, core.nowNs());
       }
-      call.sendHeaders(new Metadata());
     } catch (RuntimeException e) {
       end(e);
     }
   }
 
   @Override
-  public void end(@Nullable Throwable why) {
+  public synchronized void end(@Nullable Throwable why) {
     if (!ended) {
       ended = true;
       call.close(why == null ? Status.OK : Replies.statusOf(why), new Metadata());

@@ -13,6 +13,7 @@ import dev.lonja.internal.history.ReplayClock;
 import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.internal.runtime.Threads;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -45,6 +46,7 @@ public final class ReplayServer implements AutoCloseable {
           new GrpcServer(
               new InetSocketAddress(InetAddress.getLoopbackAddress(), port),
               loop,
+              Threads.SHARED,
               idle,
               history,
               gate);

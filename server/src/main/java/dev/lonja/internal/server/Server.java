@@ -14,6 +14,7 @@ import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.runtime.Aggregator;
+import dev.lonja.internal.runtime.Threads;
 import dev.lonja.internal.settings.Endpoint;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -73,7 +74,7 @@ public final class Server implements AutoCloseable {
     gate = new Gate(config.access(), config.cross().marketsBehind());
     web = closeFirst(new WebPort(config.sites(), gate, monitor, aggregator, recording));
     web.listen(config.http());
-    GrpcServer grpc = listen(config.grpc(), loop, history, gate);
+    GrpcServer grpc = listen(config.grpc(), loop, config.threads(), history, gate);
     // The feeds are handed over while the actors still run, and streams are ended with their
     // reason before the port closes under them.
     Stream.of(grpc, history, aggregator, cluster)
@@ -85,6 +86,7 @@ public final class Server implements AutoCloseable {
     reloader =
         new Reloader(config, new Reloader.Parts(dataDir, aggregator, recording, gate, names));
     LOG.info("serving gRPC on {}", grpcEndpoint);
+    LOG.info("the threads are {}", config.threads());
     LOG.info("serving the console and the metrics on {}", web.url());
     if (cluster == null) {
       states.forEach(
@@ -149,10 +151,11 @@ public final class Server implements AutoCloseable {
     closeAll(parts);
   }
 
-  private GrpcServer listen(Listener listener, Loop loop, History history, Gate gate)
+  private GrpcServer listen(
+      Listener listener, Loop loop, Threads threads, History history, Gate gate)
       throws IOException {
     try {
-      return new GrpcServer(listener.address(), loop, aggregator, history, gate);
+      return new GrpcServer(listener.address(), loop, threads, aggregator, history, gate);
     } catch (IOException e) {
       throw listener.cannotListen(e);
     }

@@ -11,6 +11,7 @@ import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.history.RunSetup;
 import dev.lonja.internal.http.SiteGuard;
 import dev.lonja.internal.journal.JournalConfig;
+import dev.lonja.internal.runtime.Threads;
 import dev.lonja.internal.settings.Inventory;
 import dev.lonja.internal.settings.Setting;
 import dev.lonja.internal.settings.Settings;
@@ -30,6 +31,7 @@ public record ServerConfig(
     EngineConfig engine,
     CrossConfig cross,
     HubLimits limits,
+    Threads threads,
     JournalConfig journal,
     Map<String, String> setup,
     Inventory inventory,
@@ -55,6 +57,8 @@ public record ServerConfig(
     EngineConfig engine = EngineConfig.read(lonja, feeds);
     CrossConfig cross = CrossConfig.read(lonja, engine.zones());
     HubLimits limits = HubLimits.read(lonja.block("limits"));
+    Threads threads =
+        Threads.read(lonja.block("threads"), Runtime.getRuntime().availableProcessors());
     AccessConfig access = TokenMark.applyTo(AccessConfig.read(lonja.block("access")), dataDir);
     JournalConfig journal = JournalConfig.read(lonja.block("journal"));
     ClusterConfig cluster =
@@ -75,6 +79,7 @@ public record ServerConfig(
         engine,
         cross,
         limits,
+        threads,
         journal,
         RunSetup.describe(lonja),
         new Inventory(lonja),

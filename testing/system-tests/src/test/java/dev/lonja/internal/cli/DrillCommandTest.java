@@ -10,6 +10,8 @@ import java.io.ByteArrayOutputStream;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(300)
 class DrillCommandTest {
@@ -29,6 +31,13 @@ class DrillCommandTest {
         .asString()
         .startsWith("{\"fault\":\"mexfix-gap-resent\",\"detect_ms\":")
         .contains("\"recovered\":true,\"wrong_books\":0,\"lost_trades\":0,\"repeated_trades\":0");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"shared", "dedicated"})
+  void aSoundServerScoresZeroInBothThreadingModes(String mode) {
+    Run run = Run.of("drill", "intra-gap", "switch-intra-silent", "--threads", mode);
+    assertThat(run.exitCode()).as(run.out() + run.err()).isZero();
   }
 
   @Test

@@ -49,7 +49,7 @@ class InitTest {
   void thePackagesExamplesAreWhatItWrites(String name, String feeds) {
     Run run = Run.of("init", "-", "--venue", feeds, "--data-dir", "/var/lib/lonja");
 
-    assertThat(Path.of("../packaging/examples", name + ".conf")).hasContent(run.out());
+    assertThat(Path.of("../../packaging/examples", name + ".conf")).hasContent(run.out());
   }
 
   private static Run check(Path file) {

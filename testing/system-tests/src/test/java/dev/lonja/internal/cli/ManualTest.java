@@ -21,7 +21,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Holds the manual to the command line, to the alerts, and to itself. */
 class ManualTest {
-  private static final Path ROOT = Path.of("..");
+  private static final Path ROOT = Path.of("../..");
   private static final Pattern BLOCK = Pattern.compile("(?ms)^```(\\w*)\n(.*?)^```");
   private static final Pattern SPAN = Pattern.compile("`(?:\\./)?lonja ([-a-z][^`]*)`");
   private static final Pattern COMMAND =

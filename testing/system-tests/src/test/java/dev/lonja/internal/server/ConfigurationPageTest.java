@@ -24,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Holds {@code docs/configuration.md} to the keys that the code asks for. */
 class ConfigurationPageTest {
-  private static final Path DOCS = Path.of("../docs");
+  private static final Path DOCS = Path.of("../../docs");
   private static final Pattern CODE = Pattern.compile("`([^`]+)`");
   private static final Pattern LINK = Pattern.compile("]\\(([^)#]+)");
 

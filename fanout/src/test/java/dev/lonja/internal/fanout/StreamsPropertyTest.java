@@ -1,0 +1,339 @@
+package dev.lonja.internal.fanout;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lonja.internal.fanout.Subscription.Conflation;
+import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.log.EventLog;
+import dev.lonja.internal.log.Ring;
+import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Instrument;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.model.Statistics;
+import dev.lonja.internal.model.Times;
+import dev.lonja.internal.model.Trade;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Streams of every kind, which stall and change at random, against a plain list of what was
+ * published. The rings are small, so that streams are lapped and facts are forgotten.
+ */
+class StreamsPropertyTest {
+  private static final int INSTRUMENTS = 12;
+
+  /** A stream's end, and what a client would hold. */
+  private static final class Client implements Outlet {
+    final Map<String, Entry> state = new HashMap<>();
+    final List<Entry> facts = new ArrayList<>();
+    final List<Long> seqs = new ArrayList<>();
+    final SubscriberLoop loop;
+    int frames = Integer.MAX_VALUE;
+
+    /** For each fact, the cursor of the frame before its own. */
+    final List<Long> cursorsBefore = new ArrayList<>();
+
+    long cursorSeq;
+    Refusal failure;
+    Subscriber subscriber;
+    long fromSeq;
+    boolean changed;
+    boolean synced;
+
+    Client(SubscriberLoop loop) {
+      this.loop = loop;
+    }
+
+    @Override
+    public SubscriberLoop loop() {
+      return loop;
+    }
+
+    @Override
+    public boolean isReady() {
+      return frames > 0;
+    }
+
+    @Override
+    public void send(Frame frame) {
+      frames--;
+      for (int i = 0; i < frame.size(); i++) {
+        Entry entry = frame.entry(i);
+        seqs.add(frame.seq(i));
+        if (entry.isFact()) {
+          facts.add(entry);
+          cursorsBefore.add(cursorSeq);
+        } else {
+          Entry before = state.put(keyOf(entry), entry);
+          assertThat(entry.seq())
+              .as("state never goes back")
+              .isGreaterThanOrEqualTo(before == null ? 0 : before.seq());
+        }
+      }
+      synced |= frame.synced() != null;
+      cursorSeq = frame.cursor().seq();
+      assertThat(cursorSeq)
+          .as("a cursor repeats no fact")
+          .isGreaterThanOrEqualTo(facts.isEmpty() ? 0 : facts.get(facts.size() - 1).seq());
+    }
+
+    @Override
+    public void fail(Refusal why) {
+      failure = why;
+    }
+  }
+
+  private final List<Entry> published = new ArrayList<>();
+  private final List<Client> clients = new ArrayList<>();
+  private Random random;
+  private Hub hub;
+  private SubscriberLoop other;
+  private long nowNs;
+  private int gaps;
+  private int overruns;
+
+  @Test
+  void everyStreamEndsWithThePresentStateAndGetsEachFactOnceOrAGap() {
+    for (int seed = 0; seed < Integer.getInteger("seeds", 150); seed++) {
+      begin(seed, 1 << 15, 100);
+      for (int step = 0; step < 120; step++) {
+        act();
+        if (random.nextInt(3) > 0) {
+          hub.flush(nowNs);
+        }
+        // The other loop is often behind the hub, but is never lapped.
+        if (random.nextInt(4) == 0 || hub.log().ring().end() - other.index.head.records > 1 << 13) {
+          other.work(nowNs);
+        }
+      }
+      finish();
+      clients.forEach(this::check);
+    }
+    assertThat(gaps).isGreaterThan(10);
+    assertThat(overruns).isGreaterThan(10);
+  }
+
+  @Test
+  void aLoopOnAnotherThreadSeesOnlyWholeRecords() throws Exception {
+    begin(0, 1 << 24, 65_536);
+    for (Conflation conflation : Conflation.values()) {
+      open(new Client(other), new Subscription(Selection.everything(), Set.of(), 5, conflation, 1));
+    }
+    AtomicBoolean publishing = new AtomicBoolean(true);
+    AtomicLong clock = new AtomicLong();
+    CompletableFuture<Void> reading =
+        CompletableFuture.runAsync(
+            () -> {
+              while (publishing.get()) {
+                other.work(clock.incrementAndGet());
+              }
+            });
+    for (int i = 0; i < 30_000; i++) {
+      publish();
+      if (i % 3000 == 0) {
+        open(new Client(other), Subscription.of(Selection.everything()));
+      }
+      hub.flush(nowNs);
+    }
+    publishing.set(false);
+    reading.get();
+    finish();
+    assertThat(clients).allMatch(client -> client.failure == null).allSatisfy(this::check);
+  }
+
+  @Test
+  void aLoopThatIsLappedEndsItsStreamsAndServesNewOnes() {
+    begin(0, 1 << 15, 100);
+    Client lapped = open(new Client(other), Subscription.of(Selection.everything()));
+    finish();
+    IntStream.range(0, 1000).forEach(i -> publish());
+    finish();
+    assertThat(lapped.failure.kind()).isEqualTo(Refusal.Kind.UNAVAILABLE);
+    assertThat(hub.subscribers()).isEmpty();
+
+    Client next = open(new Client(other), Subscription.of(Selection.everything()));
+    publish();
+    finish();
+    assertThat(next.failure).isNull();
+    check(next);
+  }
+
+  @Test
+  void anotherLoopSendsNoHeartbeatWhileTheHubIsSilent() {
+    begin(0, 1 << 15, 100);
+    Client client = open(new Client(other), Subscription.of(Selection.everything()));
+    finish();
+    int frames = client.frames;
+    other.work(nowNs + 2 * Times.SECOND);
+    assertThat(client.frames).isEqualTo(frames);
+    hub.flush(nowNs + 3 * Times.SECOND);
+    other.work(nowNs + 3 * Times.SECOND);
+    assertThat(client.frames).isEqualTo(frames - 1);
+  }
+
+  private void begin(int seed, int ringBytes, int facts) {
+    random = new Random(seed);
+    published.clear();
+    clients.clear();
+    hub =
+        new Hub(
+            1,
+            new HubLimits(100, facts),
+            new EventLog(0, Ring.offHeap(ringBytes), Ring.growing(1 << 24), facts));
+    hub.addListener(published::add);
+    other = hub.newLoop();
+    nowNs = Times.DAY;
+  }
+
+  private void act() {
+    nowNs += random.nextInt(20) == 0 ? 70 * Times.SECOND : random.nextInt(200) * Times.MILLISECOND;
+    int dice = random.nextInt(20);
+    Client some = clients.isEmpty() ? null : clients.get(random.nextInt(clients.size()));
+    if (dice == 0 || some == null) {
+      Conflation conflation = List.of(Conflation.values()).get(random.nextInt(3));
+      Client client = new Client(random.nextBoolean() ? other : null);
+      client.frames = random.nextInt(3);
+      open(
+          client,
+          new Subscription(selection(), Set.of(), 1 + random.nextInt(3), conflation, Times.SECOND));
+    } else if (dice == 1 && hub.subscriber(some.subscriber.id()).isPresent()) {
+      some.changed = true;
+      hub.update(
+          some.subscriber, some.subscriber.subscription().with(selection(), 1 + random.nextInt(3)));
+    } else if (dice < 7) {
+      some.frames = random.nextBoolean() ? random.nextInt(3) : 50;
+      hub.onReady(some.subscriber);
+    } else {
+      IntStream.range(0, random.nextInt(30)).forEach(i -> publish());
+    }
+  }
+
+  private Selection selection() {
+    List<String> ids = IntStream.range(0, 3).mapToObj(i -> id().toString()).toList();
+    return Selection.of(
+        List.of(List.<String>of(), ids, List.of("X:I1*")).get(random.nextInt(3)), List.of());
+  }
+
+  private Client open(Client client, Subscription subscription) {
+    client.fromSeq = hub.seq();
+    client.subscriber =
+        hub.subscribe("s" + clients.size(), subscription, new byte[0], client, nowNs);
+    clients.add(client);
+    return client;
+  }
+
+  private void publish() {
+    InstrumentId id = id();
+    int dice = random.nextInt(100);
+    LocalDate day = LocalDate.EPOCH;
+    Event event;
+    if (dice < 55) {
+      long[] levels = new long[3 * Levels.STRIDE];
+      levels[1 + Levels.STRIDE * random.nextInt(3)] = random.nextInt(3);
+      event = Book.whole(id, Levels.wrap(levels), Levels.EMPTY, nowNs);
+    } else if (dice < 85) {
+      event = Trade.builder(id, day, "t" + published.size()).price(1).size(1).build();
+    } else if (dice < 95) {
+      event = Statistics.builder(id, day).volume(random.nextInt(5)).build();
+    } else {
+      event =
+          Instrument.builder(id)
+              .tick(random.nextInt(3))
+              .listing(dice == 99 ? Instrument.Listing.EXPIRED : Instrument.Listing.LISTED)
+              .build();
+    }
+    hub.publish(event, "feed", nowNs);
+  }
+
+  private InstrumentId id() {
+    return InstrumentId.of("X", "I" + random.nextInt(INSTRUMENTS));
+  }
+
+  private void finish() {
+    nowNs += 2 * Times.SECOND;
+    for (Client client : clients) {
+      client.frames = Integer.MAX_VALUE;
+      hub.onReady(client.subscriber);
+    }
+    for (int i = 0; i < 3 || hub.hasWork() || other.hasWork(); i++) {
+      nowNs += i < 3 ? Times.SECOND : 0;
+      hub.flush(nowNs);
+      other.work(nowNs);
+      assertThat(i).as("the work comes to an end").isLessThan(10_000);
+    }
+  }
+
+  private void check(Client client) {
+    assertThat(client.seqs).isSorted().doesNotHaveDuplicates();
+    if (client.failure != null) {
+      overruns++;
+      return;
+    }
+    assertThat(client.synced).isTrue();
+    Subscription wanted = client.subscriber.subscription();
+    for (Entry present : hub.state().stream().filter(wanted::covers).toList()) {
+      Entry held = client.state.get(keyOf(present));
+      assertThat(held).as(keyOf(present)).isNotNull();
+      if (present.event() instanceof Book book) {
+        assertThat(((Book) held.event()).bids().firstDifference(book.bids()))
+            .isGreaterThanOrEqualTo(wanted.depth());
+      } else {
+        assertThat(held).isEqualTo(present);
+      }
+    }
+    if (!client.changed) {
+      checkFacts(client, wanted);
+    }
+  }
+
+  private void checkFacts(Client client, Subscription wanted) {
+    List<Entry> due =
+        published.stream()
+            .filter(entry -> entry.isFact() && entry.seq() > client.fromSeq && wanted.covers(entry))
+            .toList();
+    int next = 0;
+    Iterator<Long> cursors = client.cursorsBefore.iterator();
+    for (Entry fact : client.facts) {
+      assertThat(cursors.next()).as("a cursor passes no fact").isLessThan(due.get(next).seq());
+      if (fact.event() instanceof Gap gap) {
+        gaps++;
+        int from = next;
+        while (next < due.size() && due.get(next).seq() <= fact.seq()) {
+          next++;
+        }
+        assertThat(gap.missedEvents()).isIn(Sizes.NONE, (long) next - from);
+        assertThat(gap.fromNs()).isLessThanOrEqualTo(due.get(from).receivedNs());
+      } else {
+        assertThat(fact).isEqualTo(due.get(next++));
+      }
+    }
+    assertThat(next).isEqualTo(due.size());
+    for (Entry held : client.state.values()) {
+      if (held.event() instanceof Instrument definition
+          && hub.topics().find(definition.instrument()) == null) {
+        assertThat(definition.listing())
+            .as("an instrument's end is never left out")
+            .isEqualTo(Instrument.Listing.EXPIRED);
+      }
+    }
+  }
+
+  private static String keyOf(Entry entry) {
+    return entry.event().instrument() + " " + entry.event().type();
+  }
+}
