@@ -32,6 +32,10 @@ public record Caller(
     return new Caller(hash, subjectOf(tls), String.valueOf(peer), false);
   }
 
+  String host() {
+    return address.substring(0, Math.max(0, address.lastIndexOf(':')));
+  }
+
   /** For logs. */
   @Override
   public String toString() {

@@ -1,5 +1,6 @@
 package dev.lonja.internal.access;
 
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.model.InstrumentId;
@@ -16,6 +17,7 @@ import java.util.function.Function;
 public final class Gate {
   private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
   private final Map<InstrumentId, Set<String>> behind;
+  private final MemoryBudget memory = MemoryBudget.ofHeap();
   private volatile AccessConfig config;
 
   /** A gate that knows which markets are behind each configured cross-market instrument. */
@@ -50,6 +52,15 @@ public final class Gate {
           "the token is not known, or was withdrawn: ask the server's operator for one");
     }
     return new Rights(rights.name(), rights.markets(), rights.mayOperate(), behind);
+  }
+
+  /** The account of a call that was let in. The calls of one token, or else of one host, share. */
+  public MemoryBudget.Account openAccount(Caller caller, Rights rights) {
+    return memory.open(needsToken() || caller.subject() != null ? rights.name() : caller.host());
+  }
+
+  public MemoryBudget memory() {
+    return memory;
   }
 
   /** Why a stream that was let in with these rights must now end, if it must. */

@@ -5,6 +5,7 @@ import com.google.protobuf.TextFormat;
 import dev.lonja.internal.access.AccessLog;
 import dev.lonja.internal.access.Caller;
 import dev.lonja.internal.access.Gate;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.v1.OperateFeedRequest;
@@ -30,6 +31,7 @@ import java.util.concurrent.Executor;
  */
 final class Admission implements ServerInterceptor {
   private static final Context.Key<Rights> RIGHTS = Context.key("rights");
+  private static final Context.Key<MemoryBudget.Account> ACCOUNT = Context.key("account");
   private static final Metadata.Key<String> AUTHORIZATION =
       Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
   private static final Set<String> UNLOGGED_FIELDS = Set.of("cursor", "subscription_id");
@@ -48,6 +50,11 @@ final class Admission implements ServerInterceptor {
   /** The rights of the call being handled. Read them before leaving gRPC's own callback. */
   static Rights rights() {
     return Objects.requireNonNull(RIGHTS.get());
+  }
+
+  /** The same for the call's account, which is closed when the call ends. */
+  static MemoryBudget.Account account() {
+    return Objects.requireNonNull(ACCOUNT.get());
   }
 
   @Override
@@ -69,7 +76,10 @@ final class Admission implements ServerInterceptor {
       call.close(Replies.statusOf(refusal), new Metadata());
       return new ServerCall.Listener<>() {};
     }
-    Context context = Context.current().withValue(RIGHTS, admitted.rights);
+    MemoryBudget.Account account = gate.openAccount(caller, admitted.rights);
+    // gRPC cancels a call's context however the call ends, once its buffers have been freed.
+    Context.current().addListener(ended -> account.close(), Runnable::run);
+    Context context = Context.current().withValues(RIGHTS, admitted.rights, ACCOUNT, account);
     return admitted.follow(Contexts.interceptCall(context, admitted, headers, next));
   }
 
