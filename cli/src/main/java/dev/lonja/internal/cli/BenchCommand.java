@@ -27,7 +27,7 @@ final class BenchCommand implements Subcommand {
   @Parameters(
       paramLabel = "PART",
       description =
-          "decode, latency, rate, fanout, instruments, subscribers, heap, burst, everyday,"
+          "decode, latency, pause, rate, fanout, threads, instruments, subscribers, heap, burst, everyday,"
               + " recording or history. Without any, all of them, which takes about an hour.")
   List<String> parts = new ArrayList<>();
 

@@ -14,8 +14,10 @@ public interface Benchmarks {
   enum Part {
     DECODE,
     LATENCY,
+    PAUSE,
     RATE,
     FANOUT,
+    THREADS,
     INSTRUMENTS,
     SUBSCRIBERS,
     HEAP,

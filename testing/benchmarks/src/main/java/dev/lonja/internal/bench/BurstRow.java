@@ -9,8 +9,8 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * A hundred times INTRA's published peak of 1.38 Mbit/s, on both lines, after a calm spell. If that
- * loses packets, smaller bursts follow until one does not.
+ * A hundred times INTRA's published peak of 1.38 Mbit/s on both lines: after a calm spell, and on a
+ * server that has just started.
  */
 final class BurstRow {
   /**
@@ -18,20 +18,17 @@ final class BurstRow {
    */
   private static final int PEAK_RATE = 1_200;
 
-  private static final int[] TIMES_THE_PEAK = {100, 75, 50, 25};
+  private static final int TIMES_THE_PEAK = 100;
   private static final int SECONDS = 10;
 
   private BurstRow() {}
 
   static void measure(Lab lab, Table table) throws IOException, InterruptedException {
-    for (int times : TIMES_THE_PEAK) {
-      if (bears(lab, table, times)) {
-        return;
-      }
-    }
+    measure(lab, table, false);
+    measure(lab, table, true);
   }
 
-  private static boolean bears(Lab lab, Table table, int times)
+  private static void measure(Lab lab, Table table, boolean cold)
       throws IOException, InterruptedException {
     Setup setup =
         Setup.of(Setup.Contender.LONJA, Protocol.INTRA, lab.plan.instruments()).onBothLines();
@@ -39,10 +36,13 @@ final class BurstRow {
     int whole = 0;
     for (int run = 0; run < lab.plan.runs(); run++) {
       try (Trial trial = new Trial(lab, setup)) {
-        trial.warmUp(lab.plan.rate());
+        if (!cold) {
+          trial.warmUp(lab.plan.rate());
+        }
         long lostBefore = lostOnEitherLine(trial);
         Trial.Outcome outcome =
-            trial.play(times * PEAK_RATE, SECONDS, Schedule.Pace.PACKED, Duration.ofSeconds(2));
+            trial.play(
+                TIMES_THE_PEAK * PEAK_RATE, SECONDS, Schedule.Pace.PACKED, Duration.ofSeconds(2));
         long lost = lostOnEitherLine(trial) - lostBefore;
         megabits.add(outcome.bytes() * 8 / 1e6 / SECONDS);
         whole += outcome.whole() && lost == 0 ? 1 : 0;
@@ -53,11 +53,11 @@ final class BurstRow {
     }
     boolean borne = whole == lab.plan.runs();
     table.add(
-        "A burst of %d times the peak, %s on each INTRA line, for %d s"
-            .formatted(times, megabits.in(" Mbit/s"), SECONDS),
+        "A burst of %d times the peak, %s on each INTRA line, for %d s%s"
+            .formatted(
+                TIMES_THE_PEAK, megabits.in(" Mbit/s"), SECONDS, cold ? ", from a cold start" : ""),
         "no loss in " + whole + " of " + lab.plan.runs() + " runs",
-        times == TIMES_THE_PEAK[0] ? Target.of("no packet lost", borne) : Target.NONE);
-    return borne;
+        Target.of("no packet lost", borne));
   }
 
   private static long lostOnEitherLine(Trial trial) {

@@ -5,6 +5,7 @@ import dev.lonja.internal.bench.Table.Target;
 import dev.lonja.internal.bench.load.Protocol;
 import dev.lonja.internal.bench.load.Schedule;
 import java.io.IOException;
+import java.time.Duration;
 
 /** The server's CPU time for each event delivered, in two setups under one load. */
 final class CostRows {
@@ -50,25 +51,41 @@ final class CostRows {
 
   static void measureInstruments(Lab lab, Table table) throws IOException, InterruptedException {
     int few = lab.plan.instruments();
-    new CostRows(
-            lab,
-            lab.plan.rate() * BUSY,
-            intra(Contender.LONJA, few * GROWTH).withJavaOption(HeapRows.LIMIT),
-            intra(Contender.LONJA, few).withJavaOption(HeapRows.LIMIT))
-        .addGrowth(table, few, "instruments");
+    int rate = lab.plan.rate() * BUSY;
+    Sample many = new Sample();
+    Sample usual = new Sample();
+    int whole = 0;
+    for (int run = 0; run < lab.plan.runs(); run++) {
+      try (Trial trial =
+          new Trial(lab, intra(Contender.LONJA, few * GROWTH).withJavaOption(HeapRows.LIMIT))) {
+        trial.warmUp(rate);
+        Trial.Outcome outcome =
+            trial.play(rate, lab.plan.seconds(), Schedule.Pace.PACKED, Duration.ofSeconds(2));
+        whole += outcome.whole() ? 1 : 0;
+        many.add(outcome.cpuMicrosPerEvent());
+      }
+      usual.add(cost(lab, rate, intra(Contender.LONJA, few).withJavaOption(HeapRows.LIMIT)));
+    }
+    table.add(
+        "%s instruments at %s a second under `%s`"
+            .formatted(Sample.round(few * GROWTH), Sample.round(rate), HeapRows.LIMIT),
+        "no loss in " + whole + " of " + lab.plan.runs() + " runs",
+        Target.of("nothing lost or conflated", whole == lab.plan.runs()));
+    addGrowth(table, many, usual, few, "instruments");
   }
 
   static void measureSubscribers(Lab lab, Table table) throws IOException, InterruptedException {
     Setup setup = intra(Contender.LONJA, lab.plan.instruments());
-    new CostRows(
+    CostRows costs =
+        new CostRows(
             lab,
             lab.plan.rate(),
             setup.withNarrowSubscribers(FEW_NARROW_SUBSCRIBERS * GROWTH),
-            setup.withNarrowSubscribers(FEW_NARROW_SUBSCRIBERS))
-        .addGrowth(table, FEW_NARROW_SUBSCRIBERS, "narrow subscribers");
+            setup.withNarrowSubscribers(FEW_NARROW_SUBSCRIBERS));
+    addGrowth(table, costs.first, costs.second, FEW_NARROW_SUBSCRIBERS, "narrow subscribers");
   }
 
-  private void addGrowth(Table table, int few, String things) {
+  private static void addGrowth(Table table, Sample first, Sample second, int few, String things) {
     Sample ratio = first.over(second);
     table.add(
         "CPU for each event, " + Sample.round(few * GROWTH) + " " + things,

@@ -6,10 +6,8 @@ import dev.lonja.internal.bench.load.Protocol;
 import dev.lonja.internal.bench.load.Schedule;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.stream.Stream;
 
 /** What recording costs a server that is fed as fast as it reads, and what it then holds. */
 final class JournalRows {
@@ -41,7 +39,7 @@ final class JournalRows {
         kept.in("×"),
         Target.atLeast(0.9, kept));
     table.add(
-        "The loop's CPU for each event",
+        "The core thread's CPU for each event",
         with.loopMicros.in(" µs"),
         "not recording: " + without.loopMicros.in(" µs"),
         with.loopMicros.over(without.loopMicros).in("×"),
@@ -69,35 +67,16 @@ final class JournalRows {
   private void saturate() throws IOException, InterruptedException {
     try (Trial trial = new Trial(lab, setup)) {
       trial.warmUp(100_000);
-      long loopNs = loopCpuNs(trial.server);
       long startNs = System.nanoTime();
       Trial.Outcome outcome = trial.play(EVENTS, 1, Schedule.Pace.PACKED, Duration.ofSeconds(1));
       double rate = EVENTS * 1e9 / (double) (System.nanoTime() - startNs);
       rates.add(rate);
-      loopMicros.add((double) (loopCpuNs(trial.server) - loopNs) / 1e3 / EVENTS);
+      loopMicros.add((double) outcome.threads().of(ThreadTimes.Job.CORE) / 1e3 / EVENTS);
       cpuMicros.add((double) outcome.cpuNs() / 1e3 / EVENTS);
       lab.tell("  %s: %,.0f a second%s", setup, rate, outcome.whole() ? "" : ", conflated");
       if (Files.readString(trial.server.log()).contains("not recording")) {
         throw trial.server.failure("left a hole in its journal, so its rate does not count");
       }
     }
-  }
-
-  /** Linux alone tells this of another process; elsewhere it is 0. */
-  private static long loopCpuNs(Child server) throws IOException {
-    Path tasks = Path.of("/proc", String.valueOf(server.process().pid()), "task");
-    long sum = 0;
-    try (Stream<Path> threads = Files.isDirectory(tasks) ? Files.list(tasks) : Stream.empty()) {
-      for (Path thread : threads.toList()) {
-        try {
-          if (Files.readString(thread.resolve("comm")).startsWith("lonja-loop")) {
-            sum += Long.parseLong(Files.readString(thread.resolve("schedstat")).split(" ", 2)[0]);
-          }
-        } catch (NoSuchFileException e) {
-          // A thread that has ended was not the loop.
-        }
-      }
-    }
-    return sum;
   }
 }

@@ -27,8 +27,9 @@ final class LatencyRows {
       rows.usual.add(run(lab, Contender.USUAL));
     }
     String load = " at " + Sample.round(lab.plan.rate()) + " a second";
-    rows.addTo(table, "Socket to client" + load + ", p50", o -> o.latencyMicros(50), 1.25, 1);
-    rows.addTo(table, "Socket to client" + load + ", p99", o -> o.latencyMicros(99), 0, 1);
+    rows.addTo(table, "Socket to client" + load + ", p50", o -> o.latencyMicros(50), 1.2, 1);
+    rows.addTo(table, "Socket to client" + load + ", p99", o -> o.latencyMicros(99), 2, 1);
+    rows.addTo(table, "Socket to client" + load + ", p99.9", o -> o.latencyMicros(99.9), 3, 1);
     rows.addTo(table, "Server CPU for each event" + load, Trial.Outcome::cpuMicrosPerEvent, 0, 0);
     Path plot = lab.plan.plot();
     if (plot != null) {
@@ -47,8 +48,12 @@ final class LatencyRows {
       trial.warmUp(lab.plan.rate());
       Trial.Outcome outcome = trial.measure(lab.plan.rate(), Schedule.Pace.EXACT);
       lab.tell(
-          "  %s: p50 %.1f µs, p99 %.0f µs, %.1f µs of CPU for each event",
-          setup, outcome.latencyMicros(50), outcome.latencyMicros(99), outcome.cpuMicrosPerEvent());
+          "  %s: p50 %.1f µs, p99 %.0f µs, p99.9 %.0f µs, %.1f µs of CPU for each event",
+          setup,
+          outcome.latencyMicros(50),
+          outcome.latencyMicros(99),
+          outcome.latencyMicros(99.9),
+          outcome.cpuMicrosPerEvent());
       return outcome;
     }
   }

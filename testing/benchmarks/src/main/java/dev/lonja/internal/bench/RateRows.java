@@ -26,7 +26,8 @@ final class RateRows {
 
   static void measure(Lab lab, Table table) throws IOException, InterruptedException {
     for (Protocol protocol : lab.protocols(Protocol.INTRA, Protocol.MEXFIX, Protocol.MEFFGATE)) {
-      new RateRows(lab, protocol, 1, FIRST_RATE).addTo(table, protocol.title(), 5, 0);
+      new RateRows(lab, protocol, 1, FIRST_RATE)
+          .addTo(table, protocol.title(), protocol == Protocol.INTRA ? 3 : 6, 0);
     }
   }
 

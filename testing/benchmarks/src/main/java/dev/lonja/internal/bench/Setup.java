@@ -2,6 +2,7 @@ package dev.lonja.internal.bench;
 
 import dev.lonja.internal.bench.load.Protocol;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Who is tried, and on what.
@@ -9,6 +10,7 @@ import java.util.List;
  * @param lines how many INTRA lines carry each packet
  * @param narrow whether the subscribers share the instruments out, and do not all take everything
  * @param javaOptions for Lonja, beyond the launcher's
+ * @param settings lines of Lonja's configuration, beyond its feed
  */
 record Setup(
     Contender contender,
@@ -17,7 +19,8 @@ record Setup(
     int lines,
     int subscribers,
     boolean narrow,
-    List<String> javaOptions) {
+    List<String> javaOptions,
+    String settings) {
 
   enum Contender {
     LONJA,
@@ -28,23 +31,44 @@ record Setup(
 
   /** One line, and one subscriber to everything. */
   static Setup of(Contender contender, Protocol protocol, int instruments) {
-    return new Setup(contender, protocol, instruments, 1, 1, false, List.of());
+    return new Setup(contender, protocol, instruments, 1, 1, false, List.of(), "");
   }
 
   Setup onBothLines() {
-    return new Setup(contender, protocol, instruments, 2, subscribers, narrow, javaOptions);
+    return new Setup(
+        contender, protocol, instruments, 2, subscribers, narrow, javaOptions, settings);
   }
 
   Setup withWideSubscribers(int count) {
-    return new Setup(contender, protocol, instruments, lines, count, false, javaOptions);
+    return new Setup(contender, protocol, instruments, lines, count, false, javaOptions, settings);
   }
 
   Setup withNarrowSubscribers(int count) {
-    return new Setup(contender, protocol, instruments, lines, count, true, javaOptions);
+    return new Setup(contender, protocol, instruments, lines, count, true, javaOptions, settings);
   }
 
   Setup withJavaOption(String option) {
-    return new Setup(contender, protocol, instruments, lines, subscribers, narrow, List.of(option));
+    return new Setup(
+        contender,
+        protocol,
+        instruments,
+        lines,
+        subscribers,
+        narrow,
+        Stream.concat(javaOptions.stream(), Stream.of(option)).toList(),
+        settings);
+  }
+
+  Setup withSetting(String line) {
+    return new Setup(
+        contender,
+        protocol,
+        instruments,
+        lines,
+        subscribers,
+        narrow,
+        javaOptions,
+        settings + line + "\n");
   }
 
   /** How many subscribers get each event. */

@@ -29,6 +29,8 @@ public final class Suite implements Benchmarks {
     switch (part) {
       case DECODE -> DecodingRows.measure(lab, table);
       case LATENCY -> LatencyRows.measure(lab, table);
+      case PAUSE -> PauseRow.measure(lab, table);
+      case THREADS -> ThreadRows.measure(lab, table);
       case RATE -> RateRows.measure(lab, table);
       case FANOUT -> {
         CostRows.measureFanOut(lab, table);

@@ -30,7 +30,13 @@ final class Trial implements AutoCloseable {
    * @param whole whether each subscriber got each event, unconflated
    * @param bytes what the venue sent on one line
    */
-  record Outcome(boolean whole, long events, long bytes, long cpuNs, Histogram latenciesNs) {
+  record Outcome(
+      boolean whole,
+      long events,
+      long bytes,
+      long cpuNs,
+      ThreadTimes threads,
+      Histogram latenciesNs) {
     double cpuMicrosPerEvent() {
       return cpuNs / 1e3 / (double) events;
     }
@@ -105,12 +111,14 @@ final class Trial implements AutoCloseable {
     long expected = messages * setup.copies();
     long target = desks.events() + expected;
     long cpuBeforeNs = server.cpuNs();
+    ThreadTimes before = ThreadTimes.of(server.process());
     Schedule schedule = new Schedule(System.nanoTime() + LEAD.toNanos(), rate, messages, pace);
     desks.expect(schedule);
     String bytes =
         venue.ask("play " + schedule.startNs() + " " + rate + " " + messages + " " + pace);
     awaitEvents(target, patience);
     long cpuNs = server.cpuNs() - cpuBeforeNs;
+    ThreadTimes threads = ThreadTimes.of(server.process()).since(before);
     Tally tally = desks.expect(schedule);
     boolean whole = tally.events() == expected && !tally.isMarred();
     int wrong = whole ? countWrong() : 0;
@@ -118,7 +126,8 @@ final class Trial implements AutoCloseable {
       throw new IOException(setup + " ended with " + wrong + " books that differ from the truth");
     }
     damaged = !whole;
-    return new Outcome(whole, tally.events(), Long.parseLong(bytes), cpuNs, tally.latenciesNs());
+    return new Outcome(
+        whole, tally.events(), Long.parseLong(bytes), cpuNs, threads, tally.latenciesNs());
   }
 
   @Override
@@ -144,7 +153,7 @@ final class Trial implements AutoCloseable {
       case LONJA, UNRECORDED -> {
         String feed = "lonja.feeds." + protocol.type() + " {\n" + protocol.feed(venuePorts) + "}\n";
         String off = setup.contender() == Contender.LONJA ? "" : "lonja.journal.enabled = false\n";
-        yield lab.serve(setup.javaOptions(), folder, feed + off, grpcPort);
+        yield lab.serve(setup.javaOptions(), folder, feed + off + setup.settings(), grpcPort);
       }
     };
   }

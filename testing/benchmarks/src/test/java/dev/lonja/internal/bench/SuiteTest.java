@@ -30,8 +30,8 @@ class SuiteTest {
     List<String> table = new ArrayList<>();
     new Suite().run(plan(plot), table::add, progress -> {});
 
-    assertThat(table).hasSize(8);
-    assertThat(table.get(2)).matches(".*p50 \\| [\\d,.]+ µs \\| floor: [\\d,.]+ µs .* 1.25× .*");
+    assertThat(table).hasSize(10);
+    assertThat(table.get(2)).matches(".*p50 \\| [\\d,.]+ µs \\| floor: [\\d,.]+ µs .* 1.2× .*");
     var picture = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(plot.toFile());
     assertThat(picture.getElementsByTagName("polyline").getLength()).isEqualTo(6);
     assertThat(ProcessHandle.current().children()).isEmpty();
