@@ -16,6 +16,11 @@
       <groupId>org.agrona</groupId>
       <artifactId>agrona</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.code-intelligence</groupId>
+      <artifactId>jazzer-junit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -58,6 +63,20 @@
                   <value>true</value>
                 </systemProperty>
               </systemProperties>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- RandomEvents, for the tests of whatever carries records. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <skip>false</skip>
             </configuration>
           </execution>
         </executions>

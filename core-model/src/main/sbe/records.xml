@@ -2,8 +2,14 @@
 <!--
   The one schema of events. The log, the journal and the cluster all carry these records.
 
-  Journals store them, so the schema may only grow. Add a field at the end of its kind (fields,
-  groups, then data) with sinceVersion, add a constant with a new number, and raise the version.
+  Journals store them, so the schema may only grow, in these ways:
+  - A new FigureCode needs nothing more. An older release ignores that figure.
+  - A new fixed field goes at the end of its block, with sinceVersion and a higher version of the
+    schema. An older release ignores it. A level of a book keeps its three fields.
+  - Any other new constant, and a new body, gets a new number. An older release refuses such a
+    record, so also raise the journal's format and the cluster's oldest reader.
+  A message never gets another group or text, because an older release could not find what follows.
+
   Each constant has the name of its constant in dev.lonja.internal.model. An empty text is no text.
 -->
 <sbe:messageSchema xmlns:sbe="http://fixprotocol.io/2016/sbe"

@@ -10,6 +10,7 @@ import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Composition;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
@@ -31,8 +32,8 @@ import dev.lonja.internal.schema.BooksVoidedBodyDecoder;
 import dev.lonja.internal.schema.DecimalDecoder;
 import dev.lonja.internal.schema.FeedBodyDecoder;
 import dev.lonja.internal.schema.GapBodyDecoder;
+import dev.lonja.internal.schema.GroupSizeEncodingDecoder;
 import dev.lonja.internal.schema.InstrumentBodyDecoder;
-import dev.lonja.internal.schema.MessageHeaderDecoder;
 import dev.lonja.internal.schema.NewsBodyDecoder;
 import dev.lonja.internal.schema.PublishedEarlierBodyDecoder;
 import dev.lonja.internal.schema.ReasonCode;
@@ -43,7 +44,6 @@ import dev.lonja.internal.schema.StatusBodyDecoder;
 import dev.lonja.internal.schema.TradeBodyDecoder;
 import dev.lonja.internal.schema.TradeCancelBodyDecoder;
 import dev.lonja.internal.schema.TradeRecapBodyDecoder;
-import java.nio.ByteOrder;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -51,20 +51,17 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.agrona.concurrent.UnsafeBuffer;
+import java.util.function.Supplier;
 import org.agrona.sbe.MessageFlyweight;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the event of one record. The schema's groups and texts must be read in their order. */
 final class BodyReader {
   private final EventRecord record;
-  private final UnsafeBuffer buffer;
-  private final MessageHeaderDecoder header = new MessageHeaderDecoder();
   private int offset;
 
   BodyReader(EventRecord record) {
     this.record = record;
-    buffer = new UnsafeBuffer(record.bytes(), 0, record.length());
     offset = record.bodyOffset();
   }
 
@@ -89,13 +86,14 @@ final class BodyReader {
   }
 
   private Book book() {
-    var in = new BookBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
-    Levels bids = levels(in.bids().count(), in);
-    Levels asks = levels(in.asks().count(), in);
+    var in = record.open(new BookBodyDecoder(), offset);
+    Levels bids = levels(in);
+    Levels asks = levels(in);
     List<Composition.Part> parts = new ArrayList<>();
+    record.entriesAt(in.limit(), BookBodyDecoder.PartsDecoder.sbeBlockLength());
     for (var part : in.parts()) {
-      Levels bidShares = levels(part.bids().count(), in);
-      Levels askShares = levels(part.asks().count(), in);
+      Levels bidShares = levels(in);
+      Levels askShares = levels(in);
       parts.add(
           new Composition.Part(
               InstrumentId.parse(text(in)),
@@ -118,8 +116,8 @@ final class BodyReader {
   }
 
   private Trade trade(InstrumentId id) {
-    var in = new TradeBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
-    Map<String, String> details = details(in.details(), in);
+    var in = record.open(new TradeBodyDecoder(), offset);
+    Map<String, String> details = details(in, in::details);
     Trade trade =
         new Trade(
             id,
@@ -145,8 +143,8 @@ final class BodyReader {
   }
 
   private TradeCancel cancel() {
-    var in = new TradeCancelBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
-    Map<String, String> details = details(in.details(), in);
+    var in = record.open(new TradeCancelBodyDecoder(), offset);
+    Map<String, String> details = details(in, in::details);
     return new TradeCancel(
         id(),
         text(in),
@@ -159,29 +157,35 @@ final class BodyReader {
   }
 
   private Statistics statistics() {
-    var in = new StatisticsBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
+    var in = record.open(new StatisticsBodyDecoder(), offset);
     StatisticsBuilder day = Statistics.builder(id(), LocalDate.ofEpochDay(in.tradingDay()));
-    for (var figure : in.figures()) {
-      day.set(Codes.FIGURES.read(figure.figure()), figure.value());
+    record.entriesAt(in.limit(), StatisticsBodyDecoder.FiguresDecoder.sbeBlockLength());
+    for (var entry : in.figures()) {
+      // A figure that a later release has added is ignored.
+      Figure figure = Codes.FIGURES_BY_NUMBER.get(entry.figureRaw());
+      if (figure != null) {
+        day.set(figure, entry.value());
+      }
     }
-    details(in.details(), in).forEach(day::detail);
+    details(in, in::details).forEach(day::detail);
     return day.turnover(amount(in.turnover())).timeNs(in.timeNs()).build();
   }
 
   private Status status() {
-    var in = new StatusBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
+    var in = record.open(new StatusBodyDecoder(), offset);
     return new Status(
         id(),
         Codes.PHASES.read(in.phase()),
         in.lowLimit(),
         in.highLimit(),
         in.timeNs(),
-        details(in.details(), in));
+        details(in, in::details));
   }
 
   private Instrument definition() {
-    var in = new InstrumentBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
+    var in = record.open(new InstrumentBodyDecoder(), offset);
     List<Instrument.Leg> legs = new ArrayList<>();
+    record.entriesAt(in.limit(), InstrumentBodyDecoder.LegsDecoder.sbeBlockLength());
     for (var leg : in.legs()) {
       legs.add(
           new Instrument.Leg(
@@ -190,7 +194,7 @@ final class BodyReader {
               new Amount(leg.ratio().mantissa(), leg.ratio().exponent()),
               leg.price()));
     }
-    Map<String, String> details = details(in.details(), in);
+    Map<String, String> details = details(in, in::details);
     return new Instrument(
         id(),
         Codes.LISTINGS.read(in.listing()),
@@ -215,8 +219,9 @@ final class BodyReader {
   }
 
   private FeedStatus feed() {
-    var in = new FeedBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
+    var in = record.open(new FeedBodyDecoder(), offset);
     List<String> warnings = new ArrayList<>();
+    record.entriesAt(in.limit(), 0);
     in.warnings().forEach(unused -> warnings.add(text(in)));
     return new FeedStatus(
         text(in),
@@ -230,8 +235,8 @@ final class BodyReader {
   }
 
   private Session session() {
-    var in = new SessionBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
-    Map<String, String> details = details(in.details(), in);
+    var in = record.open(new SessionBodyDecoder(), offset);
+    Map<String, String> details = details(in, in::details);
     return new Session(
         record.market(),
         text(in),
@@ -242,7 +247,7 @@ final class BodyReader {
   }
 
   private Gap gap() {
-    var in = new GapBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
+    var in = record.open(new GapBodyDecoder(), offset);
     return new Gap(
         text(in),
         record.instrument(),
@@ -254,16 +259,16 @@ final class BodyReader {
   }
 
   private News news() {
-    var in = new NewsBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
+    var in = record.open(new NewsBodyDecoder(), offset);
     return new News(
         record.market(), text(in), text(in), Codes.URGENCIES.read(in.urgency()), in.timeNs());
   }
 
   private Rfq rfq() {
-    var in = new RfqBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
-    Levels bids = levels(in.bids().count(), in);
-    Levels asks = levels(in.asks().count(), in);
-    Map<String, String> details = details(in.details(), in);
+    var in = record.open(new RfqBodyDecoder(), offset);
+    Levels bids = levels(in);
+    Levels asks = levels(in);
+    Map<String, String> details = details(in, in::details);
     return new Rfq(
         id(),
         text(in),
@@ -278,7 +283,7 @@ final class BodyReader {
   }
 
   private Bar bar() {
-    var in = new BarBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
+    var in = record.open(new BarBodyDecoder(), offset);
     return new Bar(
         id(),
         in.startNs(),
@@ -296,12 +301,12 @@ final class BodyReader {
   }
 
   private BooksVoided voided() {
-    var in = new BooksVoidedBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
+    var in = record.open(new BooksVoidedBodyDecoder(), offset);
     return new BooksVoided(new Reason(Codes.REASONS.read(in.reasonCode()), text(in)));
   }
 
   private TradeRecap recap() {
-    var in = new TradeRecapBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
+    var in = record.open(new TradeRecapBodyDecoder(), offset);
     InstrumentId id = id();
     offset = in.limit();
     List<Trade> trades = new ArrayList<>();
@@ -319,8 +324,9 @@ final class BodyReader {
   }
 
   private PublishedEarlier earlier() {
-    var in = new PublishedEarlierBodyDecoder().wrapAndApplyHeader(buffer, offset, header);
+    var in = record.open(new PublishedEarlierBodyDecoder(), offset);
     Set<String> keys = new HashSet<>();
+    record.entriesAt(in.limit(), 0);
     in.keys().forEach(unused -> keys.add(text(in)));
     return new PublishedEarlier(keys);
   }
@@ -333,25 +339,25 @@ final class BodyReader {
     return id;
   }
 
-  private Levels levels(int depth, MessageFlyweight in) {
-    Levels levels = Levels.copyOf(record.bytes(), in.limit(), depth);
-    in.limit(in.limit() + depth * BookSide.LEVEL_BYTES);
-    return levels;
+  private Levels levels(MessageFlyweight in) {
+    int depth = record.levelsAt(in.limit());
+    int start = in.limit() + GroupSizeEncodingDecoder.ENCODED_LENGTH;
+    in.limit(start + depth * BookSide.LEVEL_BYTES);
+    return Levels.copyOf(record.bytes(), start, depth);
   }
 
-  private Map<String, String> details(Iterable<?> group, MessageFlyweight in) {
+  private Map<String, String> details(MessageFlyweight in, Supplier<Iterable<?>> group) {
+    record.entriesAt(in.limit(), 0);
     Map<String, String> details = new HashMap<>();
-    group.forEach(unused -> details.put(text(in), text(in)));
+    group.get().forEach(unused -> details.put(text(in), text(in)));
     return details;
   }
 
   /** Reads the next text. A generated reader would allocate any length before it checks it. */
   private String text(MessageFlyweight in) {
-    int length = buffer.getInt(in.limit(), ByteOrder.LITTLE_ENDIAN);
     int start = in.limit() + Integer.BYTES;
-    buffer.boundsCheck(start, length);
-    in.limit(start + length);
-    return new String(record.bytes(), start, length, UTF_8);
+    in.limit(record.endOfText(in.limit()));
+    return new String(record.bytes(), start, in.limit() - start, UTF_8);
   }
 
   private @Nullable String optionalText(MessageFlyweight in) {

@@ -4,25 +4,25 @@ import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.schema.BookBodyDecoder;
-import dev.lonja.internal.schema.MessageHeaderDecoder;
+import dev.lonja.internal.schema.GroupSizeEncodingDecoder;
 import dev.lonja.internal.schema.ReasonCode;
 
 /** Reads the body of a book's record where it lies. The object is used again for each record. */
 public final class BookRecord {
-  private final MessageHeaderDecoder header = new MessageHeaderDecoder();
   private final BookBodyDecoder body = new BookBodyDecoder();
   private int bidsOffset;
   private int bidsDepth;
   private int asksOffset;
   private int asksDepth;
 
+  /** Reads a record. A damaged one throws {@link IllegalArgumentException}. */
   public BookRecord wrap(EventRecord record) {
-    body.wrapAndApplyHeader(record.buffer(), record.bodyOffset(), header);
-    bidsDepth = body.bids().count();
-    bidsOffset = body.limit();
-    body.limit(bidsOffset + bidsDepth * BookSide.LEVEL_BYTES);
-    asksDepth = body.asks().count();
-    asksOffset = body.limit();
+    int bidsGroup = record.open(body, record.bodyOffset()).limit();
+    bidsDepth = record.levelsAt(bidsGroup);
+    bidsOffset = bidsGroup + GroupSizeEncodingDecoder.ENCODED_LENGTH;
+    int asksGroup = bidsOffset + bidsDepth * BookSide.LEVEL_BYTES;
+    asksDepth = record.levelsAt(asksGroup);
+    asksOffset = asksGroup + GroupSizeEncodingDecoder.ENCODED_LENGTH;
     return this;
   }
 

@@ -1,6 +1,7 @@
 package dev.lonja.internal.records;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toUnmodifiableMap;
 
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.EventType;
@@ -62,6 +63,10 @@ final class Codes<M extends Enum<M>, S extends Enum<S>> {
       new Codes<>(Rfq.Action.class, RfqActionCode.NULL_VAL);
   static final Codes<TradeRecap.Basis, RecapBasisCode> BASES =
       new Codes<>(TradeRecap.Basis.class, RecapBasisCode.NULL_VAL);
+
+  static final Map<Short, Figure> FIGURES_BY_NUMBER =
+      Figure.ALL.stream()
+          .collect(toUnmodifiableMap(figure -> FIGURES.write(figure).value(), figure -> figure));
 
   private final Map<M, S> toSchema;
   private final Map<S, M> toModel;

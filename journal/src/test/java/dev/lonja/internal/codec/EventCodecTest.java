@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.RandomEvents;
 import dev.lonja.internal.testkit.Events;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,7 +22,7 @@ import org.junit.jupiter.api.Test;
 class EventCodecTest {
   @Test
   void everyFieldOfEveryEventComesBack() {
-    List<Entry> written = Stream.generate(new RandomEvents(1)::next).limit(20_000).toList();
+    List<Entry> written = entries(1, 20_000);
     assertThat(written.stream().map(entry -> entry.event().type()).distinct())
         .containsExactlyInAnyOrderElementsOf(
             EnumSet.complementOf(EnumSet.of(EventType.TRADE_RECAP, EventType.PUBLISHED_EARLIER)));
@@ -30,7 +31,7 @@ class EventCodecTest {
 
   @Test
   void oneInstrumentIsReadWithoutTheOthers() {
-    List<Entry> written = Stream.generate(new RandomEvents(2)::next).limit(5_000).toList();
+    List<Entry> written = entries(2, 5_000);
     Predicate<InstrumentId> wanted = id -> id == null || id.symbol().equals("A 1");
     assertThat(read(write(written), wanted))
         .isEqualTo(parts(written.stream().filter(e -> wanted.test(e.event().instrument()))));
@@ -47,7 +48,7 @@ class EventCodecTest {
 
   @Test
   void damagedBytesRaiseNothingButMalformedException() {
-    byte[] good = write(Stream.generate(new RandomEvents(3)::next).limit(30).toList());
+    byte[] good = write(entries(3, 30));
     Random random = new Random(3);
     int refused = 0;
     for (int round = 0; round < 5_000; round++) {
@@ -82,6 +83,22 @@ class EventCodecTest {
   private static List<List<?>> parts(Stream<Entry> entries) {
     return entries
         .<List<?>>map(e -> List.of(e.event(), e.source(), e.seq(), e.receivedNs(), e.sizeScale()))
+        .toList();
+  }
+
+  private static List<Entry> entries(long seed, int count) {
+    RandomEvents random = new RandomEvents(seed);
+    return Stream.generate(random::next)
+        .filter(event -> Layout.TYPES.contains(event.type()))
+        .map(
+            event ->
+                new Entry(
+                    event,
+                    random.text(),
+                    random.number(),
+                    random.number(),
+                    (int) (random.number() & 1)))
+        .limit(count)
         .toList();
   }
 }

@@ -1,27 +1,5 @@
-package dev.lonja.internal.codec;
+package dev.lonja.internal.model;
 
-import dev.lonja.internal.log.Entry;
-import dev.lonja.internal.model.Bar;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.BooksVoided;
-import dev.lonja.internal.model.Event;
-import dev.lonja.internal.model.FeedStatus;
-import dev.lonja.internal.model.Figure;
-import dev.lonja.internal.model.Figures;
-import dev.lonja.internal.model.Gap;
-import dev.lonja.internal.model.Instrument;
-import dev.lonja.internal.model.InstrumentId;
-import dev.lonja.internal.model.Levels;
-import dev.lonja.internal.model.News;
-import dev.lonja.internal.model.Prices;
-import dev.lonja.internal.model.Rfq;
-import dev.lonja.internal.model.Session;
-import dev.lonja.internal.model.Sizes;
-import dev.lonja.internal.model.Statistics;
-import dev.lonja.internal.model.StatisticsBuilder;
-import dev.lonja.internal.model.Status;
-import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.model.TradeCancel;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
@@ -29,29 +7,13 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Fills in the model's records by reflection, so that a field that the codec lacks fails a test.
- */
-final class RandomEvents {
-  private static final List<Class<? extends Event>> TYPES =
-      List.of(
-          Book.class,
-          Trade.class,
-          Statistics.class,
-          Status.class,
-          Instrument.class,
-          TradeCancel.class,
-          FeedStatus.class,
-          Session.class,
-          Gap.class,
-          News.class,
-          Rfq.class,
-          Bar.class,
-          BooksVoided.class);
+/** Fills in the model's records by reflection, so that a field that a codec lacks fails a test. */
+public final class RandomEvents {
   private static final long[] EDGES = {
     0, -1, 1, Long.MIN_VALUE, Long.MAX_VALUE, Long.MIN_VALUE + 1, 1L << 61, -1_250_000_000L, 7_000
   };
@@ -60,13 +22,23 @@ final class RandomEvents {
 
   private final Random random;
 
-  RandomEvents(long seed) {
+  /** The instrument of the event that is being made. A recap shares it with its trades. */
+  private InstrumentId subject;
+
+  public RandomEvents(long seed) {
     random = new Random(seed);
   }
 
-  Entry next() {
-    Class<?> type = random.nextBoolean() ? Book.class : TYPES.get(random.nextInt(TYPES.size()));
-    return new Entry((Event) make(type), text(), number(), number(), random.nextInt(2));
+  /** An event of any kind. About half of them are books. */
+  public Event next() {
+    Class<?>[] kinds = Event.class.getPermittedSubclasses();
+    Class<?> kind = random.nextBoolean() ? Book.class : kinds[random.nextInt(kinds.length)];
+    return next(kind.asSubclass(Event.class));
+  }
+
+  public <T extends Event> T next(Class<T> kind) {
+    subject = instrument();
+    return kind.cast(make(kind));
   }
 
   private Object make(Type wanted) {
@@ -74,9 +46,11 @@ final class RandomEvents {
       if (generic.getRawType() == Map.class) {
         return random.nextBoolean() ? Map.of() : Map.of("a", text(), "b" + text(), text());
       }
-      return Stream.generate(() -> make(generic.getActualTypeArguments()[0]))
-          .limit(random.nextInt(3))
-          .toList();
+      List<Object> items =
+          Stream.generate(() -> make(generic.getActualTypeArguments()[0]))
+              .limit(random.nextInt(3))
+              .toList();
+      return generic.getRawType() == Set.class ? Set.copyOf(items) : items;
     }
     Class<?> type = (Class<?>) wanted;
     if (type.isEnum()) {
@@ -88,7 +62,7 @@ final class RandomEvents {
       case "boolean" -> random.nextBoolean();
       case "String" -> text();
       case "LocalDate" -> LocalDate.parse("2027-01-12").plusDays(random.nextInt(2));
-      case "InstrumentId" -> InstrumentId.of("X", "A " + random.nextInt(3));
+      case "InstrumentId" -> instrument();
       case "Levels" -> levels();
       case "Figures" -> figures();
       default -> record(type);
@@ -105,9 +79,12 @@ final class RandomEvents {
     RecordComponent[] parts = type.getRecordComponents();
     Object[] values = new Object[parts.length];
     for (int i = 0; i < parts.length; i++) {
-      boolean absent =
-          parts[i].getAnnotatedType().isAnnotationPresent(Nullable.class) && random.nextBoolean();
-      values[i] = absent ? null : make(parts[i].getGenericType());
+      boolean isSubject =
+          Event.class.isAssignableFrom(type) && parts[i].getName().equals("instrument");
+      Object value = isSubject ? subject : make(parts[i].getGenericType());
+      // A record does not tell an empty optional text from none.
+      boolean isOptional = parts[i].getAnnotatedType().isAnnotationPresent(Nullable.class);
+      values[i] = isOptional && (value.equals("") || random.nextBoolean()) ? null : value;
     }
     try {
       return type.getDeclaredConstructor(
@@ -132,11 +109,15 @@ final class RandomEvents {
             .toArray());
   }
 
-  private long number() {
+  private InstrumentId instrument() {
+    return InstrumentId.of("X", "A " + random.nextInt(3));
+  }
+
+  public long number() {
     return random.nextInt(4) == 0 ? random.nextLong() : EDGES[random.nextInt(EDGES.length)];
   }
 
-  private String text() {
+  public String text() {
     return TEXTS.get(random.nextInt(TEXTS.size()));
   }
 }
