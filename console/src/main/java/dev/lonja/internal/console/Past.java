@@ -9,7 +9,6 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.monitor.Tape;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -76,7 +75,7 @@ public final class Past implements AutoCloseable {
           }
 
           @Override
-          public void onState(List<Entry> state, long timeNs) {}
+          public void onState(long timeNs) {}
 
           @Override
           public void onHole(Hole hole) {

@@ -128,6 +128,7 @@ public final class Playback implements AutoCloseable {
       return stepInTail();
     }
     if (!pastEnd && reading.next(limitNs, listener)) {
+      finishState();
       return true;
     }
     if (limitNs == Times.NEVER) {
@@ -144,6 +145,7 @@ public final class Playback implements AutoCloseable {
   /** Takes a small step towards a cursor of the run that is being read. */
   public boolean step(Cursor cursor) {
     if (reading.nextThrough(cursor.seq(), listener)) {
+      finishState();
       return true;
     }
     nowNs = Math.max(nowNs, Math.min(cursor.receivedNs(), reading.nextNs()));
@@ -191,6 +193,12 @@ public final class Playback implements AutoCloseable {
       return !tail.isEmpty() && timeNs <= nextOfTailNs();
     }
     return timeNs <= (pastEnd ? (limitNs == Times.NEVER ? nowNs : limitNs) : reading.nextNs());
+  }
+
+  private void finishState() {
+    while (reading.isInState()) {
+      reading.next(Times.NEVER, listener);
+    }
   }
 
   private long nextOfTailNs() {
@@ -272,32 +280,38 @@ public final class Playback implements AutoCloseable {
     /** A hole in the journal that the tail may have bridged: the state after it will tell. */
     private @Nullable Hole doubted;
 
+    private boolean bridged;
+    private boolean first;
+
     @Override
     public void onEntry(Entry entry) {
-      if (entry.seq() > tailSeq) {
+      if (reading.isInState()) {
+        if (!bridged) {
+          // After a hole, this is when it became known, whenever it was received.
+          long knownNs = first ? entry.receivedNs() : reading.nextNs();
+          publish(
+              new Entry(entry.event(), entry.source(), entry.seq(), knownNs, entry.sizeScale()));
+        }
+      } else if (entry.seq() > tailSeq) {
         publish(entry);
       }
     }
 
     @Override
-    public void onState(List<Entry> state, long timeNs) {
+    public void onState(long timeNs) {
       Hole met = doubted;
       doubted = null;
+      bridged = met != null && reading.seq() <= tailSeq;
+      if (bridged) {
+        return;
+      }
       if (met != null) {
-        if (reading.seq() <= tailSeq) {
-          return;
-        }
         enter(met);
       }
-      boolean first = nowNs == Times.NONE && hole == null;
+      first = nowNs == Times.NONE && hole == null;
       nowNs = Math.max(nowNs, timeNs);
       hole = null;
       tailSeq = 0;
-      for (Entry entry : state) {
-        // After a hole, this is when it became known, whenever it was received.
-        long knownNs = first ? entry.receivedNs() : timeNs;
-        publish(new Entry(entry.event(), entry.source(), entry.seq(), knownNs, entry.sizeScale()));
-      }
     }
 
     @Override

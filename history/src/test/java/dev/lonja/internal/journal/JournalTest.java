@@ -548,20 +548,23 @@ class JournalTest {
 
   private static List<List<?>> read(Journal journal) {
     List<List<?>> events = new ArrayList<>();
+    Reading reading = journal.read(Long.MIN_VALUE, Reading.Filter.ALL);
     Reading.Listener listener =
         new Reading.Listener() {
           @Override
           public void onEntry(Entry entry) {
-            events.add(parts(entry));
+            if (!reading.isInState()) {
+              events.add(parts(entry));
+            }
           }
 
           @Override
-          public void onState(List<Entry> state, long timeNs) {}
+          public void onState(long timeNs) {}
 
           @Override
           public void onHole(Hole hole) {}
         };
-    try (Reading reading = journal.read(Long.MIN_VALUE, Reading.Filter.ALL)) {
+    try (reading) {
       boolean more = true;
       while (more) {
         more = reading.next(Times.NEVER, listener);

@@ -10,7 +10,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -34,9 +33,14 @@ public final class PublishedTradeIndex implements Reading.Listener {
     }
   }
 
-  private final Map<String, Market> markets = new HashMap<>();
+  private final Map<String, Market> markets;
+  private final Reading reading;
+  private long stateNs;
 
-  private PublishedTradeIndex() {}
+  private PublishedTradeIndex(Map<String, Market> markets, Reading reading) {
+    this.markets = markets;
+    this.reading = reading;
+  }
 
   /**
    * The result lacks the markets that the journal knows nothing of.
@@ -44,12 +48,13 @@ public final class PublishedTradeIndex implements Reading.Listener {
    * @param zones the zone of each market's trading day
    */
   public static Map<String, EarlierRun> of(Journal journal, Map<String, ZoneId> zones, long nowNs) {
-    PublishedTradeIndex all = new PublishedTradeIndex();
+    Map<String, Market> markets = new HashMap<>();
     zones.forEach(
         (mic, zone) ->
-            all.markets.put(mic, new Market(Times.startOf(Times.dateIn(zone, nowNs), zone))));
-    long fromNs = all.markets.values().stream().mapToLong(m -> m.dayStartNs).min().orElse(nowNs);
+            markets.put(mic, new Market(Times.startOf(Times.dateIn(zone, nowNs), zone))));
+    long fromNs = markets.values().stream().mapToLong(m -> m.dayStartNs).min().orElse(nowNs);
     try (Reading reading = journal.read(fromNs, Reading.Filter.FACTS)) {
+      PublishedTradeIndex all = new PublishedTradeIndex(markets, reading);
       boolean more = true;
       while (more) {
         more = reading.next(Times.NEVER, all);
@@ -57,7 +62,7 @@ public final class PublishedTradeIndex implements Reading.Listener {
       all.stopHearing(reading.beyondEnd(nowNs).fromNs());
     }
     Map<String, EarlierRun> runs = new HashMap<>();
-    all.markets.forEach(
+    markets.forEach(
         (mic, market) -> {
           if (market.heardUntilNs != Times.NONE) {
             long sinceNs = market.heardUntilNs < market.dayStartNs ? Times.NEVER : market.sinceNs;
@@ -70,12 +75,8 @@ public final class PublishedTradeIndex implements Reading.Listener {
   }
 
   @Override
-  public void onState(List<Entry> state, long timeNs) {
-    for (Entry entry : state) {
-      if (entry.event() instanceof FeedStatus feed) {
-        onFeed(feed, timeNs);
-      }
-    }
+  public void onState(long timeNs) {
+    stateNs = timeNs;
   }
 
   @Override
@@ -83,7 +84,7 @@ public final class PublishedTradeIndex implements Reading.Listener {
     Market market = markets.get(entry.market());
     String key = EarlierRun.keyOf(entry.event());
     if (entry.event() instanceof FeedStatus feed) {
-      onFeed(feed, entry.receivedNs());
+      onFeed(feed, reading.isInState() ? stateNs : entry.receivedNs());
     } else if (market != null && key != null && entry.receivedNs() >= market.dayStartNs) {
       market.facts.put(key, entry.receivedNs());
       market.workedNs = entry.event() instanceof Trade ? entry.receivedNs() : market.workedNs;

@@ -1,7 +1,10 @@
 package dev.lonja.internal.journal;
 
 import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.records.EventRecord;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -22,17 +25,24 @@ public final class Reading implements AutoCloseable {
     NONE
   }
 
-  /** Is told what is read. */
+  /** Is told what is read. A book or a record is valid only during the call. */
   public interface Listener {
-    void onEntry(Entry entry);
-
-    /** These are the next few entries, of which it is about to be told one by one. */
-    default void expect(List<Entry> entries) {}
-
-    /** All the state that there was at a time: first of all, and again after each hole. */
-    void onState(List<Entry> state, long timeNs);
+    /** All the state of a time follows. It comes first of all, and again after each hole. */
+    void onState(long timeNs);
 
     void onHole(Hole hole);
+
+    void onEntry(Entry entry);
+
+    /** Takes a book. An instrument's id and a source's name stay the same objects. */
+    default void onBook(BookView book, String source, long seq, long receivedNs, int sizeScale) {
+      onEntry(new Entry(book.toBook(), source, seq, receivedNs, sizeScale));
+    }
+
+    /** Takes any other event. */
+    default void onRecord(EventRecord record) {
+      onEntry(Entry.of(record));
+    }
   }
 
   private final Walk walk;
@@ -43,6 +53,7 @@ public final class Reading implements AutoCloseable {
   private @Nullable List<Entry> state;
   private boolean needsState = true;
   private boolean atEnd;
+  private final ArrayDeque<Entry> stateLeft = new ArrayDeque<>();
   private long epoch;
   private long seq;
 
@@ -56,6 +67,11 @@ public final class Reading implements AutoCloseable {
    * block with nothing wanted in it, so that no call takes long.
    */
   public boolean next(long limitNs, Listener listener) {
+    if (isInState()) {
+      hand(stateLeft.element(), listener);
+      stateLeft.remove();
+      return true;
+    }
     if (next < entries.size()) {
       return entries.get(next).receivedNs() <= limitNs && give(listener);
     }
@@ -76,6 +92,11 @@ public final class Reading implements AutoCloseable {
 
   /** The same, with the number of an event for a limit. It stops at any hole. */
   public boolean nextThrough(long lastSeq, Listener listener) {
+    if (isInState()) {
+      hand(stateLeft.element(), listener);
+      stateLeft.remove();
+      return true;
+    }
     if (next < entries.size()) {
       return entries.get(next).seq() <= lastSeq && give(listener);
     }
@@ -89,6 +110,9 @@ public final class Reading implements AutoCloseable {
 
   /** The earliest limit at which {@link #next} would take a step. */
   public long nextNs() {
+    if (isInState()) {
+      return walk.reachedNs();
+    }
     if (next < entries.size()) {
       return entries.get(next).receivedNs();
     }
@@ -117,9 +141,7 @@ public final class Reading implements AutoCloseable {
   }
 
   private boolean give(Listener listener) {
-    if (next == 0) {
-      listener.expect(entries);
-    }
+
     Entry entry = entries.get(next++);
     seq = entry.seq();
     if (next == entries.size() && blocks.hasMore()) {
@@ -128,7 +150,7 @@ public final class Reading implements AutoCloseable {
     } else if (next == entries.size()) {
       seq = walk.block().seq();
     }
-    listener.onEntry(entry);
+    hand(entry, listener);
     return true;
   }
 
@@ -136,7 +158,8 @@ public final class Reading implements AutoCloseable {
     state = null;
     epoch = walk.epoch();
     seq = walk.block().seq();
-    listener.onState(whole, walk.reachedNs());
+    stateLeft.addAll(whole);
+    listener.onState(walk.reachedNs());
     return true;
   }
 
@@ -156,5 +179,18 @@ public final class Reading implements AutoCloseable {
       needsState = false;
     }
     return true;
+  }
+
+  /** Whether the events being given are those of a full state. */
+  public boolean isInState() {
+    return !stateLeft.isEmpty();
+  }
+
+  private static void hand(Entry entry, Listener listener) {
+    if (entry.event() instanceof BookView book) {
+      listener.onBook(book, entry.source(), entry.seq(), entry.receivedNs(), entry.sizeScale());
+    } else {
+      listener.onEntry(entry);
+    }
   }
 }

@@ -51,7 +51,7 @@ class ArchitectureTest {
     "runtime, model settings connector feed ingest engine log fanout",
     "cluster, model settings connector feed ingest log fanout runtime",
     "codec, model log fanout",
-    "journal, model settings connector feed ingest engine log fanout runtime codec",
+    "journal, model records settings connector feed ingest engine log fanout runtime codec",
     "history, model settings connector feed engine log fanout cross runtime journal",
   })
   void aPartUsesOnlyWhatLiesBeneathIt(String part, String beneath) {

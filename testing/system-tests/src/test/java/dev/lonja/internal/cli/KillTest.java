@@ -160,7 +160,7 @@ class KillTest {
     }
 
     @Override
-    public void onState(List<Entry> state, long timeNs) {}
+    public void onState(long timeNs) {}
 
     @Override
     public void onHole(Hole hole) {
