@@ -34,7 +34,7 @@ SCALARS = {
     Field.TYPE_DOUBLE: "float",
     Field.TYPE_STRING: "str",
 }
-SIZE = re.compile(r"(.*_)?(size|volume|open_interest)")
+SIZE = re.compile(r"(.*_)?(size|volume)")
 
 # A comment's place is a path of field numbers in the descriptors, and of indexes.
 MESSAGES, ENUMS, MEMBERS = 4, 5, 2
@@ -109,7 +109,9 @@ def of_value(field: Field, owner: DescriptorProto, raw: str) -> tuple[str, str]:
     kind = field.type_name.rpartition(".")[2]
     if field.name.endswith("_nanos"):
         return "decimal.Decimal", f"_values.exact({raw}, -9)"
-    if field.type == Field.TYPE_INT64 and SIZE.fullmatch(field.name):
+    # Every statistic that is not a price is a size.
+    is_size = owner.name == "Statistics" or SIZE.fullmatch(field.name)
+    if field.type == Field.TYPE_INT64 and is_size:
         return "decimal.Decimal", f"_values.exact({raw}, -{scale})"
     if kind == "Decimal":
         return "decimal.Decimal", f"_values.exact({raw}.mantissa, {raw}.exponent)"

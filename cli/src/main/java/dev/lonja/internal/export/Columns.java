@@ -10,13 +10,19 @@ import static dev.lonja.internal.export.Column.size;
 import static dev.lonja.internal.export.Column.text;
 import static dev.lonja.internal.export.Column.time;
 
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Descriptors.FieldDescriptor.JavaType;
 import dev.lonja.client.Decimals;
 import dev.lonja.internal.json.Fields;
 import dev.lonja.v1.Level;
+import dev.lonja.v1.Statistics;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -53,9 +59,11 @@ final class Columns {
     List<Column> all = new ArrayList<>(List.of(TIME, INSTRUMENT));
     own.forEach(all::addAll);
     all.addAll(dataset == Dataset.BARS ? List.of() : ORIGIN);
+    // These come last, so that programs that read the other columns by position keep working.
     if (dataset == Dataset.TOP || dataset == Dataset.DEPTH) {
-      // It comes last, so that programs that read the other columns by position keep working.
       all.add(flag("crossed", r -> r.book().getCrossed()));
+    } else if (dataset == Dataset.STATISTICS) {
+      all.addAll(figures(number -> number > Statistics.TURNOVER_FIELD_NUMBER));
     }
     return all;
   }
@@ -129,30 +137,27 @@ final class Columns {
   }
 
   private static List<Column> statistics() {
-    return List.of(
-        date("trading_day", r -> r.day().getTradingDay()),
-        price("open", r -> r.day().hasOpenNanos(), r -> r.day().getOpenNanos()),
-        price("high", r -> r.day().hasHighNanos(), r -> r.day().getHighNanos()),
-        price("low", r -> r.day().hasLowNanos(), r -> r.day().getLowNanos()),
-        price("last", r -> r.day().hasLastNanos(), r -> r.day().getLastNanos()),
-        size("last_size", r -> r.day().hasLastSize(), r -> r.day().getLastSize()),
-        price("vwap", r -> r.day().hasVwapNanos(), r -> r.day().getVwapNanos()),
-        price(
-            "auction_price",
-            r -> r.day().hasAuctionPriceNanos(),
-            r -> r.day().getAuctionPriceNanos()),
-        price("close", r -> r.day().hasCloseNanos(), r -> r.day().getCloseNanos()),
-        price("settlement", r -> r.day().hasSettlementNanos(), r -> r.day().getSettlementNanos()),
-        price(
-            "previous_settlement",
-            r -> r.day().hasPreviousSettlementNanos(),
-            r -> r.day().getPreviousSettlementNanos()),
-        price("high_bid", r -> r.day().hasHighBidNanos(), r -> r.day().getHighBidNanos()),
-        price("low_ask", r -> r.day().hasLowAskNanos(), r -> r.day().getLowAskNanos()),
-        size("volume", r -> r.day().hasVolume(), r -> r.day().getVolume()),
-        size("open_interest", r -> r.day().hasOpenInterest(), r -> r.day().getOpenInterest()),
-        decimal("turnover", r -> r.day().hasTurnover(), r -> Decimals.of(r.day().getTurnover())),
-        GAP);
+    List<Column> all = new ArrayList<>(List.of(date("trading_day", r -> r.day().getTradingDay())));
+    all.addAll(figures(number -> number < Statistics.TURNOVER_FIELD_NUMBER));
+    all.add(
+        decimal("turnover", r -> r.day().hasTurnover(), r -> Decimals.of(r.day().getTurnover())));
+    all.add(GAP);
+    return all;
+  }
+
+  /** A column for each price and size of the API's statistics whose field number is wanted. */
+  private static List<Column> figures(IntPredicate wanted) {
+    List<Column> columns = new ArrayList<>();
+    for (FieldDescriptor field : Statistics.getDescriptor().getFields()) {
+      if (field.getJavaType() == JavaType.LONG && wanted.test(field.getNumber())) {
+        String name = field.getName().replaceFirst("_nanos$", "");
+        Predicate<Row> has = r -> r.day().hasField(field);
+        ToLongFunction<Row> value = r -> (Long) r.day().getField(field);
+        columns.add(
+            name.equals(field.getName()) ? size(name, has, value) : price(name, has, value));
+      }
+    }
+    return columns;
   }
 
   private static List<Column> bars() {

@@ -6,6 +6,7 @@ import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
@@ -128,20 +129,20 @@ final class FromWire {
   private static Statistics statistics(WireEvents.Event event, WireEvents.Statistics from) {
     StatisticsBuilder figures =
         Statistics.builder(id(event), LocalDate.ofEpochDay(from.getTradingDay()))
-            .open(from.getOpen())
-            .high(from.getHigh())
-            .low(from.getLow())
+            .set(Figure.OPEN, from.getOpen())
+            .set(Figure.HIGH, from.getHigh())
+            .set(Figure.LOW, from.getLow())
             .last(from.getLast())
-            .lastSize(from.getLastSize())
-            .vwap(from.getVwap())
-            .auctionPrice(from.getAuctionPrice())
-            .close(from.getClose())
-            .settlement(from.getSettlement())
-            .previousSettlement(from.getPreviousSettlement())
-            .highBid(from.getHighBid())
-            .lowAsk(from.getLowAsk())
+            .set(Figure.LAST_SIZE, from.getLastSize())
+            .set(Figure.VWAP, from.getVwap())
+            .set(Figure.AUCTION_PRICE, from.getAuctionPrice())
+            .set(Figure.CLOSE, from.getClose())
+            .set(Figure.SETTLEMENT, from.getSettlement())
+            .set(Figure.PREVIOUS_SETTLEMENT, from.getPreviousSettlement())
+            .set(Figure.HIGH_BID, from.getHighBid())
+            .set(Figure.LOW_ASK, from.getLowAsk())
             .volume(from.getVolume())
-            .openInterest(from.getOpenInterest())
+            .set(Figure.OPEN_INTEREST, from.getOpenInterest())
             .turnover(from.hasTurnover() ? amount(from.getTurnover()) : null)
             .timeNs(event.getTimeNs());
     event.getDetailsMap().forEach(figures::detail);

@@ -6,6 +6,7 @@ import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.Levels;
@@ -114,20 +115,20 @@ final class ToWire {
     var to = WireEvents.Statistics.newBuilder();
     amount(from.turnover(), to::setTurnover);
     return to.setTradingDay(from.tradingDay().toEpochDay())
-        .setOpen(from.open())
-        .setHigh(from.high())
-        .setLow(from.low())
+        .setOpen(from.get(Figure.OPEN))
+        .setHigh(from.get(Figure.HIGH))
+        .setLow(from.get(Figure.LOW))
         .setLast(from.last())
-        .setLastSize(from.lastSize())
-        .setVwap(from.vwap())
-        .setAuctionPrice(from.auctionPrice())
-        .setClose(from.close())
-        .setSettlement(from.settlement())
-        .setPreviousSettlement(from.previousSettlement())
-        .setHighBid(from.highBid())
-        .setLowAsk(from.lowAsk())
+        .setLastSize(from.get(Figure.LAST_SIZE))
+        .setVwap(from.get(Figure.VWAP))
+        .setAuctionPrice(from.get(Figure.AUCTION_PRICE))
+        .setClose(from.get(Figure.CLOSE))
+        .setSettlement(from.get(Figure.SETTLEMENT))
+        .setPreviousSettlement(from.get(Figure.PREVIOUS_SETTLEMENT))
+        .setHighBid(from.get(Figure.HIGH_BID))
+        .setLowAsk(from.get(Figure.LOW_ASK))
         .setVolume(from.volume())
-        .setOpenInterest(from.openInterest());
+        .setOpenInterest(from.get(Figure.OPEN_INTEREST));
   }
 
   private static WireEvents.Status.Builder status(Status from) {

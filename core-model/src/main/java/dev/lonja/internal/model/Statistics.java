@@ -27,60 +27,12 @@ public record Statistics(
     return figures.get(figure);
   }
 
-  public long open() {
-    return get(Figure.OPEN);
-  }
-
-  public long high() {
-    return get(Figure.HIGH);
-  }
-
-  public long low() {
-    return get(Figure.LOW);
-  }
-
   public long last() {
     return get(Figure.LAST);
   }
 
-  public long lastSize() {
-    return get(Figure.LAST_SIZE);
-  }
-
-  public long vwap() {
-    return get(Figure.VWAP);
-  }
-
-  public long auctionPrice() {
-    return get(Figure.AUCTION_PRICE);
-  }
-
-  public long close() {
-    return get(Figure.CLOSE);
-  }
-
-  public long settlement() {
-    return get(Figure.SETTLEMENT);
-  }
-
-  public long previousSettlement() {
-    return get(Figure.PREVIOUS_SETTLEMENT);
-  }
-
-  public long highBid() {
-    return get(Figure.HIGH_BID);
-  }
-
-  public long lowAsk() {
-    return get(Figure.LOW_ASK);
-  }
-
   public long volume() {
     return get(Figure.VOLUME);
-  }
-
-  public long openInterest() {
-    return get(Figure.OPEN_INTEREST);
   }
 
   public static StatisticsBuilder builder(InstrumentId instrument, LocalDate tradingDay) {

@@ -27,60 +27,12 @@ public final class StatisticsBuilder {
     return this;
   }
 
-  public StatisticsBuilder open(long value) {
-    return set(Figure.OPEN, value);
-  }
-
-  public StatisticsBuilder high(long value) {
-    return set(Figure.HIGH, value);
-  }
-
-  public StatisticsBuilder low(long value) {
-    return set(Figure.LOW, value);
-  }
-
   public StatisticsBuilder last(long value) {
     return set(Figure.LAST, value);
   }
 
-  public StatisticsBuilder lastSize(long value) {
-    return set(Figure.LAST_SIZE, value);
-  }
-
-  public StatisticsBuilder vwap(long value) {
-    return set(Figure.VWAP, value);
-  }
-
-  public StatisticsBuilder auctionPrice(long value) {
-    return set(Figure.AUCTION_PRICE, value);
-  }
-
-  public StatisticsBuilder close(long value) {
-    return set(Figure.CLOSE, value);
-  }
-
-  public StatisticsBuilder settlement(long value) {
-    return set(Figure.SETTLEMENT, value);
-  }
-
-  public StatisticsBuilder previousSettlement(long value) {
-    return set(Figure.PREVIOUS_SETTLEMENT, value);
-  }
-
-  public StatisticsBuilder highBid(long value) {
-    return set(Figure.HIGH_BID, value);
-  }
-
-  public StatisticsBuilder lowAsk(long value) {
-    return set(Figure.LOW_ASK, value);
-  }
-
   public StatisticsBuilder volume(long value) {
     return set(Figure.VOLUME, value);
-  }
-
-  public StatisticsBuilder openInterest(long value) {
-    return set(Figure.OPEN_INTEREST, value);
   }
 
   public StatisticsBuilder turnover(@Nullable Amount value) {

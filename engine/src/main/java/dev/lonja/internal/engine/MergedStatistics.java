@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
@@ -188,39 +189,28 @@ final class MergedStatistics {
                         && other.source.holeEndNs() > stoppedNs);
   }
 
-  /** Figures that trading changes are taken from a stopped source only if nothing has traded. */
+  /** Takes the figures that are not known from another source, as far as those are still valid. */
   private Statistics fill(Statistics known, Statistics from, SourceTrades other) {
-    StatisticsBuilder merged =
-        known.toBuilder()
-            .open(price(known.open(), from.open()))
-            .close(price(known.close(), from.close()))
-            .settlement(price(known.settlement(), from.settlement()))
-            .previousSettlement(price(known.previousSettlement(), from.previousSettlement()))
-            .openInterest(size(known.openInterest(), from.openInterest()));
-    if (other.source.isLive() || other.figuresNs >= tradedNs) {
-      long last = price(known.last(), from.last());
-      merged
-          .high(price(known.high(), from.high()))
-          .low(price(known.low(), from.low()))
-          .last(last)
-          .lastSize(size(known.lastSize(), last == from.last() ? from.lastSize() : Sizes.NONE))
-          .vwap(price(known.vwap(), from.vwap()))
-          .turnover(known.turnover() != null ? known.turnover() : from.turnover());
+    boolean missedNoTrade = other.source.isLive() || other.figuresNs >= tradedNs;
+    StatisticsBuilder merged = known.toBuilder();
+    for (Figure figure : Figure.ALL) {
+      boolean isValid =
+          switch (figure.validity()) {
+            case WHOLE_DAY -> true;
+            case UNTIL_NEXT_TRADE -> missedNoTrade;
+            case WHILE_LIVE -> other.source.isLive();
+          };
+      if (isValid && known.get(figure) == figure.unknown()) {
+        merged.set(figure, from.get(figure));
+      }
     }
-    if (other.source.isLive()) {
-      merged
-          .auctionPrice(price(known.auctionPrice(), from.auctionPrice()))
-          .highBid(price(known.highBid(), from.highBid()))
-          .lowAsk(price(known.lowAsk(), from.lowAsk()));
+    if (known.last() != Prices.NONE && known.last() != from.last()) {
+      // The other source's size belongs to another trade.
+      merged.set(Figure.LAST_SIZE, known.get(Figure.LAST_SIZE));
+    }
+    if (missedNoTrade && known.turnover() == null) {
+      merged.turnover(from.turnover());
     }
     return merged.build();
-  }
-
-  private static long price(long known, long other) {
-    return known != Prices.NONE ? known : other;
-  }
-
-  private static long size(long known, long other) {
-    return known != Sizes.NONE ? known : other;
   }
 }

@@ -11,6 +11,7 @@ import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
@@ -322,10 +323,13 @@ class TwoSourceTradesTest {
   void eachFigureComesFromTheSourceThatKnowsIt() {
     long price = Prices.parse("7.2");
     rig.send("fix", Statistics.builder(IPC, Events.DAY).last(price).volume(5184).build());
-    rig.send("intra", Statistics.builder(IPC, Events.DAY).openInterest(9).build());
+    rig.send("intra", Statistics.builder(IPC, Events.DAY).set(Figure.OPEN_INTEREST, 9).build());
     assertThat(last(Statistics.class))
         .extracting(
-            Statistics::last, Statistics::volume, Statistics::openInterest, Statistics::high)
+            Statistics::last,
+            Statistics::volume,
+            day -> day.get(Figure.OPEN_INTEREST),
+            day -> day.get(Figure.HIGH))
         .containsExactly(price, 5184L, 9L, Prices.NONE);
 
     rig.set("fix", DOWN);
@@ -342,11 +346,13 @@ class TwoSourceTradesTest {
 
   @Test
   void yesterdaysFiguresNeverFillTodays() {
-    rig.send("fix", Statistics.builder(IPC, Events.DAY.minusDays(1)).high(5).volume(80).build());
+    rig.send(
+        "fix",
+        Statistics.builder(IPC, Events.DAY.minusDays(1)).set(Figure.HIGH, 5).volume(80).build());
     assertThat(last(Statistics.class).tradingDay()).isEqualTo(Events.DAY.minusDays(1));
-    rig.send("intra", Statistics.builder(IPC, Events.DAY).openInterest(9).build());
+    rig.send("intra", Statistics.builder(IPC, Events.DAY).set(Figure.OPEN_INTEREST, 9).build());
     assertThat(last(Statistics.class))
-        .extracting(Statistics::tradingDay, Statistics::high, Statistics::volume)
+        .extracting(Statistics::tradingDay, day -> day.get(Figure.HIGH), Statistics::volume)
         .containsExactly(Events.DAY, Prices.NONE, Sizes.NONE);
   }
 

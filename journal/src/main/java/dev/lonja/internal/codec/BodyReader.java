@@ -8,6 +8,7 @@ import dev.lonja.internal.model.Composition;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
@@ -184,20 +185,20 @@ final class BodyReader {
     track.figures = all;
     StatisticsBuilder figures =
         Statistics.builder(track.instrument(), day)
-            .open(all[8])
-            .high(all[4])
-            .low(all[5])
+            .set(Figure.OPEN, all[8])
+            .set(Figure.HIGH, all[4])
+            .set(Figure.LOW, all[5])
             .last(all[0])
-            .lastSize(all[1])
-            .vwap(all[3])
-            .auctionPrice(all[9])
-            .close(all[10])
-            .settlement(all[11])
-            .previousSettlement(all[12])
-            .highBid(all[6])
-            .lowAsk(all[7])
+            .set(Figure.LAST_SIZE, all[1])
+            .set(Figure.VWAP, all[3])
+            .set(Figure.AUCTION_PRICE, all[9])
+            .set(Figure.CLOSE, all[10])
+            .set(Figure.SETTLEMENT, all[11])
+            .set(Figure.PREVIOUS_SETTLEMENT, all[12])
+            .set(Figure.HIGH_BID, all[6])
+            .set(Figure.LOW_ASK, all[7])
             .volume(all[2])
-            .openInterest(all[13])
+            .set(Figure.OPEN_INTEREST, all[13])
             .turnover(amount())
             .timeNs(track.venueNs);
     details().forEach(figures::detail);

@@ -1,6 +1,7 @@
 package dev.lonja.internal.codec;
 
 import dev.lonja.internal.model.EventType;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
@@ -63,19 +64,19 @@ final class Layout {
   static long[] figures(Statistics of) {
     return new long[] {
       of.last(),
-      of.lastSize(),
+      of.get(Figure.LAST_SIZE),
       of.volume(),
-      of.vwap(),
-      of.high(),
-      of.low(),
-      of.highBid(),
-      of.lowAsk(),
-      of.open(),
-      of.auctionPrice(),
-      of.close(),
-      of.settlement(),
-      of.previousSettlement(),
-      of.openInterest()
+      of.get(Figure.VWAP),
+      of.get(Figure.HIGH),
+      of.get(Figure.LOW),
+      of.get(Figure.HIGH_BID),
+      of.get(Figure.LOW_ASK),
+      of.get(Figure.OPEN),
+      of.get(Figure.AUCTION_PRICE),
+      of.get(Figure.CLOSE),
+      of.get(Figure.SETTLEMENT),
+      of.get(Figure.PREVIOUS_SETTLEMENT),
+      of.get(Figure.OPEN_INTEREST)
     };
   }
 

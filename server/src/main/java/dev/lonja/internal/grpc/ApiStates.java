@@ -6,10 +6,13 @@ import static dev.lonja.internal.grpc.ApiValues.price;
 import static dev.lonja.internal.grpc.ApiValues.reason;
 import static dev.lonja.internal.grpc.ApiValues.size;
 import static dev.lonja.internal.grpc.ApiValues.text;
+import static java.util.Objects.requireNonNull;
 
+import com.google.protobuf.Descriptors.FieldDescriptor;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Composition;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Session;
@@ -21,7 +24,9 @@ import dev.lonja.v1.BookState;
 import dev.lonja.v1.Feed;
 import dev.lonja.v1.FeedState;
 import dev.lonja.v1.Level;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** Books and other state as the API gives them. */
@@ -32,7 +37,20 @@ final class ApiStates {
   private static final ApiEnum<FeedStatus.State, FeedState> FEED_STATES =
       new ApiEnum<>(FeedStatus.State.class, FeedState.FEED_STATE_UNSPECIFIED);
 
+  private static final Map<Figure, FieldDescriptor> FIGURE_FIELDS = figureFields();
+
   private ApiStates() {}
+
+  /** Pairs each figure with the API's field by name. A missing field fails at class loading. */
+  private static Map<Figure, FieldDescriptor> figureFields() {
+    Map<Figure, FieldDescriptor> fields = new EnumMap<>(Figure.class);
+    for (Figure figure : Figure.ALL) {
+      String name = figure.label() + (figure.isPrice() ? "_nanos" : "");
+      FieldDescriptor field = dev.lonja.v1.Statistics.getDescriptor().findFieldByName(name);
+      fields.put(figure, requireNonNull(field, "the API's Statistics has no field " + name));
+    }
+    return fields;
+  }
 
   static dev.lonja.v1.Book book(Book from, int depth) {
     var to =
@@ -93,20 +111,12 @@ final class ApiStates {
         dev.lonja.v1.Statistics.newBuilder()
             .setTradingDay(text(from.tradingDay()))
             .putAllDetails(from.details());
-    price(from.open(), to::setOpenNanos);
-    price(from.high(), to::setHighNanos);
-    price(from.low(), to::setLowNanos);
-    price(from.last(), to::setLastNanos);
-    size(from.lastSize(), to::setLastSize);
-    price(from.vwap(), to::setVwapNanos);
-    price(from.auctionPrice(), to::setAuctionPriceNanos);
-    price(from.close(), to::setCloseNanos);
-    price(from.settlement(), to::setSettlementNanos);
-    price(from.previousSettlement(), to::setPreviousSettlementNanos);
-    price(from.highBid(), to::setHighBidNanos);
-    price(from.lowAsk(), to::setLowAskNanos);
-    size(from.volume(), to::setVolume);
-    size(from.openInterest(), to::setOpenInterest);
+    FIGURE_FIELDS.forEach(
+        (figure, field) -> {
+          if (from.get(figure) != figure.unknown()) {
+            to.setField(field, from.get(figure));
+          }
+        });
     amount(from.turnover(), to::setTurnover);
     return to.build();
   }

@@ -6,6 +6,7 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.MapEntry;
 import com.google.protobuf.Message;
 import dev.lonja.client.Decimals;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Times;
 import dev.lonja.v1.Decimal;
 import dev.lonja.v1.Event;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +29,11 @@ import org.jspecify.annotations.Nullable;
 public final class Fields {
   private static final FieldDescriptor LEVEL_SIZE =
       Level.getDescriptor().findFieldByNumber(Level.SIZE_FIELD_NUMBER);
-  private static final Set<String> SIZES = Set.of("size", "volume", "open_interest");
+  private static final Set<String> SIZE_FIGURES =
+      Figure.ALL.stream()
+          .filter(figure -> !figure.isPrice())
+          .map(Figure::label)
+          .collect(Collectors.toUnmodifiableSet());
   private static final Set<String> ALWAYS_THERE = Set.of("bids", "asks", "feeds");
   private static final Map<String, String> RENAMED =
       Map.of(
@@ -169,7 +175,10 @@ public final class Fields {
 
   /** Whether a field holds a size, which JSON gives as a number. */
   public static boolean isSize(String name) {
-    return SIZES.contains(name) || name.endsWith("_size") || name.endsWith("_volume");
+    return name.equals("size")
+        || SIZE_FIGURES.contains(name)
+        || name.endsWith("_size")
+        || name.endsWith("_volume");
   }
 
   private static String nameOf(FieldDescriptor field) {

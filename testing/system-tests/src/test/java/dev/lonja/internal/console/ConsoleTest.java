@@ -8,6 +8,7 @@ import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.grpc.TextServer;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
@@ -89,7 +90,7 @@ class ConsoleTest {
         cancelled,
         Statistics.builder(id("X:FIB"), Events.DAY)
             .last(Prices.parse("15800.5"))
-            .previousSettlement(Prices.parse("16000"))
+            .set(Figure.PREVIOUS_SETTLEMENT, Prices.parse("16000"))
             .volume(1234)
             .build());
     open("");

@@ -1,5 +1,6 @@
 package dev.lonja.internal.fix42;
 
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
@@ -109,7 +110,7 @@ final class DayFigures {
     held.put(entry.type(), entry);
     if (isOfEarlierDay(entry, days)) {
       switch (entry.type()) {
-        case SETTLEMENT -> statistics.previousSettlement(price);
+        case SETTLEMENT -> statistics.set(Figure.PREVIOUS_SETTLEMENT, price);
         case CLOSE -> statistics.detail("PreviousClose", Prices.format(price));
         default -> {}
       }
@@ -117,14 +118,17 @@ final class DayFigures {
     }
     dayBefore.remove(entry.type());
     switch (entry.type()) {
-      case TRADE -> statistics.last(price).lastSize(entry.size() == 0 ? Sizes.NONE : entry.size());
+      case TRADE ->
+          statistics
+              .last(price)
+              .set(Figure.LAST_SIZE, entry.size() == 0 ? Sizes.NONE : entry.size());
       case INDEX -> statistics.detail("IndexValue", Prices.format(price));
-      case OPEN -> flagged("OpenFlag", entry).open(price);
-      case CLOSE -> flagged("CloseFlag", entry).close(price);
-      case SETTLEMENT -> flagged("SettleFlag", entry).settlement(price);
-      case HIGH -> statistics.high(price);
-      case LOW -> statistics.low(price);
-      case VWAP -> statistics.vwap(price);
+      case OPEN -> flagged("OpenFlag", entry).set(Figure.OPEN, price);
+      case CLOSE -> flagged("CloseFlag", entry).set(Figure.CLOSE, price);
+      case SETTLEMENT -> flagged("SettleFlag", entry).set(Figure.SETTLEMENT, price);
+      case HIGH -> statistics.set(Figure.HIGH, price);
+      case LOW -> statistics.set(Figure.LOW, price);
+      case VWAP -> statistics.set(Figure.VWAP, price);
       case BID, OFFER -> {}
     }
   }

@@ -2,6 +2,7 @@ package dev.lonja.internal.fix42;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.testkit.Recording;
@@ -26,7 +27,12 @@ class DayFiguresTest {
     broker.snapshot("55=ABC|387=900", "2|270=10|271=4|" + time, HIGH, SETTLEMENT);
 
     assertThat(seen.last(Statistics.class))
-        .extracting("tradingDay", "volume", "last", "high", "settlement")
+        .extracting(
+            Statistics::tradingDay,
+            Statistics::volume,
+            Statistics::last,
+            s -> s.get(Figure.HIGH),
+            s -> s.get(Figure.SETTLEMENT))
         .containsExactly(TODAY.minusDays(1), 900L, price(10), price(12), price(11));
   }
 
@@ -48,7 +54,12 @@ class DayFiguresTest {
 
     broker.snapshot("55=ABC|387=3", "2|270=9|271=3|273=15:00:00", "8|270=9", SETTLEMENT);
     assertThat(seen.last(Statistics.class))
-        .extracting("tradingDay", "volume", "high", "settlement", "previousSettlement")
+        .extracting(
+            Statistics::tradingDay,
+            Statistics::volume,
+            s -> s.get(Figure.HIGH),
+            s -> s.get(Figure.SETTLEMENT),
+            s -> s.get(Figure.PREVIOUS_SETTLEMENT))
         .containsExactly(TODAY.plusDays(1), 3L, Prices.NONE, Prices.NONE, price(11));
   }
 
@@ -61,7 +72,13 @@ class DayFiguresTest {
         "5|270=10|272=20270111");
 
     assertThat(seen.last(Statistics.class))
-        .extracting("tradingDay", "last", "close", "settlement", "previousSettlement", "details")
+        .extracting(
+            Statistics::tradingDay,
+            Statistics::last,
+            s -> s.get(Figure.CLOSE),
+            s -> s.get(Figure.SETTLEMENT),
+            s -> s.get(Figure.PREVIOUS_SETTLEMENT),
+            Statistics::details)
         .containsExactly(
             TODAY, Prices.NONE, Prices.NONE, Prices.NONE, price(11), Map.of("PreviousClose", "10"));
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Prices;
@@ -164,12 +165,12 @@ class SnapshotTest {
     assertThat(
             new long[] {
               day.last(),
-              day.open(),
-              day.close(),
-              day.settlement(),
-              day.high(),
-              day.low(),
-              day.vwap()
+              day.get(Figure.OPEN),
+              day.get(Figure.CLOSE),
+              day.get(Figure.SETTLEMENT),
+              day.get(Figure.HIGH),
+              day.get(Figure.LOW),
+              day.get(Figure.VWAP)
             })
         .isEqualTo(LongStream.of(1, 3, 4, 5, 6, 7, 8).map(n -> n * Prices.ONE).toArray());
     assertThat(day.volume()).isEqualTo(70);

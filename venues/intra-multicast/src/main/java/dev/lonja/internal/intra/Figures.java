@@ -1,5 +1,6 @@
 package dev.lonja.internal.intra;
 
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
@@ -55,13 +56,13 @@ final class Figures {
 
   Statistics toStatistics(InstrumentId id, LocalDate day) {
     return Statistics.builder(id, day)
-        .open(open)
-        .high(high)
-        .low(low)
+        .set(Figure.OPEN, open)
+        .set(Figure.HIGH, high)
+        .set(Figure.LOW, low)
         .last(last)
-        .settlement(settlement)
-        .previousSettlement(previousSettlement)
-        .openInterest(openInterest)
+        .set(Figure.SETTLEMENT, settlement)
+        .set(Figure.PREVIOUS_SETTLEMENT, previousSettlement)
+        .set(Figure.OPEN_INTEREST, openInterest)
         .timeNs(timeNs)
         .detail("open_interest_raw", Objects.toString(rawOpenInterest, null))
         .detail("volatility", volatility)

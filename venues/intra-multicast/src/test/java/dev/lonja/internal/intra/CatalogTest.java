@@ -20,6 +20,7 @@ import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.EventType;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
@@ -66,8 +67,9 @@ class CatalogTest {
                 .detail("product_code", "IPC-CME")
                 .detail("daily_maturity", "0")
                 .build());
-    assertThat(seen.last(Statistics.class).previousSettlement()).isEqualTo(Prices.parse("55900"));
-    assertThat(seen.last(Statistics.class).openInterest()).isEqualTo(1234);
+    assertThat(seen.last(Statistics.class).get(Figure.PREVIOUS_SETTLEMENT))
+        .isEqualTo(Prices.parse("55900"));
+    assertThat(seen.last(Statistics.class).get(Figure.OPEN_INTEREST)).isEqualTo(1234);
   }
 
   @Test

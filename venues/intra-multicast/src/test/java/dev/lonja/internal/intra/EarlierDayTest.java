@@ -12,6 +12,7 @@ import static dev.lonja.internal.intra.Exchange.REPLAY_AT;
 import static dev.lonja.internal.intra.Exchange.SNAPSHOT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.TradeCancel;
@@ -55,7 +56,7 @@ class EarlierDayTest {
 
     Statistics figures = exchange.seen.last(Statistics.class);
     assertThat(figures.last()).isEqualTo(Prices.parse("100"));
-    assertThat(figures.settlement()).isEqualTo(Prices.NONE);
+    assertThat(figures.get(Figure.SETTLEMENT)).isEqualTo(Prices.NONE);
   }
 
   @Test
@@ -117,6 +118,6 @@ class EarlierDayTest {
   private static void assertHasNoPrices(Exchange exchange) {
     Statistics figures = exchange.seen.last(Statistics.class);
     assertThat(figures.last()).isEqualTo(Prices.NONE);
-    assertThat(figures.settlement()).isEqualTo(Prices.NONE);
+    assertThat(figures.get(Figure.SETTLEMENT)).isEqualTo(Prices.NONE);
   }
 }

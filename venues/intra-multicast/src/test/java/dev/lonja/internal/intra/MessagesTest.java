@@ -18,6 +18,7 @@ import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
@@ -261,11 +262,16 @@ class MessagesTest {
         hex("49 00000007 00011170"));
     Statistics day = seen.last(Statistics.class);
     assertThat(
-            List.of(day.previousSettlement(), day.open(), day.high(), day.last(), day.settlement()))
+            List.of(
+                day.get(Figure.PREVIOUS_SETTLEMENT),
+                day.get(Figure.OPEN),
+                day.get(Figure.HIGH),
+                day.last(),
+                day.get(Figure.SETTLEMENT)))
         .map(Prices::format)
         .containsExactly("1", "2", "4", "3", "5");
-    assertThat(day.low()).isEqualTo(Prices.NONE);
-    assertThat(day.openInterest()).isEqualTo(7);
+    assertThat(day.get(Figure.LOW)).isEqualTo(Prices.NONE);
+    assertThat(day.get(Figure.OPEN_INTEREST)).isEqualTo(7);
     assertThat(day.details()).isEqualTo(Map.of("volatility", "0.25", "open_interest_raw", "70000"));
   }
 
@@ -273,12 +279,12 @@ class MessagesTest {
   void openInterestIsNeverRoundedAndItsScaleIsASetting() {
     Exchange typed = Exchange.started("open-interest-decimals = 4");
     typed.send(hex("49 00000007 00000065"));
-    assertThat(typed.seen.last(Statistics.class).openInterest()).isEqualTo(Sizes.NONE);
+    assertThat(typed.seen.last(Statistics.class).get(Figure.OPEN_INTEREST)).isEqualTo(Sizes.NONE);
     assertThat(typed.warnings()).contains("open-interest-decimals = 0");
 
     Exchange plain = Exchange.started("open-interest-decimals = 0");
     plain.send(openInterest(7, 70_000));
-    assertThat(plain.seen.last(Statistics.class).openInterest()).isEqualTo(70_000);
+    assertThat(plain.seen.last(Statistics.class).get(Figure.OPEN_INTEREST)).isEqualTo(70_000);
   }
 
   @Test

@@ -22,6 +22,7 @@ import static dev.lonja.internal.model.FeedStatus.State.RECOVERING;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Statistics;
@@ -192,8 +193,10 @@ class OpenQuestionsTest {
     catalogLast.send(openInterest(8, raw));
     catalogLast.list(future);
 
-    assertThat(catalogFirst.seen.last(Statistics.class).openInterest()).isEqualTo(contracts);
-    assertThat(catalogLast.seen.last(Statistics.class).openInterest()).isEqualTo(contracts);
+    assertThat(catalogFirst.seen.last(Statistics.class).get(Figure.OPEN_INTEREST))
+        .isEqualTo(contracts);
+    assertThat(catalogLast.seen.last(Statistics.class).get(Figure.OPEN_INTEREST))
+        .isEqualTo(contracts);
   }
 
   @Test
@@ -228,7 +231,7 @@ class OpenQuestionsTest {
     Exchange exchange = Exchange.started("");
     exchange.send(systemEvent('A', ' '), prices(7, "99"));
     assertThat(exchange.seen.last(Statistics.class).last()).isEqualTo(Prices.NONE);
-    assertThat(exchange.seen.last(Statistics.class).previousSettlement())
+    assertThat(exchange.seen.last(Statistics.class).get(Figure.PREVIOUS_SETTLEMENT))
         .isEqualTo(Prices.parse("99"));
 
     exchange.send(systemEvent('O', ' '), prices(7, "100"));

@@ -9,6 +9,7 @@ import static dev.lonja.internal.intra.Exchange.IPC;
 import static dev.lonja.internal.intra.Exchange.ONE_LINE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Session;
@@ -80,8 +81,9 @@ class PhasesTest {
     loseForGood();
     assertThat(phase(IPC)).isEqualTo(Phase.UNKNOWN);
     Statistics figures = exchange.seen.last(Statistics.class);
-    assertThat(List.of(figures.high(), figures.low(), figures.last())).containsOnly(Prices.NONE);
-    assertThat(figures.open()).isEqualTo(Prices.parse("100"));
+    assertThat(List.of(figures.get(Figure.HIGH), figures.get(Figure.LOW), figures.last()))
+        .containsOnly(Prices.NONE);
+    assertThat(figures.get(Figure.OPEN)).isEqualTo(Prices.parse("100"));
 
     exchange.send(status(7, 'O'));
     assertThat(phase(IPC)).isEqualTo(Phase.HALTED);

@@ -4,6 +4,7 @@ import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Session;
@@ -152,7 +153,7 @@ final class Statuses {
       sink.publish(status);
     }
     if (contract.opening.onPhase(phase) && contract.statistics != null) {
-      contract.statistics.auctionPrice(Prices.NONE).timeNs(timeNs);
+      contract.statistics.set(Figure.AUCTION_PRICE, Prices.NONE).timeNs(timeNs);
       if (!contract.figuresHeld) {
         sink.publish(contract.statistics.volume(Sizes.NONE).build());
       }

@@ -2,6 +2,7 @@ package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
@@ -13,7 +14,6 @@ import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeRecap;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Applies trades and statistics, and tells reports of trades from what a snapshot recalls. */
@@ -280,7 +280,7 @@ final class Tape {
     }
     for (Trade trade : reports) {
       if (trade.setsLast()) {
-        statistics.last(trade.price()).lastSize(trade.size());
+        statistics.last(trade.price()).set(Figure.LAST_SIZE, trade.size());
         contract.opening.onLast(trade.price(), contract.statistics != null);
       }
     }
@@ -293,50 +293,59 @@ final class Tape {
     contract.statistics = statistics;
     contract.hadFigures = true;
     contract.volume = figures.volume() != Sizes.NONE ? figures.volume() : contract.volume;
-    return statistics.open(contract.opening.open()).auctionPrice(contract.opening.auction());
+    return statistics
+        .set(Figure.OPEN, contract.opening.open())
+        .set(Figure.AUCTION_PRICE, contract.opening.auction());
   }
 
   private void set(StatisticsBuilder statistics, Figures.Entry entry, Contract contract) {
     switch (entry.type) {
-      case '4' ->
-          ifPriced(entry, contract, price -> contract.opening.onStated(price, contract.phase()));
+      case '4' -> {
+        if (entry.price != Prices.NONE) {
+          contract.opening.onStated(priceOf(entry, contract), contract.phase());
+        }
+      }
       case '6' -> {
         // The gateway leaves out a price of 0, at which only an option can settle.
-        statistics.settlement(entry.price == Prices.NONE && contract.isOption() ? 0 : entry.price);
+        statistics.set(
+            Figure.SETTLEMENT, entry.price == Prices.NONE && contract.isOption() ? 0 : entry.price);
         entry.details.forEach(statistics::detail);
       }
       case 'M' -> {
-        ifPriced(entry, contract, statistics::previousSettlement);
+        setPrice(statistics, Figure.PREVIOUS_SETTLEMENT, entry, contract);
         entry.details.forEach((name, value) -> statistics.detail("Prior" + name, value));
       }
-      case '7' -> ifPriced(entry, contract, statistics::high);
-      case '8' -> ifPriced(entry, contract, statistics::low);
-      case '9' -> ifPriced(entry, contract, statistics::vwap);
-      case 'N' -> ifPriced(entry, contract, statistics::highBid);
-      case 'O' -> ifPriced(entry, contract, statistics::lowAsk);
+      case '7' -> setPrice(statistics, Figure.HIGH, entry, contract);
+      case '8' -> setPrice(statistics, Figure.LOW, entry, contract);
+      case '9' -> setPrice(statistics, Figure.VWAP, entry, contract);
+      case 'N' -> setPrice(statistics, Figure.HIGH_BID, entry, contract);
+      case 'O' -> setPrice(statistics, Figure.LOW_ASK, entry, contract);
       case 'B' -> {
         if (entry.amount != null) {
           statistics.turnover(entry.amount);
         }
       }
-      case 'C' -> ifSized(entry, statistics::openInterest);
+      case 'C' -> {
+        if (entry.size != Sizes.NONE) {
+          statistics.set(Figure.OPEN_INTEREST, entry.size);
+        }
+      }
       case '0', '1', '2', 'E', 'F' -> {}
       default -> unknownCodes.increment();
     }
   }
 
-  /** Only a strategy trades or is quoted at 0, so on any other contract that stands for none. */
-  private static void ifPriced(Figures.Entry entry, Contract contract, LongConsumer setter) {
+  private static void setPrice(
+      StatisticsBuilder statistics, Figure figure, Figures.Entry entry, Contract contract) {
     if (entry.price != Prices.NONE) {
-      boolean isPrice =
-          entry.price != 0 || contract.isStrategy() || (entry.type == 'M' && contract.isOption());
-      setter.accept(isPrice ? entry.price : Prices.NONE);
+      statistics.set(figure, priceOf(entry, contract));
     }
   }
 
-  private static void ifSized(Figures.Entry entry, LongConsumer setter) {
-    if (entry.size != Sizes.NONE) {
-      setter.accept(entry.size);
-    }
+  /** Only a strategy trades or is quoted at 0, so on any other contract that stands for none. */
+  private static long priceOf(Figures.Entry entry, Contract contract) {
+    boolean isPrice =
+        entry.price != 0 || contract.isStrategy() || (entry.type == 'M' && contract.isOption());
+    return isPrice ? entry.price : Prices.NONE;
   }
 }

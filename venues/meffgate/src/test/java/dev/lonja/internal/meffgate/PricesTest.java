@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
@@ -72,18 +73,22 @@ class PricesTest {
     assertThat(
             LongStream.of(
                     day.last(),
-                    day.open(),
-                    day.settlement(),
-                    day.high(),
-                    day.low(),
-                    day.vwap(),
-                    day.previousSettlement(),
-                    day.highBid(),
-                    day.lowAsk())
+                    day.get(Figure.OPEN),
+                    day.get(Figure.SETTLEMENT),
+                    day.get(Figure.HIGH),
+                    day.get(Figure.LOW),
+                    day.get(Figure.VWAP),
+                    day.get(Figure.PREVIOUS_SETTLEMENT),
+                    day.get(Figure.HIGH_BID),
+                    day.get(Figure.LOW_ASK))
                 .mapToObj(Prices::format))
         .containsExactly("1", "2", "3", "10", "5", "6", "7", "8", "9");
     assertThat(day)
-        .extracting("lastSize", "volume", "openInterest", "turnover")
+        .extracting(
+            s -> s.get(Figure.LAST_SIZE),
+            Statistics::volume,
+            s -> s.get(Figure.OPEN_INTEREST),
+            Statistics::turnover)
         .hasToString("[20, 3000000000, 40, 27045000000000.5]");
     assertThat(day.details())
         .hasToString(
@@ -97,10 +102,10 @@ class PricesTest {
   @Test
   void aSettlementWithoutAPriceIsZeroOnlyForAnOption() {
     prices("268=1|269=6");
-    assertThat(seen.last(Statistics.class).settlement()).isEqualTo(Prices.NONE);
+    assertThat(seen.last(Statistics.class).get(Figure.SETTLEMENT)).isEqualTo(Prices.NONE);
     gateway.send("y", "146=1|55=CALL|201=1");
     gateway.send("W", "55=CALL|268=1|269=6");
-    assertThat(seen.last(Statistics.class).settlement()).isZero();
+    assertThat(seen.last(Statistics.class).get(Figure.SETTLEMENT)).isZero();
   }
 
   @Test
@@ -134,7 +139,7 @@ class PricesTest {
     fresh.logOn();
     Stream.of(statuses.split(" ")).forEach(status -> fresh.send("f", "55=A|326=" + status));
     fresh.send("W", "55=A|268=2|269=2|270=9100|271=1|269=4|270=9100");
-    assertThat(text(fresh.rig.seen.last(Statistics.class).open())).isEqualTo(open);
+    assertThat(text(fresh.rig.seen.last(Statistics.class).get(Figure.OPEN))).isEqualTo(open);
   }
 
   @Test
@@ -196,14 +201,22 @@ class PricesTest {
     String zeros =
         "268=7|269=2|270=0|271=0|269=4|270=0|269=7|270=0|269=8|270=0|269=9|270=0"
             + "|269=N|270=0|269=O|270=0";
-    String[] figures = {"last", "open", "high", "low", "vwap", "highBid", "lowAsk"};
+    List<Figure> figures =
+        List.of(
+            Figure.LAST,
+            Figure.OPEN,
+            Figure.HIGH,
+            Figure.LOW,
+            Figure.VWAP,
+            Figure.HIGH_BID,
+            Figure.LOW_ASK);
     prices("268=1|269=7|270=9015");
     prices(zeros);
-    assertThat(seen.last(Statistics.class)).extracting(figures).containsOnly(Prices.NONE);
+    assertThat(figures).map(seen.last(Statistics.class)::get).containsOnly(Prices.NONE);
 
     gateway.send("y", "146=1|55=S|167=R");
     gateway.send("W", "55=S|" + zeros.replace("271=0", "271=1"));
-    assertThat(seen.last(Statistics.class)).extracting(figures).containsOnly(0L);
+    assertThat(figures).map(seen.last(Statistics.class)::get).containsOnly(0L);
   }
 
   private void prices(String fields) {
@@ -217,7 +230,8 @@ class PricesTest {
 
   private void assertOpenAndAuction(String open, String auction) {
     Statistics day = seen.last(Statistics.class);
-    assertThat(List.of(text(day.open()), text(day.auctionPrice()))).containsExactly(open, auction);
+    assertThat(List.of(text(day.get(Figure.OPEN)), text(day.get(Figure.AUCTION_PRICE))))
+        .containsExactly(open, auction);
   }
 
   private static String text(long price) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.model.Amount;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Side;
@@ -98,7 +99,7 @@ class TradesTest {
         .extracting("price", "setsLast", "countsForVolume")
         .containsExactly(8990 * Prices.ONE, false, false);
     assertThat(seen.last(Statistics.class))
-        .extracting("last", "lastSize")
+        .extracting(Statistics::last, s -> s.get(Figure.LAST_SIZE))
         .containsExactly(9015 * Prices.ONE, 4L);
   }
 

@@ -1,5 +1,6 @@
 package dev.lonja.internal.mexfix;
 
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
@@ -150,21 +151,21 @@ final class Figures {
   Statistics toStatistics(InstrumentId id, LocalDate day, long timeNs) {
     StatisticsBuilder statistics = Statistics.builder(id, day);
     if (last != null) {
-      statistics.last(last.price()).lastSize(last.size());
+      statistics.last(last.price()).set(Figure.LAST_SIZE, last.size());
       statistics.detail("TickDirection", last.tickDirection());
     }
     if (unflaggedSettlement != Prices.NONE) {
       statistics.detail("SettlementPrice", Prices.format(unflaggedSettlement));
     }
     return statistics
-        .open(open)
-        .high(high)
-        .low(low)
-        .auctionPrice(auctionPrice)
-        .settlement(settlement)
-        .previousSettlement(previousSettlement)
+        .set(Figure.OPEN, open)
+        .set(Figure.HIGH, high)
+        .set(Figure.LOW, low)
+        .set(Figure.AUCTION_PRICE, auctionPrice)
+        .set(Figure.SETTLEMENT, settlement)
+        .set(Figure.PREVIOUS_SETTLEMENT, previousSettlement)
         .volume(volume)
-        .openInterest(openInterest)
+        .set(Figure.OPEN_INTEREST, openInterest)
         .timeNs(timeNs)
         .detail("PriceDelta", delta)
         .build();

@@ -10,6 +10,7 @@ import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.News;
@@ -195,13 +196,13 @@ class MessagesTest {
         .isEqualTo(
             Statistics.builder(InstrumentId.parse(ID), DAY)
                 .last(Prices.parse("103"))
-                .lastSize(4)
-                .open(Prices.parse("101"))
-                .previousSettlement(Prices.parse("99"))
-                .high(Prices.parse("105"))
-                .low(Prices.parse("100"))
+                .set(Figure.LAST_SIZE, 4)
+                .set(Figure.OPEN, Prices.parse("101"))
+                .set(Figure.PREVIOUS_SETTLEMENT, Prices.parse("99"))
+                .set(Figure.HIGH, Prices.parse("105"))
+                .set(Figure.LOW, Prices.parse("100"))
                 .volume(40)
-                .openInterest(900)
+                .set(Figure.OPEN_INTEREST, 900)
                 .timeNs(gateway.rig.nowNs())
                 .detail("TickDirection", "2")
                 .detail("PriceDelta", "0.45")
@@ -211,15 +212,15 @@ class MessagesTest {
   @Test
   void theAuctionPriceIsNotTheOpenAndTheFinalSettlementIsNotThePrevious() {
     send("35=W|55=IPC MR27|268=2|269=4|270=102|286=5|269=6|270=99|286=4");
-    assertThat(seen.last(Statistics.class).open()).isEqualTo(Prices.NONE);
-    assertThat(seen.last(Statistics.class).settlement()).isEqualTo(Prices.NONE);
+    assertThat(seen.last(Statistics.class).get(Figure.OPEN)).isEqualTo(Prices.NONE);
+    assertThat(seen.last(Statistics.class).get(Figure.SETTLEMENT)).isEqualTo(Prices.NONE);
     send("35=W|55=IPC MR27|268=2|269=4|270=101|286=1|269=6|286=1");
     assertThat(seen.last(Statistics.class))
         .extracting(
-            Statistics::auctionPrice,
-            Statistics::open,
-            Statistics::previousSettlement,
-            Statistics::settlement)
+            day -> day.get(Figure.AUCTION_PRICE),
+            day -> day.get(Figure.OPEN),
+            day -> day.get(Figure.PREVIOUS_SETTLEMENT),
+            day -> day.get(Figure.SETTLEMENT))
         .containsExactly(Prices.parse("102"), Prices.parse("101"), Prices.parse("99"), 0L);
   }
 
@@ -227,10 +228,11 @@ class MessagesTest {
   void theAuctionPriceGoesWhenTheAuctionEnds() {
     send("35=f|55=IPC MR27|326=21");
     send("35=W|55=IPC MR27|268=2|269=4|270=101|286=1|269=4|270=102|286=5");
-    assertThat(seen.last(Statistics.class).auctionPrice()).isEqualTo(Prices.parse("102"));
+    assertThat(seen.last(Statistics.class).get(Figure.AUCTION_PRICE))
+        .isEqualTo(Prices.parse("102"));
     send("35=f|55=IPC MR27|326=3");
     assertThat(seen.last(Statistics.class))
-        .extracting(Statistics::auctionPrice, Statistics::open)
+        .extracting(day -> day.get(Figure.AUCTION_PRICE), day -> day.get(Figure.OPEN))
         .containsExactly(Prices.NONE, Prices.parse("101"));
   }
 
@@ -239,12 +241,15 @@ class MessagesTest {
     send("35=W|55=IPC MR27|268=1|269=6|270=99");
     send("35=W|55=IPC MR27|268=1|269=6|270=103");
     assertThat(seen.last(Statistics.class))
-        .extracting(Statistics::previousSettlement, Statistics::settlement)
+        .extracting(day -> day.get(Figure.PREVIOUS_SETTLEMENT), day -> day.get(Figure.SETTLEMENT))
         .containsExactly(Prices.parse("99"), Prices.parse("103"));
     send("35=h|336=MexDer|340=3");
     send("35=W|55=LATE|268=1|269=6|270=103");
     assertThat(seen.last(Statistics.class))
-        .extracting(Statistics::previousSettlement, Statistics::settlement, Statistics::details)
+        .extracting(
+            day -> day.get(Figure.PREVIOUS_SETTLEMENT),
+            day -> day.get(Figure.SETTLEMENT),
+            Statistics::details)
         .containsExactly(Prices.NONE, Prices.NONE, Map.of("SettlementPrice", "103"));
   }
 
@@ -297,10 +302,14 @@ class MessagesTest {
     send(
         "35=W|55=IPC MR27|268=5|269=2|270=0|271=0|269=4|270=0|269=7|270=0|269=8|270=0|269=B|271=0");
     assertThat(seen.last(Statistics.class))
-        .extracting(Statistics::last, Statistics::open, Statistics::high, Statistics::low)
+        .extracting(
+            Statistics::last,
+            day -> day.get(Figure.OPEN),
+            day -> day.get(Figure.HIGH),
+            day -> day.get(Figure.LOW))
         .containsOnly(Prices.NONE);
     send("35=W|55=IPC MR27|268=3|269=2|270=0|271=1|269=7|270=0|269=B|271=1");
-    assertThat(seen.last(Statistics.class).high()).isZero();
+    assertThat(seen.last(Statistics.class).get(Figure.HIGH)).isZero();
   }
 
   @Test

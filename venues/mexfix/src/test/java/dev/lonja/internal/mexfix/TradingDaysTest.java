@@ -3,6 +3,7 @@ package dev.lonja.internal.mexfix;
 import static dev.lonja.internal.mexfix.Gateway.trade;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Session;
@@ -57,7 +58,8 @@ class TradingDaysTest {
     send(CLEARED);
     assertThat(day()).isEqualTo(TUESDAY);
     assertThat(seen.last(Statistics.class))
-        .extracting(Statistics::last, Statistics::high, Statistics::settlement)
+        .extracting(
+            Statistics::last, day -> day.get(Figure.HIGH), day -> day.get(Figure.SETTLEMENT))
         .containsOnly(Prices.NONE);
     send(trade("2@102", "15:00:00", 2));
     assertThat(gateway.facts()).containsExactly("2@102");
