@@ -7,14 +7,16 @@ import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.FeedBooks;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.News;
+import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Times;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +32,8 @@ final class Flow {
   private final CaptureListener listener;
   private final Problems problems;
   private final Decoder decoder;
-  private List<Event> events = new ArrayList<>();
+  private final FeedBooks books = new FeedBooks();
+  private final Batch batch;
   private Place place = Place.line(1, 1);
   private long timeNs;
   private boolean reported;
@@ -43,6 +46,7 @@ final class Flow {
       CaptureListener listener,
       Problems problems) {
     this.name = name;
+    batch = new Batch(name);
     this.type = venue.type();
     this.listener = listener;
     this.problems = problems;
@@ -66,10 +70,9 @@ final class Flow {
   }
 
   private void flush() {
-    if (!events.isEmpty()) {
-      Batch batch = new Batch(name, timeNs, events);
-      events = new ArrayList<>();
-      listener.onBatch(batch);
+    if (batch.size() > 0) {
+      listener.onBatch(new CapturedBatch(name, timeNs, books.eventsOf(batch)));
+      batch.begin(timeNs);
     }
   }
 
@@ -92,17 +95,31 @@ final class Flow {
     /** Whatever comes before the first event of a market has nothing to act on, and is dropped. */
     @Override
     public void publish(Event event) {
-      if (!announced) {
-        String market = marketOf(event);
-        if (market == null) {
-          return;
-        }
+      if (announce(announced ? null : marketOf(event))) {
+        batch.add(event instanceof News news ? news.reworded(problems::mask) : event);
+      }
+    }
+
+    @Override
+    public void publishBook(
+        InstrumentId id,
+        @Nullable BookSide bids,
+        @Nullable BookSide asks,
+        @Nullable Reason doubt,
+        long venueNs) {
+      announce(id.market());
+      batch.addBook(id, bids, asks, doubt, venueNs);
+    }
+
+    /** Says that the feed is live as soon as its market is known, and returns whether it has. */
+    private boolean announce(@Nullable String market) {
+      if (!announced && market != null) {
         announced = true;
-        events.add(
+        batch.add(
             new FeedStatus(
                 name, type, market, FeedStatus.State.LIVE, null, null, timeNs, List.of()));
       }
-      events.add(event instanceof News news ? news.reworded(problems::mask) : event);
+      return announced;
     }
 
     @Override

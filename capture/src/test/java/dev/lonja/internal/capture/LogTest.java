@@ -8,7 +8,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
 import java.io.ByteArrayInputStream;
@@ -133,9 +132,9 @@ class LogTest {
             + fix("FIX.4.0", "35=0|49=C|56=X");
     Reading reading = new Reading(bytes(log));
     assertThat(reading.batches)
-        .extracting(Batch::feed)
+        .extracting(CapturedBatch::feed)
         .containsExactly("old", "old", "fixt", "fixt", "fixt-2");
-    Batch first = reading.batches.get(2);
+    CapturedBatch first = reading.batches.get(2);
     assertThat(((FeedStatus) first.events().get(0)).state()).isEqualTo(FeedStatus.State.LIVE);
     assertThat(first.receivedNs())
         .isEqualTo(Times.of(Instant.parse("2027-01-12T15:00:00.123456Z")));

@@ -13,7 +13,6 @@ import static dev.lonja.internal.capture.Reading.datagram;
 import static dev.lonja.internal.capture.Reading.fixt;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lonja.internal.feed.Batch;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
@@ -115,7 +114,7 @@ class PacketCaptureTest {
             ipv4(17, 0, udp("BAD")));
     Reading reading = new Reading(file);
     assertThat(reading.batches)
-        .extracting(Batch::feed)
+        .extracting(CapturedBatch::feed)
         .containsExactly("fixt", "binary", "fixt", "binary", "binary");
     assertThat(reading.problems).containsExactly("packet 7: bad: BAD");
     assertThat(reading.summary.passedOver()).isEqualTo(2);

@@ -7,7 +7,6 @@ import dev.lonja.internal.connector.Decoder;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.Venue;
-import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.settings.Settings;
@@ -30,7 +29,7 @@ final class Reading implements CaptureListener {
           new Echo("fixt", text -> text.startsWith("8=FIXT") ? 1 : 0),
           new Echo("binary", text -> text.startsWith("\0B", 2) ? 1 : 0));
 
-  final List<Batch> batches = new ArrayList<>();
+  final List<CapturedBatch> batches = new ArrayList<>();
   final List<String> problems = new ArrayList<>();
   final Capture.Summary summary;
 
@@ -75,7 +74,7 @@ final class Reading implements CaptureListener {
   }
 
   @Override
-  public void onBatch(Batch batch) {
+  public void onBatch(CapturedBatch batch) {
     batches.add(batch);
   }
 

@@ -6,6 +6,7 @@ import dev.lonja.internal.engine.SourceConfig;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
 import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.FeedBooks;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.feed.TradingCalendar;
@@ -49,6 +50,7 @@ final class SessionCheck implements Tap, FeedWiring.Consumer {
   private final Consumer<Finding> out;
 
   // The loop writes these, and the caller's thread reads them, under this object's lock.
+  private final FeedBooks books = new FeedBooks();
   private final Set<InstrumentId> defined = new HashSet<>();
   private final Set<InstrumentId> liveBooks = new HashSet<>();
   private final Set<String> warnings = new LinkedHashSet<>();
@@ -95,8 +97,8 @@ final class SessionCheck implements Tap, FeedWiring.Consumer {
   }
 
   @Override
-  public synchronized void deliver(Batch batch, Runnable consumed) {
-    for (Event event : batch.events()) {
+  public synchronized void deliver(Batch batch) {
+    for (Event event : books.eventsOf(batch)) {
       if (event instanceof FeedStatus next && ending == null) {
         onStatus(next);
       } else if (event instanceof Instrument definition) {
@@ -105,7 +107,6 @@ final class SessionCheck implements Tap, FeedWiring.Consumer {
         liveBooks.add(book.instrument());
       }
     }
-    consumed.run();
   }
 
   private void onStatus(FeedStatus next) {

@@ -2,6 +2,7 @@ package dev.lonja.internal.cli;
 
 import dev.lonja.internal.capture.Capture;
 import dev.lonja.internal.capture.CaptureListener;
+import dev.lonja.internal.capture.CapturedBatch;
 import dev.lonja.internal.capture.Problem;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.engine.Engine;
@@ -69,7 +70,7 @@ public final class CaptureImport {
     }
   }
 
-  private void survey(Batch batch) {
+  private void survey(CapturedBatch batch) {
     feeds.computeIfAbsent(batch.feed(), unused -> (FeedStatus) batch.events().get(0));
     batchesLeft.merge(batch.feed(), 1L, Long::sum);
     allLeft++;
@@ -91,7 +92,7 @@ public final class CaptureImport {
         .toList();
   }
 
-  private void play(Batch batch, Engine engine) {
+  private void play(CapturedBatch batch, Engine engine) {
     FeedStatus feed = feeds.get(batch.feed());
     if (feed == null) {
       return; // The file has grown since it was surveyed.
@@ -118,21 +119,21 @@ public final class CaptureImport {
   }
 
   /** Where the file gives no time, the venue's has to do. */
-  static long timeOf(Batch batch) {
+  static long timeOf(CapturedBatch batch) {
     return batch.receivedNs() != Times.NONE
         ? batch.receivedNs()
         : batch.events().stream().mapToLong(Event::timeNs).max().orElse(Times.NONE);
   }
 
   private static void read(
-      Capture capture, Path file, Consumer<Batch> batches, Consumer<Problem> problems)
+      Capture capture, Path file, Consumer<CapturedBatch> batches, Consumer<Problem> problems)
       throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
       capture.read(
           in,
           new CaptureListener() {
             @Override
-            public void onBatch(Batch batch) {
+            public void onBatch(CapturedBatch batch) {
               batches.accept(batch);
             }
 

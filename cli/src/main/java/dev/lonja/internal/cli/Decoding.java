@@ -1,6 +1,7 @@
 package dev.lonja.internal.cli;
 
 import dev.lonja.internal.capture.CaptureListener;
+import dev.lonja.internal.capture.CapturedBatch;
 import dev.lonja.internal.capture.Problem;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.engine.Engine;
@@ -49,7 +50,7 @@ public final class Decoding implements CaptureListener {
   }
 
   @Override
-  public void onBatch(Batch batch) {
+  public void onBatch(CapturedBatch batch) {
     runs.computeIfAbsent(batch.feed(), unused -> new Run(batch)).accept(batch);
   }
 
@@ -81,7 +82,7 @@ public final class Decoding implements CaptureListener {
     private boolean timed;
     private List<?> sent = List.of();
 
-    Run(Batch first) {
+    Run(CapturedBatch first) {
       FeedStatus feed = (FeedStatus) first.events().get(0);
       ZoneId zone = zones.getOrDefault(feed.venueType(), ZoneId.of("UTC"));
       SourceConfig source = new SourceConfig(feed.feed(), feed.venueType(), feed.market(), 0, zone);
@@ -90,7 +91,7 @@ public final class Decoding implements CaptureListener {
       engine = new Engine(EngineConfig.of(List.of(source)), this, nowNs);
     }
 
-    void accept(Batch batch) {
+    void accept(CapturedBatch batch) {
       sent = batch.events();
       timed = batch.receivedNs() != Times.NONE;
       nowNs = timed ? batch.receivedNs() : Math.max(nowNs, CaptureImport.timeOf(batch));

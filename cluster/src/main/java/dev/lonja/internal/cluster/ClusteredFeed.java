@@ -3,6 +3,7 @@ package dev.lonja.internal.cluster;
 import dev.lonja.internal.cluster.wire.Wire;
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.FeedBooks;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.ingest.FeedWiring;
 import dev.lonja.internal.ingest.StateStore;
@@ -298,6 +299,8 @@ final class ClusteredFeed {
             intake.status(
                 FeedStatus.State.CONNECTING, new Reason(Reason.Code.CONNECTING, "starting")));
 
+    private final FeedBooks books = new FeedBooks();
+
     Run(BooleanSupplier permitted) {
       this.permitted = permitted;
     }
@@ -308,10 +311,10 @@ final class ClusteredFeed {
     }
 
     @Override
-    public void deliver(Batch batch, Runnable consumed) {
+    public void deliver(Batch batch) {
       boolean held = permitted.getAsBoolean();
       boolean publishing = inTouch.getAsBoolean() && held;
-      List<Event> events = batch.events();
+      List<Event> events = books.eventsOf(batch);
       if (!mirror.isLive()) {
         // Each node's intake tells its own engine what was published earlier.
         events = events.stream().filter(event -> !(event instanceof PublishedEarlier)).toList();
@@ -323,9 +326,7 @@ final class ClusteredFeed {
         relay.publish(events);
       }
       if (publishing && onOwnRun) {
-        intake.pass(events, batch.receivedNs(), consumed);
-      } else {
-        consumed.run();
+        intake.pass(events, batch.receivedNs(), () -> {});
       }
     }
 

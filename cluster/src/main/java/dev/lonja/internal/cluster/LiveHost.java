@@ -94,7 +94,8 @@ final class LiveHost implements Host {
 
   @Override
   public void deliver(Batch batch, Runnable consumed) {
-    aggregator.deliver(batch, consumed);
+    aggregator.deliver(batch);
+    later(consumed);
   }
 
   @Override

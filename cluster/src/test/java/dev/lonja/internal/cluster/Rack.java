@@ -8,6 +8,7 @@ import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.FeedBooks;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.feed.LatenessLimits;
 import dev.lonja.internal.ingest.FeedWiring;
@@ -252,7 +253,7 @@ final class Rack {
     }
 
     void deliver(List<Event> events) {
-      consumer.deliver(new Batch(feed.name(), now, events), () -> {});
+      consumer.deliver(new Batch(feed.name(), now, events));
     }
 
     FeedStatus status(FeedStatus.State state) {
@@ -406,7 +407,7 @@ final class Rack {
     @Override
     public void deliver(Batch batch, Runnable consumed) {
       Seen seen = batch.feed().equals("fix") ? fix : cast;
-      batch.events().forEach(seen::accept);
+      new FeedBooks().eventsOf(batch).forEach(seen::accept);
       seen.check(name);
       if (stuck) {
         unconsumed.add(consumed);

@@ -1,6 +1,6 @@
 package dev.lonja.internal.engine;
 
-import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Times;
 import org.jspecify.annotations.Nullable;
 
@@ -36,11 +36,10 @@ final class BookLag {
   /** The levels that both sides carry, which are all that a state covers. */
   private int depth;
 
-  private @Nullable Book own;
+  private boolean hasOwn;
   private long ownState;
   private long ownNs;
   private int ownGeneration;
-  private @Nullable Book published;
   private @Nullable Source publisher;
   private long publishedState;
   private long publishedNs;
@@ -93,21 +92,25 @@ final class BookLag {
     }
   }
 
+  /** This source's book is about to change: see {@link #prepare}. */
+  void beforeBook(@Nullable BookView own, BookView published, long nowNs) {
+    prepare(publisher, own, published, nowNs);
+  }
+
   /** This source has sent a whole book. */
-  void onBook(Book book, long nowNs) {
-    prepare(publisher, nowNs);
+  void onBook(BookView book, long nowNs) {
     long state = StateQueue.stateOf(book, depth);
-    boolean first = own == null;
+    boolean first = !hasOwn;
     boolean changed = first || state != ownState;
     boolean snapshot = ownGeneration != source.generation;
     boolean wasEqual = isEqual();
-    own = book;
+    hasOwn = true;
     ownState = state;
     ownNs = nowNs;
     ownGeneration = source.generation;
     if (isBehind() && (changed || snapshot)) {
       catchUp(first, snapshot, wasEqual, nowNs);
-    } else if (changed && published != null) {
+    } else if (changed && publisher != null) {
       position = Position.AHEAD;
       hasHoles |= !queue.add(ownState);
     }
@@ -119,20 +122,18 @@ final class BookLag {
   }
 
   /**
-   * A book has been published as live.
+   * A book has been published as live, after a call of {@link #prepare}.
    *
    * @param skips whether states were passed over since the last such book
    */
-  void onPublished(Book book, Source from, boolean skips, long nowNs) {
-    prepare(from, nowNs);
+  void onPublished(BookView book, Source from, boolean skips, long nowNs) {
     long state = StateQueue.stateOf(book, depth);
-    boolean first = published == null;
+    boolean first = publisher == null;
     boolean changed = first || state != publishedState;
     boolean wasEqual = isEqual();
     if (from == publisher && !changed) {
       unansweredSinceNs = Times.NEVER;
     }
-    published = book;
     publisher = from;
     publishedState = state;
     if (!changed) {
@@ -224,16 +225,20 @@ final class BookLag {
     }
   }
 
-  /** Follows the depth that both sides carry. */
-  private void prepare(@Nullable Source other, long nowNs) {
+  /**
+   * Follows the depth that both sides carry. A new depth needs new states of the present books.
+   *
+   * @param own null while this source doubts its book, whose last state then matches no other
+   */
+  void prepare(@Nullable Source other, @Nullable BookView own, BookView published, long nowNs) {
     forgetConflated(nowNs);
     int common = other == null ? depth : source.depthInCommonWith(other);
     if (common == depth) {
       return;
     }
     depth = common;
-    ownState = own == null ? 0 : StateQueue.stateOf(own, depth);
-    publishedState = published == null ? 0 : StateQueue.stateOf(published, depth);
+    ownState = own == null ? ownState : StateQueue.stateOf(own, depth);
+    publishedState = StateQueue.stateOf(published, depth);
     if (queue.size() > 0) {
       hasHoles |= queue.size() > 1;
       queue.clear();
@@ -247,6 +252,6 @@ final class BookLag {
   }
 
   private boolean isEqual() {
-    return own != null && published != null && ownState == publishedState;
+    return hasOwn && publisher != null && ownState == publishedState;
   }
 }

@@ -1,8 +1,9 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Event;
-import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentBuilder;
 import dev.lonja.internal.model.InstrumentId;
@@ -39,8 +40,11 @@ final class Contract {
 
   private SourceState chosen;
   private @Nullable Instrument definition;
-  private @Nullable Book shown;
+  private final ShownBook shown;
+
+  /** Null until a book has been published. */
   private @Nullable SourceState shownFrom;
+
   private @Nullable Status status;
   private Phase phase = Phase.UNKNOWN;
   private boolean owesFigures;
@@ -54,6 +58,7 @@ final class Contract {
   Contract(InstrumentId id, Market market, Source first) {
     this.id = id;
     this.market = market;
+    shown = new ShownBook(id);
     offers = market.sources.stream().map(SourceState::new).toArray(SourceState[]::new);
     watch = offers.length > 1 ? new StandbyWatch(this, market.watches) : null;
     quotation = market.roots.complete(Instrument.builder(id).build()).quotation();
@@ -65,24 +70,41 @@ final class Contract {
     return ended;
   }
 
+  /** Takes any event but a book. */
   void accept(Event event, Source source, long nowNs) {
-    SourceState offer = offers[source.rank];
-    offer.listed = true;
-    offer.leftover = false;
-    // A definition may come from a catalog, which goes on while the prices are stuck.
-    if (watch != null && offer == chosen && event.type() != EventType.INSTRUMENT) {
-      watch.onServed(nowNs);
+    if (event instanceof Instrument sent) {
+      // A definition may come from a catalog, which goes on while the prices are stuck.
+      onDefinition(sent, mentionedBy(source), nowNs);
+      return;
     }
-    switch (event.type()) {
-      case BOOK -> onBook((Book) event, offer, nowNs);
-      case INSTRUMENT -> onDefinition((Instrument) event, offer, nowNs);
-      default -> {
-        if (reconsider(nowNs)) {
-          publishBook(nowNs);
-        }
-        onOther(event, offer, nowNs);
-      }
+    SourceState offer = servedBy(source, nowNs);
+    if (reconsider(nowNs)) {
+      publishBook(nowNs);
     }
+    onOther(event, offer, nowNs);
+  }
+
+  void onBook(Batch.Item update, Source source, long nowNs) {
+    SourceState offer = servedBy(source, nowNs);
+    if (watch != null) {
+      watch.beforeBook(update, offer, nowNs);
+    }
+    BookView book = offer.update(update);
+    if (quotation == null && Quoting.shownBy(book) == Instrument.Quotation.RATE) {
+      quotation = Instrument.Quotation.RATE;
+      learntRate = true;
+      offer.source.count(Quoting.RATE_LEARNT);
+      publishDefinition(nowNs);
+    } else if (definition == null && quotation == Instrument.Quotation.RATE) {
+      publishDefinition(nowNs);
+    }
+    if (watch != null) {
+      watch.onBook(book, offer, nowNs);
+    }
+    if (reconsider(nowNs) || offer == chosen) {
+      publishBook(nowNs);
+    }
+    compareSources(nowNs);
   }
 
   /** Takes the instrument from some sources, and ends it if no other carries it. */
@@ -113,8 +135,11 @@ final class Contract {
             .toArray(SourceState[]::new);
     if (watch == null && offers.length > 1) {
       watch = new StandbyWatch(this, market.watches);
-      Book last = chosen.book();
+      shown.keepLevels();
+      BookView last = chosen.book();
       if (last != null) {
+        chosen.source.noteDepth(last.bids());
+        chosen.source.noteDepth(last.asks());
         watch.onBook(last, chosen, nowNs);
       }
     }
@@ -173,23 +198,19 @@ final class Contract {
     }
   }
 
-  private void onBook(Book book, SourceState offer, long nowNs) {
-    offer.setBook(book);
-    if (quotation == null && Quoting.shownBy(book) == Instrument.Quotation.RATE) {
-      quotation = Instrument.Quotation.RATE;
-      learntRate = true;
-      offer.source.count(Quoting.RATE_LEARNT);
-      publishDefinition(nowNs);
-    } else if (definition == null && quotation == Instrument.Quotation.RATE) {
-      publishDefinition(nowNs);
+  private SourceState mentionedBy(Source source) {
+    SourceState offer = offers[source.rank];
+    offer.listed = true;
+    offer.leftover = false;
+    return offer;
+  }
+
+  private SourceState servedBy(Source source, long nowNs) {
+    SourceState offer = mentionedBy(source);
+    if (watch != null && offer == chosen) {
+      watch.onServed(nowNs);
     }
-    if (watch != null) {
-      watch.onBook(book, offer, nowNs);
-    }
-    if (reconsider(nowNs) || offer == chosen) {
-      publishBook(nowNs);
-    }
-    compareSources(nowNs);
+    return offer;
   }
 
   private void onDefinition(Instrument sent, SourceState offer, long nowNs) {
@@ -264,8 +285,8 @@ final class Contract {
   }
 
   private void publishBook(long nowNs) {
-    Book sent = chosen.book();
-    boolean older = shown != null && chosen.lag.mayBeOlder();
+    BookView sent = chosen.book();
+    boolean older = shownFrom != null && chosen.lag.mayBeOlder();
     if (owesPhase && !older) {
       owesPhase = false;
       if (chosen.status != null && chosen.status.phase() != phase) {
@@ -273,10 +294,10 @@ final class Contract {
       }
       oweFigures();
     }
-    Book levels = sent != null && !older ? sent : shown;
-    if (levels == null) {
+    if (sent == null && shownFrom == null) {
       return;
     }
+    BookView levels = sent != null && !older ? sent : shown;
     if (chosen.isBookLive() && older && watch != null) {
       show(levels, Book.State.STALE, watch.withhold(chosen), nowNs);
     } else if (chosen.isBookLive()) {
@@ -292,21 +313,27 @@ final class Contract {
     }
   }
 
-  private void show(Book levels, Book.State state, @Nullable Reason reason, long nowNs) {
-    if (isShownAlready(levels, state, reason)) {
+  /** The levels are the chosen source's book, or those that are shown already. */
+  private void show(BookView levels, Book.State state, @Nullable Reason reason, long nowNs) {
+    boolean own = levels == chosen.book();
+    if ((!own || chosen.levelsShown) && isShownAs(state, reason)) {
       return;
     }
+    chosen.levelsShown = own || (chosen.levelsShown && shownFrom == chosen);
     shownFrom = chosen;
     boolean crossed = Quoting.isCrossed(levels, phase, quotation);
-    if (crossed && state == Book.State.LIVE && (shown == null || !shown.crossed())) {
+    if (crossed && state == Book.State.LIVE && !shown.crossed()) {
       chosen.source.count(Quoting.CROSSED);
     }
-    shown =
-        new Book(
-            id, levels.bids(), levels.asks(), state, reason, phase, levels.timeNs(), crossed, null);
-    publish(shown, chosen, nowNs);
-    if (watch != null) {
-      watch.onShown(levels, state, chosen, nowNs);
+    shown.borrowLevels(levels);
+    shown.set(state, reason, phase, crossed);
+    market.out.publishBook(shown, chosen.source.name(), nowNs);
+    // With several sources, a book may change and not be shown, so its sides cannot stay borrowed.
+    if (watch != null && state == Book.State.LIVE) {
+      shown.borrowLevels(watch.onPublished(levels, chosen, nowNs));
+    } else if (watch != null) {
+      watch.onInterrupted();
+      shown.keepLevels();
     }
   }
 
@@ -314,17 +341,13 @@ final class Contract {
    * A book that is not live keeps the words of its first reason. Telling every book again at each
    * further hole would slow a server that is already losing packets.
    */
-  @SuppressWarnings("ReferenceEquality") // Levels that are merely equal are dropped by the hub.
-  private boolean isShownAlready(Book levels, Book.State state, @Nullable Reason reason) {
-    Book last = shown;
+  private boolean isShownAs(Book.State state, @Nullable Reason reason) {
+    Reason last = shown.reason();
     return reason != null
         && last != null
-        && last.reason() != null
-        && last.reason().code() == reason.code()
-        && last.state() == state
-        && last.phase() == phase
-        && last.bids() == levels.bids()
-        && last.asks() == levels.asks()
+        && last.code() == reason.code()
+        && shown.state() == state
+        && shown.phase() == phase
         && shownFrom == chosen;
   }
 
@@ -368,7 +391,7 @@ final class Contract {
 
   private void end(Instrument last, long nowNs) {
     finish(nowNs);
-    if (shown != null) {
+    if (shownFrom != null) {
       String why =
           last.listing() == Instrument.Listing.EXPIRED ? "it has expired" : "it was deleted";
       show(shown, Book.State.STALE, new Reason(Reason.Code.INSTRUMENT_ENDED, why), nowNs);

@@ -91,7 +91,7 @@ public final class Engine {
   public void accept(Batch batch) {
     Route route = route(batch.feed());
     tap.onCall(EngineTap.Call.BATCH, batch.feed(), batch.receivedNs());
-    route.market.accept(batch.events(), route.source, batch.receivedNs());
+    route.market.accept(batch, route.source);
   }
 
   public void onTime(long nowNs) {

@@ -1,5 +1,6 @@
 package dev.lonja.internal.engine;
 
+import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.log.Publisher;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
@@ -125,20 +126,24 @@ final class Market {
         : Times.NEVER;
   }
 
-  void accept(List<Event> events, Source source, long nowNs) {
+  void accept(Batch batch, Source source) {
+    long nowNs = batch.receivedNs();
     if (nowNs >= dayEndsNs) {
       beginDay(nowNs);
     }
     boolean heard = false;
     long bookNs = Times.NONE;
-    for (int i = 0; i < events.size(); i++) {
-      Event event = events.get(i);
-      InstrumentId id = event.instrument();
-      if (id != null) {
-        acceptFor(id, event, source, nowNs);
-        EventType type = event.type();
-        heard |= type == EventType.BOOK || type == EventType.TRADE || type == EventType.TRADE_RECAP;
-        bookNs = type == EventType.BOOK ? Math.max(bookNs, event.timeNs()) : bookNs;
+    for (int i = 0; i < batch.size(); i++) {
+      Batch.Item item = batch.get(i);
+      out.setVenuePosition(source.name(), item.session(), item.number());
+      Event event = item.event();
+      if (event == null) {
+        contractOf(item.instrument(), source).onBook(item, source, nowNs);
+        heard = true;
+        bookNs = Math.max(bookNs, item.timeNs());
+      } else if (event.instrument() != null) {
+        acceptFor(event.instrument(), event, source, nowNs);
+        heard |= event.type() == EventType.TRADE || event.type() == EventType.TRADE_RECAP;
       } else {
         acceptForMarket(event, source, nowNs);
       }
@@ -148,6 +153,7 @@ final class Market {
       source.onData(bookNs, nowNs);
     }
     trades.flush(nowNs);
+    out.setVenuePosition(source.name(), 0, 0);
     reportProgress(nowNs);
   }
 
@@ -228,15 +234,22 @@ final class Market {
         .anyMatch(other -> other.isLive() && other.config.type().equals(source.config.type()));
   }
 
-  private void acceptFor(InstrumentId id, Event event, Source source, long nowNs) {
+  private Contract contractOf(InstrumentId id, Source source) {
     Contract contract = contracts.get(id);
     if (contract == null) {
-      if (event instanceof Instrument sent && sent.listing() != Instrument.Listing.LISTED) {
-        return;
-      }
       contract = new Contract(id, this, source);
       contracts.put(id, contract);
     }
+    return contract;
+  }
+
+  private void acceptFor(InstrumentId id, Event event, Source source, long nowNs) {
+    if (event instanceof Instrument sent
+        && sent.listing() != Instrument.Listing.LISTED
+        && !contracts.containsKey(id)) {
+      return;
+    }
+    Contract contract = contractOf(id, source);
     contract.accept(event, source, nowNs);
     if (contract.hasEnded()) {
       contracts.remove(id);

@@ -2,8 +2,9 @@ package dev.lonja.internal.engine;
 
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookSide;
+import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Instrument.Quotation;
-import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import org.jspecify.annotations.Nullable;
@@ -24,13 +25,13 @@ final class Quoting {
   private Quoting() {}
 
   /** What the order of the levels shows; null if it shows nothing, or if the sides disagree. */
-  static @Nullable Quotation shownBy(Book book) {
+  static @Nullable Quotation shownBy(BookView book) {
     int rising = direction(book.bids()) - direction(book.asks());
     return rising == 0 ? null : rising > 0 ? Quotation.RATE : Quotation.PRICE;
   }
 
   /** Whether a book is crossed in a phase in which its orders should have traded. */
-  static boolean isCrossed(Book book, Phase phase, @Nullable Quotation defined) {
+  static boolean isCrossed(BookView book, Phase phase, @Nullable Quotation defined) {
     if (!phase.mayBeContinuous()) {
       return false;
     }
@@ -40,7 +41,7 @@ final class Quoting {
   }
 
   /** 1 if the first two prices rise, -1 if they fall, and otherwise 0. */
-  private static int direction(Levels side) {
+  private static int direction(BookSide side) {
     long first = Prices.NONE;
     for (int i = 0; i < side.depth(); i++) {
       long price = side.price(i);

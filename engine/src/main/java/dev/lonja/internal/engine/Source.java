@@ -3,6 +3,7 @@ package dev.lonja.internal.engine;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.connector.RuleCounts;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
@@ -37,7 +38,7 @@ final class Source {
   int generation;
 
   /** The most levels that it has sent on one side of a book. */
-  int depth;
+  private int depth;
 
   /** Whether it has been seen to leave out states of a book that another source sent. */
   boolean skipsBooks;
@@ -105,6 +106,10 @@ final class Source {
 
   String name() {
     return config.name();
+  }
+
+  void noteDepth(@Nullable BookSide side) {
+    depth = side == null ? depth : Math.max(depth, side.depth());
   }
 
   /** The levels that both sources carry. One that has sent no level yet sets no limit. */

@@ -1,8 +1,8 @@
 package dev.lonja.internal.engine;
 
 import dev.lonja.internal.connector.Rule;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.BookSide;
+import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -90,11 +90,11 @@ final class SourceAudit {
     return false;
   }
 
-  private static boolean differ(@Nullable Book a, @Nullable Book b) {
+  private static boolean differ(@Nullable BookView a, @Nullable BookView b) {
     return a != null && b != null && (differ(a.bids(), b.bids()) || differ(a.asks(), b.asks()));
   }
 
-  private static boolean differ(Levels a, Levels b) {
+  private static boolean differ(BookSide a, BookSide b) {
     int depth = Math.min(a.depth(), b.depth());
     for (int i = 0; i < depth; i++) {
       if (a.price(i) != b.price(i) || a.size(i) != b.size(i)) {

@@ -1,6 +1,8 @@
 package dev.lonja.internal.engine;
 
-import dev.lonja.internal.model.Book;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.SourceBook;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Times;
@@ -20,10 +22,13 @@ final class SourceState {
   /** Whether the source has said nothing of the instrument since it was renewed. */
   boolean leftover;
 
+  /** Whether the levels of its book are those that were last published from this source. */
+  boolean levelsShown;
+
   @Nullable Instrument definition;
   @Nullable Status status;
 
-  private @Nullable Book book;
+  private @Nullable SourceBook book;
   private int bookGeneration;
 
   SourceState(Source source) {
@@ -31,13 +36,29 @@ final class SourceState {
     lag = new BookLag(source);
   }
 
-  @Nullable Book book() {
+  /** The book, which changes in place; null if the source has sent none. */
+  @Nullable SourceBook book() {
     return book;
   }
 
-  void setBook(Book next) {
-    book = next;
+  /** The book, unless the source itself doubts it. */
+  @Nullable SourceBook wholeBook() {
+    return book != null && book.reason() == null ? book : null;
+  }
+
+  SourceBook update(Batch.Item item) {
+    if (book == null) {
+      book = new SourceBook(item.instrument());
+    }
+    // A connector may doubt the same levels again and again.
+    levelsShown =
+        levelsShown
+            && item.doubt() != null
+            && isSame(item.bids(), book.bids())
+            && isSame(item.asks(), book.asks());
+    book.update(item);
     bookGeneration = source.generation;
+    return book;
   }
 
   /** Whether the book was sent since the source's books were last voided. */
@@ -46,7 +67,7 @@ final class SourceState {
   }
 
   boolean isBookLive() {
-    return book != null && book.state() == Book.State.LIVE && isBookCurrent() && source.isLive();
+    return wholeBook() != null && isBookCurrent() && source.isLive();
   }
 
   /** Whether a standby's change went unanswered, and the source has not caught up since. */
@@ -59,5 +80,10 @@ final class SourceState {
     definition = null;
     status = null;
     book = null;
+    levelsShown = false;
+  }
+
+  private static boolean isSame(@Nullable BookSide next, BookSide present) {
+    return next == null || next.firstDifference(present) == Integer.MAX_VALUE;
   }
 }

@@ -1,7 +1,10 @@
 package dev.lonja.internal.engine;
 
 import dev.lonja.internal.connector.Rule;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.SourceBook;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import org.jspecify.annotations.Nullable;
@@ -31,8 +34,15 @@ final class StandbyWatch {
   long queuedForNs = Times.NEVER;
 
   private final WatchQueue queue;
-  private @Nullable Book published;
+
+  /** A copy of the book that was last published as live. */
+  private final SourceBook published;
+
+  /** Null until a book has been published as live. */
   private @Nullable SourceState publishedFrom;
+
+  /** Whether that source has sent its book since. An equal book that is sent again is an answer. */
+  private boolean sentAgain;
 
   /** Whether a book that was not live has been shown since. */
   private boolean interrupted;
@@ -47,6 +57,7 @@ final class StandbyWatch {
   StandbyWatch(Contract contract, WatchQueue queue) {
     this.contract = contract;
     this.queue = queue;
+    published = new SourceBook(contract.id);
   }
 
   /** Whether the instrument waits for a time at which its source or state may change. */
@@ -58,8 +69,15 @@ final class StandbyWatch {
     servedNs = nowNs;
   }
 
-  void onBook(Book book, SourceState offer, long nowNs) {
-    offer.source.depth = Math.max(offer.source.depth, book.depth());
+  /** A source's book is about to change. This is the last chance to look at its present levels. */
+  void beforeBook(Batch.Item update, SourceState offer, long nowNs) {
+    offer.source.noteDepth(update.bids());
+    offer.source.noteDepth(update.asks());
+    offer.lag.beforeBook(offer.wholeBook(), published, nowNs);
+  }
+
+  void onBook(BookView book, SourceState offer, long nowNs) {
+    sentAgain |= offer == publishedFrom;
     if (book.state() == Book.State.LIVE) {
       offer.lag.onBook(book, nowNs);
       if (offer.isStalled() && !offer.lag.mayBeOlder()) {
@@ -68,23 +86,26 @@ final class StandbyWatch {
     }
   }
 
-  /** The chosen source's book has been shown in this state. */
-  @SuppressWarnings("ReferenceEquality") // An equal book that was sent again is an answer.
-  void onShown(Book book, Book.State state, SourceState chosen, long nowNs) {
-    if (state != Book.State.LIVE) {
-      interrupted |= published != null;
-      return;
-    }
-    if (book != published) {
+  /** The chosen source's book has been shown as live. The result is a copy, until the next call. */
+  BookView onPublished(BookView book, SourceState chosen, long nowNs) {
+    if (sentAgain || chosen != publishedFrom) {
       boolean skips = chosen.lag.isSeveralAhead() || (interrupted && chosen == publishedFrom);
       for (SourceState offer : contract.offers) {
+        offer.lag.prepare(chosen.source, offer.wholeBook(), published, nowNs);
         offer.lag.onPublished(book, chosen.source, skips, nowNs);
       }
+      published.update(book.bids(), book.asks(), null, book.timeNs());
     }
-    published = book;
     publishedFrom = chosen;
+    sentAgain = false;
     interrupted = false;
     withholding = false;
+    return published;
+  }
+
+  /** A book that is not live has been shown. */
+  void onInterrupted() {
+    interrupted |= publishedFrom != null;
   }
 
   /** Why the chosen source's book, which is live, is not shown. */

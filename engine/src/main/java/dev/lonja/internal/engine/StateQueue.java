@@ -1,7 +1,7 @@
 package dev.lonja.internal.engine;
 
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.BookSide;
+import dev.lonja.internal.model.BookView;
 import java.util.Arrays;
 
 /** A short queue of a book's states, oldest first. A state is a hash of prices and sizes. */
@@ -13,11 +13,11 @@ final class StateQueue {
   private int size;
 
   /** The state of a book's best levels. Order counts are left out, as not every source has them. */
-  static long stateOf(Book book, int depth) {
+  static long stateOf(BookView book, int depth) {
     return mix(mix(0, book.bids(), depth), book.asks(), depth);
   }
 
-  private static long mix(long start, Levels side, int depth) {
+  private static long mix(long start, BookSide side, int depth) {
     int levels = Math.min(depth, side.depth());
     long hash = mix(start, levels + 1L);
     for (int i = 0; i < levels; i++) {

@@ -136,7 +136,7 @@ final class Rerun {
 
     @Override
     public void deliver(Batch batch) {
-      batches.add(batch);
+      batches.add(batch.copy());
     }
 
     @Override

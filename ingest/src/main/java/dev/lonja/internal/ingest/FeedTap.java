@@ -8,8 +8,11 @@ public interface FeedTap {
   /** A new connector is about to be made, from this stored state. */
   default void onLife(String feed, Map<String, String> stored, long nowNs) {}
 
-  /** The feed is about to consume an input. */
+  /** The feed is about to consume an input other than a read. */
   default void onInput(String feed, FeedInput input, long nowNs) {}
+
+  /** The feed is about to consume a read. The array is used again after the call. */
+  default void onReceived(String feed, int link, byte[] bytes, int length, long nowNs) {}
 
   /** The feed has sent bytes, which may hold a password. */
   default void onSent(String feed, int link, byte[] bytes, long nowNs) {}

@@ -24,8 +24,8 @@ public record FeedWiring(
 
   /** Where batches go. */
   public interface Consumer {
-    /** Takes a batch, and runs {@code consumed} on the loop once it has dealt with it. */
-    void deliver(Batch batch, Runnable consumed);
+    /** Takes a batch on the core thread. The batch is valid only during the call. */
+    void deliver(Batch batch);
 
     /** Whether this process still has the right to the feed's login. Asked before each send. */
     default boolean maySend() {

@@ -6,7 +6,8 @@ public interface Link {
   interface Listener {
     void onConnected();
 
-    void onReceived(byte[] bytes);
+    /** The array is used again after the call. */
+    void onReceived(byte[] bytes, int length);
 
     void onClosed(String cause);
 
@@ -17,9 +18,6 @@ public interface Link {
   void open(NameLookup names);
 
   void send(byte[] bytes);
-
-  /** Stops or resumes reading, while the feed has too much in hand. */
-  void pause(boolean paused);
 
   void close();
 

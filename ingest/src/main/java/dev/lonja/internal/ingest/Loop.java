@@ -4,9 +4,6 @@ import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
 import dev.lonja.internal.settings.Endpoint;
 import io.netty.channel.EventLoop;
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
@@ -16,23 +13,23 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one thread that holds the venues' sockets, the actors on the path and the subscribers'
- * sockets: an actor costs next to nothing, and a change of thread tens of microseconds. Nothing may
- * block on it.
+ * The core thread, which holds the venues' sockets, the feeds and the engine: a change of thread
+ * would cost tens of microseconds. Nothing may block on it.
  */
 public final class Loop extends Platform implements AutoCloseable {
-  private final EventLoopGroup group =
-      new MultiThreadIoEventLoopGroup(
-          1, new DefaultThreadFactory("lonja-loop", true), NioIoHandler.newFactory());
-  private final EventLoop thread = group.next();
+  private final CoreEventLoop thread = new CoreEventLoop();
   private final ExecutorService blocking =
       Executors.newCachedThreadPool(new DefaultThreadFactory("lonja-blocking", true));
   private final SteadyClock clock = new SteadyClock();
-  private final UdpSockets udp = new UdpSockets(thread);
 
   @Override
   public EventLoop thread() {
     return thread;
+  }
+
+  @Override
+  public void afterReads(Runnable task) {
+    thread.afterReads(task);
   }
 
   @Override
@@ -51,7 +48,7 @@ public final class Loop extends Platform implements AutoCloseable {
   }
 
   UdpSockets udp() {
-    return udp;
+    return thread.udp;
   }
 
   @Override
@@ -71,7 +68,7 @@ public final class Loop extends Platform implements AutoCloseable {
 
   @Override
   public void close() {
-    group.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
+    thread.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
     blocking.shutdown();
   }
 }

@@ -22,6 +22,12 @@ public abstract class Platform {
   /** The thread of the actors. */
   public abstract Executor thread();
 
+  /**
+   * Runs a task once on the thread, after the links have had their turn. It allocates nothing, and
+   * any thread may call it. Each caller has at most one task waiting, which must not throw.
+   */
+  public abstract void afterReads(Runnable task);
+
   /** For name lookups and files. Each caller has at most one task there per link or file. */
   public abstract Executor blocking();
 

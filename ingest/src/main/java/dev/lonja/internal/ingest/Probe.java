@@ -5,6 +5,7 @@ import dev.lonja.internal.connector.UdpLine;
 import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.settings.Endpoint;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -67,8 +68,8 @@ public final class Probe implements AutoCloseable {
     }
 
     @Override
-    public void onReceived(byte[] bytes) {
-      inputs.offer(new FeedInput.Received(0, bytes));
+    public void onReceived(byte[] bytes, int length) {
+      inputs.offer(new FeedInput.Received(0, Arrays.copyOf(bytes, length)));
     }
 
     @Override

@@ -10,30 +10,24 @@ import dev.lonja.internal.settings.Endpoint;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.BiConsumer;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Real sockets, time and disk for one life of a feed. It counts the reads and batches not yet dealt
- * with, and stops reading while they are too many, which bounds the mailboxes behind it.
- */
+/** Real sockets, time and disk for one life of a feed. */
 final class SocketHost implements FeedHost {
-  private static final int PAUSE_AT = 1024;
-  private static final int RESUME_AT = 256;
   private static final String SAVE_TOPIC = "state-file";
 
   private final FeedWiring wiring;
-  private final BiConsumer<SocketHost, FeedInput> mailbox;
+  private final FeedLife life;
+  private final Executor later;
   private final Map<Integer, Link> links = new HashMap<>();
   private final Alarm alarm;
-  private final Runnable consumed = this::onConsumed;
-  private int inHand;
-  private boolean paused;
 
-  SocketHost(FeedWiring wiring, BiConsumer<SocketHost, FeedInput> mailbox) {
+  SocketHost(FeedWiring wiring, FeedLife life, Executor later) {
     this.wiring = wiring;
-    this.mailbox = mailbox;
-    alarm = new Alarm(wiring.loop(), () -> tell(new FeedInput.Timer()));
+    this.life = life;
+    this.later = later;
+    alarm = new Alarm(wiring.loop(), () -> life.accept(new FeedInput.Timer()));
   }
 
   @Override
@@ -60,7 +54,7 @@ final class SocketHost implements FeedHost {
       links.put(link, tcp);
       tcp.open(wiring.names());
     } else {
-      tell(new FeedInput.Closed(link, LogonSpacing.waitUntil(turnNs)));
+      life.accept(new FeedInput.Closed(link, LogonSpacing.waitUntil(turnNs)));
     }
   }
 
@@ -110,39 +104,20 @@ final class SocketHost implements FeedHost {
               } catch (IOException e) {
                 problem = "its state cannot be saved, so a restart may fail to resume: " + e;
               }
-              tell(new FeedInput.Warning(SAVE_TOPIC, problem));
-              tell(new FeedInput.Saved());
+              FeedInput warning = new FeedInput.Warning(SAVE_TOPIC, problem);
+              later.execute(() -> life.accept(warning));
+              later.execute(() -> life.accept(new FeedInput.Saved()));
             });
   }
 
   @Override
   public void deliver(Batch batch) {
-    onTaken();
-    wiring.consumer().deliver(batch, consumed);
-  }
-
-  /** One read or batch has been dealt with. */
-  void onConsumed() {
-    if (--inHand <= RESUME_AT && paused) {
-      paused = false;
-      links.values().forEach(link -> link.pause(false));
-    }
+    wiring.consumer().deliver(batch);
   }
 
   void closeAll() {
     alarm.cancel();
     Map.copyOf(links).keySet().forEach(this::close);
-  }
-
-  private void onTaken() {
-    if (++inHand >= PAUSE_AT) {
-      paused = true;
-      links.values().forEach(link -> link.pause(true));
-    }
-  }
-
-  private void tell(FeedInput input) {
-    mailbox.accept(this, input);
   }
 
   private final class Relay implements Link.Listener {
@@ -155,18 +130,17 @@ final class SocketHost implements FeedHost {
 
     @Override
     public void onConnected() {
-      tell(new FeedInput.Connected(link));
+      life.accept(new FeedInput.Connected(link));
     }
 
     @Override
-    public void onReceived(byte[] bytes) {
+    public void onReceived(byte[] bytes, int length) {
       Link open = answered ? null : links.get(link);
       if (open != null) {
         answered = true;
         wiring.loop().logons().onAnswered(open, wiring.loop().nowNs());
       }
-      onTaken();
-      tell(new FeedInput.Received(link, bytes));
+      life.onReceived(link, bytes, length);
     }
 
     @Override
@@ -176,12 +150,12 @@ final class SocketHost implements FeedHost {
         wiring.loop().turns().leave(ended);
         wiring.loop().logons().onEnded(ended);
       }
-      tell(new FeedInput.Closed(link, cause));
+      life.accept(new FeedInput.Closed(link, cause));
     }
 
     @Override
     public void onWarning(String topic, String text) {
-      tell(new FeedInput.Warning(topic, text));
+      life.accept(new FeedInput.Warning(topic, text));
     }
   }
 }

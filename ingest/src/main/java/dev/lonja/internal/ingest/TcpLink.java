@@ -4,14 +4,13 @@ import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.settings.Endpoint;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
-import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.ssl.SslHandler;
@@ -24,12 +23,14 @@ import org.jspecify.annotations.Nullable;
 final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link {
   private static final int CONNECT_TIMEOUT_MS = 5_000;
   private static final int READS_PER_TURN = 4;
+  private static final int READ_BYTES = 65_536;
   private static final int MAX_UNSENT_BYTES = 1 << 20;
 
   private final Loop loop;
   private final Endpoint endpoint;
   private final @Nullable Tls tls;
   private final Listener listener;
+  private final byte[] read = new byte[READ_BYTES];
   private @Nullable Channel channel;
   private boolean ended;
 
@@ -54,13 +55,6 @@ final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link
       fail("the venue has stopped reading");
     } else {
       channel.writeAndFlush(Unpooled.wrappedBuffer(bytes));
-    }
-  }
-
-  @Override
-  public void pause(boolean paused) {
-    if (channel != null) {
-      channel.config().setAutoRead(!paused);
     }
   }
 
@@ -97,8 +91,10 @@ final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link
 
   @Override
   protected void channelRead0(ChannelHandlerContext context, ByteBuf bytes) {
-    if (!ended) {
-      listener.onReceived(ByteBufUtil.getBytes(bytes));
+    while (!ended && bytes.isReadable()) {
+      int length = Math.min(bytes.readableBytes(), read.length);
+      bytes.readBytes(read, 0, length);
+      listener.onReceived(read, length);
     }
   }
 
@@ -124,8 +120,7 @@ final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link
             .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MS)
             .option(
                 ChannelOption.RECVBUF_ALLOCATOR,
-                new AdaptiveRecvByteBufAllocator(4096, 16_384, 65_536)
-                    .maxMessagesPerRead(READS_PER_TURN))
+                new FixedRecvByteBufAllocator(READ_BYTES).maxMessagesPerRead(READS_PER_TURN))
             .handler(this)
             .connect(address, endpoint.port());
     channel = connecting.channel();

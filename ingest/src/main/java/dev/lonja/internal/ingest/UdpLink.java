@@ -4,13 +4,12 @@ import dev.lonja.internal.connector.UdpLine;
 import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
-/** One feed's share of a UDP socket. What comes while it is paused is lost, as on the wire. */
+/** One feed's share of a UDP socket. */
 final class UdpLink implements Link, Link.Listener {
   private final Loop loop;
   private final UdpLine line;
   private final Listener listener;
   private @Nullable UdpSocket socket;
-  private boolean paused;
   private boolean ended;
 
   UdpLink(Loop loop, UdpLine line, Listener listener) {
@@ -30,11 +29,6 @@ final class UdpLink implements Link, Link.Listener {
   }
 
   @Override
-  public void pause(boolean pause) {
-    paused = pause;
-  }
-
-  @Override
   public void close() {
     ended = true;
     if (socket != null) {
@@ -48,9 +42,9 @@ final class UdpLink implements Link, Link.Listener {
   }
 
   @Override
-  public void onReceived(byte[] bytes) {
-    if (!paused) {
-      listener.onReceived(bytes);
+  public void onReceived(byte[] bytes, int length) {
+    if (!ended) {
+      listener.onReceived(bytes, length);
     }
   }
 

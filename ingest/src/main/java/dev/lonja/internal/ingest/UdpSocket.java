@@ -1,67 +1,77 @@
 package dev.lonja.internal.ingest;
 
 import dev.lonja.internal.connector.UdpLine;
-import io.netty.bootstrap.Bootstrap;
-import io.netty.buffer.ByteBufUtil;
-import io.netty.channel.ChannelFactory;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelOption;
-import io.netty.channel.EventLoop;
-import io.netty.channel.SimpleChannelInboundHandler;
-import io.netty.channel.socket.DatagramChannel;
-import io.netty.channel.socket.DatagramPacket;
-import io.netty.channel.socket.SocketProtocolFamily;
-import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.channel.IoEventLoop;
+import io.netty.channel.IoRegistration;
+import io.netty.channel.nio.NioIoOps;
+import io.netty.channel.nio.NioSelectableChannelIoHandle;
+import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
-import java.net.SocketException;
+import java.net.StandardProtocolFamily;
+import java.net.StandardSocketOptions;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.nio.channels.SelectionKey;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One UDP socket and those who listen to it. It binds to the group's address, not the wildcard, so
- * that other groups on the port stay out.
+ * that other groups on the port stay out. It is the JDK's channel, because Netty's makes several
+ * objects of each datagram.
  */
-@SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a close ends.
-final class UdpSocket extends SimpleChannelInboundHandler<DatagramPacket> {
-
-  /** Enough that what came while 100 subscribers were written to goes out in their next frame. */
-  private static final int READS_PER_TURN = 128;
-
-  private final EventLoop thread;
+final class UdpSocket {
+  private final IoEventLoop thread;
   private final UdpLine line;
   private final InetAddress address;
-  private final List<Link.Listener> listeners = new CopyOnWriteArrayList<>();
+
+  /** It is replaced and never changed, as a listener may leave while a datagram is handed out. */
+  private List<Link.Listener> listeners = List.of();
+
   private @Nullable DatagramChannel channel;
-  private boolean listening;
+  private @Nullable IoRegistration registration;
+  private boolean ready;
   private boolean closed;
 
-  UdpSocket(EventLoop thread, UdpLine line, InetAddress address) {
+  UdpSocket(IoEventLoop thread, UdpLine line, InetAddress address) {
     this.thread = thread;
     this.line = line;
     this.address = address;
   }
 
+  boolean carries(UdpLine other) {
+    return line.address().equals(other.address())
+        && (!address.isMulticastAddress()
+            || Objects.equals(line.interfaceName(), other.interfaceName()));
+  }
+
   void add(Link.Listener listener) {
+    listeners = new ArrayList<>(listeners);
     listeners.add(listener);
-    if (channel == null) {
-      bind();
-    } else if (listening) {
-      welcome(listener, channel);
+    try {
+      int granted = (channel != null ? channel : open()).getOption(StandardSocketOptions.SO_RCVBUF);
+      if (granted < line.receiveBufferBytes()) {
+        listener.onWarning(
+            "receive-buffer",
+            "the kernel granted a receive buffer of %d bytes, not the %d asked for: raise net.core.rmem_max"
+                .formatted(granted, line.receiveBufferBytes()));
+      }
+      listener.onConnected();
+    } catch (IOException | UnsupportedOperationException | IllegalArgumentException e) {
+      fail(e);
     }
   }
 
   void remove(Link.Listener listener) {
+    listeners = new ArrayList<>(listeners);
     listeners.remove(listener);
     if (listeners.isEmpty()) {
-      closed = true;
-      if (channel != null && channel.isRegistered()) {
-        channel.close();
-      }
+      close();
     }
   }
 
@@ -69,89 +79,88 @@ final class UdpSocket extends SimpleChannelInboundHandler<DatagramPacket> {
     return closed;
   }
 
-  @Override
-  protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
-    byte[] bytes = ByteBufUtil.getBytes(packet.content());
-    for (Link.Listener listener : listeners) {
-      listener.onReceived(bytes);
-    }
+  /** Whether the socket may hold a datagram. */
+  boolean isReady() {
+    return ready;
   }
 
-  @Override
-  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    fail(Link.describe(cause));
-  }
-
-  private void bind() {
-    SocketProtocolFamily family =
-        address instanceof Inet4Address ? SocketProtocolFamily.INET : SocketProtocolFamily.INET6;
-    ChannelFuture binding =
-        new Bootstrap()
-            .group(thread)
-            .channelFactory((ChannelFactory<DatagramChannel>) () -> new NioDatagramChannel(family))
-            .option(ChannelOption.SO_REUSEADDR, address.isMulticastAddress())
-            .option(ChannelOption.SO_RCVBUF, line.receiveBufferBytes())
-            .option(ChannelOption.RECVBUF_ALLOCATOR, new DatagramSlab(READS_PER_TURN))
-            .handler(this)
-            .bind(address, line.address().port());
-    if (binding.channel() instanceof DatagramChannel opened) {
-      channel = opened;
-      then(binding, () -> join(opened));
-    } else {
-      fail("no socket could be opened");
-    }
-  }
-
-  private void join(DatagramChannel bound) {
-    if (!address.isMulticastAddress()) {
-      startListening(bound);
-      return;
-    }
+  /** Hands one datagram to the listeners, if there is one. Both buffers are scratch space. */
+  boolean read(ByteBuffer buffer, byte[] bytes) {
     try {
+      ready = channel != null && !closed && channel.receive(buffer.clear()) != null;
+    } catch (IOException e) {
+      fail(e);
+    }
+    if (!ready) {
+      return false;
+    }
+    int length = buffer.position();
+    buffer.get(0, bytes, 0, length);
+    List<Link.Listener> present = listeners;
+    for (int i = 0; i < present.size(); i++) {
+      present.get(i).onReceived(bytes, length);
+    }
+    return true;
+  }
+
+  private DatagramChannel open() throws IOException {
+    DatagramChannel opened =
+        DatagramChannel.open(
+            address instanceof Inet4Address
+                ? StandardProtocolFamily.INET
+                : StandardProtocolFamily.INET6);
+    channel = opened;
+    opened.configureBlocking(false);
+    opened.setOption(StandardSocketOptions.SO_REUSEADDR, address.isMulticastAddress());
+    opened.setOption(StandardSocketOptions.SO_RCVBUF, line.receiveBufferBytes());
+    opened.bind(new InetSocketAddress(address, line.address().port()));
+    if (address.isMulticastAddress()) {
       String name = line.interfaceName();
       NetworkInterface device = name == null ? null : NetworkInterface.getByName(name);
       if (device == null) {
-        fail("there is no network interface " + name);
-      } else {
-        InetSocketAddress group = new InetSocketAddress(address, line.address().port());
-        then(bound.joinGroup(group, device), () -> startListening(bound));
+        throw new IOException("there is no network interface " + name);
       }
-    } catch (SocketException e) {
-      fail(Link.describe(e));
+      opened.join(address, device);
+    }
+    // On the loop's own thread, the registration is complete when the call returns.
+    registration = thread.register(new Handle(opened)).getNow();
+    if (registration == null) {
+      throw new IOException("the socket cannot be registered");
+    }
+    registration.submit(NioIoOps.READ);
+    return opened;
+  }
+
+  private void close() {
+    closed = true;
+    ready = false;
+    if (registration != null) {
+      registration.cancel();
+    }
+    try {
+      if (channel != null) {
+        channel.close();
+      }
+    } catch (IOException e) {
+      // Nothing depends on how a close ends.
     }
   }
 
-  private void startListening(DatagramChannel bound) {
-    listening = true;
-    listeners.forEach(listener -> welcome(listener, bound));
-  }
-
-  private void welcome(Link.Listener listener, DatagramChannel bound) {
-    int granted = bound.config().getReceiveBufferSize();
-    if (granted < line.receiveBufferBytes()) {
-      listener.onWarning(
-          "receive-buffer",
-          "the kernel granted a receive buffer of %d bytes, not the %d asked for: raise net.core.rmem_max"
-              .formatted(granted, line.receiveBufferBytes()));
-    }
-    listener.onConnected();
-  }
-
-  private void then(ChannelFuture step, Runnable next) {
-    step.addListener(
-        outcome -> {
-          if (!outcome.isSuccess()) {
-            fail(Link.describe(outcome.cause()));
-          } else if (!closed) {
-            next.run();
-          }
-        });
-  }
-
-  private void fail(String cause) {
+  private void fail(Exception cause) {
+    close();
     for (Link.Listener listener : listeners) {
-      remove(listener);
-      listener.onClosed("cannot listen on " + line.address() + ": " + cause);
+      listener.onClosed("cannot listen on " + line.address() + ": " + Link.describe(cause));
+    }
+  }
+
+  private final class Handle extends NioSelectableChannelIoHandle<DatagramChannel> {
+    Handle(DatagramChannel opened) {
+      super(opened);
+    }
+
+    @Override
+    protected void handle(DatagramChannel unused, SelectionKey key) {
+      ready = true;
     }
   }
 }

@@ -32,7 +32,6 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.pekko.Done;
 import org.apache.pekko.actor.BootstrapSetup;
-import org.apache.pekko.actor.typed.ActorRef;
 import org.apache.pekko.actor.typed.ActorSystem;
 import org.apache.pekko.actor.typed.javadsl.AskPattern;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +50,7 @@ public final class Aggregator implements AutoCloseable {
   private final Hub hub;
   private final Tap tap;
   private final ActorSystem<Supervisor.Command> system;
-  private final ActorRef<Consolidator.Command> consolidator;
+  private final Consolidator consolidator;
   private final Map<String, Counters> counters = new ConcurrentHashMap<>();
 
   /** Calendars that were changed since the start, for feeds that a cluster may yet move here. */
@@ -59,7 +58,7 @@ public final class Aggregator implements AutoCloseable {
 
   private volatile Placement placement = new Alone(this);
 
-  /** Starts the actors, with no feed yet. From now on, only they may touch the hub. */
+  /** Starts the actors, with no feed yet. From now on, only the core thread may touch the hub. */
   public Aggregator(Platform loop, EngineConfig config, Hub hub) {
     this(loop, config, hub, Tap.NONE);
   }
@@ -74,15 +73,15 @@ public final class Aggregator implements AutoCloseable {
 
     system =
         ActorSystem.create(
-            Supervisor.create(Consolidator.create(loop, engine, hub)),
+            Supervisor.create(),
             "lonja",
             BootstrapSetup.create(loop.actorSettings().withFallback(PEKKO))
                 .withClassloader(MODULES)
                 .withDefaultExecutionContext(ExecutionContext.fromExecutor(loop.thread())));
     consolidator =
-        AskPattern.ask(system, Supervisor.GetConsolidator::new, PATIENCE, system.scheduler())
-            .toCompletableFuture()
-            .join();
+        new Consolidator(loop, engine, hub, fault -> system.tell(new Supervisor.Fault(fault)));
+    hub.wakeWith(consolidator::wake);
+    consolidator.wake();
   }
 
   /** Starts a feed that the engine's configuration names. */
@@ -140,9 +139,11 @@ public final class Aggregator implements AutoCloseable {
     counters.remove(feed);
   }
 
-  /** Hands a batch to the engine, and runs {@code consumed} on the loop once it has taken it. */
-  public void deliver(Batch batch, Runnable consumed) {
-    consolidator.tell(new Consolidator.Deliver(batch, consumed));
+  /**
+   * Hands a batch to the engine, which has taken it when this returns. For the core thread only.
+   */
+  public void deliver(Batch batch) {
+    consolidator.deliver(batch);
   }
 
   public Placement placement() {
@@ -180,7 +181,7 @@ public final class Aggregator implements AutoCloseable {
 
   /** Runs a request on the loop, in order with the others. It must not throw. */
   public void tell(Consumer<Core> request) {
-    consolidator.tell(new Consolidator.Run(request));
+    consolidator.request(request);
   }
 
   /** Runs a request on the loop, and completes there with its result or its exception. */
@@ -223,7 +224,13 @@ public final class Aggregator implements AutoCloseable {
     Refusal stopping =
         new Refusal(
             Refusal.Kind.UNAVAILABLE, "the server is stopping: subscribe again, here or elsewhere");
-    await(CompletableFuture.runAsync(() -> hub.close(stopping, loop.nowNs()), loop.thread()));
+    await(
+        CompletableFuture.runAsync(
+            () -> {
+              consolidator.stop();
+              hub.close(stopping, loop.nowNs());
+            },
+            loop.thread()));
   }
 
   /** Waits for a step of the shutdown, which goes on whether or not that step ends well. */

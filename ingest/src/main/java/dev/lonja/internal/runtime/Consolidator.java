@@ -6,33 +6,18 @@ import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.ingest.Alarm;
 import dev.lonja.internal.ingest.Platform;
 import dev.lonja.internal.model.Times;
-import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import org.apache.pekko.actor.typed.ActorRef;
-import org.apache.pekko.actor.typed.Behavior;
-import org.apache.pekko.actor.typed.javadsl.AbstractBehavior;
-import org.apache.pekko.actor.typed.javadsl.ActorContext;
-import org.apache.pekko.actor.typed.javadsl.Behaviors;
-import org.apache.pekko.actor.typed.javadsl.Receive;
 
 /**
- * The actor that owns the engine and the hub. It sends to subscribers once its mailbox has been
- * worked through, so frames grow with the load and nothing waits when there is none.
+ * Owns the engine and the hub, on the core thread. A batch goes to the engine at once. Once the
+ * sockets have been read, one bounded slice does the engine's other work, runs requests and sends
+ * to subscribers. So frames grow with the load, and nothing waits when there is none.
  */
-final class Consolidator extends AbstractBehavior<Consolidator.Command> {
-  sealed interface Command {}
-
-  record Deliver(Batch batch, Runnable consumed) implements Command {}
-
-  /** A request. It waits while books are being told of a failure, so it never sees one as live. */
-  record Run(Consumer<Core> request) implements Command {}
-
-  private enum Signal implements Command {
-    WORK,
-    WAKE
-  }
-
+final class Consolidator {
   private static final int MAX_WAITING = 10_000;
 
   /** How long requests may run before feeds and streams get a turn, however many are waiting. */
@@ -41,94 +26,115 @@ final class Consolidator extends AbstractBehavior<Consolidator.Command> {
   private final Platform loop;
   private final Engine engine;
   private final Hub hub;
+  private final Consumer<Throwable> onFault;
   private final Alarm alarm;
-  private final Alarm nextSlice;
-  private final Queue<Run> waiting = new ArrayDeque<>();
-  private long requestsSpentNs;
-  private boolean workAsked;
-  private long wakeNs = Times.NEVER;
+  private final Runnable slice = this::slice;
+  private final AtomicBoolean sliceAsked = new AtomicBoolean();
+  private final Queue<Consumer<Core>> requests = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger waiting = new AtomicInteger();
+  private long alarmNs = Times.NEVER;
+  private volatile boolean stopped;
 
-  private Consolidator(ActorContext<Command> context, Platform loop, Engine engine, Hub hub) {
-    super(context);
+  /** After a fault of the engine, the hub or a request, it stops and tells {@code onFault}. */
+  Consolidator(Platform loop, Engine engine, Hub hub, Consumer<Throwable> onFault) {
     this.loop = loop;
     this.engine = engine;
     this.hub = hub;
-    ActorRef<Command> self = context.getSelf();
-    alarm = new Alarm(loop, () -> self.tell(Signal.WAKE));
-    nextSlice = new Alarm(loop, () -> self.tell(Signal.WORK));
-    hub.wakeWith(() -> self.tell(Signal.WORK));
-    self.tell(Signal.WAKE);
+    this.onFault = onFault;
+    alarm = new Alarm(loop, this::onAlarm);
   }
 
-  static Behavior<Command> create(Platform loop, Engine engine, Hub hub) {
-    return Behaviors.setup(context -> new Consolidator(context, loop, engine, hub));
-  }
-
-  @Override
-  public Receive<Command> createReceive() {
-    return newReceiveBuilder()
-        .onMessage(Deliver.class, this::onDeliver)
-        .onMessage(Signal.class, signal -> signal == Signal.WORK ? onWork() : onWake())
-        .onMessage(Run.class, this::onRun)
-        .build();
-  }
-
-  private Behavior<Command> onDeliver(Deliver message) {
-    engine.accept(message.batch);
-    message.consumed.run();
-    return askForWork();
-  }
-
-  private Behavior<Command> onRun(Run message) {
-    waiting.add(message);
-    if (waiting.size() > MAX_WAITING) {
-      engine.settle(loop.nowNs());
-      requestsSpentNs = 0;
+  /** It never throws, so that a fault of the engine is not taken for one of the connector. */
+  void deliver(Batch batch) {
+    if (stopped) {
+      return;
     }
-    runWaiting();
-    return askForWork();
+    try {
+      engine.accept(batch);
+      wake();
+    } catch (RuntimeException | Error e) {
+      fail(e);
+    }
   }
 
-  private Behavior<Command> onWake() {
-    wakeNs = Times.NEVER;
-    engine.onTime(loop.nowNs());
-    return askForWork();
+  /**
+   * Any thread may call it. A request waits while books are being told of a failure, so it never
+   * sees one of them as live.
+   */
+  void request(Consumer<Core> request) {
+    if (!stopped) {
+      requests.add(request);
+      waiting.incrementAndGet();
+      wake();
+    }
   }
 
-  private Behavior<Command> onWork() {
-    long nowNs = loop.nowNs();
-    if (engine.hasWork()) {
-      engine.work(nowNs);
+  /** Asks for a slice. Any thread may call it. */
+  void wake() {
+    if (!sliceAsked.get() && !sliceAsked.getAndSet(true)) {
+      loop.afterReads(slice);
     }
-    requestsSpentNs = 0;
-    runWaiting();
-    hub.flush(nowNs);
-    workAsked = engine.hasWork() || hub.hasWork() || !waiting.isEmpty();
-    if (workAsked) {
-      // An alarm rings only after the sockets have had their turn; a plain message would not wait.
-      nextSlice.set(nowNs);
+  }
+
+  void stop() {
+    stopped = true;
+    alarm.cancel();
+  }
+
+  private void slice() {
+    if (stopped) {
+      return;
     }
+    sliceAsked.set(false);
+    try {
+      long nowNs = loop.nowNs();
+      if (nowNs >= engine.nextWakeNs()) {
+        engine.onTime(nowNs);
+      }
+      if (waiting.get() > MAX_WAITING) {
+        engine.settle(nowNs);
+      } else if (engine.hasWork()) {
+        engine.work(nowNs);
+      }
+      nowNs = runRequests(nowNs);
+      hub.flush(nowNs);
+      planNextSlice(nowNs);
+    } catch (RuntimeException | Error e) {
+      fail(e);
+    }
+  }
+
+  /** Runs some of the requests that are waiting, and returns the time at which they were done. */
+  private long runRequests(long startNs) {
+    long nowNs = startNs;
+    for (int due = waiting.get(); due > 0 && !engine.hasWork(); due--) {
+      if (nowNs - startNs >= REQUESTS_SLICE_NS && due <= MAX_WAITING) {
+        break;
+      }
+      waiting.decrementAndGet();
+      requests.remove().accept(new Core(engine, hub, nowNs));
+      nowNs = loop.nowNs();
+    }
+    return nowNs;
+  }
+
+  private void planNextSlice(long nowNs) {
     long nextNs = Math.min(engine.nextWakeNs(), hub.nextWakeNs());
-    if (nextNs < wakeNs) {
-      wakeNs = nextNs;
+    if (nextNs <= nowNs || engine.hasWork() || hub.hasWork() || waiting.get() > 0) {
+      wake();
+    } else if (nextNs < alarmNs) {
+      alarmNs = nextNs;
       alarm.set(nextNs);
     }
-    return this;
   }
 
-  private void runWaiting() {
-    while (!waiting.isEmpty() && !engine.hasWork() && requestsSpentNs < REQUESTS_SLICE_NS) {
-      long startNs = loop.nowNs();
-      waiting.remove().request.accept(new Core(engine, hub, startNs));
-      requestsSpentNs += loop.nowNs() - startNs;
-    }
+  private void onAlarm() {
+    alarmNs = Times.NEVER;
+    wake();
   }
 
-  private Behavior<Command> askForWork() {
-    if (!workAsked) {
-      workAsked = true;
-      getContext().getSelf().tell(Signal.WORK);
-    }
-    return this;
+  private void fail(Throwable fault) {
+    stop();
+    onFault.accept(fault);
   }
 }

@@ -17,13 +17,14 @@ import org.apache.pekko.actor.typed.javadsl.Receive;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The guardian: parent of the feeds, each restarted on its own, and of the consolidator. If that
- * fails, no book can be vouched for, so the whole system stops.
+ * The guardian: parent of the feeds, each restarted on its own. If the engine fails, no book can be
+ * vouched for, so the whole system stops.
  */
 final class Supervisor extends AbstractBehavior<Supervisor.Command> {
   sealed interface Command {}
 
-  record GetConsolidator(ActorRef<ActorRef<Consolidator.Command>> replyTo) implements Command {}
+  /** The engine, the hub or a request has thrown. */
+  record Fault(Throwable cause) implements Command {}
 
   record StartFeed(FeedWiring wiring) implements Command {}
 
@@ -38,25 +39,22 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
 
   private record FeedStopped(String feed) implements Command {}
 
-  private final ActorRef<Consolidator.Command> consolidator;
   private final Map<String, ActorRef<FeedActor.Command>> feeds = new HashMap<>();
   private final Map<String, Runnable> stopping = new HashMap<>();
   private @Nullable ActorRef<Done> awaitingStop;
 
-  private Supervisor(ActorContext<Command> context, Behavior<Consolidator.Command> behavior) {
+  private Supervisor(ActorContext<Command> context) {
     super(context);
-    consolidator = context.spawn(behavior, "consolidator");
-    context.watch(consolidator);
   }
 
-  static Behavior<Command> create(Behavior<Consolidator.Command> consolidator) {
-    return Behaviors.setup(context -> new Supervisor(context, consolidator));
+  static Behavior<Command> create() {
+    return Behaviors.setup(Supervisor::new);
   }
 
   @Override
   public Receive<Command> createReceive() {
     return newReceiveBuilder()
-        .onMessage(GetConsolidator.class, this::onGetConsolidator)
+        .onMessage(Fault.class, this::onFault)
         .onMessage(StartFeed.class, this::onStartFeed)
         .onMessage(StopFeed.class, this::onStopFeed)
         .onMessage(Reschedule.class, this::onReschedule)
@@ -66,9 +64,9 @@ final class Supervisor extends AbstractBehavior<Supervisor.Command> {
         .build();
   }
 
-  private Behavior<Command> onGetConsolidator(GetConsolidator message) {
-    message.replyTo.tell(consolidator);
-    return this;
+  private Behavior<Command> onFault(Fault message) {
+    getContext().getLog().error("the engine has failed, so the server stops", message.cause);
+    return Behaviors.stopped();
   }
 
   private Behavior<Command> onStartFeed(StartFeed message) {

@@ -8,6 +8,7 @@ import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
@@ -29,7 +30,7 @@ class UdpSocketTest implements Link.Listener {
     try (Loop loop = new Loop();
         DatagramSocket sender = new DatagramSocket(0, loopback)) {
       UdpLine line = new UdpLine(new Endpoint("127.0.0.1", port), null, 1 << 20);
-      loop.thread().execute(() -> new UdpSocket(loop.thread(), line, loopback).add(this));
+      loop.thread().execute(() -> loop.udp().socketFor(line, loopback).add(this));
       listening.join();
       Random random = new Random(1);
       for (int turn = 0; turn < 40; turn++) {
@@ -61,8 +62,8 @@ class UdpSocketTest implements Link.Listener {
   }
 
   @Override
-  public void onReceived(byte[] bytes) {
-    received.add(bytes);
+  public void onReceived(byte[] bytes, int length) {
+    received.add(Arrays.copyOf(bytes, length));
   }
 
   @Override

@@ -9,6 +9,7 @@ import dev.lonja.internal.settings.Secret;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
@@ -143,6 +144,11 @@ public final class Recorder implements Tap {
             ? new Input.Rescheduled(feed, nowNs)
             : new Input.Consumed(feed, nowNs, input),
         bytes);
+  }
+
+  @Override
+  public void onReceived(String feed, int link, byte[] bytes, int length, long nowNs) {
+    onInput(feed, new FeedInput.Received(link, Arrays.copyOf(bytes, length)), nowNs);
   }
 
   /** Call it just before the engine is given the new configuration's sources. */

@@ -23,7 +23,8 @@ import java.util.function.Supplier;
 
 /**
  * One life of Lonja's process on the virtual clock and network. Its thread is busy for seeded
- * moments, so reads gather in the mailboxes and come between the slices of the engine's work.
+ * moments, so reads gather before a slice of sending, and come between the slices of the engine's
+ * work.
  */
 final class VirtualPlatform extends Platform {
   static final long LONGEST_BUSY_NS = 200_000;
@@ -84,6 +85,11 @@ final class VirtualPlatform extends Platform {
         }
       }
     };
+  }
+
+  @Override
+  public void afterReads(Runnable task) {
+    after(random.nextLong(LONGEST_BUSY_NS), task);
   }
 
   @Override
@@ -149,13 +155,10 @@ final class VirtualPlatform extends Platform {
         });
   }
 
-  /** While it is paused, what arrives waits as in a socket's buffer. */
   private final class VirtualLink implements Link, VirtualNetwork.Client {
     private final Listener listener;
     private final Function<VirtualNetwork.Client, VirtualNetwork.Socket> opener;
-    private final Queue<Runnable> unread = new ArrayDeque<>();
     private VirtualNetwork.Socket socket;
-    private boolean paused;
 
     VirtualLink(Listener listener, Function<VirtualNetwork.Client, VirtualNetwork.Socket> opener) {
       this.listener = listener;
@@ -174,14 +177,6 @@ final class VirtualPlatform extends Platform {
     }
 
     @Override
-    public void pause(boolean on) {
-      paused = on;
-      if (!on) {
-        after(0, this::read);
-      }
-    }
-
-    @Override
     public void close() {
       if (links.remove(this)) {
         socket.close();
@@ -195,7 +190,7 @@ final class VirtualPlatform extends Platform {
 
     @Override
     public void onReceived(byte[] bytes) {
-      arrive(() -> listener.onReceived(bytes));
+      arrive(() -> listener.onReceived(bytes, bytes.length));
     }
 
     @Override
@@ -209,14 +204,7 @@ final class VirtualPlatform extends Platform {
 
     private void arrive(Runnable word) {
       if (links.contains(this)) {
-        unread.add(word);
-        read();
-      }
-    }
-
-    private void read() {
-      while (!paused && links.contains(this) && !unread.isEmpty()) {
-        unread.remove().run();
+        word.run();
       }
     }
   }

@@ -70,8 +70,11 @@ public interface Connector {
   /** A TCP link is ready, its TLS handshake done; or a UDP link is listening. */
   void onConnected(int link, long nowNs);
 
-  /** One datagram, or the next bytes of a TCP link. The array must not be changed. */
-  void onReceived(int link, byte[] bytes, long nowNs);
+  /**
+   * One datagram, or the next bytes of a TCP link. The array must not be changed, and is used again
+   * after the call.
+   */
+  void onReceived(int link, byte[] bytes, int length, long nowNs);
 
   /** A link could not be made, or has ended other than by {@link FeedPort#close}. */
   void onClosed(int link, String cause, long nowNs);

@@ -51,20 +51,29 @@ public final class Feed {
    * @return false for a command that has no meaning for this feed
    */
   public boolean accept(FeedInput input, long nowNs) {
+    if (input instanceof FeedInput.Received received) {
+      onReceived(received.link(), received.bytes(), received.bytes().length, nowNs);
+      return true;
+    }
     port.begin(nowNs);
     boolean understood = true;
-    if (input instanceof FeedInput.Received received) {
-      onReceived(received, nowNs);
-    } else if (input instanceof FeedInput.Command command) {
+    if (input instanceof FeedInput.Command command) {
       understood = onCommand(command.command(), nowNs);
     } else {
       onOther(input, nowNs);
     }
-    if (dataSilenceNs > 0 && running) {
-      watchForSilence(input instanceof FeedInput.Timer, nowNs);
-    }
-    port.flush();
+    endInput(input instanceof FeedInput.Timer, nowNs);
     return understood;
+  }
+
+  /** Takes a read as {@link #accept} does, with no allocation. The array may be used again. */
+  public void onReceived(int link, byte[] read, int length, long nowNs) {
+    port.begin(nowNs);
+    if (port.isOpen(link)) {
+      bytes.add(length);
+      connector.onReceived(link, read, length, nowNs);
+    }
+    endInput(false, nowNs);
   }
 
   /** Whether a feed that was shut down has closed its links and saved its state. */
@@ -72,11 +81,11 @@ public final class Feed {
     return !ending.isEmpty() && !port.hasLinks() && port.state.isOnDisk();
   }
 
-  private void onReceived(FeedInput.Received received, long nowNs) {
-    if (port.isOpen(received.link())) {
-      bytes.add(received.bytes().length);
-      connector.onReceived(received.link(), received.bytes(), nowNs);
+  private void endInput(boolean onTimer, long nowNs) {
+    if (dataSilenceNs > 0 && running) {
+      watchForSilence(onTimer, nowNs);
     }
+    port.flush();
   }
 
   private void onOther(FeedInput input, long nowNs) {

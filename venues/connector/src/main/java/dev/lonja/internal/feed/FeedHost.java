@@ -36,5 +36,6 @@ public interface FeedHost {
   /** Replaces the feed's stored state. No other save comes before this one's {@code Saved}. */
   void save(Map<String, String> state);
 
+  /** Takes a batch, which is valid only during the call. */
   void deliver(Batch batch);
 }

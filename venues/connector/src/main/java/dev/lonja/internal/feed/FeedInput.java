@@ -14,8 +14,8 @@ public sealed interface FeedInput {
   /** A link is ready. */
   record Connected(int link) implements FeedInput {}
 
-  /** A datagram, or bytes of a TCP link. */
-  @SuppressWarnings("ArrayRecordComponent") // A copy for each read would be the path's main cost.
+  /** A datagram, or bytes of a TCP link, in a form that may be kept. */
+  @SuppressWarnings("ArrayRecordComponent") // Nobody changes the array.
   record Received(int link, byte[] bytes) implements FeedInput {}
 
   /** A link failed or was closed by the other end. */

@@ -8,20 +8,20 @@ import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.settings.Endpoint;
-import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import org.agrona.collections.IntArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers what a connector publishes during one input, and keeps track of its links and timer. */
@@ -39,8 +39,8 @@ final class Port implements FeedPort {
   private final FeedConfig config;
   private final FeedHost host;
   private final Counters counters;
-  private final Set<Integer> links = new LinkedHashSet<>();
-  private List<Event> events = new ArrayList<>();
+  private final IntArrayList links = new IntArrayList();
+  private final Batch batch;
   private int lastLink;
   private long nowNs;
   private long wakeNs = Times.NEVER;
@@ -52,6 +52,7 @@ final class Port implements FeedPort {
     this.config = config;
     this.host = host;
     this.counters = counters;
+    batch = new Batch(config.name());
     health = new FeedHealth(config);
     state = new StoredState(host);
     state.load(stored);
@@ -66,6 +67,7 @@ final class Port implements FeedPort {
   void begin(long timeNs) {
     nowNs = timeNs;
     sawData = false;
+    batch.begin(timeNs);
   }
 
   /** Whether market data was published since {@link #begin}. */
@@ -76,14 +78,12 @@ final class Port implements FeedPort {
   void publishHealth() {
     FeedStatus status = health.takeChange(nowNs);
     if (status != null) {
-      events.add(status);
+      batch.add(status);
     }
   }
 
   void flush() {
-    if (!events.isEmpty()) {
-      Batch batch = new Batch(config.name(), nowNs, events);
-      events = new ArrayList<>();
+    if (batch.size() > 0) {
       host.deliver(batch);
     }
   }
@@ -93,12 +93,12 @@ final class Port implements FeedPort {
   }
 
   boolean isOpen(int link) {
-    return links.contains(link);
+    return links.containsInt(link);
   }
 
   /** Forgets a link that has ended by itself, and says whether it was open. */
   boolean forget(int link) {
-    return links.remove(link);
+    return links.removeInt(link);
   }
 
   boolean hasLinks() {
@@ -117,14 +117,34 @@ final class Port implements FeedPort {
         sawData = true;
         addFact(event);
       }
-      case GAP -> events.add(masked((Gap) event));
-      case BOOKS_VOIDED -> events.add(new BooksVoided(health.safe(((BooksVoided) event).reason())));
-      case SESSION, PUBLISHED_EARLIER -> events.add(event);
+      case GAP -> batch.add(masked((Gap) event));
+      case BOOKS_VOIDED -> batch.add(new BooksVoided(health.safe(((BooksVoided) event).reason())));
+      case SESSION, PUBLISHED_EARLIER -> batch.add(event);
+      case BOOK -> {
+        Book book = (Book) event;
+        publishBook(book.instrument(), book.bids(), book.asks(), book.reason(), book.timeNs());
+      }
       default -> {
         sawData = true;
-        events.add(event instanceof Book book ? masked(book) : event);
+        batch.add(event);
       }
     }
+  }
+
+  @Override
+  public void publishBook(
+      InstrumentId id,
+      @Nullable BookSide bids,
+      @Nullable BookSide asks,
+      @Nullable Reason doubt,
+      long timeNs) {
+    sawData = true;
+    batch.addBook(id, bids, asks, doubt == null ? null : health.safe(doubt), timeNs);
+  }
+
+  @Override
+  public void setPosition(long session, long number) {
+    batch.setPosition(session, number);
   }
 
   @Override
@@ -186,14 +206,14 @@ final class Port implements FeedPort {
     if (downtime != null && feedState == FeedStatus.State.LIVE) {
       Gap lost = downtime.onLive(config.market(), nowNs);
       if (lost != null) {
-        events.add(lost);
+        batch.add(lost);
       }
     }
   }
 
   @Override
   public int connect(Endpoint endpoint, @Nullable Tls tls) {
-    links.add(++lastLink);
+    links.addInt(++lastLink);
     counters.named("connections").increment();
     host.connect(lastLink, endpoint, tls);
     return lastLink;
@@ -201,7 +221,7 @@ final class Port implements FeedPort {
 
   @Override
   public int connectInTurn(Endpoint endpoint, String user) {
-    links.add(++lastLink);
+    links.addInt(++lastLink);
     counters.named("connections").increment();
     host.connectInTurn(lastLink, endpoint, user);
     return lastLink;
@@ -209,7 +229,7 @@ final class Port implements FeedPort {
 
   @Override
   public int connectSpaced(Endpoint endpoint, @Nullable Tls tls, LogonSpacing spacing) {
-    links.add(++lastLink);
+    links.addInt(++lastLink);
     counters.named("connections").increment();
     host.connectSpaced(lastLink, endpoint, tls, spacing);
     return lastLink;
@@ -217,7 +237,7 @@ final class Port implements FeedPort {
 
   @Override
   public int listen(UdpLine line) {
-    links.add(++lastLink);
+    links.addInt(++lastLink);
     host.listen(lastLink, line);
     return lastLink;
   }
@@ -264,25 +284,10 @@ final class Port implements FeedPort {
     Event wanted = downtime == null ? fact : downtime.sift(fact);
     if (!wasLive && wanted instanceof Trade trade) {
       // The engine learns a venue's clock from live data, of which there has been none yet.
-      events.add(trade.withClockOffset(lateness.clockOffsetNs(nowNs)));
+      batch.add(trade.withClockOffset(lateness.clockOffsetNs(nowNs)));
     } else if (wanted != null) {
-      events.add(wanted);
+      batch.add(wanted);
     }
-  }
-
-  private Book masked(Book book) {
-    if (book.reason() == null) {
-      return book;
-    }
-    Reason reason = health.safe(book.reason());
-    return new Book(
-        book.instrument(),
-        book.bids(),
-        book.asks(),
-        book.state(),
-        reason,
-        book.phase(),
-        book.timeNs());
   }
 
   private Gap masked(Gap gap) {

@@ -20,6 +20,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -53,7 +54,12 @@ public final class FeedRig {
 
     /** Hands the connector bytes from the venue. */
     public void deliver(byte[] bytes) {
-      input(new FeedInput.Received(number, bytes));
+      // As from a socket, the array is longer than the read, and is overwritten afterwards.
+      byte[] reused = Arrays.copyOf(bytes, bytes.length + 16);
+      Arrays.fill(reused, bytes.length, reused.length, (byte) '8');
+      feed.onReceived(number, reused, bytes.length, nowNs);
+      Arrays.fill(reused, (byte) '8');
+      takePending();
     }
 
     /** Refuses or ends the link from the venue's side. */
@@ -142,10 +148,14 @@ public final class FeedRig {
 
   public boolean input(FeedInput input) {
     boolean understood = feed.accept(input, nowNs);
+    takePending();
+    return understood;
+  }
+
+  private void takePending() {
     while (!pending.isEmpty()) {
       feed.accept(pending.remove(), nowNs);
     }
-    return understood;
   }
 
   public long nowNs() {
@@ -221,7 +231,7 @@ public final class FeedRig {
 
     @Override
     public void deliver(Batch batch) {
-      seen.accept(batch.events(), nowNs);
+      seen.accept(batch, nowNs);
     }
   }
 }

@@ -4,11 +4,16 @@ import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.Counters;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.FeedBooks;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Reason;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -61,13 +66,22 @@ public final class Recording implements EventSink {
   private final Counters counters = new Counters();
   private final Map<String, Book> books = new HashMap<>();
   private final Set<String> whole = new HashSet<>();
+  private FeedBooks feedBooks = new FeedBooks();
   private FeedStatus status;
 
   private Accounts accounts = newAccounts();
 
   @Override
   public void publish(Event event) {
-    accept(List.of(event), event.timeNs());
+    accept(new Batch("", 0, List.of(event)), event.timeNs());
+  }
+
+  @Override
+  public void publishBook(
+      InstrumentId id, BookSide bids, BookSide asks, Reason doubt, long timeNs) {
+    Batch batch = new Batch("");
+    batch.addBook(id, bids, asks, doubt, timeNs);
+    accept(batch, timeNs);
   }
 
   /** Records what the accounts would still publish if no more input came. */
@@ -78,7 +92,8 @@ public final class Recording implements EventSink {
     return this;
   }
 
-  void accept(List<Event> batch, long nowNs) {
+  void accept(Batch delivered, long nowNs) {
+    List<Event> batch = feedBooks.eventsOf(delivered);
     raw.addAll(batch);
     batch.stream()
         .filter(event -> accounts == null || !ACCOUNTED.contains(event.type()))
@@ -96,6 +111,7 @@ public final class Recording implements EventSink {
 
   /** The process has ended, and its engine with it. */
   void restart() {
+    feedBooks = new FeedBooks();
     accounts = newAccounts();
   }
 

@@ -104,8 +104,8 @@ public final class TextVenue implements Venue {
     }
 
     @Override
-    public void onReceived(int from, byte[] bytes, long nowNs) {
-      String text = partial + new String(bytes, UTF_8);
+    public void onReceived(int from, byte[] bytes, int length, long nowNs) {
+      String text = partial + new String(bytes, 0, length, UTF_8);
       int end = text.lastIndexOf('\n') + 1;
       partial = text.substring(end);
       text.substring(0, end).lines().forEach(this::read);

@@ -12,6 +12,7 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -110,7 +111,8 @@ public final class FixConnector implements Connector {
   }
 
   @Override
-  public void onReceived(int link, byte[] bytes, long timeNs) {
+  public void onReceived(int link, byte[] read, int length, long timeNs) {
+    byte[] bytes = Arrays.copyOf(read, length);
     nowNs = timeNs;
     if (timeNs >= dayEndNs && running) {
       followCalendar();

@@ -118,7 +118,8 @@ final class IntraConnector implements Connector {
   }
 
   @Override
-  public void onReceived(int link, byte[] bytes, long nowNs) {
+  public void onReceived(int link, byte[] read, int length, long nowNs) {
+    byte[] bytes = Arrays.copyOf(read, length);
     keepTheDay(nowNs);
     int index = lines.indexOf(link);
     if (index >= 0) {

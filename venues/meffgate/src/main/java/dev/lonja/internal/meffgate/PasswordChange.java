@@ -64,8 +64,8 @@ final class PasswordChange implements Connector {
   }
 
   @Override
-  public void onReceived(int link, byte[] bytes, long nowNs) {
-    connector.onReceived(link, bytes, nowNs);
+  public void onReceived(int link, byte[] bytes, int length, long nowNs) {
+    connector.onReceived(link, bytes, length, nowNs);
     stopIfDone(nowNs);
   }
 

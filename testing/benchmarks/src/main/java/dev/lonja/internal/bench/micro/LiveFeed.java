@@ -9,11 +9,11 @@ import dev.lonja.internal.connector.UdpLine;
 import dev.lonja.internal.connector.Venue;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.Feed;
+import dev.lonja.internal.feed.FeedBooks;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.feed.FeedHost;
 import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.settings.Endpoint;
@@ -37,7 +37,8 @@ final class LiveFeed implements FeedHost {
   private final Feed feed;
   private final Queue<FeedInput> pending = new ArrayDeque<>();
   private long nowNs = Times.of(Tape.TIME);
-  private Batch delivered = new Batch("", 0, List.of());
+  private Batch delivered = new Batch("");
+  private final FeedBooks books = new FeedBooks();
   private long events;
   private long reads;
 
@@ -54,7 +55,8 @@ final class LiveFeed implements FeedHost {
 
   /** Decodes the tape's next read. */
   Batch next() {
-    feed.accept(new FeedInput.Received(LINK, tape.read()), nowNs);
+    byte[] read = tape.read();
+    feed.onReceived(LINK, read, read.length, nowNs);
     tape.advance();
     reads++;
     return delivered;
@@ -65,24 +67,23 @@ final class LiveFeed implements FeedHost {
     while (!tape.isAtStart()) {
       next();
     }
-    Map<String, Book> books = new HashMap<>();
     for (int lap = 0; lap < 2; lap += tape.isAtStart() ? 1 : 0) {
-      for (Event event : next().events()) {
-        books.put(String.valueOf(event.instrument()), (Book) event);
-      }
+      next();
     }
+    Map<String, Book> left = new HashMap<>();
+    books.all().forEach(book -> left.put(book.instrument().toString(), book.toBook()));
     if (events != reads * Tape.MESSAGES_PER_READ) {
       throw new IllegalStateException(events + " events came of " + reads + " reads");
     }
     for (int instrument = 0; instrument < Tape.INSTRUMENTS; instrument++) {
-      Book book = books.remove(protocol.id(instrument));
+      Book book = left.remove(protocol.id(instrument));
       if (book != null
           && (book.state() != Book.State.LIVE || digest(book) != tape.market.digest(instrument))) {
         throw new IllegalStateException("a book is wrong: " + book);
       }
     }
-    if (!books.isEmpty()) {
-      throw new IllegalStateException("books came under wrong ids: " + books.keySet());
+    if (!left.isEmpty()) {
+      throw new IllegalStateException("books came under wrong ids: " + left.keySet());
     }
   }
 
@@ -113,7 +114,10 @@ final class LiveFeed implements FeedHost {
   @Override
   public void deliver(Batch batch) {
     delivered = batch;
-    events += batch.events().size();
+    events += batch.size();
+    for (int i = 0; i < batch.size(); i++) {
+      books.apply(batch.get(i));
+    }
   }
 
   private void accept(FeedInput input) {

@@ -14,7 +14,7 @@ class DecodingTest {
   void theTapeGivesTheTrueBooksLapAfterLapAndTheCheckCanFail(Protocol protocol) throws IOException {
     Tape tape = new Tape(protocol);
     LiveFeed feed = new LiveFeed(protocol, tape);
-    assertThat(feed.next().events()).hasSize(Tape.MESSAGES_PER_READ);
+    assertThat(feed.next().size()).isEqualTo(Tape.MESSAGES_PER_READ);
     feed.check();
 
     for (int i = 0; i < 20; i++) {
