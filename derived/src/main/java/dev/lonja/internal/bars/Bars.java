@@ -20,6 +20,9 @@ public final class Bars implements Extension {
   static final int MAX_INTERVALS = 16;
   private static final long LINGER_NS = Times.HOUR;
 
+  /** About what one interval holds, once it keeps all the trades and bars that it may. */
+  private static final long SERIES_BYTES = 8 << 20;
+
   private final Hub hub;
   private final List<Series> all = new ArrayList<>();
   private long beginsNs = Long.MIN_VALUE;
@@ -48,7 +51,9 @@ public final class Bars implements Extension {
     Series series = seriesOf(subscriber);
     if (series == null) {
       makeRoom();
-      series = new Series(hub, intervalNs, beginsNs, nowNs);
+      subscriber.account().requireRoom(SERIES_BYTES, "bars of another length");
+      series = new Series(hub, intervalNs, beginsNs, nowNs, subscriber.account().openAnother());
+      series.account.add(SERIES_BYTES);
       all.add(series);
     }
     // A stream that joins from the past has had the bars that are due by now.
@@ -73,8 +78,9 @@ public final class Bars implements Extension {
     for (int i = all.size() - 1; i >= 0; i--) {
       Series series = all.get(i);
       series.readNs = series.readers.isEmpty() ? series.readNs : nowNs;
-      if (nowNs - series.readNs > LINGER_NS) {
-        all.remove(i);
+      if (nowNs - series.readNs > LINGER_NS
+          || (series.readers.isEmpty() && !series.account.hasRoomToSpare())) {
+        all.remove(i).account.close();
       } else {
         series.advance(nowNs);
       }
@@ -105,11 +111,13 @@ public final class Bars implements Extension {
 
   private void makeRoom() {
     if (all.size() == MAX_INTERVALS) {
-      all.remove(
+      Series unread =
           all.stream()
               .filter(series -> series.readers.isEmpty())
               .min(Comparator.comparingLong(series -> series.readNs))
-              .orElseThrow(this::tooMany));
+              .orElseThrow(this::tooMany);
+      all.remove(unread);
+      unread.account.close();
     }
   }
 

@@ -2,6 +2,7 @@ package dev.lonja.internal.bars;
 
 import dev.lonja.internal.fanout.Cursor;
 import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.RecentFacts;
 import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.log.Entry;
@@ -33,6 +34,9 @@ final class Series {
   final BarMaker maker;
   final Set<Subscriber> readers = new HashSet<>();
 
+  /** It is charged to the caller that first asked for the interval. */
+  final MemoryBudget.Account account;
+
   /** The last time at which it had a reader. */
   long readNs;
 
@@ -48,7 +52,8 @@ final class Series {
   private long forgottenNs = Long.MIN_VALUE;
 
   /** Begins with the facts that the hub still holds, so that the bars under way are whole. */
-  Series(Hub hub, long intervalNs, long beginsNs, long nowNs) {
+  Series(Hub hub, long intervalNs, long beginsNs, long nowNs, MemoryBudget.Account account) {
+    this.account = account;
     this.hub = hub;
     this.intervalNs = intervalNs;
     RecentFacts facts = hub.recentFacts();

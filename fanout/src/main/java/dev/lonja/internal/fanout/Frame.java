@@ -17,6 +17,9 @@ public final class Frame {
   /** A frame is cut at this many bytes of records, which are about half as many on the wire. */
   static final int MAX_BYTES = 96 << 10;
 
+  /** The same for a caller that is short of memory, because a frame may be left unread. */
+  static final int SMALL_BYTES = 8 << 10;
+
   /** About what a book's record holds beside its levels. */
   private static final int BOOK_OVERHEAD_BYTES = 160;
 
@@ -25,6 +28,7 @@ public final class Frame {
   private final RecordWriter writer = new RecordWriter();
   private int size;
   private long bytes;
+  int maxBytes = MAX_BYTES;
 
   long epoch;
   long cursorSeq;
@@ -95,7 +99,7 @@ public final class Frame {
   }
 
   boolean isFull() {
-    return size == MAX_EVENTS || bytes >= MAX_BYTES;
+    return size == MAX_EVENTS || bytes >= maxBytes;
   }
 
   /** The record after the last, into which the caller may read. */

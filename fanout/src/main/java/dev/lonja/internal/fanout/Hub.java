@@ -58,7 +58,7 @@ public final class Hub implements Publisher {
     this.epoch = epoch;
     this.limits = limits;
     this.log = log;
-    topics = new Topics(log.store());
+    topics = new Topics(log.store(), () -> {});
     facts = new RecentFacts(epoch, log);
     subscribers = new Subscribers(epoch, log, topics, outages, extensions::onLeave);
   }
@@ -239,6 +239,7 @@ public final class Hub implements Publisher {
               + " streams: close one, or raise limits.subscribers");
     }
     Subscriber subscriber = subscribers.create(id, subscription, outlet);
+    subscriber.requireRoomFor(subscription.selection(), 0);
     extensions.onJoin(subscriber, nowNs);
     subscriber.reader.reachedNs = latestNs;
     subscriber.reader.cursorSeq = log.seq();

@@ -8,6 +8,9 @@ import dev.lonja.internal.records.EventRecord;
 final class Interest {
   final Subscription subscription;
 
+  /** What the stream's account is charged until the next version takes over. */
+  long chargedBytes;
+
   private final long stream;
   private final LogIndex index;
   private final boolean everything;

@@ -57,7 +57,7 @@ public final class MemoryBudget {
   public final class Account implements AutoCloseable {
     private final String caller;
     private final Share share;
-    private long heldBytes;
+    private volatile long heldBytes;
     private volatile boolean closed;
 
     private Account(String caller, Share share) {
@@ -78,7 +78,7 @@ public final class MemoryBudget {
     public void take(long bytes, String what) {
       synchronized (MemoryBudget.this) {
         requireOpen();
-        if (share.bytes + bytes > TIMES_FREE * (limitBytes - usedBytes - bytes)) {
+        if (!tryTake(bytes)) {
           throw new Refusal(
               Refusal.Kind.LIMIT,
               ("the server has no memory for %s, as %s holds %d MB of the %d MB that all callers"
@@ -86,11 +86,36 @@ public final class MemoryBudget {
                       + " the server a larger heap")
                   .formatted(what, caller, share.bytes >> 20, limitBytes >> 20));
         }
-        add(bytes);
       }
     }
 
+    /** Takes memory if the caller's share has room for it, and says whether the share had. */
+    public boolean tryTake(long bytes) {
+      synchronized (MemoryBudget.this) {
+        boolean fits =
+            bytes <= 0 || share.bytes + bytes <= TIMES_FREE * (limitBytes - usedBytes - bytes);
+        add(fits ? bytes : 0);
+        return fits;
+      }
+    }
+
+    /** Throws as {@link #take} does, but takes nothing. */
+    public void requireRoom(long bytes, String what) {
+      take(bytes, what);
+      release(bytes);
+    }
+
+    public long heldBytes() {
+      return heldBytes;
+    }
+
+    /** Another account of the same caller, for something that may outlive this call. */
+    public Account openAnother() {
+      return open(caller);
+    }
+
     /** Counts memory that is already in use, even beyond the caller's share. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Every write holds the lock.
     public void add(long bytes) {
       synchronized (MemoryBudget.this) {
         if (!closed) {

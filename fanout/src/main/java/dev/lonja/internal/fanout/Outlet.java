@@ -14,6 +14,11 @@ public interface Outlet {
     return null;
   }
 
+  /** The account that is charged for the stream. The outlet's owner closes it. */
+  default MemoryBudget.Account account() {
+    return MemoryBudget.unlimited();
+  }
+
   /** Ends the stream. Nothing follows. */
   void fail(Refusal why);
 }

@@ -44,8 +44,9 @@ final class Routes {
     if (byNumber.put(subscriber.number, subscriber) == null) {
       all.add(subscriber);
     }
-    subscriber.wide = topics == null;
-    if (topics == null) {
+    subscriber.wide = topics == null || !subscriber.affordsRoutes(topics.size());
+    if (topics == null || subscriber.wide) {
+      subscriber.affordsRoutes(0);
       wide.add(subscriber);
     } else {
       topics.forEach(topic -> attach(subscriber, topic.number()));
@@ -70,7 +71,8 @@ final class Routes {
       Subscriber subscriber = all.get(i);
       if (!subscriber.wide && subscriber.latest().selection().matches(id)) {
         attach(subscriber, topic);
-        if (subscriber.topics.size() > MAX_NARROW_TOPICS) {
+        int count = subscriber.topics.size();
+        if (count > MAX_NARROW_TOPICS || !subscriber.affordsRoutes(count)) {
           place(subscriber, null);
         }
       }

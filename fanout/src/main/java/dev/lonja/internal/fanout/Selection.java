@@ -17,6 +17,12 @@ public final class Selection {
 
   private static final String EVERYTHING = "*";
 
+  /** A pattern's text, its places in sets, and its bits in a stream. */
+  private static final int PATTERN_BYTES = 160;
+
+  /** The order in which a slow stream is to get its many books. */
+  private static final int PLAN_BYTES = 8 << 10;
+
   private final Set<String> patterns;
   private final List<String> globs;
   private final Set<String> markets;
@@ -83,8 +89,8 @@ public final class Selection {
     if (patterns.contains(text)) {
       return true;
     }
-    for (String glob : globs) {
-      if (Glob.matches(glob, text)) {
+    for (int i = 0; i < globs.size(); i++) {
+      if (Glob.matches(globs.get(i), text)) {
         return true;
       }
     }
@@ -105,6 +111,15 @@ public final class Selection {
 
   private boolean allowsMarket(String market) {
     return (markets.isEmpty() || markets.contains(market)) && rights.maySee(market);
+  }
+
+  /** About how much memory a stream needs for the selection, among so many instruments. */
+  long bytesToFollow(int instruments) {
+    long bytes = globs.isEmpty() ? 0 : PLAN_BYTES + instruments * 3L / 2;
+    for (String pattern : patterns) {
+      bytes += PATTERN_BYTES + pattern.length();
+    }
+    return bytes;
   }
 
   Set<String> markets() {

@@ -40,6 +40,7 @@ final class StreamReader {
   boolean lost;
 
   private final LogIndex index;
+  private final MemoryBudget.Account account;
   private final ArrayDeque<Change> changes = new ArrayDeque<>();
   private final OwedFacts facts = new OwedFacts();
   private final DirtySlots dirty;
@@ -59,7 +60,8 @@ final class StreamReader {
   /** The last record that ended a topic and that only the ring still holds. */
   private long forgottenEnding = -1;
 
-  StreamReader(LogIndex index, Interest first) {
+  StreamReader(LogIndex index, Interest first, MemoryBudget.Account account) {
+    this.account = account;
     this.index = index;
     dirty = new DirtySlots(index);
     interest = first;
@@ -246,6 +248,7 @@ final class StreamReader {
 
   private void begin(Change change) {
     changing = change;
+    account.release(interest.chargedBytes);
     interest = change.interest;
     position.reach(change.at);
     dirty.forgetPlan();

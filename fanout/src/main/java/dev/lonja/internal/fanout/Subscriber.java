@@ -20,6 +20,9 @@ public final class Subscriber {
   /** The most changes of its subscription that a stream may be behind. */
   private static final int MAX_CHANGES = 256;
 
+  /** What a stream holds for each topic that lists the stream. */
+  private static final int ROUTE_BYTES = 88;
+
   final String id;
   final long number;
   final Outlet outlet;
@@ -47,6 +50,8 @@ public final class Subscriber {
   /** The subscription at the head of the loop. */
   private Subscription latest;
 
+  private final MemoryBudget.Account account;
+  private int routes;
   private boolean greeted;
   private boolean syncing;
   private @Nullable List<Unmatched> unmatched;
@@ -60,9 +65,10 @@ public final class Subscriber {
     this.number = number;
     this.outlet = outlet;
     this.loop = loop;
+    account = outlet.account();
     subscription = interest.subscription;
     latest = subscription;
-    reader = new StreamReader(loop.index, interest);
+    reader = new StreamReader(loop.index, interest, account);
   }
 
   public String id() {
@@ -71,6 +77,17 @@ public final class Subscriber {
 
   public Subscription subscription() {
     return subscription;
+  }
+
+  public MemoryBudget.Account account() {
+    return account;
+  }
+
+  /**
+   * Throws a {@link Refusal} unless the caller has memory for a selection, and for so much more.
+   */
+  public void requireRoomFor(Selection selection, long moreBytes) {
+    account.requireRoom(bytesOf(selection) + moreBytes, "this subscription");
   }
 
   /** Sets for how long the stream may be idle before a heartbeat is sent. */
@@ -110,6 +127,17 @@ public final class Subscriber {
   /** Its outlet has become ready. Call it on the thread of the stream's loop. */
   public void onReady() {
     loop.onReady(this);
+  }
+
+  long bytesOf(Selection selection) {
+    return selection.bytesToFollow(loop.index.log.store().size());
+  }
+
+  /** Says whether the caller has memory for so many topics to list the stream, in all. */
+  boolean affordsRoutes(int count) {
+    boolean affords = account.tryTake((long) (count - routes) * ROUTE_BYTES);
+    routes = affords ? count : routes;
+    return affords;
   }
 
   void onChange(Change change) {
@@ -170,6 +198,7 @@ public final class Subscriber {
       reader.conflate();
     }
     frame.clear();
+    frame.maxBytes = account.hasRoomToSpare() ? Frame.MAX_BYTES : Frame.SMALL_BYTES;
     int steps = reader.fill(frame);
     if (frame.size() > 0 || isSynced()) {
       finish(frame, nowNs);

@@ -99,6 +99,8 @@ final class Subscribers {
     }
     Change change = new Change(log, new Interest(version, subscriber.number, loop.index), before);
     change.missed = missed;
+    change.interest.chargedBytes = subscriber.bytesOf(version.selection());
+    subscriber.account().add(change.interest.chargedBytes);
     // The topics are found now, because some may have ended when a loop reaches this place.
     List<Topic> few = topics.few(version.selection());
     change.topics = topics.walk(few);

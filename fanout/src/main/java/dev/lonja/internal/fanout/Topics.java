@@ -7,10 +7,8 @@ import dev.lonja.internal.model.Spelling;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.Spliterator;
@@ -22,7 +20,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Every instrument that the hub knows, by id and in order of id. Any thread may use it. */
 public final class Topics {
-  /** A suggestion costs a pass over all ids, so only the first few strangers get one. */
+  /** With so few patterns and instruments, finding what is unmatched takes microseconds. */
+  private static final int QUICK_PATTERNS = 8;
+
+  private static final int QUICK_INSTRUMENTS = 128;
+
+  /** A suggestion may cost a pass over all ids, so only the first few unknown ids get one. */
   private static final int MAX_SUGGESTIONS = 3;
 
   /** How many instruments the globs of a selection may begin with, if it is to count as few. */
@@ -31,9 +34,28 @@ public final class Topics {
   private final LastValues store;
   private final NavigableMap<String, Topic> inOrder;
 
-  Topics(LastValues store) {
+  private final Runnable step;
+
+  Topics(LastValues store, Runnable step) {
     this.store = store;
+    this.step = step;
     inOrder = store.instruments();
+  }
+
+  /** The same topics, with a step that is run for each topic of a pass. The step may throw. */
+  public Topics pacedBy(Runnable next) {
+    return new Topics(store, next);
+  }
+
+  /** Whether {@link #unmatchedWithMarkets} would take less time than asking another thread. */
+  public boolean isQuickToMatch(Selection selection) {
+    List<String> patterns = selection.patterns();
+    if (patterns.size() + selection.markets().size() > QUICK_PATTERNS) {
+      return false;
+    }
+    return size() <= QUICK_INSTRUMENTS
+        || (selection.markets().isEmpty()
+            && patterns.stream().allMatch(id -> id.equals("*") || inOrder.containsKey(id)));
   }
 
   public @Nullable Topic find(InstrumentId id) {
@@ -47,7 +69,7 @@ public final class Topics {
   /** Those selected, in order of id. */
   public List<Topic> matching(Selection selection) {
     if (selection.isWide()) {
-      return inOrder.values().stream().filter(topic -> selection.allows(topic.id())).toList();
+      return from("", true).filter(topic -> selection.allows(topic.id())).toList();
     }
     Set<Topic> found = new LinkedHashSet<>();
     selection.patterns().forEach(pattern -> answering(pattern).forEach(found::add));
@@ -59,7 +81,7 @@ public final class Topics {
 
   /** Up to a limit of those selected and wanted whose ids come after the given one. */
   public List<Topic> page(Selection selection, Predicate<Topic> wanted, String afterId, int limit) {
-    return inOrder.tailMap(afterId, false).values().stream()
+    return from(afterId, false)
         .filter(topic -> selection.matches(topic.id()) && wanted.test(topic))
         .limit(limit)
         .toList();
@@ -69,6 +91,7 @@ public final class Topics {
   public List<Unmatched> unmatched(Selection selection) {
     List<Unmatched> unmatched = new ArrayList<>();
     for (String pattern : selection.patterns()) {
+      step.run();
       if (!Glob.isGlob(pattern)) {
         Topic topic = inOrder.get(pattern);
         if (topic == null || !selection.matches(topic.id())) {
@@ -136,23 +159,37 @@ public final class Topics {
   }
 
   private Stream<Topic> beginningWith(String prefix) {
+    return from(prefix, true).takeWhile(topic -> topic.id().toString().startsWith(prefix));
+  }
+
+  private Stream<Topic> from(String id, boolean inclusive) {
     // A view's own stream would first count all that it holds.
     return StreamSupport.stream(
             Spliterators.spliteratorUnknownSize(
-                inOrder.tailMap(prefix, true).values().iterator(), Spliterator.ORDERED),
+                inOrder.tailMap(id, inclusive).values().iterator(), Spliterator.ORDERED),
             false)
-        .takeWhile(topic -> topic.id().toString().startsWith(prefix));
+        .peek(topic -> step.run());
   }
 
+  /** Once the start of an id is too far from the pattern, all ids with that start are skipped. */
   private @Nullable String suggestion(String pattern, Selection selection) {
-    Map<String, String> ids = new LinkedHashMap<>();
-    for (Topic topic : inOrder.values()) {
-      if (selection.allows(topic.id())) {
-        ids.put(
-            pattern.contains(":") ? topic.id().toString() : topic.id().symbol(),
-            topic.id().toString());
+    Spelling spelling = new Spelling(pattern);
+    Iterator<Topic> rest = inOrder.values().iterator();
+    while (rest.hasNext()) {
+      step.run();
+      InstrumentId id = rest.next().id();
+      int from = pattern.contains(":") ? 0 : id.market().length() + 1;
+      int hopeless = selection.allows(id) ? spelling.consider(id.toString(), from) : -1;
+      if (hopeless >= 0 && hopeless < id.toString().length() - 1) {
+        String after = id.toString().substring(0, hopeless) + Character.MAX_VALUE;
+        rest = inOrder.tailMap(afterOrSelf(after, id), false).values().iterator();
       }
     }
-    return Spelling.nearest(pattern, ids.keySet()).map(ids::get).orElse(null);
+    return spelling.nearest().orElse(null);
+  }
+
+  /** A venue's symbol may hold the highest character, and the pass must still move on. */
+  private static String afterOrSelf(String after, InstrumentId id) {
+    return after.compareTo(id.toString()) > 0 ? after : id.toString();
   }
 }

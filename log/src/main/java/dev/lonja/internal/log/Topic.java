@@ -179,6 +179,15 @@ public final class Topic {
     return copy;
   }
 
+  /** About how much memory a {@link #copy} takes. */
+  public int sizeBytes() {
+    int size = 0;
+    for (byte[] record : records) {
+      size += record == null ? 0 : record.length;
+    }
+    return size;
+  }
+
   /** The source of the latest book, or null if there is no book. For the log's thread only. */
   public @Nullable String bookSource() {
     return source;

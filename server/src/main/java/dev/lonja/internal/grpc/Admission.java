@@ -57,10 +57,14 @@ final class Admission implements ServerInterceptor {
     return Objects.requireNonNull(ACCOUNT.get());
   }
 
+  static boolean isOpenToAll(ServerCall<?, ?> call) {
+    return call.getMethodDescriptor().getFullMethodName().startsWith("grpc.");
+  }
+
   @Override
   public <Q, R> ServerCall.Listener<Q> interceptCall(
       ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
-    if (call.getMethodDescriptor().getFullMethodName().startsWith("grpc.")) {
+    if (isOpenToAll(call)) {
       return next.startCall(call, headers);
     }
     Caller caller =

@@ -1,9 +1,9 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
+import dev.lonja.internal.fanout.Topics;
 import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
@@ -36,29 +36,35 @@ final class Curves {
 
   private Curves() {}
 
-  static GetCurveResponse curve(Hub hub, GetCurveRequest request, Rights rights) {
+  static GetCurveResponse curve(Query query, GetCurveRequest request, Rights rights) {
     List<Topic> futures =
         find(
-            hub, Instrument.Kind.FUTURE, request.getUnderlying(), request.getMarketsList(), rights);
+            query,
+            Instrument.Kind.FUTURE,
+            request.getUnderlying(),
+            request.getMarketsList(),
+            rights);
+    String advice = "name one market";
+    Snapshot snapshot = inOrder(query, futures, advice);
     return GetCurveResponse.newBuilder()
-        .setSeq(hub.seq())
-        .addAllFutures(Queries.statesOf(futures, request.getDepth(), hub, "name one market"))
+        .setSeq(snapshot.seq())
+        .addAllFutures(snapshot.states(request.getDepth(), query, advice))
         .build();
   }
 
-  static GetChainResponse chain(Hub hub, GetChainRequest request, Rights rights) {
-    List<Topic> options =
-        expiring(
-            find(
-                hub,
-                Instrument.Kind.OPTION,
-                request.getUnderlying(),
-                request.getMarketsList(),
-                rights),
-            request.getExpiry().strip());
-    List<InstrumentState> states =
-        Queries.statesOf(options, request.getDepth(), hub, "name one expiry, or less depth");
-    GetChainResponse.Builder response = GetChainResponse.newBuilder().setSeq(hub.seq());
+  static GetChainResponse chain(Query query, GetChainRequest request, Rights rights) {
+    List<Topic> all =
+        find(
+            query,
+            Instrument.Kind.OPTION,
+            request.getUnderlying(),
+            request.getMarketsList(),
+            rights);
+    String advice = "name one expiry, or less depth";
+    Snapshot snapshot = inOrder(query, expiring(all, request.getExpiry().strip()), advice);
+    List<Topic> options = snapshot.topics();
+    List<InstrumentState> states = snapshot.states(request.getDepth(), query, advice);
+    GetChainResponse.Builder response = GetChainResponse.newBuilder().setSeq(snapshot.seq());
     int firstOfStrike = 0;
     for (int i = 0; i < options.size(); i++) {
       Instrument option = options.get(i).instrument();
@@ -73,6 +79,16 @@ final class Curves {
       }
     }
     return response.build();
+  }
+
+  /**
+   * The copies are sorted, because the definitions of the topics themselves may change meanwhile.
+   */
+  private static Snapshot inOrder(Query query, List<Topic> found, String advice) {
+    Snapshot snapshot =
+        query.onHub((hub, nowNs) -> Snapshot.take(hub, found, query.account(), advice));
+    snapshot.topics().sort(Comparator.comparing(Topic::instrument, ORDER));
+    return snapshot;
   }
 
   /** Two calls of one strike, such as an American and a European, each get a row. */
@@ -101,6 +117,7 @@ final class Curves {
           options.stream()
               .map(topic -> expiryOf(topic.instrument()))
               .distinct()
+              .sorted()
               .limit(40)
               .collect(
                   Collectors.joining(", ", "none expires in " + when + ": the expiries are ", "")));
@@ -113,38 +130,39 @@ final class Curves {
    * the contract that is its underlying.
    */
   private static List<Topic> find(
-      Hub hub, Instrument.Kind kind, String asked, List<String> markets, Rights rights) {
+      Query query, Instrument.Kind kind, String asked, List<String> markets, Rights rights) {
     if (asked.isBlank() || asked.length() > MAX_NAME_LENGTH) {
       throw Requests.invalid("underlying has from 1 to 200 characters, as in IPC");
     }
     String name = InstrumentId.tidy(asked);
     Selection selection = Selection.of(List.of(), markets).seenBy(rights);
-    List<Topic> ofKind =
-        hub.topics().page(selection, topic -> isOf(kind, topic), "", Integer.MAX_VALUE);
+    Topics topics = query.topics();
     List<Topic> found =
-        ofKind.stream()
-            .filter(topic -> isOn(name, topic.instrument(), hub))
-            .sorted(Comparator.comparing(Topic::instrument, ORDER))
-            .toList();
+        topics.page(
+            selection,
+            topic -> isOf(kind, topic) && isOn(name, topic.instrument(), topics),
+            "",
+            Integer.MAX_VALUE);
     if (found.isEmpty()) {
-      throw notFound(kind, name, ofKind);
+      throw notFound(
+          kind, name, topics.page(selection, topic -> isOf(kind, topic), "", Integer.MAX_VALUE));
     }
     return found;
   }
 
   private static boolean isOf(Instrument.Kind kind, Topic topic) {
-    Instrument contract = topic.instrument();
-    return contract.kind() == kind
+    return topic.definition() != null
+        && topic.instrument().kind() == kind
         && !topic.id().isCross()
-        && (kind != Instrument.Kind.OPTION || contract.right() != null);
+        && (kind != Instrument.Kind.OPTION || topic.instrument().right() != null);
   }
 
-  private static boolean isOn(String name, Instrument contract, Hub hub) {
+  private static boolean isOn(String name, Instrument contract, Topics topics) {
     if (isNamed(name, contract) || contract.underlying() == null) {
       return isNamed(name, contract);
     }
     Topic future =
-        hub.topics().find(InstrumentId.of(contract.instrument().market(), contract.underlying()));
+        topics.find(InstrumentId.of(contract.instrument().market(), contract.underlying()));
     return future != null && isNamed(name, future.instrument());
   }
 
@@ -152,7 +170,8 @@ final class Curves {
     String underlying = ApiValues.text(contract.underlying());
     return name.equalsIgnoreCase(contract.root())
         || name.equalsIgnoreCase(underlying)
-        || underlying.regionMatches(true, 0, name + " ", 0, name.length() + 1);
+        || (underlying.startsWith(" ", name.length())
+            && underlying.regionMatches(true, 0, name, 0, name.length()));
   }
 
   private static Refusal notFound(Instrument.Kind kind, String name, List<Topic> ofKind) {

@@ -38,7 +38,7 @@ final class FrameMarshaller {
   private final EventEncoder events = new EventEncoder(1024);
   private final WireBuffer out = new WireBuffer();
 
-  InputStream stream(Frame frame) {
+  ByteArrayInputStream stream(Frame frame) {
     out.clear();
     for (int i = 0; i < frame.size(); i++) {
       events.write(out, frame.record(i), frame.depth(), frame.seq(i));
@@ -47,7 +47,7 @@ final class FrameMarshaller {
     return stream(out);
   }
 
-  static InputStream stream(WireBuffer response) {
+  static ByteArrayInputStream stream(WireBuffer response) {
     return new Encoded(response.array(), response.length());
   }
 

@@ -28,6 +28,7 @@ public final class GrpcServer implements AutoCloseable {
 
   private final HealthStatusManager health = new HealthStatusManager();
   private final ConnectionLoops loops;
+  private final QueryWorkers workers;
   private final Server server;
 
   /** Binds the address and begins to serve. */
@@ -41,6 +42,8 @@ public final class GrpcServer implements AutoCloseable {
       throws IOException {
     loops = new ConnectionLoops(threads, loop, aggregator);
     aggregator.placement().watchServing(this::advertise);
+    workers = new QueryWorkers(aggregator);
+    CallBudget budget = new CallBudget();
     NettyServerBuilder builder = NettyServerBuilder.forAddress(address);
     gate.tls(ServerTls::grpc).ifPresent(builder::sslContext);
     server =
@@ -49,7 +52,8 @@ public final class GrpcServer implements AutoCloseable {
             .bossEventLoopGroup(loops.group)
             .workerEventLoopGroup(loops.group)
             .directExecutor()
-            .intercept(new ReplyBudget())
+            .addStreamTracerFactory(budget)
+            .intercept(budget)
             .intercept(new Availability(aggregator.placement()))
             .intercept(new Admission(gate, loop.thread()))
             .maxInboundMessageSize(MAX_REQUEST_BYTES)
@@ -58,7 +62,7 @@ public final class GrpcServer implements AutoCloseable {
             .keepAliveTimeout(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
             .permitKeepAliveTime(PERMITTED_KEEPALIVE_SECONDS, TimeUnit.SECONDS)
             .permitKeepAliveWithoutCalls(true)
-            .addService(new MarketDataService(aggregator, history, loops).definition())
+            .addService(new MarketDataService(aggregator, history, loops, workers).definition())
             .addService(new HistoryService(history))
             .addService(new OperationsService(aggregator))
             .addService(health.getHealthService())
@@ -68,6 +72,7 @@ public final class GrpcServer implements AutoCloseable {
     try {
       server.start();
     } catch (IOException e) {
+      workers.close();
       loops.close();
       throw e;
     }
@@ -91,6 +96,7 @@ public final class GrpcServer implements AutoCloseable {
       Thread.currentThread().interrupt();
     } finally {
       server.shutdownNow();
+      workers.close();
       loops.close();
     }
   }

@@ -1,6 +1,7 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
@@ -35,8 +36,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** {@code lonja.v1.MarketDataService}. */
@@ -44,8 +47,11 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   private final Aggregator aggregator;
   private final History history;
   private final ConnectionLoops loops;
+  private final QueryWorkers workers;
 
-  MarketDataService(Aggregator aggregator, History history, ConnectionLoops loops) {
+  MarketDataService(
+      Aggregator aggregator, History history, ConnectionLoops loops, QueryWorkers workers) {
+    this.workers = workers;
     this.loops = loops;
     this.history = history;
     this.aggregator = aggregator;
@@ -62,7 +68,8 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     methods.add(
         ServerMethodDefinition.create(
             subscribe,
-            (call, headers) -> new SubscribeCall(call, loops.current(), aggregator, history)));
+            (call, headers) ->
+                new SubscribeCall(call, loops.current(), aggregator, history, workers)));
 
     ServiceDescriptor.Builder descriptor =
         ServiceDescriptor.newBuilder(MarketDataServiceGrpc.SERVICE_NAME)
@@ -80,8 +87,10 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
       ListInstrumentsRequest request, StreamObserver<ListInstrumentsResponse> observer) {
     Rights rights = Admission.rights();
     Replies.send(
-        history.ask(
-            request.getAtNs(), (hub, nowNs) -> Queries.listInstruments(hub, request, rights)),
+        ask(
+            request.getAtNs(),
+            () -> id -> true,
+            query -> Queries.listInstruments(query, request, rights)),
         observer);
   }
 
@@ -90,10 +99,10 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
       GetSnapshotRequest request, StreamObserver<GetSnapshotResponse> observer) {
     Rights rights = Admission.rights();
     Replies.send(
-        history.ask(
+        ask(
             request.getAtNs(),
             () -> instrumentsBehind(request),
-            (hub, nowNs) -> Queries.snapshot(hub, request, rights, nowNs)),
+            query -> Queries.snapshot(query, request, rights)),
         observer);
   }
 
@@ -101,7 +110,7 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   public void getCurve(GetCurveRequest request, StreamObserver<GetCurveResponse> observer) {
     Rights rights = Admission.rights();
     Replies.send(
-        history.ask(request.getAtNs(), (hub, nowNs) -> Curves.curve(hub, request, rights)),
+        ask(request.getAtNs(), () -> id -> true, query -> Curves.curve(query, request, rights)),
         observer);
   }
 
@@ -109,7 +118,7 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   public void getChain(GetChainRequest request, StreamObserver<GetChainResponse> observer) {
     Rights rights = Admission.rights();
     Replies.send(
-        history.ask(request.getAtNs(), (hub, nowNs) -> Curves.chain(hub, request, rights)),
+        ask(request.getAtNs(), () -> id -> true, query -> Curves.chain(query, request, rights)),
         observer);
   }
 
@@ -117,9 +126,12 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   public void updateSubscription(
       UpdateSubscriptionRequest request, StreamObserver<UpdateSubscriptionResponse> observer) {
     Rights rights = Admission.rights();
+    MemoryBudget.Account account = Admission.account();
     Replies.send(
         history.update(
-            request, rights, () -> aggregator.ask(core -> update(core, request, rights))),
+            request,
+            rights,
+            () -> workers.askForStream(account, core -> update(core, request, rights))),
         observer);
   }
 
@@ -135,6 +147,16 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
                 () -> id -> false,
                 (hub, nowNs) -> feeds(hub, new HashMap<>(), feed -> List.of(), rights)),
         observer);
+  }
+
+  /** Has a query worker answer for the present, or history for the past. */
+  private <T> CompletionStage<T> ask(
+      long atNs, Supplier<Predicate<InstrumentId>> about, Function<Query, T> question) {
+    MemoryBudget.Account account = Admission.account();
+    return atNs == 0 && history.replay() == null
+        ? workers.ask(account, question)
+        : history.ask(
+            atNs, about, (hub, nowNs) -> question.apply(new Query.OfOwnHub(hub, nowNs, account)));
   }
 
   private static Predicate<InstrumentId> instrumentsBehind(GetSnapshotRequest request) {

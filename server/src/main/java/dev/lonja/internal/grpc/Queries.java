@@ -1,21 +1,17 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.cross.Cross;
+import dev.lonja.internal.cross.Formula;
 import dev.lonja.internal.cross.Scope;
 import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Unmatched;
-import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.log.Topic;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Instrument;
-import dev.lonja.internal.model.Levels;
-import dev.lonja.internal.model.Phase;
-import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Status;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.GetSnapshotResponse;
@@ -28,22 +24,19 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Answers to the unary questions about instruments, from the hub's state. */
 final class Queries {
-  private static final int MAX_INSTRUMENTS = 2000;
   private static final int MAX_SEARCH_LENGTH = 200;
-
-  /** Under the 4 MiB that gRPC clients accept by default. */
-  private static final int MAX_RESPONSE_BYTES = 4_000_000;
 
   private Queries() {}
 
   static ListInstrumentsResponse listInstruments(
-      Hub hub, ListInstrumentsRequest request, Rights rights) {
+      Query query, ListInstrumentsRequest request, Rights rights) {
     if (request.getSearch().length() > MAX_SEARCH_LENGTH) {
       throw Requests.invalid("search has at most " + MAX_SEARCH_LENGTH + " characters");
     }
@@ -60,135 +53,100 @@ final class Queries {
     }
     int limit =
         Math.min(
-            request.getPageSize() <= 0 ? MAX_INSTRUMENTS : request.getPageSize(), MAX_INSTRUMENTS);
+            request.getPageSize() <= 0 ? Snapshot.MAX_INSTRUMENTS : request.getPageSize(),
+            Snapshot.MAX_INSTRUMENTS);
     List<Topic> found =
-        hub.topics()
+        query
+            .topics()
             .page(
                 selection,
-                topic -> isWanted(topic.instrument(), kinds, words),
+                topic -> isWanted(topic, kinds, words),
                 request.getPageToken(),
                 limit + 1);
     ListInstrumentsResponse.Builder response = ListInstrumentsResponse.newBuilder();
     int bytes = 0;
     for (Topic topic : found) {
-      if (response.getInstrumentsCount() == limit || bytes > MAX_RESPONSE_BYTES) {
+      if (response.getInstrumentsCount() == limit || bytes > Snapshot.MAX_RESPONSE_BYTES) {
         response.setNextPageToken(
             response.getInstruments(response.getInstrumentsCount() - 1).getId());
         break;
       }
       dev.lonja.v1.Instrument instrument = ApiInstruments.of(topic.instrument());
+      query.step();
       bytes += instrument.getSerializedSize();
       response.addInstruments(instrument);
     }
     return response.build();
   }
 
-  static GetSnapshotResponse snapshot(
-      Hub hub, GetSnapshotRequest request, Rights rights, long nowNs) {
+  static GetSnapshotResponse snapshot(Query query, GetSnapshotRequest request, Rights rights) {
     Selection selection =
         Requests.selection(
                 request.getInstrumentsList(), request.getMarketsList(), request.getDefineList())
             .seenBy(rights);
-    List<Topic> topics = new ArrayList<>(hub.topics().matching(selection));
-    List<Unmatched> unmatched = hub.topics().unmatchedWithMarkets(selection);
-    if (request.getDefineCount() > 0) {
-      try (Scope scope = Cross.on(hub).newScope()) {
-        scope.define(Formulas.of(request.getDefineList()), rights, nowNs);
-        topics.addAll(scope.topics());
-        topics.sort(Comparator.comparing(Topic::id));
-      }
-    }
-    if (topics.isEmpty() && !unmatched.isEmpty()) {
+    Map<InstrumentId, Formula> formulas = Formulas.of(request.getDefineList());
+    List<Topic> topics = new ArrayList<>(query.topics().matching(selection));
+    List<Unmatched> unmatched = query.topics().unmatchedWithMarkets(selection);
+    if (topics.isEmpty() && formulas.isEmpty() && !unmatched.isEmpty()) {
       throw notFound(unmatched.get(0));
     }
+    String advice = "ask for fewer, or use Subscribe";
+    Snapshot snapshot =
+        query.onHub(
+            (hub, nowNs) -> {
+              if (!formulas.isEmpty()) {
+                try (Scope scope = Cross.on(hub).newScope()) {
+                  scope.define(formulas, rights, nowNs);
+                  topics.addAll(scope.topics());
+                }
+              }
+              return Snapshot.take(hub, topics, query.account(), advice);
+            });
+    snapshot.topics().sort(Comparator.comparing(Topic::id));
     GetSnapshotResponse.Builder response =
         GetSnapshotResponse.newBuilder()
-            .setSeq(hub.seq())
-            .addAllInstruments(
-                statesOf(topics, request.getDepth(), hub, "ask for fewer, or use Subscribe"));
+            .setSeq(snapshot.seq())
+            .addAllInstruments(snapshot.states(request.getDepth(), query, advice));
     unmatched.forEach(pattern -> response.addUnmatched(FrameMarshaller.toApi(pattern)));
     return response.build();
   }
 
-  /** Their states, or a refusal with the advice if one response cannot hold them. */
+  /** The states of topics of a hub that the calling thread owns. */
   static List<InstrumentState> statesOf(List<Topic> topics, int depth, Hub hub, String advice) {
-    List<InstrumentState> states = new ArrayList<>();
-    int bytes = 0;
-    for (Topic topic : topics) {
-      if (topics.size() > MAX_INSTRUMENTS || bytes > MAX_RESPONSE_BYTES) {
-        throw new Refusal(
-            Refusal.Kind.LIMIT,
-            "%d instruments match, and a response holds %d or 4 MB: %s"
-                .formatted(topics.size(), MAX_INSTRUMENTS, advice));
-      }
-      InstrumentState state = stateOf(topic, Requests.depth(depth), hub);
-      bytes += state.getSerializedSize();
-      states.add(state);
-    }
-    return states;
+    Query query = new Query.OfOwnHub(hub, Times.NONE, MemoryBudget.unlimited());
+    return new Snapshot(topics, hub.seq(), hub.feeds()).states(depth, query, advice);
   }
 
-  private static boolean isWanted(
-      Instrument instrument, Set<InstrumentKind> kinds, List<String> words) {
-    if (!kinds.isEmpty() && !kinds.contains(ApiInstruments.KINDS.toApi(instrument.kind()))) {
+  /** It makes no garbage for a defined instrument, because a search looks at all of them. */
+  private static boolean isWanted(Topic topic, Set<InstrumentKind> kinds, List<String> words) {
+    if (!kinds.isEmpty()
+        && !kinds.contains(ApiInstruments.KINDS.toApi(topic.instrument().kind()))) {
       return false;
     }
-    if (words.isEmpty()) {
-      return true;
+    for (int i = 0; i < words.size(); i++) {
+      String word = words.get(i);
+      if (!contains(topic.id().toString(), word)
+          && (topic.definition() == null || !describes(word, topic.instrument()))) {
+        return false;
+      }
     }
-    String text =
-        Stream.of(
-                instrument.instrument(),
-                instrument.description(),
-                instrument.root(),
-                instrument.underlying(),
-                instrument.isin())
-            .map(ApiValues::text)
-            .collect(Collectors.joining(" "))
-            .toLowerCase(Locale.ROOT);
-    return words.stream().allMatch(text::contains);
+    return true;
   }
 
-  private static InstrumentState stateOf(Topic topic, int depth, Hub hub) {
-    InstrumentState.Builder state =
-        InstrumentState.newBuilder().setInstrument(topic.id().toString());
-    state.setBook(
-        ApiEvents.of(topic.book() != null ? topic.book() : missingBook(topic, hub), depth));
-    if (topic.definition() != null) {
-      state.setDefinition(ApiEvents.of(topic.definition(), depth));
-    }
-    if (topic.statistics() != null) {
-      state.setStatistics(ApiEvents.of(topic.statistics(), depth));
-    }
-    if (topic.status() != null) {
-      state.setStatus(ApiEvents.of(topic.status(), depth));
-    }
-    return state.build();
+  private static boolean describes(String word, Instrument instrument) {
+    return contains(instrument.description(), word)
+        || contains(instrument.root(), word)
+        || contains(instrument.underlying(), word)
+        || contains(instrument.isin(), word);
   }
 
-  private static Entry missingBook(Topic topic, Hub hub) {
-    boolean venueIsThere =
-        hub.feeds().stream()
-            .filter(feed -> feed.market().equals(topic.id().market()))
-            .anyMatch(
-                feed ->
-                    feed.state() == FeedStatus.State.LIVE
-                        || feed.state() == FeedStatus.State.RECOVERING);
-    Book book =
-        new Book(
-            topic.id(),
-            Levels.EMPTY,
-            Levels.EMPTY,
-            venueIsThere ? Book.State.RECOVERING : Book.State.STALE,
-            new Reason(Reason.Code.AWAITING_REFRESH, "the venue has not sent this book yet"),
-            topic.status() != null ? ((Status) topic.status().event()).phase() : Phase.UNKNOWN,
-            Times.NONE);
-    return new Entry(
-        book,
-        topic.definition() != null ? topic.definition().source() : "",
-        hub.seq(),
-        Times.NONE,
-        0);
+  private static boolean contains(@Nullable String text, String word) {
+    for (int at = 0; text != null && at <= text.length() - word.length(); at++) {
+      if (text.regionMatches(true, at, word, 0, word.length())) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static Refusal notFound(Unmatched unmatched) {

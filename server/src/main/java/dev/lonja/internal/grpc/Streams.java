@@ -20,6 +20,9 @@ import java.util.Map;
 
 /** Opens and changes streams on any hub, with the bars and the instruments that they ask for. */
 final class Streams {
+  /** About what a defined instrument holds: its formula, its ladders and its own topic. */
+  private static final long DEFINED_BYTES = 16 << 10;
+
   private record Terms(
       Subscription subscription,
       Map<InstrumentId, Formula> formulas,
@@ -70,6 +73,7 @@ final class Streams {
     if (terms.formulas.isEmpty()) {
       return subscribe(hub, id, terms, cursor, outlet, nowNs);
     }
+    outlet.account().take(terms.formulas.size() * DEFINED_BYTES, "these defined instruments");
     Scope scope = Cross.on(hub).newScope();
     try {
       scope.define(terms.formulas, subscription.selection().rights(), nowNs);
@@ -111,8 +115,11 @@ final class Streams {
     List<String> defined = formulas.keySet().stream().map(InstrumentId::toString).toList();
     Selection selection = asked.with(List.of(), defined);
     int depth = request.hasDepth() ? Requests.depth(request.getDepth()) : before.depth();
+    long moreBytes = (formulas.size() - held.size()) * DEFINED_BYTES;
+    subscriber.requireRoomFor(selection, moreBytes);
     if (!formulas.equals(held)) {
       scope.define(formulas, selection.rights(), nowNs);
+      subscriber.account().add(moreBytes);
     }
     hub.update(subscriber, before.with(selection, depth));
     if (depth != before.depth()) {

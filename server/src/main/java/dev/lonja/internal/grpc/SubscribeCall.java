@@ -1,6 +1,7 @@
 package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.fanout.Frame;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Subscriber;
@@ -11,6 +12,7 @@ import dev.lonja.v1.SubscribeRequest;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
 import io.grpc.Status;
+import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -20,35 +22,67 @@ import org.jspecify.annotations.Nullable;
  * of its connection.
  */
 final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implements PastCall.Wire {
+  /** gRPC takes more for a stream while less than this waits to be written. */
+  private static final int READY_BYTES = 4 << 10;
+
+  /** A stream's objects, and what it may leave unread in small responses. */
+  private static final int STREAM_BYTES = 12 << 10;
+
+  /** A larger request takes long to join, so it waits for its caller's turn. */
+  private static final int SMALL_REQUEST_BYTES = 2 << 10;
+
   private final ServerCall<SubscribeRequest, InputStream> call;
   private final ConnectionLoops.Sender sender;
   private final History history;
   private final Aggregator aggregator;
+  private final QueryWorkers workers;
+  private final MemoryBudget.Account account = Admission.account();
   private final Rights rights = Admission.rights();
   private volatile @Nullable Subscriber subscriber;
   private volatile @Nullable PastCall past;
   private boolean greeted;
+  private long unreadBytes;
   private volatile boolean ended;
 
   SubscribeCall(
       ServerCall<SubscribeRequest, InputStream> call,
       ConnectionLoops.Sender sender,
       Aggregator aggregator,
-      History history) {
+      History history,
+      QueryWorkers workers) {
+    this.workers = workers;
     this.sender = sender;
     this.history = history;
     this.call = call;
     this.aggregator = aggregator;
+    call.setOnReadyThreshold(READY_BYTES);
     call.request(1);
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // A failure ends the call.
   public void onMessage(SubscribeRequest request) {
-    aggregator.tell(core -> join(core, request));
+    if (request.getSerializedSize() <= SMALL_REQUEST_BYTES) {
+      aggregator.tell(core -> join(core, request));
+    } else {
+      workers
+          .askForStream(
+              account,
+              core -> {
+                join(core, request);
+                return true;
+              })
+          .exceptionally(
+              failure -> {
+                end(failure);
+                return false;
+              });
+    }
   }
 
   @Override
   public void onReady() {
+    releaseWhatWasRead();
     PastCall reading = past;
     Subscriber live = subscriber;
     if (live != null) {
@@ -67,6 +101,11 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
   @Override
   public @Nullable SubscriberLoop loop() {
     return sender.subscribers();
+  }
+
+  @Override
+  public MemoryBudget.Account account() {
+    return account;
   }
 
   @Override
@@ -95,7 +134,7 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
     end(why);
   }
 
-  private synchronized void sendMessage(InputStream response) {
+  private synchronized void sendMessage(ByteArrayInputStream response) {
     if (ended) {
       return;
     }
@@ -103,7 +142,19 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
       greeted = true;
       call.sendHeaders(new Metadata());
     }
+    int size = response.available();
+    if (size > READY_BYTES) {
+      unreadBytes += size;
+      account.add(size);
+    }
     call.sendMessage(response);
+  }
+
+  private synchronized void releaseWhatWasRead() {
+    if (unreadBytes > 0 && call.isReady()) {
+      account.release(unreadBytes);
+      unreadBytes = 0;
+    }
   }
 
   private void leave(Core core) {
@@ -122,6 +173,7 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
       return;
     }
     try {
+      account.take(STREAM_BYTES, "another stream");
       past = history.open(core, request, rights, this);
       if (past == null) {
         String id = UUID.randomUUID().toString();
