@@ -3,8 +3,8 @@ package dev.lonja.internal.cluster;
 import dev.lonja.internal.cluster.wire.Wire;
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.feed.Batch;
-import dev.lonja.internal.feed.FeedBooks;
 import dev.lonja.internal.feed.FeedConfig;
+import dev.lonja.internal.feed.SourceBook;
 import dev.lonja.internal.ingest.FeedWiring;
 import dev.lonja.internal.ingest.StateStore;
 import dev.lonja.internal.model.Event;
@@ -13,7 +13,6 @@ import dev.lonja.internal.model.PublishedEarlier;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.RuleCount;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -38,12 +37,12 @@ final class ClusteredFeed {
   private final BooleanSupplier inTouch;
   private final Intake intake;
   private final Relay relay;
-  private final MulticastHealth hearing;
+  private final MulticastHealth health;
   private @Nullable Run run;
   private @Nullable Inflow inflow;
   private boolean onOwnRun;
 
-  /** Whoever asks {@code inTouch} and is told no finds every lane already cut off. */
+  /** Whoever asks {@code inTouch} and is told no finds every feed already cut off. */
   ClusteredFeed(
       FeedConfig feed,
       ClusterConfig config,
@@ -57,10 +56,10 @@ final class ClusteredFeed {
     broadcast = config.broadcast().contains(feed.type());
     intake = new Intake(feed, config, host, earlier);
     relay = new Relay(config, host);
-    hearing = new MulticastHealth(config, host.tick());
+    health = new MulticastHealth(config, host.monotonicNs());
   }
 
-  FeedConfig feed() {
+  FeedConfig feedConfig() {
     return feed;
   }
 
@@ -77,12 +76,12 @@ final class ClusteredFeed {
   }
 
   /** Whether this node takes the feed from the venue itself, and others may take it from here. */
-  boolean isOffered() {
+  boolean canRelay() {
     Run own = run;
-    return own != null && (broadcast ? own.mirror.isLive() && !hearing.isDeaf() : onOwnRun);
+    return own != null && (broadcast ? own.mirror.isLive() && !health.isDeaf() : onOwnRun);
   }
 
-  Wire.FeedReport report(boolean offering, long tick) {
+  Wire.FeedReport report(boolean relaying, long monotonicNs) {
     Wire.FeedReport.Builder report = Wire.FeedReport.newBuilder();
     if (run != null) {
       run.mirror.describe(report);
@@ -101,9 +100,9 @@ final class ClusteredFeed {
         .setType(feed.type())
         .setMarket(feed.market())
         .setPriority(feed.priority())
-        .setOffered(offering && isOffered())
+        .setCanRelay(relaying && canRelay())
         .setLive(isLive())
-        .setQuietNs(hearing.quietNs(tick))
+        .setQuietNs(health.quietNs(monotonicNs))
         .build();
   }
 
@@ -132,39 +131,39 @@ final class ClusteredFeed {
     showAbsence(why);
   }
 
-  /** Chooses the run that the engine is given, among this node's and its fellows'. */
-  void review(List<Peer> fellows, long tick) {
-    Peer provider = provider(fellows);
+  /** Chooses the run that the engine is given, among this node's and the other members'. */
+  void review(List<Peer> members, long monotonicNs) {
+    Peer provider = provider(members);
     Run own = run;
     if (own != null) {
       own.mirror.enterDay(Times.dateIn(feed.identity().zone(), host.nowNs()));
     }
-    if (own != null && prefersOwn(own, provider, tick)) {
+    if (own != null && prefersOwn(own, provider, monotonicNs)) {
       take(own);
     } else if (provider != null) {
-      follow(provider, tick);
+      follow(provider, monotonicNs);
     } else {
       cutOff(
           broadcast
               ? "this node has missed what another heard"
               : "no node runs the feed at present");
     }
-    intake.review(!broadcast, tick);
+    intake.review(!broadcast, monotonicNs);
     if (inflow != null || intake.isIdle()) {
-      hearing.onWhole(intake.completeTick());
+      health.onWhole(intake.completeMonotonicNs());
     }
   }
 
-  void beat(long tick) {
-    relay.beat(tick);
+  void beat(long monotonicNs) {
+    relay.beat(monotonicNs);
     if (inflow != null) {
       inflow.acknowledge();
     }
   }
 
-  void onFollow(Peer peer, Wire.Follow request, long tick) {
-    if (run != null && isOffered()) {
-      relay.onFollow(peer, request, run.mirror, intake, tick);
+  void onFollow(Peer peer, Wire.Follow request, long monotonicNs) {
+    if (run != null && canRelay()) {
+      relay.onFollow(peer, request, run.mirror, intake, monotonicNs);
     } else {
       host.send(peer.address, Outflow.ended(feed.name(), request.getStream()));
     }
@@ -174,21 +173,21 @@ final class ClusteredFeed {
     relay.onAck(peer, ack);
   }
 
-  void onFrame(Peer peer, Wire.Frame frame, List<Event> events, long tick) {
+  void onFrame(Peer peer, Wire.Frame frame, long monotonicNs) {
     Inflow flow = inflow;
     if (flow == null || !flow.is(peer, frame.getStream())) {
       return;
     }
-    boolean accepted = flow.accept(frame, events, tick);
-    boolean current = flow.isCurrent(tick - config.silenceNs());
+    Batch batch = flow.accept(frame, monotonicNs);
+    boolean current = flow.isCurrent(monotonicNs - config.silenceNs());
     if (!current) {
       showLag(flow);
     }
-    if (accepted) {
-      intake.pass(events, host.nowNs(), flow::onConsumed);
-      intake.learn(frame.getKnownList(), tick);
+    if (batch != null) {
+      intake.pass(batch);
+      intake.learn(frame.getKnownList(), monotonicNs);
       if (frame.hasOpening()) {
-        intake.onOpening(frame.getOpening(), tick);
+        intake.onOpening(frame.getOpening(), monotonicNs);
       }
     }
     if (current) {
@@ -196,36 +195,36 @@ final class ClusteredFeed {
     }
   }
 
-  /** The present provider while it offers the feed, and otherwise the one with most books. */
-  private @Nullable Peer provider(List<Peer> fellows) {
-    return fellows.stream()
-        .filter(peer -> peer.report(feed).getOffered())
+  /** The present provider while it can relay the feed, and otherwise the one with most books. */
+  private @Nullable Peer provider(List<Peer> members) {
+    return members.stream()
+        .filter(peer -> peer.report(feed).getCanRelay())
         .max(
             Comparator.comparing((Peer peer) -> inflow != null && inflow.provider == peer)
                 .thenComparingInt(peer -> peer.report(feed).getWholeBooks()))
         .orElse(null);
   }
 
-  private boolean prefersOwn(Run own, @Nullable Peer provider, long tick) {
+  private boolean prefersOwn(Run own, @Nullable Peer provider, long monotonicNs) {
     if (!broadcast) {
       return own.permitted.getAsBoolean();
     }
     Wire.FeedReport theirs =
         provider == null ? Wire.FeedReport.getDefaultInstance() : provider.report(feed);
-    hearing.review(own.mirror, provider, theirs, tick);
+    health.review(own.mirror, provider, theirs, monotonicNs);
     Inflow flow = inflow;
     if (provider == null) {
-      return !hearing.isDeaf();
+      return !health.isDeaf();
     }
-    if (!hearing.isGood()) {
-      return onOwnRun && !hearing.isDeaf() && hearing.steadyNs(tick) < GRACE_NS;
+    if (!health.isGood()) {
+      return onOwnRun && !health.isDeaf() && health.steadyNs(monotonicNs) < GRACE_NS;
     }
     // Until this node's run shows the last book that came, it might take a book back in time.
     return flow == null
         || flow.provider != provider
-        || !flow.isCurrent(tick - config.silenceNs())
-        || (hearing.steadyNs(tick) >= STEADY * config.silenceNs()
-            && (flow.lastBook == null || own.mirror.shows(flow.lastBook)));
+        || !flow.isCurrent(monotonicNs - config.silenceNs())
+        || (health.steadyNs(monotonicNs) >= STEADY * config.silenceNs()
+            && flow.isMatchedBy(own.mirror));
   }
 
   private void take(Run own) {
@@ -235,29 +234,31 @@ final class ClusteredFeed {
       if (intake.isLive() && !own.mirror.isLive()) {
         showAbsence("no node has the feed live");
       }
-      long leftTick = intake.completeTick();
-      if (!intake.facts.covers(leftTick) || (broadcast && hearing.firstLiveTick() > leftTick)) {
+      long leftMonotonicNs = intake.completeMonotonicNs();
+      if (!intake.facts.covers(leftMonotonicNs)
+          || (broadcast && health.firstLiveMonotonicNs() > leftMonotonicNs)) {
         intake.onHole();
       }
-      List<Event> events =
-          new ArrayList<>(leftTick == Times.NONE ? List.of() : intake.missedSince(leftTick));
-      events.addAll(own.mirror.events());
-      intake.pass(events, host.nowNs(), () -> {});
+      Batch batch = intake.missedSince(leftMonotonicNs);
+      own.mirror.events().forEach(batch::add);
+      intake.pass(batch);
     }
     intake.trust();
   }
 
-  private void follow(Peer provider, long tick) {
+  private void follow(Peer provider, long monotonicNs) {
     Inflow flow = inflow;
-    if (flow == null || flow.provider != provider || flow.isLost(tick - config.timeoutNs())) {
+    if (flow == null
+        || flow.provider != provider
+        || flow.isLost(monotonicNs - config.timeoutNs())) {
       leaveSource();
       if (broadcast) {
-        intake.goBackTo(hearing.wholeTick());
+        intake.goBackTo(health.wholeMonotonicNs());
       }
-      flow = new Inflow(host, provider, feed.name(), intake.completeTick());
+      flow = new Inflow(host, provider, feed.name(), intake.completeMonotonicNs());
       inflow = flow;
     }
-    if (!flow.isCurrent(tick - config.silenceNs())) {
+    if (!flow.isCurrent(monotonicNs - config.silenceNs())) {
       showLag(flow);
     }
   }
@@ -284,7 +285,7 @@ final class ClusteredFeed {
   }
 
   private void showAbsence(String why) {
-    if (intake.liveTick() == Times.NONE) {
+    if (intake.liveMonotonicNs() == Times.NONE) {
       intake.doubt(FeedStatus.State.CONNECTING, Reason.Code.CONNECTING, why);
     } else {
       intake.doubt(FeedStatus.State.DOWN, Reason.Code.DISCONNECTED, why);
@@ -299,7 +300,10 @@ final class ClusteredFeed {
             intake.status(
                 FeedStatus.State.CONNECTING, new Reason(Reason.Code.CONNECTING, "starting")));
 
-    private final FeedBooks books = new FeedBooks();
+    /**
+     * The present batch with both sides of each book. The engine may have had others in between.
+     */
+    private final Batch whole = new Batch(feed.name());
 
     Run(BooleanSupplier permitted) {
       this.permitted = permitted;
@@ -312,43 +316,52 @@ final class ClusteredFeed {
 
     @Override
     public void deliver(Batch batch) {
-      boolean held = permitted.getAsBoolean();
-      boolean publishing = inTouch.getAsBoolean() && held;
-      List<Event> events = books.eventsOf(batch);
-      if (!mirror.isLive()) {
-        // Each node's intake tells its own engine what was published earlier.
-        events = events.stream().filter(event -> !(event instanceof PublishedEarlier)).toList();
+      boolean publishing = inTouch.getAsBoolean();
+      if (!permitted.getAsBoolean()) {
+        return;
       }
-      if (held) {
-        remember(events, host.tick());
+      long monotonicNs = host.monotonicNs();
+      boolean wasLive = mirror.isLive();
+      boolean hasData = false;
+      whole.begin(batch.receivedNs());
+      for (int i = 0; i < batch.size(); i++) {
+        Batch.Item item = batch.get(i);
+        // Each node's intake tells its own engine what was published earlier.
+        if (!(item.event() instanceof PublishedEarlier)) {
+          hasData |= accept(item, publishing, monotonicNs);
+        }
+      }
+      if (hasData) {
+        health.onData(monotonicNs);
+      }
+      if ((hasData || !wasLive) && mirror.isLive()) {
+        health.onLive(monotonicNs);
       }
       if (publishing) {
-        relay.publish(events);
+        relay.endBatch();
       }
       if (publishing && onOwnRun) {
-        intake.pass(events, batch.receivedNs(), () -> {});
+        intake.pass(whole);
       }
     }
 
-    private void remember(List<Event> events, long tick) {
-      boolean news = !mirror.isLive();
-      for (int i = 0; i < events.size(); i++) {
-        Event event = events.get(i);
-        mirror.accept(event);
-        if (FactLog.isFact(event)) {
-          intake.facts.note(event, tick);
-        }
-        switch (event.type()) {
-          case BOOK, TRADE, TRADE_RECAP, STATISTICS -> {
-            hearing.onData(tick);
-            news = true;
-          }
-          default -> {}
-        }
+    /** Takes one item, and says whether it is market data. */
+    private boolean accept(Batch.Item item, boolean publishing, long monotonicNs) {
+      Event event = item.event();
+      SourceBook book = event == null ? mirror.update(item) : null;
+      if (book != null) {
+        whole.setPosition(item.session(), item.number());
+        whole.addBook(book.instrument(), book.bids(), book.asks(), book.reason(), book.timeNs());
+      } else {
+        whole.add(item);
       }
-      if (news && mirror.isLive()) {
-        hearing.onLive(tick);
+      if (event != null && FactLog.isFact(event)) {
+        intake.facts.note(item, monotonicNs);
       }
+      if (publishing) {
+        relay.add(item, book);
+      }
+      return event == null || mirror.accept(event);
     }
   }
 }

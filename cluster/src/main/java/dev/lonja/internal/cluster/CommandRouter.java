@@ -9,6 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /** Carries an operator's command from the node that was given it to wherever it applies. */
 final class CommandRouter {
@@ -18,80 +19,87 @@ final class CommandRouter {
   private static final String FEED = "feed";
   private static final String ON = "on";
 
-  private record Pending(CompletableFuture<Boolean> understood, Peer to, long sentTick) {}
+  private record Pending(CompletableFuture<Boolean> understood, Peer to, long sentMonotonicNs) {}
 
   private final Host host;
   private final Registers registers;
-  private final Map<String, ClusteredFeed> lanes;
+  private final Map<String, ClusteredFeed> feeds;
   private final Map<Long, Pending> pending = new HashMap<>();
   private long lastId;
 
-  CommandRouter(Host host, Registers registers, Map<String, ClusteredFeed> lanes) {
+  CommandRouter(Host host, Registers registers, Map<String, ClusteredFeed> feeds) {
     this.host = host;
     this.registers = registers;
-    this.lanes = lanes;
-    lastId = host.tick();
+    this.feeds = feeds;
+    lastId = host.monotonicNs();
   }
 
-  /** A pin is a standing order: a node that joins later obeys it too. */
-  void pin(ClusteredFeed lane, boolean pinned) {
-    stand(PIN + lane.feed().market(), lane, pinned);
-    host.pin(lane.name(), pinned);
+  /** A pin is a standing command: a node that joins later obeys it too. */
+  void pin(ClusteredFeed feed, boolean pinned) {
+    stand(PIN + feed.feedConfig().market(), feed, pinned);
+    host.pin(feed.name(), pinned);
   }
 
   void operate(
-      ClusteredFeed lane,
+      ClusteredFeed feed,
       FeedCommand command,
-      List<Peer> fellows,
+      List<Peer> members,
       CompletableFuture<Boolean> understood) {
     FeedCommand.Action action = command.action();
-    if (lane.isBroadcast()
+    if (feed.isBroadcast()
         && (action == FeedCommand.Action.STOP || action == FeedCommand.Action.START)) {
-      stand(STOP + lane.name(), lane, action == FeedCommand.Action.STOP);
-    } else if (lane.isBroadcast()) {
-      fellows.forEach(peer -> send(peer, lane, command));
-    } else if (!lane.isOffered()) {
-      fellows.stream()
-          .filter(peer -> peer.report(lane.feed()).getOffered())
+      stand(STOP + feed.name(), feed, action == FeedCommand.Action.STOP);
+    } else if (feed.isBroadcast()) {
+      members.forEach(peer -> send(peer, feed, command));
+    } else if (!feed.canRelay()) {
+      members.stream()
+          .filter(peer -> peer.report(feed.feedConfig()).getCanRelay())
           .findFirst()
           .ifPresentOrElse(
               holder ->
                   pending.put(
-                      send(holder, lane, command), new Pending(understood, holder, host.tick())),
+                      send(holder, feed, command),
+                      new Pending(understood, holder, host.monotonicNs())),
               () -> refuse(understood, "no node runs the feed at present: try again"));
       return;
     }
-    host.operate(lane.name(), command, understood::complete);
+    host.operate(feed.name(), command, understood::complete);
   }
 
-  /** Obeys a standing order that another node has been given. Any other register is passed over. */
+  /**
+   * Obeys a standing command that another node has been given. Any other register is passed over.
+   */
   void onRegister(Wire.Register register) {
-    ClusteredFeed lane = lanes.get(register.getEntriesOrDefault(FEED, ""));
+    ClusteredFeed feed = feeds.get(register.getEntriesOrDefault(FEED, ""));
     boolean on = Boolean.parseBoolean(register.getEntriesOrDefault(ON, ""));
-    if (lane != null && register.getKey().startsWith(PIN)) {
-      host.pin(lane.name(), on);
-    } else if (lane != null && register.getKey().startsWith(STOP)) {
+    if (feed != null && register.getKey().startsWith(PIN)) {
+      host.pin(feed.name(), on);
+    } else if (feed != null && register.getKey().startsWith(STOP)) {
       FeedCommand.Action action = on ? FeedCommand.Action.STOP : FeedCommand.Action.START;
-      host.operate(lane.name(), FeedCommand.of(action), understood -> {});
+      host.operate(feed.name(), FeedCommand.of(action), understood -> {});
     }
   }
 
-  void onOrder(Peer from, Wire.Order order, long tick) {
-    ClusteredFeed lane = lanes.get(order.getFeed());
-    FeedCommand.Action action = FromWire.ifKnown(FeedCommand.Action.class, order.getAction());
-    Wire.Outcome.Builder outcome = Wire.Outcome.newBuilder().setId(order.getId());
-    if (tick - order.getEchoTick() > PATIENCE_NS) {
+  void onCommand(Peer from, Wire.Command request, long monotonicNs) {
+    ClusteredFeed feed = feeds.get(request.getFeed());
+    FeedCommand.Action action =
+        Stream.of(FeedCommand.Action.values())
+            .filter(known -> known.name().equals(request.getAction()))
+            .findAny()
+            .orElse(null);
+    Wire.Outcome.Builder outcome = Wire.Outcome.newBuilder().setId(request.getId());
+    if (monotonicNs - request.getEchoMonotonicNs() > PATIENCE_NS) {
       reply(from, outcome.setRefusal("the command came too late: try again"));
-    } else if (lane == null || !(lane.isBroadcast() || lane.isOffered())) {
+    } else if (feed == null || !(feed.isBroadcast() || feed.canRelay())) {
       reply(from, outcome.setRefusal("the feed is moving to another node: try again"));
     } else if (action == null) {
       reply(from, outcome);
     } else {
       FeedCommand command =
-          new FeedCommand(action, order.getNextOutgoing(), order.getNextIncoming());
+          new FeedCommand(action, request.getNextOutgoing(), request.getNextIncoming());
       // The reply waits its turn behind the frames that show what the command did.
       host.operate(
-          lane.name(), command, done -> host.later(() -> reply(from, outcome.setUnderstood(done))));
+          feed.name(), command, done -> host.later(() -> reply(from, outcome.setUnderstood(done))));
     }
   }
 
@@ -105,10 +113,10 @@ final class CommandRouter {
   }
 
   /** Gives up on the commands that have had no answer. */
-  void review(long tick) {
+  void review(long monotonicNs) {
     for (Iterator<Pending> each = pending.values().iterator(); each.hasNext(); ) {
       Pending asked = each.next();
-      if (tick - asked.sentTick > PATIENCE_NS) {
+      if (monotonicNs - asked.sentMonotonicNs > PATIENCE_NS) {
         each.remove();
         refuse(
             asked.understood,
@@ -118,20 +126,20 @@ final class CommandRouter {
     }
   }
 
-  private void stand(String key, ClusteredFeed lane, boolean on) {
-    registers.put(key, Map.of(FEED, lane.name(), ON, Boolean.toString(on)));
+  private void stand(String key, ClusteredFeed feed, boolean on) {
+    registers.put(key, Map.of(FEED, feed.name(), ON, Boolean.toString(on)));
   }
 
-  private long send(Peer to, ClusteredFeed lane, FeedCommand command) {
-    Wire.Order.Builder order =
-        Wire.Order.newBuilder()
+  private long send(Peer to, ClusteredFeed feed, FeedCommand command) {
+    Wire.Command.Builder request =
+        Wire.Command.newBuilder()
             .setId(++lastId)
-            .setFeed(lane.name())
+            .setFeed(feed.name())
             .setAction(command.action().name())
             .setNextOutgoing(command.nextOutgoing())
             .setNextIncoming(command.nextIncoming())
-            .setEchoTick(to.beat.getSentTick());
-    host.send(to.address, Wire.Envelope.newBuilder().setOrder(order));
+            .setEchoMonotonicNs(to.beat.getSentMonotonicNs());
+    host.send(to.address, Wire.Envelope.newBuilder().setCommand(request));
     return lastId;
   }
 

@@ -1,175 +1,151 @@
 package dev.lonja.internal.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lonja.internal.connector.EarlierRun;
+import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.model.Event;
-import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.News;
+import dev.lonja.internal.model.Rfq;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.model.TradeRecap;
-import java.util.ArrayDeque;
 import java.util.Collection;
-import java.util.Deque;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /**
- * One feed's facts, wherever they came from: the latest whole, for a node that has missed them, and
- * many more by key, so that none is published twice.
+ * One feed's latest facts, wherever they came from, for a node that has missed them. A relay may
+ * send a fact twice, so the engine is given equal facts only once. Whether two different reports
+ * are the same trade is for the engine to decide.
+ *
+ * <p>The keys of many more facts are kept for a node that joins later. Its engine has seen none of
+ * them, and must tell a venue's replay from new facts.
  */
 final class FactLog {
   static final int MAX_RECENT = 20_000;
   private static final int MAX_KEYS = 200_000;
 
-  private static final class Fact {
-    final long tick;
-    @Nullable Event event;
+  /** When a fact came, and where it stands in its venue's messages. */
+  private static final class Arrival {
+    final long monotonicNs;
+    long venueSession;
+    long venueNumber;
     boolean published;
 
-    /** A hash of what the key leaves out; 0 if only the key is known. */
-    int terms;
-
-    Fact(long tick) {
-      this.tick = tick;
+    Arrival(long monotonicNs) {
+      this.monotonicNs = monotonicNs;
     }
   }
 
-  private final Map<String, Fact> byKey = new LinkedHashMap<>();
-  private final Deque<Fact> recent = new ArrayDeque<>();
+  private final Map<Event, Arrival> recent = new LinkedHashMap<>();
+  private final Map<String, Arrival> byKey = new LinkedHashMap<>();
 
   /** Since when every fact is here whole, and since when by key. */
-  private long wholeSinceTick = Times.NEVER;
+  private long wholeSinceMonotonicNs = Times.NEVER;
 
-  private long knownSinceTick = Times.NEVER;
+  private long knownSinceMonotonicNs = Times.NEVER;
 
+  /** Whether a later event does not make up for this one. The engine makes trades of a recap. */
   static boolean isFact(Event event) {
-    return switch (event.type()) {
-      case TRADE, TRADE_RECAP, TRADE_CANCEL, NEWS, RFQ, GAP -> true;
-      default -> false;
-    };
+    return event.type().isFact() || event instanceof TradeRecap;
   }
 
-  /** Keeps a fact that this node has heard, but is not publishing. */
-  void note(Event fact, long tick) {
-    keep(fact, tick);
+  /** Keeps a fact that this node has heard, whether or not this node publishes it. */
+  void note(Batch.Item fact, long monotonicNs) {
+    keep(fact, monotonicNs);
   }
 
   /**
    * Keeps a fact, and says whether this node's engine has yet to be given it, as it now must be.
    */
-  boolean admit(Event event, long tick) {
-    Fact fact = keep(event, tick);
-    boolean isNew = !fact.published;
-    fact.published = true;
+  boolean admit(Batch.Item fact, long monotonicNs) {
+    Arrival arrival = keep(fact, monotonicNs);
+    boolean isNew = !arrival.published;
+    arrival.published = true;
     return isNew;
   }
 
   /** Takes the keys of facts that are history to this node. */
-  void learn(Collection<String> keys, long tick) {
+  void learn(Collection<String> keys, long monotonicNs) {
     for (String key : keys) {
-      byKey.computeIfAbsent(key, unused -> new Fact(tick)).published = true;
+      byKey.computeIfAbsent(key, unused -> new Arrival(monotonicNs)).published = true;
       trimKeys();
     }
   }
 
   /** The feed is live, so that from now on nothing is missing. */
-  void onLive(long tick, boolean afterHole) {
-    wholeSinceTick = afterHole ? tick : Math.min(wholeSinceTick, tick);
-    knownSinceTick = Math.min(knownSinceTick, tick);
+  void onLive(long monotonicNs, boolean afterHole) {
+    wholeSinceMonotonicNs = afterHole ? monotonicNs : Math.min(wholeSinceMonotonicNs, monotonicNs);
+    knownSinceMonotonicNs = Math.min(knownSinceMonotonicNs, monotonicNs);
   }
 
   /** Another node's keys have all come, and reach back to this time. */
-  void onKeysLearnt(long sinceTick) {
-    knownSinceTick = byKey.size() < MAX_KEYS ? Math.min(knownSinceTick, sinceTick) : knownSinceTick;
+  void onKeysLearnt(long sinceMonotonicNs) {
+    knownSinceMonotonicNs =
+        byKey.size() < MAX_KEYS
+            ? Math.min(knownSinceMonotonicNs, sinceMonotonicNs)
+            : knownSinceMonotonicNs;
   }
 
-  boolean covers(long tick) {
-    return wholeSinceTick <= tick;
+  boolean covers(long monotonicNs) {
+    return wholeSinceMonotonicNs <= monotonicNs;
   }
 
-  long knownSinceTick() {
-    return knownSinceTick;
+  long knownSinceMonotonicNs() {
+    return knownSinceMonotonicNs;
   }
 
-  List<Event> since(long tick) {
-    return recent.stream()
-        .filter(fact -> fact.tick >= tick)
-        .map(fact -> Objects.requireNonNull(fact.event))
-        .toList();
+  /** Adds the facts that have come since that time to a batch, each with its position. */
+  void addSince(long monotonicNs, Batch batch) {
+    recent.forEach(
+        (fact, arrival) -> {
+          if (arrival.monotonicNs >= monotonicNs) {
+            batch.setPosition(arrival.venueSession, arrival.venueNumber);
+            batch.add(fact);
+          }
+        });
+    batch.setPosition(0, 0);
   }
 
   List<String> keys() {
     return List.copyOf(byKey.keySet());
   }
 
-  private Fact keep(Event event, long tick) {
-    String key = Objects.requireNonNullElseGet(EarlierRun.keyOf(event), () -> relayKeyOf(event));
-    Fact fact = byKey.get(key);
-    int terms = termsOf(event);
-    if (fact != null && fact.terms != 0 && fact.terms != terms) {
-      key = "again " + key + " " + terms;
-      fact = byKey.get(key);
-    }
-    if (fact == null) {
-      fact = new Fact(tick);
-      fact.event = event;
-      fact.terms = terms;
-      byKey.put(key, fact);
-      recent.add(fact);
-      trimKeys();
+  private Arrival keep(Batch.Item item, long monotonicNs) {
+    Event fact = requireNonNull(item.event());
+    String key = EarlierRun.keyOf(fact);
+    // The engine remembers no news and no request for quote, so their keys decide here.
+    Arrival arrival =
+        fact instanceof News || fact instanceof Rfq ? byKey.get(key) : recent.get(fact);
+    if (arrival == null) {
+      arrival = new Arrival(monotonicNs);
+      arrival.venueSession = item.session();
+      arrival.venueNumber = item.number();
+      recent.put(fact, arrival);
       if (recent.size() > MAX_RECENT) {
-        Fact oldest = recent.remove();
-        oldest.event = null;
-        wholeSinceTick = Math.max(wholeSinceTick, oldest.tick + 1);
+        wholeSinceMonotonicNs =
+            Math.max(wholeSinceMonotonicNs, removeOldest(recent).monotonicNs + 1);
+      }
+      if (key != null) {
+        byKey.putIfAbsent(key, arrival);
+        trimKeys();
       }
     }
-    return fact;
+    return arrival;
   }
 
   private void trimKeys() {
     if (byKey.size() > MAX_KEYS) {
-      Iterator<Fact> oldest = byKey.values().iterator();
-      knownSinceTick = Math.max(knownSinceTick, oldest.next().tick);
-      oldest.remove();
+      knownSinceMonotonicNs = Math.max(knownSinceMonotonicNs, removeOldest(byKey).monotonicNs);
     }
   }
 
-  /** Full details may follow a withheld size under one id, and a number may be cancelled twice. */
-  private static int termsOf(Event event) {
-    if (event instanceof Trade trade) {
-      return Objects.hash(trade.price(), trade.size()) | 1;
-    }
-    return event instanceof TradeCancel ? Long.hashCode(event.timeNs()) | 1 : 0;
-  }
-
-  /** The key of a fact that only a relay repeats. */
-  private static String relayKeyOf(Event event) {
-    if (event instanceof TradeRecap recap) {
-      return "recap %s %s %d %d %d %s"
-          .formatted(
-              recap.instrument(),
-              recap.basis(),
-              recap.messageNumber(),
-              recap.timeNs(),
-              recap.sessionVolume(),
-              recap.trades().stream().map(Trade::id).toList().hashCode());
-    }
-    Gap gap = (Gap) event;
-    return "gap "
-        + gap.instrument()
-        + " "
-        + gap.fromNs()
-        + " "
-        + gap.toNs()
-        + " "
-        + gap.missedVolume()
-        + " "
-        + gap.missedEvents()
-        + " "
-        + gap.reason().text().hashCode();
+  private static Arrival removeOldest(Map<?, Arrival> arrivals) {
+    Iterator<Arrival> each = arrivals.values().iterator();
+    Arrival oldest = each.next();
+    each.remove();
+    return oldest;
   }
 }

@@ -23,7 +23,7 @@ final class FixLease {
   private final Host host;
   private final Quorum quorum;
   private final Registers registers;
-  private final List<ClusteredFeed> lanes;
+  private final List<ClusteredFeed> feeds;
   private final List<SharedState> states = new ArrayList<>();
   private final List<Runnable> awaitingIdle = new ArrayList<>();
   private Stage stage = Stage.IDLE;
@@ -36,18 +36,18 @@ final class FixLease {
       Host host,
       Quorum quorum,
       Registers registers,
-      List<ClusteredFeed> lanes) {
+      List<ClusteredFeed> feeds) {
     this.config = config;
     this.host = host;
     this.quorum = quorum;
     this.registers = registers;
-    this.lanes = lanes;
+    this.feeds = feeds;
   }
 
   void onElected() {
     elected = true;
     if (stage == Stage.IDLE) {
-      quorum.claim(true, host.tick());
+      quorum.claim(true, host.monotonicNs());
     }
   }
 
@@ -64,12 +64,12 @@ final class FixLease {
 
   /** Whether no other node can be running the feeds at this instant. */
   boolean holds() {
-    lapsed |= quorum.sinceBackedNs(host.tick()) >= config.leaseNs();
+    lapsed |= quorum.sinceBackedNs(host.monotonicNs()) >= config.leaseNs();
     return stage != Stage.IDLE && !lapsed;
   }
 
-  void review(long tick) {
-    long unbackedNs = quorum.sinceBackedNs(tick);
+  void review(long monotonicNs) {
+    long unbackedNs = quorum.sinceBackedNs(monotonicNs);
     if (stage == Stage.IDLE && elected && unbackedNs < config.silenceNs()) {
       start();
     } else if (stage == Stage.RUNNING && (unbackedNs >= config.timeoutNs() || !holds())) {
@@ -85,22 +85,22 @@ final class FixLease {
     LOG.info("this node holds the FIX feeds");
     stage = Stage.RUNNING;
     lapsed = false;
-    running = lanes.size();
-    for (ClusteredFeed lane : lanes) {
-      SharedState state = new SharedState(lane.name(), host, registers, quorum, this::holds);
+    running = feeds.size();
+    for (ClusteredFeed feed : feeds) {
+      SharedState state = new SharedState(feed.name(), host, registers, quorum, this::holds);
       states.add(state);
-      lane.run(state, this::holds);
+      feed.run(state, this::holds);
     }
   }
 
   private void stop(String why) {
     LOG.atLevel(elected ? Level.WARN : Level.INFO).log(why);
     stage = Stage.STOPPING;
-    if (lanes.isEmpty()) {
+    if (feeds.isEmpty()) {
       becomeIdle();
     }
-    for (ClusteredFeed lane : lanes) {
-      lane.halt(
+    for (ClusteredFeed feed : feeds) {
+      feed.halt(
           () -> {
             if (--running == 0) {
               becomeIdle();
@@ -113,7 +113,7 @@ final class FixLease {
     stage = Stage.IDLE;
     states.forEach(SharedState::review);
     states.clear();
-    quorum.claim(elected, host.tick());
+    quorum.claim(elected, host.monotonicNs());
     awaitingIdle.forEach(Runnable::run);
     awaitingIdle.clear();
   }

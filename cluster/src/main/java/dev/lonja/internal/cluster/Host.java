@@ -8,7 +8,6 @@ import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.ingest.FeedWiring;
 import dev.lonja.internal.ingest.StateStore;
-import dev.lonja.internal.model.Event;
 import dev.lonja.internal.runtime.RuleCount;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The world around a {@link Node}. Each callback comes later, on the node's own thread. */
 interface Host {
   /** The monotonic clock, in nanoseconds. It is always positive. */
-  long tick();
+  long monotonicNs();
 
   /** The time of day, for events. */
   long nowNs();
@@ -27,10 +26,10 @@ interface Host {
   void later(Runnable action);
 
   /** Sends a message, which may be lost. Those that arrive do so in order. */
-  void send(String address, Wire.Envelope.Builder envelope, List<Event> events);
+  void send(String address, Wire.Envelope.Builder envelope);
 
-  /** Hands a batch to this node's engine. */
-  void deliver(Batch batch, Runnable consumed);
+  /** Hands a batch to this node's engine, which has taken it when this returns. */
+  void deliver(Batch batch);
 
   void startFeed(
       FeedConfig feed,
@@ -63,11 +62,7 @@ interface Host {
   void startOver();
 
   /** The time of day at which the monotonic clock read this. */
-  default long timeOf(long tick) {
-    return nowNs() - (tick() - tick);
-  }
-
-  default void send(String address, Wire.Envelope.Builder envelope) {
-    send(address, envelope, List.of());
+  default long timeOf(long monotonicNs) {
+    return nowNs() - (monotonicNs() - monotonicNs);
   }
 }

@@ -1,42 +1,55 @@
 package dev.lonja.internal.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lonja.internal.cluster.wire.Wire;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Event;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Text;
 import dev.lonja.internal.model.Times;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One feed as it comes from one other node. */
 final class Inflow {
+  private static final Logger LOG = LoggerFactory.getLogger("cluster");
   private static final int ACK_EVERY = Outflow.WINDOW / 4;
 
   final Peer provider;
 
-  /** The last whole book that came, by which this node's own run is known to have caught up. */
-  @Nullable Book lastBook;
-
   private final Host host;
   private final String feed;
   private final long stream;
+  private final FrameReader reader;
   private long receivedSeq;
-  private long consumedSeq;
   private long ackedSeq;
-  private long echoTick;
-  private long frameTick;
+  private long echoMonotonicNs;
+  private long frameMonotonicNs;
   private boolean open;
   private boolean broken;
+  private boolean unreadable;
+
+  /** The last whole book that came, by which this node's own run is known to have caught up. */
+  private @Nullable InstrumentId lastBook;
+
+  private int lastBookHash;
 
   /** Asks for the feed. The last time that this node had all of it is NONE if it never has. */
-  Inflow(Host host, Peer provider, String feed, long completeTick) {
+  Inflow(Host host, Peer provider, String feed, long completeMonotonicNs) {
     this.host = host;
     this.provider = provider;
     this.feed = feed;
-    frameTick = host.tick();
-    stream = frameTick;
-    var follow = Wire.Follow.newBuilder().setFeed(feed).setStream(stream).setSentTick(frameTick);
-    if (completeTick != Times.NONE) {
-      follow.setMissedNs(frameTick - completeTick);
+    reader = new FrameReader(feed);
+    frameMonotonicNs = host.monotonicNs();
+    stream = frameMonotonicNs;
+    var follow =
+        Wire.Follow.newBuilder()
+            .setFeed(feed)
+            .setStream(stream)
+            .setSentMonotonicNs(frameMonotonicNs);
+    if (completeMonotonicNs != Times.NONE) {
+      follow.setMissedNs(frameMonotonicNs - completeMonotonicNs);
     }
     host.send(provider.address, Wire.Envelope.newBuilder().setFollow(follow));
   }
@@ -45,35 +58,43 @@ final class Inflow {
     return provider == sender && stream == otherStream;
   }
 
-  /** Takes a frame of this stream, and says whether it follows on from the last. */
-  boolean accept(Wire.Frame frame, List<Event> events, long tick) {
-    broken |= frame.getEnded() || frame.getSeq() != ++receivedSeq;
-    if (broken) {
-      return false;
+  /**
+   * Takes a frame of this stream. Gives its batch, or null if it does not follow on from the last.
+   */
+  @Nullable Batch accept(Wire.Frame frame, long monotonicNs) {
+    broken |= frame.getEnded() || frame.getSeq() != receivedSeq + 1;
+    Batch batch = broken ? null : read(frame);
+    if (batch == null) {
+      return null;
     }
-    frameTick = tick;
-    echoTick = Math.max(echoTick, frame.getEchoTick());
+    frameMonotonicNs = monotonicNs;
+    echoMonotonicNs = Math.max(echoMonotonicNs, frame.getEchoMonotonicNs());
     open |= frame.hasOpening();
-    for (int i = events.size() - 1; i >= 0; i--) {
-      if (events.get(i) instanceof Book book && book.state() == Book.State.LIVE) {
-        lastBook = book;
+    for (int i = batch.size() - 1; i >= 0; i--) {
+      Batch.Item item = batch.get(i);
+      if (item.event() == null && item.doubt() == null) {
+        lastBook = item.instrument();
+        lastBookHash = Mirror.hashOf(requireNonNull(item.bids()), requireNonNull(item.asks()));
         break;
       }
     }
-    return true;
-  }
-
-  /** The engine has taken one more frame. */
-  void onConsumed() {
-    if (++consumedSeq - ackedSeq >= ACK_EVERY) {
+    if (++receivedSeq - ackedSeq >= ACK_EVERY) {
       acknowledge();
     }
+    return batch;
+  }
+
+  /** Whether another run shows the last whole book that came, if one has come. */
+  boolean isMatchedBy(Mirror run) {
+    return lastBook == null || run.shows(lastBook, lastBookHash);
   }
 
   void acknowledge() {
-    ackedSeq = consumedSeq;
-    var ack = Wire.Ack.newBuilder().setFeed(feed).setStream(stream).setSeq(consumedSeq);
-    host.send(provider.address, Wire.Envelope.newBuilder().setAck(ack.setSentTick(host.tick())));
+    ackedSeq = receivedSeq;
+    var ack = Wire.Ack.newBuilder().setFeed(feed).setStream(stream).setSeq(receivedSeq);
+    host.send(
+        provider.address,
+        Wire.Envelope.newBuilder().setAck(ack.setSentMonotonicNs(host.monotonicNs())));
   }
 
   void end() {
@@ -86,12 +107,27 @@ final class Inflow {
   }
 
   /** Whether this node has everything that the provider had at that time. */
-  boolean isCurrent(long asOfTick) {
-    return open && !broken && echoTick > asOfTick;
+  boolean isCurrent(long asOfMonotonicNs) {
+    return open && !broken && echoMonotonicNs > asOfMonotonicNs;
   }
 
-  /** Whether a frame was lost, or none has come since then. */
-  boolean isLost(long sinceTick) {
-    return broken || frameTick < sinceTick;
+  /** Whether a frame was lost, or none has been read since then. */
+  boolean isLost(long sinceMonotonicNs) {
+    // A frame that cannot be read would come again at once, so the next try waits.
+    return (broken && !unreadable) || frameMonotonicNs < sinceMonotonicNs;
+  }
+
+  private @Nullable Batch read(Wire.Frame frame) {
+    try {
+      return reader.read(frame.getRecords(), host.nowNs());
+    } catch (IllegalArgumentException e) {
+      LOG.warn(
+          "{}",
+          Text.printable(
+              "cannot read " + feed + " from " + provider.name() + ": " + e.getMessage()));
+      broken = true;
+      unreadable = true;
+      return null;
+    }
   }
 }

@@ -5,14 +5,14 @@ import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.feed.Batch;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.model.Event;
-import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.PublishedEarlier;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
-import java.util.ArrayList;
+import dev.lonja.internal.model.Trade;
+import dev.lonja.internal.model.TradeRecap;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -37,14 +37,15 @@ final class Intake {
   private final Host host;
   private final long overlapNs;
   private final @Nullable EarlierRun beforeStart;
+  private final Batch admitted;
   private FeedStatus told;
   private FeedStatus shown;
   private boolean doubted = true;
   private boolean engineKnowsEarlierRun;
   private long trustedNs;
-  private long liveTick = Times.NONE;
-  private long heardTick = Times.NONE;
-  private long completeTick = Times.NONE;
+  private long liveMonotonicNs = Times.NONE;
+  private long heardMonotonicNs = Times.NONE;
+  private long completeMonotonicNs = Times.NONE;
 
   /** Since when facts may be missing, to be announced when the feed is next live; or NEVER. */
   private long holeSinceNs;
@@ -53,12 +54,13 @@ final class Intake {
     this.feed = feed;
     this.host = host;
     this.beforeStart = beforeStart;
+    admitted = new Batch(feed.name());
     overlapNs = OVERLAP * config.silenceNs();
     shown = status(FeedStatus.State.CONNECTING, new Reason(Reason.Code.CONNECTING, "starting"));
     told = shown;
     holeSinceNs = beforeStart == null ? Times.NEVER : beforeStart.untilNs();
     if (beforeStart != null) {
-      facts.learn(beforeStart.facts(), host.tick());
+      facts.learn(beforeStart.facts(), host.monotonicNs());
     }
   }
 
@@ -77,67 +79,68 @@ final class Intake {
   }
 
   /** When the feed was last live, on any node; or NONE. */
-  long liveTick() {
-    return liveTick;
+  long liveMonotonicNs() {
+    return liveMonotonicNs;
   }
 
   /** When it was last known to work: a dead connection is live until a timer runs out. */
-  long heardTick() {
-    return heardTick;
+  long heardMonotonicNs() {
+    return heardMonotonicNs;
   }
 
   /** When this node last had every fact that the cluster had; or NONE. */
-  long completeTick() {
-    return completeTick;
+  long completeMonotonicNs() {
+    return completeMonotonicNs;
   }
 
   /** The facts that a node which left off then may lack. */
-  List<Event> missedSince(long tick) {
-    return facts.since(tick - overlapNs);
+  Batch missedSince(long monotonicNs) {
+    Batch missed = new Batch(feed.name(), host.nowNs(), List.of());
+    if (monotonicNs != Times.NONE) {
+      facts.addSince(monotonicNs - overlapNs, missed);
+    }
+    return missed;
   }
 
-  void pass(List<Event> events, long receivedNs, Runnable consumed) {
+  /** Gives the engine a batch, in which each book must have both sides. */
+  void pass(Batch batch) {
     if (beforeStart != null && !engineKnowsEarlierRun) {
       engineKnowsEarlierRun = true;
       tellEngine(new PublishedEarlier(beforeStart.facts()));
     }
-    List<Event> admitted = new ArrayList<>(events.size());
+    admitted.begin(batch.receivedNs());
     boolean heard = false;
-    for (int i = 0; i < events.size(); i++) {
-      Event event = events.get(i);
+    for (int i = 0; i < batch.size(); i++) {
+      Batch.Item item = batch.get(i);
+      Event event = item.event();
       if (event instanceof FeedStatus status) {
         told = status;
         if (!doubted) {
-          show(status, admitted);
+          show(status);
         }
-      } else if (!FactLog.isFact(event) || facts.admit(event, host.tick())) {
-        admitted.add(event);
-        heard |=
-            event.type() == EventType.BOOK
-                || event.type() == EventType.TRADE
-                || event.type() == EventType.TRADE_RECAP;
+      } else if (event == null || !FactLog.isFact(event) || facts.admit(item, host.monotonicNs())) {
+        admitted.add(item);
+        heard |= event == null || event instanceof Trade || event instanceof TradeRecap;
       }
     }
     if (heard && !doubted && isLive()) {
-      heardTick = host.tick();
+      heardMonotonicNs = host.monotonicNs();
     }
-    if (admitted.isEmpty()) {
-      consumed.run();
-    } else {
-      host.deliver(new Batch(feed.name(), receivedNs, admitted), consumed);
+    if (admitted.size() > 0) {
+      host.deliver(admitted);
     }
   }
 
   /** Takes the keys of facts that another node has published, and that are history here. */
-  void learn(List<String> keys, long tick) {
+  void learn(List<String> keys, long monotonicNs) {
     if (!keys.isEmpty()) {
-      facts.learn(keys, tick);
+      facts.learn(keys, monotonicNs);
       tellEngine(new PublishedEarlier(Set.copyOf(keys)));
     }
   }
 
-  private void tellEngine(PublishedEarlier earlier) {
-    host.deliver(new Batch(feed.name(), host.nowNs(), List.of(earlier)), () -> {});
+  private void tellEngine(Event event) {
+    host.deliver(new Batch(feed.name(), host.nowNs(), List.of(event)));
   }
 
   /** Shows this state, whatever the feed says of itself, until {@link #trust}. */
@@ -146,7 +149,7 @@ final class Intake {
     if (!doubted || !reason.equals(shown.reason())) {
       doubted = true;
       shown = status(state, reason);
-      host.deliver(new Batch(feed.name(), host.nowNs(), List.of(shown)), () -> {});
+      tellEngine(shown);
     }
   }
 
@@ -154,7 +157,7 @@ final class Intake {
     if (doubted) {
       doubted = false;
       trustedNs = host.nowNs();
-      pass(List.of(told), host.nowNs(), () -> {});
+      pass(new Batch(feed.name(), host.nowNs(), List.of(told)));
     }
   }
 
@@ -164,60 +167,60 @@ final class Intake {
    * @param recoversItself whether every node's feed comes from one run, which makes up for or
    *     announces whatever it misses while it is not live
    */
-  void review(boolean recoversItself, long tick) {
+  void review(boolean recoversItself, long monotonicNs) {
     if (!doubted && isLive()) {
-      liveTick = tick;
+      liveMonotonicNs = monotonicNs;
     }
-    if (!doubted && liveTick != Times.NONE && (isLive() || isIdle() || recoversItself)) {
-      completeTick = tick;
+    if (!doubted && liveMonotonicNs != Times.NONE && (isLive() || isIdle() || recoversItself)) {
+      completeMonotonicNs = monotonicNs;
     }
   }
 
   /** Facts since then may be missing after all, though the feed seemed live. */
-  void goBackTo(long tick) {
-    completeTick = Math.min(completeTick, tick);
+  void goBackTo(long monotonicNs) {
+    completeMonotonicNs = Math.min(completeMonotonicNs, monotonicNs);
   }
 
   /** The facts between the last source and the next cannot all be had. */
   void onHole() {
-    if (completeTick != Times.NONE) {
-      holeSinceNs = Math.min(holeSinceNs, host.timeOf(completeTick - overlapNs));
+    if (completeMonotonicNs != Times.NONE) {
+      holeSinceNs = Math.min(holeSinceNs, host.timeOf(completeMonotonicNs - overlapNs));
     }
   }
 
   /** Another node's state has all come. */
-  void onOpening(Wire.Opening opening, long tick) {
+  void onOpening(Wire.Opening opening, long monotonicNs) {
     if (!opening.getCovered()) {
       onHole();
     }
-    if (opening.hasSinceLiveNs() && liveTick == Times.NONE) {
-      liveTick = tick - opening.getSinceLiveNs();
-      heardTick = liveTick;
+    if (opening.hasSinceLiveNs() && liveMonotonicNs == Times.NONE) {
+      liveMonotonicNs = monotonicNs - opening.getSinceLiveNs();
+      heardMonotonicNs = liveMonotonicNs;
     }
     if (opening.hasKnownForNs()) {
-      facts.onKeysLearnt(tick - opening.getKnownForNs());
+      facts.onKeysLearnt(monotonicNs - opening.getKnownForNs());
     }
   }
 
   /** What a connector that takes the feed over must know, so that it neither repeats nor hides. */
   @Nullable EarlierRun handOver() {
-    if (liveTick == Times.NONE) {
+    if (liveMonotonicNs == Times.NONE) {
       holeSinceNs = Times.NEVER;
       return beforeStart;
     }
-    long untilNs = host.timeOf(heardTick - overlapNs);
-    long knownTick = facts.knownSinceTick();
-    if (knownTick == Times.NEVER) {
+    long untilNs = host.timeOf(heardMonotonicNs - overlapNs);
+    long knownMonotonicNs = facts.knownSinceMonotonicNs();
+    if (knownMonotonicNs == Times.NEVER) {
       return new EarlierRun(untilNs, Times.NEVER, Set.of());
     }
     // Any time at which every fact is known will do to tell history from news. One well inside
     // that stretch does so even if the venue's clock is out.
-    long insideNs = Math.min(Times.MINUTE, (liveTick - knownTick) / 2) - Times.SECOND;
-    long sinceNs = host.timeOf(knownTick) + insideNs;
+    long insideNs = Math.min(Times.MINUTE, (liveMonotonicNs - knownMonotonicNs) / 2) - Times.SECOND;
+    long sinceNs = host.timeOf(knownMonotonicNs) + insideNs;
     return new EarlierRun(untilNs, sinceNs, Set.copyOf(facts.keys()));
   }
 
-  private void show(FeedStatus status, List<Event> out) {
+  private void show(FeedStatus status) {
     // However long the feed has been live at its source, it has been so here only since the doubt.
     shown =
         new FeedStatus(
@@ -229,14 +232,15 @@ final class Intake {
             status.endpoint(),
             Math.max(status.sinceNs(), trustedNs),
             status.warnings());
-    out.add(shown);
+    admitted.setPosition(0, 0);
+    admitted.add(shown);
     if (isLive()) {
-      liveTick = host.tick();
-      heardTick = heardTick == Times.NONE ? liveTick : heardTick;
-      completeTick = liveTick;
-      facts.onLive(liveTick, holeSinceNs != Times.NEVER);
+      liveMonotonicNs = host.monotonicNs();
+      heardMonotonicNs = heardMonotonicNs == Times.NONE ? liveMonotonicNs : heardMonotonicNs;
+      completeMonotonicNs = liveMonotonicNs;
+      facts.onLive(liveMonotonicNs, holeSinceNs != Times.NEVER);
       if (holeSinceNs != Times.NEVER) {
-        out.add(Gap.ofMarket(feed.market(), MISSED, holeSinceNs, host.nowNs(), Sizes.NONE));
+        admitted.add(Gap.ofMarket(feed.market(), MISSED, holeSinceNs, host.nowNs(), Sizes.NONE));
         holeSinceNs = Times.NEVER;
       }
     }

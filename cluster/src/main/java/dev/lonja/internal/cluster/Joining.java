@@ -25,36 +25,37 @@ final class Joining {
   private final ClusterConfig config;
   private final Host host;
   private final Quorum quorum;
-  private long nextTryTick;
-  private long wellTick;
-  private long complainTick;
+  private long nextTryMonotonicNs;
+  private long wellMonotonicNs;
+  private long complainMonotonicNs;
 
   Joining(ClusterConfig config, Host host, Quorum quorum) {
     this.config = config;
     this.host = host;
     this.quorum = quorum;
-    complainTick = host.tick() + COMPLAIN_NS;
+    complainMonotonicNs = host.monotonicNs() + COMPLAIN_NS;
   }
 
-  void review(long tick) {
-    if (!quorum.hasJoined() || quorum.isInTouch(tick)) {
-      wellTick = tick;
+  void review(long monotonicNs) {
+    if (!quorum.hasJoined() || quorum.isInTouch(monotonicNs)) {
+      wellMonotonicNs = monotonicNs;
     }
-    if (quorum.isInTouch(tick)) {
-      complainTick = tick + COMPLAIN_NS;
+    if (quorum.isInTouch(monotonicNs)) {
+      complainMonotonicNs = monotonicNs + COMPLAIN_NS;
     }
-    if (tick < nextTryTick || quorum.isInTouch(tick)) {
+    if (monotonicNs < nextTryMonotonicNs || quorum.isInTouch(monotonicNs)) {
       return;
     }
-    List<Peer> heard = quorum.peers().stream().filter(peer -> quorum.hears(peer, tick)).toList();
-    if (tick >= complainTick && !quorum.isMajority(true, heard::contains)) {
-      complainTick = Times.NEVER;
+    List<Peer> heard =
+        quorum.peers().stream().filter(peer -> quorum.hears(peer, monotonicNs)).toList();
+    if (monotonicNs >= complainMonotonicNs && !quorum.isMajority(true, heard::contains)) {
+      complainMonotonicNs = Times.NEVER;
       complain(heard);
     }
     if (quorum.hasJoined()) {
-      startOverIfHopeless(heard, tick);
+      startOverIfHopeless(heard, monotonicNs);
     } else {
-      join(heard, tick);
+      join(heard, monotonicNs);
     }
   }
 
@@ -68,7 +69,7 @@ final class Joining {
         String.join(", ", silent));
   }
 
-  private void join(List<Peer> heard, long tick) {
+  private void join(List<Peer> heard, long monotonicNs) {
     Optional<Peer> member =
         heard.stream()
             .filter(peer -> peer.beat.getJoined())
@@ -79,22 +80,23 @@ final class Joining {
             .allMatch(peer -> peer.address.compareTo(config.self()) > 0);
     boolean founder = config.votes() && lowest && quorum.isMajority(true, heard::contains);
     if (member.isPresent() || founder) {
-      nextTryTick = tick + RETRY_NS;
+      nextTryMonotonicNs = monotonicNs + RETRY_NS;
       host.join(member.map(peer -> peer.address).orElse(config.self()));
     }
   }
 
   /** A member that the others have removed, or that has founded a cluster of its own, is lost. */
-  private void startOverIfHopeless(List<Peer> heard, long tick) {
+  private void startOverIfHopeless(List<Peer> heard, long monotonicNs) {
     boolean disowned =
         quorum.stateOf(config.self()) != Member.State.JOINING
-            && heard.stream().anyMatch(peer -> peer.beat.getInTouch() && !peer.beat.getFellow());
-    if (tick - wellTick > config.timeoutNs() * (disowned ? 1 : HOPELESS)) {
+            && heard.stream()
+                .anyMatch(peer -> peer.beat.getInTouch() && !peer.beat.getBothMembers());
+    if (monotonicNs - wellMonotonicNs > config.timeoutNs() * (disowned ? 1 : HOPELESS)) {
       LOG.warn(
           disowned
               ? "the other nodes have gone on without this one: joining anew"
               : "no majority is left: joining anew");
-      wellTick = tick;
+      wellMonotonicNs = monotonicNs;
       host.startOver();
     }
   }

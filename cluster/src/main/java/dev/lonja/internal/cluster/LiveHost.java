@@ -10,7 +10,6 @@ import dev.lonja.internal.ingest.FeedWiring;
 import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.ingest.NameLookup;
 import dev.lonja.internal.ingest.StateStore;
-import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Alone;
@@ -64,7 +63,7 @@ final class LiveHost implements Host {
   }
 
   @Override
-  public long tick() {
+  public long monotonicNs() {
     return originNs + System.nanoTime();
   }
 
@@ -83,19 +82,18 @@ final class LiveHost implements Host {
   }
 
   @Override
-  public void send(String address, Wire.Envelope.Builder envelope, List<Event> events) {
+  public void send(String address, Wire.Envelope.Builder envelope) {
     envelope
         .setVersion(Message.VERSION)
         .setOldestReader(Message.OLDEST_READER)
         .setFrom(config.self())
         .setIncarnation(incarnation);
-    withMembership(present -> present.send(address, new Message(envelope.build(), events)));
+    withMembership(present -> present.send(address, new Message(envelope.build())));
   }
 
   @Override
-  public void deliver(Batch batch, Runnable consumed) {
+  public void deliver(Batch batch) {
     aggregator.deliver(batch);
-    later(consumed);
   }
 
   @Override

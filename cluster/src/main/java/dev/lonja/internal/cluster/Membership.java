@@ -40,7 +40,12 @@ final class Membership {
   }
 
   private static final String SYSTEM = "lonja";
-  private static final String POST = "post";
+
+  /**
+   * Every release must use this name, or a node could not tell another release why it is refused.
+   */
+  private static final String INBOX = "post";
+
   private static final String VOTER = "voter";
   private static final int MAX_ROUTES = 1024;
 
@@ -55,7 +60,7 @@ final class Membership {
       setup = setup.withSetup(SSLEngineProviderSetup.create(unused -> new TlsEngines(tls)));
     }
     system = ActorSystem.create(SYSTEM, setup);
-    system.actorOf(Props.create(ClusterInbox.class, () -> new ClusterInbox(listener)), POST);
+    system.actorOf(Props.create(ClusterInbox.class, () -> new ClusterInbox(listener)), INBOX);
     if (config.votes()) {
       system.actorOf(
           ClusterSingletonManager.props(
@@ -72,7 +77,7 @@ final class Membership {
       routes.clear();
     }
     routes
-        .computeIfAbsent(node, unused -> system.actorSelection(addressOf(node) + "/user/" + POST))
+        .computeIfAbsent(node, unused -> system.actorSelection(addressOf(node) + "/user/" + INBOX))
         .tell(message, ActorRef.noSender());
   }
 

@@ -1,7 +1,12 @@
 package dev.lonja.internal.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lonja.internal.cluster.wire.Wire;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.SourceBook;
 import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
@@ -13,7 +18,6 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Status;
 import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.model.TradeRecap;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -33,7 +37,7 @@ final class Mirror {
     @Nullable Status status;
     @Nullable Statistics statistics;
     @Nullable TradeRecap recap;
-    @Nullable Book book;
+    @Nullable SourceBook book;
     int generation;
   }
 
@@ -42,7 +46,7 @@ final class Mirror {
   private FeedStatus status;
   private Reason voided =
       new Reason(Reason.Code.AWAITING_REFRESH, "the venue has not sent this book yet");
-  private @Nullable Book lastBook;
+  private @Nullable SourceBook lastBook;
   private int generation;
   private int wholeBooks;
   private LocalDate day = LocalDate.MIN;
@@ -63,14 +67,12 @@ final class Mirror {
     return wholeBooks;
   }
 
-  /** Whether its book of that instrument is whole, and has the same levels. */
-  boolean shows(Book book) {
-    Slot slot = slots.get(book.instrument());
-    return slot != null
-        && slot.book != null
-        && isWhole(slot)
-        && slot.book.bids().equals(book.bids())
-        && slot.book.asks().equals(book.asks());
+  /**
+   * Whether its book of that instrument is whole, and has levels with this {@link #hashOf hash}.
+   */
+  boolean shows(InstrumentId id, int hash) {
+    Slot slot = slots.get(id);
+    return slot != null && slot.book != null && isWhole(slot) && hashOf(slot.book) == hash;
   }
 
   void describe(Wire.FeedReport.Builder report) {
@@ -87,24 +89,62 @@ final class Mirror {
     return slot != null && slot.book != null && hashOf(slot.book) != theirs.getLastBookHash();
   }
 
-  void accept(Event event) {
-    switch (event.type()) {
-      case BOOK -> setBook(slot(((Book) event).instrument()), (Book) event);
-      case STATISTICS -> slot(((Statistics) event).instrument()).statistics = (Statistics) event;
-      case TRADE_RECAP -> recall(slot(((TradeRecap) event).instrument()), (TradeRecap) event);
-      case TRADE -> slot(((Trade) event).instrument()).recap = null;
-      case TRADE_CANCEL -> slot(((TradeCancel) event).instrument()).recap = null;
-      case STATUS -> slot(((Status) event).instrument()).status = (Status) event;
-      case INSTRUMENT -> define((Instrument) event);
-      case SESSION -> sessions.put(((Session) event).segment(), (Session) event);
-      case FEED -> status = (FeedStatus) event;
+  /** Takes an update of a book, and gives that book with both of its sides. */
+  SourceBook update(Batch.Item item) {
+    Slot slot = slot(item.instrument());
+    wholeBooks -= isWhole(slot) ? 1 : 0;
+    SourceBook book = slot.book != null ? slot.book : new SourceBook(item.instrument());
+    book.update(item);
+    slot.book = book;
+    slot.generation = generation;
+    if (isWhole(slot)) {
+      wholeBooks++;
+      lastBook = book;
+    }
+    return book;
+  }
+
+  /** Takes any other event, and says whether the event is market data. */
+  boolean accept(Event event) {
+    return switch (event.type()) {
+      case STATISTICS -> {
+        slot(((Statistics) event).instrument()).statistics = (Statistics) event;
+        yield true;
+      }
+      case TRADE_RECAP -> {
+        recall(slot(((TradeRecap) event).instrument()), (TradeRecap) event);
+        yield true;
+      }
+      case TRADE, TRADE_CANCEL -> {
+        slot(requireNonNull(event.instrument())).recap = null;
+        yield event instanceof Trade;
+      }
+      case STATUS -> {
+        slot(((Status) event).instrument()).status = (Status) event;
+        yield false;
+      }
+      case INSTRUMENT -> {
+        define((Instrument) event);
+        yield false;
+      }
+      case SESSION -> {
+        sessions.put(((Session) event).segment(), (Session) event);
+        yield false;
+      }
+      case FEED -> {
+        status = (FeedStatus) event;
+        yield false;
+      }
       case BOOKS_VOIDED -> {
         voided = ((BooksVoided) event).reason();
         generation++;
         wholeBooks = 0;
+        yield false;
       }
-      default -> {}
-    }
+      case NEWS, RFQ, GAP, PUBLISHED_EARLIER -> false;
+      case BOOK, BAR ->
+          throw new IllegalArgumentException("a batch has no event of " + event.type());
+    };
   }
 
   /** Forgets what has ended before this day, as the engine does. */
@@ -130,8 +170,8 @@ final class Mirror {
     }
     events.add(new BooksVoided(voided));
     for (Slot slot : slots.values()) {
-      Book book = slot.book;
-      if (book != null) {
+      if (slot.book != null) {
+        Book book = slot.book.toBook();
         events.add(
             slot.generation == generation
                 ? book
@@ -164,20 +204,11 @@ final class Mirror {
     Slot slot = slot(definition.instrument());
     slot.definition = definition;
     if (definition.listing() != Instrument.Listing.LISTED) {
-      setBook(slot, null);
+      wholeBooks -= isWhole(slot) ? 1 : 0;
+      slot.book = null;
       slot.status = null;
       slot.statistics = null;
       slot.recap = null;
-    }
-  }
-
-  private void setBook(Slot slot, @Nullable Book book) {
-    wholeBooks -= isWhole(slot) ? 1 : 0;
-    slot.book = book;
-    slot.generation = generation;
-    if (isWhole(slot)) {
-      wholeBooks++;
-      lastBook = book;
     }
   }
 
@@ -191,8 +222,23 @@ final class Mirror {
     return slots.computeIfAbsent(id, unused -> new Slot());
   }
 
-  private static int hashOf(Book book) {
-    return 31 * book.bids().hashCode() + book.asks().hashCode();
+  /** Nodes compare this number, so every release must work it out in the same way. */
+  static int hashOf(BookSide bids, BookSide asks) {
+    return 31 * hashOf(bids) + hashOf(asks);
+  }
+
+  private static int hashOf(SourceBook book) {
+    return hashOf(book.bids(), book.asks());
+  }
+
+  private static int hashOf(BookSide side) {
+    long hash = side.depth();
+    for (int i = 0; i < side.depth(); i++) {
+      hash =
+          ((hash * 1_000_003 + side.price(i)) * 1_000_003 + side.size(i)) * 1_000_003
+              + side.orders(i);
+    }
+    return Long.hashCode(hash);
   }
 
   private static boolean hasEnded(@Nullable Instrument definition, LocalDate today) {

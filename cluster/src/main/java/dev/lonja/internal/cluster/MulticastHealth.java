@@ -10,54 +10,54 @@ import org.jspecify.annotations.Nullable;
  */
 final class MulticastHealth {
   private final long patienceNs;
-  private long firstLiveTick = Times.NEVER;
-  private long dataTick;
-  private long wholeTick;
-  private long outrunSinceTick = Times.NEVER;
-  private long changedTick;
+  private long firstLiveMonotonicNs = Times.NEVER;
+  private long dataMonotonicNs;
+  private long wholeMonotonicNs;
+  private long outrunSinceMonotonicNs = Times.NEVER;
+  private long changedMonotonicNs;
   private boolean deaf;
   private boolean good;
 
-  MulticastHealth(ClusterConfig config, long tick) {
+  MulticastHealth(ClusterConfig config, long monotonicNs) {
     patienceNs = config.silenceNs() / 2;
-    changedTick = tick;
+    changedMonotonicNs = monotonicNs;
   }
 
   /** The run is live, and the venue has just shown that it lacks nothing. */
-  void onLive(long tick) {
-    firstLiveTick = Math.min(firstLiveTick, tick);
-    onWhole(tick);
+  void onLive(long monotonicNs) {
+    firstLiveMonotonicNs = Math.min(firstLiveMonotonicNs, monotonicNs);
+    onWhole(monotonicNs);
   }
 
   /** By whatever means, this node lacked nothing at that time. */
-  void onWhole(long tick) {
-    wholeTick = Math.max(wholeTick, tick);
+  void onWhole(long monotonicNs) {
+    wholeMonotonicNs = Math.max(wholeMonotonicNs, monotonicNs);
   }
 
   /** When this node last surely lacked nothing. A run that has gone deaf is live for longer. */
-  long wholeTick() {
-    return wholeTick;
+  long wholeMonotonicNs() {
+    return wholeMonotonicNs;
   }
 
-  void onData(long tick) {
-    dataTick = tick;
-    outrunSinceTick = Times.NEVER;
+  void onData(long monotonicNs) {
+    dataMonotonicNs = monotonicNs;
+    outrunSinceMonotonicNs = Times.NEVER;
     deaf = false;
   }
 
   /** Compares this node's run with the best of another node's, if there is one. */
-  void review(Mirror own, @Nullable Peer peer, Wire.FeedReport theirs, long tick) {
+  void review(Mirror own, @Nullable Peer peer, Wire.FeedReport theirs, long monotonicNs) {
     // A node that has just fetched a snapshot has had later data too, but the same books.
     boolean outrun =
         peer != null
-            && peer.heardTick - theirs.getQuietNs() - dataTick > patienceNs
+            && peer.heardMonotonicNs - theirs.getQuietNs() - dataMonotonicNs > patienceNs
             && own.differsFrom(theirs);
-    outrunSinceTick = outrun ? Math.min(outrunSinceTick, tick) : Times.NEVER;
-    deaf = own.isLive() && (deaf || tick - patienceNs >= outrunSinceTick);
+    outrunSinceMonotonicNs = outrun ? Math.min(outrunSinceMonotonicNs, monotonicNs) : Times.NEVER;
+    deaf = own.isLive() && (deaf || monotonicNs - patienceNs >= outrunSinceMonotonicNs);
     boolean goodNow = own.isLive() && !deaf && own.wholeBooks() >= theirs.getWholeBooks();
     if (goodNow != good) {
       good = goodNow;
-      changedTick = tick;
+      changedMonotonicNs = monotonicNs;
     }
   }
 
@@ -72,15 +72,15 @@ final class MulticastHealth {
   }
 
   /** For how long it has been good, or has not. */
-  long steadyNs(long tick) {
-    return tick - changedTick;
+  long steadyNs(long monotonicNs) {
+    return monotonicNs - changedMonotonicNs;
   }
 
-  long quietNs(long tick) {
-    return tick - dataTick;
+  long quietNs(long monotonicNs) {
+    return monotonicNs - dataMonotonicNs;
   }
 
-  long firstLiveTick() {
-    return firstLiveTick;
+  long firstLiveMonotonicNs() {
+    return firstLiveMonotonicNs;
   }
 }

@@ -34,10 +34,24 @@ final class Node {
   static final long TIMER_NS = 50 * Times.MILLISECOND;
 
   private static final Logger LOG = LoggerFactory.getLogger("cluster");
-  private static final String JOINING =
-      "this node is not yet in touch with a majority of cluster.nodes";
-  private static final String CUT_OFF = "this node is cut off from the majority of cluster.nodes";
-  private static final String LEAVING = "this node is stopping";
+
+  /** Why a node does not serve. */
+  private enum Outage {
+    JOINING("this node is not yet in touch with a majority of cluster.nodes"),
+    CUT_OFF("this node is cut off from the majority of cluster.nodes"),
+    BEHIND("this node is catching up with the others"),
+    LEAVING("this node is stopping");
+
+    final String text;
+
+    Outage(String text) {
+      this.text = text;
+    }
+
+    Refusal refusal(String advice) {
+      return new Refusal(Refusal.Kind.UNAVAILABLE, text + ": " + advice);
+    }
+  }
 
   /** A feed as this node begins with it: its file, and what the journal knows of an earlier run. */
   record Start(FeedConfig feed, StateStore file, @Nullable EarlierRun earlier) {}
@@ -46,38 +60,37 @@ final class Node {
   private final Host host;
   private final Quorum quorum;
   private final Registers registers;
-  private final FixLease tenure;
-  private final CommandRouter orders;
+  private final FixLease lease;
+  private final CommandRouter commands;
   private final Joining joining;
   private final Roster roster;
 
   /** The best priority first, so that after a break no standby is live before its better. */
-  private final Map<String, ClusteredFeed> lanes = new LinkedHashMap<>();
+  private final Map<String, ClusteredFeed> feeds = new LinkedHashMap<>();
 
-  private final Map<String, Long> behindSinceTick = new HashMap<>();
-  private @Nullable Refusal refusal;
-  private String whyNotServing = "";
+  private final Map<String, Long> behindSinceMonotonicNs = new HashMap<>();
+  private volatile @Nullable Outage outage;
   private boolean inTouch;
   private boolean leaving;
   private boolean beatAsked;
   private long timers;
 
-  Node(ClusterConfig config, Host host, long incarnation, List<Start> feeds) {
+  Node(ClusterConfig config, Host host, long incarnation, List<Start> starts) {
     this.config = config;
     this.host = host;
-    quorum = new Quorum(config, incarnation, host.tick());
+    quorum = new Quorum(config, incarnation, host.monotonicNs());
     registers = new Registers(host, this::beatSoon);
-    orders = new CommandRouter(host, registers, lanes);
+    commands = new CommandRouter(host, registers, feeds);
     joining = new Joining(config, host, quorum);
     roster = new Roster(config, quorum);
-    feeds.stream()
+    starts.stream()
         .sorted(Comparator.comparingInt(start -> start.feed.priority()))
         .forEach(this::add);
     List<ClusteredFeed> exclusive =
-        lanes.values().stream().filter(lane -> !lane.isBroadcast()).toList();
-    tenure = new FixLease(config, host, quorum, registers, exclusive);
-    cutOff(JOINING);
-    roster.review(describe(host.tick()).build(), host.tick());
+        feeds.values().stream().filter(feed -> !feed.isBroadcast()).toList();
+    lease = new FixLease(config, host, quorum, registers, exclusive);
+    cutOff(Outage.JOINING);
+    roster.review(describe(host.monotonicNs()).build(), host.monotonicNs());
   }
 
   /** Safe on any thread. */
@@ -86,27 +99,30 @@ final class Node {
   }
 
   List<RuleCount> rulesElsewhere(String feed) {
-    return roster.rulesOf(feed, host.tick());
+    return roster.rulesOf(feed, host.monotonicNs());
   }
 
-  /** Why this node cannot serve current data at this instant, if it cannot. */
+  /** Why this node cannot serve current data at this instant, if it cannot. Safe on any thread. */
   @Nullable Refusal refusal() {
-    checkTouch();
-    return refusal;
+    // The outage is read last, because it is set before a new answer can confirm the node again.
+    boolean confirmed = quorum.isInTouch(host.monotonicNs());
+    Outage known = outage;
+    Outage why = known == null && !confirmed ? Outage.CUT_OFF : known;
+    return why == null ? null : why.refusal("try another");
   }
 
   void onTimer() {
     checkTouch();
-    long tick = host.tick();
-    review(tick);
-    orders.review(tick);
-    registers.review(tick);
+    long monotonicNs = host.monotonicNs();
+    review(monotonicNs);
+    commands.review(monotonicNs);
+    registers.review(monotonicNs);
     if (!leaving) {
-      joining.review(tick);
+      joining.review(monotonicNs);
     }
     if (timers++ % 2 == 0) {
-      roster.review(beat(), tick);
-      lanes.values().forEach(lane -> lane.beat(tick));
+      roster.review(beat(), monotonicNs);
+      feeds.values().forEach(feed -> feed.beat(monotonicNs));
     }
   }
 
@@ -116,26 +132,26 @@ final class Node {
     if (peer == null) {
       return;
     }
-    long tick = host.tick();
-    peer.otherVersion = Message.isReadable(envelope) ? 0 : Math.max(1, envelope.getVersion());
+    long monotonicNs = host.monotonicNs();
+    peer.otherVersion = message.isReadable() ? 0 : Math.max(1, envelope.getVersion());
     boolean confirmed = checkTouch();
     if (peer.otherVersion > 0) {
-      peer.heardTick = tick;
+      peer.heardMonotonicNs = monotonicNs;
     } else if (envelope.hasBeat()) {
-      onBeat(peer, envelope, tick);
+      onBeat(peer, envelope, monotonicNs);
     } else if (confirmed) {
       switch (envelope.getBodyCase()) {
         case FRAME ->
             with(
                 envelope.getFrame().getFeed(),
-                lane -> lane.onFrame(peer, envelope.getFrame(), message.events(), tick));
-        case ACK -> with(envelope.getAck().getFeed(), lane -> lane.onAck(peer, envelope.getAck()));
+                feed -> feed.onFrame(peer, envelope.getFrame(), monotonicNs));
+        case ACK -> with(envelope.getAck().getFeed(), feed -> feed.onAck(peer, envelope.getAck()));
         case FOLLOW ->
             with(
                 envelope.getFollow().getFeed(),
-                lane -> lane.onFollow(peer, envelope.getFollow(), tick));
-        case ORDER -> orders.onOrder(peer, envelope.getOrder(), tick);
-        case OUTCOME -> orders.onOutcome(envelope.getOutcome());
+                feed -> feed.onFollow(peer, envelope.getFollow(), monotonicNs));
+        case COMMAND -> commands.onCommand(peer, envelope.getCommand(), monotonicNs);
+        case OUTCOME -> commands.onOutcome(envelope.getOutcome());
         default -> {}
       }
     } else if (envelope.hasFollow()) {
@@ -148,19 +164,19 @@ final class Node {
   /** Pekko's view of the members has changed. It is empty while this node belongs to no cluster. */
   void onView(Map<String, Member.State> members) {
     checkTouch();
-    quorum.onView(members, host.tick());
+    quorum.onView(members, host.monotonicNs());
     checkTouch();
   }
 
   /** Pekko has put the singleton on this node. */
   void onElected() {
-    tenure.onElected();
+    lease.onElected();
     beatSoon();
   }
 
   /** Pekko is moving the singleton. The action is run once the FIX feeds have stopped. */
   void onDismissed(Runnable done) {
-    tenure.resign(
+    lease.resign(
         () -> {
           beatSoon();
           done.run();
@@ -170,7 +186,7 @@ final class Node {
   /** Sends subscribers and followers elsewhere. The FIX feeds go on until they are handed over. */
   void beginToLeave() {
     leaving = true;
-    serveUnless(LEAVING);
+    serveUnless(Outage.LEAVING);
     beatSoon();
   }
 
@@ -178,78 +194,82 @@ final class Node {
     return checkTouch();
   }
 
-  void operate(String feed, FeedCommand command, CompletableFuture<Boolean> understood) {
-    orders.operate(laneForOrder(feed), command, quorum.fellows(host.tick()), understood);
+  void operate(String name, FeedCommand command, CompletableFuture<Boolean> understood) {
+    commands.operate(
+        feedForCommand(name), command, quorum.answeringMembers(host.monotonicNs()), understood);
   }
 
-  void pin(String feed, boolean pinned) {
-    orders.pin(laneForOrder(feed), pinned);
+  void pin(String name, boolean pinned) {
+    commands.pin(feedForCommand(name), pinned);
   }
 
   private void add(Start start) {
-    ClusteredFeed lane =
+    ClusteredFeed feed =
         new ClusteredFeed(start.feed, config, host, this::checkTouch, start.earlier);
-    lanes.put(lane.name(), lane);
-    if (lane.isBroadcast()) {
-      lane.run(start.file, () -> true);
+    feeds.put(feed.name(), feed);
+    if (feed.isBroadcast()) {
+      feed.run(start.file, () -> true);
     } else {
-      registers.load(lane.name(), start.file.current());
+      registers.load(feed.name(), start.file.current());
     }
   }
 
-  private void onBeat(Peer peer, Wire.Envelope envelope, long tick) {
+  private void onBeat(Peer peer, Wire.Envelope envelope, long monotonicNs) {
     // A lease that has run out must be seen to have, before any new answer can renew it.
-    tenure.review(tick);
-    if (!quorum.onBeat(peer, envelope.getIncarnation(), envelope.getBeat(), tick)) {
+    lease.review(monotonicNs);
+    if (!quorum.onBeat(peer, envelope.getIncarnation(), envelope.getBeat(), monotonicNs)) {
       return;
     }
     if (quorum.stateOf(peer.address) != Member.State.ABSENT
         || config.nodes().contains(peer.address)) {
       envelope.getBeat().getRegistersList().stream()
           .filter(registers::merge)
-          .forEach(orders::onRegister);
+          .forEach(commands::onRegister);
     }
-    review(tick);
+    review(monotonicNs);
   }
 
   /** Whether a majority confirms this node. If that has just ended, everything is cut off. */
   private boolean checkTouch() {
-    if (inTouch && !quorum.isInTouch(host.tick())) {
+    if (inTouch && !quorum.isInTouch(host.monotonicNs())) {
       inTouch = false;
-      cutOff(CUT_OFF);
+      cutOff(Outage.CUT_OFF);
     }
     return inTouch;
   }
 
-  private void cutOff(String why) {
-    List<ClusteredFeed> standbysFirst = new ArrayList<>(lanes.values());
+  private void cutOff(Outage why) {
+    List<ClusteredFeed> standbysFirst = new ArrayList<>(feeds.values());
     Collections.reverse(standbysFirst);
-    standbysFirst.forEach(lane -> lane.cutOff(why));
-    serveUnless(leaving ? LEAVING : why);
+    standbysFirst.forEach(feed -> feed.cutOff(why.text));
+    serveUnless(leaving ? Outage.LEAVING : why);
   }
 
-  private void review(long tick) {
-    quorum.review(tick);
-    tenure.review(tick);
+  private void review(long monotonicNs) {
+    quorum.review(monotonicNs);
+    lease.review(monotonicNs);
     // Only a fresh answer ends a break, or a node that is barely heard would come and go.
-    inTouch |= quorum.isInTouch(tick + config.silenceNs() / 2);
+    inTouch |= quorum.isInTouch(monotonicNs + config.silenceNs() / 2);
     if (checkTouch()) {
-      List<Peer> fellows = quorum.fellows(tick);
-      lanes.values().forEach(lane -> lane.review(fellows, tick));
-      serveUnless(leaving ? LEAVING : whyBehind(fellows, tick));
+      List<Peer> members = quorum.answeringMembers(monotonicNs);
+      feeds.values().forEach(feed -> feed.review(members, monotonicNs));
+      serveUnless(leaving ? Outage.LEAVING : whyBehind(members, monotonicNs));
     }
   }
 
   /** A node is no place for subscribers while it lacks a feed that another has live. */
-  private String whyBehind(List<Peer> fellows, long tick) {
-    String why = "";
-    for (ClusteredFeed lane : lanes.values()) {
-      if (lane.isLive() || fellows.stream().noneMatch(peer -> peer.report(lane.feed()).getLive())) {
-        behindSinceTick.remove(lane.name());
+  private @Nullable Outage whyBehind(List<Peer> members, long monotonicNs) {
+    Outage why = null;
+    for (ClusteredFeed feed : feeds.values()) {
+      if (feed.isLive()
+          || members.stream().noneMatch(peer -> peer.report(feed.feedConfig()).getLive())) {
+        behindSinceMonotonicNs.remove(feed.name());
       } else {
-        long behindNs = tick - behindSinceTick.computeIfAbsent(lane.name(), unused -> tick);
-        if (refusal != null || behindNs >= 2 * config.silenceNs()) {
-          why = "this node is catching up with the others";
+        long behindNs =
+            monotonicNs
+                - behindSinceMonotonicNs.computeIfAbsent(feed.name(), unused -> monotonicNs);
+        if (outage != null || behindNs >= 2 * config.silenceNs()) {
+          why = Outage.BEHIND;
         }
       }
     }
@@ -257,15 +277,13 @@ final class Node {
   }
 
   /** Serves, unless there is a reason not to. */
-  private void serveUnless(String why) {
-    if (why.equals(whyNotServing)) {
-      return;
+  private void serveUnless(@Nullable Outage why) {
+    if (why != outage) {
+      outage = why;
+      LOG.atLevel(why == Outage.CUT_OFF ? Level.WARN : Level.INFO)
+          .log(why == null ? "serving subscribers" : "not serving subscribers: " + why.text);
+      host.serve(why == null ? null : why.refusal("try another"));
     }
-    whyNotServing = why;
-    refusal = why.isEmpty() ? null : new Refusal(Refusal.Kind.UNAVAILABLE, why + ": try another");
-    LOG.atLevel(why.equals(CUT_OFF) ? Level.WARN : Level.INFO)
-        .log(why.isEmpty() ? "serving subscribers" : "not serving subscribers: " + why);
-    host.serve(refusal);
   }
 
   private void beatSoon() {
@@ -274,46 +292,46 @@ final class Node {
       host.later(
           () -> {
             beatAsked = false;
-            tenure.review(host.tick());
+            lease.review(host.monotonicNs());
             beat();
           });
     }
   }
 
   private Wire.Beat beat() {
-    long tick = host.tick();
-    Wire.Beat.Builder beat = describe(tick).addAllRegisters(registers.all());
+    long monotonicNs = host.monotonicNs();
+    Wire.Beat.Builder beat = describe(monotonicNs).addAllRegisters(registers.all());
     for (Peer peer : quorum.peers()) {
-      quorum.address(beat, peer, tick);
+      quorum.address(beat, peer, monotonicNs);
       host.send(peer.address, Wire.Envelope.newBuilder().setBeat(beat));
     }
     return beat.build();
   }
 
-  private Wire.Beat.Builder describe(long tick) {
+  private Wire.Beat.Builder describe(long monotonicNs) {
     Wire.Beat.Builder beat =
         Wire.Beat.newBuilder()
             .setName(config.name())
             .setJoined(quorum.hasJoined())
             .setInTouch(checkTouch())
-            .setServing(refusal == null)
+            .setServing(outage == null)
             .setSubscribers(host.subscribers())
             .addAllNodes(config.nodes());
-    lanes.values().forEach(lane -> beat.addFeeds(lane.report(inTouch, tick)));
+    feeds.values().forEach(feed -> beat.addFeeds(feed.report(inTouch, monotonicNs)));
     return beat;
   }
 
-  private ClusteredFeed laneForOrder(String feed) {
+  private ClusteredFeed feedForCommand(String name) {
     if (!checkTouch()) {
-      throw new Refusal(Refusal.Kind.UNAVAILABLE, whyNotServing + ": give the command to another");
+      throw Objects.requireNonNull(outage).refusal("give the command to another");
     }
-    return Objects.requireNonNull(lanes.get(feed));
+    return Objects.requireNonNull(feeds.get(name));
   }
 
-  private void with(String feed, Consumer<ClusteredFeed> action) {
-    ClusteredFeed lane = lanes.get(feed);
-    if (lane != null) {
-      action.accept(lane);
+  private void with(String name, Consumer<ClusteredFeed> action) {
+    ClusteredFeed feed = feeds.get(name);
+    if (feed != null) {
+      action.accept(feed);
     }
   }
 }

@@ -1,16 +1,12 @@
 package dev.lonja.internal.cluster;
 
+import com.google.protobuf.ByteString;
 import dev.lonja.internal.cluster.wire.Wire;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Event;
-import dev.lonja.internal.model.News;
-import dev.lonja.internal.model.Rfq;
-import dev.lonja.internal.model.TradeRecap;
+import dev.lonja.internal.records.EventRecord;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import org.agrona.ExpandableArrayBuffer;
 
 /**
  * One feed on its way to one other node. At most a window of frames is unanswered; what comes
@@ -20,25 +16,31 @@ import org.jspecify.annotations.Nullable;
 final class Outflow {
   static final int WINDOW = 32;
 
-  /** Sizes are rough counts of bytes. */
-  private static final int FRAME_SIZE = 64 << 10;
-
-  private static final int MAX_BACKLOG = 32 << 20;
+  private static final int FRAME_BYTES = 64 << 10;
+  private static final int MAX_BACKLOG_BYTES = 32 << 20;
   private static final int KEYS_PER_FRAME = 512;
 
-  /** Events that came together, or a part of them; or else a part of the opening. */
-  private record Piece(List<Event> events, int size, long echoTick, Wire.@Nullable Frame extra) {}
+  final String follower;
 
   private final Host host;
-  private final String follower;
   private final String feed;
   private final long stream;
-  private final Deque<Piece> backlog = new ArrayDeque<>();
-  private long room = MAX_BACKLOG;
+  private final Runnable sender = this::send;
+
+  /** The frames that are full, and then the records of the frame that is being filled. */
+  private final Deque<Wire.Frame.Builder> backlog = new ArrayDeque<>();
+
+  private final ExpandableArrayBuffer filling = new ExpandableArrayBuffer();
+  private int filledBytes;
+
+  /** Not 0 if a batch ends in the frame that is being filled: the echo for that frame. */
+  private long fillingEchoMonotonicNs;
+
+  private long roomBytes = MAX_BACKLOG_BYTES;
   private long sentSeq;
   private long ackedSeq;
-  private long echoTick;
-  private long heardTick;
+  private long echoMonotonicNs;
+  private long heardMonotonicNs;
   private boolean sendAsked;
 
   Outflow(Host host, String follower, Wire.Follow request) {
@@ -46,55 +48,57 @@ final class Outflow {
     this.follower = follower;
     feed = request.getFeed();
     stream = request.getStream();
-    echoTick = request.getSentTick();
-    heardTick = host.tick();
+    echoMonotonicNs = request.getSentMonotonicNs();
+    heardMonotonicNs = host.monotonicNs();
   }
 
-  boolean is(long otherStream) {
-    return stream == otherStream;
+  boolean is(Peer peer, long otherStream) {
+    return follower.equals(peer.address) && stream == otherStream;
   }
 
-  /** Queues what a follower begins with, which may be of any size. */
-  void open(List<Event> missed, List<String> known, List<Event> state, Wire.Opening opening) {
-    add(missed);
+  /** Queues the keys of earlier facts. */
+  void addKeys(List<String> known) {
     for (int from = 0; from < known.size(); from += KEYS_PER_FRAME) {
-      List<String> keys = known.subList(from, Math.min(known.size(), from + KEYS_PER_FRAME));
-      queue(new Piece(List.of(), 0, 0, Wire.Frame.newBuilder().addAllKnown(keys).build()));
+      seal().addAllKnown(known.subList(from, Math.min(known.size(), from + KEYS_PER_FRAME)));
     }
-    add(state);
-    queue(new Piece(List.of(), 0, echoTick, Wire.Frame.newBuilder().setOpening(opening).build()));
-    room = MAX_BACKLOG;
   }
 
-  /** Queues a batch. An empty one tells the follower that it has everything. */
-  void add(List<Event> events) {
-    int from = 0;
-    int size = 0;
-    for (int i = 0; i < events.size(); i++) {
-      if (size >= FRAME_SIZE) {
-        queue(new Piece(events.subList(from, i), size, 0, null));
-        from = i;
-        size = 0;
-      }
-      size += sizeOf(events.get(i));
+  void add(EventRecord record) {
+    if (filledBytes >= FRAME_BYTES) {
+      seal();
     }
-    queue(new Piece(events.subList(from, events.size()), size + 1, echoTick, null));
+    filling.putBytes(filledBytes, record.bytes(), 0, record.length());
+    filledBytes += record.length();
+  }
+
+  /** Ends what a follower begins with, which may be of any size. */
+  void endOpening(Wire.Opening opening) {
+    endBatch();
+    seal().setOpening(opening);
+    roomBytes = MAX_BACKLOG_BYTES;
+  }
+
+  /** Tells the follower that it has everything, once it has the records so far. */
+  void endBatch() {
+    fillingEchoMonotonicNs = echoMonotonicNs;
+    sendSoon();
   }
 
   void onAck(Wire.Ack ack) {
     ackedSeq = Math.max(ackedSeq, ack.getSeq());
-    echoTick = Math.max(echoTick, ack.getSentTick());
-    heardTick = host.tick();
+    echoMonotonicNs = Math.max(echoMonotonicNs, ack.getSentMonotonicNs());
+    heardMonotonicNs = host.monotonicNs();
     sendSoon();
   }
 
   /** Whether the follower has fallen too far behind, or has not been heard since then. */
-  boolean isLost(long sinceTick) {
-    return room < 0 || heardTick < sinceTick;
+  boolean isLost(long sinceMonotonicNs) {
+    return roomBytes < 0 || heardMonotonicNs < sinceMonotonicNs;
   }
 
   void end() {
     backlog.clear();
+    fillingEchoMonotonicNs = 0;
     host.send(follower, ended(feed, stream));
   }
 
@@ -103,55 +107,41 @@ final class Outflow {
         .setFrame(Wire.Frame.newBuilder().setFeed(feed).setStream(stream).setEnded(true));
   }
 
-  private void queue(Piece piece) {
-    backlog.add(piece);
-    room -= piece.size;
-    sendSoon();
+  /** Moves the frame that is being filled to the backlog. */
+  private Wire.Frame.Builder seal() {
+    Wire.Frame.Builder frame =
+        Wire.Frame.newBuilder()
+            .setFeed(feed)
+            .setStream(stream)
+            .setEchoMonotonicNs(fillingEchoMonotonicNs)
+            .setRecords(ByteString.copyFrom(filling.byteArray(), 0, filledBytes));
+    backlog.add(frame);
+    roomBytes -= filledBytes;
+    filledBytes = 0;
+    fillingEchoMonotonicNs = 0;
+    return frame;
   }
 
   private void sendSoon() {
     if (!sendAsked && maySend()) {
       sendAsked = true;
-      host.later(this::send);
+      host.later(sender);
     }
   }
 
   private boolean maySend() {
-    return !backlog.isEmpty() && sentSeq - ackedSeq < WINDOW;
+    return (fillingEchoMonotonicNs != 0 || !backlog.isEmpty()) && sentSeq - ackedSeq < WINDOW;
   }
 
   private void send() {
     sendAsked = false;
     while (maySend()) {
-      Wire.Frame.Builder frame = Wire.Frame.newBuilder().setFeed(feed).setStream(stream);
-      List<Event> events = new ArrayList<>();
-      for (int size = 0; size < FRAME_SIZE && !backlog.isEmpty(); ) {
-        Piece piece = backlog.remove();
-        events.addAll(piece.events);
-        frame.setEchoTick(Math.max(frame.getEchoTick(), piece.echoTick));
-        room = Math.min(MAX_BACKLOG, room + piece.size);
-        size += piece.size;
-        if (piece.extra != null) {
-          frame.mergeFrom(piece.extra);
-          break;
-        }
+      if (backlog.isEmpty()) {
+        seal();
       }
-      host.send(follower, Wire.Envelope.newBuilder().setFrame(frame.setSeq(++sentSeq)), events);
+      Wire.Frame.Builder frame = backlog.remove().setSeq(++sentSeq);
+      roomBytes = Math.min(MAX_BACKLOG_BYTES, roomBytes + frame.getRecords().size());
+      host.send(follower, Wire.Envelope.newBuilder().setFrame(frame));
     }
-  }
-
-  private static int sizeOf(Event event) {
-    if (event instanceof Book book) {
-      return 64 + 12 * (book.bids().depth() + book.asks().depth());
-    }
-    if (event instanceof TradeRecap recap) {
-      return 256 * (1 + recap.trades().size());
-    }
-    if (event instanceof Rfq rfq) {
-      return 256 + 12 * (rfq.bids().depth() + rfq.asks().depth());
-    }
-    return event instanceof News news
-        ? 256 + 2 * (news.headline().length() + news.text().length())
-        : 256;
   }
 }

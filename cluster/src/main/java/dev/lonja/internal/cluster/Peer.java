@@ -11,17 +11,19 @@ final class Peer {
   /** Its last beat, and when that came. */
   Wire.Beat beat = Wire.Beat.getDefaultInstance();
 
-  long heardTick;
+  long heardMonotonicNs;
   long incarnation;
 
-  /** The last of our ticks that it has answered; as a fellow member; and with a promise. */
-  long echoTick;
+  /**
+   * When our last beats were sent that it has answered: at all, as a member, and with a promise.
+   */
+  long echoMonotonicNs;
 
-  long fellowTick;
-  long promiseTick;
+  long confirmedMonotonicNs;
+  long promiseMonotonicNs;
 
   /** The last of its claims that we have answered with a promise. */
-  long promisedTick;
+  long promisedMonotonicNs;
 
   /** Not 0 if it speaks this version of the protocol, which this release cannot work with. */
   int otherVersion;

@@ -29,36 +29,36 @@ final class Quorum {
   private final Map<String, Peer> peers = new TreeMap<>();
   private final Peer self;
   private Map<String, Member.State> view = Map.of();
-  private long confirmedTick;
-  private long backedTick;
-  private long claimedTick = Times.NEVER;
+  private volatile long confirmedMonotonicNs;
+  private long backedMonotonicNs;
+  private long claimedMonotonicNs = Times.NEVER;
 
   private @Nullable Peer promisedTo;
-  private long promiseEndsTick;
+  private long promiseEndsMonotonicNs;
 
-  Quorum(ClusterConfig config, long incarnation, long tick) {
+  Quorum(ClusterConfig config, long incarnation, long monotonicNs) {
     this.config = config;
     this.incarnation = incarnation;
     self = new Peer(config.self());
     config.nodes().forEach(this::peer);
     // The process before this one may have promised something.
-    promiseEndsTick = tick + config.leaseNs();
+    promiseEndsMonotonicNs = monotonicNs + config.leaseNs();
   }
 
-  /** Whether a majority has lately confirmed that this node is one of them. */
-  boolean isInTouch(long tick) {
-    return tick - confirmedTick < config.silenceNs();
+  /** Whether a majority has lately confirmed that this node is one of them. Safe on any thread. */
+  boolean isInTouch(long monotonicNs) {
+    return monotonicNs - confirmedMonotonicNs < config.silenceNs();
   }
 
   /** How long ago a majority last backed this node's claim. */
-  long sinceBackedNs(long tick) {
-    return tick - backedTick;
+  long sinceBackedNs(long monotonicNs) {
+    return monotonicNs - backedMonotonicNs;
   }
 
   /** Begins or withdraws this node's claim to the FIX feeds. Earlier backing counts for nothing. */
-  void claim(boolean claiming, long tick) {
-    claimedTick = claiming ? tick : Times.NEVER;
-    review(tick);
+  void claim(boolean claiming, long monotonicNs) {
+    claimedMonotonicNs = claiming ? monotonicNs : Times.NEVER;
+    review(monotonicNs);
   }
 
   Collection<Peer> peers() {
@@ -66,15 +66,18 @@ final class Quorum {
   }
 
   /** The other members that have lately answered this node. */
-  List<Peer> fellows(long tick) {
+  List<Peer> answeringMembers(long monotonicNs) {
     return peers.values().stream()
-        .filter(peer -> tick - peer.fellowTick < config.silenceNs() && isMember(peer.address))
+        .filter(
+            peer ->
+                monotonicNs - peer.confirmedMonotonicNs < config.silenceNs()
+                    && isMember(peer.address))
         .toList();
   }
 
   /** Whether a node has lately answered, member or not. */
-  boolean hears(Peer peer, long tick) {
-    return tick - peer.echoTick < config.silenceNs();
+  boolean hears(Peer peer, long monotonicNs) {
+    return monotonicNs - peer.echoMonotonicNs < config.silenceNs();
   }
 
   /** Where Pekko says that a node stands. */
@@ -97,41 +100,41 @@ final class Quorum {
     return peers.get(address);
   }
 
-  void onView(Map<String, Member.State> members, long tick) {
+  void onView(Map<String, Member.State> members, long monotonicNs) {
     view = members;
     members.keySet().forEach(this::peer);
-    review(tick);
+    review(monotonicNs);
   }
 
   /** Takes a beat, and says whether it was news. */
-  boolean onBeat(Peer peer, long itsIncarnation, Wire.Beat beat, long tick) {
+  boolean onBeat(Peer peer, long itsIncarnation, Wire.Beat beat, long monotonicNs) {
     if (peer.incarnation != itsIncarnation) {
       peer.incarnation = itsIncarnation;
-      peer.promisedTick = 0;
+      peer.promisedMonotonicNs = 0;
       promisedTo = promisedTo == peer ? null : promisedTo;
-    } else if (beat.getSentTick() < peer.beat.getSentTick()) {
+    } else if (beat.getSentMonotonicNs() < peer.beat.getSentMonotonicNs()) {
       return false;
     }
     peer.beat = beat;
-    peer.heardTick = tick;
+    peer.heardMonotonicNs = monotonicNs;
     if (beat.getEchoIncarnation() == incarnation) {
-      peer.echoTick = beat.getEchoTick();
-      peer.fellowTick = beat.getFellow() ? beat.getEchoTick() : 0;
-      peer.promiseTick = beat.getPromisedTick();
+      peer.echoMonotonicNs = beat.getEchoMonotonicNs();
+      peer.confirmedMonotonicNs = beat.getBothMembers() ? beat.getEchoMonotonicNs() : 0;
+      peer.promiseMonotonicNs = beat.getPromisedMonotonicNs();
     }
-    answerClaim(peer, beat.getClaimNs(), beat.getSentTick(), tick);
-    review(tick);
+    answerClaim(peer, beat.getClaimNs(), beat.getSentMonotonicNs(), monotonicNs);
+    review(monotonicNs);
     return true;
   }
 
   /** Fills in the part of a beat that concerns its recipient. */
-  void address(Wire.Beat.Builder beat, Peer to, long tick) {
-    beat.setSentTick(tick)
-        .setEchoTick(to.beat.getSentTick())
+  void address(Wire.Beat.Builder beat, Peer to, long monotonicNs) {
+    beat.setSentMonotonicNs(monotonicNs)
+        .setEchoMonotonicNs(to.beat.getSentMonotonicNs())
         .setEchoIncarnation(to.incarnation)
-        .setFellow(isMember(self.address) && isMember(to.address))
-        .setClaimNs(claimedTick == Times.NEVER ? 0 : config.leaseNs())
-        .setPromisedTick(to.promisedTick);
+        .setBothMembers(isMember(self.address) && isMember(to.address))
+        .setClaimNs(claimedMonotonicNs == Times.NEVER ? 0 : config.leaseNs())
+        .setPromisedMonotonicNs(to.promisedMonotonicNs);
   }
 
   /** Whether the nodes that pass a test, this one included if it does, are a majority. */
@@ -140,32 +143,34 @@ final class Quorum {
     return others + (thisOne && config.votes() ? 1 : 0) >= config.majority();
   }
 
-  void review(long tick) {
-    self.fellowTick = tick;
-    answerClaim(self, claimedTick == Times.NEVER ? 0 : config.leaseNs(), tick, tick);
-    self.promiseTick = self.promisedTick;
-    confirmedTick = isMember(self.address) ? ofMajority(peer -> peer.fellowTick) : 0;
-    long backed = ofMajority(peer -> peer.promiseTick);
-    backedTick = backed > claimedTick ? backed : 0;
+  void review(long monotonicNs) {
+    self.confirmedMonotonicNs = monotonicNs;
+    answerClaim(
+        self, claimedMonotonicNs == Times.NEVER ? 0 : config.leaseNs(), monotonicNs, monotonicNs);
+    self.promiseMonotonicNs = self.promisedMonotonicNs;
+    confirmedMonotonicNs =
+        isMember(self.address) ? ofMajority(peer -> peer.confirmedMonotonicNs) : 0;
+    long backed = ofMajority(peer -> peer.promiseMonotonicNs);
+    backedMonotonicNs = backed > claimedMonotonicNs ? backed : 0;
     peers
         .values()
         .removeIf(
             peer ->
-                tick - peer.heardTick > FORGET_NS
+                monotonicNs - peer.heardMonotonicNs > FORGET_NS
                     && !view.containsKey(peer.address)
                     && !config.nodes().contains(peer.address));
   }
 
-  private void answerClaim(Peer from, long claimNs, long itsTick, long tick) {
+  private void answerClaim(Peer from, long claimNs, long itsMonotonicNs, long monotonicNs) {
     if (claimNs == 0 && promisedTo == from) {
-      promiseEndsTick = tick;
+      promiseEndsMonotonicNs = monotonicNs;
       promisedTo = null;
     } else if (claimNs > 0
         && isMember(from.address)
-        && (promisedTo == from || tick >= promiseEndsTick)) {
+        && (promisedTo == from || monotonicNs >= promiseEndsMonotonicNs)) {
       promisedTo = from;
-      promiseEndsTick = tick + claimNs;
-      from.promisedTick = itsTick;
+      promiseEndsMonotonicNs = monotonicNs + claimNs;
+      from.promisedMonotonicNs = itsMonotonicNs;
     }
   }
 
@@ -174,10 +179,10 @@ final class Quorum {
     return state != Member.State.ABSENT && state != Member.State.JOINING;
   }
 
-  /** The latest tick that a majority of the voters have reached. */
-  private long ofMajority(ToLongFunction<Peer> tickOf) {
-    long[] ticks = voters().mapToLong(tickOf).sorted().toArray();
-    return ticks[ticks.length - config.majority()];
+  /** The latest time that a majority of the voters have reached. */
+  private long ofMajority(ToLongFunction<Peer> timeOf) {
+    long[] times = voters().mapToLong(timeOf).sorted().toArray();
+    return times[times.length - config.majority()];
   }
 
   private Stream<Peer> voters() {

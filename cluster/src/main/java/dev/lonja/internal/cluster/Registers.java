@@ -11,8 +11,8 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /**
- * The few values that every node keeps: each FIX feed's state, and operators' standing orders. They
- * ride on every beat, and the highest version wins. A feed's state is also written to disk.
+ * The few values that every node keeps: each FIX feed's state, and operators' standing commands.
+ * They ride on every beat, and the highest version wins. A feed's state is also written to disk.
  */
 final class Registers {
   /** The key under which a state file holds its version. */
@@ -27,7 +27,7 @@ final class Registers {
   private final Map<String, Wire.Register> registers = new TreeMap<>();
   private final Set<String> onDisk = new HashSet<>();
   private final Set<String> writing = new HashSet<>();
-  private long retryTick;
+  private long retryMonotonicNs;
 
   /** The action is run whenever there is something new to tell the other nodes. */
   Registers(Host host, Runnable changed) {
@@ -77,9 +77,9 @@ final class Registers {
   }
 
   /** Tries again to write what could not be written. */
-  void review(long tick) {
-    if (tick >= retryTick) {
-      retryTick = tick + RETRY_NS;
+  void review(long monotonicNs) {
+    if (monotonicNs >= retryMonotonicNs) {
+      retryMonotonicNs = monotonicNs + RETRY_NS;
       onDisk.forEach(this::write);
     }
   }

@@ -31,11 +31,11 @@ final class Roster {
   }
 
   /** The rules that a feed's connectors have counted on the other nodes that are heard. */
-  List<RuleCount> rulesOf(String feed, long tick) {
+  List<RuleCount> rulesOf(String feed, long monotonicNs) {
     List<RuleCount> counts = new ArrayList<>();
     for (Peer peer : quorum.peers()) {
       peer.beat.getFeedsList().stream()
-          .filter(report -> report.getName().equals(feed) && quorum.hears(peer, tick))
+          .filter(report -> report.getName().equals(feed) && quorum.hears(peer, monotonicNs))
           .flatMap(report -> report.getRulesList().stream())
           .map(
               rule ->
@@ -46,7 +46,7 @@ final class Roster {
   }
 
   /** Brings the list up to date, given what this node says of itself. */
-  void review(Wire.Beat own, long tick) {
+  void review(Wire.Beat own, long monotonicNs) {
     List<Member> next = new ArrayList<>();
     next.add(member(config.self(), own, true, List.of()));
     for (Peer peer : quorum.peers()) {
@@ -56,7 +56,7 @@ final class Roster {
           .forEach(
               warning -> LOG.warn("{}: {}", Text.printable(peer.name()), Text.printable(warning)));
       peer.warnings = warnings;
-      boolean heard = quorum.hears(peer, tick);
+      boolean heard = quorum.hears(peer, monotonicNs);
       if (heard
           || !warnings.isEmpty()
           || config.nodes().contains(peer.address)
@@ -84,7 +84,7 @@ final class Roster {
         config.nodes().contains(address),
         heard && beat.getServing(),
         beat.getFeedsList().stream()
-            .filter(feed -> heard && feed.getOffered())
+            .filter(feed -> heard && feed.getCanRelay())
             .map(Wire.FeedReport::getName)
             .toList(),
         heard ? beat.getSubscribers() : 0,

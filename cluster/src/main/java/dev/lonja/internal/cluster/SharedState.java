@@ -101,7 +101,7 @@ final class SharedState implements StateStore {
     if (!holding) {
       return Outcome.NOT_HELD;
     }
-    Predicate<Peer> heard = peer -> quorum.hears(peer, host.tick());
+    Predicate<Peer> heard = peer -> quorum.hears(peer, host.monotonicNs());
     // Where too few nodes answer at all, it is the lease that ends the wait.
     boolean disksFail =
         quorum.isMajority(true, heard)

@@ -83,12 +83,10 @@ class NodeTest {
                 .setVersion(Message.VERSION)
                 .setIncarnation(1)
                 .setBeat(beat)
-                .build(),
-            List.of()));
+                .build()));
     node.onMessage(
         new Message(
-            Wire.Envelope.newBuilder().setFrom("e:1").setVersion(3).setOldestReader(3).build(),
-            List.of()));
+            Wire.Envelope.newBuilder().setFrom("e:1").setVersion(4).setOldestReader(4).build()));
     rack.run(100);
     assertThat(node.members().stream().flatMap(member -> member.warnings().stream()))
         .containsExactly(
@@ -96,14 +94,13 @@ class NodeTest {
             "it has no feed named cast, so it can neither run nor serve that",
             "its feed fix has type fix, market XEMD and priority 1, not type fix, market XMRV and priority 1",
             "it has a feed named extra, which this node lacks",
-            "its release speaks version 3 of the node protocol, and this node's speaks 2: upgrade this node");
+            "its release speaks version 4 of the node protocol, and this node's speaks 3: upgrade this node");
     node.onMessage(
         new Message(
-            Wire.Envelope.newBuilder().setFrom("e:1").setVersion(1).setOldestReader(1).build(),
-            List.of()));
+            Wire.Envelope.newBuilder().setFrom("e:1").setVersion(1).setOldestReader(1).build()));
     rack.run(100);
     assertThat(node.members().stream().flatMap(member -> member.warnings().stream()))
         .contains(
-            "its release speaks version 1 of the node protocol, and this node's speaks 2: upgrade that node");
+            "its release speaks version 1 of the node protocol, and this node's speaks 3: upgrade that node");
   }
 }

@@ -41,6 +41,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -156,6 +157,8 @@ final class Rack {
     final List<Integer> trades = new ArrayList<>();
     final List<Gap> gaps = new ArrayList<>();
     final List<TradeCancel> cancels = new ArrayList<>();
+    final FeedBooks books = new FeedBooks();
+    final List<String> positions = new ArrayList<>();
     FeedStatus status;
     int book;
     int interruptions;
@@ -283,7 +286,8 @@ final class Rack {
     final Map<String, Run> runs = new HashMap<>();
     final List<String> obeyed = new ArrayList<>();
     final List<String> joined = new ArrayList<>();
-    final List<Runnable> unconsumed = new ArrayList<>();
+    UnaryOperator<Message> garble = message -> message;
+    int unreadFrames;
     Map<String, String> disk;
     Map<String, String> startedWith;
     EarlierRun followedOn;
@@ -349,6 +353,14 @@ final class Rack {
       tasks.add(new Task(now + delay, ++order, this, action));
     }
 
+    private void receive(Message message) {
+      if (stuck && message.envelope().hasFrame()) {
+        unreadFrames++;
+      } else {
+        node.onMessage(garble.apply(message));
+      }
+    }
+
     private void onTimer() {
       node.onTimer();
       fix.check(name);
@@ -372,7 +384,7 @@ final class Rack {
 
     /** Each machine's monotonic clock has an origin of its own. */
     @Override
-    public long tick() {
+    public long monotonicNs() {
       return now + name.charAt(0) * 1_000 * Times.SECOND - incarnation * Times.SECOND;
     }
 
@@ -387,7 +399,7 @@ final class Rack {
     }
 
     @Override
-    public void send(String address, Wire.Envelope.Builder envelope, List<Event> events) {
+    public void send(String address, Wire.Envelope.Builder envelope) {
       Machine to = get(address.replace(":1", ""));
       Message message =
           new Message(
@@ -395,25 +407,24 @@ final class Rack {
                   .setVersion(Message.VERSION)
                   .setFrom(name + ":1")
                   .setIncarnation(incarnation)
-                  .build(),
-              events);
+                  .build());
       if (to != null && !cut && !to.cut && !lose.test(message.envelope())) {
         byte[] bytes = serializer.toBinary(message);
         assertThat(bytes.length).isLessThan(1 << 20);
-        to.after(MS, () -> to.node.onMessage((Message) serializer.fromBinaryJava(bytes, null)));
+        to.after(MS, () -> to.receive((Message) serializer.fromBinaryJava(bytes, null)));
       }
     }
 
     @Override
-    public void deliver(Batch batch, Runnable consumed) {
+    public void deliver(Batch batch) {
       Seen seen = batch.feed().equals("fix") ? fix : cast;
-      new FeedBooks().eventsOf(batch).forEach(seen::accept);
-      seen.check(name);
-      if (stuck) {
-        unconsumed.add(consumed);
-      } else {
-        post(consumed);
+      seen.books.eventsOf(batch).forEach(seen::accept);
+      for (int i = 0; i < batch.size(); i++) {
+        if (batch.get(i).number() != 0) {
+          seen.positions.add(batch.get(i).session() + "/" + batch.get(i).number());
+        }
       }
+      seen.check(name);
     }
 
     @Override

@@ -2,10 +2,16 @@ package dev.lonja.internal.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
 import dev.lonja.internal.cluster.wire.Wire;
+import dev.lonja.internal.connector.EarlierRun;
+import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.FeedBooks;
+import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.model.TradeRecap;
@@ -57,8 +63,10 @@ class RelayTest {
     FactLog log = new FactLog();
     Trade withheld = Trade.builder(id, LocalDate.EPOCH, "7").venueId("7").price(1).build();
     Trade full = Trade.builder(id, LocalDate.EPOCH, "7").venueId("7").price(1).size(4).build();
-    assertThat(List.of(withheld, full)).allMatch(trade -> log.admit(trade, 1));
-    assertThat(log.since(0)).containsExactly(withheld, full);
+    assertThat(List.of(withheld, full)).allMatch(trade -> log.admit(itemOf(trade), 1));
+    Batch kept = new Batch("f");
+    log.addSince(0, kept);
+    assertThat(new FeedBooks().eventsOf(kept)).containsExactly(withheld, full);
   }
 
   @Test
@@ -75,8 +83,85 @@ class RelayTest {
                     TradeRecap.Basis.UPDATE,
                     number,
                     9))
-        .map(recap -> log.admit(recap, 1))
+        .map(recap -> log.admit(itemOf(recap), 1))
         .containsExactly(true, false, true);
+  }
+
+  @Test
+  void newsThatAnotherNodeHasPublishedIsDroppedButATradeIsLeftToTheEngine() {
+    FactLog log = new FactLog();
+    News news = new News("X", "headline", "", News.Urgency.NORMAL, 1);
+    Trade trade = a.runs.get("fix").trade(7);
+    log.learn(List.of(EarlierRun.keyOf(news), EarlierRun.keyOf(trade)), 1);
+    assertThat(log.admit(itemOf(news), 2)).isFalse();
+    assertThat(log.admit(itemOf(trade), 2)).isTrue();
+    assertThat(log.admit(itemOf(trade), 3)).isFalse();
+  }
+
+  @Test
+  void anUpdateOfOneSideReachesEveryNodeAsAWholeBookAndOneOfAHalfKnownBookIsNeverLive() {
+    rack.settle();
+    InstrumentId id = InstrumentId.parse("XMRV:G");
+    Levels side = Levels.wrap(new long[] {rack.made(), 1, 1});
+    Batch bids = new Batch("fix", rack.now, List.of());
+    bids.addBook(id, side, null, null, 0);
+    a.runs.get("fix").consumer.deliver(bids);
+    Rack.Machine late = rack.boot("c");
+    rack.view("a", "b", "c");
+    rack.run(4_000);
+    a.runs.get("fix").consumer.deliver(bids);
+    rack.run(10);
+    assertThat(List.of(a, b, late))
+        .allMatch(node -> bookOf(node, id).state() == Book.State.RECOVERING);
+
+    Batch asks = new Batch("fix", rack.now, List.of());
+    asks.addBook(id, null, side, null, 0);
+    a.runs.get("fix").consumer.deliver(asks);
+    rack.run(10);
+    assertThat(List.of(a, b, late))
+        .map(node -> bookOf(node, id))
+        .containsOnly(Book.whole(id, side, side, 0));
+  }
+
+  @Test
+  void theVenuesPositionsReachEveryNodeAlsoForFactsThatANodeHadMissed() {
+    rack.settle();
+    Rack.Run run = a.runs.get("fix");
+    Batch batch = new Batch("fix", rack.now, List.of());
+    batch.setPosition(3, 41);
+    batch.add(run.trade(rack.made() + 1));
+    batch.setPosition(3, 42);
+    batch.addBook(InstrumentId.parse("XMRV:F"), null, Levels.EMPTY, null, 0);
+    c.stuck = true;
+    run.consumer.deliver(batch);
+    rack.run(10);
+    c.stuck = false;
+    rack.run(1_000);
+    assertThat(List.of(a, b)).map(node -> node.fix.positions).containsOnly(List.of("3/41", "3/42"));
+    assertThat(c.fix.positions).containsExactly("3/41");
+  }
+
+  @Test
+  void aFrameThatCannotBeReadEndsLiveAndIsMadeUpFor() {
+    c.garble =
+        message -> {
+          Wire.Envelope.Builder envelope = message.envelope().toBuilder();
+          if (envelope.hasFrame()) {
+            envelope
+                .getFrameBuilder()
+                .setRecords(envelope.getFrame().getRecords().concat(ByteString.copyFromUtf8("?")));
+          }
+          return new Message(envelope.build());
+        };
+    rack.run(2);
+    int trades = c.fix.trades.size();
+    rack.run(150);
+    assertThat(c.fix.isLive()).isFalse();
+    assertThat(c.fix.trades).hasSize(trades);
+    c.garble = message -> message;
+    rack.run(3_000);
+    rack.settle();
+    assertWhole(c.fix);
   }
 
   @Test
@@ -163,7 +248,7 @@ class RelayTest {
     rack.run(100);
     rack.lose = envelope -> envelope.hasFrame() && frames.incrementAndGet() < 0;
     rack.run(1_900);
-    assertThat(c.unconsumed.size()).isGreaterThan(Outflow.WINDOW);
+    assertThat(c.unreadFrames).isGreaterThan(Outflow.WINDOW / 2);
     assertThat(frames.get()).isLessThanOrEqualTo(2 * Outflow.WINDOW);
     assertThat(c.fix.isLive()).isFalse();
     assertThat(a.fix.book).isEqualTo(rack.made());
@@ -251,5 +336,17 @@ class RelayTest {
         .findFirst()
         .orElseThrow()
         .feeds();
+  }
+
+  private static Batch.Item itemOf(Event event) {
+    return new Batch("f", 0, List.of(event)).get(0);
+  }
+
+  private static Book bookOf(Rack.Machine node, InstrumentId id) {
+    return node.fix.books.all().stream()
+        .filter(book -> book.instrument().equals(id))
+        .findAny()
+        .orElseThrow()
+        .toBook();
   }
 }

@@ -9,10 +9,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Where the feeds run: all in this process, or wherever a cluster has put them. */
 public interface Placement {
-  /** Passes a command to a feed, and says whether it had a meaning there. */
+  /** Passes a command to a feed, and says whether it had a meaning there. Safe on any thread. */
   CompletionStage<Boolean> operate(String feed, FeedCommand command);
 
-  /** Pins the feed's market to it, or releases that market. */
+  /** Pins the feed's market to it, or releases that market. Safe on any thread. */
   CompletionStage<?> pin(String feed, boolean pinned);
 
   /** The cluster's nodes, or none if there is no cluster. Safe on any thread. */
@@ -25,7 +25,7 @@ public interface Placement {
     return List.of();
   }
 
-  /** Why this node cannot serve current data at this instant, if it cannot. For the loop only. */
+  /** Why this node cannot serve current data at this instant, if it cannot. Safe on any thread. */
   default @Nullable Refusal refusal() {
     return null;
   }
