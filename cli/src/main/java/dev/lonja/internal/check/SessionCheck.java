@@ -54,6 +54,10 @@ final class SessionCheck implements Tap, FeedWiring.Consumer {
   private final Set<InstrumentId> defined = new HashSet<>();
   private final Set<InstrumentId> liveBooks = new HashSet<>();
   private final Set<String> warnings = new LinkedHashSet<>();
+
+  /** The check of each line has shown these already. */
+  private final Set<String> bufferWarnings = new HashSet<>();
+
   private @Nullable FeedStatus status;
   private @Nullable FeedStatus ending;
   private @Nullable String loggedOnAt;
@@ -84,6 +88,9 @@ final class SessionCheck implements Tap, FeedWiring.Consumer {
   @Override
   public synchronized void onInput(String name, FeedInput input, long nowNs) {
     connected |= input instanceof FeedInput.Connected;
+    if (input instanceof FeedInput.Warning warning && warning.topic().equals("receive-buffer")) {
+      bufferWarnings.add(warning.text());
+    }
   }
 
   @Override
@@ -110,6 +117,7 @@ final class SessionCheck implements Tap, FeedWiring.Consumer {
   }
 
   private void onStatus(FeedStatus next) {
+    FeedStatus before = status;
     status = next;
     next.warnings().stream().limit(MAX_WARNINGS - warnings.size()).forEach(warnings::add);
     Reason reason = next.reason();
@@ -117,8 +125,15 @@ final class SessionCheck implements Tap, FeedWiring.Consumer {
       refusal = reason.text();
     }
     switch (next.state()) {
-      case CONNECTING ->
-          delay = reason != null && reason.text().contains("until") ? reason.text() : delay;
+      case CONNECTING -> {
+        // After the start, a session gives a new reason in this state only to put its logon off.
+        if (reach.hasSession()
+            && before != null
+            && reason != null
+            && !reason.equals(before.reason())) {
+          delay = reason.text();
+        }
+      }
       case RECOVERING, LIVE -> loggedOnAt = String.valueOf(next.endpoint());
       case DOWN -> {
         if (reason != null && reason.code() == Reason.Code.SHUTDOWN) {
@@ -170,7 +185,7 @@ final class SessionCheck implements Tap, FeedWiring.Consumer {
     }
     findings.add(firstData(open));
     warnings.stream()
-        .filter(text -> !text.equals(refusal) && !text.contains("receive buffer"))
+        .filter(text -> !text.equals(refusal) && !bufferWarnings.contains(text))
         .forEach(text -> findings.add(Finding.warning("feed", text, "")));
     return findings;
   }

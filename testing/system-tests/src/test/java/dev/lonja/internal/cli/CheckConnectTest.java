@@ -55,7 +55,7 @@ class CheckConnectTest {
         .containsSubsequence("multicast join", "packets", "TCP", "login", "login", "first data")
         .filteredOn(step -> step.matches("logon|subscription|first data"))
         .hasSize(10);
-    assertThat(run.out()).contains("receive buffer");
+    assertThat(run.out()).contains("receive buffer").doesNotContain("WAITING");
     assertThat(sentToMeff()).containsOnlyOnce("A", "5");
   }
 
@@ -69,6 +69,7 @@ class CheckConnectTest {
     Run again = check(config, "mexder-fix");
 
     assertThat(again.exitCode()).as(again.out()).isZero();
+    assertThat(steps(again, "WAITING")).containsExactly("logon");
     assertThat(stored("fix.last-logon-ns") - firstNs).isGreaterThanOrEqualTo(6 * Times.SECOND);
     assertThat(stored("fix.next-outgoing")).isGreaterThan(firstNumber);
     List<String> sent = simulation.query(venues -> venues.mexFix().messageTypesReceived());
