@@ -16,10 +16,14 @@ public record NodeTls(SslContext connecting, SslContext accepting) {
     File key = tls.required("key", "\"node.key\"").file().toFile();
     File trust = tls.required("trust", "\"cluster-ca.pem\"").file().toFile();
     String password = tls.optionalSecret("key-password").map(Secret::reveal).orElse(null);
-    SslContext connecting = Tls.fromBlock(tls).context();
+    boolean verifyHost = Tls.fromBlock(tls).verifyHost();
     try {
       return new NodeTls(
-          connecting,
+          SslContextBuilder.forClient()
+              .endpointIdentificationAlgorithm(verifyHost ? "HTTPS" : null)
+              .keyManager(certificate, key, password)
+              .trustManager(trust)
+              .build(),
           SslContextBuilder.forServer(certificate, key, password)
               .trustManager(trust)
               .clientAuth(ClientAuth.REQUIRE)

@@ -33,6 +33,9 @@ final class BookLag {
   /** Whether the queue lacks some states, so that a state that is not in it may still be old. */
   private boolean hasHoles;
 
+  /** While this source is ahead, how many of its unpublished states the queue has had to drop. */
+  private int dropped;
+
   /** The levels that both sides carry, which are all that a state covers. */
   private int depth;
 
@@ -112,7 +115,7 @@ final class BookLag {
       catchUp(first, snapshot, wasEqual, nowNs);
     } else if (changed && publisher != null) {
       position = Position.AHEAD;
-      hasHoles |= !queue.add(ownState);
+      dropped += queue.add(ownState) ? 0 : 1;
     }
     if (isEqual() || position == Position.BEHIND) {
       unansweredSinceNs = Times.NEVER;
@@ -187,7 +190,9 @@ final class BookLag {
       level();
       return true;
     }
-    if (matched > 0 || (hasHoles && nowNs - ownNs < MAX_LAG_NS)) {
+    // A state that matches none may be one that was dropped, but not after a later one has matched.
+    if (matched > 0 || (dropped > 0 && nowNs - ownNs < MAX_LAG_NS)) {
+      dropped = matched > 0 ? 0 : dropped - 1;
       unansweredSinceNs = Math.max(unansweredSinceNs, nowNs);
       return true;
     }
@@ -216,6 +221,7 @@ final class BookLag {
     position = Position.LEVEL;
     queue.clear();
     hasHoles = false;
+    dropped = 0;
   }
 
   /** States that still wait after any lag, between equal books, were conflated by one side. */
@@ -241,6 +247,7 @@ final class BookLag {
     publishedState = StateQueue.stateOf(published, depth);
     if (queue.size() > 0) {
       hasHoles |= queue.size() > 1;
+      dropped += queue.size() - 1;
       queue.clear();
       queue.add(isBehind() ? publishedState : ownState);
     }

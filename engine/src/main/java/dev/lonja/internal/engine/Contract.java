@@ -14,7 +14,6 @@ import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +46,11 @@ final class Contract {
 
   private @Nullable Status status;
   private Phase phase = Phase.UNKNOWN;
+
+  /** The market's revision and trading day that it has caught up with. */
+  private int revision;
+
+  private LocalDate day;
   private boolean owesFigures;
 
   /** Whether it has switched, and waits for the new source to catch up before taking its phase. */
@@ -58,6 +62,8 @@ final class Contract {
   Contract(InstrumentId id, Market market, Source first) {
     this.id = id;
     this.market = market;
+    revision = market.revision;
+    day = market.day();
     shown = new ShownBook(id);
     offers = market.sources.stream().map(SourceState::new).toArray(SourceState[]::new);
     watch = offers.length > 1 ? new StandbyWatch(this, market.watches) : null;
@@ -107,10 +113,26 @@ final class Contract {
     compareSources(nowNs);
   }
 
-  /** Takes the instrument from some sources, and ends it if no other carries it. */
-  void withdraw(Predicate<SourceState> which, long nowNs) {
-    List<SourceState> going =
-        Arrays.stream(offers).filter(offer -> offer.listed && which.test(offer)).toList();
+  /**
+   * Follows the changes of its market's sources and day, and says whether it still exists. That
+   * happens in the next sweep, or before the instrument's next event if that comes first.
+   */
+  boolean catchUp(long nowNs) {
+    if (revision != market.revision && !ended) {
+      revision = market.revision;
+      follow(nowNs);
+      withdraw(nowNs);
+      if (!ended && !day.equals(market.day())) {
+        day = market.day();
+        expire(nowNs);
+      }
+    }
+    return !ended;
+  }
+
+  /** Takes the instrument from the sources that have given it up, and ends it if none is left. */
+  private void withdraw(long nowNs) {
+    List<SourceState> going = Arrays.stream(offers).filter(SourceState::isGivenUp).toList();
     if (!going.isEmpty()) {
       going.forEach(SourceState::withdraw);
       Instrument deleted = Instrument.builder(id).listing(Instrument.Listing.DELETED).build();
@@ -119,7 +141,7 @@ final class Contract {
   }
 
   /** Puts its offers in the order of the market's sources, which may have changed. */
-  void follow(long nowNs) {
+  private void follow(long nowNs) {
     List<Source> before = Arrays.stream(offers).map(offer -> offer.source).toList();
     if (before.equals(market.sources)) {
       return;
@@ -149,12 +171,11 @@ final class Contract {
     publishDefinition(nowNs);
   }
 
-  void renew(Source source) {
-    offers[source.rank].leftover = true;
-  }
-
   /** Publishes what has changed because its sources' health has. */
   void refresh(long nowNs) {
+    if (!catchUp(nowNs)) {
+      return;
+    }
     reconsider(nowNs);
     publishBook(nowNs);
     compareSources(nowNs);
@@ -165,7 +186,7 @@ final class Contract {
 
   /** Publishes what the account still waits for, because no more input will come. */
   void finish(long nowNs) {
-    if (account != null) {
+    if (account != null && !ended) {
       market.trades.finish(account, nowNs);
     }
   }
@@ -189,7 +210,7 @@ final class Contract {
   }
 
   /** Ends the instrument if it expired before this day. */
-  void beginDay(LocalDate day, long nowNs) {
+  private void expire(long nowNs) {
     Instrument known = definition;
     LocalDate last =
         known == null ? null : known.expiry() != null ? known.expiry() : known.lastTradingDay();
@@ -201,7 +222,7 @@ final class Contract {
   private SourceState mentionedBy(Source source) {
     SourceState offer = offers[source.rank];
     offer.listed = true;
-    offer.leftover = false;
+    offer.renewals = source.renewals;
     return offer;
   }
 
@@ -242,11 +263,13 @@ final class Contract {
           publishBook(nowNs);
         }
       }
-      default -> {
+      case NEWS, RFQ, BAR -> {
         if (!market.hasBetterTwin(offer.source)) {
           publish(event, offer, nowNs);
         }
       }
+      case BOOK, INSTRUMENT, FEED, SESSION, BOOKS_VOIDED, PUBLISHED_EARLIER ->
+          throw new IllegalArgumentException("misplaced: " + event.type());
     }
   }
 
@@ -399,6 +422,7 @@ final class Contract {
     publish(last, chosen, nowNs);
     chosen.source.chosenFor--;
     ended = true;
+    market.contracts.onEnded(this);
   }
 
   private void compareSources(long nowNs) {

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes one stream of the feeds' batches. It reads no clock, and one thread owns it. After each
@@ -25,6 +26,9 @@ public final class Engine {
   private final EngineTap tap;
   private final EngineConfig config;
   private final Publisher out;
+
+  /** The next sources, while those that go still give up their instruments. */
+  private @Nullable List<SourceConfig> pending;
 
   /** An engine whose feeds are all connecting, which it publishes at once. */
   public Engine(EngineConfig config, Publisher out, long nowNs) {
@@ -41,10 +45,28 @@ public final class Engine {
 
   /**
    * Makes these the sources. Those that go must have delivered their last batch, and their
-   * instruments pass to others or end. The tap is not told: its owner records the configuration.
+   * instruments pass to others or end, which is {@link #work}. The tap is not told: its owner
+   * records the configuration.
    */
   public void regroup(List<SourceConfig> sources, long nowNs) {
-    markets.forEach(market -> market.dropAllBut(sources, nowNs));
+    finishRegroup(nowNs);
+    pending = sources;
+    boolean someLeave = false;
+    for (Market market : markets) {
+      someLeave |= market.keepOnly(sources);
+    }
+    if (!someLeave) {
+      finishRegroup(nowNs);
+    }
+  }
+
+  private void finishRegroup(long nowNs) {
+    List<SourceConfig> sources = pending;
+    if (sources == null) {
+      return;
+    }
+    pending = null;
+    markets.forEach(market -> market.dropLeaving(nowNs));
     markets.removeIf(market -> market.sources.isEmpty());
     Set<Route> before = Set.copyOf(routes.values());
     routes.clear();
@@ -66,7 +88,7 @@ public final class Engine {
       }
     }
     for (SourceConfig source : sources) {
-      Route route = route(source.name());
+      Route route = route(source.name(), nowNs);
       if (!before.contains(route)) {
         out.publish(route.source.status(), source.name(), nowNs);
       }
@@ -75,9 +97,11 @@ public final class Engine {
 
   /** The feed has ended and will start with other settings, so it may carry other instruments. */
   public void renew(String feed, long nowNs) {
-    Route route = route(feed);
     tap.onCall(EngineTap.Call.RENEW, feed, nowNs);
-    route.market.renew(route.source);
+    Route route = routes.get(feed);
+    if (route != null) {
+      route.source.renew();
+    }
   }
 
   /** Since when a feed that has ended may have missed trades; never, if it was never live. */
@@ -89,8 +113,8 @@ public final class Engine {
   }
 
   public void accept(Batch batch) {
-    Route route = route(batch.feed());
     tap.onCall(EngineTap.Call.BATCH, batch.feed(), batch.receivedNs());
+    Route route = route(batch.feed(), batch.receivedNs());
     route.market.accept(batch, route.source);
   }
 
@@ -109,8 +133,12 @@ public final class Engine {
     return wakeNs;
   }
 
-  /** Whether some books have yet to be told of a change in their feed. */
+  /** Whether some instruments have yet to be told of a change in their feed, or of a new day. */
   public boolean hasWork() {
+    return pending != null || isSweeping();
+  }
+
+  private boolean isSweeping() {
     for (int i = 0; i < markets.size(); i++) {
       if (markets.get(i).sweep.hasWork()) {
         return true;
@@ -124,6 +152,9 @@ public final class Engine {
     tap.onCall(EngineTap.Call.WORK, "", nowNs);
     for (int i = 0; i < markets.size(); i++) {
       markets.get(i).work(nowNs);
+    }
+    if (!isSweeping()) {
+      finishRegroup(nowNs);
     }
   }
 
@@ -145,16 +176,16 @@ public final class Engine {
 
   /** Serves the feed's instruments from it alone, whatever its health. */
   public void pin(String feed, long nowNs) {
-    Route route = route(feed);
     tap.onCall(EngineTap.Call.PIN, feed, nowNs);
+    Route route = route(feed, nowNs);
     route.market.choice.pinned = route.source;
     route.market.reconsiderAll(nowNs);
   }
 
   /** Undoes any pin in the feed's market. */
   public void release(String feed, long nowNs) {
-    Route route = route(feed);
     tap.onCall(EngineTap.Call.RELEASE, feed, nowNs);
+    Route route = route(feed, nowNs);
     route.market.choice.pinned = null;
     route.market.reconsiderAll(nowNs);
   }
@@ -179,6 +210,16 @@ public final class Engine {
       }
     }
     return pins;
+  }
+
+  /** A call that names a new feed cannot wait until the old feeds have gone. */
+  private Route route(String feed, long nowNs) {
+    Route route = routes.get(feed);
+    if (route != null && !route.source.isLeaving) {
+      return route;
+    }
+    finishRegroup(nowNs);
+    return route(feed);
   }
 
   private Route route(String feed) {

@@ -18,10 +18,9 @@ import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** One market: its sources, its instruments and its trading day. */
 final class Market {
@@ -39,9 +38,14 @@ final class Market {
   final TradeAccounts trades;
   final Publisher out;
   final String mic;
+  final Contracts contracts = new Contracts();
+  final Sweep sweep = new Sweep(contracts);
+
+  /** Rises with each change of sources or day, which each instrument must catch up with. */
+  int revision;
+
+  private final SourceAudit audit = new SourceAudit(contracts);
   private ZoneId zone;
-  private final Map<InstrumentId, Contract> contracts = new LinkedHashMap<>();
-  final Sweep sweep = new Sweep(contracts.values());
   private int sourcesMade;
   private LocalDate day;
   private long dayEndsNs;
@@ -63,13 +67,25 @@ final class Market {
     day = Times.dateIn(zone, nowNs);
   }
 
-  /** Removes the sources that are not wanted. The others keep their ranks until {@link #rank}. */
-  void dropAllBut(List<SourceConfig> wanted, long nowNs) {
-    List<Source> gone =
-        sources.stream().filter(s -> wanted.stream().noneMatch(s::answersTo)).toList();
+  /** Has the other sources give up their instruments, and says whether there are any such. */
+  boolean keepOnly(List<SourceConfig> wanted) {
+    for (Source source : sources) {
+      source.isLeaving = wanted.stream().noneMatch(source::answersTo);
+      if (source.isLeaving) {
+        choice.pinned = choice.pinned == source ? null : choice.pinned;
+        revise();
+      }
+    }
+    return sources.stream().anyMatch(source -> source.isLeaving);
+  }
+
+  /** Removes the sources that are leaving. The others keep their ranks until {@link #rank}. */
+  void dropLeaving(long nowNs) {
+    List<Source> gone = sources.stream().filter(source -> source.isLeaving).toList();
     if (!gone.isEmpty()) {
-      choice.pinned = gone.contains(choice.pinned) ? null : choice.pinned;
-      withdraw(offer -> gone.contains(offer.source), nowNs);
+      while (sweep.hasWork()) {
+        work(nowNs);
+      }
       trades.handover.giveUp(nowNs);
       sources.removeAll(gone);
       reportProgress(nowNs);
@@ -93,29 +109,24 @@ final class Market {
     zone = sources.get(0).config.zone();
     dayEndsNs = Times.startOf(day.plusDays(1), zone);
     nextAuditNs = sources.size() > 1 ? Math.min(nextAuditNs, nowNs) : nextAuditNs;
-    contracts.values().forEach(contract -> contract.follow(nowNs));
+    audit.restart();
     if (!before.isEmpty()) {
+      revise();
       reconsiderAll(nowNs);
     }
     reportProgress(nowNs);
   }
 
-  void renew(Source source) {
-    source.hasLeftovers = true;
-    source.losses++;
-    contracts.values().forEach(contract -> contract.renew(source));
-  }
-
-  private void withdraw(Predicate<SourceState> which, long nowNs) {
-    contracts.values().forEach(contract -> contract.withdraw(which, nowNs));
-    contracts.values().removeIf(Contract::hasEnded);
+  private void revise() {
+    revision++;
+    sweep.restart();
   }
 
   private void dropLeftovers(long nowNs) {
     for (Source source : sources) {
       if (nowNs >= leftoversEndNs(source)) {
         source.hasLeftovers = false;
-        withdraw(offer -> offer.source == source && offer.leftover, nowNs);
+        revise();
       }
     }
   }
@@ -138,7 +149,7 @@ final class Market {
       out.setVenuePosition(source.name(), item.session(), item.number());
       Event event = item.event();
       if (event == null) {
-        contractOf(item.instrument(), source).onBook(item, source, nowNs);
+        contractOf(item.instrument(), source, nowNs).onBook(item, source, nowNs);
         heard = true;
         bookNs = Math.max(bookNs, item.timeNs());
       } else if (event.instrument() != null) {
@@ -169,12 +180,19 @@ final class Market {
     trades.onTime(nowNs);
     trades.flush(nowNs);
     if (nowNs >= nextAuditNs) {
+      audit(nowNs);
+    }
+  }
+
+  private void audit(long nowNs) {
+    if (audit.work(nowNs)) {
       nextAuditNs = nowNs + AUDIT_INTERVAL_NS;
       for (Source source : sources) {
-        if (source.setFindings(SourceAudit.findings(source, contracts.values(), nowNs))) {
+        if (!source.isLeaving && source.setFindings(audit.findings(source, nowNs))) {
           out.publish(source.status(), source.name(), nowNs);
         }
       }
+      audit.restart();
     }
   }
 
@@ -190,12 +208,21 @@ final class Market {
 
   void work(long nowNs) {
     sweep.work(nowNs);
+    compact();
     trades.flush(nowNs);
     reportProgress(nowNs);
   }
 
   void finish(long nowNs) {
-    contracts.values().forEach(contract -> contract.finish(nowNs));
+    for (int i = 0; i < contracts.places(); i++) {
+      contracts.at(i).finish(nowNs);
+    }
+  }
+
+  private void compact() {
+    if (!sweep.hasWork() && contracts.compact()) {
+      audit.restart();
+    }
   }
 
   /** Has every instrument's source and state looked at again, a slice at a time. */
@@ -234,25 +261,25 @@ final class Market {
         .anyMatch(other -> other.isLive() && other.config.type().equals(source.config.type()));
   }
 
-  private Contract contractOf(InstrumentId id, Source source) {
-    Contract contract = contracts.get(id);
+  private @Nullable Contract find(InstrumentId id, long nowNs) {
+    Contract contract = contracts.find(id);
+    return contract != null && contract.catchUp(nowNs) ? contract : null;
+  }
+
+  private Contract contractOf(InstrumentId id, Source source, long nowNs) {
+    Contract contract = find(id, nowNs);
     if (contract == null) {
+      compact();
       contract = new Contract(id, this, source);
-      contracts.put(id, contract);
+      contracts.add(contract);
     }
     return contract;
   }
 
   private void acceptFor(InstrumentId id, Event event, Source source, long nowNs) {
-    if (event instanceof Instrument sent
-        && sent.listing() != Instrument.Listing.LISTED
-        && !contracts.containsKey(id)) {
-      return;
-    }
-    Contract contract = contractOf(id, source);
-    contract.accept(event, source, nowNs);
-    if (contract.hasEnded()) {
-      contracts.remove(id);
+    boolean ends = event instanceof Instrument sent && sent.listing() != Instrument.Listing.LISTED;
+    if (!ends || find(id, nowNs) != null) {
+      contractOf(id, source, nowNs).accept(event, source, nowNs);
     }
   }
 
@@ -272,11 +299,13 @@ final class Market {
       }
       case PUBLISHED_EARLIER -> trades.registry.addEarlier(((PublishedEarlier) event).keys());
       case GAP -> onGap((Gap) event, source, nowNs);
-      default -> {
+      case NEWS, RFQ -> {
         if (!hasBetterTwin(source)) {
           out.publish(event, source.name(), nowNs);
         }
       }
+      case INSTRUMENT, BOOK, STATISTICS, STATUS, TRADE, TRADE_RECAP, TRADE_CANCEL, BAR ->
+          throw new IllegalArgumentException("misplaced: " + event.type());
     }
   }
 
@@ -335,7 +364,6 @@ final class Market {
     Phase phase = sources.stream().anyMatch(Source::isLive) ? Phase.UNKNOWN : Phase.CLOSED;
     out.publish(
         new Session(mic, "", day, phase, Times.NONE, Map.of()), sources.get(0).name(), nowNs);
-    contracts.values().forEach(contract -> contract.beginDay(day, nowNs));
-    contracts.values().removeIf(Contract::hasEnded);
+    revise();
   }
 }

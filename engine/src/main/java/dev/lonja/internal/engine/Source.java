@@ -34,6 +34,12 @@ final class Source {
   /** Whether it was renewed, and may still be taken to carry instruments that it no longer does. */
   boolean hasLeftovers;
 
+  /** How often it has been renewed. */
+  int renewals;
+
+  /** Whether the configuration has dropped it, so that it gives up its instruments. */
+  boolean isLeaving;
+
   /** Rises each time its books are voided. A book of an earlier generation is not to be trusted. */
   int generation;
 
@@ -106,6 +112,12 @@ final class Source {
 
   String name() {
     return config.name();
+  }
+
+  void renew() {
+    hasLeftovers = true;
+    renewals++;
+    losses++;
   }
 
   void noteDepth(@Nullable BookSide side) {

@@ -3,13 +3,17 @@ package dev.lonja.internal.engine;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.BookView;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
-import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Compares the sources of one market, and words what an operator should know. */
+/**
+ * Compares the sources of one market, a slice at a time, and words what an operator should know.
+ */
 final class SourceAudit {
   /** Longer than any healthy lag between two sources. */
   static final long LASTING_NS = 5 * Times.SECOND;
@@ -28,7 +32,20 @@ final class SourceAudit {
   private static final String NOTHING_SHARED_TEXT =
       "it shares no instrument with the other feeds of ";
 
-  private SourceAudit() {}
+  private final Contracts contracts;
+
+  /** For each source, an instrument on which it has long disagreed with another. */
+  private final Map<Source, InstrumentId> examples = new HashMap<>();
+
+  /** The sources that carry any instrument, and those that share one, as sets of their bits. */
+  private long carrying;
+
+  private long sharing;
+  private int next;
+
+  SourceAudit(Contracts contracts) {
+    this.contracts = contracts;
+  }
 
   /** Whether a live standby's prices or sizes differ from the chosen ones, as deep as both go. */
   static boolean disagree(SourceState chosen, SourceState[] offers) {
@@ -43,29 +60,41 @@ final class SourceAudit {
     return false;
   }
 
-  /** The warnings due to one source, about the others of its market. */
-  static List<String> findings(Source source, Collection<Contract> contracts, long nowNs) {
-    boolean own = false;
-    boolean foreign = false;
-    boolean shared = false;
-    Contract example = null;
-    for (Contract contract : contracts) {
-      boolean mine = contract.offers[source.rank].listed;
-      boolean others = listedElsewhere(contract, source);
-      own |= mine;
-      foreign |= others;
-      shared |= mine && others;
-      boolean lasting = contract.disagreedSinceNs <= nowNs - LASTING_NS;
-      if (lasting && example == null && contract.offers[source.rank].isBookLive()) {
-        example = contract;
+  void restart() {
+    examples.clear();
+    carrying = 0;
+    sharing = 0;
+    next = 0;
+  }
+
+  /** Looks at the next instruments, and says whether all have been seen. */
+  boolean work(long nowNs) {
+    for (int last = Math.min(contracts.places(), next + Sweep.SLICE); next < last; next++) {
+      Contract contract = contracts.at(next);
+      long listed = 0;
+      for (int i = 0; i < contract.offers.length && !contract.hasEnded(); i++) {
+        SourceState offer = contract.offers[i];
+        listed |= offer.listed ? offer.source.bit : 0;
+        if (contract.disagreedSinceNs <= nowNs - LASTING_NS && offer.isBookLive()) {
+          examples.putIfAbsent(offer.source, contract.id);
+        }
       }
+      carrying |= listed;
+      sharing |= Long.bitCount(listed) > 1 ? listed : 0;
     }
+    return next == contracts.places();
+  }
+
+  /** The warnings due to one source about the others, once all instruments have been seen. */
+  List<String> findings(Source source, long nowNs) {
+    InstrumentId example = examples.get(source);
+    boolean isAlone = (carrying & ~sharing & source.bit) != 0 && carrying != source.bit;
     List<String> findings = new ArrayList<>();
     if (example != null) {
       countIfNew(DISAGREE, DISAGREE_TEXT, source);
-      findings.add(DISAGREE_TEXT + example.id);
+      findings.add(DISAGREE_TEXT + example);
     }
-    if (own && foreign && !shared && source.firstLiveNs() <= nowNs - LASTING_NS) {
+    if (isAlone && source.firstLiveNs() <= nowNs - LASTING_NS) {
       countIfNew(NOTHING_SHARED, NOTHING_SHARED_TEXT, source);
       findings.add(
           NOTHING_SHARED_TEXT
@@ -79,15 +108,6 @@ final class SourceAudit {
     if (source.status().warnings().stream().noneMatch(text -> text.startsWith(warning))) {
       source.count(rule);
     }
-  }
-
-  private static boolean listedElsewhere(Contract contract, Source source) {
-    for (SourceState offer : contract.offers) {
-      if (offer.listed && offer.source != source) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private static boolean differ(@Nullable BookView a, @Nullable BookView b) {

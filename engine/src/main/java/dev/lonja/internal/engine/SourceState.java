@@ -19,8 +19,8 @@ final class SourceState {
   /** Whether the source carries the instrument at all. */
   boolean listed;
 
-  /** Whether the source has said nothing of the instrument since it was renewed. */
-  boolean leftover;
+  /** The source's count of renewals when it last spoke of the instrument. */
+  int renewals;
 
   /** Whether the levels of its book are those that were last published from this source. */
   boolean levelsShown;
@@ -73,6 +73,11 @@ final class SourceState {
   /** Whether a standby's change went unanswered, and the source has not caught up since. */
   boolean isStalled() {
     return steadyAtNs == Times.NEVER;
+  }
+
+  /** Whether its source is leaving, or was renewed and has not spoken of the instrument in time. */
+  boolean isGivenUp() {
+    return listed && (source.isLeaving || (renewals != source.renewals && !source.hasLeftovers));
   }
 
   void withdraw() {

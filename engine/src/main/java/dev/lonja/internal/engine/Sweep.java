@@ -1,21 +1,22 @@
 package dev.lonja.internal.engine;
 
 import java.util.ArrayDeque;
-import java.util.Collection;
 import java.util.Queue;
 
-/** Goes over a market's instruments in slices, so that 50,000 stale books hold nobody up. */
+/**
+ * Goes over a market's instruments in slices, so that 50,000 books that go stale or expire hold
+ * nobody up.
+ */
 final class Sweep {
-  private static final int SLICE = 512;
-  private static final Contract[] NOTHING = {};
+  static final int SLICE = 512;
 
-  private final Collection<Contract> contracts;
+  private final Contracts contracts;
   private final Queue<Contract> switched = new ArrayDeque<>();
-  private Contract[] round = NOTHING;
   private int next;
+  private int end;
   private boolean again;
 
-  Sweep(Collection<Contract> contracts) {
+  Sweep(Contracts contracts) {
     this.contracts = contracts;
   }
 
@@ -30,11 +31,11 @@ final class Sweep {
   }
 
   boolean hasWork() {
-    return again || next < round.length || !switched.isEmpty();
+    return again || next < end || !switched.isEmpty();
   }
 
   void work(long nowNs) {
-    if (again || next < round.length) {
+    if (again || next < end) {
       refreshBooks(nowNs);
       return;
     }
@@ -47,19 +48,13 @@ final class Sweep {
   }
 
   private void refreshBooks(long nowNs) {
-    if (next == round.length) {
+    if (next == end) {
       again = false;
-      round = contracts.toArray(NOTHING);
       next = 0;
+      end = contracts.places();
     }
-    for (int end = Math.min(round.length, next + SLICE); next < end; next++) {
-      if (!round[next].hasEnded()) {
-        round[next].refresh(nowNs);
-      }
-    }
-    if (next == round.length) {
-      round = NOTHING;
-      next = 0;
+    for (int last = Math.min(end, next + SLICE); next < last; next++) {
+      contracts.at(next).refresh(nowNs);
     }
   }
 }

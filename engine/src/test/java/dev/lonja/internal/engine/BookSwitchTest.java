@@ -17,6 +17,7 @@ import dev.lonja.internal.model.Status;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -82,6 +83,19 @@ class BookSwitchTest {
     bid("intra", 110);
     rig.set("intra", DOWN);
     assertThat(history()).containsExactly("LIVE 1@110", "LIVE 1@120");
+  }
+
+  @Test
+  void aStandbyThatWasFarAheadAndHasBeenOvertakenIsNotShown() {
+    bid("fix", IntStream.rangeClosed(101, 140).toArray());
+    bid("intra", IntStream.rangeClosed(101, 139).toArray());
+    bid("intra", 141, 142);
+    rig.published.clear();
+
+    rig.set("intra", DOWN);
+    bid("fix", 141, 142, 143);
+
+    assertThat(history()).containsExactly("STALE 1@142", "LIVE 1@142", "LIVE 1@143");
   }
 
   @Test

@@ -43,6 +43,7 @@ class RegroupTest {
     rig.engine.pin("intra", rig.nowNs);
 
     rig.engine.regroup(FIX_ALONE, rig.nowNs);
+    rig.engine.settle(rig.nowNs);
 
     assertThat(rig.engine.pins()).isEmpty();
     assertThat(rig.hub.feeds()).extracting(FeedStatus::feed).containsExactly("fix");

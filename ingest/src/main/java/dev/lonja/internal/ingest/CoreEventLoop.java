@@ -15,7 +15,8 @@ final class CoreEventLoop extends SingleThreadIoEventLoop {
   private static final long TASKS_PER_TURN_MS = 1;
   private static final int MAX_SLICES = 1024;
 
-  final UdpSockets udp = new UdpSockets(this);
+  final Arrivals arrivals = new Arrivals();
+  final UdpSockets udp = new UdpSockets(this, arrivals);
 
   private final Queue<Runnable> slices = new ManyToOneConcurrentArrayQueue<>(MAX_SLICES);
 
@@ -37,6 +38,7 @@ final class CoreEventLoop extends SingleThreadIoEventLoop {
 
   @Override
   protected int runIo() {
+    arrivals.beginTurn();
     int handled = super.runIo();
     udp.drain();
     // A slice that asks for itself again waits for the next turn.
@@ -51,6 +53,6 @@ final class CoreEventLoop extends SingleThreadIoEventLoop {
 
   @Override
   protected boolean hasTasks() {
-    return super.hasTasks() || !slices.isEmpty();
+    return super.hasTasks() || !slices.isEmpty() || udp.hasBacklog() || arrivals.followsStall();
   }
 }

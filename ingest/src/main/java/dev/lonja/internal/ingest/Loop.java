@@ -2,6 +2,7 @@ package dev.lonja.internal.ingest;
 
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.settings.Endpoint;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -45,6 +46,19 @@ public final class Loop extends Platform implements AutoCloseable {
   @Override
   protected long clockOffsetNs() {
     return clock.offsetNs();
+  }
+
+  /**
+   * The earliest time at which the read that is being handled may have reached its socket, or
+   * {@link Times#NEVER} if there is no such read. For the core thread only.
+   */
+  public long arrivedNs() {
+    long monotonicNs = thread.arrivals.currentNs;
+    return monotonicNs == Times.NEVER ? Times.NEVER : monotonicNs + clock.offsetNs();
+  }
+
+  Arrivals arrivals() {
+    return thread.arrivals;
   }
 
   UdpSockets udp() {

@@ -1,6 +1,7 @@
 package dev.lonja.internal.ingest;
 
 import dev.lonja.internal.connector.Tls;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.settings.Endpoint;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.ByteBuf;
@@ -74,8 +75,7 @@ final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link
       ready();
       return;
     }
-    SslHandler handler =
-        tls.context().newHandler(context.alloc(), endpoint.host(), endpoint.port());
+    SslHandler handler = new SslHandler(tls.newEngine(endpoint.host(), endpoint.port()));
     context.pipeline().addFirst(handler);
     handler
         .handshakeFuture()
@@ -94,7 +94,9 @@ final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link
     while (!ended && bytes.isReadable()) {
       int length = Math.min(bytes.readableBytes(), read.length);
       bytes.readBytes(read, 0, length);
+      loop.arrivals().currentNs = loop.arrivals().earliestNs();
       listener.onReceived(read, length);
+      loop.arrivals().currentNs = Times.NEVER;
     }
   }
 

@@ -84,23 +84,21 @@ final class UdpSocket {
     return ready;
   }
 
-  /** Hands one datagram to the listeners, if there is one. Both buffers are scratch space. */
-  boolean read(ByteBuffer buffer, byte[] bytes) {
+  /** Appends one datagram to the buffer, if there is one. */
+  boolean receive(ByteBuffer buffer) {
     try {
-      ready = channel != null && !closed && channel.receive(buffer.clear()) != null;
+      ready = channel != null && !closed && channel.receive(buffer) != null;
     } catch (IOException e) {
       fail(e);
     }
-    if (!ready) {
-      return false;
-    }
-    int length = buffer.position();
-    buffer.get(0, bytes, 0, length);
+    return ready;
+  }
+
+  void deliver(byte[] bytes, int length) {
     List<Link.Listener> present = listeners;
     for (int i = 0; i < present.size(); i++) {
       present.get(i).onReceived(bytes, length);
     }
-    return true;
   }
 
   private DatagramChannel open() throws IOException {

@@ -1,9 +1,9 @@
 package dev.lonja.internal.ingest;
 
 import dev.lonja.internal.connector.UdpLine;
+import dev.lonja.internal.model.Times;
 import io.netty.channel.IoEventLoop;
 import java.net.InetAddress;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -12,21 +12,22 @@ import java.util.List;
  * sockets are read in rounds of one datagram each, so that the two lines of a feed stay level.
  */
 final class UdpSockets {
-  /** A backlog of this many datagrams on each line is read before anything is sent. */
-  private static final int ROUNDS_PER_TURN = 1024;
+  /** For so long a backlog is decoded before anything is sent. */
+  private static final long TURN_NS = 2 * Times.MILLISECOND;
 
-  /** After this many rounds, the sockets that were empty are tried again. */
-  private static final int ROUNDS_PER_RETRY = 16;
+  /** The kernel's buffers are emptied again after so many datagrams have been decoded. */
+  private static final int DECODED_PER_FILL = 64;
 
-  private static final int LARGEST_DATAGRAM_BYTES = 65_536;
+  private static final int ROUNDS_PER_FILL = 4096;
 
   private final IoEventLoop thread;
+  private final Arrivals arrivals;
   private final List<UdpSocket> sockets = new ArrayList<>();
-  private final ByteBuffer buffer = ByteBuffer.allocateDirect(LARGEST_DATAGRAM_BYTES);
-  private final byte[] bytes = new byte[LARGEST_DATAGRAM_BYTES];
+  private final DatagramQueue queue = new DatagramQueue();
 
-  UdpSockets(IoEventLoop thread) {
+  UdpSockets(IoEventLoop thread, Arrivals arrivals) {
     this.thread = thread;
+    this.arrivals = arrivals;
   }
 
   /** It is never called during {@link #drain}, because a link first looks its name up. */
@@ -42,15 +43,36 @@ final class UdpSockets {
     return socket;
   }
 
-  /** Reads the sockets that are ready, until they are empty or the turn is over. */
+  boolean hasBacklog() {
+    return !queue.isEmpty();
+  }
+
+  /** Reads and decodes until nothing is left or the turn is over. */
   void drain() {
+    long filledNs = arrivals.earliestNs();
+    fill(filledNs, false);
+    long endNs = hasBacklog() ? System.nanoTime() + TURN_NS : 0;
+    for (int decoded = 1; hasBacklog(); decoded++) {
+      queue.deliverFirst(arrivals);
+      if (decoded % DECODED_PER_FILL == 0) {
+        long nowNs = System.nanoTime();
+        fill(filledNs, true);
+        filledNs = nowNs;
+        if (nowNs - endNs >= 0) {
+          return;
+        }
+      }
+    }
+  }
+
+  private void fill(long arrivedNs, boolean tryAll) {
     boolean more = true;
-    for (int round = 1; more && round <= ROUNDS_PER_TURN; round++) {
+    for (int round = 0; more && round < ROUNDS_PER_FILL; round++) {
       more = false;
       for (int i = 0; i < sockets.size(); i++) {
         UdpSocket socket = sockets.get(i);
-        if (socket.isReady() || round % ROUNDS_PER_RETRY == 0) {
-          more |= socket.read(buffer, bytes);
+        if (socket.isReady() || (tryAll && round == 0)) {
+          more |= queue.readFrom(socket, arrivedNs);
         }
       }
     }

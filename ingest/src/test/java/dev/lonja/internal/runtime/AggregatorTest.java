@@ -23,6 +23,7 @@ import dev.lonja.internal.settings.Settings;
 import dev.lonja.internal.testkit.Certificates;
 import dev.lonja.internal.testkit.TextVenue;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -40,8 +41,11 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import javax.net.ssl.SSLServerSocket;
 import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.AfterEach;
@@ -55,6 +59,7 @@ class AggregatorTest {
   private final Loop loop = new Loop();
   private final Queue<Entry> published = new ConcurrentLinkedQueue<>();
   private NameLookup names = NameLookup.SYSTEM;
+  private volatile Consumer<Book> onBook = book -> {};
   private Aggregator aggregator;
 
   @AfterEach
@@ -103,6 +108,65 @@ class AggregatorTest {
         until(() -> books().contains("A:X STALE 1@1"));
         assertThat(all(Gap.class)).singleElement().asString().contains("in the middle of a crash");
       }
+    }
+  }
+
+  @Test
+  void aFaultOfTheEngineStopsTheServerAndIsNotTakenForTheConnectors() throws IOException {
+    onBook =
+        book -> {
+          throw new IllegalStateException("a fault beyond the connector");
+        };
+    try (ServerSocket a = listen("127.0.0.1", 0)) {
+      start(tcp("a", a));
+      try (Socket venue = a.accept()) {
+        say(venue, "book X 1@1 |");
+
+        until(aggregator.whenStopped().toCompletableFuture()::isDone);
+      }
+    }
+    assertThat(aggregator.counters("a").named("restarts").get()).isZero();
+    assertThat(all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void aBacklogLargerThanTheKernelsBufferWaitsInTheProcess() throws Exception {
+    int port = freeUdpPort();
+    int books = 5_000;
+    try (DatagramChannel sender = DatagramChannel.open()) {
+      sender.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
+      AtomicInteger sent = new AtomicInteger();
+      // Two datagrams arrive while each one is decoded. The kernel's buffer holds a few hundred.
+      onBook =
+          book -> {
+            for (int i = 0; i < 2 && sent.get() < books; i++) {
+              send(sender, "book X " + sent.incrementAndGet() + "@1 |");
+            }
+          };
+      start(udp("a", "127.0.0.1", port) + "a.receive-buffer = 128KiB");
+      until(this::isLive);
+
+      send(sender, "book X 1@2 |");
+
+      until(() -> books().contains("A:X LIVE " + books + "@1"));
+    }
+    assertThat(books()).hasSize(books + 1);
+  }
+
+  @Test
+  void aRequestWaitsUntilEveryBookHasBeenToldOfAFailure() throws IOException {
+    try (ServerSocket a = listen("127.0.0.1", 0)) {
+      start(tcp("a", a));
+      CompletableFuture<List<String>> seen = new CompletableFuture<>();
+      try (Socket venue = a.accept()) {
+        for (int i = 0; i < 2_000; i++) {
+          say(venue, "book X" + i + " 1@1 |");
+        }
+        until(() -> books().size() == 2_000);
+        onBook = book -> aggregator.tell(core -> seen.complete(seen.isDone() ? null : books()));
+      }
+
+      assertThat(seen.join()).filteredOn(book -> book.contains("STALE")).hasSize(2_000);
     }
   }
 
@@ -246,6 +310,12 @@ class AggregatorTest {
     List<FeedConfig> feeds = FeedConfig.readAll(settings, List.of(new TextVenue()));
     Hub hub = new Hub(1, HubLimits.DEFAULT);
     hub.addListener(published::add);
+    hub.addListener(
+        entry -> {
+          if (entry.event() instanceof Book book) {
+            onBook.accept(book);
+          }
+        });
     aggregator = new Aggregator(loop, EngineConfig.read(settings, feeds), hub);
     for (FeedConfig feed : feeds) {
       aggregator.startFeed(feed, StateFile.open(folder.resolve(feed.name())), names);
@@ -286,6 +356,18 @@ class AggregatorTest {
 
   private static void say(Socket socket, String lines) throws IOException {
     socket.getOutputStream().write((lines + "\n").getBytes(UTF_8));
+  }
+
+  private static void send(DatagramChannel sender, String line) {
+    try {
+      sender.write(ByteBuffer.wrap((line + "\n").getBytes(UTF_8)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private boolean isLive() {
+    return all(FeedStatus.class).stream().anyMatch(feed -> feed.state() == FeedStatus.State.LIVE);
   }
 
   private static void until(Callable<Boolean> condition) {

@@ -122,6 +122,8 @@ final class Reloader {
     retire(ending);
     long quietUntilNs = System.nanoTime() + (ending.isEmpty() ? 0 : QUIET.toNanos());
     Map<String, Long> unheardNs = await(aggregator.ask(core -> regroup(core, next, ending)));
+    // A further request waits until the feeds that go have given up their instruments.
+    await(aggregator.ask(Core::nowNs));
     Map<String, FeedConfig> successors = new HashMap<>();
     starting.forEach(feed -> successors.put(feed.name(), feed));
     for (FeedConfig feed : ending) {

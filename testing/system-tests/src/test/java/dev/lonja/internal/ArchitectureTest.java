@@ -107,6 +107,17 @@ class ArchitectureTest {
   }
 
   @Test
+  void theVenuesAndTheirContractKnowNeitherNettyNorPekko() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages("settings connector feed fix intra mexfix meffgate fix42"))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.netty..", "org.apache.pekko..")
+        .check(PRODUCT);
+  }
+
+  @Test
   void stateMachinesReadNoClock() {
     noClasses()
         .that()

@@ -39,7 +39,7 @@ class FeedConfigTest {
           calendar { hours = "20:00-08:00" } | f.calendar.hours: '20:00-08:00' is not a stretch of one day
           calendar { hour = "08:00-20:00" }  | f.calendar.hour: unknown key: did you mean hours?
           tls { trust = "none.pem" }         | f.tls.trust: there is no readable file
-          tls { trust = "lonja.conf" }       | f.tls.trust: File does not contain valid certificates
+          tls { trust = "lonja.conf" }       | f.tls.trust: the file does not contain valid certificates
           password-file = "none"             | f.password-file: there is no readable file
           """)
   void aMistakeNamesTheFileLineKeyAndFix(String line, String message) {
