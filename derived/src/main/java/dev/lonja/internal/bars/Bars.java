@@ -1,8 +1,11 @@
 package dev.lonja.internal.bars;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lonja.internal.fanout.Cursor;
 import dev.lonja.internal.fanout.Extension;
 import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.log.Entry;
@@ -25,7 +28,7 @@ public final class Bars implements Extension {
 
   private final Hub hub;
   private final List<Series> all = new ArrayList<>();
-  private long beginsNs = Long.MIN_VALUE;
+  private @Nullable Series recorded;
 
   private Bars(Hub hub) {
     this.hub = hub;
@@ -37,9 +40,17 @@ public final class Bars implements Extension {
     return hub.extension(Bars.class, Bars::new);
   }
 
-  /** Says that the hub, one fed from a recording, was given no fact from before this time. */
-  public void beginAt(long timeNs) {
-    beginsNs = timeNs;
+  /** Makes bars of one interval on a hub that is fed from a recording, from this time on. */
+  public void beginAt(long timeNs, long intervalNs) {
+    recorded = new Series(hub, intervalNs, timeNs, Times.NONE, MemoryBudget.unlimited());
+    all.add(recorded);
+  }
+
+  /**
+   * Publishes some of the bars that a recording's end cuts short. It says whether more are left.
+   */
+  public boolean finishAt(long timeNs) {
+    return requireNonNull(recorded).finishAt(timeNs);
   }
 
   @Override
@@ -52,7 +63,8 @@ public final class Bars implements Extension {
     if (series == null) {
       makeRoom();
       subscriber.account().requireRoom(SERIES_BYTES, "bars of another length");
-      series = new Series(hub, intervalNs, beginsNs, nowNs, subscriber.account().openAnother());
+      series =
+          new Series(hub, intervalNs, Long.MIN_VALUE, nowNs, subscriber.account().openAnother());
       series.account.add(SERIES_BYTES);
       all.add(series);
     }
@@ -77,7 +89,7 @@ public final class Bars implements Extension {
   public void onTime(long nowNs) {
     for (int i = all.size() - 1; i >= 0; i--) {
       Series series = all.get(i);
-      series.readNs = series.readers.isEmpty() ? series.readNs : nowNs;
+      series.readNs = series.readers.isEmpty() && !series.equals(recorded) ? series.readNs : nowNs;
       if (nowNs - series.readNs > LINGER_NS
           || (series.readers.isEmpty() && !series.account.hasRoomToSpare())) {
         all.remove(i).account.close();

@@ -27,6 +27,7 @@ final class Series {
 
   private static final int SLICE = 1024;
   private static final Reason NOT_YET_HEARD = new Reason(Reason.Code.CONNECTING, "starting");
+  private static final Reason ENDED = new Reason(Reason.Code.NOT_RECORDED, "the range ends");
   private static final Reason NOT_KEPT =
       new Reason(Reason.Code.CURSOR_EXPIRED, "the bars since the cursor are not all kept");
 
@@ -95,6 +96,13 @@ final class Series {
     if (maker.nextDueNs() <= nowNs) {
       maker.advance(nowNs, SLICE, event -> publish(event, nowNs));
     }
+  }
+
+  /** Publishes a slice of the bars under way as incomplete, and says whether more are left. */
+  boolean finishAt(long endNs) {
+    maker.accept(Gap.ofMarket("", ENDED, endNs, Times.NEVER / 2, Sizes.NONE), endNs - 1);
+    maker.advance(Times.NEVER, SLICE, event -> publish(event, endNs - 1));
+    return maker.nextDueNs() != Times.NEVER;
   }
 
   /** The bars since a cursor, and then a gap if those are not all. */

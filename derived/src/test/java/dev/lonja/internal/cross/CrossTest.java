@@ -240,7 +240,7 @@ class CrossTest {
   void aHubFedFromARecordingBuildsOnTheRecordedInstruments() {
     Desk recorded = new Desk(MERGED).live("X:A", "5@100 |").live("Y:A", "1@100 |");
     Desk past = new Desk("");
-    recorded.hub.state().forEach(past.hub::restore);
+    recorded.hub.state().forEach(e -> past.hub.publish(e.event(), e.source(), e.receivedNs()));
     Formula twice = new Formula.Merged(List.of(id("CROSS:M"), id("X:A")));
     assertThat(past.open(ALL, Map.of(id("MY:T"), twice)).books.get(id("MY:T")).bids())
         .hasToString("11@100");

@@ -4,7 +4,7 @@ package dev.lonja.internal.fanout;
 public final class Glob {
   private Glob() {}
 
-  static boolean isGlob(String pattern) {
+  public static boolean isGlob(String pattern) {
     return pattern.indexOf('*') >= 0 || pattern.indexOf('?') >= 0;
   }
 

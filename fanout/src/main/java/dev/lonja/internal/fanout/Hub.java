@@ -185,23 +185,6 @@ public final class Hub implements Publisher {
     return new Entry(event, "", log.seq(), nowNs, 0);
   }
 
-  /** Publishes a recorded entry under its own number, on a hub that stands for a past moment. */
-  public void restore(Entry entry) {
-    long highest = Math.max(log.seq(), entry.seq());
-    log.setSeq(entry.seq() - 1);
-    republish(entry);
-    log.setSeq(highest);
-  }
-
-  /** Publishes a recorded entry under the next number. Its definition may not have been read. */
-  public void republish(Entry entry) {
-    InstrumentId id = entry.event().instrument();
-    if (id != null && entry.sizeScale() != 0) {
-      log.setSizeScale(log.topicFor(id, entry.receivedNs()), entry.sizeScale());
-    }
-    publish(entry.event(), entry.source(), entry.receivedNs());
-  }
-
   /** Skips the numbers up to one that a stream about to open has already been sent. */
   public void skipTo(long used) {
     log.setSeq(Math.max(log.seq(), used));

@@ -90,6 +90,10 @@ public final class Subscriber {
     account.requireRoom(bytesOf(selection) + moreBytes, "this subscription");
   }
 
+  public long heartbeatNs() {
+    return heartbeatNs;
+  }
+
   /** Sets for how long the stream may be idle before a heartbeat is sent. */
   public void beatEvery(long intervalNs) {
     heartbeatNs = intervalNs;

@@ -1,33 +1,39 @@
 package dev.lonja.internal.history;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lonja.internal.fanout.Cursor;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
 import dev.lonja.internal.journal.Hole;
-import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Reading;
 import dev.lonja.internal.log.Entry;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Composition;
+import dev.lonja.internal.log.EventLog;
+import dev.lonja.internal.log.Topic;
+import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Event;
-import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayDeque;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hub that stands for a past moment, and moves on by what was recorded. It knows only what was
- * known then, and in a hole every book is stale. One thread at a time owns it.
+ * A hub that stands for a past moment, and moves on by what was recorded, in small steps. It knows
+ * only what was known then, and in a hole every book is stale. One thread at a time owns it.
  */
 public final class Playback implements AutoCloseable {
   private static final int FEW_FACTS = 4096;
 
   /** No bar or interval is longer. After it the hub only beats, and a hole may last for years. */
   private static final long LONGEST_WAIT_NS = 25 * 3600 * Times.SECOND;
+
+  /** What any reading holds, and what an instrument holds beside its records. */
+  private static final long FIXED_BYTES = 1 << 20;
+
+  private static final long INSTRUMENT_BYTES = 700;
 
   /** How a playback is used. */
   public enum Use {
@@ -42,12 +48,20 @@ public final class Playback implements AutoCloseable {
   private final Reading reading;
   private final Hub hub;
   private final Use use;
-  private final Reading.Listener listener = new Applier();
-  private final ArrayDeque<Entry> tail = new ArrayDeque<>();
+  private final Applier applier = new Applier();
+
+  /** The topics that have yet to learn of the hole that is being entered. */
+  private final ArrayDeque<Topic> unaware = new ArrayDeque<>();
+
+  private boolean owesGap;
   private boolean gapsBetweenRuns = true;
-  private boolean following;
   private boolean pastEnd;
-  private long tailSeq;
+  private @Nullable LiveLog liveLog;
+
+  /** The number of the last event that came from the live log, if that is ahead of the journal. */
+  private long liveSeq;
+
+  private int statesRead;
   private long nowNs;
   private long publishedNs;
   private @Nullable Hole hole;
@@ -59,18 +73,6 @@ public final class Playback implements AutoCloseable {
     hub = new Hub(0, use == Use.INTERVAL_STREAM ? HubLimits.DEFAULT : new HubLimits(2, FEW_FACTS));
   }
 
-  /** The state with everything that was received up to a time, and at it. */
-  public static Playback asOf(Journal journal, long timeNs, Reading.Filter filter) {
-    Playback playback = new Playback(journal.read(timeNs, filter), Use.SNAPSHOTS);
-    try {
-      playback.advanceTo(timeNs);
-      return playback;
-    } catch (RuntimeException e) {
-      playback.close();
-      throw e;
-    }
-  }
-
   public Hub hub() {
     return hub;
   }
@@ -78,31 +80,6 @@ public final class Playback implements AutoCloseable {
   /** The recorded time that has been reached. */
   public long nowNs() {
     return nowNs;
-  }
-
-  /** The earliest time at which there may be more to do. */
-  public long nextNs() {
-    long eventNs = following ? nextOfTailNs() : pastEnd ? Times.NEVER : reading.nextNs();
-    return Math.min(eventNs, hub.nextWakeNs());
-  }
-
-  public Cursor cursor() {
-    return new Cursor(reading.epoch(), Math.max(reading.seq(), tailSeq), nowNs);
-  }
-
-  /** The hole that it is in, if it is in one. */
-  public @Nullable Hole hole() {
-    return hole;
-  }
-
-  /** The event of the last step, if that had one. */
-  public @Nullable Event last() {
-    return last;
-  }
-
-  /** For a reader who missed only what was published: between two runs, nothing was. */
-  public void omitGapsBetweenRuns() {
-    gapsBetweenRuns = false;
   }
 
   public void advanceTo(long timeNs) {
@@ -118,17 +95,22 @@ public final class Playback implements AutoCloseable {
    */
   public boolean step(long limitNs) {
     last = null;
+    if (owesGap) {
+      stepIntoHole();
+      return true;
+    }
     long wakeNs = hub.nextWakeNs();
-    if (wakeNs != Times.NEVER && wakeNs <= limitNs && isAtHand(wakeNs, limitNs)) {
+    if (wakeNs <= nowNs || (wakeNs != Times.NEVER && isAtHand(wakeNs, limitNs))) {
       nowNs = Math.max(nowNs, wakeNs);
       hub.flush(nowNs);
       return true;
     }
-    if (following) {
-      return stepInTail();
+    if (liveLog != null) {
+      boolean more = nextEventNs() != Times.NEVER;
+      liveSeq = more ? liveLog.give(applier) : liveSeq;
+      return more;
     }
-    if (!pastEnd && reading.next(limitNs, listener)) {
-      finishState();
+    if (!pastEnd && reading.next(limitNs, applier)) {
       return true;
     }
     if (limitNs == Times.NEVER) {
@@ -138,44 +120,107 @@ public final class Playback implements AutoCloseable {
       endAt(limitNs);
       return true;
     }
-    nowNs = Math.max(nowNs, limitNs);
+    reach(limitNs);
     return false;
   }
 
-  /** Takes a small step towards a cursor of the run that is being read. */
-  public boolean step(Cursor cursor) {
-    if (reading.nextThrough(cursor.seq(), listener)) {
-      finishState();
+  /**
+   * Takes a small step towards a cursor of the run that is being read. The cursor may lie within a
+   * hole.
+   *
+   * @param endIsHole whether the time after the journal's end counts as a hole
+   */
+  boolean step(Cursor cursor, boolean endIsHole) {
+    if (owesGap) {
+      stepIntoHole();
       return true;
     }
-    nowNs = Math.max(nowNs, Math.min(cursor.receivedNs(), reading.nextNs()));
+    if (hole != null && (pastEnd || cursor.receivedNs() < hole.toNs())) {
+      reach(cursor.receivedNs());
+      return false;
+    }
+    if (reading.nextThrough(cursor.seq(), applier)) {
+      return true;
+    }
+    boolean lacksNext = reading.isAtHole() || (endIsHole && reading.isAtEnd());
+    if (lacksNext && cursor.seq() <= reading.seq() && reading.nextNs() <= cursor.receivedNs()) {
+      return step(cursor.receivedNs());
+    }
+    reach(Math.min(cursor.receivedNs(), reading.nextNs()));
     return false;
+  }
+
+  /** The earliest time at which there may be more to do. */
+  long nextNs() {
+    return Math.min(pastEnd ? Times.NEVER : nextEventNs(), hub.nextWakeNs());
+  }
+
+  /** Whether all that follows from the last event has been published, so that a cursor is exact. */
+  boolean isAtRest() {
+    return !owesGap && !reading.isInState() && hub.nextWakeNs() > nowNs;
+  }
+
+  Cursor cursor() {
+    return new Cursor(reading.epoch(), Math.max(reading.seq(), liveSeq), nowNs);
+  }
+
+  /** The hole that the playback is in, if it is in one. */
+  @Nullable Hole hole() {
+    return hole;
+  }
+
+  /** How many full states it has read: one at first, and one after each hole. */
+  int statesRead() {
+    return statesRead;
+  }
+
+  /** The event of the last step, unless that had none or a book. */
+  @Nullable Event last() {
+    return last;
+  }
+
+  /** About how much memory it holds. The journal's reader has its own copy of each record. */
+  long bytes() {
+    EventLog log = hub.log();
+    return FIXED_BYTES
+        + log.ringBytesHeld()
+        + 2 * log.store().bytes()
+        + INSTRUMENT_BYTES * log.store().size();
+  }
+
+  /** Whether it has read all that another playback of the same run has. */
+  boolean hasReached(Playback other) {
+    return reading.seq() >= other.liveSeq && (hole == null) == (other.hole == null);
+  }
+
+  /** Whether it has read one run up to a time, and the journal goes on to that time. */
+  boolean hasRead(long epoch, long timeNs) {
+    return !pastEnd && reading.epoch() == epoch && reading.nextNs() >= timeNs;
+  }
+
+  /** For a reader who missed only what was published: between two runs, nothing was. */
+  void omitGapsBetweenRuns() {
+    gapsBetweenRuns = false;
   }
 
   /** Moves its clock on, where nothing more was received up to that time. */
-  public void reach(long timeNs) {
+  void reach(long timeNs) {
     nowNs = Math.max(nowNs, timeNs);
   }
 
   /** Reads no more, and takes the time from the end of what was read for a hole. */
-  public void endAt(long untilNs) {
+  void endAt(long untilNs) {
     pastEnd = true;
     enter(reading.beyondEnd(untilNs));
   }
 
-  /** Goes on with what the live hub has published, less what was read already. */
-  public void follow(List<Entry> published) {
-    following = true;
-    tail.addAll(published);
-  }
-
-  /** Goes back to reading the journal, from where it has got to. */
-  public void stopFollowing() {
-    following = false;
+  /** Goes on with the live log, less what was read already. Null goes back to the journal. */
+  void follow(@Nullable LiveLog log) {
+    liveLog = log;
   }
 
   /** Tells the subscribers of a stretch that is not held. */
-  public void announce(Reason.Code code, String why, long fromNs, long toNs) {
+  void announce(Reason.Code code, String why, long fromNs, long toNs) {
     hub.publish(Gap.ofMarket("", new Reason(code, why), fromNs, toNs, Sizes.NONE), "", nowNs);
   }
 
@@ -186,140 +231,124 @@ public final class Playback implements AutoCloseable {
 
   /** Whether a time is worth waking at, and everything before it has been published. */
   private boolean isAtHand(long timeNs, long limitNs) {
-    if (timeNs - publishedNs > LONGEST_WAIT_NS) {
+    if (timeNs > limitNs || timeNs - publishedNs > LONGEST_WAIT_NS) {
       return false;
     }
-    if (following) {
-      return !tail.isEmpty() && timeNs <= nextOfTailNs();
-    }
-    return timeNs <= (pastEnd ? (limitNs == Times.NEVER ? nowNs : limitNs) : reading.nextNs());
+    long nextNs = pastEnd ? limitNs : nextEventNs();
+    return nextNs != Times.NEVER && timeNs <= nextNs;
   }
 
-  private void finishState() {
-    while (reading.isInState()) {
-      reading.next(Times.NEVER, listener);
-    }
-  }
-
-  private long nextOfTailNs() {
-    return tail.isEmpty() ? Times.NEVER : tail.element().receivedNs();
-  }
-
-  private boolean stepInTail() {
-    Entry entry = tail.poll();
-    if (entry != null && entry.seq() > Math.max(reading.seq(), tailSeq)) {
-      publish(entry);
-      tailSeq = entry.seq();
-    }
-    return entry != null;
-  }
-
-  private void publish(Entry entry) {
-    nowNs = Math.max(nowNs, entry.receivedNs());
-    publishedNs = nowNs;
-    last = entry.event();
-    if (use == Use.SNAPSHOTS) {
-      hub.restore(entry);
-    } else {
-      hub.republish(entry);
-    }
+  private long nextEventNs() {
+    return liveLog != null ? liveLog.nextNs(Math.max(reading.seq(), liveSeq)) : reading.nextNs();
   }
 
   private void enter(Hole met) {
     hole = met;
-    nowNs = Math.max(nowNs, met.fromNs());
-    Reason reason = new Reason(Reason.Code.NOT_RECORDED, met.reason());
-    for (Entry entry : hub.state()) {
-      if (entry.event() instanceof FeedStatus feed) {
-        hub.publish(down(feed, reason, nowNs), entry.source(), nowNs);
-      } else if (entry.event() instanceof Book book) {
-        hub.publish(stale(book, reason), entry.source(), nowNs);
-      }
+    reach(met.fromNs());
+    owesGap = true;
+    hub.log().store().forEach(unaware::add);
+  }
+
+  private void stepIntoHole() {
+    Hole met = requireNonNull(hole);
+    Topic topic = unaware.poll();
+    if (topic != null) {
+      Unrecorded.publish(hub, topic, new Reason(Reason.Code.NOT_RECORDED, met.reason()), nowNs);
+      return;
     }
+    owesGap = false;
     if (met.lossy() || gapsBetweenRuns) {
-      announce(reason.code(), reason.text(), met.fromNs(), met.toNs());
+      announce(Reason.Code.NOT_RECORDED, met.reason(), met.fromNs(), met.toNs());
     }
+    // A cursor's time within the hole shows that its stream has had the gap.
+    reach(met.fromNs() + 1);
   }
 
-  private static Book stale(Book book, Reason reason) {
-    Composition composition = book.composition();
-    if (composition != null) {
-      composition =
-          new Composition(composition.parts().stream().map(part -> stale(part, reason)).toList());
-    }
-    return new Book(
-        book.instrument(),
-        book.bids(),
-        book.asks(),
-        Book.State.STALE,
-        reason,
-        book.phase(),
-        book.timeNs(),
-        book.crossed(),
-        composition);
-  }
-
-  private static Composition.Part stale(Composition.Part part, Reason reason) {
-    return new Composition.Part(
-        part.instrument(), Book.State.STALE, reason, part.phase(), part.bids(), part.asks());
-  }
-
-  private static FeedStatus down(FeedStatus feed, Reason reason, long sinceNs) {
-    return new FeedStatus(
-        feed.feed(),
-        feed.venueType(),
-        feed.market(),
-        FeedStatus.State.DOWN,
-        reason,
-        null,
-        sinceNs,
-        List.of());
-  }
-
+  /** Publishes what is read. */
   private final class Applier implements Reading.Listener {
-    /** A hole in the journal that the tail may have bridged: the state after it will tell. */
+    /** A hole in the journal that the live log may have bridged: the state after it will tell. */
     private @Nullable Hole doubted;
 
     private boolean bridged;
-    private boolean first;
+
+    /** After a hole, a state becomes known at this time, whenever it was received. */
+    private long stateNs;
+
+    private long highestSeq;
 
     @Override
-    public void onEntry(Entry entry) {
-      if (reading.isInState()) {
-        if (!bridged) {
-          // After a hole, this is when it became known, whenever it was received.
-          long knownNs = first ? entry.receivedNs() : reading.nextNs();
-          publish(
-              new Entry(entry.event(), entry.source(), entry.seq(), knownNs, entry.sizeScale()));
-        }
-      } else if (entry.seq() > tailSeq) {
-        publish(entry);
+    public void onHole(Hole met) {
+      if (liveSeq > reading.seq()) {
+        doubted = met;
+      } else {
+        enter(met);
       }
     }
 
     @Override
     public void onState(long timeNs) {
-      Hole met = doubted;
+      bridged = doubted != null && reading.seq() <= liveSeq;
+      if (doubted != null && !bridged) {
+        enter(doubted);
+        while (owesGap) {
+          stepIntoHole();
+          hub.flush(nowNs);
+        }
+      }
       doubted = null;
-      bridged = met != null && reading.seq() <= tailSeq;
-      if (bridged) {
-        return;
+      statesRead++;
+      if (!bridged) {
+        stateNs = nowNs == Times.NONE && hole == null ? Times.NONE : timeNs;
+        reach(timeNs);
+        hole = null;
+        liveSeq = 0;
       }
-      if (met != null) {
-        enter(met);
-      }
-      first = nowNs == Times.NONE && hole == null;
-      nowNs = Math.max(nowNs, timeNs);
-      hole = null;
-      tailSeq = 0;
     }
 
     @Override
-    public void onHole(Hole met) {
-      if (tailSeq > reading.seq()) {
-        doubted = met;
-      } else {
-        enter(met);
+    public void onBook(BookView book, String source, long seq, long receivedNs, int sizeScale) {
+      if (isNew(seq)) {
+        hub.publishBook(book, source, begin(book.instrument(), seq, receivedNs, sizeScale));
+        end();
+      }
+    }
+
+    @Override
+    public void onEntry(Entry entry) {
+      if (isNew(entry.seq())) {
+        Event event = entry.event();
+        long knownNs =
+            begin(event.instrument(), entry.seq(), entry.receivedNs(), entry.sizeScale());
+        hub.publish(event, entry.source(), knownNs);
+        end();
+        last = event;
+      }
+    }
+
+    private boolean isNew(long seq) {
+      return reading.isInState() ? !bridged : seq > liveSeq;
+    }
+
+    /** Readies the hub for an event, and returns the time at which the event became known. */
+    private long begin(@Nullable InstrumentId id, long seq, long receivedNs, int sizeScale) {
+      long knownNs = stateNs != Times.NONE && reading.isInState() ? stateNs : receivedNs;
+      reach(knownNs);
+      publishedNs = nowNs;
+      EventLog log = hub.log();
+      if (use == Use.SNAPSHOTS) {
+        highestSeq = Math.max(log.seq(), seq);
+        log.setSeq(seq - 1);
+      }
+      if (id != null && sizeScale != 0) {
+        // The instrument's definition may not have been read.
+        log.setSizeScale(log.topicFor(id, knownNs), sizeScale);
+      }
+      return knownNs;
+    }
+
+    private void end() {
+      if (use == Use.SNAPSHOTS) {
+        hub.log().setSeq(highestSeq);
       }
     }
   }

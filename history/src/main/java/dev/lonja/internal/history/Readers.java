@@ -1,112 +1,89 @@
 package dev.lonja.internal.history;
 
 import com.typesafe.config.ConfigFactory;
+import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.runtime.Aggregator;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.pekko.NotUsed;
 import org.apache.pekko.actor.ActorSystem;
-import org.apache.pekko.actor.BootstrapSetup;
 import org.apache.pekko.japi.Pair;
-import org.apache.pekko.stream.OverflowStrategy;
 import org.apache.pekko.stream.javadsl.Sink;
 import org.apache.pekko.stream.javadsl.Source;
 import org.jspecify.annotations.Nullable;
-import scala.concurrent.ExecutionContext;
 
 /**
- * The threads on which the past is read, apart from the live path, and the streams that carry it at
- * each reader's pace. Nothing is started until it is needed. Thread-safe.
+ * Runs history's streams, apart from the live path. Turns of reading run on one pool of threads,
+ * which may wait for the disk. What follows them runs on another, so that encoding overlaps with
+ * reading, and heartbeats go out during a long search. Nothing starts until it is needed.
+ * Thread-safe.
  */
-public final class Readers implements Executor, AutoCloseable {
-  private static final int THREADS = 2;
-  private static final int READ_AHEAD = 2;
-  private static final Duration HEARTBEAT = Duration.ofMillis(200);
-
-  private final ExecutorService reading =
-      Executors.newFixedThreadPool(THREADS, new DefaultThreadFactory("lonja-history", true));
-
-  /** The streams' own thread never reads, so that heartbeats go out during a long search. */
-  private final ExecutorService carrying =
-      Executors.newSingleThreadExecutor(new DefaultThreadFactory("lonja-history-streams", true));
-
-  /** Encodes what has been read while more is read. No search waits before it. */
-  private final ExecutorService encoding =
-      Executors.newSingleThreadExecutor(new DefaultThreadFactory("lonja-history-encoding", true));
+final class Readers implements AutoCloseable {
+  private static final String READING = "reading";
 
   private @Nullable CompletableFuture<ActorSystem> system;
+  private volatile boolean closed;
 
-  /** Runs a task that may block. Those who call it bound how many they have waiting. */
-  @Override
-  public void execute(Runnable task) {
-    reading.execute(task);
+  /** The items of each turn that has any. A turn is taken only when there is demand. */
+  static <T> Source<List<T>, NotUsed> turns(CompletionStage<?> after, Supplier<Turn<T>> next) {
+    return Source.<Turn<T>, List<T>>unfoldAsync(Turn.waitingFor(after), last -> follow(last, next))
+        .filter(items -> !items.isEmpty())
+        .async(READING, 1);
   }
 
-  /** For short tasks that never block, one for each stream at a time. */
-  public Executor encoding() {
-    return encoding;
-  }
-
-  /**
-   * Carries items from one asynchronous function to another, a few ahead of the second.
-   *
-   * @param next gives nothing at the end
-   * @param heartbeat is put in when no item has come for a while, unless it is null
-   * @param send fails to end the stream early
-   */
-  public <T> CompletionStage<?> carry(
-      Supplier<CompletionStage<Optional<T>>> next,
-      @Nullable T heartbeat,
-      Function<T, CompletionStage<Boolean>> send) {
+  /** Runs a source to its end, and gives its last item, if it had any. */
+  <T> CompletionStage<Optional<T>> run(Source<T, ?> source) {
     return system()
-        .thenComposeAsync(
-            actors -> {
-              Source<T, NotUsed> items =
-                  Source.<Boolean, T>unfoldAsync(
-                          true,
-                          on -> next.get().thenApply(item -> item.map(i -> Pair.create(on, i))))
-                      .buffer(READ_AHEAD, OverflowStrategy.backpressure());
-              return (heartbeat == null ? items : items.keepAlive(HEARTBEAT, () -> heartbeat))
-                  .mapAsync(1, send::apply)
-                  .runWith(Sink.ignore(), actors);
-            },
-            reading);
+        .thenCompose(
+            actors ->
+                CompletableFuture.supplyAsync(
+                    () -> source.runWith(Sink.lastOption(), actors), actors.dispatcher()))
+        .thenCompose(result -> result)
+        .exceptionallyCompose(
+            failure -> CompletableFuture.failedFuture(closed ? stopping() : failure));
   }
 
-  /** Loads what the first stream would otherwise wait for. */
-  @SuppressWarnings("FutureReturnValueIgnored") // A failure would meet that stream too.
-  public void warmUp() {
-    carry(
-        () -> CompletableFuture.completedFuture(Optional.empty()),
-        true,
-        CompletableFuture::completedFuture);
+  /** Runs a short task on a thread that may block. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for the task.
+  void execute(Runnable task) {
+    system().thenAccept(actors -> actors.dispatchers().lookup(READING).execute(task));
   }
 
+  /** Ends every stream with a reason to try again. */
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // The threads are daemons, and nobody waits.
   public synchronized void close() {
-    CompletionStage<?> stopped =
-        system == null
-            ? CompletableFuture.completedFuture(true)
-            : system.thenCompose(
-                actors -> {
-                  actors.terminate();
-                  return actors.getWhenTerminated();
-                });
-    stopped.whenComplete(
-        (done, failure) -> {
-          carrying.shutdown();
-          reading.shutdown();
-          encoding.shutdown();
-        });
+    closed = true;
+    if (system == null) {
+      system = CompletableFuture.failedFuture(stopping());
+    }
+    system.thenAccept(ActorSystem::terminate);
+  }
+
+  /** The end of a pause is a turn without items, so that every real turn is on a reading thread. */
+  private static <T> CompletionStage<Optional<Pair<Turn<T>, List<T>>>> follow(
+      Turn<T> last, Supplier<Turn<T>> next) {
+    if (last.isLast()) {
+      return CompletableFuture.completedFuture(Optional.empty());
+    }
+    CompletableFuture<?> pause = last.pause().toCompletableFuture();
+    if (!pause.isDone() || pause.isCompletedExceptionally()) {
+      return pause.thenApply(over -> carry(Turn.<T>of(List.of())));
+    }
+    return CompletableFuture.completedFuture(carry(next.get()));
+  }
+
+  private static <T> Optional<Pair<Turn<T>, List<T>>> carry(Turn<T> turn) {
+    return Optional.of(Pair.create(turn, turn.items()));
+  }
+
+  private static Refusal stopping() {
+    return new Refusal(
+        Refusal.Kind.UNAVAILABLE, "the server is stopping: subscribe again, here or elsewhere");
   }
 
   private synchronized CompletableFuture<ActorSystem> system() {
@@ -115,12 +92,12 @@ public final class Readers implements Executor, AutoCloseable {
           CompletableFuture.supplyAsync(
               () ->
                   ActorSystem.create(
-                      "history",
-                      BootstrapSetup.create(
-                              ConfigFactory.parseResources(Aggregator.class, "pekko.conf")
-                                  .withFallback(ConfigFactory.defaultReference()))
-                          .withDefaultExecutionContext(ExecutionContext.fromExecutor(carrying))),
-              reading);
+                      "lonja-history",
+                      ConfigFactory.parseResources(Readers.class, "pekko.conf")
+                          .withFallback(
+                              ConfigFactory.parseResources(Aggregator.class, "pekko.conf"))
+                          .withFallback(ConfigFactory.defaultReference())),
+              task -> new DefaultThreadFactory("lonja-history", true).newThread(task).start());
     }
     return system;
   }

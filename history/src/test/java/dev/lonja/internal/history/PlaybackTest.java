@@ -25,7 +25,7 @@ class PlaybackTest {
   /** Trades 2 and 3 are not recorded. */
   @ParameterizedTest
   @CsvSource({"2, 1 2 gap 4 5", "3, 1 2 3 4 5", "4, 1 2 3 4 5"})
-  void aReaderWhoFallsBackFromTheTailAcrossAHoleGetsNothingTwice(int followed, String expected) {
+  void aReaderWhoFallsBackFromTheLiveLogAcrossAHoleGetsNothingTwice(int followed, String expected) {
     AtomicBoolean full = new AtomicBoolean();
     Disk disk =
         (file, bytes) -> {
@@ -51,15 +51,18 @@ class PlaybackTest {
                   }
                 });
         playback.advanceTo(Times.NEVER);
+        LiveLog live = new LiveLog(run.hub.log(), Reading.Filter.ALL);
         for (int trade = 2; trade <= 5; trade++) {
           full.set(trade <= 3);
           run.trade("" + trade);
           run.nowNs += 2 * Times.SECOND;
           run.sync();
+          if (trade == followed) {
+            playback.follow(live);
+            playback.advanceTo(Times.NEVER);
+          }
         }
-        playback.follow(run.published.subList(2, followed + 1));
-        playback.advanceTo(Times.NEVER);
-        playback.stopFollowing();
+        playback.follow(null);
         playback.advanceTo(Times.NEVER);
       }
     }

@@ -31,7 +31,7 @@ class VerificationTest {
   })
   void eachDifferenceIsToldOnceAndTheRestAgrees(String recorded, String rerun, String expected) {
     verification.onRun(hub, 0);
-    entries(rerun).forEach(hub::republish);
+    entries(rerun).forEach(e -> hub.publish(e.event(), e.source(), e.receivedNs()));
     verification.onBlock(entries(recorded), 1);
     verification.onBlock(List.of(), 2);
     verification.onRunEnd();
@@ -41,7 +41,7 @@ class VerificationTest {
   @Test
   void eventsInTheBlockAfterTheirInputsOrLostToAKillAreNoDifference() {
     verification.onRun(hub, 0);
-    entries("a b c").forEach(hub::republish);
+    entries("a b c").forEach(e -> hub.publish(e.event(), e.source(), e.receivedNs()));
     verification.onBlock(entries("a"), 1);
     verification.onBlock(entries("b"), 1);
     verification.onRunEnd();

@@ -525,7 +525,10 @@ class JournalTest {
 
   private Topic topicAt(InstrumentId id, long timeNs) {
     try (Playback then =
-        Playback.asOf(journal(), timeNs, new Reading.Filter(id::equals, Reading.States.ALL))) {
+        new Playback(
+            journal().read(timeNs, new Reading.Filter(id::equals, Reading.States.ALL)),
+            Playback.Use.SNAPSHOTS)) {
+      then.advanceTo(timeNs);
       return then.hub().topics().find(id);
     }
   }

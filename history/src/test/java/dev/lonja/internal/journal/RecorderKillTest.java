@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -65,22 +66,21 @@ class RecorderKillTest {
   }
 
   private static long check(Journal journal, long startNs) {
-    long count = 0;
+    AtomicLong count = new AtomicLong();
     try (Playback all =
         new Playback(journal.read(startNs, Reading.Filter.ALL), Playback.Use.SNAPSHOTS)) {
-      all.step(Times.NEVER);
-      all.step(Times.NEVER);
-      for (long seq = all.cursor().seq(); all.step(Times.NEVER); ) {
-        if (all.last() != null && all.last().instrument() != null && all.cursor().seq() > seq) {
-          seq = Math.max(seq, 1) + 1;
-          assertThat(all.cursor().seq()).isEqualTo(seq);
-          assertThat(all.last()).isEqualTo(eventAt(seq));
-          count++;
-        }
-      }
+      all.hub()
+          .addListener(
+              entry -> {
+                if (entry.event().instrument() != null) {
+                  assertThat(entry.seq()).isEqualTo(count.incrementAndGet() + 1);
+                  assertThat(entry.event()).isEqualTo(eventAt(entry.seq()));
+                }
+              });
+      all.advanceTo(Times.NEVER);
     }
-    assertThat(count).isPositive();
-    return count;
+    assertThat(count.get()).isPositive();
+    return count.get();
   }
 
   private static Event eventAt(long seq) {

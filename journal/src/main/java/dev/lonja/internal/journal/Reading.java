@@ -108,6 +108,11 @@ public final class Reading implements AutoCloseable {
     return atEnd;
   }
 
+  /** Whether the next step meets a hole. */
+  public boolean isAtHole() {
+    return hole != null && next >= entries.size();
+  }
+
   /** The earliest limit at which {@link #next} would take a step. */
   public long nextNs() {
     if (isInState()) {

@@ -8,7 +8,6 @@ import dev.lonja.internal.runtime.Tap;
 import dev.lonja.internal.settings.Secret;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -75,7 +74,6 @@ public final class Recorder implements Tap {
   private final BlockingQueue<Chunk> queue = new LinkedBlockingQueue<>();
   private final AtomicLong waitingWeight = new AtomicLong();
   private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
-  private final List<Tail> tails = new ArrayList<>();
   private final LastSent lastSent = new LastSent();
   private Chunk chunk = new Chunk();
   private long latestNs;
@@ -189,13 +187,6 @@ public final class Recorder implements Tap {
     return sealAt(nowNs, true).done;
   }
 
-  /** Keeps what is published from now on, until the tail is ended or overflows. */
-  public Tail follow() {
-    Tail tail = new Tail(sync(latestNs), seq);
-    tails.add(tail);
-    return tail;
-  }
-
   /** The time up to which the writer has dealt with everything. Any thread may call it. */
   public long writtenNs() {
     return writtenNs;
@@ -225,11 +216,6 @@ public final class Recorder implements Tap {
   private void onEntry(Entry entry) {
     seq = entry.seq();
     chunk.entries.add(entry);
-    for (int i = tails.size() - 1; i >= 0; i--) {
-      if (!tails.get(i).add(entry)) {
-        tails.remove(i);
-      }
-    }
     latestNs = Math.max(latestNs, entry.receivedNs());
     grow(Chunk.weightOf(entry));
   }

@@ -83,6 +83,11 @@ public final class EventLog {
     return store;
   }
 
+  /** The memory of both rings. */
+  public long ringBytesHeld() {
+    return (long) ring.capacity() + facts.capacity();
+  }
+
   /** The last number given out. */
   public long seq() {
     return seq;
@@ -223,7 +228,7 @@ public final class EventLog {
       topic.opened = streamed;
       int slot = Topic.slotOf(record.type());
       if (slot != Topic.NO_SLOT) {
-        topic.store(slot, record);
+        store.bytes += topic.store(slot, record);
       }
     }
     if (streamed) {

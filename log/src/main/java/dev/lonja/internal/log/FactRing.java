@@ -33,6 +33,10 @@ public final class FactRing {
     return limit;
   }
 
+  int capacity() {
+    return ring.capacity();
+  }
+
   public int maxBytes() {
     return ring.maxBytes();
   }

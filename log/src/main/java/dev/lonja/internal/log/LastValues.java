@@ -50,6 +50,7 @@ public final class LastValues {
   private final Queue<Topic> ended = new ArrayDeque<>();
   private final IntArrayList freeNumbers = new IntArrayList();
   private int numbers;
+  long bytes;
 
   LastValues() {}
 
@@ -72,6 +73,11 @@ public final class LastValues {
   /** How many instruments there are. */
   public int size() {
     return byId.size();
+  }
+
+  /** The memory of all the records. For the log's thread only. */
+  public long bytes() {
+    return bytes;
   }
 
   /** The topics of instruments, by the text of their ids. */
@@ -182,6 +188,7 @@ public final class LastValues {
     if (topic.number != EventRecord.NO_TOPIC && topic.equals(byNumber.get(topic.number))) {
       byNumber.set(topic.number, null);
       freeNumbers.addInt(topic.number);
+      bytes -= topic.size;
     }
   }
 

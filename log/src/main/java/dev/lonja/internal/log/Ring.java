@@ -47,6 +47,11 @@ public final class Ring {
     oldestNeeded = position;
   }
 
+  /** The memory that the ring takes now. */
+  int capacity() {
+    return buffer.capacity();
+  }
+
   public int maxBytes() {
     return maxBytes;
   }

@@ -63,6 +63,7 @@ public final class Topic {
   boolean opened;
   int sizeScale;
   long endedNs;
+  int size;
   private @Nullable String source;
   private Book.State state = Book.State.STALE;
   private Phase phase = Phase.UNKNOWN;
@@ -242,9 +243,11 @@ public final class Topic {
     asksDepth = layout.asksDepth();
   }
 
-  void store(int slot, EventRecord record) {
+  /** Returns how many bytes the topic has grown by. */
+  int store(int slot, EventRecord record) {
     int before = (int) VERSION.get(this);
     byte[] to = records[slot];
+    int held = to == null ? 0 : to.length;
     VERSION.setOpaque(this, before + 1);
     VarHandle.storeStoreFence();
     if (to == null || to.length < record.length() || slot == DEFINITION) {
@@ -255,6 +258,8 @@ public final class Topic {
     }
     System.arraycopy(record.bytes(), 0, to, 0, record.length());
     VERSION.setRelease(this, before + 2);
+    size += to.length - held;
+    return to.length - held;
   }
 
   void define(Entry entry) {

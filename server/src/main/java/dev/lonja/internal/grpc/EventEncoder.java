@@ -5,7 +5,6 @@ import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.records.BookRecord;
 import dev.lonja.internal.records.EventRecord;
-import dev.lonja.internal.records.RecordWriter;
 import dev.lonja.v1.Book;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.SubscribeResponse;
@@ -35,18 +34,10 @@ final class EventEncoder {
   private final Encoding large = new Encoding();
   private final WireBuffer body = new WireBuffer();
   private final BookRecord book = new BookRecord();
-  private final RecordWriter writer = new RecordWriter();
 
-  /** An encoder that keeps so many encodings, which is a power of two. */
+  /** An encoder that keeps so many encodings, which is a power of two or 0. */
   EventEncoder(int encodingsKept) {
     kept = new Encoding[encodingsKept];
-  }
-
-  /** Adds an event that is in no log to a {@code SubscribeResponse}, under this number. */
-  void write(WireBuffer out, Entry entry, int depth, long seq) {
-    EventRecord record = writer.write(entry.event(), entry.source(), entry.receivedNs());
-    writer.envelope().sizeScale((short) entry.sizeScale());
-    write(out, record, depth, seq);
   }
 
   /** Adds a record to a {@code SubscribeResponse}, under this number. */
@@ -75,7 +66,9 @@ final class EventEncoder {
 
   /** A record with no topic may be a gap that was made for one stream, under another's number. */
   private Encoding placeOf(EventRecord record, int depth) {
-    if (record.length() > MAX_KEPT_BYTES || record.topic() == EventRecord.NO_TOPIC) {
+    if (kept.length == 0
+        || record.length() > MAX_KEPT_BYTES
+        || record.topic() == EventRecord.NO_TOPIC) {
       return large;
     }
     int place = (int) (record.seq() + depth * 389L) & (kept.length - 1);

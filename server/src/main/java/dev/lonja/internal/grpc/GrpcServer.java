@@ -2,6 +2,7 @@ package dev.lonja.internal.grpc;
 
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.access.ServerTls;
+import dev.lonja.internal.history.History;
 import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Threads;

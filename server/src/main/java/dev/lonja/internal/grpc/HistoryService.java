@@ -1,7 +1,8 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.fanout.Refusal;
-import dev.lonja.internal.journal.Journal;
+import dev.lonja.internal.history.Grid;
+import dev.lonja.internal.history.History;
+import dev.lonja.internal.history.Pace;
 import dev.lonja.internal.journal.Span;
 import dev.lonja.internal.model.Times;
 import dev.lonja.v1.GetCoverageRequest;
@@ -11,13 +12,9 @@ import dev.lonja.v1.SampleRequest;
 import dev.lonja.v1.SampleResponse;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
-import java.time.Duration;
 
 /** {@code lonja.v1.HistoryService}. */
 public final class HistoryService extends HistoryServiceGrpc.HistoryServiceImplBase {
-  /** How long one call looks for damage. What it has looked at is not looked at again. */
-  private static final Duration CHECKING = Duration.ofSeconds(1);
-
   private final History history;
 
   HistoryService(History history) {
@@ -25,26 +22,42 @@ public final class HistoryService extends HistoryServiceGrpc.HistoryServiceImplB
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled here.
   public void sample(SampleRequest request, StreamObserver<SampleResponse> observer) {
-    try {
-      var call = (ServerCallStreamObserver<SampleResponse>) observer;
-      history.run(new SampleCall(history, request, Admission.rights(), call), false);
-    } catch (RuntimeException e) {
-      observer.onError(Replies.statusOf(e).asRuntimeException());
-    }
+    var call = (ServerCallStreamObserver<SampleResponse>) observer;
+    Pace pace = new Pace(call::isReady);
+    call.setOnReadyHandler(pace::onReady);
+    call.setOnCancelHandler(pace::cancel);
+    Grid.PointMaker<SampleResponse> maker =
+        (hub, topics, timeNs) ->
+            SampleResponse.newBuilder()
+                .setTimeNs(timeNs)
+                .addAllInstruments(
+                    Queries.statesOf(topics, request.getDepth(), hub, "ask for fewer"))
+                .build();
+    Replies.attempt(
+            () -> history.sample(gridOf(request), Admission.account(), pace, maker, call::onNext))
+        .whenComplete(
+            (done, failure) -> {
+              if (failure == null) {
+                call.onCompleted();
+              } else {
+                call.onError(Replies.statusOf(failure).asRuntimeException());
+              }
+            });
   }
 
   @Override
   public void getCoverage(
       GetCoverageRequest request, StreamObserver<GetCoverageResponse> observer) {
-    try {
-      Journal journal = history.journal();
-      long nowNs = history.horizonNs();
-      boolean live = history.replay() == null;
-      Replies.send(history.offLoop(nowNs, () -> coverage(journal, nowNs, live)), observer);
-    } catch (Refusal refusal) {
-      observer.onError(Replies.statusOf(refusal).asRuntimeException());
-    }
+    Replies.send(
+        Replies.attempt(() -> history.coverage(Admission.account()))
+            .thenApply(
+                spans ->
+                    GetCoverageResponse.newBuilder()
+                        .addAllSpans(spans.stream().map(HistoryService::toApi).toList())
+                        .build()),
+        observer);
   }
 
   public static dev.lonja.v1.Span toApi(Span span) {
@@ -56,19 +69,14 @@ public final class HistoryService extends HistoryServiceGrpc.HistoryServiceImplB
         .build();
   }
 
-  private static GetCoverageResponse coverage(Journal journal, long nowNs, boolean live) {
-    GetCoverageResponse.Builder response = GetCoverageResponse.newBuilder();
-    long reachedNs = Times.NONE;
-    for (Span span : journal.coverage(CHECKING)) {
-      if (span.fromNs() < nowNs) {
-        reachedNs = Math.min(span.toNs(), nowNs);
-        response.addSpans(toApi(new Span(span.fromNs(), reachedNs, span.lack())));
-      }
-    }
-    if (live && reachedNs != Times.NONE && reachedNs < nowNs) {
-      String why = "the journal is not being written: see the server's log";
-      response.addSpans(toApi(new Span(reachedNs, nowNs, why)));
-    }
-    return response.build();
+  private static Grid.Request gridOf(SampleRequest request) {
+    return new Grid.Request(
+        Requests.selection(
+                request.getInstrumentsList(), request.getMarketsList(), request.getDefineList())
+            .seenBy(Admission.rights()),
+        Formulas.of(request.getDefineList()),
+        request.getFromNs(),
+        request.getToNs(),
+        Integer.toUnsignedLong(request.getIntervalMs()) * Times.MILLISECOND);
   }
 }

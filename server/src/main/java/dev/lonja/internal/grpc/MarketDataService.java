@@ -6,10 +6,13 @@ import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Subscriber;
+import dev.lonja.internal.history.History;
+import dev.lonja.internal.history.Needs;
 import dev.lonja.internal.model.FeedStatus;
-import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
+import dev.lonja.internal.streams.StreamChange;
+import dev.lonja.internal.streams.StreamTerms;
 import dev.lonja.v1.Feed;
 import dev.lonja.v1.GetChainRequest;
 import dev.lonja.v1.GetChainResponse;
@@ -36,9 +39,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -89,7 +92,11 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     Replies.send(
         ask(
             request.getAtNs(),
-            () -> id -> true,
+            () ->
+                new Needs(
+                    Selection.of(request.getInstrumentsList(), request.getMarketsList())
+                        .seenBy(rights),
+                    Map.of()),
             query -> Queries.listInstruments(query, request, rights)),
         observer);
   }
@@ -101,7 +108,7 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     Replies.send(
         ask(
             request.getAtNs(),
-            () -> instrumentsBehind(request),
+            () -> needsOf(request, rights),
             query -> Queries.snapshot(query, request, rights)),
         observer);
   }
@@ -110,7 +117,10 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   public void getCurve(GetCurveRequest request, StreamObserver<GetCurveResponse> observer) {
     Rights rights = Admission.rights();
     Replies.send(
-        ask(request.getAtNs(), () -> id -> true, query -> Curves.curve(query, request, rights)),
+        ask(
+            request.getAtNs(),
+            () -> needsOf(request.getMarketsList(), rights),
+            query -> Curves.curve(query, request, rights)),
         observer);
   }
 
@@ -118,7 +128,10 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   public void getChain(GetChainRequest request, StreamObserver<GetChainResponse> observer) {
     Rights rights = Admission.rights();
     Replies.send(
-        ask(request.getAtNs(), () -> id -> true, query -> Curves.chain(query, request, rights)),
+        ask(
+            request.getAtNs(),
+            () -> needsOf(request.getMarketsList(), rights),
+            query -> Curves.chain(query, request, rights)),
         observer);
   }
 
@@ -127,11 +140,15 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
       UpdateSubscriptionRequest request, StreamObserver<UpdateSubscriptionResponse> observer) {
     Rights rights = Admission.rights();
     MemoryBudget.Account account = Admission.account();
+    CompletionStage<StreamTerms> changed =
+        Replies.attempt(
+            () -> change(request.getSubscriptionId(), Requests.change(request), rights, account));
     Replies.send(
-        history.update(
-            request,
-            rights,
-            () -> workers.askForStream(account, core -> update(core, request, rights))),
+        changed.thenApply(
+            terms ->
+                UpdateSubscriptionResponse.newBuilder()
+                    .addAllInstruments(terms.instruments())
+                    .build()),
         observer);
   }
 
@@ -139,30 +156,55 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
   public void listFeeds(ListFeedsRequest request, StreamObserver<ListFeedsResponse> observer) {
     Rights rights = Admission.rights();
     Replies.send(
-        history.replay() == null
+        !history.isPast(0)
             ? aggregator.ask(
                 core -> feeds(core.hub(), core.engine().pins(), feed -> rules(feed, core), rights))
-            : history.ask(
+            : ask(
                 0,
-                () -> id -> false,
-                (hub, nowNs) -> feeds(hub, new HashMap<>(), feed -> List.of(), rights)),
+                Needs::noInstruments,
+                query ->
+                    query.onHub(
+                        (hub, nowNs) -> feeds(hub, new HashMap<>(), feed -> List.of(), rights))),
         observer);
   }
 
   /** Has a query worker answer for the present, or history for the past. */
   private <T> CompletionStage<T> ask(
-      long atNs, Supplier<Predicate<InstrumentId>> about, Function<Query, T> question) {
+      long atNs, Supplier<Needs> needs, Function<Query, T> question) {
     MemoryBudget.Account account = Admission.account();
-    return atNs == 0 && history.replay() == null
-        ? workers.ask(account, question)
-        : history.ask(
-            atNs, about, (hub, nowNs) -> question.apply(new Query.OfOwnHub(hub, nowNs, account)));
+    return history.isPast(atNs)
+        ? Replies.attempt(
+            () ->
+                history.ask(
+                    atNs,
+                    account,
+                    needs.get(),
+                    (hub, nowNs) -> question.apply(new Query.OfOwnHub(hub, nowNs, account))))
+        : workers.ask(account, question);
   }
 
-  private static Predicate<InstrumentId> instrumentsBehind(GetSnapshotRequest request) {
-    return request.getDefineCount() > 0
-        ? id -> true
-        : Selection.of(request.getInstrumentsList(), request.getMarketsList())::matches;
+  private static Needs needsOf(GetSnapshotRequest request, Rights rights) {
+    return new Needs(
+        Requests.selection(
+                request.getInstrumentsList(), request.getMarketsList(), request.getDefineList())
+            .seenBy(rights),
+        Formulas.of(request.getDefineList()));
+  }
+
+  private static Needs needsOf(List<String> markets, Rights rights) {
+    return new Needs(Selection.of(List.of(), markets).seenBy(rights), Map.of());
+  }
+
+  /** Changes a stream in the past, or else on the live hub. */
+  private CompletionStage<StreamTerms> change(
+      String id, StreamChange change, Rights rights, MemoryBudget.Account account) {
+    return history
+        .change(id, change, rights, account)
+        .thenCompose(
+            past ->
+                past.isPresent()
+                    ? CompletableFuture.completedFuture(past.get())
+                    : workers.askForStream(account, core -> change(core, id, change, rights)));
   }
 
   private List<RuleCount> rules(String feed, Core core) {
@@ -195,17 +237,16 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     return response.build();
   }
 
-  private static UpdateSubscriptionResponse update(
-      Core core, UpdateSubscriptionRequest request, Rights rights) {
+  private static StreamTerms change(Core core, String id, StreamChange change, Rights rights) {
     Subscriber subscriber =
         core.hub()
-            .subscriber(request.getSubscriptionId())
+            .subscriber(id)
             .filter(found -> found.subscription().selection().rights().name().equals(rights.name()))
             .orElseThrow(
                 () ->
                     new Refusal(
                         Refusal.Kind.NOT_FOUND,
                         "no open stream of yours has this subscription_id: subscribe again"));
-    return Streams.update(core.hub(), subscriber, request, core.nowNs());
+    return change.applyTo(core.hub(), subscriber, core.nowNs());
   }
 }

@@ -3,6 +3,7 @@ package dev.lonja.internal.grpc;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Topics;
+import dev.lonja.internal.history.History;
 
 /** What one question works with: on a query worker, or on the thread of a past moment's hub. */
 interface Query {

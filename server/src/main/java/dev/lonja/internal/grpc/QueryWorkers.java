@@ -8,6 +8,7 @@ import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.fanout.Topics;
 import dev.lonja.internal.fanout.Unmatched;
+import dev.lonja.internal.history.History;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
 import io.netty.util.concurrent.DefaultThreadFactory;

@@ -4,9 +4,11 @@ import dev.lonja.internal.fanout.Refusal;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 import org.slf4j.LoggerFactory;
 
 /** Turns outcomes into gRPC replies and statuses. */
@@ -24,6 +26,15 @@ final class Replies {
             observer.onCompleted();
           }
         });
+  }
+
+  /** The outcome of an action, which may also throw at once. */
+  static <T> CompletionStage<T> attempt(Supplier<CompletionStage<T>> action) {
+    try {
+      return action.get();
+    } catch (RuntimeException e) {
+      return CompletableFuture.failedFuture(e);
+    }
   }
 
   static Status statusOf(Throwable failure) {

@@ -7,8 +7,11 @@ import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.streams.StreamChange;
+import dev.lonja.internal.streams.StreamTerms;
 import dev.lonja.v1.CrossInstrument;
 import dev.lonja.v1.SubscribeRequest;
+import dev.lonja.v1.UpdateSubscriptionRequest;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -19,7 +22,27 @@ final class Requests {
 
   private Requests() {}
 
-  static Subscription subscription(SubscribeRequest request, Rights rights) {
+  static StreamTerms terms(SubscribeRequest request, Rights rights) {
+    Subscription subscription = subscription(request, rights);
+    int millis = request.getHeartbeatIntervalMs();
+    if (millis != 0 && (millis < 250 || millis > 1_000)) {
+      throw invalid("heartbeat_interval_ms must be from 250 to 1000, or be left out");
+    }
+    return new StreamTerms(
+        subscription,
+        Formulas.of(request.getDefineList()),
+        millis == 0 ? Times.SECOND : millis * Times.MILLISECOND);
+  }
+
+  static StreamChange change(UpdateSubscriptionRequest request) {
+    return new StreamChange(
+        request.getAddList(),
+        request.getRemoveList(),
+        Formulas.of(request.getDefineList()),
+        request.hasDepth() ? depth(request.getDepth()) : null);
+  }
+
+  private static Subscription subscription(SubscribeRequest request, Rights rights) {
     Set<EventType> types = EnumSet.noneOf(EventType.class);
     request.getTypesList().forEach(type -> types.add(type(type)));
     Subscription.Conflation conflation = conflation(request);

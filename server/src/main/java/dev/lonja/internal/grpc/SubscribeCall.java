@@ -1,13 +1,22 @@
 package dev.lonja.internal.grpc;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.lonja.internal.fanout.Cursor;
 import dev.lonja.internal.fanout.Frame;
 import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.fanout.SubscriberLoop;
+import dev.lonja.internal.history.History;
+import dev.lonja.internal.history.Pace;
+import dev.lonja.internal.history.Page;
+import dev.lonja.internal.history.PastOutlet;
+import dev.lonja.internal.history.PastRequest;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
+import dev.lonja.internal.streams.StreamTerms;
 import dev.lonja.v1.SubscribeRequest;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
@@ -21,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * One {@code Subscribe} stream. It opens on the core thread, and is then sent to on the event loop
  * of its connection.
  */
-final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implements PastCall.Wire {
+final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implements PastOutlet {
   /** gRPC takes more for a stream while less than this waits to be written. */
   private static final int READY_BYTES = 4 << 10;
 
@@ -39,7 +48,8 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
   private final MemoryBudget.Account account = Admission.account();
   private final Rights rights = Admission.rights();
   private volatile @Nullable Subscriber subscriber;
-  private volatile @Nullable PastCall past;
+  private volatile @Nullable Pace pace;
+  private @Nullable PageMarshaller pages;
   private boolean greeted;
   private long unreadBytes;
   private volatile boolean ended;
@@ -83,18 +93,19 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
   @Override
   public void onReady() {
     releaseWhatWasRead();
-    PastCall reading = past;
+    Pace past = pace;
     Subscriber live = subscriber;
     if (live != null) {
       live.onReady();
-    } else if (reading != null) {
-      aggregator.tell(core -> reading.onReady());
+    } else if (past != null) {
+      past.onReady();
     }
   }
 
   @Override
   public void onCancel() {
     ended = true;
+    cancelPast();
     aggregator.tell(this::leave);
   }
 
@@ -119,14 +130,16 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
   }
 
   @Override
-  public void send(WireBuffer response) {
-    sendMessage(FrameMarshaller.stream(response));
+  public void send(Page page, boolean past, long sendNs) {
+    releaseWhatWasRead();
+    sendMessage(requireNonNull(pages).stream(page, past, sendNs));
   }
 
   @Override
   public void goLive(Subscriber live) {
     subscriber = live;
-    past = null;
+    pace = null;
+    pages = null;
   }
 
   @Override
@@ -157,12 +170,16 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
     }
   }
 
-  private void leave(Core core) {
-    PastCall reading = past;
-    Subscriber live = subscriber;
-    if (reading != null) {
-      reading.cancel();
+  private void cancelPast() {
+    Pace past = pace;
+    if (past != null) {
+      past.cancel();
     }
+  }
+
+  private void leave(Core core) {
+    cancelPast();
+    Subscriber live = subscriber;
     if (live != null) {
       core.hub().unsubscribe(live);
     }
@@ -174,19 +191,40 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
     }
     try {
       account.take(STREAM_BYTES, "another stream");
-      past = history.open(core, request, rights, this);
-      if (past == null) {
-        String id = UUID.randomUUID().toString();
-        byte[] cursor = request.getCursor().toByteArray();
-        subscriber = Streams.open(core.hub(), id, request, cursor, rights, this, core.nowNs());
+      StreamTerms terms = Requests.terms(request, rights);
+      String id = UUID.randomUUID().toString();
+      byte[] bytes = request.getCursor().toByteArray();
+      Cursor cursor = Cursor.decode(bytes).orElse(null);
+      if (cursor == null && bytes.length > 0 && request.getFromNs() != 0) {
+        throw Requests.invalid("cursor is not one that a server gave out: leave it out");
+      }
+      PastRequest past = new PastRequest(id, terms, cursor, request.getFromNs(), request.getToNs());
+      if (history.serves(past, core)) {
+        pages = new PageMarshaller(id, request.getCursor());
+        readPast(past, core);
+      } else {
+        subscriber = terms.open(core.hub(), id, bytes, this, core.nowNs());
       }
     } catch (RuntimeException e) {
       end(e);
     }
   }
 
-  @Override
-  public synchronized void end(@Nullable Throwable why) {
+  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled here.
+  private void readPast(PastRequest request, Core core) {
+    Pace past = new Pace(this::isReady);
+    pace = past;
+    history
+        .subscribe(request, core, this, past)
+        .whenComplete(
+            (finished, failure) -> {
+              if (subscriber == null) {
+                end(failure);
+              }
+            });
+  }
+
+  private synchronized void end(@Nullable Throwable why) {
     if (!ended) {
       ended = true;
       call.close(why == null ? Status.OK : Replies.statusOf(why), new Metadata());

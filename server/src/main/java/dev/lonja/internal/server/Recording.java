@@ -4,7 +4,7 @@ import dev.lonja.internal.access.AccessConfig;
 import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.feed.FeedConfig;
-import dev.lonja.internal.grpc.History;
+import dev.lonja.internal.history.History;
 import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.JournalHealth;

@@ -8,7 +8,7 @@ import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.grpc.GrpcServer;
-import dev.lonja.internal.grpc.History;
+import dev.lonja.internal.history.History;
 import dev.lonja.internal.history.ReplayClock;
 import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.journal.Journal;

@@ -6,7 +6,7 @@ import dev.lonja.internal.cross.Cross;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.feed.FeedConfig;
 import dev.lonja.internal.grpc.GrpcServer;
-import dev.lonja.internal.grpc.History;
+import dev.lonja.internal.history.History;
 import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.ingest.NameLookup;
 import dev.lonja.internal.ingest.StateStore;

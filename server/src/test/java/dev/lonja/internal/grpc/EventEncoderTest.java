@@ -17,6 +17,8 @@ import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
+import dev.lonja.internal.records.EventRecord;
+import dev.lonja.internal.records.RecordWriter;
 import dev.lonja.internal.testkit.Events;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.SubscribeResponse;
@@ -98,7 +100,10 @@ class EventEncoderTest {
 
   private Event written(Entry entry, int depth) {
     WireBuffer out = new WireBuffer();
-    encoder.write(out, entry, depth, entry.seq());
+    RecordWriter writer = new RecordWriter();
+    EventRecord record = writer.write(entry.event(), entry.source(), entry.receivedNs());
+    writer.envelope().sizeScale((short) entry.sizeScale());
+    encoder.write(out, record, depth, entry.seq());
     return parse(out);
   }
 

@@ -26,7 +26,8 @@ class ArchitectureTest {
           .importPackages("dev.lonja");
 
   private static final String[] STATE_MACHINES =
-      packages("model feed engine log fanout cross bars codec fix intra mexfix meffgate fix42");
+      packages(
+          "model feed engine log fanout cross bars streams codec fix intra mexfix meffgate fix42");
 
   @ParameterizedTest
   @CsvSource({
@@ -48,11 +49,12 @@ class ArchitectureTest {
     "fanout, model records schema settings log",
     "cross, model settings log fanout",
     "bars, model log fanout",
+    "streams, model log fanout cross bars",
     "runtime, model settings connector feed ingest engine log fanout",
     "cluster, model settings connector feed ingest log fanout runtime",
     "codec, model log fanout",
     "journal, model records settings connector feed ingest engine log fanout runtime codec",
-    "history, model settings connector feed engine log fanout cross runtime journal",
+    "history, model records settings connector feed ingest engine log fanout cross bars streams runtime journal",
   })
   void aPartUsesOnlyWhatLiesBeneathIt(String part, String beneath) {
     String[] allowed = packages(beneath == null ? part : part + " " + beneath);

@@ -32,7 +32,7 @@ class StreamsTest implements Outlet {
             .addTypes(EventType.EVENT_TYPE_BOOK)
             .addDefine(CrossInstruments.merged("old", "X:A", "X:B"))
             .build();
-    Subscriber stream = Streams.open(past, "id", request, new byte[0], Rights.ALL, this, 1);
+    Subscriber stream = Requests.terms(request, Rights.ALL).open(past, "id", new byte[0], this, 1);
     UpdateSubscriptionRequest change =
         UpdateSubscriptionRequest.newBuilder()
             .addAdd("X:B")
@@ -40,9 +40,7 @@ class StreamsTest implements Outlet {
             .addDefine(CrossInstruments.merged("new", "X:A", "X:B"))
             .setDepth(1)
             .build();
-    Streams.update(past, stream, change, 1);
-
-    Streams.move(stream, request, past, live, this, false, 2);
+    Requests.change(change).applyTo(past, stream, 1).open(live, "id", new byte[0], this, 2);
     live.flush(2);
 
     assertThat(sent).containsExactly("X:B to depth 1", "MY:new to depth 1");
