@@ -139,16 +139,24 @@ final class TradeMatcher {
     boolean mayBeLeftOut = !b.source.omittedKinds.reports(a.kind);
     b.source.omittedKinds.onReported(a.kind);
     a.source.omittedKinds.onReported(b.kind);
-    boolean sure = isProven(a, b) || !(a.mayHaveMissed(b) || b.mayHaveMissed(a));
+    boolean proven = isProven(a, b);
+    boolean sure = proven || !(a.mayHaveMissed(b) || b.mayHaveMissed(a));
+    // A time in whole seconds may seem later than the hole in which the trade was made. One wrong
+    // match then shifts the matches of all the equal trades after it.
+    boolean mayBeEarlier = !proven && (a.madeNs() < b.holeEndNs + Times.SECOND || mayBeSwapped(a));
     if (a.timeNs != Times.NONE && b.timeNs != Times.NONE && (sure || !clocks(a, b).isLearnt())) {
       market.learnClockOffset(a.source, b.source, signed(a, b, a.timeNs - b.timeNs), a.receivedNs);
     }
     a.isLooselyMatched = !sure;
-    if (mayBeLeftOut || (!sure && b.mayHaveMissed(a))) {
+    if (mayBeLeftOut || mayBeEarlier) {
       looseMatches.add(new LooseMatch(a.source, b));
-      if (looseMatches.size() > MAX_LOOSE_MATCHES) {
-        looseMatches.removeFirst();
-      }
+    }
+    LooseMatch oldest = looseMatches.peekFirst();
+    if (looseMatches.size() > MAX_LOOSE_MATCHES
+        || (oldest != null
+            && oldest.source == a.source
+            && a.madeNs() - oldest.published.madeNs() > 2 * NEAR_NS)) {
+      looseMatches.removeFirst();
     }
     if (sure && a.sessionVolume != Sizes.NONE && b.sessionVolume != Sizes.NONE) {
       volumeOffset = signed(a, b, a.sessionVolume - b.sessionVolume);

@@ -262,6 +262,25 @@ class DoubtfulTradesTest {
     assertThat(trades()).endsWith("fix: 2", "4: 2").hasSize(5);
   }
 
+  @Test
+  void aMissedTradeThatShiftsARunOfEqualTradesIsAGapAndNoRepeat() {
+    rig.set("intra", DOWN);
+    rig.set("fix", DOWN);
+    long firstNs = rig.nowNs + 2500 * Times.MILLISECOND;
+    comeBackWith(4);
+    fix("4@100", firstNs, 8);
+    pass(500);
+    fix("4@100", firstNs + Times.SECOND, 12);
+    rig.set("intra", LIVE);
+    rig.set("fix", DOWN);
+    intra(1, "4@100", firstNs);
+    intra(2, "4@100", firstNs);
+    intra(3, "4@100", firstNs + Times.SECOND);
+    pass(3000);
+    assertThat(trades()).containsExactly("fix: 4", "fix: 4");
+    assertThat(missedVolumes()).containsExactly(4L);
+  }
+
   private void comeBackWith(long volume) {
     pass(3000);
     rig.set("fix", LIVE);

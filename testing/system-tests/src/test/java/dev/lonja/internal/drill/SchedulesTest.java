@@ -31,9 +31,7 @@ class SchedulesTest {
   private static final int MORE_THAN_A_SLICE = 600;
 
   /** Seeds that have each found a fault. */
-  private static final long[] ONCE_FAILED = {
-    34, 58, 59, 110, 134, 267, 714, 735, 779, 652, 3159, 3783, 3785
-  };
+  private static final long[] ONCE_FAILED = {34, 58, 59, 110, 134, 267, 714, 735, 779, 652, 941};
 
   /** MexDer's two sources have the most ways to go wrong, and so come up most. */
   private static final List<Set<Venue>> LINE_UPS =

@@ -280,6 +280,19 @@ class TradesTest {
   }
 
   @Test
+  void aReportThatWaitedForItsVolumeDoesNotPutOffDataSilence() {
+    Gateway quiet = Gateway.started("data-silence = 4s");
+    quiet.logOn();
+    quiet.snapshot();
+    quiet.send("W", "55=FIBXH7|864=1|865=205|867=8990|268=1|269=2|271=50|880=T2");
+    quiet.answerFor(3900);
+    assertThat(quiet.rig.seen.all(Trade.class)).hasSize(1);
+    assertThat(quiet.rig.seen.isLive(FUTURE)).isTrue();
+    quiet.answerFor(200);
+    assertThat(quiet.rig.seen.isLive(FUTURE)).isFalse();
+  }
+
+  @Test
   void aReplayedCountertradeHidesNoTradeWithoutAnId() {
     prices("268=2|269=2|270=9015|271=3|880=T1|269=B|271=3");
     gateway.drop();
