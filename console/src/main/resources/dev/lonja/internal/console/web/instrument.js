@@ -158,7 +158,7 @@ export class Instrument {
     ]));
     show(byId('ladder'), ladder(book, places, terms?.quotation === 'RATE'));
     show(byId('trades'), trades(this.#tape, places));
-    show(byId('definition'), definition(terms, this.#state.status, book));
+    show(byId('definition'), definition(terms, this.#state.status, book, this.#days.current(statistics)));
 
     const interval = this.#interval ?? this.defaultInterval;
     show(byId('intervals'), INTERVALS.map(([seconds, label]) => choice('interval', seconds, label, seconds === interval)));

@@ -3,6 +3,12 @@
 import { h, set, table } from './dom.js';
 import { clock, count, minus, price, words } from './format.js';
 
+/** The fields of the statistics that the quote shows, or that are no figures. */
+const SHOWN_ELSEWHERE = new Set([
+  'open', 'high', 'low', 'last', 'previous_settlement', 'settlement', 'volume', 'open_interest',
+  'type', 'seq', 'time', 'instrument', 'trading_day', 'details', 'source', 'venue_time', 'receive_time', 'size_scale',
+]);
+
 /**
  * Asks above and bids below, each with its best level beside the spread.
  * @param {Book | undefined} book
@@ -56,8 +62,9 @@ export function trades(tape, places) {
  * @param {Definition | undefined} terms
  * @param {Status | undefined} status
  * @param {Book | undefined} book
+ * @param {Statistics | undefined} statistics
  */
-export function definition(terms, status, book) {
+export function definition(terms, status, book, statistics) {
   /** @type {[string, string | undefined][]} */
   const pairs = [
     ['Kind', terms && words([terms.right, terms.kind].filter(Boolean).join(' '))],
@@ -77,7 +84,19 @@ export function definition(terms, status, book) {
     ['Legs', terms?.legs?.map((leg) => `${words(leg.side ?? '')} ${leg.ratio} ${leg.instrument}`).join(', ')],
     ['ISIN', terms?.isin],
     ['CFI', terms?.cfi],
+    ...otherFigures(statistics),
     ...Object.entries(terms?.details ?? {}),
   ];
   return pairs.filter(([, value]) => value).flatMap(([label, value]) => [h('dt', label), h('dd', value)]);
+}
+
+/**
+ * Every figure that the quote has no place for. A size is a number, and a price is text.
+ * @param {Statistics | undefined} statistics
+ * @returns {[string, string][]}
+ */
+function otherFigures(statistics) {
+  return Object.entries(statistics ?? {})
+    .filter(([name]) => !SHOWN_ELSEWHERE.has(name))
+    .map(([name, value]) => [words(name), typeof value === 'number' ? count(value) : price(String(value), 0)]);
 }

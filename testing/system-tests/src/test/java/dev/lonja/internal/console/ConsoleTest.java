@@ -145,10 +145,15 @@ class ConsoleTest {
         future("X:A", ""),
         Events.book("X:A", "5@100 | 1@101"),
         Events.trade("X:A", "1", "3@107").aggressor(Side.SELL).build(),
-        Statistics.builder(id("X:A"), Events.DAY).last(Prices.parse("107")).volume(3).build());
+        Statistics.builder(id("X:A"), Events.DAY)
+            .last(Prices.parse("107"))
+            .set(Figure.HIGH_BID, Prices.parse("106.5"))
+            .volume(3)
+            .build());
     open("");
     browser.sees(ROWS, "100.0 101.0 107.0 3 LIVE");
     browser.sees("#trades", "Aggressor", "Sell");
+    browser.sees("#definition", "High bid 106.5");
     assertThat(browser.text("#quote")).doesNotContain("Figures of");
 
     lonja.send("x", new Session("X", "", Events.DAY.plusDays(1), Phase.TRADING, 0, Map.of()));
