@@ -60,7 +60,11 @@ public abstract sealed class BookSide permits Levels, LevelBuffer {
     return firstDifference(other.bytes, 0, other.depth);
   }
 
-  /** The same, against levels that lie in an array. */
+  public final boolean hasLevelsOf(BookSide other) {
+    return firstDifference(other) == Integer.MAX_VALUE;
+  }
+
+  /** As {@link #firstDifference(BookSide)}, against levels that lie in an array. */
   public final int firstDifference(byte[] other, int offset, int otherDepth) {
     int index =
         Arrays.mismatch(

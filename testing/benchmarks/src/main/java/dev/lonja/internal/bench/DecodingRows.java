@@ -20,10 +20,9 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 /** One protocol's JMH benchmarks, taken in turn with one fork for each run. */
 final class DecodingRows {
   private static final TimeValue ITERATION = TimeValue.milliseconds(500);
-  private static final double INTRA_TARGET_NS = 100;
 
-  /** What the batch around a read's events comes to for each of them. */
-  private static final double BATCH_BYTES = 20;
+  /** What JMH itself allocates comes to less than this for each message. */
+  private static final double NOISE_BYTES = 0.5;
 
   /** A heap that grows during so short a run would charge whoever allocates with page faults. */
   private static final String YOUNG_GENERATION = "-Xmn128m";
@@ -53,31 +52,27 @@ final class DecodingRows {
         fork(benchmark, lab.plan.warmUpSeconds() / 2, Math.max(2, lab.plan.seconds() / 2));
       }
     }
-    fork("eventAlone", 1, 1);
-    String measure = protocol.title() + " bytes to a book";
+    String measure = protocol.title() + " bytes to a checked book";
     Sample lonja = time("lonja");
     if (intra) {
       Sample ratio = lonja.over(time("fieldsOnly"));
-      boolean met = lonja.median() <= INTRA_TARGET_NS || ratio.median() <= 3;
       table.add(
           measure,
           lonja.in(" ns"),
           "fields only: " + time("fieldsOnly").in(" ns"),
           ratio.in("× the time"),
-          Target.of("≤ 100 ns, or ≤ 3×", met));
+          Target.of("≤ 3×", ratio.median() <= 3));
     } else {
       addRival(table, measure, "QuickFIX/J", time("quickFixJ"), 10);
       addRival(table, measure, "Philadelphia", time("philadelphia"), 1);
     }
     Sample bytes = sample(allocations, "lonja");
-    Sample event = sample(allocations, "eventAlone");
     table.add(
         protocol.title() + " allocation for each book",
         bytes.in(" B"),
-        "the event alone: " + event.in(" B"),
         "",
-        Target.of(
-            "the event, and 20 B of its batch", bytes.median() <= event.median() + BATCH_BYTES));
+        "",
+        Target.of("0", bytes.median() < NOISE_BYTES));
   }
 
   private void addRival(Table table, String measure, String name, Sample rival, int target) {

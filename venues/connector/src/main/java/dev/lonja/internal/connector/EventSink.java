@@ -8,7 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Where decoding ends, in a live feed and in a recording alike. */
 public interface EventSink {
-  /** Publishes an event. State is always published whole, and a fact only once. */
+  /**
+   * Publishes an event other than a book. State is always published whole, and a fact only once.
+   */
   void publish(Event event);
 
   /**

@@ -12,7 +12,8 @@ import java.util.Map;
 
 /**
  * Runs one connector: starts and stops it by the calendar and on command, watches it for silence,
- * and delivers what each input gives rise to as one batch. One thread owns it.
+ * and delivers what each input gives rise to as one batch, or in slices if that is very large. One
+ * thread owns it.
  */
 public final class Feed {
   private static final String STOPPED_KEY = "feed.stopped";
@@ -46,7 +47,7 @@ public final class Feed {
   }
 
   /**
-   * Takes one input, and delivers its events before returning.
+   * Takes one input, and delivers its events, or the first slice of them, before returning.
    *
    * @return false for a command that has no meaning for this feed
    */
@@ -85,7 +86,7 @@ public final class Feed {
     if (dataSilenceNs > 0 && running) {
       watchForSilence(onTimer, nowNs);
     }
-    port.flush();
+    port.flush(!ending.isEmpty());
   }
 
   private void onOther(FeedInput input, long nowNs) {

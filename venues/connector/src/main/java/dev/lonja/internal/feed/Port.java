@@ -7,7 +7,6 @@ import dev.lonja.internal.connector.LogonSpacing;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
-import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Event;
@@ -40,7 +39,8 @@ final class Port implements FeedPort {
   private final FeedHost host;
   private final Counters counters;
   private final IntArrayList links = new IntArrayList();
-  private final Batch batch;
+  private final Outbox outbox;
+  private Batch batch;
   private int lastLink;
   private long nowNs;
   private long wakeNs = Times.NEVER;
@@ -53,6 +53,7 @@ final class Port implements FeedPort {
     this.host = host;
     this.counters = counters;
     batch = new Batch(config.name());
+    outbox = new Outbox(config.name(), host);
     health = new FeedHealth(config);
     state = new StoredState(host);
     state.load(stored);
@@ -82,9 +83,11 @@ final class Port implements FeedPort {
     }
   }
 
-  void flush() {
-    if (batch.size() > 0) {
-      host.deliver(batch);
+  /** Delivers what the input gave rise to, or a slice of it. The last input delivers everything. */
+  void flush(boolean mayBeLast) {
+    batch = outbox.deliver(batch, mayBeLast);
+    if (outbox.hasWaiting()) {
+      wakeAt(nowNs);
     }
   }
 
@@ -111,24 +114,28 @@ final class Port implements FeedPort {
 
   @Override
   public void publish(Event event) {
-    switch (event.type()) {
-      case NEWS -> addFact(((News) event).reworded(config::mask));
-      case TRADE, TRADE_CANCEL, RFQ -> {
-        sawData = true;
-        addFact(event);
-      }
-      case GAP -> batch.add(masked((Gap) event));
-      case BOOKS_VOIDED -> batch.add(new BooksVoided(health.safe(((BooksVoided) event).reason())));
-      case SESSION, PUBLISHED_EARLIER -> batch.add(event);
-      case BOOK -> {
-        Book book = (Book) event;
-        publishBook(book.instrument(), book.bids(), book.asks(), book.reason(), book.timeNs());
-      }
-      default -> {
-        sawData = true;
-        batch.add(event);
-      }
-    }
+    sawData |=
+        switch (event.type()) {
+          case NEWS -> {
+            addFact(((News) event).reworded(config::mask));
+            yield false;
+          }
+          case TRADE, TRADE_CANCEL, RFQ -> {
+            addFact(event);
+            yield true;
+          }
+          case GAP, BOOKS_VOIDED, SESSION, PUBLISHED_EARLIER -> {
+            batch.add(masked(event));
+            yield false;
+          }
+          case STATISTICS, STATUS, INSTRUMENT, TRADE_RECAP -> {
+            batch.add(event);
+            yield true;
+          }
+          case BOOK, FEED, BAR ->
+              throw new IllegalArgumentException(
+                  "a connector cannot publish " + event.type() + " as an object");
+        };
   }
 
   @Override
@@ -290,7 +297,13 @@ final class Port implements FeedPort {
     }
   }
 
-  private Gap masked(Gap gap) {
+  private Event masked(Event event) {
+    if (event instanceof BooksVoided voided) {
+      return new BooksVoided(health.safe(voided.reason()));
+    }
+    if (!(event instanceof Gap gap)) {
+      return event;
+    }
     return new Gap(
         gap.market(),
         gap.instrument(),

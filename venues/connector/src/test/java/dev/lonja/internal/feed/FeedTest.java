@@ -13,6 +13,7 @@ import dev.lonja.internal.testkit.TextVenue;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class FeedTest {
@@ -99,6 +100,37 @@ class FeedTest {
     }
     assertThat(rig.counter(Counter.BAD_MESSAGES)).isEqualTo(1000);
     assertThat(rig.seen.events).hasSize(before + 1);
+  }
+
+  @Test
+  void aLargeBatchGoesOutInSlicesAndLaterEventsWaitBehindIt() {
+    live("");
+    rig.seen.raw.clear();
+    say(books(3000));
+    assertThat(rig.seen.raw).hasSize(512);
+    say("book A 7@7 |");
+    rig.lastLink().drop();
+    assertThat(rig.seen.levels("XMRV:A")).isEqualTo("1@1 |");
+    rig.advance(Duration.ZERO);
+    assertThat(rig.seen.largestBatch).isLessThan(520);
+    assertThat(rig.seen.raw).hasSize(3002).last().isInstanceOf(FeedStatus.class);
+    assertThat(rig.seen.raw.subList(0, 3000))
+        .extracting(event -> event.instrument().symbol())
+        .isEqualTo(IntStream.range(0, 3000).mapToObj(i -> "B" + i).toList());
+    assertThat(rig.seen.levels("XMRV:A")).isEqualTo("7@7 |");
+  }
+
+  @Test
+  void aShutdownDeliversTheSlicesThatStillWait() {
+    live("");
+    say(books(3000));
+    rig.input(new FeedInput.Shutdown());
+    assertThat(rig.seen.levels("XMRV:B2999")).isEqualTo("1@1 |");
+  }
+
+  private static String books(int count) {
+    return String.join(
+        "\n", IntStream.range(0, count).mapToObj(i -> "book B" + i + " 1@1 |").toList());
   }
 
   private void live(String more) {

@@ -131,7 +131,7 @@ public final class FeedRig {
     long endNs = nowNs + duration.toNanos();
     for (int stalled = 0; wakeNs <= endNs; ) {
       stalled = wakeNs > nowNs ? 0 : stalled + 1;
-      if (stalled > 100) {
+      if (stalled > 2_000) {
         throw new AssertionError("the connector keeps asking for a time that has passed");
       }
       nowNs = Math.max(nowNs, wakeNs);

@@ -63,6 +63,11 @@ public final class Recording implements EventSink {
   /** Every book that was live at any moment, as {@code ID bids | asks}. */
   public final Set<String> everLive = new LinkedHashSet<>();
 
+  /** The type and the venue's position of each event, as {@code BOOK 1/17}. */
+  public final List<String> positions = new ArrayList<>();
+
+  public int largestBatch;
+
   private final Counters counters = new Counters();
   private final Map<String, Book> books = new HashMap<>();
   private final Set<String> whole = new HashSet<>();
@@ -95,6 +100,11 @@ public final class Recording implements EventSink {
   void accept(Batch delivered, long nowNs) {
     List<Event> batch = feedBooks.eventsOf(delivered);
     raw.addAll(batch);
+    largestBatch = Math.max(largestBatch, batch.size());
+    for (int i = 0; i < batch.size(); i++) {
+      Batch.Item item = delivered.get(i);
+      positions.add(batch.get(i).type() + " " + item.session() + "/" + item.number());
+    }
     batch.stream()
         .filter(event -> accounts == null || !ACCOUNTED.contains(event.type()))
         .forEach(this::note);

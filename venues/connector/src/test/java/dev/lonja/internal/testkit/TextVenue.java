@@ -11,6 +11,7 @@ import dev.lonja.internal.connector.FeedPort;
 import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
 import dev.lonja.internal.connector.Venue;
+import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
@@ -135,7 +136,10 @@ public final class TextVenue implements Venue {
       String[] words = line.split(" ", 3);
       String id = words.length > 1 ? feed.market() + ":" + words[1] : "";
       switch (words[0]) {
-        case "book" -> port.publish(Events.book(id, words[2]));
+        case "book" -> {
+          Book book = Events.book(id, words[2]);
+          port.publishBook(book.instrument(), book.bids(), book.asks(), null, book.timeNs());
+        }
         case "trade" -> {
           String[] rest = words[2].split(" ", 2);
           port.publish(Events.trade(id, rest[0], rest[1]).build());

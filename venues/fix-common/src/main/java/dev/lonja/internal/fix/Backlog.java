@@ -1,14 +1,13 @@
 package dev.lonja.internal.fix;
 
 import dev.lonja.internal.connector.EventSink;
+import dev.lonja.internal.connector.MissingRuns;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.StringJoiner;
-import java.util.TreeMap;
 import java.util.function.LongConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -43,9 +42,7 @@ final class Backlog {
   private final EventSink sink;
   private final LongConsumer givenUp;
 
-  /** From the first number of each range to the number after its last. */
-  private final NavigableMap<Long, Long> missing = new TreeMap<>();
-
+  private final MissingRuns missing;
   private final Deque<NewsMark> news = new ArrayDeque<>();
 
   /** The SendingTime of the last message before which nothing was missing. */
@@ -60,6 +57,7 @@ final class Backlog {
   Backlog(EventSink sink, LongConsumer givenUp) {
     this.sink = sink;
     this.givenUp = givenUp;
+    missing = new MissingRuns(MAX_RANGES, givenUp.andThen(numbers -> sink.count(ABANDONED)));
   }
 
   /**
@@ -88,8 +86,8 @@ final class Backlog {
 
   void save(Map<String, String> entries, long nextIncoming) {
     StringJoiner applied = new StringJoiner(",");
-    for (long first : missing.values()) {
-      Long after = missing.higherKey(first);
+    for (long first : missing.runs().values()) {
+      Long after = missing.runs().higherKey(first);
       applied.add(first + "-" + ((after == null ? nextIncoming : after) - 1));
     }
     StringJoiner marks = new StringJoiner(",");
@@ -105,42 +103,35 @@ final class Backlog {
   }
 
   long first() {
-    return missing.firstKey();
+    return missing.runs().firstKey();
   }
 
   long last() {
-    return missing.lastEntry().getValue() - 1;
+    return missing.runs().lastEntry().getValue() - 1;
   }
 
   /** Notes that the numbers from the first up to the end, which is excluded, are missing. */
   void add(long first, long end) {
     if (first < end) {
-      remove(first, end);
-      Map.Entry<Long, Long> before = missing.lowerEntry(first);
-      Long afterEnd = missing.remove(end);
-      boolean joins = before != null && before.getValue() == first;
-      put(before != null && joins ? before.getKey() : first, afterEnd == null ? end : afterEnd);
+      Map.Entry<Long, Long> before = missing.runs().lowerEntry(first);
+      Map.Entry<Long, Long> after = missing.runs().floorEntry(end);
+      long from = before != null && before.getValue() >= first ? before.getKey() : first;
+      long to = after != null ? Math.max(end, after.getValue()) : end;
+      missing.remove(from, to);
+      missing.add(from, to);
     }
   }
 
-  /** Strikes off the numbers from the first up to the end, and says whether any was missing. */
-  boolean remove(long first, long end) {
-    boolean any = false;
-    Map.Entry<Long, Long> range = missing.lowerEntry(end);
-    while (first < end && range != null && range.getValue() > first) {
-      any = true;
-      missing.remove(range.getKey());
-      put(end, range.getValue());
-      put(range.getKey(), first);
-      range = missing.lowerEntry(range.getKey());
-    }
-    return any;
+  /** Strikes off a number, and says whether it was missing. */
+  boolean remove(long sequence) {
+    return missing.fill(sequence);
   }
 
-  /** As {@link #remove}, for numbers that the venue will not resend. */
+  /** Strikes off numbers that the venue will not resend, and says whether any was missing. */
   boolean fill(long first, long end) {
-    givenUp.accept(count(first, end));
-    return remove(first, end);
+    long numbers = missing.remove(first, end);
+    givenUp.accept(numbers);
+    return numbers > 0;
   }
 
   void clear() {
@@ -187,24 +178,6 @@ final class Backlog {
       sink.count(REPEAT);
     }
     return repeat;
-  }
-
-  private long count(long first, long end) {
-    return missing.entrySet().stream()
-        .mapToLong(range -> Math.min(end, range.getValue()) - Math.max(first, range.getKey()))
-        .filter(overlap -> overlap > 0)
-        .sum();
-  }
-
-  private void put(long first, long end) {
-    if (first < end) {
-      missing.put(first, end);
-    }
-    if (missing.size() > MAX_RANGES) {
-      Map.Entry<Long, Long> oldest = missing.pollFirstEntry();
-      givenUp.accept(oldest.getValue() - oldest.getKey());
-      sink.count(ABANDONED);
-    }
   }
 
   private void remember(NewsMark mark) {

@@ -107,9 +107,9 @@ final class Connection {
     outbound(timeNs).logOn(reset);
   }
 
-  void onReceived(byte[] bytes, long timeNs) {
+  void onReceived(byte[] bytes, int length, long timeNs) {
     setTime(timeNs);
-    framer.add(bytes);
+    framer.add(bytes, length);
     while (phase != Phase.CLOSED && framer.next(message)) {
       messages.increment();
       try {

@@ -52,13 +52,19 @@ final class Decimals {
   private static long shortScaled(long word, int length, int scale) {
     long text = Words.digits(word, length);
     long point = Long.lowestOneBit(Words.matches(text, '.' ^ '0'));
-    long upToPoint = ((point << 1) - 1) & ((point | -point) >> (Long.SIZE - 1));
-    long digits = ((text << Byte.SIZE) & upToPoint) | (text & ~upToPoint);
+    long digits = without(point, text);
     int decimals = (Long.numberOfLeadingZeros(point) >>> 3) & (Long.BYTES - 1);
     boolean hasDigit = length + (point >> (Long.SIZE - 1)) > 0;
-    return hasDigit && Words.areDigits(digits) && decimals <= scale
-        ? scaleUp(Words.number(digits), scale - decimals)
-        : INVALID;
+    return hasDigit && decimals <= scale ? scaledDigits(digits, scale - decimals) : INVALID;
+  }
+
+  private static long without(long point, long text) {
+    long upToPoint = ((point << 1) - 1) & ((point | -point) >> (Long.SIZE - 1));
+    return ((text << Byte.SIZE) & upToPoint) | (text & ~upToPoint);
+  }
+
+  private static long scaledDigits(long digits, int scale) {
+    return Words.areDigits(digits) ? scaleUp(Words.number(digits), scale) : INVALID;
   }
 
   private static long scaledByteByByte(byte[] bytes, int from, int to, int scale) {

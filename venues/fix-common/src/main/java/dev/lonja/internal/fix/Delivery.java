@@ -36,6 +36,7 @@ final class Delivery {
       case "0", "3", "j", "B", "Y", "BD" -> data = false;
       default -> data = true;
     }
+    port.setPosition(0, message.sequence());
     long refusals = status.refusals();
     try {
       checkResent(message);
@@ -58,6 +59,7 @@ final class Delivery {
     try {
       checkResent(message);
       if (!numbers.backlog.isRepeat(message)) {
+        port.setPosition(0, message.sequence());
         dialect.onBacklog(message, nowNs);
         afterReading(message, false);
       }

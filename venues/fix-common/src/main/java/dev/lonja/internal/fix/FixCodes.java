@@ -1,6 +1,5 @@
 package dev.lonja.internal.fix;
 
-import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Side;
 import java.util.Map;
 
@@ -14,15 +13,6 @@ public final class FixCodes {
       case '1' -> Side.BUY;
       case '2' -> Side.SELL;
       default -> throw field.invalid("a leg's side, 1 or 2");
-    };
-  }
-
-  /** The Urgency (61) of news. It moves the cursor. */
-  public static News.Urgency urgency(FixMessage news) {
-    return switch (news.textOf(61, "")) {
-      case "1" -> News.Urgency.FLASH;
-      case "2" -> News.Urgency.BACKGROUND;
-      default -> News.Urgency.NORMAL;
     };
   }
 

@@ -12,7 +12,6 @@ import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
 import java.time.ZoneId;
-import java.util.Arrays;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -111,14 +110,13 @@ public final class FixConnector implements Connector {
   }
 
   @Override
-  public void onReceived(int link, byte[] read, int length, long timeNs) {
-    byte[] bytes = Arrays.copyOf(read, length);
+  public void onReceived(int link, byte[] bytes, int length, long timeNs) {
     nowNs = timeNs;
     if (timeNs >= dayEndNs && running) {
       followCalendar();
     }
     if (connection != null && connection.link() == link) {
-      connection.onReceived(bytes, timeNs);
+      connection.onReceived(bytes, length, timeNs);
     }
   }
 

@@ -107,7 +107,12 @@ public sealed class FixFields permits FixMessage {
 
   /** Whether the value is this ASCII text. */
   public final boolean is(String text) {
-    boolean same = text.length() == valueEnd - valueStart;
+    return text.length() == valueEnd - valueStart && startsWith(text);
+  }
+
+  /** Whether the value begins with this ASCII text. */
+  public final boolean startsWith(String text) {
+    boolean same = text.length() <= valueEnd - valueStart;
     for (int i = 0; same && i < text.length(); i++) {
       same = bytes[valueStart + i] == text.charAt(i);
     }
@@ -180,15 +185,6 @@ public sealed class FixFields permits FixMessage {
     }
     hadTimeAhead = true;
     return sentNs;
-  }
-
-  /**
-   * A time that may be yet to come: a time of day, on the date that puts it nearest to the
-   * reference; or a date and time.
-   */
-  public final long timeNearNs(long referenceNs) {
-    long timeNs = Timestamps.timeOfDayNs(bytes, valueStart, valueEnd);
-    return timeNs == Timestamps.INVALID ? timestampNs() : Timestamps.nearest(timeNs, referenceNs);
   }
 
   /** To be thrown: the current value is not what it should be. */

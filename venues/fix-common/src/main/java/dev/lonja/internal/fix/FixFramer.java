@@ -28,26 +28,19 @@ public final class FixFramer {
     this.faults = faults;
   }
 
-  /** Adds the next chunk, which must not change. Call {@link #next} until it is false. */
-  public void add(byte[] chunk) {
-    int pending = limit - position;
-    if (pending == 0) {
+  /**
+   * Adds the next chunk. Call {@link #next} until it is false; then the array may be used again.
+   */
+  public void add(byte[] chunk, int length) {
+    if (position == limit) {
       bytes = chunk;
       position = 0;
-      limit = chunk.length;
-      return;
+      limit = length;
+    } else {
+      keepPending(length);
+      System.arraycopy(chunk, 0, spare, limit, length);
+      limit += length;
     }
-    if (bytes != spare || spare.length - limit < chunk.length) {
-      if (spare.length < 2 * pending + chunk.length) {
-        spare = new byte[2 * (pending + chunk.length)];
-      }
-      System.arraycopy(bytes, position, spare, 0, pending);
-      bytes = spare;
-      position = 0;
-      limit = pending;
-    }
-    System.arraycopy(chunk, 0, spare, limit, chunk.length);
-    limit += chunk.length;
   }
 
   /** Points the message at the next good one, unless more bytes are needed. */
@@ -62,7 +55,7 @@ public final class FixFramer {
         int end = Frames.measure(bytes, start, limit);
         if (end == Frames.INCOMPLETE) {
           checkNotCutShort();
-          return false;
+          break;
         }
         position = end;
         searched = 0;
@@ -79,7 +72,22 @@ public final class FixFramer {
         faults.accept(e.why());
       }
     }
+    keepPending(0);
     return false;
+  }
+
+  /** Moves the unread bytes into the framer's own array, with room for more behind them. */
+  private void keepPending(int room) {
+    int pending = limit - position;
+    if (pending > 0 && (bytes != spare || spare.length - limit < room)) {
+      if (spare.length < 2 * pending + room) {
+        spare = new byte[2 * (pending + room)];
+      }
+      System.arraycopy(bytes, position, spare, 0, pending);
+      bytes = spare;
+      position = 0;
+      limit = pending;
+    }
   }
 
   private void skipByte() {

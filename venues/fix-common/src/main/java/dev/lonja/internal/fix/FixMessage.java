@@ -35,13 +35,17 @@ public final class FixMessage extends FixFields {
 
   /** Points this at an array that is exactly one message, or throws {@link BadMessage}. */
   public FixMessage wrap(byte[] whole) {
-    int next = Frames.read(whole, 0, whole.length, this);
+    if (!Frames.mayBegin(whole, 0, whole.length)) {
+      throw new BadMessage("it does not begin with 8=FIX");
+    }
+    int next = Frames.measure(whole, 0, whole.length);
     if (next != whole.length) {
       throw new BadMessage(
           next == Frames.INCOMPLETE
               ? "the message is shorter than its BodyLength (9) says"
               : "bytes follow the CheckSum (10)");
     }
+    Frames.open(whole, 0, next, this);
     return this;
   }
 

@@ -26,18 +26,6 @@ final class Frames {
     return true;
   }
 
-  /** Measures and opens a message. Returns where it ends, or {@link #INCOMPLETE}. */
-  static int read(byte[] bytes, int start, int limit, FixMessage message) {
-    if (!mayBegin(bytes, start, limit)) {
-      throw new BadMessage("it does not begin with 8=FIX");
-    }
-    int end = measure(bytes, start, limit);
-    if (end != INCOMPLETE) {
-      open(bytes, start, end, message);
-    }
-    return end;
-  }
-
   /** Where the message that begins here ends, or {@link #INCOMPLETE}. It takes constant time. */
   static int measure(byte[] bytes, int start, int limit) {
     int at = start + BEGINNING.length;

@@ -11,7 +11,12 @@ public final class NewsFields {
   /** The Headline (148), the lines of Text (58) and the Urgency (61). It moves the cursor. */
   public static News read(FixMessage message, String market, long timeNs) {
     List<String> lines = new ArrayList<>();
-    News.Urgency urgency = FixCodes.urgency(message);
+    News.Urgency urgency =
+        switch (message.textOf(61, "")) {
+          case "1" -> News.Urgency.FLASH;
+          case "2" -> News.Urgency.BACKGROUND;
+          default -> News.Urgency.NORMAL;
+        };
     String headline = "";
     long declared = -1;
     message.rewind();

@@ -13,7 +13,7 @@ final class Outbound {
   private final int link;
   private final SentRequests requests = new SentRequests();
   private final RequestBudget budget;
-  private SessionRules rules;
+  private QuickFixRules rules;
 
   /** The time of the input that is being handled. */
   private long nowNs;
@@ -55,12 +55,12 @@ final class Outbound {
     answer(logon);
   }
 
-  /** As {@link SessionRules#receive}. */
+  /** As {@link QuickFixRules#receive}. */
   void answer(FixMessage message) {
     rules.receive(message, nowNs);
   }
 
-  /** As {@link SessionRules#tick}. */
+  /** As {@link QuickFixRules#tick}. */
   boolean tick(boolean heard) {
     return rules.tick(heard, nowNs);
   }
@@ -112,7 +112,7 @@ final class Outbound {
     budget.clear();
   }
 
-  private static SessionRules newRules(Connection.Context context, int link, long nowNs) {
+  private static QuickFixRules newRules(Connection.Context context, int link, long nowNs) {
     return new QuickFixRules(
         context.protocol().beginString(),
         context.settings(),

@@ -10,13 +10,13 @@ import java.util.Arrays;
  * A short cut through the bids and offers of a snapshot, which are most of a feed's bytes. It knows
  * where each tag should be, and so compares it as one word and never parses it.
  *
- * <p>A plain entry is 269 (0 or 1), 270 and 271, then any of 273, 336 (passed over), 346 and the
- * position, with numbers of up to eight characters and no sign. At any other entry it stops without
- * judging it, and leaves that to the venue's own reader.
+ * <p>A plain entry is 269 (0 or 1), 270 and 271, then any of 273, 336, 346 and the position, with
+ * numbers of up to eight characters and no sign. At any other entry it stops without judging it,
+ * and leaves that to the venue's own reader.
  */
 public final class PlainLevels {
   private static final long BID = word("269=0\u000127");
-  private static final long OFFER = word("269=1\u000127");
+  private static final long OFFER_BIT = BID ^ word("269=1\u000127");
   private static final long USUAL_SESSION = word("336=100\u0001");
   private static final int TYPE = (int) word("269=");
   private static final int PRICE = (int) word("270=");
@@ -27,17 +27,19 @@ public final class PlainLevels {
   private static final int ONE_DIGIT = (int) word("0\u0001");
   private static final int TAG_BYTES = 4;
   private static final int PRICE_TAG_AT = 6;
-  private static final int NOT_PLAIN = -1;
+  private static final int NO_SESSION = -1;
 
   private final SideBuilder bids;
   private final SideBuilder asks;
   private final long positionTag;
   private final long positionMask;
   private final int positionTagBytes;
-  private final int sizeScale;
+  private final long sizeFactor;
 
   private long referenceNs;
   private long latestNs;
+  private long firstSession;
+  private int count;
 
   /** A reader that adds to these sides. The position is in tag 290 or 1023, by the venue. */
   public PlainLevels(SideBuilder bids, SideBuilder asks, int positionTag, int sizeScale) {
@@ -46,7 +48,7 @@ public final class PlainLevels {
     this.positionTag = word(positionTag + "=");
     positionTagBytes = (positionTag + "=").length();
     positionMask = (1L << (positionTagBytes * Byte.SIZE)) - 1;
-    this.sizeScale = sizeScale;
+    sizeFactor = Decimals.scaleUp(1, sizeScale);
   }
 
   /**
@@ -57,20 +59,10 @@ public final class PlainLevels {
    * @param nearNs the time near to which the entries' times of day lie
    */
   public int read(FixFields cursor, long nearNs) {
-    byte[] bytes = cursor.bytes;
-    int end = cursor.end;
-    int at = cursor.valueStart - TAG_BYTES;
-    int count = 0;
     referenceNs = nearNs;
     latestNs = Times.NONE;
-    while (at < end) {
-      int next = readEntry(bytes, at, end);
-      if (next == NOT_PLAIN) {
-        break;
-      }
-      at = next;
-      count++;
-    }
+    count = 0;
+    int at = readEntries(cursor.bytes, cursor.valueStart - TAG_BYTES, cursor.end);
     if (count > 0) {
       cursor.valueEnd = at - 1;
     }
@@ -82,77 +74,88 @@ public final class PlainLevels {
     return latestNs;
   }
 
-  /** Returns where the next entry begins. No tag that it looks for can match in the trailer. */
-  private int readEntry(byte[] bytes, int start, int end) {
-    long opening = Words.at(bytes, start);
-    int at = start + PRICE_TAG_AT;
-    if ((opening != BID && opening != OFFER) || Words.half(bytes, at) != PRICE) {
-      return NOT_PLAIN;
-    }
-    at += TAG_BYTES;
-    long word = Words.at(bytes, at);
-    int length = lengthOf(word);
-    long price = Decimals.shortPrice(word, length);
-    at += length + 1;
-    if (price < 0 || bytes[at - 1] != FixFields.SEPARATOR || Words.half(bytes, at) != SIZE) {
-      return NOT_PLAIN;
-    }
-    at += TAG_BYTES;
-    word = Words.at(bytes, at);
-    length = lengthOf(word);
-    long size = Decimals.shortWhole(word, length);
-    return size < 0
-        ? NOT_PLAIN
-        : readRest(bytes, at + length + 1, end, opening == BID ? bids : asks, price, size);
+  /** The TradingSessionID (336) of the first of the entries last read; negative if it had none. */
+  public long firstSession() {
+    return firstSession;
   }
 
-  private int readRest(byte[] bytes, int start, int end, SideBuilder side, long price, long size) {
-    long orders = Sizes.NONE;
-    long position = SideBuilder.NO_POSITION;
-    long timeNs = Times.NONE;
-    int at = start;
-    while (at < end && Words.half(bytes, at) != TYPE) {
-      long tag = Words.at(bytes, at);
-      int digit = (char) (tag >>> (positionTagBytes * Byte.SIZE)) - ONE_DIGIT;
-      boolean isPosition = (tag & positionMask) == positionTag;
-      if (isPosition && digit >= 0 && digit <= 9) {
-        position = digit;
-        at += positionTagBytes + 2;
-        continue;
+  /**
+   * Returns where the first entry that it has not taken begins. No tag that it looks for can match
+   * in the trailer. It is one method, because the compiler would not join the parts again.
+   */
+  private int readEntries(byte[] bytes, int start, int end) {
+    int entry = start;
+    while (entry < end) {
+      long opening = Words.at(bytes, entry);
+      if ((opening & ~OFFER_BIT) != BID || Words.half(bytes, entry + PRICE_TAG_AT) != PRICE) {
+        break;
       }
-      if (tag == USUAL_SESSION) {
-        at += Long.BYTES;
-        continue;
+      int at = entry + PRICE_TAG_AT + TAG_BYTES;
+      long word = Words.at(bytes, at);
+      int length = lengthOf(word);
+      long price = Decimals.shortPrice(word, length);
+      at += length + 1;
+      if (price < 0 || bytes[at - 1] != FixFields.SEPARATOR || Words.half(bytes, at) != SIZE) {
+        break;
       }
-      at += isPosition ? positionTagBytes : TAG_BYTES;
-      if (isPosition || (int) tag == ORDERS || (int) tag == SESSION) {
-        long word = Words.at(bytes, at);
-        int length = lengthOf(word);
-        long number = Decimals.shortWhole(word, length);
-        if (number < 0) {
-          return NOT_PLAIN;
+      word = Words.at(bytes, at + TAG_BYTES);
+      length = lengthOf(word);
+      long size = Decimals.shortWhole(word, length);
+      at += TAG_BYTES + length + 1;
+      long orders = Sizes.NONE;
+      long position = SideBuilder.NO_POSITION;
+      long session = NO_SESSION;
+      long timeNs = Times.NONE;
+      // A field that is not plain makes the size negative.
+      while (size >= 0 && at < end && Words.half(bytes, at) != TYPE) {
+        word = Words.at(bytes, at);
+        if (word == USUAL_SESSION) {
+          session = 100;
+          at += Long.BYTES;
+        } else if ((int) word == TIME && timeNs == Times.NONE) {
+          int separator = FixFields.separatorFrom(bytes, at + TAG_BYTES);
+          timeNs = timeNs(bytes, at + TAG_BYTES, separator);
+          size = timeNs == Timestamps.INVALID ? -1 : size;
+          at = separator + 1;
+        } else {
+          boolean isPosition = (word & positionMask) == positionTag;
+          int tag = (int) word;
+          if (!isPosition && tag != ORDERS && tag != SESSION) {
+            return entry;
+          }
+          at += isPosition ? positionTagBytes : TAG_BYTES;
+          word = Words.at(bytes, at);
+          long number = (word & 0xFFFF) - ONE_DIGIT;
+          length = 1;
+          if (number < 0 || number > 9) {
+            length = lengthOf(word);
+            number = Decimals.shortWhole(word, length);
+            size = number < 0 ? -1 : size;
+          }
+          at += length + 1;
+          position = isPosition ? number : position;
+          orders = tag == ORDERS ? number : orders;
+          session = tag == SESSION ? number : session;
         }
-        position = isPosition ? number : position;
-        orders = (int) tag == ORDERS ? number : orders;
-        at += length + 1;
-      } else if ((int) tag == TIME && timeNs == Times.NONE) {
-        int separator = FixFields.separatorFrom(bytes, at);
-        long timeOfDayNs = Timestamps.timeOfDayNs(bytes, at, separator);
-        if (timeOfDayNs == Timestamps.INVALID) {
-          return NOT_PLAIN;
-        }
-        timeNs = Timestamps.nearest(timeOfDayNs, referenceNs);
-        if (timeNs > referenceNs + FixFields.MAX_SKEW_NS) {
-          return NOT_PLAIN;
-        }
-        at = separator + 1;
-      } else {
-        return NOT_PLAIN;
       }
+      if (size < 0) {
+        break;
+      }
+      firstSession = count++ == 0 ? session : firstSession;
+      latestNs = Math.max(latestNs, timeNs);
+      (opening == BID ? bids : asks).add(price, size * sizeFactor, orders, position);
+      entry = at;
     }
-    latestNs = Math.max(latestNs, timeNs);
-    side.add(price, sizeScale == 0 ? size : Decimals.scaleUp(size, sizeScale), orders, position);
-    return at;
+    return entry;
+  }
+
+  /** A time that is too far ahead is left to the venue's reader, like one that is invalid. */
+  private long timeNs(byte[] bytes, int from, int to) {
+    long timeOfDayNs = Timestamps.timeOfDayNs(bytes, from, to);
+    long timeNs = Timestamps.nearest(timeOfDayNs, referenceNs);
+    boolean isPlain =
+        timeOfDayNs != Timestamps.INVALID && timeNs <= referenceNs + FixFields.MAX_SKEW_NS;
+    return isPlain ? timeNs : Timestamps.INVALID;
   }
 
   /** The bytes before the word's first separator: 8 if it has none. */

@@ -15,8 +15,12 @@ import quickfix.Session;
 import quickfix.SessionID;
 import quickfix.SessionSettings;
 
-/** QuickFIX/J as the session rules of one connection, on our socket and clock, with no log. */
-final class QuickFixRules implements SessionRules {
+/**
+ * The standard part of one connection's session, which QuickFIX/J runs on our socket and clock:
+ * Logon, Heartbeat, Logout, our own numbers, and the answers to a TestRequest and a ResendRequest.
+ * The order of what comes in is {@link Sequencer}'s.
+ */
+final class QuickFixRules {
   private static final int MSG_TYPE = 35;
   private static final int MSG_SEQ_NUM = 34;
 
@@ -60,14 +64,14 @@ final class QuickFixRules implements SessionRules {
             });
   }
 
-  @Override
-  public void logOn(FixBody fields, long nowNs) {
+  /** Sends a Logon with these fields added. */
+  void logOn(FixBody fields, long nowNs) {
     outgoing = fields;
     tick(false, nowNs);
   }
 
-  @Override
-  public void receive(FixMessage received, long nowNs) {
+  /** Answers the venue's Logon, TestRequest, ResendRequest or Logout. */
+  void receive(FixMessage received, long nowNs) {
     Message message = incoming(received.type());
     switch (received.type()) {
       case "A" -> message.setString(1137, "9");
@@ -90,8 +94,8 @@ final class QuickFixRules implements SessionRules {
     show(message, nowNs);
   }
 
-  @Override
-  public boolean tick(boolean heard, long nowNs) {
+  /** Sends what is due. Returns false if the venue has not been heard for too long. */
+  boolean tick(boolean heard, long nowNs) {
     if (heard) {
       show(incoming("0"), nowNs);
     }
@@ -103,8 +107,7 @@ final class QuickFixRules implements SessionRules {
         });
   }
 
-  @Override
-  public void send(FixBody body, long nowNs) {
+  void send(FixBody body, long nowNs) {
     Message message = blank(body.type());
     outgoing = body;
     if (message.isAdmin()) {
@@ -113,8 +116,7 @@ final class QuickFixRules implements SessionRules {
     QuickFixClock.at(nowNs, () -> session.send(message));
   }
 
-  @Override
-  public void logOut(String text, long nowNs) {
+  void logOut(String text, long nowNs) {
     session.logout(text);
     tick(false, nowNs);
   }

@@ -8,7 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 
 /** Turns a SendingTime (52) that is written in some zone into UTC, also as its offset changes. */
-final class SendingClock {
+public final class SendingClock {
   private final ZoneId zone;
 
   /** The written times for which {@link #offsetNs} is known to hold. */
@@ -17,12 +17,12 @@ final class SendingClock {
   private long untilNs;
   private long offsetNs;
 
-  SendingClock(ZoneId zone) {
+  public SendingClock(ZoneId zone) {
     this.zone = zone;
     untilNs = zone.equals(ZoneOffset.UTC) ? Times.NEVER : Long.MIN_VALUE;
   }
 
-  long toUtc(long writtenNs, long nowNs) {
+  public long toUtc(long writtenNs, long nowNs) {
     if (writtenNs < fromNs || writtenNs >= untilNs) {
       findOffset(writtenNs, nowNs);
     }

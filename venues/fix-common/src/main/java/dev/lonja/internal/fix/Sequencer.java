@@ -100,7 +100,7 @@ final class Sequencer {
       hold(message);
     } else if (!message.isPossibleDuplicate()) {
       onTooLow(message);
-    } else if (backlog.remove(sequence, sequence + 1)) {
+    } else if (backlog.remove(sequence)) {
       onBacklogProgress(nowNs);
       listener.onBacklog(message);
     }

@@ -149,12 +149,12 @@ final class SilenceProbe {
 
   /** Takes a Heartbeat, and says whether it names a probe. */
   boolean takeHeartbeat(FixMessage heartbeat, long nowNs) {
-    String named = heartbeat.textOf(112, "");
-    heartbeat.rewind();
-    boolean isOurs = named.startsWith(PROBE_ID) || named.equals(GARBLED_ID);
+    boolean isNamed = heartbeat.find(112) && !heartbeat.is("");
+    boolean isOurs = isNamed && (heartbeat.startsWith(PROBE_ID) || heartbeat.is(GARBLED_ID));
     echoesId |= isOurs;
-    omitsId |= named.isEmpty() && outstanding && nowNs - sentNs < PROMPT_NS && !port.isLate();
-    boolean isAnswer = named.isEmpty() ? omitsId && !echoesId : named.equals(id);
+    omitsId |= !isNamed && outstanding && nowNs - sentNs < PROMPT_NS && !port.isLate();
+    boolean isAnswer = isNamed ? heartbeat.is(id) : omitsId && !echoesId;
+    heartbeat.rewind();
     outstanding &= !isAnswer;
     if (isOurs || isAnswer) {
       ignored = 0;

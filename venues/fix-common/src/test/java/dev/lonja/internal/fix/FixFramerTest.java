@@ -24,7 +24,8 @@ class FixFramerTest {
     List<Long> sequences = new ArrayList<>();
     byte[] bytes = Fix.bytes(stream);
     for (int at = 0; at < bytes.length; at += chunkSize) {
-      framer.add(Arrays.copyOfRange(bytes, at, Math.min(bytes.length, at + chunkSize)));
+      int length = Math.min(bytes.length - at, chunkSize);
+      framer.add(Arrays.copyOfRange(bytes, at, at + length), length);
       while (framer.next(message)) {
         sequences.add(message.sequence());
       }

@@ -38,7 +38,7 @@ class FixFuzzTest {
             GOOD,
             GOOD,
             GOOD)) {
-      framer.add(chunk);
+      framer.add(chunk, chunk.length);
       while (framer.next(message)) {
         sequences.add(message.sequence());
       }
@@ -56,7 +56,7 @@ class FixFuzzTest {
       Long whole = exactly(message.latin1(), 0);
       assertThat(orNull(message::number)).isEqualTo(whole == null || whole < 0 ? null : whole);
       Stream.<Supplier<?>>of(
-              message::amount, message::date, message::maturity, () -> message.timeNearNs(0))
+              message::amount, message::date, message::maturity, () -> message.pastTimeNs(1))
           .forEach(FixFuzzTest::orNull);
     }
   }

@@ -84,14 +84,14 @@ class FixMessageTest {
   })
   void aTimeTakesTheDateNearestToTheSendingTime(String text, Instant expected) {
     FixMessage message = value(text);
-    assertThat(message.timeNearNs(message.sendingTimeNs())).isEqualTo(Times.of(expected));
+    assertThat(message.pastTimeNs(message.sendingTimeNs())).isEqualTo(Times.of(expected));
   }
 
   @ParameterizedTest
   @ValueSource(
       strings = {"24:00:00", "10:60:00", "1:2:3", "10-00-00", "10:00:00x", "20270230-10:00:00"})
   void anImpossibleTimeIsRefused(String text) {
-    assertThatThrownBy(() -> value(text).timeNearNs(0)).isInstanceOf(BadMessage.class);
+    assertThatThrownBy(() -> value(text).pastTimeNs(1)).isInstanceOf(BadMessage.class);
   }
 
   @Test

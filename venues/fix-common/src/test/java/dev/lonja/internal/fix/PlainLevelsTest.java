@@ -105,7 +105,7 @@ class PlainLevelsTest {
       }
       if (read(atFirstEntry(entry.toString()), 0) == 1) {
         taken++;
-        assertThat(bids.build()).as("%s", entry).isEqualTo(levelOf(entry.toString()));
+        assertThat(bids.build().toLevels()).as("%s", entry).isEqualTo(levelOf(entry.toString()));
       }
     }
     assertThat(taken).isGreaterThan(1000);

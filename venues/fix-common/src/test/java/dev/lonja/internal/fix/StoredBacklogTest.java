@@ -25,7 +25,7 @@ class StoredBacklogTest {
         backlog.add(first, end);
         expected.set(first, end);
       } else {
-        assertThat(backlog.remove(first, end)).isEqualTo(!expected.get(first, end).isEmpty());
+        assertThat(backlog.fill(first, end)).isEqualTo(!expected.get(first, end).isEmpty());
         expected.clear(first, end);
       }
       Map<String, String> disk = new HashMap<>();

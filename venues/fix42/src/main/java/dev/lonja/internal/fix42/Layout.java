@@ -3,12 +3,11 @@ package dev.lonja.internal.fix42;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.fix.FixMessage;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.fix.HeldBook;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.util.BitSet;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Decides what a snapshot without bids and offers says of the book.
@@ -128,7 +127,7 @@ final class Layout {
     long answeredNs = security.trades.answeredNs;
     return snapshot.types == 0
         && security.book != null
-        && !isEmpty(security.book)
+        && !security.book.isEmpty()
         && answeredNs != Times.NONE
         && snapshot.sentNs - answeredNs < ANSWER_NS
         && requests.mayAnswerMoreThanQuotes(message);
@@ -140,7 +139,7 @@ final class Layout {
     if (snapshot.volume == Sizes.NONE
         || security.book == null
         || (snapshot.volume == history.volume && history.volumeWithQuotes)
-        || isEmpty(security.book)
+        || security.book.isEmpty()
         || requests.isSingleAnswer(message)) {
       return Meaning.BOOK;
     }
@@ -149,13 +148,13 @@ final class Layout {
 
   private Meaning withoutQuotes(Snapshot snapshot, Security security) {
     History history = security.layout;
-    Book book = security.book;
+    HeldBook book = security.book;
     boolean repeatsLastMessage =
         history.mixed && history.mixedTwice && snapshot.digest == history.digestWithQuotes;
     history.mixed = false;
     if (book == null
         || !security.hasWholeBook()
-        || isEmpty(book)
+        || book.isEmpty()
         || harmlessShapes.get(snapshot.types)) {
       return Meaning.NO_BOOK;
     }
@@ -172,17 +171,13 @@ final class Layout {
   }
 
   /** The day's first trade may empty the book before a venue has had anything to repeat. */
-  private static boolean tradesTakeAll(Snapshot snapshot, Book book) {
-    if (book.bids().depth() > 0 && book.asks().depth() > 0) {
+  private static boolean tradesTakeAll(Snapshot snapshot, HeldBook book) {
+    if (book.bids.depth() > 0 && book.asks.depth() > 0) {
       return false;
     }
-    Levels side = book.bids().depth() > 0 ? book.bids() : book.asks();
+    BookSide side = book.bids.depth() > 0 ? book.bids : book.asks;
     int worst = side.depth() - 1;
     return snapshot.trades.stream()
         .anyMatch(trade -> trade.price() == side.price(worst) && trade.size() >= side.size(worst));
-  }
-
-  private static boolean isEmpty(@Nullable Book book) {
-    return book != null && book.depth() == 0;
   }
 }

@@ -5,7 +5,8 @@ import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
-import dev.lonja.internal.model.Book;
+import dev.lonja.internal.fix.HeldBook;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Levels;
@@ -44,6 +45,7 @@ final class Market {
   private final Counter unknownCodes;
 
   private final Set<Security> unquoted = new LinkedHashSet<>();
+  private final HeldBook earlierBook = new HeldBook();
   private long heardNs = Times.NONE;
 
   Market(
@@ -97,7 +99,7 @@ final class Market {
     }
     heardNs = snapshot.sentNs;
     clock.onMessage(heardNs, nowNs);
-    Book before = security.book;
+    HeldBook before = bookBefore(security);
     if (requests.includesQuotes()) {
       readBook(security, message, nowNs);
     }
@@ -159,6 +161,15 @@ final class Market {
     return security;
   }
 
+  /** The book as it was before this snapshot, which only trades and volumes are judged by. */
+  private @Nullable HeldBook bookBefore(Security security) {
+    if (security.book == null || (snapshot.entries.isEmpty() && snapshot.volume == Sizes.NONE)) {
+      return null;
+    }
+    earlierBook.set(security.book.bids, security.book.asks, security.book.timeNs);
+    return earlierBook;
+  }
+
   private void readBook(Security security, FixMessage message, long nowNs) {
     Layout.Meaning meaning = layout.read(snapshot, security, message);
     if (meaning == Layout.Meaning.NO_BOOK) {
@@ -170,12 +181,9 @@ final class Market {
       distrust(security, PERHAPS_EMPTY);
       requests.askForQuotes(security.subscription, true, nowNs);
     } else if (security.subscription.state != Subscription.State.IN_FORCE) {
-      show(
-          security,
-          Book.doubtful(
-              security.id, snapshot.bids, snapshot.asks, UNSUBSCRIBED, snapshot.quotedNs));
+      show(security, snapshot.bids, snapshot.asks, UNSUBSCRIBED, snapshot.quotedNs);
     } else if (!message.isPossibleResend() || security.book == null) {
-      show(security, Book.whole(security.id, snapshot.bids, snapshot.asks, snapshot.quotedNs));
+      show(security, snapshot.bids, snapshot.asks, null, snapshot.quotedNs);
     } else if (!security.hasWholeBook() || !snapshot.hasLevelsOf(security.book)) {
       distrust(security, PERHAPS_OLD);
       requests.askForQuotes(security.subscription, true, nowNs);
@@ -207,12 +215,12 @@ final class Market {
       if (nowNs >= security.emptyAtNs
           && security.subscription.state == Subscription.State.IN_FORCE
           && security.subscription.securities.contains(security)) {
-        show(security, Book.whole(security.id, Levels.EMPTY, Levels.EMPTY, Times.NONE));
+        show(security, Levels.EMPTY, Levels.EMPTY, null, Times.NONE);
       }
     }
   }
 
-  private void readFigures(Security security, FixMessage message, @Nullable Book before) {
+  private void readFigures(Security security, FixMessage message, @Nullable HeldBook before) {
     Entry last = order.last(snapshot.trades, !security.trades.sawTrades);
     LocalDate day = security.figures.dayOf(snapshot, last, days);
     if (message.isPossibleResend() && recaps.isOld(security)) {
@@ -265,14 +273,19 @@ final class Market {
 
   private void distrust(Security security, Reason why) {
     if (security.book != null) {
-      show(security, doubted(security.book, why));
+      security.emptyAtNs = Times.NEVER;
+      security.book.publish(sink, security.id, why);
     }
   }
 
-  private void show(Security security, Book book) {
-    security.book = book;
+  private void show(
+      Security security, BookSide bids, BookSide asks, @Nullable Reason doubt, long timeNs) {
+    if (security.book == null) {
+      security.book = new HeldBook();
+    }
     security.emptyAtNs = Times.NEVER;
-    sink.publish(book);
+    security.book.set(bids, asks, timeNs);
+    security.book.publish(sink, security.id, doubt);
   }
 
   private void voidBooks(Reason why) {
@@ -280,12 +293,10 @@ final class Market {
     for (Security security : securities.all()) {
       security.layout.onLoss();
       security.emptyAtNs = Times.NEVER;
-      security.book = security.book == null ? null : doubted(security.book, why);
+      if (security.book != null) {
+        security.book.isWhole = false;
+      }
     }
     sink.publish(new BooksVoided(why));
-  }
-
-  private static Book doubted(Book book, Reason why) {
-    return Book.doubtful(book.instrument(), book.bids(), book.asks(), why, book.timeNs());
   }
 }

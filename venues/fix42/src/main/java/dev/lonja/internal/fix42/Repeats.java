@@ -1,7 +1,7 @@
 package dev.lonja.internal.fix42;
 
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.fix.HeldBook;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.Times;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -30,14 +30,14 @@ final class Repeats {
   private long digest;
 
   /** A snapshot lists a new last trade, which may have taken its size out of this book. */
-  void onNewTrade(Entry trade, Snapshot snapshot, @Nullable Book before, boolean isHistory) {
+  void onNewTrade(Entry trade, Snapshot snapshot, @Nullable HeldBook before, boolean isHistory) {
     listedNs = isHistory ? trade.timeNs() : snapshot.sentNs;
-    restingSize = before == null ? 0 : sizeAt(trade, before.bids(), before.asks());
+    restingSize = before == null ? 0 : sizeAt(trade, before.bids, before.asks);
     digest = snapshot.digest;
   }
 
   /** Judges a snapshot that repeats its trades, given the book as it was before the snapshot. */
-  Verdict judge(Snapshot snapshot, @Nullable Book before) {
+  Verdict judge(Snapshot snapshot, @Nullable HeldBook before) {
     List<Entry> trades = snapshot.trades;
     Entry trade = trades.get(0);
     long ageNs = snapshot.sentNs - listedNs;
@@ -59,11 +59,11 @@ final class Repeats {
     return saysNothingNew || wasTakenAgain ? Verdict.PERHAPS : Verdict.REPEAT;
   }
 
-  private static long sizeAt(Entry trade, Levels bids, Levels asks) {
+  private static long sizeAt(Entry trade, BookSide bids, BookSide asks) {
     return sizeAt(trade.price(), bids) + sizeAt(trade.price(), asks);
   }
 
-  private static long sizeAt(long price, Levels side) {
+  private static long sizeAt(long price, BookSide side) {
     for (int level = 0; level < side.depth(); level++) {
       if (side.price(level) == price) {
         return Math.max(0, side.size(level));

@@ -5,9 +5,9 @@ import dev.lonja.internal.connector.Limits;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.HeldBook;
 import dev.lonja.internal.fix.InstrumentIds;
 import dev.lonja.internal.fix.RawFields;
-import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
@@ -186,13 +186,11 @@ final class Securities {
     renamed.heardOn = security.heardOn;
     renamed.lastStated = security.lastStated;
     renamed.trades.continueFrom(security.trades);
-    Book old = security.book;
-    if (old != null) {
-      renamed.book =
-          security.hasWholeBook() && fullName(security.lastStated).equals(renamed.name)
-              ? Book.whole(renamed.id, old.bids(), old.asks(), old.timeNs())
-              : Book.doubtful(renamed.id, old.bids(), old.asks(), RENAMED, old.timeNs());
-      sink.publish(renamed.book);
+    HeldBook book = security.book;
+    if (book != null) {
+      boolean isItsOwn = book.isWhole && fullName(security.lastStated).equals(renamed.name);
+      renamed.book = book;
+      book.publish(sink, renamed.id, isItsOwn ? null : RENAMED);
     }
     requests.refresh(renamed.subscription, nowNs);
     return renamed;

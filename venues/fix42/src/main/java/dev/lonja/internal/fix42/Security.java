@@ -1,7 +1,7 @@
 package dev.lonja.internal.fix42;
 
+import dev.lonja.internal.fix.HeldBook;
 import dev.lonja.internal.fix.RawFields;
-import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;
@@ -32,7 +32,7 @@ final class Security {
 
   RawFields head = new RawFields();
   @Nullable Instrument definition;
-  @Nullable Book book;
+  @Nullable HeldBook book;
 
   /** When its book is known to be empty, if an answer that had no quotes brings none by then. */
   long emptyAtNs = Times.NEVER;
@@ -50,7 +50,7 @@ final class Security {
   }
 
   boolean hasWholeBook() {
-    return book != null && book.state() == Book.State.LIVE;
+    return book != null && book.isWhole;
   }
 
   /** A contract may trade beyond its month, so one that has no day must also have fallen silent. */

@@ -6,11 +6,12 @@ import static java.util.Map.entry;
 
 import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.HeldBook;
 import dev.lonja.internal.fix.PlainLevels;
 import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.fix.SideBuilder;
 import dev.lonja.internal.fix.TradeFlags;
-import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
@@ -21,7 +22,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One MarketDataSnapshotFullRefresh (W), read and checked. It is reused for the next. */
@@ -60,8 +60,8 @@ final class Snapshot {
   /** The fields that say which instrument it is about, unchecked. */
   final RawFields head = new RawFields();
 
-  Levels bids = Levels.EMPTY;
-  Levels asks = Levels.EMPTY;
+  BookSide bids = Levels.EMPTY;
+  BookSide asks = Levels.EMPTY;
   boolean hasQuotes;
   int unknownEntries;
   long volume;
@@ -135,8 +135,8 @@ final class Snapshot {
     hasQuotes = bidEntries.isNamed() || askEntries.isNamed();
   }
 
-  boolean hasLevelsOf(@Nullable Book book) {
-    return book != null && book.bids().equals(bids) && book.asks().equals(asks);
+  boolean hasLevelsOf(@Nullable HeldBook book) {
+    return book != null && book.hasLevels(bids, asks);
   }
 
   /** Reads and checks the fields of {@link #head}, in the message that was last read. */
@@ -246,8 +246,13 @@ final class Snapshot {
     }
   }
 
-  private static boolean statesSize(Levels side) {
-    return IntStream.range(0, side.depth()).anyMatch(level -> side.size(level) != Sizes.NONE);
+  private static boolean statesSize(BookSide side) {
+    for (int level = 0; level < side.depth(); level++) {
+      if (side.size(level) != Sizes.NONE) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void add(Entry entry) {

@@ -6,7 +6,7 @@ import static dev.lonja.internal.fix42.RecapWriter.volumeOf;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.fix.FixMessage;
-import dev.lonja.internal.model.Book;
+import dev.lonja.internal.fix.HeldBook;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
@@ -32,7 +32,7 @@ final class TradeRecaps {
   private final RecapWriter out;
   private final FirstLooks firstLooks;
   private final EventSink sink;
-  private @Nullable Book bookBefore;
+  private @Nullable HeldBook bookBefore;
 
   /** Reads whichever message the snapshot holds when it is called. */
   TradeRecaps(
@@ -56,7 +56,8 @@ final class TradeRecaps {
   }
 
   /** Publishes what the snapshot says, and returns whether a new trading session has begun. */
-  boolean read(Security security, FixMessage message, LocalDate tradingDay, @Nullable Book before) {
+  boolean read(
+      Security security, FixMessage message, LocalDate tradingDay, @Nullable HeldBook before) {
     RecentTrades recent = security.trades;
     boolean restarted = false;
     if (!snapshot.trades.isEmpty() || snapshot.volume != Sizes.NONE) {

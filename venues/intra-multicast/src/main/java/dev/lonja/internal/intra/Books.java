@@ -2,21 +2,23 @@ package dev.lonja.internal.intra;
 
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
-import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.LevelBuffer;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes books of depth and best-offer messages. Each reader returns a fault, or null. */
 final class Books {
   static final int MAX_LEVELS = 20;
+
+  /** One packet has at most this many sides. */
+  private static final int MAX_SPARE = 128;
 
   private static final int LEVELS_AT = 7;
   private static final int LEVEL_BYTES = 14;
@@ -37,9 +39,22 @@ final class Books {
   /** The books that the current packet has changed. */
   private final List<Contract> changed = new ArrayList<>();
 
+  private final LevelBuffer[] spare = new LevelBuffer[MAX_SPARE];
+  private int spareCount;
+  private int session;
+  private long sequence;
+  private LevelBuffer scratch = new LevelBuffer();
+
   Books(EventSink sink) {
     this.sink = sink;
     unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
+  }
+
+  /** Gives the position of the message that is applied next. A book keeps it until it goes out. */
+  void setPosition(int newSession, long newSequence) {
+    session = newSession;
+    sequence = newSequence;
+    sink.setPosition(session, sequence);
   }
 
   @Nullable String onDepth(Contract contract, byte[] bytes, int at, int length, long timeNs) {
@@ -52,24 +67,10 @@ final class Books {
     if (count < 0 || count > MAX_LEVELS || (used != length && !isPadded(bytes, at, used, length))) {
       return "counts " + count + " levels in " + length + " bytes";
     }
-    long[] levels = new long[count * Levels.STRIDE];
-    int filled = 0;
-    for (int level = at + LEVELS_AT; level < at + used; level += LEVEL_BYTES) {
-      long price = Wire.int64(bytes, level);
-      int orders = Wire.int16(bytes, level + 8);
-      int volume = Wire.int32(bytes, level + 10);
-      if ((orders | volume) < 0 || !Wire.fitsAPrice(price)) {
-        return IMPOSSIBLE;
-      }
-      if (volume > 0) {
-        levels[filled] = price * Wire.PRICE_FACTOR;
-        levels[filled + 1] = volume;
-        levels[filled + 2] = orders;
-        filled += Levels.STRIDE;
-      }
+    if (!readLevels(bytes, at + LEVELS_AT, at + used, scratch)) {
+      return IMPOSSIBLE;
     }
-    long[] withOrders = filled == levels.length ? levels : Arrays.copyOf(levels, filled);
-    replace(contract, side, Levels.wrap(withOrders), timeNs);
+    replace(contract, side, timeNs);
     return null;
   }
 
@@ -85,11 +86,11 @@ final class Books {
     if (!Codes.isOperation(Wire.code(bytes, at + 18))) {
       unknownCodes.increment();
     }
-    Levels levels =
-        volume == 0
-            ? Levels.EMPTY
-            : Levels.wrap(new long[] {Wire.price(bytes, at + 9), volume, Sizes.NONE});
-    replace(contract, side, levels, timeNs);
+    scratch.clear();
+    if (volume > 0) {
+      scratch.add(Wire.price(bytes, at + 9), volume, Sizes.NONE);
+    }
+    replace(contract, side, timeNs);
     return null;
   }
 
@@ -113,7 +114,18 @@ final class Books {
 
   void flush(Contract contract) {
     if (contract.unpublished) {
-      publish(contract);
+      handOver(contract);
+    }
+  }
+
+  /** Publishes a book, and leaves its levels to the engine unless its id may yet change. */
+  void handOver(Contract contract) {
+    publish(contract);
+    if (contract.definition != null) {
+      recycle(contract.bids);
+      recycle(contract.asks);
+      contract.bids = null;
+      contract.asks = null;
     }
   }
 
@@ -123,29 +135,63 @@ final class Books {
     if (id == null || !contract.hasBook || muted) {
       return;
     }
+    Reason doubt = null;
     if ((contract.current & Contract.BOTH_SIDES) == Contract.BOTH_SIDES) {
       contract.doubt = null;
-      sink.publish(Book.whole(id, contract.bids, contract.asks, contract.bookTimeNs));
     } else {
-      Reason reason = Objects.requireNonNullElse(contract.doubt, UNSENT);
-      sink.publish(Book.doubtful(id, contract.bids, contract.asks, reason, contract.bookTimeNs));
+      doubt = Objects.requireNonNullElse(contract.doubt, UNSENT);
     }
+    BookSide bids = (contract.withOrders & Contract.BID) == 0 ? Levels.EMPTY : contract.bids;
+    BookSide asks = (contract.withOrders & Contract.ASK) == 0 ? Levels.EMPTY : contract.asks;
+    sink.setPosition(session, contract.bookSequence);
+    sink.publishBook(id, bids, asks, doubt, contract.bookTimeNs);
+    sink.setPosition(session, sequence);
   }
 
-  private void replace(Contract contract, int side, Levels levels, long timeNs) {
+  private static boolean readLevels(byte[] bytes, int from, int to, LevelBuffer levels) {
+    levels.clear();
+    for (int level = from; level < to; level += LEVEL_BYTES) {
+      long price = Wire.int64(bytes, level);
+      int orders = Wire.int16(bytes, level + 8);
+      int volume = Wire.int32(bytes, level + 10);
+      if ((orders | volume) < 0 || !Wire.fitsAPrice(price)) {
+        return false;
+      }
+      if (volume > 0) {
+        levels.add(price * Wire.PRICE_FACTOR, volume, orders);
+      }
+    }
+    return true;
+  }
+
+  /** Makes the scratch levels a side of the contract. */
+  private void replace(Contract contract, int side, long timeNs) {
+    LevelBuffer levels = scratch;
     if (side == Contract.BID) {
+      recycle(contract.bids);
       contract.bids = levels;
     } else {
+      recycle(contract.asks);
       contract.asks = levels;
     }
+    scratch = spareCount > 0 ? spare[--spareCount] : new LevelBuffer();
+    contract.withOrders =
+        levels.depth() > 0 ? contract.withOrders | side : contract.withOrders & ~side;
     contract.current |= side;
     contract.sent |= side;
     contract.carried &= ~side;
     contract.hasBook = true;
     contract.bookTimeNs = timeNs;
+    contract.bookSequence = sequence;
     if (!contract.unpublished && !muted) {
       contract.unpublished = true;
       changed.add(contract);
+    }
+  }
+
+  private void recycle(@Nullable LevelBuffer levels) {
+    if (levels != null && spareCount < MAX_SPARE) {
+      spare[spareCount++] = levels;
     }
   }
 
@@ -154,6 +200,10 @@ final class Books {
     if (length - used < LEVEL_BYTES) {
       return length > used;
     }
-    return IntStream.range(at + used, at + length).allMatch(i -> bytes[i] == 0);
+    int end = at + length;
+    while (end > at + used && bytes[end - 1] == 0) {
+      end--;
+    }
+    return end == at + used;
   }
 }

@@ -3,6 +3,7 @@ package dev.lonja.internal.intra;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Limits;
+import dev.lonja.internal.connector.MissingRuns;
 import dev.lonja.internal.model.Times;
 import java.util.HashMap;
 import java.util.Map;
@@ -92,7 +93,7 @@ final class Catalog {
       end = sequence;
       losses += listening ? 1 : 0;
     }
-    for (int at = Packet.FIRST_AT; at < packet.length; at = Packet.after(packet, at)) {
+    for (int at = Packet.FIRST_AT; at < Packet.length(packet); at = Packet.after(packet, at)) {
       boolean fresh = sequence >= end || missing.fill(sequence);
       end = Math.max(end, sequence + 1);
       read(packet, at, new Heard(sequence++, nowNs), fresh);
@@ -137,7 +138,7 @@ final class Catalog {
       cameRound |=
           before != null
               && before.sequence < heard.sequence
-              && missing.between(before.sequence, heard.sequence).isEmpty();
+              && missing.runs().subMap(before.sequence, heard.sequence).isEmpty();
       latest.put(entry.identity(), heard);
       directory.define(entry);
     }

@@ -26,10 +26,6 @@ final class CatalogRecovery {
 
   private static final int NUMBERS_SHOWN = 5;
 
-  private interface Step {
-    void run(ServiceLink service) throws Refusal;
-  }
-
   private final IntraSettings settings;
   private final FeedPort port;
   private final Catalog catalog;
@@ -90,16 +86,10 @@ final class CatalogRecovery {
     }
   }
 
-  void onConnected(int link, long nowNs) {
-    run(link, service -> service.onConnected(nowNs), nowNs);
-  }
-
-  void onReceived(int link, byte[] bytes, long nowNs) {
-    run(link, service -> service.onReceived(bytes, nowNs), nowNs);
-  }
-
-  void onClosed(int link, String cause, long nowNs) {
-    run(link, service -> service.onClosed(cause, nowNs), nowNs);
+  void onLink(int link, ServiceLink.Input input, long nowNs) {
+    if (replay != null && replay.has(link)) {
+      run(replay, input, nowNs);
+    }
   }
 
   /** Takes every step that is due, and asks to be woken for the next. */
@@ -169,7 +159,7 @@ final class CatalogRecovery {
       boolean subscribed = !settings.catalogLines().isEmpty();
       return subscribed && blindQuantity > 0 ? new Fetch(blindNext, blindQuantity) : null;
     }
-    Map.Entry<Long, Long> run = catalog.missing.last();
+    Map.Entry<Long, Long> run = catalog.missing.runs().lastEntry();
     if (run == null) {
       // A heartbeat may have the last number rather than the next, and the first may be 0.
       return edgesTried < 2 ? new Fetch(edgesTried == 0 ? catalog.end() : 0, 1) : null;
@@ -193,16 +183,10 @@ final class CatalogRecovery {
     }
   }
 
-  private void run(int link, Step step, long nowNs) {
-    if (replay != null && replay.has(link)) {
-      run(replay, step, nowNs);
-    }
-  }
-
-  private void run(ServiceLink service, Step step, long nowNs) {
+  private void run(ServiceLink service, ServiceLink.Input input, long nowNs) {
     Fetch asked = fetch;
     try {
-      step.run(service);
+      input.applyTo(service);
       if (asked != null && asked.isComplete()) {
         Refusal.require(asked.useful, "it did not send what was asked for");
         fetch = null;

@@ -3,7 +3,7 @@ package dev.lonja.internal.intra;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
-import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.LevelBuffer;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Reason;
 import java.util.ArrayList;
@@ -37,11 +37,19 @@ final class Contract {
   /** The sides whose orders are of an earlier day, and have not been sent since. */
   int carried;
 
-  Levels bids = Levels.EMPTY;
-  Levels asks = Levels.EMPTY;
+  /** The sides that have orders. */
+  int withOrders;
+
+  /** A side that waits to be published, or that came before the name. The engine holds the rest. */
+  @Nullable LevelBuffer bids;
+
+  @Nullable LevelBuffer asks;
   boolean hasBook;
   boolean unpublished;
   long bookTimeNs;
+
+  /** The number of the message that last changed the book; 0 for a snapshot. */
+  long bookSequence;
 
   /** Why this book alone is in doubt. */
   @Nullable Reason doubt;
@@ -69,16 +77,12 @@ final class Contract {
 
   void empty(int sides) {
     carried &= ~sides;
-    if ((sides & BID) != 0) {
-      bids = Levels.EMPTY;
-    }
-    if ((sides & ASK) != 0) {
-      asks = Levels.EMPTY;
-    }
+    withOrders &= ~sides;
   }
 
-  int sidesWithOrders() {
-    return (bids.depth() > 0 ? BID : 0) | (asks.depth() > 0 ? ASK : 0);
+  /** The sides with orders that only the engine holds. */
+  int sidesHandedOver() {
+    return withOrders & ((bids == null ? BID : 0) | (asks == null ? ASK : 0));
   }
 
   boolean isStrategy() {

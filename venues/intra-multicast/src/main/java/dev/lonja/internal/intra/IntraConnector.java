@@ -112,36 +112,29 @@ final class IntraConnector implements Connector {
   @Override
   public void onConnected(int link, long nowNs) {
     lineOf(link).ifPresent(Line::onListening);
-    recovery.onConnected(link, nowNs);
-    catalogRecovery.onConnected(link, nowNs);
-    settle(nowNs);
+    onLink(link, service -> service.onConnected(nowNs), nowNs);
   }
 
   @Override
-  public void onReceived(int link, byte[] read, int length, long nowNs) {
-    byte[] bytes = Arrays.copyOf(read, length);
+  public void onReceived(int link, byte[] bytes, int length, long nowNs) {
     keepTheDay(nowNs);
     int index = lines.indexOf(link);
-    if (index >= 0) {
-      onDatagram(index, bytes, nowNs);
-      if (liveness.isSettled() && !recovery.hasWork() && !market.hasNews()) {
-        return;
-      }
-    } else {
-      lineOf(link).ifPresent(line -> onCatalogDatagram(line, bytes, nowNs));
-      recovery.onReceived(link, bytes, nowNs);
-      catalogRecovery.onReceived(link, bytes, nowNs);
+    if (index < 0) {
+      lineOf(link).ifPresent(line -> onCatalogDatagram(line, bytes, length, nowNs));
+      onLink(link, service -> service.onReceived(bytes, length, nowNs), nowNs);
+      return;
     }
-    settle(nowNs);
+    onDatagram(index, bytes, length, nowNs);
+    if (!liveness.isSettled() || recovery.hasWork() || market.hasNews()) {
+      settle(nowNs);
+    }
   }
 
   @Override
   public void onClosed(int link, String cause, long nowNs) {
     lineOf(link).ifPresent(line -> line.onClosed(cause, nowNs));
-    recovery.onClosed(link, cause, nowNs);
-    catalogRecovery.onClosed(link, cause, nowNs);
     liveness.onLineClosed();
-    settle(nowNs);
+    onLink(link, service -> service.onClosed(cause, nowNs), nowNs);
   }
 
   @Override
@@ -180,10 +173,16 @@ final class IntraConnector implements Connector {
     return true;
   }
 
-  private void onDatagram(int index, byte[] packet, long nowNs) {
-    String fault = Packet.fault(packet);
+  private void onLink(int link, ServiceLink.Input input, long nowNs) {
+    recovery.onLink(link, input, nowNs);
+    catalogRecovery.onLink(link, input, nowNs);
+    settle(nowNs);
+  }
+
+  private void onDatagram(int index, byte[] packet, int length, long nowNs) {
+    String fault = Packet.fault(packet, length);
     if (fault != null) {
-      onDamaged(lines.all[index], packet, fault, nowNs);
+      onDamaged(lines.all[index], packet, length, fault, nowNs);
     } else if (Packet.group(packet) == settings.group()) {
       onPrices(index, packet, nowNs);
     } else {
@@ -255,9 +254,9 @@ final class IntraConnector implements Connector {
   }
 
   /** Its header cannot be believed enough to move the numbering, but it may have held a book. */
-  private void onDamaged(Line line, byte[] packet, String fault, long nowNs) {
+  private void onDamaged(Line line, byte[] packet, int length, String fault, long nowNs) {
     port.refuse(fault);
-    if (packet.length > Packet.HEADER_BYTES
+    if (length > Packet.HEADER_BYTES
         && Packet.group(packet) == settings.group()
         && Packet.session(packet) == lines.session()
         && Packet.sequence(packet) + Math.max(1, Packet.count(packet)) > sequencer.next()) {
@@ -266,8 +265,8 @@ final class IntraConnector implements Connector {
     }
   }
 
-  private void onCatalogDatagram(Line line, byte[] packet, long nowNs) {
-    String fault = Packet.fault(packet);
+  private void onCatalogDatagram(Line line, byte[] packet, int length, long nowNs) {
+    String fault = Packet.fault(packet, length);
     if (fault != null) {
       port.refuse(fault);
       return;

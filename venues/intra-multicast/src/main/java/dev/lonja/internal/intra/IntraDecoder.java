@@ -45,7 +45,7 @@ final class IntraDecoder implements Decoder {
 
   @Override
   public void decode(byte[] message, long receivedNs) {
-    String fault = Packet.fault(message);
+    String fault = Packet.fault(message, message.length);
     if (fault != null) {
       if (!isRequest(message)) {
         sink.refuse(fault);

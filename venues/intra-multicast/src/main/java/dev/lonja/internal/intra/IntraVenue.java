@@ -41,7 +41,7 @@ public final class IntraVenue implements Venue {
 
   @Override
   public int affinity(byte[] message) {
-    if (Packet.fault(message) == null) {
+    if (Packet.fault(message, message.length) == null) {
       return Packet.count(message) > 0 ? 3 : 2;
     }
     return IntraDecoder.isRequest(message) ? 1 : 0;

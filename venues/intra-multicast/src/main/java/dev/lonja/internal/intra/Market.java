@@ -113,6 +113,11 @@ final class Market {
     return fault == null;
   }
 
+  /** Gives the position of the message that is applied next; the number 0 means none. */
+  void setPosition(int session, long sequence) {
+    books.setPosition(session, sequence);
+  }
+
   /** Publishes the books that have changed. It is called where a packet ends. */
   void flush() {
     books.flush();
@@ -240,7 +245,7 @@ final class Market {
       if ((contract.kept & Contract.BOTH_SIDES) != Contract.BOTH_SIDES && !mayHaveMoved) {
         contract.hasBook |= (contract.current & Contract.STATUS) != 0;
         contract.bookTimeNs = timeNs;
-        books.publish(contract);
+        books.handOver(contract);
       }
     }
     return true;
@@ -342,9 +347,9 @@ final class Market {
     long abandoned = 0;
     for (Contract contract : contracts.all()) {
       contract.figures = new Figures();
-      contract.carried = contract.sidesWithOrders();
+      contract.carried = contract.withOrders;
       abandoned += trades.abandon(contract);
-      if (contract.id == null && contract.sidesWithOrders() == 0 && contract.doubt == null) {
+      if (contract.id == null && contract.withOrders == 0 && contract.doubt == null) {
         contracts.remove(contract.number);
       }
     }

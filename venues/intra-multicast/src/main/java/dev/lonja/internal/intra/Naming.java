@@ -10,6 +10,8 @@ import java.util.Map;
 final class Naming implements Directory.Listener {
   private static final Reason RENUMBERED =
       new Reason(Reason.Code.AWAITING_REFRESH, "the catalog has changed its instrument number");
+  private static final Reason RENAMED =
+      new Reason(Reason.Code.AWAITING_REFRESH, "another contract has the same name in the catalog");
 
   private final Contracts contracts;
   private final Books books;
@@ -36,9 +38,13 @@ final class Naming implements Directory.Listener {
     }
     boolean named = contract.definition != null && definition.instrument().equals(contract.id);
     boolean fresh = !contract.hasBook && contract.status == 0 && contract.waiting.isEmpty();
+    // The engine holds those sides under the old id, so they must come again.
+    int lost = named ? 0 : contract.sidesHandedOver();
+    contract.empty(lost);
     contract.definition = definition;
     contract.id = definition.instrument();
     contract.segments = Segments.of(definition);
+    books.doubt(contract, lost, RENAMED);
     Contract former = displaced.remove(contract.id);
     if (former != null) {
       inherit(contract, former);
@@ -94,7 +100,7 @@ final class Naming implements Directory.Listener {
    * Nothing says that orders move to a new number, or that they do not: such sides are in doubt.
    */
   private void inherit(Contract contract, Contract former) {
-    books.doubt(contract, former.sidesWithOrders() & ~contract.sent, RENUMBERED);
+    books.doubt(contract, former.withOrders & ~contract.sent, RENUMBERED);
     contract.hasBook |= former.hasBook && former.sent != 0;
     contract.status = contract.status == 0 ? former.status : contract.status;
     Figures figures = contract.figures;

@@ -1,6 +1,5 @@
 package dev.lonja.internal.intra;
 
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** Hashes of a session's first messages, which tell a repeat of them from a fresh start. */
@@ -18,8 +17,11 @@ final class Opening {
     boolean differs = false;
     long sequence = first;
     int at = Packet.FIRST_AT;
-    for (; sequence < MESSAGES && at < packet.length; at = Packet.after(packet, at)) {
-      int hash = ByteBuffer.wrap(packet, at, Packet.lengthAt(packet, at)).hashCode() * 2 + 1;
+    for (; sequence < MESSAGES && at < Packet.length(packet); at = Packet.after(packet, at)) {
+      int hash = 1;
+      for (int i = at; i < at + Packet.lengthAt(packet, at); i++) {
+        hash = 31 * hash + 2 * packet[i];
+      }
       int index = (int) sequence++;
       if (hashes[index] == 0) {
         hashes[index] = hash;

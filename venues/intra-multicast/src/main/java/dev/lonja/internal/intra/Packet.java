@@ -16,6 +16,11 @@ final class Packet {
 
   private Packet() {}
 
+  /** The length of a packet whose framing is sound. Its array may be longer. */
+  static int length(byte[] packet) {
+    return Wire.int16(packet, 0);
+  }
+
   static int count(byte[] packet) {
     return packet[2];
   }
@@ -60,23 +65,23 @@ final class Packet {
   }
 
   /** What is wrong with the framing, or null if the blocks fill the packet exactly. */
-  static @Nullable String fault(byte[] packet) {
-    if (packet.length < HEADER_BYTES) {
-      return "a packet of " + packet.length + " bytes is shorter than a header";
+  static @Nullable String fault(byte[] packet, int length) {
+    if (length < HEADER_BYTES) {
+      return "a packet of " + length + " bytes is shorter than a header";
     }
-    if (Wire.int16(packet, 0) != packet.length) {
-      return "a packet of " + packet.length + " bytes gives its length as " + Wire.int16(packet, 0);
+    if (Wire.int16(packet, 0) != length) {
+      return "a packet of " + length + " bytes gives its length as " + Wire.int16(packet, 0);
     }
     if (sequence(packet) < 0) {
       return "a packet has the sequence number " + sequence(packet);
     }
     int at = FIRST_AT;
     int blocks = 0;
-    while (at < packet.length && lengthAt(packet, at) > 0) {
+    while (at < length && lengthAt(packet, at) > 0) {
       at = after(packet, at);
       blocks++;
     }
-    if (at - PREFIX_BYTES != packet.length || blocks != count(packet)) {
+    if (at - PREFIX_BYTES != length || blocks != count(packet)) {
       return "packet %d does not hold the %d whole messages that it counts"
           .formatted(sequence(packet), count(packet));
     }

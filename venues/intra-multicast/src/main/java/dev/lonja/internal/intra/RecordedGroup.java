@@ -3,11 +3,13 @@ package dev.lonja.internal.intra;
 import dev.lonja.internal.connector.Counter;
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Limits;
+import dev.lonja.internal.connector.MissingRuns;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Times;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.agrona.collections.Long2LongHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -59,7 +61,9 @@ final class RecordedGroup {
     long packetEnd = first + Packet.count(packet);
     holes.add(end, first);
     long timeNs = market.timeOf(packet);
-    boolean echo = first < end && Packet.count(packet) > 0 && !holes.contains(first);
+    Map.Entry<Long, Long> hole = holes.runs().floorEntry(first);
+    boolean echo =
+        first < end && Packet.count(packet) > 0 && (hole == null || hole.getValue() <= first);
     twoLines |= echo;
     // With two lines, a hole is a loss only when the second has passed it too.
     if (!twoLines || echo) {
@@ -101,7 +105,8 @@ final class RecordedGroup {
   private void announceHoles(long before, long timeNs) {
     if (before > announcedEnd) {
       holes
-          .between(announcedEnd, before)
+          .runs()
+          .subMap(announcedEnd, before)
           .forEach(
               (from, to) -> {
                 String text = "messages %d to %d are missing here".formatted(from, to - 1);

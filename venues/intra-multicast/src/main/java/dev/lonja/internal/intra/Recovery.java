@@ -35,10 +35,6 @@ final class Recovery {
   private static final long SNAPSHOT_PAUSE_NS = 100 * Times.MILLISECOND;
   private static final long CALM_NS = 120 * Times.SECOND;
 
-  private interface Step {
-    void run(ServiceLink service) throws Refusal;
-  }
-
   private final IntraSettings settings;
   private final FeedPort port;
   private final Lines lines;
@@ -140,16 +136,8 @@ final class Recovery {
     refreshBackoff.reset();
   }
 
-  void onConnected(int link, long nowNs) {
-    run(link, service -> service.onConnected(nowNs), nowNs);
-  }
-
-  void onReceived(int link, byte[] bytes, long nowNs) {
-    run(link, service -> service.onReceived(bytes, nowNs), nowNs);
-  }
-
-  void onClosed(int link, String cause, long nowNs) {
-    run(link, service -> service.onClosed(cause, nowNs), nowNs);
+  void onLink(int link, ServiceLink.Input input, long nowNs) {
+    services.stream().filter(s -> s.has(link)).findFirst().ifPresent(s -> run(s, input, nowNs));
   }
 
   void onTimer(long nowNs) {
@@ -168,8 +156,15 @@ final class Recovery {
         && isDue(unproven.receivedNs() + settings.waits().silenceNs(), nowNs)) {
       unproven = null;
     }
+    if (sequencer.isReleasing()) {
+      sequencer.release(nowNs);
+    }
     Hole hole;
     do {
+      if (sequencer.isReleasing()) {
+        port.wakeAt(nowNs);
+        return;
+      }
       noteDoubt();
       restoreIfReached();
       hole = sequencer.hole();
@@ -347,16 +342,12 @@ final class Recovery {
     service.ask(next, nowNs);
   }
 
-  private void run(int link, Step step, long nowNs) {
-    services.stream().filter(s -> s.has(link)).findFirst().ifPresent(s -> run(s, step, nowNs));
-  }
-
-  private void run(ServiceLink service, Step step, long nowNs) {
+  private void run(ServiceLink service, ServiceLink.Input input, long nowNs) {
     if (!service.isOpen()) {
       return;
     }
     try {
-      step.run(service);
+      input.applyTo(service);
       if (request != null && request.isComplete()) {
         onComplete(service, request, nowNs);
       }

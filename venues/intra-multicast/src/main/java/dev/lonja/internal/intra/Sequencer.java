@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Sequencer {
   static final int MAX_HELD = 200_000;
   static final int MAX_HELD_BYTES = 32 << 20;
+  private static final int SLICE_MESSAGES = 256;
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Held(byte[] message, long timeNs) {}
@@ -42,6 +43,7 @@ final class Sequencer {
   private final Counter heldGauge;
   private final TreeMap<Long, Held> held = new TreeMap<>();
   private final ArrayDeque<Hole> holes = new ArrayDeque<>();
+  private int session;
   private long heldBytes;
   private long next = 1;
   private long end = 1;
@@ -53,10 +55,9 @@ final class Sequencer {
   private long newestMessageSentNs = Times.NONE;
   private long lossFromNs;
 
-  /** Where the message before {@link #next} lies, if it was applied and understood. */
-  private byte @Nullable [] lastBytes;
+  /** The message before {@link #next}. Its length is 0 unless it was applied and understood. */
+  private final byte[] last = new byte[Short.MAX_VALUE];
 
-  private int lastAt;
   private int lastLength;
   private long doubtFrom = -1;
 
@@ -101,9 +102,7 @@ final class Sequencer {
 
   /** The message before {@link #next}, if it was applied and understood. */
   @Nullable Numbered lastApplied() {
-    return lastBytes == null
-        ? null
-        : new Numbered(next - 1, Arrays.copyOfRange(lastBytes, lastAt, lastAt + lastLength));
+    return lastLength == 0 ? null : new Numbered(next - 1, Arrays.copyOf(last, lastLength));
   }
 
   /** Some recent message, by which the replay service's answers can be checked. */
@@ -129,6 +128,13 @@ final class Sequencer {
     return from;
   }
 
+  /**
+   * Whether held messages are in turn, and wait for {@link #release}. Their hole stays till then.
+   */
+  boolean isReleasing() {
+    return !held.isEmpty() && held.firstKey() <= next;
+  }
+
   boolean isFull() {
     return held.size() >= MAX_HELD || heldBytes >= MAX_HELD_BYTES || holes.size() >= MAX_HELD;
   }
@@ -142,7 +148,7 @@ final class Sequencer {
     this.joinedAt = joinedAt;
     next = 1;
     doubtFrom = -1;
-    lastBytes = null;
+    lastLength = 0;
     end = Math.max(1, joinedAt);
     untouched = true;
     lateStartAnnounced = false;
@@ -153,6 +159,7 @@ final class Sequencer {
 
   /** Takes a packet from a line. Its framing is sound. */
   void onPacket(byte[] packet, long first, long packetEnd, long sentNs, long nowNs) {
+    session = Packet.session(packet);
     if (first == 0 && untouched) {
       next = 0;
     }
@@ -162,8 +169,8 @@ final class Sequencer {
       newestSentNs = sentNs;
       newestMessageSentNs = packetEnd > first ? sentNs : newestMessageSentNs;
       long sequence = first;
-      for (int at = Packet.FIRST_AT; at < packet.length; at = Packet.after(packet, at)) {
-        take(sequence++, packet, at, sentNs);
+      for (int at = Packet.FIRST_AT; at < Packet.length(packet); at = Packet.after(packet, at)) {
+        take(sequence, packet, at, sentNs, ++sequence == packetEnd);
       }
     }
     release(nowNs);
@@ -175,7 +182,7 @@ final class Sequencer {
       if (sequence < joinedAt) {
         announceLateStart(nowNs);
       }
-      take(sequence, packet, at, market.timeOf(packet));
+      take(sequence, packet, at, market.timeOf(packet), true);
       release(nowNs);
     }
   }
@@ -198,7 +205,11 @@ final class Sequencer {
 
   void abandonAll(long nowNs) {
     while (!holes.isEmpty()) {
-      abandonMissing(nowNs);
+      if (isReleasing()) {
+        release(nowNs);
+      } else {
+        abandonMissing(nowNs);
+      }
     }
   }
 
@@ -250,7 +261,7 @@ final class Sequencer {
     applyAllButBooks(target, facts, listed != null && missed > 0 && !listed.unread.isEmpty());
     market.distrust(reason);
     next = target;
-    lastBytes = null;
+    lastLength = 0;
     untouched = false;
     return missed > 0 && !filled;
   }
@@ -307,24 +318,26 @@ final class Sequencer {
     }
   }
 
-  private void take(long sequence, byte[] packet, int at, long timeNs) {
+  private void take(long sequence, byte[] packet, int at, long timeNs, boolean isLast) {
     int length = Packet.lengthAt(packet, at);
     if (sequence == next) {
-      applyNext(packet, at, length, timeNs);
+      applyNext(packet, at, length, timeNs, isLast);
     } else if (sequence > next && !held.containsKey(sequence)) {
       held.put(sequence, new Held(Arrays.copyOfRange(packet, at, at + length), timeNs));
       heldBytes += length;
     }
   }
 
-  private void applyNext(byte[] bytes, int at, int length, long timeNs) {
+  private void applyNext(byte[] bytes, int at, int length, long timeNs, boolean mayBeLast) {
     boolean history = lateStartAnnounced && next < joinedAt;
     noteDoubt();
-    next++;
+    market.setPosition(session, next++);
     untouched = false;
-    lastBytes = market.apply(bytes, at, length, timeNs, history) ? bytes : null;
-    lastAt = at;
-    lastLength = length;
+    lastLength = market.apply(bytes, at, length, timeNs, history) ? length : 0;
+    if (mayBeLast) {
+      System.arraycopy(bytes, at, last, 0, lastLength);
+      market.setPosition(session, 0);
+    }
     if (next == joinedAt) {
       market.endHistory(timeNs);
     }
@@ -337,19 +350,23 @@ final class Sequencer {
     }
   }
 
-  private void release(long nowNs) {
+  /** Applies the held messages that are in turn, or one slice of them if there are many. */
+  void release(long nowNs) {
     if (!holes.isEmpty()) {
-      while (!held.isEmpty() && held.firstKey() <= next) {
+      for (int i = 0; i < SLICE_MESSAGES && isReleasing(); i++) {
         boolean due = held.firstKey() == next;
         Held first = removeFirstHeld();
         if (due) {
-          applyNext(first.message, 0, first.message.length, first.timeNs);
+          applyNext(first.message, 0, first.message.length, first.timeNs, true);
         }
+      }
+      heldGauge.set(held.size());
+      if (isReleasing()) {
+        return;
       }
       while (!holes.isEmpty() && holes.getFirst().end <= next) {
         holes.removeFirst();
       }
-      heldGauge.set(held.size());
     }
     market.flush();
     if (holes.isEmpty()) {

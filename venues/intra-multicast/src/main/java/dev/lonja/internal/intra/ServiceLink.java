@@ -17,6 +17,11 @@ final class ServiceLink {
   private static final long FIRST_BUSY_PAUSE_NS = 10 * Times.MILLISECOND;
   private static final long LONGEST_BUSY_PAUSE_NS = 250 * Times.MILLISECOND;
 
+  /** Something that has happened to a link. */
+  interface Input {
+    void applyTo(ServiceLink service) throws Refusal;
+  }
+
   private enum Stage {
     CLOSED,
     CONNECTING,
@@ -123,11 +128,11 @@ final class ServiceLink {
     extendDeadline(nowNs);
   }
 
-  void onReceived(byte[] bytes, long nowNs) throws Refusal {
+  void onReceived(byte[] bytes, int length, long nowNs) throws Refusal {
     int at = 0;
-    while (at < bytes.length) {
+    while (at < length) {
       int wanted = frame.position() < Short.BYTES ? Short.BYTES : frame.getShort(0);
-      int taken = Math.min(wanted - frame.position(), bytes.length - at);
+      int taken = Math.min(wanted - frame.position(), length - at);
       frame.put(bytes, at, taken);
       at += taken;
       if (frame.position() >= Short.BYTES && frame.getShort(0) < Packet.HEADER_BYTES) {
@@ -182,7 +187,7 @@ final class ServiceLink {
 
   private void onPacket(byte[] packet, long nowNs) throws Refusal {
     mendReplayResponse(packet);
-    String fault = Packet.fault(packet);
+    String fault = Packet.fault(packet, packet.length);
     if (fault != null) {
       throw malformed(fault);
     }

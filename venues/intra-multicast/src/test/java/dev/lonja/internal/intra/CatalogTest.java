@@ -151,6 +151,7 @@ class CatalogTest {
       exchange.on(Exchange.A, exchange.next++, trade(8, i + 1, 1, "20"));
     }
     exchange.list(future(8, "DA", "MR27"));
+    exchange.pass(0);
     assertThat(seen.all(Trade.class)).hasSize(Trades.MAX_WAITING);
     assertThat(seen.last(Gap.class).missedEvents()).isEqualTo(3);
   }

@@ -14,6 +14,8 @@ import static dev.lonja.internal.model.FeedStatus.State.LIVE;
 import static dev.lonja.internal.model.FeedStatus.State.RECOVERING;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.FeedRig;
@@ -257,9 +259,52 @@ class ReplayTest {
       assertThat(exchange.state()).isEqualTo(RECOVERING);
       exchange.send(hundred);
     }
+    exchange.pass(0);
     assertThat(exchange.rig.counter("held_messages")).isZero();
     assertThat(exchange.seen.all(Gap.class)).hasSize(1);
     assertThat(exchange.book()).isEqualTo("not live");
+  }
+
+  @Test
+  void whatWaitedForASilentReplayServiceIsReleasedInSlicesAndTheFeedIsLiveAfterTheLast() {
+    exchange = Exchange.live(REPLAY);
+    lose(1);
+    for (int held = 0; held < 100_000; held += 100) {
+      exchange.send(trades(held + 1, held + 100));
+    }
+    exchange.admit(REPLAY_AT);
+    exchange.pass(2000);
+    assertThat(exchange.seen.largestBatch).isLessThan(600);
+    assertThat(exchange.tradeNumbers())
+        .isEqualTo(IntStream.rangeClosed(1, 100_000).mapToObj(Integer::toString).toList());
+    List<Event> raw = exchange.seen.raw;
+    assertThat(raw.subList(raw.size() - 100_000, raw.size() - 1))
+        .noneMatch(event -> event instanceof FeedStatus status && status.state() != RECOVERING);
+    assertThat(exchange.state()).isEqualTo(FeedStatus.State.LIVE);
+  }
+
+  @Test
+  void packetsThatComeBetweenTheSlicesKeepTheirTurn() {
+    lose(1);
+    for (int held = 0; held < 2000; held += 100) {
+      exchange.send(trades(held + 1, held + 100));
+    }
+    exchange.on(Exchange.B, 3, bids(7, "1@99"));
+    exchange.on(Exchange.A, exchange.next, trade(7, 2001, 1, "100"), bids(7, "2@99"));
+    assertThat(exchange.state()).isEqualTo(RECOVERING);
+    exchange.pass(0);
+    assertThat(exchange.tradeNumbers())
+        .isEqualTo(IntStream.rangeClosed(1, 2001).mapToObj(Integer::toString).toList());
+    assertThat(exchange.book()).isEqualTo("2@99 | 5@101");
+    assertThat(exchange.seen.all(Gap.class)).isEmpty();
+  }
+
+  @Test
+  void eachEventHasTheSessionAndNumberOfItsOwnMessage() {
+    exchange.list(Bytes.future(8, "DA", "MR27"));
+    exchange.seen.positions.clear();
+    exchange.send(bids(7, "1@99"), bids(8, "1@20"), Bytes.status(7, 'N'), Bytes.asks(8, "1@21"));
+    assertThat(exchange.seen.positions).containsExactly("BOOK 1/3", "STATUS 1/5", "BOOK 1/6");
   }
 
   private void lose(int messages) {

@@ -1,9 +1,8 @@
 package dev.lonja.internal.meffgate;
 
-import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
-import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.LevelBuffer;
 import dev.lonja.internal.model.Phase;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
@@ -30,8 +29,10 @@ final class Contract {
   /** Whether any message has named it on this trading day. */
   boolean mentioned = true;
 
-  Levels bids = Levels.EMPTY;
-  Levels asks = Levels.EMPTY;
+  /** A side as it was sent. It is kept only while a rule may need it again. */
+  @Nullable LevelBuffer bids;
+
+  @Nullable LevelBuffer asks;
   long bookTimeNs;
 
   /** The sides that have come since the last snapshot began. */
@@ -40,7 +41,7 @@ final class Contract {
   /** The sides that may be wrong until they come again, and why. */
   int doubtfulSides;
 
-  private @Nullable Reason doubt;
+  @Nullable Reason doubt;
 
   String tradingStatus = "";
   String haltReason = "";
@@ -89,8 +90,8 @@ final class Contract {
   /** Forgets whatever the gateway is about to send afresh. */
   void reset() {
     listed = false;
-    bids = Levels.EMPTY;
-    asks = Levels.EMPTY;
+    bids = null;
+    asks = null;
     namedSides = 0;
     doubtfulSides = 0;
     doubt = null;
@@ -134,33 +135,5 @@ final class Contract {
 
   boolean isOption() {
     return definition != null && definition.kind() == Instrument.Kind.OPTION;
-  }
-
-  Book book() {
-    return doubtfulSides == 0 || doubt == null
-        ? Book.whole(id, shown(bids, 1), shown(asks, -1), bookTimeNs)
-        : Book.doubtful(id, shown(bids, 1), shown(asks, -1), doubt, bookTimeNs);
-  }
-
-  /**
-   * A best price of 0 stands for market orders. On a strategy it is a price, unless the next level
-   * has a better one.
-   *
-   * @param better the sign of a price that is better than 0 on this side
-   */
-  private Levels shown(Levels side, int better) {
-    if (side.depth() == 0 || side.price(0) != 0) {
-      return side;
-    }
-    if (isStrategy() && (side.depth() == 1 || Long.signum(side.price(1)) == -better)) {
-      return side;
-    }
-    long[] triples = new long[side.depth() * Levels.STRIDE];
-    for (int level = 0; level < side.depth(); level++) {
-      triples[level * Levels.STRIDE] = level == 0 ? Prices.NONE : side.price(level);
-      triples[level * Levels.STRIDE + 1] = side.size(level);
-      triples[level * Levels.STRIDE + 2] = side.orders(level);
-    }
-    return Levels.wrap(triples);
   }
 }

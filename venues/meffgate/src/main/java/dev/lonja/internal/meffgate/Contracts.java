@@ -4,9 +4,13 @@ import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.InstrumentIds;
 import dev.lonja.internal.fix.SymbolTable;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
+import dev.lonja.internal.model.LevelBuffer;
+import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
 import java.time.LocalDate;
 import java.util.Collection;
@@ -25,6 +29,8 @@ final class Contracts {
   private final EventSink sink;
   private final InstrumentIds ids;
   private final SymbolTable<Contract> table;
+  private final LevelBuffer shownBids = new LevelBuffer();
+  private final LevelBuffer shownAsks = new LevelBuffer();
   private @Nullable Reason blindness;
 
   Contracts(String market, EventSink sink) {
@@ -79,8 +85,18 @@ final class Contracts {
   void distrust(Contract contract, Reason why) {
     contract.distrust(why);
     if (contract.hasBook()) {
-      sink.publish(contract.book());
+      publish(contract, null, null);
     }
+  }
+
+  /** Publishes a contract's book. A side that is null has not been sent again. */
+  void publish(Contract contract, @Nullable BookSide bids, @Nullable BookSide asks) {
+    sink.publishBook(
+        contract.id,
+        shown(contract, Contract.BIDS, bids != null ? bids : contract.bids),
+        shown(contract, Contract.ASKS, asks != null ? asks : contract.asks),
+        contract.doubtfulSides == 0 ? null : contract.doubt,
+        contract.bookTimeNs);
   }
 
   boolean anyIsDoubtful() {
@@ -130,5 +146,24 @@ final class Contracts {
     }
     ids.release(contract.id);
     return true;
+  }
+
+  /**
+   * A best price of 0 stands for market orders. On a strategy it is a price, unless the next level
+   * has a better one.
+   */
+  private @Nullable BookSide shown(Contract contract, int which, @Nullable BookSide side) {
+    if (side == null) {
+      return (contract.namedSides & which) == 0 ? Levels.EMPTY : null;
+    }
+    int worse = which == Contract.BIDS ? -1 : 1;
+    if (!Quotes.beginsAtZero(side)
+        || (contract.isStrategy() && (side.depth() == 1 || Long.signum(side.price(1)) == worse))) {
+      return side;
+    }
+    LevelBuffer shown = which == Contract.BIDS ? shownBids : shownAsks;
+    shown.set(side);
+    shown.set(0, Prices.NONE, side.size(0), side.orders(0));
+    return shown;
   }
 }

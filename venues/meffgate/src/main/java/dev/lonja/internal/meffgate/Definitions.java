@@ -68,7 +68,7 @@ final class Definitions {
     sink.publish(definition);
     statuses.refresh(contract, Times.NONE);
     if (contract.hasBook() && wasStrategy != contract.isStrategy()) {
-      sink.publish(contract.book());
+      contracts.publish(contract, null, null);
     }
   }
 }

@@ -133,6 +133,7 @@ final class Market {
         return false;
       }
     }
+    stamp.showTo(sink);
     boolean ofRequest = contract != null ? quotes.isRfq : type.equals("6");
     if (isRepeat(contract != null ? quotes.timeNs : Times.NONE, ofRequest)) {
       progress.noteRecalled();
@@ -219,6 +220,7 @@ final class Market {
   private void readUnasked(FixMessage message) {
     if (message.type().equals("B")) {
       stamp.read(message);
+      stamp.showTo(sink);
       notices.readNews(message);
     } else {
       unread.passOver(message);
@@ -317,8 +319,7 @@ final class Market {
       contract.mode = quotes.mode;
       statuses.refresh(contract, Times.NONE);
     }
-    quotes.applyTo(contract);
-    sink.publish(contract.book());
+    quotes.applyTo(contract, progress.awaitsFirstChange());
   }
 
   /** Says whether the message may be part of a snapshot. */

@@ -121,6 +121,8 @@ final class MeffGateDialect implements FixDialect {
 
   @Override
   public void onMessage(FixMessage message, long nowNs) {
+    port.setPosition(
+        0, 0); // MsgSeqNum (34) starts again on each connection, so the pair replaces it.
     market.onHeard(message, nowNs);
     boolean isData = message.type().equals("W") || !onControl(message, nowNs);
     boolean applied = isData && market.read(message);

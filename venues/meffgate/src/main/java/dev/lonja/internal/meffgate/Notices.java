@@ -1,11 +1,10 @@
 package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.connector.EventSink;
-import dev.lonja.internal.fix.FixCodes;
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.NewsFields;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Levels;
-import dev.lonja.internal.model.News;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Rfq;
 import dev.lonja.internal.model.Side;
@@ -14,7 +13,6 @@ import dev.lonja.internal.model.Times;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.StringJoiner;
 import java.util.UUID;
 
 /** News (B), indications of interest (6) and the quotes that answer them: facts with no id. */
@@ -51,17 +49,7 @@ final class Notices {
   }
 
   void readNews(FixMessage message) {
-    long timeNs = clock.timeNs(message, 42);
-    News.Urgency urgency = FixCodes.urgency(message);
-    String headline = message.textOf(148, "");
-    Groups.check(message, 33, 58);
-    StringJoiner lines = new StringJoiner("\n");
-    while (message.next()) {
-      if (message.tag() == 58) {
-        lines.add(message.text());
-      }
-    }
-    publishOnce(new News(contracts.market, headline, lines.toString(), urgency, timeNs));
+    publishOnce(NewsFields.read(message, contracts.market, clock.timeNs(message, 42)));
   }
 
   void readIndication(FixMessage message) {
@@ -124,8 +112,8 @@ final class Notices {
     Answers held = old != null ? old : NO_ANSWERS;
     Answers now =
         new Answers(
-            (quotes.namedSides & Contract.BIDS) != 0 ? quotes.bids : held.bids,
-            (quotes.namedSides & Contract.ASKS) != 0 ? quotes.asks : held.asks);
+            (quotes.namedSides & Contract.BIDS) != 0 ? quotes.bids.toLevels() : held.bids,
+            (quotes.namedSides & Contract.ASKS) != 0 ? quotes.asks.toLevels() : held.asks);
     answers.put(key, now);
     Rfq rfq =
         new Rfq(

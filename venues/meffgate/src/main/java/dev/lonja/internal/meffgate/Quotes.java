@@ -4,6 +4,8 @@ import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.PlainLevels;
 import dev.lonja.internal.fix.SideBuilder;
+import dev.lonja.internal.model.BookSide;
+import dev.lonja.internal.model.LevelBuffer;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Reason;
@@ -11,7 +13,7 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import org.jspecify.annotations.Nullable;
 
-/** The one pass over a W that a book needs. It is reused, and allocates only the levels. */
+/** The one pass over a W that a book needs. It is reused, and allocates nothing. */
 final class Quotes {
   private static final char NO_ENTRY = '\uffff';
 
@@ -21,8 +23,8 @@ final class Quotes {
   private final SideBuilder askEntries = new SideBuilder();
   private final PlainLevels plainLevels = new PlainLevels(bidEntries, askEntries, 1023, 0);
 
-  Levels bids = Levels.EMPTY;
-  Levels asks = Levels.EMPTY;
+  BookSide bids = Levels.EMPTY;
+  BookSide asks = Levels.EMPTY;
   int namedSides;
   long timeNs;
   boolean isRfq;
@@ -49,8 +51,8 @@ final class Quotes {
       switch (message.tag()) {
         case 269 -> {
           endEntry(type, price, size, orders, position);
-          // The first entry names the trading mode, which the short cut passes over.
-          int plain = found == 0 ? 0 : readPlainLevels(message);
+          int plain = readPlainLevels(message);
+          mode = found == 0 && plain > 0 ? TradingMode.of(plainLevels.firstSession()) : mode;
           type = plain == 0 ? message.code() : NO_ENTRY;
           found += Math.max(1, plain);
           price = Prices.NONE;
@@ -84,8 +86,8 @@ final class Quotes {
   /** Whether the message changes a side that the contract has had since the snapshot began. */
   boolean changes(Contract contract) {
     int again = namedSides & contract.namedSides;
-    return ((again & Contract.BIDS) != 0 && !bids.equals(contract.bids))
-        || ((again & Contract.ASKS) != 0 && !asks.equals(contract.asks));
+    return ((again & Contract.BIDS) != 0 && differs(bids, contract.bids))
+        || ((again & Contract.ASKS) != 0 && differs(asks, contract.asks));
   }
 
   /** Whether the sides are of a mode for cross trades, while the contract has an order book. */
@@ -97,21 +99,50 @@ final class Quotes {
         && contract.mode.use().compareTo(TradingMode.Use.CROSS) < 0;
   }
 
-  /** Replaces the sides that the message names. */
-  void applyTo(Contract contract) {
+  /**
+   * Replaces the sides that the message names, and publishes the book.
+   *
+   * @param awaitsChange whether {@link #changes} may yet be asked about the contract
+   */
+  void applyTo(Contract contract, boolean awaitsChange) {
     Reason blindness = contracts.blindness();
     if (blindness != null && !contract.hasBook()) {
       contract.distrust(blindness);
     }
-    if ((namedSides & Contract.BIDS) != 0) {
-      contract.bids = bids;
+    boolean hasBids = (namedSides & Contract.BIDS) != 0;
+    boolean hasAsks = (namedSides & Contract.ASKS) != 0;
+    if (hasBids) {
+      contract.bids = kept(bids, contract.bids, awaitsChange);
     }
-    if ((namedSides & Contract.ASKS) != 0) {
-      contract.asks = asks;
+    if (hasAsks) {
+      contract.asks = kept(asks, contract.asks, awaitsChange);
     }
     contract.namedSides |= namedSides == 0 ? Contract.BOTH : namedSides;
     contract.doubtfulSides &= ~namedSides;
     contract.bookTimeNs = timeNs;
+    contracts.publish(
+        contract,
+        hasBids || namedSides == 0 ? bids : null,
+        hasAsks || namedSides == 0 ? asks : null);
+  }
+
+  /** What a best price of 0 means depends on the contract's definition, which may come later. */
+  static boolean beginsAtZero(BookSide side) {
+    return side.depth() > 0 && side.price(0) == 0;
+  }
+
+  private static @Nullable LevelBuffer kept(
+      BookSide side, @Nullable LevelBuffer before, boolean awaitsChange) {
+    if (!awaitsChange && !beginsAtZero(side)) {
+      return null;
+    }
+    LevelBuffer kept = before != null ? before : new LevelBuffer();
+    kept.set(side);
+    return kept;
+  }
+
+  private static boolean differs(BookSide side, @Nullable BookSide before) {
+    return !side.hasLevelsOf(before != null ? before : Levels.EMPTY);
   }
 
   private int readPlainLevels(FixMessage message) {

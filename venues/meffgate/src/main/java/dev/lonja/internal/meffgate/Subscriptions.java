@@ -55,7 +55,7 @@ final class Subscriptions {
 
   /** Whether a Heartbeat answers one of our Test Requests. */
   boolean isFenceAnswer(FixMessage heartbeat) {
-    return heartbeat.find(112) && heartbeat.latin1().startsWith("fence");
+    return heartbeat.find(112) && heartbeat.startsWith("fence");
   }
 
   /** Notes a refusal, and says whether it ends a price subscription that was running until now. */

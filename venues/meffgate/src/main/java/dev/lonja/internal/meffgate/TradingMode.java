@@ -24,11 +24,14 @@ record TradingMode(int code, Use use) {
   /** The mode that the current field names, if that is a number. */
   static @Nullable TradingMode of(FixMessage field) {
     try {
-      long code = field.number();
-      return code < ALL.length ? ALL[(int) code] : null;
+      return of(field.number());
     } catch (BadMessage notANumber) {
       return null;
     }
+  }
+
+  static @Nullable TradingMode of(long code) {
+    return code >= 0 && code < ALL.length ? ALL[(int) code] : null;
   }
 
   private static Use useOf(int code) {

@@ -1,9 +1,9 @@
 package dev.lonja.internal.meffgate;
 
 import dev.lonja.internal.fix.FixMessage;
+import dev.lonja.internal.fix.SendingClock;
 import dev.lonja.internal.model.Times;
 import java.time.LocalDate;
-import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 
@@ -11,9 +11,8 @@ import java.time.ZoneOffset;
 final class VenueClock {
 
   private final ZoneId zone;
-  private boolean local;
+  private SendingClock written = new SendingClock(ZoneOffset.UTC);
   private long offsetNs;
-  private long offsetHour = -1;
   private long sentNs;
   private long heardNs;
 
@@ -29,22 +28,19 @@ final class VenueClock {
   }
 
   void useMarketTime(boolean marketTime) {
-    local = marketTime;
+    written = new SendingClock(marketTime ? zone : ZoneOffset.UTC);
     offsetNs = 0;
-    offsetHour = -1;
   }
 
   /** Moves to a message's SendingTime, and says whether that is on another day than the last. */
   boolean follow(FixMessage message, long receivedNs) {
     long writtenNs = message.sendingTimeNs();
     heardNs = receivedNs;
-    if (local && writtenNs / Times.HOUR != offsetHour) {
-      offsetHour = writtenNs / Times.HOUR;
-      LocalDateTime wall = LocalDateTime.ofInstant(Times.toInstant(writtenNs), ZoneOffset.UTC);
-      offsetNs = zone.getRules().getOffset(wall).getTotalSeconds() * Times.SECOND;
-    }
-    if (writtenNs != Times.NONE || receivedNs != Times.NONE) {
-      sentNs = writtenNs != Times.NONE ? writtenNs - offsetNs : receivedNs;
+    if (writtenNs != Times.NONE) {
+      sentNs = written.toUtc(writtenNs, receivedNs);
+      offsetNs = writtenNs - sentNs;
+    } else if (receivedNs != Times.NONE) {
+      sentNs = receivedNs;
     }
     if (sentNs >= dayStartNs && sentNs < dayEndNs) {
       leastLagNs = Math.min(leastLagNs, heardNs - sentNs);

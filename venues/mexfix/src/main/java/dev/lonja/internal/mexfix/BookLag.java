@@ -1,8 +1,8 @@
 package dev.lonja.internal.mexfix;
 
 import dev.lonja.internal.connector.Rule;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.fix.HeldBook;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.Times;
 
 /**
@@ -29,31 +29,28 @@ final class BookLag {
    * How much longer than usual an update took to be sent; 0 if that is within a second or unknown.
    * A time that has not moved on may be that of an earlier change.
    */
-  long heldBackNs(Book before, Book update, long sentNs) {
-    boolean movedOn = update.timeNs() > before.timeNs();
+  long heldBackNs(HeldBook before, Snapshot update, long sentNs) {
+    boolean movedOn = update.timeNs > before.timeNs;
     if (movedOn && !timesEveryChange) {
       timesEveryChange = firstChange(before, update) > 0 && differ(before, update);
     }
-    if (!movedOn && !(timesEveryChange && update.timeNs() == before.timeNs())) {
+    if (!movedOn && !(timesEveryChange && update.timeNs == before.timeNs)) {
       return 0;
     }
-    long excessNs = excessNs(update.timeNs(), sentNs);
+    long excessNs = excessNs(update.timeNs, sentNs);
     return excessNs > Times.SECOND && (movedOn || differ(before, update)) ? excessNs : 0;
   }
 
   /** A side with no levels may only have been left out, and so counts as unchanged. */
-  private static int firstChange(Book before, Book update) {
-    return Math.min(
-        firstChange(before.bids(), update.bids()), firstChange(before.asks(), update.asks()));
+  private static int firstChange(HeldBook before, Snapshot update) {
+    return Math.min(firstChange(before.bids, update.bids), firstChange(before.asks, update.asks));
   }
 
-  private static int firstChange(Levels before, Levels after) {
-    return after.depth() == 0 || after.equals(before)
-        ? Integer.MAX_VALUE
-        : after.firstDifference(before);
+  private static int firstChange(BookSide before, BookSide after) {
+    return after.depth() == 0 ? Integer.MAX_VALUE : after.firstDifference(before);
   }
 
-  private static boolean differ(Book before, Book update) {
+  private static boolean differ(HeldBook before, Snapshot update) {
     return firstChange(before, update) != Integer.MAX_VALUE;
   }
 

@@ -1,7 +1,6 @@
 package dev.lonja.internal.mexfix;
 
 import dev.lonja.internal.connector.EventSink;
-import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BooksVoided;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Reason;
@@ -36,41 +35,36 @@ final class Books {
    *
    * @return false if the message leaves the book in doubt
    */
-  boolean publish(Contract contract, Book sent, Snapshot message, Request request) {
+  boolean publish(Contract contract, Snapshot message, Request request) {
     boolean whole = request.kind == Request.Kind.SINGLE;
-    if (!whole && !contract.coverage.isOnly(request)) {
-      boolean older = contract.book != null && sent.timeNs() < contract.book.timeNs();
-      if (!contract.coverage.admits(true, List.of(sent.bids(), sent.asks()), older)) {
-        sink.count(Coverage.REPEATED);
-        return true;
-      }
+    if (!whole && !contract.coverage.isOnly(request) && isRepeat(contract, message)) {
+      sink.count(Coverage.REPEATED);
+      return true;
     }
+    boolean lacksSide = message.lacksBids() || message.lacksAsks();
     if (message.hasExplicitlyEmptySide()) {
       omittedSides.onExplicitlyEmpty();
     }
-    if (message.lacksBids() || message.lacksAsks()) {
+    if (lacksSide) {
       omittedSides.onOmitted();
     }
     contract.booklessUnder = null;
-    Book book = sent;
-    if (whole && contract.doubt != null) {
-      omittedSides.settle(contract.doubt, sent);
-    } else if (!whole && (message.lacksBids() || message.lacksAsks())) {
-      boolean foreign = request.kind == Request.Kind.FOREIGN;
-      book = omittedSides.complete(contract, sent, message.lacksBids(), foreign);
+    if (whole && contract.omittedSide != null) {
+      omittedSides.settle(contract, message);
     }
-    if (book == null) {
+    if (whole || !lacksSide) {
+      contract.book.set(message.bids, message.asks, message.timeNs);
+    } else if (!omittedSides.complete(contract, message, request.kind == Request.Kind.FOREIGN)) {
       omittedSides.lost = true;
-      contract.book = null;
+      contract.book.isWhole = false;
       contract.bookOwed = true;
-      sink.publish(
-          Book.doubtful(contract.id, sent.bids(), sent.asks(), SIDE_LEFT_OUT, sent.timeNs()));
+      sink.publishBook(contract.id, message.bids, message.asks, SIDE_LEFT_OUT, message.timeNs);
       return false;
     }
     if (message.hasPositions()) {
-      rates.observe(contract, book.bids(), book.asks());
+      rates.observe(contract, contract.book.bids, contract.book.asks);
     }
-    show(contract, book);
+    show(contract);
     return true;
   }
 
@@ -90,10 +84,9 @@ final class Books {
     if (omittedSides.writesEmptySides()) {
       return true;
     }
-    Book held = contract.book;
     if (request.kind != Request.Kind.SINGLE) {
       boolean hasOrders =
-          held == null ? contract.doubt != null : held.bids().depth() + held.asks().depth() > 0;
+          contract.book.isWhole ? !contract.book.isEmpty() : contract.omittedSide != null;
       if (noEntries && hasOrders && omittedSides.mayOmitBoth()) {
         doubt(contract, PERHAPS_EMPTY, false);
       }
@@ -105,7 +98,8 @@ final class Books {
     } else if (noEntries || contract.booklessWasEmpty) {
       omittedSides.onOmitted();
       sink.count(OmittedSides.EMPTY);
-      show(contract, Book.whole(contract.id, Levels.EMPTY, Levels.EMPTY, sentNs));
+      contract.book.set(Levels.EMPTY, Levels.EMPTY, sentNs);
+      show(contract);
     }
     return true;
   }
@@ -114,9 +108,9 @@ final class Books {
   void interrupt() {
     omittedSides.lost = false;
     for (Contract contract : contracts.all()) {
-      contract.book = null;
+      contract.book.isWhole = false;
       contract.bookOwed = false;
-      contract.doubt = null;
+      contract.omittedSide = null;
     }
   }
 
@@ -125,9 +119,9 @@ final class Books {
     sink.publish(new BooksVoided(reason));
     omittedSides.lost = true;
     for (Contract contract : contracts.all()) {
-      contract.bookOwed |= contract.book != null;
-      contract.book = null;
-      contract.doubt = null;
+      contract.bookOwed |= contract.book.isWhole;
+      contract.book.isWhole = false;
+      contract.omittedSide = null;
       contract.coverage.forgetRepeats();
     }
   }
@@ -138,14 +132,12 @@ final class Books {
    * @param owed whether the venue is expected to send it again
    */
   void doubt(Contract contract, Reason reason, boolean owed) {
-    Book book = contract.book;
     omittedSides.lost = true;
-    contract.book = null;
     contract.bookOwed = owed;
     contract.coverage.forgetRepeats();
-    contract.doubt = null;
-    if (book != null) {
-      sink.publish(Book.doubtful(contract.id, book.bids(), book.asks(), reason, book.timeNs()));
+    contract.omittedSide = null;
+    if (contract.book.isWhole) {
+      contract.book.publish(sink, contract.id, reason);
     }
   }
 
@@ -154,7 +146,7 @@ final class Books {
     boolean any = false;
     for (Contract contract : contracts.all()) {
       if (!contract.coverage.isInForce()) {
-        any |= contract.book != null;
+        any |= contract.book.isWhole;
         doubt(contract, reason, false);
       }
     }
@@ -166,10 +158,15 @@ final class Books {
     return contracts.all().stream().anyMatch(contract -> contract.bookOwed);
   }
 
-  private void show(Contract contract, Book book) {
-    contract.book = book;
-    contract.doubt = null;
+  private static boolean isRepeat(Contract contract, Snapshot message) {
+    boolean older = contract.book.isWhole && message.timeNs < contract.book.timeNs;
+    return !contract.coverage.admits(
+        true, List.of(message.bids.toLevels(), message.asks.toLevels()), older);
+  }
+
+  private void show(Contract contract) {
+    contract.omittedSide = null;
     contract.bookOwed = false;
-    sink.publish(book);
+    contract.book.publish(sink, contract.id, null);
   }
 }

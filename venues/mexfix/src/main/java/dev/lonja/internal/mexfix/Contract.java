@@ -1,9 +1,10 @@
 package dev.lonja.internal.mexfix;
 
-import dev.lonja.internal.model.Book;
+import dev.lonja.internal.fix.HeldBook;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Rfq;
+import dev.lonja.internal.model.Side;
 import org.jspecify.annotations.Nullable;
 
 /** All that a feed remembers of one symbol. The feed's thread owns it. */
@@ -19,14 +20,14 @@ final class Contract {
   /** Its definition as the venue sent it. */
   @Nullable Instrument definition;
 
-  /** Its last book, while that is live. */
-  @Nullable Book book;
+  /** Its last book, which is read only while it is whole or has an {@link #omittedSide}. */
+  final HeldBook book = new HeldBook();
 
   /** If it was added on this connection, the subscription that may or may not cover it. */
   @Nullable Request earlierSubscription;
 
-  /** Set while its book is in doubt because an update left out a side. */
-  OmittedSides.@Nullable Doubt doubt;
+  /** The side that an update left out, while that keeps its book in doubt. */
+  @Nullable Side omittedSide;
 
   /** The single request that has brought one message without a book, since its last book. */
   @Nullable Request booklessUnder;

@@ -2,9 +2,9 @@ package dev.lonja.internal.mexfix;
 
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.Levels;
-import org.jspecify.annotations.Nullable;
+import dev.lonja.internal.fix.HeldBook;
+import dev.lonja.internal.model.BookSide;
+import dev.lonja.internal.model.Side;
 
 /**
  * Decides what a book update means by a side that it leaves out. The specifications say that both
@@ -23,9 +23,6 @@ final class OmittedSides {
     EMPTY,
     UNCHANGED
   }
-
-  /** The book if omitted sides are unchanged, and the side that the last update left out. */
-  record Doubt(Book book, boolean lacksBids) {}
 
   private final EventSink sink;
   private Meaning meaning = Meaning.UNKNOWN;
@@ -59,49 +56,49 @@ final class OmittedSides {
   }
 
   /** Compares a snapshot that was asked for with the update that raised the doubt. */
-  void settle(Doubt doubt, Book snapshot) {
-    Levels side = sideOf(snapshot, doubt.lacksBids);
-    Levels ifUnchanged = sideOf(doubt.book, doubt.lacksBids);
+  void settle(Contract contract, Snapshot snapshot) {
+    boolean lackedBids = contract.omittedSide == Side.BUY;
+    BookSide side = lackedBids ? snapshot.bids : snapshot.asks;
+    BookSide ifUnchanged = lackedBids ? contract.book.bids : contract.book.asks;
     if (meaning == Meaning.UNKNOWN && ifUnchanged.depth() > 0) {
       if (side.depth() == 0) {
         meaning = Meaning.EMPTY;
-      } else if (side.equals(ifUnchanged)) {
+      } else if (side.hasLevelsOf(ifUnchanged)) {
         meaning = Meaning.UNCHANGED;
       }
     }
   }
 
   /**
-   * The whole book after an update that lacks one side, or null if that cannot be known.
+   * Applies an update that lacks one side to the held book, and says whether the result is known to
+   * be right. While it is in doubt, the held book has the omitted side unchanged.
    *
    * @param foreign whether the update answers no request of ours, as in a recording. No snapshot
    *     can then be asked for, and the side is empty unless the venue writes empty sides in another
    *     way.
    */
-  @Nullable Book complete(Contract contract, Book update, boolean lacksBids, boolean foreign) {
-    Book held = contract.doubt == null ? contract.book : contract.doubt.book;
+  boolean complete(Contract contract, Snapshot update, boolean foreign) {
+    HeldBook book = contract.book;
+    boolean isHeld = book.isWhole || contract.omittedSide != null;
+    boolean lacksBids = update.lacksBids();
     if (meaning == Meaning.EMPTY
-        || (held == null && !lost)
+        || (!isHeld && !lost)
         || (foreign && !writesEmptySides)
-        || (held != null && sideOf(held, lacksBids).depth() == 0)) {
+        || (isHeld && (lacksBids ? book.bids : book.asks).depth() == 0)) {
       sink.count(EMPTY);
-      return update;
+      book.set(update.bids, update.asks, update.timeNs);
+      return true;
     }
-    if (held == null) {
-      return null;
+    if (!isHeld) {
+      return false;
     }
-    Levels bids = lacksBids ? held.bids() : update.bids();
-    Book merged =
-        Book.whole(contract.id, bids, lacksBids ? update.asks() : held.asks(), update.timeNs());
+    book.set(
+        lacksBids ? book.bids : update.bids, lacksBids ? update.asks : book.asks, update.timeNs);
     if (meaning == Meaning.UNKNOWN) {
-      contract.doubt = new Doubt(merged, lacksBids);
-      return null;
+      contract.omittedSide = lacksBids ? Side.BUY : Side.SELL;
+      return false;
     }
     sink.count(UNCHANGED);
-    return merged;
-  }
-
-  private static Levels sideOf(Book book, boolean bids) {
-    return bids ? book.bids() : book.asks();
+    return true;
   }
 }

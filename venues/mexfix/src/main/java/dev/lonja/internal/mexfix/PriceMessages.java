@@ -7,7 +7,6 @@ import dev.lonja.internal.fix.BadMessage;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.fix.UnreadMessages;
-import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
 import java.util.HashMap;
@@ -96,7 +95,7 @@ final class PriceMessages {
       distrustAll(reason);
     } else {
       // If its book was in doubt already, the venue has answered, and to reconnect would not help.
-      books.doubt(contract, reason, contract.book != null);
+      books.doubt(contract, reason, contract.book.isWhole);
     }
   }
 
@@ -120,7 +119,7 @@ final class PriceMessages {
   /** Publishes a snapshot, or throws {@link BadMessage} and publishes none of it. */
   void read(FixMessage message, long sentNs, long nowNs) {
     Contract contract = snapshot.read(message, sentNs);
-    Book book = snapshot.book(contract, sentNs);
+    boolean hasBook = snapshot.readBook(contract, sentNs);
     Figures figures = snapshot.figures();
     Request request = requestOf(message);
     boolean usual = contract.coverage.isOnly(request) && !request.ended;
@@ -128,11 +127,11 @@ final class PriceMessages {
       return;
     }
     contract.published = true;
-    if (book != null
-        && contract.book != null
+    if (hasBook
+        && contract.book.isWhole
         && request.kind != Request.Kind.SINGLE
         && snapshot.isTimed()) {
-      long heldBackNs = lag.heldBackNs(contract.book, book, sentNs);
+      long heldBackNs = lag.heldBackNs(contract.book, snapshot, sentNs);
       if (heldBackNs > 0) {
         sink.count(BookLag.HELD_BACK);
         listener.onHeldBack(sentNs - heldBackNs);
@@ -140,8 +139,8 @@ final class PriceMessages {
     }
     listener.onData();
     boolean trusted =
-        book != null
-            ? books.publish(contract, book, snapshot, request)
+        hasBook
+            ? books.publish(contract, snapshot, request)
             : books.passOver(contract, snapshot.isEmpty(), request, sentNs);
     if (!trusted) {
       listener.onBookInDoubt();
@@ -154,7 +153,7 @@ final class PriceMessages {
         recaps.publish(
             contract, figures, new Recaps.Delivery(request, message.sequence(), sentNs, nowNs));
       }
-    } else if (book == null || !contract.statistics.isFollowed()) {
+    } else if (!hasBook || !contract.statistics.isFollowed()) {
       boolean mayBeBook = books.mayComeWithoutEntries() && contract.statistics.isFollowed();
       recaps.onPriced(
           contract, snapshot.isEmpty() && !mayBeBook, message.sequence(), sentNs, nowNs);

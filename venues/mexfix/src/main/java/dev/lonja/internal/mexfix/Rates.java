@@ -2,8 +2,8 @@ package dev.lonja.internal.mexfix;
 
 import dev.lonja.internal.connector.EventSink;
 import dev.lonja.internal.connector.Rule;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.Instrument;
-import dev.lonja.internal.model.Levels;
 import java.util.Collection;
 import java.util.Set;
 import java.util.TreeSet;
@@ -53,7 +53,7 @@ final class Rates {
   }
 
   /** Looks at a book whose levels are in the order of the venue's positions. */
-  void observe(Contract contract, Levels bids, Levels asks) {
+  void observe(Contract contract, BookSide bids, BookSide asks) {
     boolean opposite = contract.isRate ? startsAsPrice(bids, asks) : startsAsPrice(asks, bids);
     if (!opposite) {
       return;
@@ -79,7 +79,7 @@ final class Rates {
   }
 
   /** Whether each level is above the one before, or each below it. A 0 may be market orders. */
-  static boolean runs(Levels side, boolean rising) {
+  static boolean runs(BookSide side, boolean rising) {
     for (int level = 1; level < side.depth(); level++) {
       long before = side.price(level - 1);
       if (before == 0 || (rising ? side.price(level) <= before : side.price(level) >= before)) {
@@ -89,7 +89,7 @@ final class Rates {
     return true;
   }
 
-  private static boolean startsAsPrice(Levels bids, Levels asks) {
+  private static boolean startsAsPrice(BookSide bids, BookSide asks) {
     return (bids.depth() > 1 && bids.price(0) > bids.price(1))
         || (asks.depth() > 1 && asks.price(0) < asks.price(1));
   }

@@ -110,7 +110,7 @@ final class Recaps {
     state.pricedNs = Math.min(state.pricedNs, sentNs);
     state.hadNoEntries |= noEntries;
     // A snapshot is two messages. If one had the book, the one with no entries was the statistics.
-    if (state.hadNoEntries && contract.book != null) {
+    if (state.hadNoEntries && contract.book.isWhole) {
       state.hadNoEntries = false;
       boolean settled = state.figures != null && state.figures.isSettled() && !state.following;
       if (!state.counted || state.day.isBefore(days.today()) || settled) {

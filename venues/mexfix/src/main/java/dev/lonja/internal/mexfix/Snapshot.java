@@ -6,7 +6,7 @@ import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.PlainLevels;
 import dev.lonja.internal.fix.RawFields;
 import dev.lonja.internal.fix.SideBuilder;
-import dev.lonja.internal.model.Book;
+import dev.lonja.internal.model.BookSide;
 import dev.lonja.internal.model.Levels;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
@@ -18,17 +18,22 @@ final class Snapshot {
   /** MDReqID (262) of the message last read. */
   final RawFields request = new RawFields();
 
+  /** The book that was last read. A side that the message leaves out has no levels. */
+  BookSide bids = Levels.EMPTY;
+
+  BookSide asks = Levels.EMPTY;
+  long timeNs;
+
   private final Contracts contracts;
   private final Counter unknownCodes;
-  private final SideBuilder bids = new SideBuilder();
-  private final SideBuilder asks = new SideBuilder();
-  private final PlainLevels plainLevels = new PlainLevels(bids, asks, 290, 0);
+  private final SideBuilder bidEntries = new SideBuilder();
+  private final SideBuilder askEntries = new SideBuilder();
+  private final PlainLevels plainLevels = new PlainLevels(bidEntries, askEntries, 290, 0);
   private final Entry entry = new Entry();
 
   private @Nullable Figures figures;
   private int entries;
   private boolean inEntry;
-  private boolean explicitlyEmpty;
   private long bookTimeNs;
 
   Snapshot(Contracts contracts, Counter unknownCodes) {
@@ -41,8 +46,8 @@ final class Snapshot {
     Contract contract = null;
     long declared = -1;
     request.clear();
-    bids.clear();
-    asks.clear();
+    bidEntries.clear();
+    askEntries.clear();
     figures = null;
     entries = 0;
     inEntry = false;
@@ -76,24 +81,23 @@ final class Snapshot {
     return contract;
   }
 
-  /** The book, if the message had a bid or an offer. A side that it leaves out has no levels. */
-  @Nullable Book book(Contract contract, long sentNs) {
+  /** Checks and arranges the book. Returns false if the message had no bid and no offer. */
+  boolean readBook(Contract contract, long sentNs) {
     if (lacksBids() && lacksAsks()) {
-      return null;
+      return false;
     }
-    if (bids.lacksItsTop() || asks.lacksItsTop()) {
+    if (bidEntries.lacksItsTop() || askEntries.lacksItsTop()) {
       throw new BadMessage("a side has no level at position 1 (290)");
     }
-    long timeNs = bookTimeNs == Times.NONE ? sentNs : bookTimeNs;
-    Levels bidLevels = bids.build();
-    Levels askLevels = asks.build();
-    explicitlyEmpty =
-        (bidLevels.depth() == 0 && !lacksBids()) || (askLevels.depth() == 0 && !lacksAsks());
+    timeNs = bookTimeNs == Times.NONE ? sentNs : bookTimeNs;
+    bids = bidEntries.build();
+    asks = askEntries.build();
     if (!hasPositions()) {
-      boolean rate = contract.isRate || looksLikeRate(bidLevels, askLevels);
-      return Book.whole(contract.id, bids.buildSummed(!rate), asks.buildSummed(rate), timeNs);
+      boolean rate = contract.isRate || looksLikeRate();
+      bids = bidEntries.buildSummed(!rate);
+      asks = askEntries.buildSummed(rate);
     }
-    return Book.whole(contract.id, bidLevels, askLevels, timeNs);
+    return true;
   }
 
   /** Whether the book had a time of its own (273). */
@@ -106,25 +110,25 @@ final class Snapshot {
   }
 
   boolean lacksBids() {
-    return !bids.isNamed();
+    return !bidEntries.isNamed();
   }
 
   boolean lacksAsks() {
-    return !asks.isNamed();
+    return !askEntries.isNamed();
   }
 
   /** Whether the book last built had a side that was written as an entry of size 0. */
   boolean hasExplicitlyEmptySide() {
-    return explicitlyEmpty;
+    return (bids.depth() == 0 && !lacksBids()) || (asks.depth() == 0 && !lacksAsks());
   }
 
   /** Whether every level said where it stands (290). */
   boolean hasPositions() {
-    return bids.isPlaced() && asks.isPlaced();
+    return bidEntries.isPlaced() && askEntries.isPlaced();
   }
 
   /** Without positions: whether the levels, as sent, fit a rate and cannot be prices. */
-  private static boolean looksLikeRate(Levels bids, Levels asks) {
+  private boolean looksLikeRate() {
     boolean bothSides = bids.depth() > 0 && asks.depth() > 0;
     return Rates.runs(bids, true)
         && Rates.runs(asks, false)
@@ -142,9 +146,7 @@ final class Snapshot {
     int plain = plainLevels.read(message, sentNs);
     inEntry = plain == 0;
     entries += Math.max(1, plain);
-    long nearestNs = plainLevels.latestNs();
-    boolean ahead = message.notAfter(nearestNs, sentNs) != nearestNs;
-    bookTimeNs = Math.max(bookTimeNs, ahead ? nearestNs - Times.DAY : nearestNs);
+    bookTimeNs = Math.max(bookTimeNs, plainLevels.latestNs());
   }
 
   private void endEntry() {
@@ -153,7 +155,7 @@ final class Snapshot {
         throw new BadMessage("an entry does not begin with MDEntryType (269)");
       }
     } else if (entry.type == '0' || entry.type == '1') {
-      addLevel(entry.type == '0' ? bids : asks);
+      addLevel(entry.type == '0' ? bidEntries : askEntries);
     } else if (Figures.knows(entry.type)) {
       figures = figures == null ? new Figures() : figures;
       figures.take(entry);

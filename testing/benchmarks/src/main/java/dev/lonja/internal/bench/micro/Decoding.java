@@ -1,11 +1,7 @@
 package dev.lonja.internal.bench.micro;
 
-import dev.lonja.internal.bench.load.Market;
 import dev.lonja.internal.bench.load.Protocol;
 import dev.lonja.internal.feed.Batch;
-import dev.lonja.internal.model.Book;
-import dev.lonja.internal.model.InstrumentId;
-import dev.lonja.internal.model.Levels;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -30,11 +26,8 @@ import org.openjdk.jmh.annotations.Warmup;
 @Measurement(iterations = 3, time = 1)
 @SuppressWarnings("NullAway.Init") // JMH calls the set-up.
 public abstract class Decoding {
-  private static final InstrumentId ID = InstrumentId.of("XEMD", Market.symbol(0));
-
   Tape tape;
   private LiveFeed feed;
-  private boolean bothSides;
   private boolean decoded;
 
   abstract Protocol protocol();
@@ -43,7 +36,6 @@ public abstract class Decoding {
   public void logOn() throws IOException {
     tape = new Tape(protocol());
     feed = new LiveFeed(protocol(), tape);
-    bothSides = protocol() == Protocol.MEXFIX || protocol() == Protocol.FIX42;
   }
 
   @TearDown
@@ -53,21 +45,11 @@ public abstract class Decoding {
     }
   }
 
-  /** Bytes to a batch of canonical books, with all that {@code serve} checks on the way. */
+  /** Bytes to an updated book, with all that {@code serve} checks on the way. */
   @Benchmark
   @OperationsPerInvocation(Tape.MESSAGES_PER_READ)
   public Batch lonja() {
     decoded = true;
     return feed.next();
-  }
-
-  /** Allocates what one message's event is made of, and nothing else. */
-  @Benchmark
-  public Book eventAlone() {
-    return Book.whole(ID, newSide(), bothSides ? newSide() : Levels.EMPTY, 0);
-  }
-
-  private static Levels newSide() {
-    return Levels.wrap(new long[Market.DEPTH * Levels.STRIDE]);
   }
 }

@@ -11,6 +11,7 @@ import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 
 /**
@@ -44,6 +45,11 @@ final class Tape {
   private int next;
 
   Tape(Protocol protocol) {
+    this(protocol, Market::nextBook);
+  }
+
+  /** A tape of other messages than books, each of which the writer adds. */
+  Tape(Protocol protocol, BiConsumer<Market, Wire> writer) {
     isFix = protocol != Protocol.INTRA;
     Wire wire = protocol.wire(market, isFix ? FIRST_FIX_SEQUENCE : 1);
     wire.setTime(TIME.toEpochMilli());
@@ -57,7 +63,7 @@ final class Tape {
     }
     for (int i = 0; i < reads.length; i++) {
       for (int message = 0; message < MESSAGES_PER_READ; message++) {
-        market.nextBook(wire);
+        writer.accept(market, wire);
       }
       reads[i] = wire.takeBytes();
       buffers[i] = ByteBuffer.wrap(reads[i]);
