@@ -51,10 +51,12 @@ final class ClockOffset {
    * Whether the difference is within the tolerance of the offset, which is 0 until it is learnt.
    */
   boolean allows(long differenceNs) {
-    // The first match may be that of two equal trades, so a few matches prove less.
+    // A match may be that of two equal trades. So a few matches prove less, as do any that
+    // disagree.
     long spreadNs = isLearnt() && count < SAMPLES_FOR_TRUST ? 2 * SPREAD_NS : SPREAD_NS;
-    return differenceNs > Math.min(leastNs, mostNs - spreadNs) - EXACT_NS
-        && differenceNs < Math.max(mostNs, leastNs + spreadNs) + EXACT_NS;
+    long slackNs = mostNs - leastNs > spreadNs ? SPREAD_NS : spreadNs - (mostNs - leastNs);
+    return differenceNs > leastNs - slackNs - EXACT_NS
+        && differenceNs < mostNs + slackNs + EXACT_NS;
   }
 
   /** Whether the offset has been the same to the millisecond, so that a time names a trade. */
