@@ -1,7 +1,6 @@
 package dev.lonja.internal.history;
 
 import dev.lonja.internal.fanout.Hub;
-import dev.lonja.internal.journal.Disk;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.JournalConfig;
 import dev.lonja.internal.journal.Recorder;
@@ -15,7 +14,6 @@ import java.util.Objects;
 
 /** Writes what a hub publishes as a journal, for a caller who can wait for the disk. */
 public final class Transcript implements AutoCloseable {
-  private static final long MOST_WAITING_BYTES = 16 << 20;
   private static final Duration PATIENCE = Duration.ofMinutes(10);
 
   private final Recorder recorder;
@@ -23,24 +21,22 @@ public final class Transcript implements AutoCloseable {
 
   public Transcript(Path folder, Hub hub, long startNs) {
     Recorder.Plan plan =
-        new Recorder.Plan(
-            folder,
-            JournalConfig.DEFAULT,
-            hub.epoch(),
-            feed -> List.of(),
-            Disk.REAL,
-            Long.MAX_VALUE,
-            System::nanoTime);
-    recorder = new Recorder(plan, new Journal(List.of(folder)), hub, Map.of(), startNs);
+        new Recorder.Plan(folder, JournalConfig.DEFAULT, hub.epoch(), feed -> List.of(), false);
+    recorder = new Recorder(plan, new Journal(List.of(folder)), hub.log(), Map.of(), startNs);
     reachedNs = startNs;
+    // The publisher waits long before the log could overtake the journal.
+    long mostWaitingBytes = hub.log().ring().maxBytes() / 8;
+    hub.addListener(
+        entry -> {
+          if (recorder.waitingBytes() > mostWaitingBytes) {
+            recorder.sync(reachedNs).join();
+          }
+        });
   }
 
-  /** Call it as time goes on. It waits while the disk is behind. */
+  /** Says that everything up to a time has been published. */
   public void reach(long timeNs) {
     reachedNs = Math.max(reachedNs, timeNs);
-    if (recorder.waitingBytes() > MOST_WAITING_BYTES) {
-      recorder.sync(reachedNs).join();
-    }
   }
 
   @Override

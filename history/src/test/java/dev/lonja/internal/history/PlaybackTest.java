@@ -35,7 +35,7 @@ class PlaybackTest {
           return file.write(bytes);
         };
     List<String> facts = new ArrayList<>();
-    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, Long.MAX_VALUE)) {
+    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk)) {
       run.trade("1");
       run.sync();
       Reading reading = new Journal(List.of(folder)).read(Run.START_NS, Reading.Filter.ALL);
@@ -54,8 +54,9 @@ class PlaybackTest {
         LiveLog live = new LiveLog(run.hub.log(), Reading.Filter.ALL);
         for (int trade = 2; trade <= 5; trade++) {
           full.set(trade <= 3);
-          run.trade("" + trade);
           run.nowNs += 2 * Times.SECOND;
+          run.sync();
+          run.trade("" + trade);
           run.sync();
           if (trade == followed) {
             playback.follow(live);

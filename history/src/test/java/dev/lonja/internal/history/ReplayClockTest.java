@@ -50,7 +50,12 @@ class ReplayClockTest {
       }
     }
     try (Stream<Path> files = Files.list(folder)) {
-      Files.delete(files.sorted().findFirst().orElseThrow());
+      Files.delete(
+          files
+              .filter(file -> file.toString().endsWith(".journal"))
+              .sorted()
+              .findFirst()
+              .orElseThrow());
     }
     Journal journal = new Journal(List.of(folder));
     assertThat(ReplayClock.readyNs(journal)).isEqualTo(journal.firstNs());

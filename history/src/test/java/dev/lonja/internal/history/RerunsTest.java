@@ -33,7 +33,7 @@ class RerunsTest {
         };
     long lostNs;
     long endNs;
-    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, Long.MAX_VALUE)) {
+    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk)) {
       lostNs = run.trade("compared");
       run.sync();
       for (int hole = 0; hole < 2; hole++) {

@@ -21,6 +21,7 @@ import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.Events;
+import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -36,15 +37,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class JournalTest {
   private static final Duration THOROUGH = Duration.ofMinutes(1);
@@ -52,27 +49,28 @@ class JournalTest {
   @TempDir Path folder;
 
   @Test
-  void whatWasPublishedIsReadBackAcrossChaptersAndSegments() throws IOException {
+  void whatWasPublishedIsReadBackAcrossCheckpointsAndSegments() throws IOException {
     Random random = new Random(1);
-    Run run =
-        new Run(
-            folder, Run.START_NS, limits(12 << 20, Duration.ofDays(1)), Disk.REAL, Long.MAX_VALUE);
+    Run run = new Run(folder, Run.START_NS, limits(48 << 20, Duration.ofDays(1)), Disk.REAL);
     try (run) {
-      for (int i = 0; i < 240_000; i++) {
+      for (int i = 0; i < 300_000; i++) {
         long[] level = {random.nextInt(9) * Prices.ONE, random.nextLong() >>> 1, Sizes.NONE};
         InstrumentId id = InstrumentId.of("X", "" + random.nextInt(50));
         run.publish(
             i % 10 == 0
                 ? Trade.builder(id, Events.DAY, "" + i).price(1).size(1).build()
                 : Book.whole(id, Levels.wrap(level), Levels.EMPTY, 0));
+        run.pace();
       }
     }
-    assertThat(journal().segments()).hasSizeGreaterThan(1).anyMatch(s -> s.chapters().size() > 1);
+    assertThat(journal().segments())
+        .hasSizeGreaterThan(1)
+        .anyMatch(s -> s.checkpoints().size() > 1);
     assertThat(journal().coverage(THOROUGH))
         .containsExactly(new Span(Run.START_NS, run.nowNs, null));
     assertThat(read(journal())).isEqualTo(run.published.stream().map(JournalTest::parts).toList());
     for (int i = 0; i < 6; i++) {
-      Entry entry = run.published.get(2 + 10 * random.nextInt(24_000));
+      Entry entry = run.published.get(2 + 10 * random.nextInt(30_000));
       assertThat(bookAt(entry.event().instrument().toString(), entry.receivedNs()))
           .isEqualTo(entry.event());
     }
@@ -199,8 +197,8 @@ class JournalTest {
   @Test
   void aNewerFormatIsRefusedByReaderAndWriter() throws IOException {
     Path file = folder.resolve("20270112T090000.000Z.journal");
-    Files.write(file, Segment.preamble(Segment.VERSION + 1).array());
-    assertThatThrownBy(() -> journal().firstNs()).hasMessageContaining(file + " has format 2");
+    Files.write(file, Segment.preamble(Segment.FORMAT + 1).array());
+    assertThatThrownBy(() -> journal().firstNs()).hasMessageContaining(file + " has format 3");
     assertThatThrownBy(() -> new Run(folder, Run.START_NS))
         .isInstanceOf(NewerFormatException.class);
   }
@@ -208,20 +206,18 @@ class JournalTest {
   @Test
   void theOldestSegmentsGoToKeepItWithinItsSize() throws IOException {
     Random random = new Random(2);
-    try (Run run =
-        new Run(
-            folder, Run.START_NS, limits(1 << 20, Duration.ofDays(1)), Disk.REAL, Long.MAX_VALUE)) {
+    try (Run run = new Run(folder, Run.START_NS, limits(1 << 20, Duration.ofDays(1)), Disk.REAL)) {
       for (int i = 0; i < 200; i++) {
         byte[] noise = new byte[20_000];
         random.nextBytes(noise);
         run.recorder.onInput("f", new FeedInput.Received(1, noise), run.trade("" + i));
         run.sync();
-        long bytes = files().stream().mapToLong(file -> file.toFile().length()).sum();
+        long bytes = Stream.of(folder.toFile().listFiles()).mapToLong(File::length).sum();
         assertThat(run.recorder.health().bytesOnDisk())
             .isEqualTo(bytes)
             .isLessThanOrEqualTo(1 << 20);
       }
-      assertThat(run.recorder.health().bytesOnDisk()).isGreaterThan(700_000);
+      assertThat(run.recorder.health().bytesOnDisk()).isGreaterThan(550_000);
       assertThat(journal().coverage(THOROUGH))
           .singleElement()
           .extracting(Span::toNs)
@@ -231,13 +227,7 @@ class JournalTest {
 
   @Test
   void segmentsGoWhenTheyAreTooOld() {
-    try (Run run =
-        new Run(
-            folder,
-            Run.START_NS,
-            limits(1 << 30, Duration.ofHours(8)),
-            Disk.REAL,
-            Long.MAX_VALUE)) {
+    try (Run run = new Run(folder, Run.START_NS, limits(1 << 30, Duration.ofHours(8)), Disk.REAL)) {
       for (int hour = 0; hour < 20; hour++) {
         run.nowNs += 3600 * Times.SECOND;
         run.sync();
@@ -258,7 +248,7 @@ class JournalTest {
           }
           return file.write(bytes);
         };
-    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, Long.MAX_VALUE)) {
+    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk)) {
       long goodNs = run.book("X:A", "1@1 |");
       run.sync();
       full.set(true);
@@ -286,138 +276,8 @@ class JournalTest {
     }
   }
 
-  @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void aRunThatEndsOnAFullOrStalledDiskLeavesAHoleThatLostSomething(boolean stalls) {
-    AtomicBoolean bad = new AtomicBoolean();
-    CompletableFuture<Boolean> moving = new CompletableFuture<>();
-    Disk disk =
-        (file, bytes) -> {
-          if (bad.get() && !stalls) {
-            throw new IOException("No space left on device");
-          }
-          return !bad.get() || moving.join() ? file.write(bytes) : 0;
-        };
-    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, 1 << 20)) {
-      run.sync();
-      bad.set(true);
-      for (int size = 1; size <= 9_000; size++) {
-        run.book("X:A", size + "@1 |");
-      }
-      run.recorder.close(run.nowNs);
-      moving.complete(true);
-    }
-    new Run(folder, Run.START_NS + 60 * Times.SECOND).close();
-    new Run(folder, Run.START_NS + 120 * Times.SECOND).close();
-
-    assertThat(journal().coverage(THOROUGH))
-        .extracting(Span::lack)
-        .containsExactly(null, LossMark.REASON, null, "Lonja was not running", null);
-    long nowNs = Run.START_NS + 180 * Times.SECOND;
-    assertThat(
-            PublishedTradeIndex.of(journal(), Map.of("X", ZoneOffset.UTC), nowNs)
-                .get("X")
-                .sinceNs())
-        .as("what the venue did while nothing ran is still to be fetched")
-        .isLessThan(Run.START_NS + Times.SECOND);
-  }
-
   @Test
-  void aStalledDiskHoldsNobodyUpTakesBoundedMemoryAndLeavesAMarkedHole() {
-    CompletableFuture<Boolean> moving = new CompletableFuture<>();
-    Disk disk = (file, bytes) -> moving.join() ? file.write(bytes) : 0;
-    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, 3 << 20)) {
-      for (int size = 1; size <= 30_000; size++) {
-        run.book("X:A", size + "@1 |");
-      }
-      long lostNs = run.nowNs - Times.SECOND;
-      assertThat(run.recorder.waitingBytes()).isLessThan(5 << 20);
-      assertThat(run.recorder.health().fault()).isEqualTo(Recorder.TOO_SLOW);
-      moving.complete(true);
-      await().until(() -> run.recorder.waitingBytes() == 0);
-      run.sync();
-
-      assertThat(run.recorder.health())
-          .extracting(JournalHealth::holes, JournalHealth::fault)
-          .containsExactly(1L, null);
-      assertThat(bookAt("X:A", lostNs).reason().text()).isEqualTo(Recorder.TOO_SLOW);
-      assertThat(bookAt("X:A", run.nowNs)).isEqualTo(Events.book("X:A", "30000@1 |"));
-    }
-  }
-
-  @Test
-  void aLossIsMarkedAllTheWhileThatTheBacklogIsWritten() {
-    LossMark mark = new LossMark(folder);
-    List<Boolean> markedAtWrites = new CopyOnWriteArrayList<>();
-    CompletableFuture<Boolean> moving = new CompletableFuture<>();
-    Disk disk =
-        (file, bytes) -> {
-          markedAtWrites.add(mark.stands());
-          return moving.join() ? file.write(bytes) : 0;
-        };
-    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, 3 << 20)) {
-      for (int size = 1; size <= 30_000; size++) {
-        run.nowNs += 2 * Times.SECOND;
-        run.book("X:A", size + "@1 |");
-      }
-      moving.complete(true);
-      await().until(() -> run.recorder.waitingBytes() == 0);
-      assertThat(journal().segments()).hasSizeGreaterThan(1);
-      assertThat(markedAtWrites).isSorted().endsWith(true);
-      run.sync();
-      assertThat(mark.stands()).isFalse();
-    }
-  }
-
-  @Test
-  void theAnswerToALoginThatWasLostIsBlankedAndMarketDataIsNot() {
-    CompletableFuture<Boolean> moving = new CompletableFuture<>();
-    Disk disk = (file, bytes) -> moving.join() ? file.write(bytes) : 0;
-    byte[] login = "USER01s3cret".getBytes(UTF_8);
-    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, 0)) {
-      run.recorder.onSent("f", 1, login, run.nowNs);
-      run.recorder.onSent("f", 3, login, run.nowNs);
-      run.recorder.tick(run.nowNs);
-      run.recorder.onSent("f", 2, login, run.nowNs);
-      run.recorder.onSent("f", 3, "request".getBytes(UTF_8), run.nowNs);
-      run.recorder.tick(run.nowNs);
-      moving.complete(true);
-      await().until(() -> run.recorder.waitingBytes() == 0);
-      run.nowNs += Times.SECOND;
-      run.sync();
-      long fromNs = run.trade("1");
-      for (int link = 1; link <= 4; link++) {
-        run.recorder.onInput("f", new FeedInput.Received(link, login), fromNs);
-      }
-      run.sync();
-      List<Input> inputs = new ArrayList<>();
-      journal().inputs(fromNs, fromNs + 1, inputs::add, hole -> {});
-      assertThat(run.recorder.health().holes()).isEqualTo(1);
-      assertThat(inputs)
-          .map(input -> (FeedInput.Received) ((Input.Consumed) input).input())
-          .map(received -> new String(received.bytes(), UTF_8))
-          .containsExactly("USER01******", "USER01******", "USER01s3cret", "USER01s3cret");
-    }
-  }
-
-  @Test
-  void deepBooksThatWaitForTheDiskCountAtTheirSize() {
-    CompletableFuture<Boolean> moving = new CompletableFuture<>();
-    Disk disk = (file, bytes) -> moving.join() ? file.write(bytes) : 0;
-    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, 3 << 20)) {
-      for (int size = 1; size <= 300; size++) {
-        long[] levels = new long[Levels.MAX_DEPTH * Levels.STRIDE];
-        Arrays.fill(levels, size);
-        run.publish(Book.whole(InstrumentId.parse("X:A"), Levels.wrap(levels), Levels.EMPTY, 0));
-      }
-      String fault = run.recorder.health().fault();
-      moving.complete(true);
-      assertThat(fault).isEqualTo(Recorder.TOO_SLOW);
-    }
-  }
-
-  @Test
-  void theLastEventsBeforeASilenceAreForcedToTheDevice() {
+  void theLastEventsBeforeASilenceAreForcedToTheDevice() throws IOException {
     AtomicLong forcedBytes = new AtomicLong();
     Disk disk =
         new Disk() {
@@ -431,12 +291,12 @@ class JournalTest {
             forcedBytes.set(file.size());
           }
         };
-    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk, Long.MAX_VALUE)) {
+    try (Run run = new Run(folder, Run.START_NS, JournalConfig.DEFAULT, disk)) {
       run.sync();
       await().until(() -> forcedBytes.get() > 0);
       run.trade("last");
       run.sync();
-      long bytes = run.recorder.health().bytesOnDisk();
+      long bytes = Files.size(files().get(0));
       await()
           .until(
               () -> {
@@ -519,7 +379,7 @@ class JournalTest {
 
   private List<Path> files() throws IOException {
     try (Stream<Path> files = Files.list(folder)) {
-      return files.filter(file -> !file.endsWith("losing")).sorted().toList();
+      return files.filter(file -> file.toString().endsWith(".journal")).sorted().toList();
     }
   }
 

@@ -23,7 +23,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Kills a process that does nothing but record, flat out and in small segments, so that kills land
- * within writes, new segments and deletions. {@code -Dlonja.kills=200} is the long run.
+ * within writes, new segments, compactions and deletions. {@code -Dlonja.kills=200} is the long
+ * run.
  */
 class RecorderKillTest {
   private static final int KILLS = Integer.getInteger("lonja.kills", 4);
@@ -97,8 +98,8 @@ class RecorderKillTest {
 
     public static void main(String[] args) {
       JournalConfig small = new JournalConfig(true, 1 << 20, Duration.ofDays(1000), List.of());
-      Run run =
-          new Run(Path.of(args[0]), Long.parseLong(args[1]), small, Disk.REAL, Long.MAX_VALUE);
+      Run run = new Run(Path.of(args[0]), Long.parseLong(args[1]), small, Disk.REAL);
+      run.recorder.compactInBackground();
       for (long seq = 2; ; seq++) {
         run.publish(eventAt(seq));
         if (seq % 200 == 0) {

@@ -2,12 +2,15 @@ package dev.lonja.internal.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.lonja.internal.model.InstrumentId;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** Reads what a {@link ByteWriter} wrote, or throws {@link MalformedException}. */
 public final class ByteReader {
+  public static final ByteReader EMPTY = new ByteReader(new byte[0]);
+
   private static final long[] THOUSANDS = {1, 1_000L, 1_000_000L, 1_000_000_000L};
 
   private final byte[] bytes;
@@ -15,6 +18,15 @@ public final class ByteReader {
 
   public ByteReader(byte[] bytes) {
     this.bytes = bytes;
+  }
+
+  /** The id of a stored text. */
+  public static InstrumentId id(String text) {
+    int colon = text.indexOf(':');
+    if (colon < 0) {
+      throw new MalformedException("an instrument id has no market");
+    }
+    return InstrumentId.of(text.substring(0, colon), text.substring(colon + 1));
   }
 
   public boolean hasMore() {
@@ -102,9 +114,21 @@ public final class ByteReader {
     return map;
   }
 
-  /** Goes on at a place that {@link #count} has vouched for. */
-  void moveTo(int place) {
-    position = place;
+  public void skip(int count) {
+    if (count > bytes.length - position) {
+      throw new MalformedException("a record is cut short");
+    }
+    position += count;
+  }
+
+  public int remaining() {
+    return bytes.length - position;
+  }
+
+  /** Appends the next bytes to a writer. */
+  public void copyTo(ByteWriter out, int count) {
+    skip(count);
+    out.raw(bytes, position - count, count);
   }
 
   private static long unzigzag(long value) {

@@ -2,6 +2,9 @@ package dev.lonja.internal.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.Map;
 
@@ -10,7 +13,15 @@ public final class ByteWriter {
   /** In the place of a round number: eight plain bytes follow. */
   static final int UNSCALED = 1;
 
+  static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+  static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
   private static final int MAX_VARINT_BYTES = 10;
+
+  /** A larger array, which only a rare large input needs, is not kept. */
+  private static final int LARGE_BYTES = 4 << 20;
 
   private byte[] bytes = new byte[256];
   private int length;
@@ -30,6 +41,16 @@ public final class ByteWriter {
 
   public void clear() {
     length = 0;
+    if (bytes.length > LARGE_BYTES) {
+      bytes = new byte[256];
+    }
+  }
+
+  /** Sets the length, and gives the array. The caller fills any bytes that this adds. */
+  public byte[] resize(int newLength) {
+    reserve(newLength - length);
+    length = newLength;
+    return bytes;
   }
 
   public void u8(int value) {
@@ -79,12 +100,12 @@ public final class ByteWriter {
   /** The length, then the bytes. */
   public void sized(byte[] from) {
     unsigned(from.length);
-    raw(from, from.length);
+    raw(from, 0, from.length);
   }
 
-  public void raw(byte[] from, int count) {
+  public void raw(byte[] from, int offset, int count) {
     reserve(count);
-    System.arraycopy(from, 0, bytes, length, count);
+    System.arraycopy(from, offset, bytes, length, count);
     length += count;
   }
 
@@ -95,6 +116,18 @@ public final class ByteWriter {
           text(key);
           text(value);
         });
+  }
+
+  void int32(int value) {
+    reserve(Integer.BYTES);
+    INTS.set(bytes, length, value);
+    length += Integer.BYTES;
+  }
+
+  void int64(long value) {
+    reserve(Long.BYTES);
+    LONGS.set(bytes, length, value);
+    length += Long.BYTES;
   }
 
   private void reserve(int count) {

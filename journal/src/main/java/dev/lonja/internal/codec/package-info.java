@@ -1,4 +1,4 @@
-/** Events as compact bytes, each written as its difference from the one before. */
+/** Records as compact bytes, each written as its difference from an earlier one. */
 @NullMarked
 package dev.lonja.internal.codec;
 

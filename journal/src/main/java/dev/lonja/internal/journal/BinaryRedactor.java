@@ -1,5 +1,6 @@
 package dev.lonja.internal.journal;
 
+import dev.lonja.internal.codec.ByteWriter;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -8,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * Blanks a link that is not FIX: the login that it sends, and the answer, which may be an echo. All
  * that comes after the next request is market data, and stays as it is.
  */
-final class BinaryRedactor implements PasswordRedactor.LinkBlanker {
+final class BinaryRedactor implements PasswordRedactor.LinkRedactor {
   private final Passwords passwords;
 
   /** The end of the answer so far, while a login is the last thing sent. */
@@ -26,12 +27,17 @@ final class BinaryRedactor implements PasswordRedactor.LinkBlanker {
   }
 
   @Override
-  public byte[] received(byte[] read) {
-    if (answer == null) {
-      return read;
+  public void received(ByteWriter read) {
+    if (answer != null) {
+      int before = answer.length;
+      byte[] both =
+          ByteBuffer.allocate(before + read.length())
+              .put(answer)
+              .put(read.array(), 0, read.length())
+              .array();
+      answer =
+          Arrays.copyOfRange(both, Math.max(0, both.length - passwords.longest()), both.length);
+      System.arraycopy(passwords.starred(both), before, read.array(), 0, read.length());
     }
-    byte[] both = ByteBuffer.allocate(answer.length + read.length).put(answer).put(read).array();
-    answer = Arrays.copyOfRange(both, Math.max(0, both.length - passwords.longest()), both.length);
-    return Arrays.copyOfRange(passwords.starred(both), both.length - read.length, both.length);
   }
 }

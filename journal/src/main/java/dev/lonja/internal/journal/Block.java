@@ -2,126 +2,138 @@ package dev.lonja.internal.journal;
 
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdException;
+import dev.lonja.internal.codec.BlockDecoder;
 import dev.lonja.internal.codec.ByteReader;
 import dev.lonja.internal.codec.MalformedException;
-import dev.lonja.internal.log.Entry;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.util.Arrays;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
-/** A checksummed header, and three sections that are compressed and checksummed each by itself. */
-final class Block {
-  // The kinds of block.
+/**
+ * A block of an open file: a checksummed header, and sections that are each checksummed, and
+ * perhaps compressed, by themselves. One thread owns it.
+ */
+final class Block implements BlockDecoder.Sections {
+  // The kinds of block. A checkpoint is any number of STATE_PART blocks, and then a STATE block.
   static final int OPENING = 1;
   static final int STATE = 2;
   static final int DATA = 3;
   static final int INDEX = 4;
+  static final int STATE_PART = 5;
 
-  // The sections, which are apart so that a reader of trades need not unpack books.
-  static final int FACTS = 0;
-  static final int UPDATES = 1;
-  static final int INPUTS = 2;
-  static final int SECTIONS = 3;
+  static final int MAX_SECTIONS = Integer.SIZE;
+  static final int FIXED_BYTES = 36;
+  static final int ENTRY_BYTES = 12;
 
-  static final int HEADER_BYTES = 60;
-  static final int FIRST_SECTION_AT = 20;
-  static final int SECTION_BYTES = 12;
+  private static final int FORMAT_1_HEADER_BYTES = 60;
+  private static final int FORMAT_1_TABLE_AT = 20;
+  private static final int FORMAT_1_SECTIONS = 0b111;
   private static final int MAX_SECTION_BYTES = 1 << 30;
 
-  final long offset;
-  private final ByteBuffer header;
+  /** A block up to this size is read in one call, whichever sections are wanted. */
+  private static final int SMALL_BYTES = 64 << 10;
 
-  private Block(long offset, ByteBuffer header) {
+  /**
+   * How far a segment has got with a block.
+   *
+   * @param untilNs the time up to which the journal is whole
+   * @param seq no event up to this number comes later
+   * @param inputBytes how long the segment's inputs are so far, before compression
+   */
+  record Extent(long untilNs, long seq, long inputBytes) {}
+
+  final long offset;
+  final int format;
+  final int kind;
+  final Extent extent;
+
+  private final FileChannel file;
+  private final int[] rawBytes = new int[MAX_SECTIONS];
+  private final int[] checksums = new int[MAX_SECTIONS];
+  private final long[] starts = new long[MAX_SECTIONS + 1];
+  private byte @Nullable [] whole;
+
+  private Block(FileChannel file, int format, long offset, ByteBuffer header) {
+    this.file = file;
+    this.format = format;
     this.offset = offset;
-    this.header = header;
+    kind = header.getInt();
+    extent = new Extent(header.getLong(), header.getLong(), format == 1 ? 0 : header.getLong());
   }
 
   /**
-   * The block at an offset, or null if the file ends before it does.
+   * The block at an offset, or null if the file ends before the block does.
    *
-   * @throws MalformedException if it is damaged
+   * @throws MalformedException if its header is damaged
    */
-  static @Nullable Block at(FileChannel file, long offset) throws IOException {
-    long size = file.size();
-    if (offset + HEADER_BYTES > size) {
+  static @Nullable Block at(FileChannel file, int format, long offset) throws IOException {
+    long left = file.size() - offset;
+    int fixedBytes = format == 1 ? FORMAT_1_HEADER_BYTES : FIXED_BYTES;
+    if (left < fixedBytes) {
       return null;
     }
-    ByteBuffer header = ByteBuffer.wrap(read(file, offset, HEADER_BYTES));
-    int checked = HEADER_BYTES - Integer.BYTES;
-    if (header.getInt(checked) != checksum(header.array(), 0, checked)) {
-      throw new MalformedException("a wrong checksum at byte " + offset);
+    ByteBuffer header = ByteBuffer.wrap(read(file, offset, (int) Math.min(left, headerBytes(-1))));
+    requireChecksum(header, fixedBytes, offset);
+    Block block = new Block(file, format, offset, header);
+    int present = format == 1 ? FORMAT_1_SECTIONS : header.getInt();
+    int headerBytes = format == 1 ? fixedBytes : headerBytes(present);
+    if (left < headerBytes) {
+      return null;
     }
-    Block block = new Block(offset, header);
-    for (int section = 0; section < SECTIONS; section++) {
-      if (Integer.compareUnsigned(block.rawBytes(section), MAX_SECTION_BYTES) > 0
-          || Integer.compareUnsigned(block.packedBytes(section), MAX_SECTION_BYTES) > 0) {
-        throw new MalformedException("an impossible length at byte " + offset);
-      }
-    }
-    return block.end() <= size ? block : null;
+    requireChecksum(header, headerBytes, offset);
+    block.readTable(
+        header.position(format == 1 ? FORMAT_1_TABLE_AT : FIXED_BYTES), present, headerBytes);
+    return block.end() - offset <= left ? block : null;
   }
 
-  /** Which of the two sections of events an entry belongs in. */
-  static int sectionOf(Entry entry) {
-    return entry.isFact() || entry.event().instrument() == null ? FACTS : UPDATES;
+  /** The length of a header that has a bit for each section that is not empty. */
+  static int headerBytes(int present) {
+    return FIXED_BYTES + Integer.bitCount(present) * ENTRY_BYTES + Integer.BYTES;
   }
 
-  int kind() {
-    return header.getInt(0);
-  }
-
-  /** The time up to which the journal is whole, with this block. */
   long untilNs() {
-    return header.getLong(4);
-  }
-
-  /** The number of the last event up to here. */
-  long seq() {
-    return header.getLong(12);
+    return extent.untilNs();
   }
 
   long end() {
-    return startOf(SECTIONS);
+    return starts[MAX_SECTIONS];
   }
 
-  int packedBytes(int section) {
-    return header.getInt(FIRST_SECTION_AT + section * SECTION_BYTES + 4);
-  }
-
-  ByteReader unpack(FileChannel file, int section) throws IOException {
-    byte[] packed = packed(file, section);
-    byte[] raw = new byte[rawBytes(section)];
-    try {
-      if (raw.length > 0 && Zstd.decompress(raw, packed) != raw.length) {
-        throw new MalformedException("a wrong length at byte " + startOf(section));
-      }
-    } catch (ZstdException e) {
-      throw new MalformedException("nothing that can be unpacked at byte " + startOf(section));
+  @Override
+  public ByteReader open(int section) throws IOException {
+    if (rawBytes[section] == 0) {
+      return ByteReader.EMPTY;
     }
-    return new ByteReader(raw);
+    byte[] stored = stored(section);
+    if (format != 1 && stored.length == rawBytes[section]) {
+      return new ByteReader(stored);
+    }
+    try {
+      byte[] raw = new byte[rawBytes[section]];
+      if (Zstd.decompress(raw, stored) != raw.length) {
+        throw new MalformedException("a wrong length at byte " + starts[section]);
+      }
+      return new ByteReader(raw);
+    } catch (ZstdException e) {
+      throw new MalformedException("nothing that can be unpacked at byte " + starts[section]);
+    }
   }
 
   /** Throws {@link MalformedException} unless every section has its checksum. */
-  void check(FileChannel file) throws IOException {
-    for (int section = 0; section < SECTIONS; section++) {
-      packed(file, section);
+  void check() throws IOException {
+    for (int section = 0; section < MAX_SECTIONS; section++) {
+      if (rawBytes[section] != 0) {
+        stored(section);
+      }
     }
   }
 
-  private byte[] packed(FileChannel file, int section) throws IOException {
-    byte[] packed = read(file, startOf(section), packedBytes(section));
-    int expected = header.getInt(FIRST_SECTION_AT + section * SECTION_BYTES + 8);
-    if (checksum(packed, 0, packed.length) != expected) {
-      throw new MalformedException("a wrong checksum at byte " + startOf(section));
-    }
-    return packed;
-  }
-
-  static int checksum(byte[] bytes, int from, int length) {
+  static int checksum(ByteBuffer bytes, int from, int length) {
     CRC32C crc = new CRC32C();
-    crc.update(bytes, from, length);
+    crc.update(bytes.slice(from, length));
     return (int) crc.getValue();
   }
 
@@ -135,15 +147,42 @@ final class Block {
     return bytes.array();
   }
 
-  private int rawBytes(int section) {
-    return header.getInt(FIRST_SECTION_AT + section * SECTION_BYTES);
+  private void readTable(ByteBuffer table, int present, int headerBytes) {
+    starts[0] = offset + headerBytes;
+    for (int section = 0; section < MAX_SECTIONS; section++) {
+      int storedBytes = 0;
+      if ((present & 1 << section) != 0) {
+        rawBytes[section] = table.getInt();
+        storedBytes = table.getInt();
+        checksums[section] = table.getInt();
+      }
+      if (Integer.compareUnsigned(rawBytes[section] | storedBytes, MAX_SECTION_BYTES) > 0) {
+        throw new MalformedException("an impossible length at byte " + offset);
+      }
+      starts[section + 1] = starts[section] + storedBytes;
+    }
   }
 
-  private long startOf(int section) {
-    long start = offset + HEADER_BYTES;
-    for (int before = 0; before < section; before++) {
-      start += packedBytes(before);
+  private byte[] stored(int section) throws IOException {
+    int length = (int) (starts[section + 1] - starts[section]);
+    if (whole == null && end() - offset <= SMALL_BYTES) {
+      whole = read(file, offset, (int) (end() - offset));
     }
-    return start;
+    int from = (int) (starts[section] - offset);
+    byte[] stored =
+        whole != null
+            ? Arrays.copyOfRange(whole, from, from + length)
+            : read(file, starts[section], length);
+    if (checksum(ByteBuffer.wrap(stored), 0, length) != checksums[section]) {
+      throw new MalformedException("a wrong checksum at byte " + starts[section]);
+    }
+    return stored;
+  }
+
+  private static void requireChecksum(ByteBuffer header, int length, long offset) {
+    int checked = length - Integer.BYTES;
+    if (header.getInt(checked) != checksum(header, 0, checked)) {
+      throw new MalformedException("a wrong checksum at byte " + offset);
+    }
   }
 }

@@ -9,7 +9,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Watches the journal's disk. It warns long before the disk is full, and keeps the journal out of
- * the last part, which the feeds need for their state. The writer's thread owns it.
+ * the last part, which the feeds need for their state. The writer's thread owns it, but for {@link
+ * #requireRoom}.
  */
 final class DiskSpace {
   /** The disk has only its reserve left. */

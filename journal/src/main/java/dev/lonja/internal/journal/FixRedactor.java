@@ -2,7 +2,7 @@ package dev.lonja.internal.journal;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import java.nio.ByteBuffer;
+import dev.lonja.internal.codec.ByteWriter;
 import java.util.Arrays;
 import java.util.Set;
 
@@ -64,30 +64,31 @@ final class FixRedactor {
   private boolean namesContract;
   private boolean refusesList;
   private int checksumError;
-  private byte[] held = {};
+  private final ByteWriter held = new ByteWriter();
 
-  /** The bytes in hand. They are copied before the first change. */
+  // The bytes in hand.
   private byte[] bytes = {};
-
-  private boolean copied;
+  private int limit;
 
   FixRedactor(Passwords passwords) {
     this.passwords = passwords;
   }
 
-  /** The bytes to record for a read. The read itself is not changed. */
-  byte[] blank(byte[] read) {
-    copied = held.length > 0;
-    bytes =
-        copied ? ByteBuffer.allocate(held.length + read.length).put(held).put(read).array() : read;
+  /** Changes a read in place into the bytes to record. */
+  void blank(ByteWriter read) {
+    limit = held.length() + read.length();
+    bytes = read.resize(limit);
+    if (held.length() > 0) {
+      System.arraycopy(bytes, 0, bytes, held.length(), limit - held.length());
+      System.arraycopy(held.array(), 0, bytes, 0, held.length());
+    }
     int at = 0;
-    for (int taken = 1; taken > 0 && at < bytes.length; at += taken) {
+    for (int taken = 1; taken > 0 && at < limit; at += taken) {
       taken = take(at);
     }
-    byte[] blanked = at == bytes.length ? bytes : Arrays.copyOf(bytes, at);
-    held = Arrays.copyOfRange(bytes, at, bytes.length);
-    bytes = held;
-    return blanked;
+    held.clear();
+    held.raw(bytes, at, limit - at);
+    read.resize(at);
   }
 
   /** Deals with some bytes and says how many: none if that takes more than there are. */
@@ -117,8 +118,8 @@ final class FixRedactor {
       return book;
     }
     int end = digitsEnd(at);
-    if (end == bytes.length) {
-      return passwords.lengthAt(bytes, at) != 0 ? 0 : takeTag(at);
+    if (end == limit) {
+      return passwords.lengthAt(bytes, at, limit) != 0 ? 0 : takeTag(at);
     }
     if (end > at && bytes[end] == '=') {
       return takeTag(at);
@@ -182,18 +183,18 @@ final class FixRedactor {
   }
 
   private int takeSearched(int at) {
-    int length = passwords.lengthAt(bytes, at);
+    int length = passwords.lengthAt(bytes, at, limit);
     return length == Passwords.CUT_SHORT ? 0 : length == 0 ? 1 : star(at, length);
   }
 
   private int takeChecksum(int at) {
-    if (checksumError != 0 && at + CHECKSUM_DIGITS > bytes.length) {
+    if (checksumError != 0 && at + CHECKSUM_DIGITS > limit) {
       return 0;
     }
     if (checksumError != 0 && digitsEnd(at) >= at + CHECKSUM_DIGITS) {
       int sum = (number(at, at + CHECKSUM_DIGITS) + checksumError) & 0xff;
       byte[] mended = Integer.toString(1000 + sum).getBytes(US_ASCII);
-      System.arraycopy(mended, 1, writable(), at, CHECKSUM_DIGITS);
+      System.arraycopy(mended, 1, bytes, at, CHECKSUM_DIGITS);
     }
     checksumError = 0;
     isTalk = true;
@@ -203,11 +204,11 @@ final class FixRedactor {
 
   /** The length of the whole and well-framed W or X message that begins here; otherwise 0. */
   private int bookLength(int start) {
-    if (bytes[start] != '8' || start + 1 == bytes.length || bytes[start + 1] != '=') {
+    if (bytes[start] != '8' || start + 1 == limit || bytes[start + 1] != '=') {
       return 0;
     }
     int at = start;
-    while (at < Math.min(bytes.length, start + LONGEST_BEGIN_STRING) && bytes[at] != SOH) {
+    while (at < Math.min(limit, start + LONGEST_BEGIN_STRING) && bytes[at] != SOH) {
       at++;
     }
     if (!has(BODY_LENGTH_TAG, at)) {
@@ -218,7 +219,7 @@ final class FixRedactor {
     int bodyEnd = headerEnd + number(at + BODY_LENGTH_TAG.length, headerEnd);
     int last = bodyEnd + CHECKSUM_TAG.length + CHECKSUM_DIGITS;
     boolean isBook =
-        last < bytes.length
+        last < limit
             && has(MSG_TYPE_TAG, headerEnd)
             && (bytes[typeAt] == 'W' || bytes[typeAt] == 'X')
             && has(CHECKSUM_TAG, bodyEnd)
@@ -229,12 +230,12 @@ final class FixRedactor {
 
   private boolean has(byte[] wanted, int at) {
     int end = at + wanted.length;
-    return end <= bytes.length && Arrays.equals(bytes, at, end, wanted, 0, wanted.length);
+    return end <= limit && Arrays.equals(bytes, at, end, wanted, 0, wanted.length);
   }
 
   private int digitsEnd(int from) {
     int end = from;
-    while (end < Math.min(bytes.length, from + MOST_DIGITS) && isDigit(bytes[end])) {
+    while (end < Math.min(limit, from + MOST_DIGITS) && isDigit(bytes[end])) {
       end++;
     }
     return end;
@@ -251,15 +252,9 @@ final class FixRedactor {
   private int star(int from, int length) {
     for (int at = from; at < from + length; at++) {
       checksumError += Passwords.STAR - bytes[at];
-      writable()[at] = Passwords.STAR;
+      bytes[at] = Passwords.STAR;
     }
     return length;
-  }
-
-  private byte[] writable() {
-    bytes = copied ? bytes : bytes.clone();
-    copied = true;
-    return bytes;
   }
 
   private static boolean isDigit(byte value) {

@@ -12,7 +12,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** The inputs of one block, which is read without any other. */
+/**
+ * Writes the inputs of a block, and reads those of one or more blocks. Both formats share the
+ * kinds.
+ */
 final class InputCodec {
   private static final int RECEIVED = 0;
   private static final int BATCH = 1;
@@ -33,33 +36,55 @@ final class InputCodec {
   private static final int RELOAD = 16;
   private static final int RESCHEDULED = 17;
   private static final int RETIRE = 18;
+  private static final int END_OF_BLOCK = 19;
 
-  /** A step of the clock is stored as a warning with this topic, so that the format stays 1. */
+  /** A step of the clock is stored as a warning with this topic. */
   private static final String CLOCK_STEP_TOPIC = ".clock-step";
 
-  private final ByteWriter out;
+  private final ByteWriter out = new ByteWriter();
   private final List<String> feeds = new ArrayList<>();
   private long timeNs;
 
-  InputCodec(ByteWriter out) {
-    this.out = out;
+  int length() {
+    return out.length();
   }
 
-  void write(Input input) {
-    int feed = feeds.indexOf(input.feed());
-    out.unsigned(feed < 0 ? feeds.size() : feed);
-    if (feed < 0) {
-      feeds.add(input.feed());
-      out.text(input.feed());
+  /** The bytes of the block. The next block can be read without them, or straight after them. */
+  ByteWriter finish() {
+    if (out.length() > 0) {
+      writeHead(feeds.get(0), timeNs);
+      out.u8(END_OF_BLOCK);
     }
-    out.signed(input.timeNs() - timeNs);
-    timeNs = input.timeNs();
+    return out;
+  }
+
+  void clear() {
+    out.clear();
+    feeds.clear();
+    timeNs = 0;
+  }
+
+  void writeReceived(String feed, long atNs, int link, ByteWriter bytes) {
+    writeHead(feed, atNs);
+    begin(RECEIVED).unsigned(link);
+    out.unsigned(bytes.length());
+    out.raw(bytes.array(), 0, bytes.length());
+  }
+
+  void writeCall(String feed, long atNs, EngineTap.Call call) {
+    writeHead(feed, atNs);
+    if (call == EngineTap.Call.BATCH) {
+      out.u8(BATCH);
+    } else {
+      begin(CALL).text(call.name());
+    }
+  }
+
+  /** Writes any input but a read or a call. */
+  void write(Input input) {
+    writeHead(input.feed(), input.timeNs());
     if (input instanceof Input.Consumed consumed) {
       write(consumed.input());
-    } else if (input instanceof Input.Call call && call.call() == EngineTap.Call.BATCH) {
-      out.u8(BATCH);
-    } else if (input instanceof Input.Call call) {
-      begin(CALL).text(call.call().name());
     } else if (input instanceof Input.Sent sent) {
       begin(SENT).unsigned(sent.link());
       out.sized(sent.bytes());
@@ -86,8 +111,14 @@ final class InputCodec {
         feeds.add(in.text());
       }
       timeNs += in.signed();
+      int kind = in.u8();
       try {
-        inputs.add(read(in, feeds.get(feed), timeNs));
+        if (kind == END_OF_BLOCK) {
+          feeds.clear();
+          timeNs = 0;
+        } else {
+          inputs.add(read(in, kind, feeds.get(feed), timeNs));
+        }
       } catch (IllegalArgumentException e) {
         throw new MalformedException("an input makes no sense: " + e.getMessage());
       }
@@ -96,10 +127,7 @@ final class InputCodec {
   }
 
   private void write(FeedInput input) {
-    if (input instanceof FeedInput.Received received) {
-      begin(RECEIVED).unsigned(received.link());
-      out.sized(received.bytes());
-    } else if (input instanceof FeedInput.Timer) {
+    if (input instanceof FeedInput.Timer) {
       out.u8(TIMER);
     } else if (input instanceof FeedInput.Connected connected) {
       begin(CONNECTED).unsigned(connected.link());
@@ -134,13 +162,23 @@ final class InputCodec {
     }
   }
 
+  private void writeHead(String name, long atNs) {
+    int feed = feeds.indexOf(name);
+    out.unsigned(feed < 0 ? feeds.size() : feed);
+    if (feed < 0) {
+      feeds.add(name);
+      out.text(name);
+    }
+    out.signed(atNs - timeNs);
+    timeNs = atNs;
+  }
+
   private ByteWriter begin(int kind) {
     out.u8(kind);
     return out;
   }
 
-  private static Input read(ByteReader in, String feed, long timeNs) {
-    int kind = in.u8();
+  private static Input read(ByteReader in, int kind, String feed, long timeNs) {
     return switch (kind) {
       case BATCH -> new Input.Call(feed, timeNs, EngineTap.Call.BATCH);
       case CALL -> new Input.Call(feed, timeNs, EngineTap.Call.valueOf(in.text()));

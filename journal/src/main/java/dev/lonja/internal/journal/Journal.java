@@ -1,10 +1,12 @@
 package dev.lonja.internal.journal;
 
 import dev.lonja.internal.fanout.Cursor;
+import dev.lonja.internal.journal.Checkpoints.Checkpoint;
 import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Times;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -106,57 +108,88 @@ public final class Journal {
     Walk walk =
         walkFromLast(
             segment -> segment.opening() != null && segment.opening().epoch() == cursor.epoch(),
-            chapter -> chapter.seq() <= cursor.seq());
+            checkpoint -> checkpoint.seq() <= cursor.seq());
     return walk == null ? null : new Reading(walk, filter);
   }
 
-  /** Hands over the inputs of a half-open range of time, and the holes among them, in order. */
+  /** The highest run that is recorded, or 0. */
+  public int lastRun() {
+    return segments().stream()
+        .map(Segment::opening)
+        .mapToInt(opening -> opening == null ? 0 : opening.run())
+        .max()
+        .orElse(0);
+  }
+
+  /**
+   * Hands over the inputs of a half-open range of time, and then the holes among them, in order.
+   */
   public void inputs(long fromNs, long toNs, Consumer<Input> inputs, Consumer<Hole> holes) {
+    List<Hole> met = new ArrayList<>();
     try (Walk walk = walk(fromNs - 1)) {
       while (walk.reachedNs() <= toNs && walk.next()) {
-        Hole hole = walk.holeBefore();
-        if (hole != null && hole.toNs() >= fromNs && hole.fromNs() < toNs) {
-          holes.accept(hole);
-        }
-        List<Input> read = walk.inputs();
-        for (Input input : read == null ? List.<Input>of() : read) {
-          if (input.timeNs() >= fromNs && input.timeNs() < toNs) {
-            inputs.accept(input);
-          }
+        Optional.ofNullable(walk.holeBefore()).ifPresent(met::add);
+        if (walk.block().kind == Block.DATA) {
+          walk.inputs(hole -> addJoined(met, hole)).stream()
+              .filter(input -> input.timeNs() >= fromNs && input.timeNs() < toNs)
+              .forEach(inputs);
         }
       }
     }
+    met.stream().filter(hole -> hole.toNs() >= fromNs && hole.fromNs() < toNs).forEach(holes);
   }
 
   /** Hands over every block of every run, with its inputs and its events, in order. */
   public void runs(RunListener listener) {
-    BlockReader events = new BlockReader(Reading.Filter.ALL);
-    try (Walk walk = walk(Long.MIN_VALUE)) {
-      boolean first = true;
-      while (walk.next()) {
-        List<Entry> entries = walk.parse(events::whole);
-        List<Input> inputs = entries == null ? null : walk.inputs();
-        if (entries == null || inputs == null) {
-          continue;
+    Walk walk = walk(Long.MIN_VALUE);
+    try (Reading reading = new Reading(walk, Reading.Filter.ALL)) {
+      List<Entry> events = new ArrayList<>();
+      Reading.Listener gatherer =
+          new Reading.Listener() {
+            @Override
+            public void onState(long timeNs) {
+              events.clear();
+              listener.onBreak(walk.holeBefore(), timeNs);
+            }
+
+            @Override
+            public void onHole(Hole hole) {}
+
+            @Override
+            public void onEntry(Entry entry) {
+              if (!reading.isInState()) {
+                events.add(entry);
+              }
+            }
+          };
+      while (reading.next(Times.NEVER, gatherer)) {
+        if (reading.hasEndedData()) {
+          List<Input> inputs = walk.inputs(hole -> listener.onBreak(hole, hole.fromNs()));
+          listener.onBlock(inputs, List.copyOf(events), walk.reachedNs());
+          events.clear();
         }
-        if (first || walk.holeBefore() != null) {
-          listener.onBreak(walk.holeBefore(), walk.reachedNs());
-        }
-        if (walk.block().kind() == Block.DATA) {
-          listener.onBlock(inputs, entries, walk.reachedNs());
-        }
-        first = false;
       }
       String damage = walk.damageAtEnd();
       if (damage != null) {
         long endNs = Math.max(walk.reachedNs(), lastNs());
-        listener.onBreak(new Hole(walk.reachedNs(), endNs, damage, true), endNs);
+        listener.onBreak(Hole.lost(walk.reachedNs(), endNs, damage), endNs);
       }
     }
   }
 
-  Walk walk(long timeNs) {
-    Walk walk = walkFromLast(s -> s.startNs() <= timeNs, chapter -> chapter.timeNs() <= timeNs);
+  /** Opens a file from the first folder that has it. */
+  FileChannel open(String name) throws IOException {
+    return FileChannel.open(
+        folders.stream()
+            .map(folder -> folder.resolve(name))
+            .filter(Files::exists)
+            .findFirst()
+            .orElseThrow(() -> new NoSuchFileException(name)));
+  }
+
+  private Walk walk(long timeNs) {
+    Walk walk =
+        walkFromLast(s -> s.startNs() <= timeNs, checkpoint -> checkpoint.timeNs() <= timeNs);
     return walk != null ? walk : new Walk(this, null, 0, Times.NONE);
   }
 
@@ -188,7 +221,9 @@ public final class Journal {
       BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
       if (segment == null || !segment.path.equals(file) || !segment.refresh(now)) {
         segment = new Segment(file);
-        segment.refresh(now);
+        if (!segment.refresh(now)) {
+          return;
+        }
       }
       found.put(name, segment);
     } catch (NoSuchFileException e) {
@@ -196,12 +231,13 @@ public final class Journal {
     }
   }
 
-  private @Nullable Walk walkFromLast(Predicate<Segment> segments, Predicate<Checkpoint> chapters) {
+  private @Nullable Walk walkFromLast(
+      Predicate<Segment> segments, Predicate<Checkpoint> checkpoints) {
     List<Segment> all = segments();
     for (int i = all.size() - 1; i >= 0; i--) {
-      List<Checkpoint> own = segments.test(all.get(i)) ? all.get(i).chapters() : List.of();
+      List<Checkpoint> own = segments.test(all.get(i)) ? all.get(i).checkpoints() : List.of();
       for (int j = own.size() - 1; j >= 0; j--) {
-        if (chapters.test(own.get(j)) && all.get(i).canBeginAt(own.get(j))) {
+        if (checkpoints.test(own.get(j)) && all.get(i).canBeginAt(own.get(j))) {
           return new Walk(this, all.get(i), own.get(j).offset(), own.get(j).timeNs());
         }
       }
@@ -215,12 +251,22 @@ public final class Journal {
     Opening opening = next == null ? null : next.opening();
     Hole last = holes.isEmpty() ? null : holes.get(holes.size() - 1);
     if (next != null && last != null && last.toNs() >= segment.untilNs()) {
-      holes.set(holes.size() - 1, new Hole(last.fromNs(), next.startNs(), last.reason(), true));
+      holes.set(holes.size() - 1, last.until(next.startNs()));
     } else if (opening != null) {
       Optional.ofNullable(opening.holeAfter(segment.name, segment.untilNs())).ifPresent(holes::add);
     } else if (next != null && next.startNs() > segment.untilNs()) {
-      holes.add(new Hole(segment.untilNs(), next.startNs(), next.name + " is damaged", true));
+      holes.add(Hole.lost(segment.untilNs(), next.startNs(), next.name + " is damaged"));
     }
     return holes;
+  }
+
+  /** Adds a hole, or lengthens the last one if the new one goes on from it. */
+  private static void addJoined(List<Hole> holes, Hole hole) {
+    Hole last = holes.isEmpty() ? null : holes.get(holes.size() - 1);
+    if (last != null && last.kind() == hole.kind() && last.toNs() == hole.fromNs()) {
+      holes.set(holes.size() - 1, last.until(hole.toNs()));
+    } else {
+      holes.add(hole);
+    }
   }
 }

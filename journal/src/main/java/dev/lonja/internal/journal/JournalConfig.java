@@ -23,7 +23,7 @@ public record JournalConfig(boolean enabled, long maxBytes, Duration maxAge, Lis
       new JournalConfig(true, NO_SIZE_LIMIT, NO_AGE_LIMIT, List.of());
 
   private static final long SMALLEST_BYTES = 1 << 20;
-  private static final long LARGEST_SEGMENT_BYTES = 64 << 20;
+  private static final long LARGEST_SEGMENT_BYTES = 256 << 20;
   private static final Duration LONGEST_SEGMENT = Duration.ofHours(1);
   private static final int FEWEST_SEGMENTS = 8;
 

@@ -1,92 +1,88 @@
 package dev.lonja.internal.journal;
 
-import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.codec.BlockEncoder;
+import dev.lonja.internal.codec.ByteWriter;
 import dev.lonja.internal.model.Times;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
-import java.nio.channels.ClosedChannelException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Turns chunks into segments. When the disk fails it goes on following the state, and tries each
- * second to begin a new segment. One thread owns it.
+ * Turns blocks into segments. When the disk fails it drops the blocks, and tries each second to
+ * begin a new segment. The journal's thread owns it, unless a method says otherwise.
  */
-final class JournalWriter implements AutoCloseable {
+final class JournalWriter {
   private static final Logger LOG = LoggerFactory.getLogger("journal");
   private static final long RETRY_NS = Times.SECOND;
   private static final long FORCE_NS = Times.SECOND;
 
+  final Compactor compactor;
+
+  private final Recorder.Plan plan;
   private final Path folder;
-  private final JournalConfig config;
-  private final long epoch;
-  private final Disk disk;
+  private final int run;
+  private final BlockEncoder encoder;
+  private final Runnable pause;
   private final DiskSpace space;
-  private final PasswordRedactor blanker;
-  private final Journal own;
+  private final Retention retention;
   private final LossMark mark;
-
-  /** Whether chunks that come after those still to be written are being dropped. */
-  private final BooleanSupplier dropping;
-
-  private final Courtesy courtesy;
-  private final BlockPacker packer;
+  private final BlockPacker packer = new BlockPacker(UnaryOperator.identity());
 
   /** Waiting for the device is apart, so that it holds no write back. */
   private final ExecutorService forcer =
       Executors.newSingleThreadExecutor(new DefaultThreadFactory("lonja-journal-sync", true));
 
-  private StateTable state = new StateTable();
   private @Nullable SegmentWriter segment;
-  private Opening.Seam seam;
+  private Opening.Discontinuity discontinuity;
   private String previous = "";
   private long previousUntilNs;
   private String loss = "";
-  private long untilNs;
-  private long seq;
 
-  /** The run's length by the monotonic clock: so far, and when it last began and left a segment. */
+  // The run's length by the monotonic clock: so far, and when each of these things last happened.
   private long runningNs;
-
   private long begunAtNs;
   private long leftAtNs;
+  private long forcedAtNs = -FORCE_NS;
   private long retryNs;
-  private long forcedNs;
+
   private boolean unforced;
   private CompletableFuture<?> forcing = CompletableFuture.completedFuture(true);
-  private long closedBytes;
   private long writtenBytes;
   private long events;
   private long holes;
+  private boolean filling;
+  private boolean ending;
+  private volatile boolean restricted;
   private volatile JournalHealth health = new JournalHealth(0, 0, 0, null, false);
 
+  /**
+   * A writer that takes the events of each block, and the state of each checkpoint, from an
+   * encoder.
+   *
+   * @param pause is called between the small pieces of a checkpoint
+   */
   JournalWriter(
-      Recorder.Plan plan,
-      Journal journal,
-      BooleanSupplier dropping,
-      Courtesy courtesy,
-      long nowNs) {
-    this.dropping = dropping;
-    this.courtesy = courtesy;
-    packer = new BlockPacker(courtesy);
+      Recorder.Plan plan, Journal journal, int run, BlockEncoder encoder, Runnable pause) {
+    this.plan = plan;
+    this.run = run;
+    this.encoder = encoder;
+    this.pause = pause;
     folder = plan.folder();
-    config = plan.config();
-    epoch = plan.epoch();
-    disk = plan.disk();
-    space = new DiskSpace(folder, config, disk);
-    blanker = new PasswordRedactor(plan.secrets());
-    own = new Journal(List.of(folder));
+    restricted = plan.restricted();
+    space = new DiskSpace(folder, plan.config(), plan.disk());
+    retention = new Retention(folder, plan.config());
+    compactor = new Compactor(folder, plan.disk(), retention, space);
     mark = new LossMark(folder);
-    seam = mark.stands() ? Opening.Seam.LOSS : Opening.Seam.RESTART;
-    untilNs = nowNs;
+    discontinuity =
+        mark.stands() ? Opening.Discontinuity.LOSS_THEN_RESTART : Opening.Discontinuity.RESTART;
     for (Segment earlier : journal.segments()) {
       previous = earlier.name;
       previousUntilNs = earlier.untilNs();
@@ -98,116 +94,116 @@ final class JournalWriter implements AutoCloseable {
     return health;
   }
 
-  void write(Chunk chunk) {
-    markIfDropping();
-    if (chunk.stateAfterLoss != null) {
-      restartFrom(chunk, chunk.stateAfterLoss);
-    }
-    for (int i = 0; i < chunk.inputs.size(); i++) {
-      chunk.inputs.set(i, blanker.blank(chunk.inputs.get(i)));
-      courtesy.step();
-    }
+  /** Has the next block end an unrestricted segment. Any thread may call it. */
+  void restrict() {
+    restricted = true;
+  }
+
+  /** Says that the next block is the last, so that no checkpoint is worth writing after it. */
+  void expectEnd() {
+    ending = true;
+  }
+
+  /** Writes a block, and after the block a checkpoint or a new segment if one is due. */
+  void append(ByteWriter inputs, int count, long untilNs, long seq, long nowRunningNs) {
+    runningNs = nowRunningNs;
     try {
-      if (segment != null || runningNs >= retryNs) {
-        append(chunk);
-        loss = "";
+      SegmentWriter open = segment;
+      if (open != null) {
+        space.requireRoom(false);
+        open.append(inputs, count, untilNs, seq);
+        events += count;
+        unforced |= count > 0 || inputs.length() > 0;
+        if (!ending || open.restricted != restricted) {
+          goOn(open);
+        }
+      }
+      if (segment == null && runningNs >= retryNs) {
+        beginSegment(untilNs, seq);
       }
     } catch (DiskSpace.NoRoomException e) {
-      retryNs = chunk.runningNs + RETRY_NS;
-      finishSegment();
+      retryNs = runningNs + RETRY_NS;
       lose(String.valueOf(e.getMessage()));
     } catch (IOException | RuntimeException e) {
-      retryNs = chunk.runningNs + RETRY_NS;
+      retryNs = runningNs + RETRY_NS;
+      // An index would hide that the file may end within a block.
+      leaveSegment();
       lose("the journal could not be written (" + e + ")");
     }
-    markIfDropping();
-    for (Entry entry : chunk.entries) {
-      state.apply(entry);
-      courtesy.step();
-    }
-    untilNs = chunk.untilNs;
-    seq = chunk.seq;
-    runningNs = chunk.runningNs;
+    report();
+  }
+
+  void checkSpace() {
     long openBytes = segment == null ? 0 : segment.size();
-    long bytes = closedBytes + openBytes;
-    boolean filling = space.check(bytes, writtenBytes + openBytes, runningNs);
-    health = new JournalHealth(bytes, events, holes, loss.isEmpty() ? null : loss, filling);
+    filling =
+        space.check(
+            retention.sealedBytes() + openBytes,
+            writtenBytes + openBytes - retention.savedBytes(),
+            runningNs);
+    report();
   }
 
-  /** Chunks were dropped, because it did not keep up. */
-  void onDropped() {
+  /** Ends the segment, because what follows it will be missing. */
+  void lose(String why) {
+    mark.set(true);
     finishSegment();
-    lose(Recorder.TOO_SLOW);
-  }
-
-  @Override
-  public void close() {
-    finishSegment();
-    forcer.shutdown();
-    packer.close();
-  }
-
-  /** The run may end before the backlog is written. */
-  private void markIfDropping() {
-    if (dropping.getAsBoolean()) {
-      mark.set(true);
+    if (loss.isEmpty()) {
+      holes++;
+      loss = why;
+      LOG.error("not recording in {}: {}. Live data goes on.", folder, why);
     }
+    discontinuity = Opening.Discontinuity.LOSS;
+    report();
   }
 
-  private void restartFrom(Chunk chunk, List<Entry> whole) {
-    onDropped();
-    blanker.onLoss(chunk.lastSent);
-    state = new StateTable();
-    whole.forEach(state::apply);
-    untilNs = chunk.untilNs;
-    seq = chunk.seq;
+  /** Returns when the last segment is safe from a loss of power. */
+  void close() {
+    finishSegment();
+    compactor.stop();
+    CompletableFuture.runAsync(forcer::shutdown, forcer).join();
   }
 
-  private void append(Chunk chunk) throws IOException {
-    if (segment != null
-        && (segment.bytesAfterFirstState() >= config.segmentBytes()
-            || runningNs - begunAtNs >= config.segmentNs()
-            || segment.restricted != chunk.restricted)) {
+  private void goOn(SegmentWriter open) throws IOException {
+    if (open.bytesAfterFirstState() >= plan.config().segmentBytes()
+        || runningNs - begunAtNs >= plan.config().segmentNs()
+        || open.restricted != restricted) {
       finishSegment();
+      return;
     }
-    SegmentWriter open = segment != null ? segment : beginSegment(chunk.restricted);
-    space.requireRoom(false);
-    if (open.needsChapter(state)) {
-      open.beginChapter(state);
-    }
-    open.append(chunk);
-    events += chunk.entries.size();
-    unforced |= chunk.weight > 0;
-    if (unforced && chunk.untilNs - forcedNs >= FORCE_NS && forcing.isDone()) {
+    if (unforced && runningNs - forcedAtNs >= FORCE_NS && forcing.isDone()) {
       unforced = false;
-      forcedNs = chunk.untilNs;
-      forcing = CompletableFuture.runAsync(() -> force(open), forcer);
+      forcedAtNs = runningNs;
+      forcing = CompletableFuture.runAsync(open::force, forcer);
     }
+    open.checkpointIfDue();
   }
 
-  private SegmentWriter beginSegment(boolean restricted) throws IOException {
-    closedBytes = Retention.prune(config, own.segments(), runningNs - leftAtNs);
+  private void beginSegment(long untilNs, long seq) throws IOException {
+    encoder.beginState(seq);
+    retention.prune(runningNs - leftAtNs);
     Files.createDirectories(folder);
     space.requireRoom(!loss.isEmpty());
-    String cause = loss.isEmpty() && seam == Opening.Seam.LOSS ? LossMark.REASON : loss;
     Opening opening =
-        new Opening(epoch, untilNs, seam, previous, previousUntilNs, cause, restricted);
-    SegmentWriter next = new SegmentWriter(folder, opening, disk, packer, courtesy);
-    try {
-      next.begin(opening, state, seq);
-    } catch (IOException | RuntimeException e) {
-      next.close();
-      throw e;
-    }
+        new Opening(
+            plan.epoch(),
+            untilNs,
+            discontinuity,
+            previous,
+            previousUntilNs,
+            loss,
+            restricted,
+            run,
+            false);
+    SegmentWriter next = new SegmentWriter(plan, opening, seq, packer, encoder, pause);
     if (!loss.isEmpty()) {
       LOG.warn("recording again in {}, after a hole: {}", next.name, loss);
     }
     loss = "";
-    mark.set(dropping.getAsBoolean());
-    seam = Opening.Seam.NOTHING;
+    mark.set(false);
+    discontinuity = Opening.Discontinuity.NOTHING;
     segment = next;
     begunAtNs = runningNs;
-    return next;
+    compactor.onSealedBefore(next.name);
   }
 
   /** A segment reads without its index, so a failure here loses nothing. */
@@ -228,37 +224,16 @@ final class JournalWriter implements AutoCloseable {
       segment = null;
       previous = left.name;
       previousUntilNs = left.untilNs();
-      closedBytes += left.size();
+      retention.onSealed(left.size());
       writtenBytes += left.size();
       leftAtNs = runningNs;
-      try {
-        left.close();
-      } catch (IOException e) {
-        LOG.debug("{} did not close", left.name, e);
-      }
+      forcer.execute(left::force);
+      forcer.execute(left::close);
     }
   }
 
-  private void lose(String why) {
-    leaveSegment();
-    mark.set(true);
-    if (loss.isEmpty()) {
-      holes++;
-      loss = why;
-      if (!why.equals(Recorder.TOO_SLOW)) {
-        LOG.error("not recording in {}: {}. Live data goes on.", folder, why);
-      }
-    }
-    seam = Opening.Seam.LOSS;
-  }
-
-  private static void force(SegmentWriter open) {
-    try {
-      open.force();
-    } catch (ClosedChannelException e) {
-      LOG.debug("{} was closed meanwhile", open.name, e);
-    } catch (IOException e) {
-      LOG.warn("{} could not be forced to the device: {}", open.name, e.toString());
-    }
+  private void report() {
+    long bytes = retention.sealedBytes() + (segment == null ? 0 : segment.size());
+    health = new JournalHealth(bytes, events, holes, loss.isEmpty() ? null : loss, filling);
   }
 }

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 final class NewerFormatException extends RuntimeException {
   NewerFormatException(Path file, int version) {
     super(
-        "%s has format %d, and this Lonja reads format %d: use a newer one, or move the file away"
-            .formatted(file, version, Segment.VERSION));
+        "%s has format %d, and this Lonja reads up to format %d: use a newer one, or move the file away"
+            .formatted(file, version, Segment.FORMAT));
   }
 }

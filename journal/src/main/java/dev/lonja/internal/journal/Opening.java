@@ -12,43 +12,69 @@ import org.jspecify.annotations.Nullable;
  * @param loss for {@code LOSS}, why
  * @param restricted whether callers needed a token or a certificate; true if the segment does not
  *     say
+ * @param run the run of all the segment's records; 0 in format 1
+ * @param compacted whether the segment has its final form
  */
 record Opening(
     long epoch,
     long startNs,
-    Seam seam,
+    Discontinuity discontinuity,
     String previous,
     long previousUntilNs,
     String loss,
-    boolean restricted) {
+    boolean restricted,
+    int run,
+    boolean compacted) {
+  /** Format 1 has no constant for {@code LOSS_THEN_RESTART}, and stores this value in its place. */
+  private static final String FORMAT_1_LOSS_THEN_RESTART =
+      "the journal could not be written, and then Lonja was not running";
+
   /** What lies between two segments. */
-  enum Seam {
+  enum Discontinuity {
     NOTHING,
     RESTART,
-    LOSS
+    LOSS,
+    LOSS_THEN_RESTART
   }
 
-  static Opening read(ByteReader in) {
+  static Opening read(ByteReader in, int format) {
+    long epoch = in.signed();
+    long startNs = in.signed();
+    Discontinuity stored = Discontinuity.valueOf(in.text());
+    String previous = in.text();
+    long previousUntilNs = in.signed();
+    String loss = in.text();
     return new Opening(
-        in.signed(),
-        in.signed(),
-        Seam.valueOf(in.text()),
-        in.text(),
-        in.signed(),
-        in.text(),
-        !in.hasMore() || in.unsigned() != 0);
+        epoch,
+        startNs,
+        format == 1 && loss.equals(FORMAT_1_LOSS_THEN_RESTART)
+            ? Discontinuity.LOSS_THEN_RESTART
+            : stored,
+        previous,
+        previousUntilNs,
+        loss,
+        !in.hasMore() || in.unsigned() != 0,
+        format == 1 ? 0 : in.upTo(Integer.MAX_VALUE),
+        format == 1 || in.unsigned() != 0);
   }
 
   ByteWriter write() {
     ByteWriter out = new ByteWriter();
     out.signed(epoch);
     out.signed(startNs);
-    out.text(seam.name());
+    out.text(discontinuity.name());
     out.text(previous);
     out.signed(previousUntilNs);
     out.text(loss);
     out.unsigned(restricted ? 1 : 0);
+    out.unsigned(run);
+    out.unsigned(compacted ? 1 : 0);
     return out;
+  }
+
+  Opening asCompacted() {
+    return new Opening(
+        epoch, startNs, discontinuity, previous, previousUntilNs, loss, restricted, run, true);
   }
 
   /** The hole between this segment and the one that was found before it, if there is one. */
@@ -56,15 +82,17 @@ record Opening(
     long toNs = Math.max(untilNs, startNs);
     if (!previous.equals(name)) {
       String what = previous.isEmpty() ? "what came before" : previous;
-      return new Hole(untilNs, toNs, what + " is missing from the journal", true);
+      return Hole.lost(untilNs, toNs, what + " is missing from the journal");
     }
     if (untilNs < previousUntilNs) {
-      return new Hole(untilNs, toNs, name + " is damaged: its end is missing", true);
+      return Hole.lost(untilNs, toNs, name + " is damaged: its end is missing");
     }
-    return switch (seam) {
+    return switch (discontinuity) {
       case NOTHING -> null;
-      case RESTART -> new Hole(untilNs, toNs, "Lonja was not running", false);
-      case LOSS -> new Hole(untilNs, toNs, loss, true);
+      case RESTART -> new Hole(untilNs, toNs, "Lonja was not running", Hole.Kind.STOPPED);
+      case LOSS -> Hole.lost(untilNs, toNs, loss);
+      case LOSS_THEN_RESTART ->
+          new Hole(untilNs, toNs, LossMark.REASON, Hole.Kind.LOST_THEN_STOPPED);
     };
   }
 }

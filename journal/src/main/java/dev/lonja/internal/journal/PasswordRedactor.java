@@ -2,97 +2,100 @@ package dev.lonja.internal.journal;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.lonja.internal.codec.ByteWriter;
 import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.settings.Secret;
 import java.util.Arrays;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
+import org.agrona.collections.Int2ObjectHashMap;
 
 /** Takes the feeds' passwords out of their inputs. One thread owns it. */
 final class PasswordRedactor {
-  /** Nothing tells of a link that a feed closes itself, so the least used are forgotten. */
-  static final int MAX_LINKS = 1024;
+  /** Nothing tells of a link that a feed closes itself, so a feed's oldest links are forgotten. */
+  private static final int MAX_LINKS = 1024;
 
   private static final byte[] FIX = "8=FIX".getBytes(US_ASCII);
 
-  /** Gives the bytes to record for those of one link, which it leaves unchanged. */
-  interface LinkBlanker {
+  /** Blanks the bytes of one link. */
+  interface LinkRedactor {
+    /** Gives the bytes to record, and leaves the message as it is. */
     byte[] sent(byte[] message);
 
-    byte[] received(byte[] read);
+    /** Changes a read in place into the bytes to record. */
+    void received(ByteWriter read);
   }
 
-  private record Link(String feed, int number) {}
-
-  private record FixLink(FixRedactor out, FixRedactor in) implements LinkBlanker {
+  private record FixLink(FixRedactor out, FixRedactor in) implements LinkRedactor {
     @Override
     public byte[] sent(byte[] message) {
-      return out.blank(message);
+      ByteWriter copy = new ByteWriter();
+      copy.raw(message, 0, message.length);
+      out.blank(copy);
+      return copy.toArray();
     }
 
     @Override
-    public byte[] received(byte[] read) {
-      return in.blank(read);
+    public void received(ByteWriter read) {
+      in.blank(read);
     }
+  }
+
+  private static final class Feed {
+    final Int2ObjectHashMap<LinkRedactor> links = new Int2ObjectHashMap<>();
+    boolean isFix;
   }
 
   private final Function<String, List<Secret>> secretsOfFeed;
-  private final Map<Link, LinkBlanker> links = new LinkedHashMap<>(16, 0.75f, true);
-  private final Set<String> fixFeeds = new HashSet<>();
+  private final Map<String, Feed> feeds = new HashMap<>();
 
   PasswordRedactor(Function<String, List<Secret>> secretsOfFeed) {
     this.secretsOfFeed = secretsOfFeed;
   }
 
   /**
-   * Inputs were lost, so nothing is known of where in a message any link stands.
-   *
-   * @param lastSent what each link sent last, which may be a login that is still to be answered
+   * Reads were lost, so nothing is known of where in a message a FIX link stands. The caller then
+   * gives {@link #blank} what was sent meanwhile, which may be a login that is still to be
+   * answered.
    */
-  void onLoss(List<Input.Sent> lastSent) {
-    links.clear();
-    lastSent.forEach(this::blank);
+  void onLoss() {
+    feeds.values().stream().filter(feed -> feed.isFix).forEach(feed -> feed.links.clear());
   }
 
+  /** Changes a read in place into the bytes to record. */
+  void blankReceived(String name, int link, ByteWriter read) {
+    Feed feed = feedOf(name, read.array(), read.length());
+    // A link that was sent nothing, as a multicast line is, has nothing to echo.
+    LinkRedactor redactor = feed.isFix ? redactorOf(name, feed, link) : feed.links.get(link);
+    if (redactor != null) {
+      redactor.received(read);
+    }
+  }
+
+  /** The form in which to record any input but a read. */
   Input blank(Input input) {
-    String feed = input.feed();
-    if (input instanceof Input.Consumed consumed) {
-      FeedInput blanked = blank(feed, consumed.input());
-      return new Input.Consumed(feed, input.timeNs(), blanked);
-    }
+    String name = input.feed();
+    FeedInput consumed = input instanceof Input.Consumed one ? one.input() : null;
     if (input instanceof Input.Sent sent) {
-      noteFix(feed, sent.bytes());
-      byte[] bytes = blankerOf(new Link(feed, sent.link())).sent(sent.bytes());
-      return new Input.Sent(feed, input.timeNs(), sent.link(), bytes);
-    }
-    if (input instanceof Input.Life) {
-      links.keySet().removeIf(link -> link.feed.equals(feed));
-      fixFeeds.remove(feed);
+      LinkRedactor redactor =
+          redactorOf(name, feedOf(name, sent.bytes(), sent.bytes().length), sent.link());
+      return new Input.Sent(name, input.timeNs(), sent.link(), redactor.sent(sent.bytes()));
+    } else if (input instanceof Input.Life) {
+      feeds.remove(name);
+    } else if (consumed instanceof FeedInput.Closed closed) {
+      feedOf(name, FIX, 0).links.remove(closed.link());
+      return new Input.Consumed(
+          name, input.timeNs(), new FeedInput.Closed(closed.link(), blank(name, closed.cause())));
+    } else if (consumed instanceof FeedInput.Warning warning) {
+      return new Input.Consumed(
+          name,
+          input.timeNs(),
+          new FeedInput.Warning(warning.topic(), blank(name, warning.text())));
     }
     return input;
-  }
-
-  private FeedInput blank(String feed, FeedInput input) {
-    if (input instanceof FeedInput.Received received) {
-      Link link = new Link(feed, received.link());
-      noteFix(feed, received.bytes());
-      // A link that was sent nothing, as a multicast line is, has nothing to echo.
-      LinkBlanker blanker = fixFeeds.contains(feed) ? blankerOf(link) : links.get(link);
-      return blanker == null
-          ? input
-          : new FeedInput.Received(link.number, blanker.received(received.bytes()));
-    }
-    if (input instanceof FeedInput.Closed closed) {
-      links.remove(new Link(feed, closed.link()));
-      return new FeedInput.Closed(closed.link(), blank(feed, closed.cause()));
-    }
-    return input instanceof FeedInput.Warning warning
-        ? new FeedInput.Warning(warning.topic(), blank(feed, warning.text()))
-        : input;
   }
 
   private String blank(String feed, String text) {
@@ -103,25 +106,28 @@ final class PasswordRedactor {
     return blanked;
   }
 
-  private void noteFix(String feed, byte[] bytes) {
-    if (bytes.length >= FIX.length && Arrays.equals(bytes, 0, FIX.length, FIX, 0, FIX.length)) {
-      fixFeeds.add(feed);
-    }
+  /** A feed is a FIX feed once any of its bytes begin as FIX does. */
+  private Feed feedOf(String name, byte[] bytes, int length) {
+    Feed feed = feeds.computeIfAbsent(name, unused -> new Feed());
+    feed.isFix =
+        feed.isFix
+            || (length >= FIX.length && Arrays.equals(bytes, 0, FIX.length, FIX, 0, FIX.length));
+    return feed;
   }
 
-  private LinkBlanker blankerOf(Link link) {
-    LinkBlanker blanker = links.get(link);
-    if (blanker == null) {
-      Passwords passwords = new Passwords(secretsOfFeed.apply(link.feed));
-      blanker =
-          fixFeeds.contains(link.feed)
+  private LinkRedactor redactorOf(String name, Feed feed, int link) {
+    LinkRedactor redactor = feed.links.get(link);
+    if (redactor == null) {
+      if (feed.links.size() == MAX_LINKS) {
+        feed.links.remove(Collections.min(feed.links.keySet()));
+      }
+      Passwords passwords = new Passwords(secretsOfFeed.apply(name));
+      redactor =
+          feed.isFix
               ? new FixLink(new FixRedactor(passwords), new FixRedactor(passwords))
               : new BinaryRedactor(passwords);
-      links.put(link, blanker);
-      if (links.size() > MAX_LINKS) {
-        links.remove(links.keySet().iterator().next());
-      }
+      feed.links.put(link, redactor);
     }
-    return blanker;
+    return redactor;
   }
 }

@@ -31,9 +31,9 @@ final class Passwords {
   }
 
   /** The length of the password that begins at a place, 0 if none does, or {@link #CUT_SHORT}. */
-  int lengthAt(byte[] bytes, int at) {
+  int lengthAt(byte[] bytes, int at, int limit) {
     for (byte[] password : all) {
-      int length = Math.min(password.length, bytes.length - at);
+      int length = Math.min(password.length, limit - at);
       if (Arrays.equals(bytes, at, at + length, password, 0, length)) {
         return length == password.length ? length : CUT_SHORT;
       }
@@ -45,7 +45,7 @@ final class Passwords {
   byte[] starred(byte[] bytes) {
     byte[] starred = bytes.clone();
     for (int at = 0; at < bytes.length; at++) {
-      int length = lengthAt(bytes, at);
+      int length = lengthAt(bytes, at, bytes.length);
       if (length == CUT_SHORT) {
         length = bytes.length - at > 1 ? bytes.length - at : 0;
       }

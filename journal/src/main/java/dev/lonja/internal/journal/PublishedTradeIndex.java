@@ -100,7 +100,7 @@ public final class PublishedTradeIndex implements Reading.Listener {
   public void onHole(Hole hole) {
     stopHearing(hole.fromNs());
     // For part of such a hole nothing ran, and its facts must not be taken for published.
-    boolean wasPublished = hole.lossy() && !hole.reason().equals(LossMark.REASON);
+    boolean wasPublished = hole.kind() == Hole.Kind.LOST;
     for (Market market : markets.values()) {
       if (wasPublished && hole.toNs() >= market.dayStartNs) {
         market.sinceNs = hole.toNs();

@@ -1,18 +1,26 @@
 package dev.lonja.internal.journal;
 
+import dev.lonja.internal.codec.BlockDecoder;
+import dev.lonja.internal.codec.LaneDecoder;
+import dev.lonja.internal.codec.MalformedException;
+import dev.lonja.internal.format1.BlockReader;
 import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.records.EventRecord;
-import java.util.ArrayDeque;
-import java.util.List;
+import java.io.IOException;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The recorded events in order, from a full state on. One thread at a time owns it. */
 public final class Reading implements AutoCloseable {
-  /** What to read. Events that concern no one instrument are always read. */
+  /**
+   * What to read. Events that concern no one instrument are always read.
+   *
+   * @param instruments is asked when the reader meets an instrument, and its answer is kept
+   */
   public record Filter(Predicate<InstrumentId> instruments, States states) {
     public static final Filter ALL = new Filter(id -> true, States.ALL);
     public static final Filter FACTS = new Filter(id -> true, States.NONE);
@@ -22,6 +30,7 @@ public final class Reading implements AutoCloseable {
   public enum States {
     ALL,
     FIRST,
+    DEFINITIONS,
     NONE
   }
 
@@ -45,38 +54,42 @@ public final class Reading implements AutoCloseable {
     }
   }
 
+  private static final int ALL_SLOTS = (1 << Topic.SLOTS) - 1;
+
   private final Walk walk;
-  private final BlockReader blocks;
-  private List<Entry> entries = List.of();
-  private int next;
+  private final Filter filter;
+  private BlockDecoder decoder;
   private @Nullable Hole hole;
-  private @Nullable List<Entry> state;
-  private boolean needsState = true;
+  private int states;
+  private boolean stateIsDue;
+  private boolean inState;
+
+  /** Whether the block in hand has events left to give. */
+  private boolean inBlock;
+
+  private boolean endedData;
   private boolean atEnd;
-  private final ArrayDeque<Entry> stateLeft = new ArrayDeque<>();
   private long epoch;
   private long seq;
 
   Reading(Walk walk, Filter filter) {
     this.walk = walk;
-    blocks = new BlockReader(filter);
+    this.filter = filter;
+    decoder = new BlockReader(filter.instruments());
   }
 
   /**
    * Takes one step, unless the next thing came after the limit or there is none. A step may be a
-   * block with nothing wanted in it, so that no call takes long.
+   * block with nothing wanted in it, so that no call takes long. A state that has begun ignores the
+   * limit.
    */
   public boolean next(long limitNs, Listener listener) {
-    if (isInState()) {
-      hand(stateLeft.element(), listener);
-      stateLeft.remove();
-      return true;
+    endedData = false;
+    if (inState) {
+      return inBlock ? give(listener) : load();
     }
-    if (next < entries.size()) {
-      return entries.get(next).receivedNs() <= limitNs && give(listener);
-    }
-    if (hole != null) {
-      Hole met = hole;
+    Hole met = hole;
+    if (met != null) {
       if (met.fromNs() >= limitNs) {
         return false;
       }
@@ -84,23 +97,22 @@ public final class Reading implements AutoCloseable {
       listener.onHole(met);
       return true;
     }
-    if (state != null) {
-      return walk.reachedNs() <= limitNs && giveState(state, listener);
-    }
-    return walk.reachedNs() <= limitNs && load();
+    return nextNs() <= limitNs && step(listener);
   }
 
   /** The same, with the number of an event for a limit. It stops at any hole. */
   public boolean nextThrough(long lastSeq, Listener listener) {
-    if (isInState()) {
-      hand(stateLeft.element(), listener);
-      stateLeft.remove();
-      return true;
-    }
-    if (next < entries.size()) {
-      return entries.get(next).seq() <= lastSeq && give(listener);
-    }
-    return hole == null && (state != null ? giveState(state, listener) : load());
+    return hole == null && (!hasUpdate() || decoder.nextSeq() <= lastSeq) && step(listener);
+  }
+
+  /** Whether the events being given are those of a full state. */
+  public boolean isInState() {
+    return inState;
+  }
+
+  /** Whether the next step would tell of a hole. */
+  public boolean isAtHole() {
+    return hole != null;
   }
 
   /** Whether the last step failed because the journal holds no more, so far. */
@@ -108,29 +120,26 @@ public final class Reading implements AutoCloseable {
     return atEnd;
   }
 
-  /** Whether the next step meets a hole. */
-  public boolean isAtHole() {
-    return hole != null && next >= entries.size();
-  }
-
   /** The earliest limit at which {@link #next} would take a step. */
   public long nextNs() {
-    if (isInState()) {
-      return walk.reachedNs();
-    }
-    if (next < entries.size()) {
-      return entries.get(next).receivedNs();
-    }
-    return hole != null ? hole.fromNs() + 1 : walk.reachedNs();
+    return hole != null ? hole.fromNs() + 1 : hasUpdate() ? decoder.nextNs() : walk.reachedNs();
   }
 
   /** At the end, the hole that follows. */
   public Hole beyondEnd(long untilNs) {
     String reason = Objects.requireNonNullElse(walk.damageAtEnd(), "the recording ends here");
-    return new Hole(Math.min(walk.reachedNs(), untilNs), untilNs, reason, true);
+    return Hole.lost(Math.min(walk.reachedNs(), untilNs), untilNs, reason);
   }
 
-  /** The run of the last event given. */
+  /**
+   * The record of the event being given, even of a book, with its run and its venue's position.
+   * Format 1 has 0 for both.
+   */
+  public EventRecord record() {
+    return decoder.record();
+  }
+
+  /** The epoch of the run of the last event given. */
   public long epoch() {
     return epoch;
   }
@@ -145,57 +154,105 @@ public final class Reading implements AutoCloseable {
     walk.close();
   }
 
-  private boolean give(Listener listener) {
+  /** Whether the last call of {@link #next} finished a block of data. */
+  boolean hasEndedData() {
+    return endedData;
+  }
 
-    Entry entry = entries.get(next++);
-    seq = entry.seq();
-    if (next == entries.size() && blocks.hasMore()) {
-      entries = Objects.requireNonNullElse(walk.parse((block, file) -> blocks.more()), List.of());
-      next = 0;
-    } else if (next == entries.size()) {
-      seq = walk.block().seq();
-    }
-    hand(entry, listener);
+  private boolean hasUpdate() {
+    return inBlock && !inState && !stateIsDue;
+  }
+
+  private boolean step(Listener listener) {
+    return stateIsDue ? beginState(listener) : inBlock ? give(listener) : load();
+  }
+
+  private boolean beginState(Listener listener) {
+    stateIsDue = false;
+    inState = true;
+    epoch = walk.opening().epoch();
+    seq = walk.block().extent.seq();
+    listener.onState(walk.reachedNs());
+    afterBlock();
     return true;
   }
 
-  private boolean giveState(List<Entry> whole, Listener listener) {
-    state = null;
-    epoch = walk.epoch();
-    seq = walk.block().seq();
-    stateLeft.addAll(whole);
-    listener.onState(walk.reachedNs());
+  private boolean give(Listener listener) {
+    long eventSeq = decoder.nextSeq();
+    long receivedNs = decoder.nextNs();
+    try {
+      decoder.take();
+    } catch (MalformedException e) {
+      return abandonBlock(e);
+    }
+    inBlock = decoder.hasNext();
+    seq = inState ? seq : inBlock ? eventSeq : walk.block().extent.seq();
+    BookView book = decoder.book();
+    if (book != null) {
+      listener.onBook(book, decoder.source(), eventSeq, receivedNs, decoder.sizeScale());
+    } else {
+      listener.onRecord(decoder.record());
+    }
+    afterBlock();
     return true;
   }
 
   private boolean load() {
     atEnd = !walk.next();
-    List<Entry> read = atEnd ? null : walk.parse(blocks::begin);
-    if (read == null) {
-      return !atEnd;
+    if (atEnd) {
+      inState = false;
+      return false;
     }
-    if (walk.block().kind() == Block.DATA) {
-      entries = read;
-      next = 0;
-      seq = read.isEmpty() ? walk.block().seq() : seq;
-    } else if (needsState || walk.holeBefore() != null) {
-      hole = walk.holeBefore();
-      state = read;
-      needsState = false;
+    Block block = walk.block();
+    boolean begins = states == 0 || walk.holeBefore() != null;
+    try {
+      if (begins) {
+        inState = false;
+        decoder =
+            block.format == 1
+                ? new BlockReader(filter.instruments())
+                : new LaneDecoder(filter.instruments(), walk.opening().run());
+        decoder.begin(block, true, slots(states == 0));
+        states++;
+        hole = walk.holeBefore();
+        stateIsDue = true;
+      } else if (inState || block.kind == Block.DATA) {
+        decoder.begin(block, inState, slots(inState && states == 1));
+      } else if (block.kind == Block.STATE) {
+        decoder.skipState(block, slots(false));
+      }
+    } catch (IOException | MalformedException e) {
+      return abandonBlock(e);
+    }
+    inBlock = decoder.hasNext();
+    if (!begins) {
+      seq = inBlock ? seq : block.extent.seq();
+      afterBlock();
     }
     return true;
   }
 
-  /** Whether the events being given are those of a full state. */
-  public boolean isInState() {
-    return !stateLeft.isEmpty();
+  private void afterBlock() {
+    if (!inBlock) {
+      inState &= walk.block().kind == Block.STATE_PART;
+      endedData = walk.block().kind == Block.DATA;
+    }
   }
 
-  private static void hand(Entry entry, Listener listener) {
-    if (entry.event() instanceof BookView book) {
-      listener.onBook(book, entry.source(), entry.seq(), entry.receivedNs(), entry.sizeScale());
-    } else {
-      listener.onEntry(entry);
-    }
+  private boolean abandonBlock(Exception why) {
+    inBlock = false;
+    inState = false;
+    walk.abandonBlock(why);
+    return true;
+  }
+
+  /** A bit for each slot of the instruments' state that is to be read. */
+  private int slots(boolean isFirstState) {
+    return switch (filter.states()) {
+      case ALL -> ALL_SLOTS;
+      case FIRST -> isFirstState ? ALL_SLOTS : 0;
+      case DEFINITIONS -> 1 << Topic.DEFINITION;
+      case NONE -> 0;
+    };
   }
 }

@@ -1,30 +1,28 @@
 package dev.lonja.internal.journal;
 
-import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.feed.FeedInput;
-import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Tap;
 import dev.lonja.internal.settings.Secret;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.BlockingQueue;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The journal's end of the live path. It only gathers references, and hands them to a thread that
- * encodes and writes them. If that thread falls too far behind, it drops them and leaves a hole.
- * The loop owns it, but for {@link #health} and {@link #awaitClosed}.
+ * Records a log and its inputs. The core thread only copies each input into a ring. The journal's
+ * own thread looks at both rings every few milliseconds, so nothing has to wake it. The core thread
+ * owns the recorder, unless a method says otherwise.
  */
 public final class Recorder implements Tap {
   /** How often its owner calls {@link #tick}. */
@@ -33,16 +31,20 @@ public final class Recorder implements Tap {
   public static final String TOO_SLOW = "the disk did not keep up";
 
   private static final Logger LOG = LoggerFactory.getLogger("journal");
-  private static final long CHUNK_WEIGHT = 1 << 20;
 
-  /** An idle run still says that it is there. */
-  private static final long IDLE_NS = 700 * Times.MILLISECOND;
+  /** This many records and inputs take the journal's thread about 0.1 ms. */
+  private static final int STEP = 512;
+
+  private static final long BUSY_PAUSE_NS = Times.MILLISECOND;
+  private static final long QUIET_PAUSE_NS = 4 * Times.MILLISECOND;
+  private static final int MAX_WAITERS = 4096;
 
   /**
    * What to record, and where.
    *
    * @param secrets those of a feed, by its name; it is called on another thread
-   * @param bufferBytes how much may wait for the disk
+   * @param restricted whether callers need a token or a certificate from the start
+   * @param inputRingBytes how much of the inputs may wait for the disk
    * @param monotonicNs a clock that is never set, which measures the age of segments
    */
   public record Plan(
@@ -50,70 +52,74 @@ public final class Recorder implements Tap {
       JournalConfig config,
       long epoch,
       Function<String, List<Secret>> secrets,
+      boolean restricted,
       Disk disk,
-      long bufferBytes,
+      long inputRingBytes,
       LongSupplier monotonicNs) {
     public Plan(
-        Path folder, JournalConfig config, long epoch, Function<String, List<Secret>> secrets) {
+        Path folder,
+        JournalConfig config,
+        long epoch,
+        Function<String, List<Secret>> secrets,
+        boolean restricted) {
       this(
           folder,
           config,
           epoch,
           secrets,
+          restricted,
           Disk.REAL,
-          Math.min(256 << 20, Runtime.getRuntime().maxMemory() / 8),
+          Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 12),
           System::nanoTime);
     }
   }
 
-  private final Hub hub;
-  private final long bufferBytes;
+  private record Waiter(long position, CompletableFuture<Boolean> done) {}
+
+  private final EventLog log;
+  private final InputRing inputs;
+  private final LogFollower follower;
   private final LongSupplier monotonicNs;
   private final long startedNs;
-  private final JournalWriter writer;
-  private final BlockingQueue<Chunk> queue = new LinkedBlockingQueue<>();
-  private final AtomicLong waitingWeight = new AtomicLong();
+  private final Thread thread = new Thread(this::writeAll, "lonja-journal");
+  private final Queue<Waiter> waiters = new ArrayBlockingQueue<>(MAX_WAITERS);
   private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
-  private final LastSent lastSent = new LastSent();
-  private Chunk chunk = new Chunk();
-  private long latestNs;
-  private long sealedNs;
-  private long seq;
-  private boolean ended;
-  private boolean restricted;
 
-  /** Of the chunk that is being written. The writer's thread owns it. */
-  private boolean awaited;
+  /** Where the inputs ended when the recording was closed. */
+  private volatile long endPosition = Long.MAX_VALUE;
 
-  private volatile boolean dropping;
-  private volatile long writtenNs;
+  private volatile boolean busy;
+  private boolean wasOvertaken;
 
   /**
-   * Begins to record what the hub publishes.
+   * Begins to record. Nothing may have been published to the log yet.
    *
    * @param journal all that was recorded before, archives included
    * @param setup see {@link Input.Setup}
    * @throws NewerFormatException if a later release has written there
    */
-  public Recorder(Plan plan, Journal journal, Hub hub, Map<String, String> setup, long nowNs) {
-    this.hub = hub;
-    latestNs = nowNs;
-    bufferBytes = plan.bufferBytes();
+  public Recorder(Plan plan, Journal journal, EventLog log, Map<String, String> setup, long nowNs) {
+    this.log = log;
     monotonicNs = plan.monotonicNs();
     startedNs = monotonicNs.getAsLong();
-    Courtesy courtesy = new Courtesy(() -> awaited || !queue.isEmpty());
-    writer = new JournalWriter(plan, journal, () -> dropping, courtesy, nowNs);
-    add(new Input.Setup("", nowNs, setup), 0);
-    hub.addListener(this::onEntry);
-    Thread thread = new Thread(this::writeAll, "lonja-journal");
+    inputs = new InputRing(plan.inputRingBytes(), log.ring());
+    follower = new LogFollower(plan, journal, log, inputs, nowNs);
+    log.ring().keepFrom(follower::logPosition);
+    inputs.append(new Input.Setup("", nowNs, setup));
     thread.setDaemon(true);
     thread.start();
   }
 
+  /** Has sealed segments compacted in the background, from now until the recording ends. */
+  public void compactInBackground() {
+    follower.writer().compactor.start(() -> busy);
+  }
+
   /** Any thread may call it. */
   public JournalHealth health() {
-    JournalHealth written = writer.health();
-    return dropping && written.fault() == null
+    boolean overtaken = isOvertaken();
+    JournalHealth written = follower.writer().health();
+    return overtaken && written.fault() == null
         ? new JournalHealth(
             written.bytesOnDisk(),
             written.events(),
@@ -125,56 +131,63 @@ public final class Recorder implements Tap {
 
   /** Marks the rest of the run as one whose callers need a token or a certificate. */
   public void restrict() {
-    restricted = true;
+    follower.writer().restrict();
+    appendTick(InputRing.Kind.SYNC, Times.NONE);
   }
 
   @Override
   public void onLife(String feed, Map<String, String> stored, long nowNs) {
-    lastSent.forget(feed);
-    add(new Input.Life(feed, nowNs, stored), 0);
+    inputs.append(new Input.Life(feed, nowNs, stored));
   }
 
   @Override
   public void onInput(String feed, FeedInput input, long nowNs) {
-    int bytes = input instanceof FeedInput.Received received ? received.bytes().length : 0;
-    add(
-        input instanceof FeedInput.Reschedule
-            ? new Input.Rescheduled(feed, nowNs)
-            : new Input.Consumed(feed, nowNs, input),
-        bytes);
+    if (input instanceof FeedInput.Timer) {
+      inputs.append(InputRing.Kind.TIMER, feed, 0, nowNs);
+    } else if (input instanceof FeedInput.Received read) {
+      onReceived(feed, read.link(), read.bytes(), read.bytes().length, nowNs);
+    } else if (input instanceof FeedInput.Reschedule) {
+      inputs.append(new Input.Rescheduled(feed, nowNs));
+    } else {
+      inputs.append(new Input.Consumed(feed, nowNs, input));
+    }
   }
 
   @Override
   public void onReceived(String feed, int link, byte[] bytes, int length, long nowNs) {
-    onInput(feed, new FeedInput.Received(link, Arrays.copyOf(bytes, length)), nowNs);
+    inputs.append(InputRing.Kind.RECEIVED, feed, link, nowNs, bytes, length);
   }
 
   /** Call it just before the engine is given the new configuration's sources. */
   public void onReload(Map<String, String> setup, long nowNs) {
-    add(new Input.Reload("", nowNs, setup), 0);
+    inputs.append(new Input.Reload("", nowNs, setup));
   }
 
   @Override
   public void onSent(String feed, int link, byte[] bytes, long nowNs) {
-    Input.Sent sent = new Input.Sent(feed, nowNs, link, bytes);
-    lastSent.add(sent);
-    add(sent, bytes.length);
+    inputs.append(new Input.Sent(feed, nowNs, link, bytes));
   }
 
   @Override
   public void onCrash(String feed, String fault, long nowNs) {
-    add(new Input.Crash(feed, nowNs, fault), 0);
+    inputs.append(new Input.Crash(feed, nowNs, fault));
   }
 
   @Override
+  @SuppressWarnings("EnumOrdinal") // The number never leaves this process.
   public void onCall(Call call, String feed, long nowNs) {
-    add(new Input.Call(feed, nowNs, call), 0);
+    inputs.append(InputRing.Kind.CALL, feed, call.ordinal(), nowNs);
   }
 
-  /** Writes what has gathered. See {@link #sync} for the time. */
+  /** Has what has gathered written. See {@link #sync} for the time. */
   public void tick(long nowNs) {
-    if (chunk.weight > 0 || nowNs - sealedNs >= IDLE_NS) {
-      sealAt(nowNs, false);
+    appendTick(InputRing.Kind.TICK, nowNs);
+    // The journal's thread cannot say so while it waits for a disk that hangs.
+    if (isOvertaken() != wasOvertaken) {
+      wasOvertaken = !wasOvertaken;
+      if (wasOvertaken) {
+        LOG.error("the journal is too far behind: {}. Live data goes on.", TOO_SLOW);
+      }
     }
   }
 
@@ -184,109 +197,84 @@ public final class Recorder implements Tap {
    * @param nowNs a time such that all that was received before it has been published
    */
   public CompletableFuture<Boolean> sync(long nowNs) {
-    return sealAt(nowNs, true).done;
+    appendTick(InputRing.Kind.SYNC, nowNs);
+    Waiter waiter = new Waiter(inputs.end(), new CompletableFuture<>());
+    if (endPosition != Long.MAX_VALUE || !waiters.offer(waiter) || closed.isDone()) {
+      waiter.done.complete(false);
+    }
+    LockSupport.unpark(thread);
+    return waiter.done;
   }
 
   /** The time up to which the writer has dealt with everything. Any thread may call it. */
   public long writtenNs() {
-    return writtenNs;
+    return follower.writtenNs();
   }
 
-  /** About how much memory waits for the disk. */
+  /** How much of the log has still to be read. */
   public long waitingBytes() {
-    return waitingWeight.get();
+    return log.ring().end() - follower.logPosition();
   }
 
   /** Ends the recording. */
   public void close(long nowNs) {
-    sealAt(nowNs, true);
-    if (!ended) {
-      ended = true;
-      Chunk end = new Chunk();
-      end.last = true;
-      queue.add(end);
+    if (endPosition == Long.MAX_VALUE) {
+      appendTick(InputRing.Kind.LAST, nowNs);
+      endPosition = inputs.end();
+      LockSupport.unpark(thread);
     }
   }
 
-  /** Says whether the last segment was closed in that time. */
+  /** Says whether the last segment was closed in that time. Any thread may call it. */
   public boolean awaitClosed(Duration patience) {
     return closed.copy().completeOnTimeout(false, patience.toNanos(), TimeUnit.NANOSECONDS).join();
   }
 
-  private void onEntry(Entry entry) {
-    seq = entry.seq();
-    chunk.entries.add(entry);
-    latestNs = Math.max(latestNs, entry.receivedNs());
-    grow(Chunk.weightOf(entry));
-  }
-
-  private void add(Input input, int bytes) {
-    chunk.inputs.add(input);
-    grow(Chunk.INPUT_WEIGHT + bytes);
-  }
-
-  private void grow(int weight) {
-    chunk.weight += weight;
-    if (chunk.weight >= CHUNK_WEIGHT) {
-      seal();
+  private void appendTick(InputRing.Kind kind, long nowNs) {
+    if (endPosition == Long.MAX_VALUE) {
+      inputs.appendTick(kind, nowNs, log.seq(), monotonicNs.getAsLong() - startedNs);
     }
   }
 
-  private Chunk sealAt(long nowNs, boolean isAwaited) {
-    latestNs = Math.max(latestNs, nowNs);
-    if (dropping && waitingWeight.get() == 0) {
-      dropping = false;
-      chunk = new Chunk();
-      chunk.stateAfterLoss = hub.state();
-      chunk.lastSent = lastSent.copy();
-    }
-    Chunk sealed = chunk;
-    sealed.awaited = isAwaited;
-    seal();
-    return sealed;
-  }
-
-  private void seal() {
-    Chunk sealed = chunk;
-    chunk = new Chunk();
-    sealedNs = latestNs;
-    sealed.untilNs = latestNs;
-    sealed.seq = seq;
-    sealed.runningNs = monotonicNs.getAsLong() - startedNs;
-    sealed.restricted = restricted;
-    if (!dropping && waitingWeight.get() > bufferBytes) {
-      dropping = true;
-      LOG.error("not recording: {}. Live data goes on.", TOO_SLOW);
-    }
-    if (dropping || ended) {
-      sealed.done.complete(false);
-    } else {
-      waitingWeight.addAndGet(costOf(sealed));
-      queue.add(sealed);
-    }
+  private boolean isOvertaken() {
+    return endPosition == Long.MAX_VALUE
+        && (log.ring().start() > follower.logPosition()
+            || inputs.hasLost(follower.inputPosition()));
   }
 
   private void writeAll() {
-    try (writer) {
-      for (Chunk next = queue.take(); !next.last; next = queue.take()) {
-        awaited = next.awaited;
-        writer.write(next);
-        waitingWeight.addAndGet(-costOf(next));
-        writtenNs = next.untilNs;
-        next.done.complete(true);
+    try {
+      follower.cut();
+      int sincePause = 0;
+      while (follower.inputPosition() < endPosition) {
+        int taken = step();
+        sincePause += taken;
+        answerWaiters(follower.inputPosition(), !follower.isRecovering());
+        if (taken < STEP) {
+          busy = sincePause >= STEP / 2;
+          sincePause = 0;
+          LockSupport.parkNanos(busy ? BUSY_PAUSE_NS : QUIET_PAUSE_NS);
+        }
       }
-      if (dropping) {
-        writer.onDropped();
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
     } finally {
+      follower.writer().close();
       closed.complete(true);
+      answerWaiters(Long.MAX_VALUE, false);
     }
   }
 
-  /** Even an empty chunk takes memory. */
-  private static long costOf(Chunk chunk) {
-    return chunk.weight + Chunk.ENTRY_WEIGHT;
+  private int step() {
+    try {
+      return follower.step(STEP);
+    } catch (RuntimeException e) {
+      follower.recover("the journal's writer failed (" + e + ")");
+      return 0;
+    }
+  }
+
+  private void answerWaiters(long position, boolean written) {
+    for (Waiter next; (next = waiters.peek()) != null && next.position <= position; ) {
+      waiters.remove().done.complete(written);
+    }
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.lonja.internal.codec.ByteReader;
 import dev.lonja.internal.codec.MalformedException;
+import dev.lonja.internal.journal.Checkpoints.Checkpoint;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -11,7 +12,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -21,7 +21,7 @@ import org.slf4j.LoggerFactory;
 
 /** What is known of one file of the journal, which may still be growing. Thread-safe. */
 final class Segment {
-  static final int VERSION = 1;
+  static final int FORMAT = 2;
   static final int PREAMBLE_BYTES = 16;
 
   private static final Logger LOG = LoggerFactory.getLogger("journal");
@@ -30,10 +30,11 @@ final class Segment {
   final String name;
   final Path path;
 
-  private final List<Checkpoint> chapters = new ArrayList<>();
+  private final Checkpoints checkpoints = new Checkpoints();
   private final Map<Long, Hole> damage = new TreeMap<>();
   private @Nullable Opening opening;
   private @Nullable FileTime modified;
+  private int format;
   private long untilNs;
   private long runningNs;
   private long size;
@@ -48,18 +49,18 @@ final class Segment {
     untilNs = SegmentName.timeNs(name);
   }
 
-  static ByteBuffer preamble(int version) {
-    ByteBuffer bytes = ByteBuffer.allocate(PREAMBLE_BYTES).putLong(MAGIC).putInt(version);
-    return bytes.putInt(Block.checksum(bytes.array(), 0, bytes.position())).flip();
+  static ByteBuffer preamble(int format) {
+    ByteBuffer bytes = ByteBuffer.allocate(PREAMBLE_BYTES).putLong(MAGIC).putInt(format);
+    return bytes.putInt(Block.checksum(bytes, 0, bytes.position())).flip();
   }
 
   /**
    * Learns what has been added since the last call.
    *
-   * @return false if the file has been replaced, as a damaged one may be by its backup
+   * @return false if the file has been replaced: by its compacted form, or by a backup
    * @throws NewerFormatException if this release cannot read it
    */
-  synchronized boolean refresh(BasicFileAttributes now) throws NoSuchFileException {
+  synchronized boolean refresh(BasicFileAttributes now) {
     long sizeNow = now.size();
     if (sizeNow < size
         || (sizeNow == size && size > 0 && !now.lastModifiedTime().equals(modified))) {
@@ -68,18 +69,35 @@ final class Segment {
     modified = now.lastModifiedTime();
     if (sizeNow > size || scannedTo == 0) {
       size = sizeNow;
-      try (FileChannel file = FileChannel.open(path)) {
+      try (FileChannel file = open()) {
         if (opening == null) {
-          open(file);
+          begin(file);
         }
         scan(file);
       } catch (NoSuchFileException e) {
-        throw e;
+        return false;
       } catch (IOException | MalformedException | IllegalArgumentException e) {
         noteDamage(scannedTo, untilNs, e);
       }
     }
     return true;
+  }
+
+  /**
+   * Opens the file. It throws {@link NoSuchFileException} if it has gone, or has been replaced by
+   * its other form: compacted, or as it was first written.
+   */
+  synchronized FileChannel open() throws IOException {
+    FileChannel file = FileChannel.open(path);
+    if (opening != null && format != 1 && hasOtherOpening(file)) {
+      file.close();
+      throw new NoSuchFileException(path.toString());
+    }
+    return file;
+  }
+
+  synchronized int format() {
+    return format;
   }
 
   /** Null if the file's beginning is damaged. */
@@ -104,37 +122,49 @@ final class Segment {
     return size;
   }
 
-  synchronized List<Checkpoint> chapters() {
-    return List.copyOf(chapters);
+  synchronized List<Checkpoint> checkpoints() {
+    return checkpoints.all();
   }
 
   synchronized List<Hole> damage() {
     return List.copyOf(damage.values());
   }
 
-  synchronized @Nullable Checkpoint chapterAfter(long offset) {
-    return chapters.stream().filter(chapter -> chapter.offset() > offset).findFirst().orElse(null);
+  synchronized @Nullable Checkpoint checkpointAfter(long offset) {
+    return checkpoints().stream()
+        .filter(checkpoint -> checkpoint.offset() > offset)
+        .findFirst()
+        .orElse(null);
   }
 
-  /** Notes that a block cannot be read, which loses the rest of its chapter, and says so. */
+  /** Notes that a block cannot be read, which loses all up to the next checkpoint, and says so. */
   synchronized String noteDamage(long offset, long fromNs, Exception why) {
-    Checkpoint next = chapterAfter(offset);
+    Checkpoint next = checkpointAfter(offset);
     String reason = name + " is damaged: " + why.getMessage();
-    Hole hole = new Hole(fromNs, next != null ? next.timeNs() : untilNs, reason, true);
+    Hole hole = Hole.lost(fromNs, next != null ? next.timeNs() : untilNs, reason);
     if (damage.putIfAbsent(offset, hole) == null) {
       LOG.warn("{} is damaged, and part of it is lost: {}", path, why.getMessage());
     }
     return reason;
   }
 
-  /** Whether a chapter's state is undamaged. If it is not, a reader needs an earlier one. */
-  boolean canBeginAt(Checkpoint chapter) {
-    try (FileChannel file = FileChannel.open(path)) {
-      Block state = Block.at(file, chapter.offset());
-      if (state != null) {
-        state.check(file);
-      }
-      return state != null;
+  /**
+   * Whether a checkpoint is undamaged, as far as can be told now. If it is not, a reader needs an
+   * earlier one.
+   */
+  boolean canBeginAt(Checkpoint checkpoint) {
+    try (FileChannel file = open()) {
+      Block part = null;
+      do {
+        part = Block.at(file, format(), part == null ? checkpoint.offset() : part.end());
+        if (part != null) {
+          part.check();
+        }
+      } while (part != null && part.kind == Block.STATE_PART);
+      return part != null;
+    } catch (NoSuchFileException e) {
+      // A walk finds a segment that has been moved or compacted.
+      return true;
     } catch (IOException | MalformedException e) {
       return false;
     }
@@ -142,7 +172,7 @@ final class Segment {
 
   /** Goes over the checksums that have not been gone over yet. */
   synchronized void check() {
-    try (FileChannel file = FileChannel.open(path)) {
+    try (FileChannel file = open()) {
       while (opening != null && checkNext(file)) {
         checkedUntilNs = Math.max(checkedUntilNs, opening.startNs());
       }
@@ -153,37 +183,37 @@ final class Segment {
 
   private boolean checkNext(FileChannel file) {
     try {
-      Block block = Block.at(file, checkedTo);
-      if (block == null || block.kind() == Block.INDEX) {
+      Block block = Block.at(file, format, checkedTo);
+      if (block == null || block.kind == Block.INDEX) {
         return false;
       }
-      block.check(file);
+      block.check();
       checkedTo = block.end();
       checkedUntilNs = block.untilNs();
       return true;
     } catch (IOException | MalformedException e) {
       noteDamage(checkedTo, checkedUntilNs, e);
-      Checkpoint next = chapterAfter(checkedTo);
+      Checkpoint next = checkpointAfter(checkedTo);
       checkedTo = next != null ? next.offset() : checkedTo;
       checkedUntilNs = next != null ? next.timeNs() : checkedUntilNs;
       return next != null;
     }
   }
 
-  private void open(FileChannel file) throws IOException {
+  private void begin(FileChannel file) throws IOException {
     ByteBuffer preamble = ByteBuffer.wrap(Block.read(file, 0, PREAMBLE_BYTES));
-    int version = preamble.getInt(Long.BYTES);
-    if (!preamble.equals(preamble(version))) {
+    format = preamble.getInt(Long.BYTES);
+    if (!preamble.equals(preamble(format))) {
       throw new MalformedException("it does not begin as a segment does");
     }
-    if (version != VERSION) {
-      throw new NewerFormatException(path, version);
+    if (format < 1 || format > FORMAT) {
+      throw new NewerFormatException(path, format);
     }
-    Block first = Block.at(file, PREAMBLE_BYTES);
-    if (first == null || first.kind() != Block.OPENING) {
+    Block first = Block.at(file, format, PREAMBLE_BYTES);
+    if (first == null || first.kind != Block.OPENING) {
       throw new MalformedException("its first block is missing");
     }
-    opening = Opening.read(first.unpack(file, 0));
+    opening = Opening.read(first.open(0), format);
     untilNs = opening.startNs();
     scannedTo = first.end();
     // An earlier try may have met the file while it was being copied.
@@ -193,14 +223,14 @@ final class Segment {
 
   /** A segment that was not closed has none, and one that is damaged is done without. */
   private void readIndex(FileChannel file) throws IOException {
-    long offset = ByteBuffer.wrap(Block.read(file, size - Long.BYTES, Long.BYTES)).getLong();
+    long offset = ByteBuffer.wrap(Block.read(file, file.size() - Long.BYTES, Long.BYTES)).getLong();
     try {
-      Block index = offset >= scannedTo && offset < size ? Block.at(file, offset) : null;
-      if (index != null && index.kind() == Block.INDEX) {
-        chapters.addAll(Checkpoint.read(index.unpack(file, 0)));
+      Block index = offset >= scannedTo && offset < size ? Block.at(file, format, offset) : null;
+      if (index != null && index.kind == Block.INDEX) {
+        checkpoints.read(index.open(0));
         untilNs = index.untilNs();
         closed = true;
-        readRunningTime(file, index);
+        readRunningTime(index);
       }
     } catch (MalformedException e) {
       LOG.debug("{} has no index: {}", path, e.getMessage());
@@ -208,25 +238,33 @@ final class Segment {
   }
 
   private void scan(FileChannel file) throws IOException {
-    for (Block block; !closed && (block = Block.at(file, scannedTo)) != null; ) {
-      if (block.kind() == Block.STATE) {
-        chapters.add(new Checkpoint(block.offset, block.untilNs(), block.seq()));
-      }
+    for (Block block; !closed && (block = Block.at(file, format, scannedTo)) != null; ) {
+      checkpoints.note(block.kind, block.offset, block.extent);
       untilNs = block.untilNs();
       scannedTo = block.end();
-      closed = block.kind() == Block.INDEX;
+      closed = block.kind == Block.INDEX;
       if (closed) {
-        readRunningTime(file, block);
+        readRunningTime(block);
       }
     }
   }
 
-  private void readRunningTime(FileChannel file, Block index) throws IOException {
+  private void readRunningTime(Block index) throws IOException {
     try {
-      ByteReader section = index.unpack(file, 1);
+      ByteReader section = index.open(1);
       runningNs = section.hasMore() ? section.unsigned() : 0;
     } catch (MalformedException e) {
       LOG.debug("{} does not say how long it ran: {}", path, e.getMessage());
+    }
+  }
+
+  /** Damage is left for the caller to meet. */
+  private boolean hasOtherOpening(FileChannel file) {
+    try {
+      Block first = Block.at(file, FORMAT, PREAMBLE_BYTES);
+      return first != null && !Opening.read(first.open(0), FORMAT).equals(opening);
+    } catch (IOException | MalformedException | IllegalArgumentException e) {
+      return false;
     }
   }
 }

@@ -9,6 +9,8 @@ import java.util.Locale;
 
 /** A segment is named after the time at which it begins, so that names sort as segments follow. */
 final class SegmentName {
+  static final String INPUTS = ".inputs";
+
   private static final String SUFFIX = ".journal";
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss.SSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
@@ -30,5 +32,15 @@ final class SegmentName {
     } catch (DateTimeException | ArithmeticException e) {
       return Times.NONE;
     }
+  }
+
+  /** The name of the file that holds a segment's inputs. */
+  static String ofInputs(String segment) {
+    return segment.replace(SUFFIX, INPUTS);
+  }
+
+  /** The name of the segment that a file of inputs belongs to. */
+  static String ofEvents(String inputs) {
+    return inputs.replace(INPUTS, SUFFIX);
   }
 }

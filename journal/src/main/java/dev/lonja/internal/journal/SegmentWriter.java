@@ -1,153 +1,156 @@
 package dev.lonja.internal.journal;
 
+import dev.lonja.internal.codec.BlockEncoder;
 import dev.lonja.internal.codec.ByteWriter;
-import dev.lonja.internal.codec.EventWriter;
-import dev.lonja.internal.log.Entry;
-import java.io.Closeable;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** One segment while it is written. It has its name only once it can be read. */
-final class SegmentWriter implements Closeable {
-  static final String DRAFT = "draft";
+/**
+ * The two files of a segment while they are written. A segment has its name only once it can be
+ * read.
+ */
+final class SegmentWriter {
+  private static final Logger LOG = LoggerFactory.getLogger("journal");
+  private static final String DRAFT = "draft";
 
-  /** A reader decodes up to a chapter to find a moment, and a chapter costs a full state. */
-  private static final int CHAPTER_EVENTS = 100_000;
+  /**
+   * A reader decodes from a checkpoint to the moment that it wants, and a checkpoint costs a full
+   * state.
+   */
+  private static final int CHECKPOINT_EVENTS = 200_000;
 
-  private static final int EVENTS_PER_STATE_ENTRY = 4;
+  private static final int CHECKPOINT_EVENTS_PER_SUBJECT = 40;
+  private static final int SUBJECTS_PER_PAUSE = 64;
 
   final String name;
   final boolean restricted;
 
-  private final Path folder;
-  private final FileChannel file;
-  private final Disk disk;
+  private final Recorder.Plan plan;
   private final BlockPacker packer;
-  private final Courtesy courtesy;
-  private final List<Checkpoint> chapters = new ArrayList<>();
-  private final ByteWriter[] sections = {new ByteWriter(), new ByteWriter(), new ByteWriter()};
-  private final EventWriter[] codecs = new EventWriter[2];
-  private long size;
-  private long firstStateBytes;
-  private long untilNs;
-  private long seq;
-  private long eventsInChapter;
+  private final BlockEncoder encoder;
+  private final Runnable pause;
+  private final BlockFile events;
+  private final long firstStateBytes;
+  private volatile @Nullable BlockFile inputs;
+  private long eventsToCheckpoint;
 
-  SegmentWriter(Path folder, Opening opening, Disk disk, BlockPacker packer, Courtesy courtesy)
+  /** Writes the opening, and the checkpoint that the encoder has just begun. */
+  SegmentWriter(
+      Recorder.Plan plan,
+      Opening opening,
+      long seq,
+      BlockPacker packer,
+      BlockEncoder encoder,
+      Runnable pause)
       throws IOException {
-    this.folder = folder;
-    this.disk = disk;
+    this.plan = plan;
     this.packer = packer;
-    this.courtesy = courtesy;
+    this.encoder = encoder;
+    this.pause = pause;
     name = SegmentName.of(opening.startNs(), opening.previous());
     restricted = opening.restricted();
-    untilNs = opening.startNs();
-    file =
-        FileChannel.open(
-            folder.resolve(DRAFT),
-            StandardOpenOption.CREATE,
-            StandardOpenOption.TRUNCATE_EXISTING,
-            StandardOpenOption.WRITE);
-  }
-
-  /** Writes the opening and the state, and gives the file its name. */
-  void begin(Opening opening, StateTable state, long stateSeq) throws IOException {
-    seq = stateSeq;
-    write(Segment.preamble(Segment.VERSION));
-    write(packer.pack(Block.OPENING, untilNs, seq, opening.write()));
-    beginChapter(state);
-    firstStateBytes = size;
-    Files.move(folder.resolve(DRAFT), folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
-  }
-
-  boolean needsChapter(StateTable state) {
-    return eventsInChapter >= Math.max(CHAPTER_EVENTS, EVENTS_PER_STATE_ENTRY * state.size());
-  }
-
-  void beginChapter(StateTable state) throws IOException {
-    Checkpoint chapter = new Checkpoint(size, untilNs, seq);
-    Arrays.setAll(codecs, unused -> new EventWriter());
-    state.forEach(this::encode);
-    writeSections(Block.STATE, untilNs);
-    chapters.add(chapter);
-    eventsInChapter = 0;
-  }
-
-  void append(Chunk chunk) throws IOException {
-    chunk.entries.forEach(this::encode);
-    InputCodec inputs = new InputCodec(sections[Block.INPUTS]);
-    for (Input input : chunk.inputs) {
-      inputs.write(input);
-      courtesy.step();
+    Path draft = plan.folder().resolve(DRAFT);
+    events = new BlockFile(draft, plan.disk(), packer);
+    try {
+      events.append(Block.OPENING, new Block.Extent(opening.startNs(), seq, 0), opening.write());
+      writeState();
+      Files.move(draft, plan.folder().resolve(name), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException | RuntimeException e) {
+      close();
+      Files.deleteIfExists(draft);
+      throw e;
     }
-    seq = chunk.seq;
-    writeSections(Block.DATA, chunk.untilNs);
-    untilNs = chunk.untilNs;
-    eventsInChapter += chunk.entries.size();
+    firstStateBytes = events.size();
   }
 
-  /**
-   * Writes the index, and waits until the whole file is safe from a loss of power.
-   *
-   * @param runningNs see {@link Segment#runningNs}
-   */
+  /** The inputs go first, so that a block of events never names inputs that were not written. */
+  void append(ByteWriter blockInputs, int count, long untilNs, long seq) throws IOException {
+    Block.Extent reached =
+        new Block.Extent(untilNs, seq, events.extent().inputBytes() + blockInputs.length());
+    if (blockInputs.length() > 0) {
+      BlockFile file = inputs;
+      if (file == null) {
+        file =
+            new BlockFile(plan.folder().resolve(SegmentName.ofInputs(name)), plan.disk(), packer);
+        inputs = file;
+      }
+      file.append(Block.DATA, reached, blockInputs);
+    }
+    events.append(Block.DATA, reached, encoder.sections());
+    eventsToCheckpoint -= count;
+  }
+
+  void checkpointIfDue() throws IOException {
+    if (eventsToCheckpoint <= 0) {
+      encoder.beginState(events.extent().seq());
+      writeState();
+    }
+  }
+
+  /** See {@link BlockFile#appendIndex}. */
   void finish(long runningNs) throws IOException {
-    ByteWriter running = new ByteWriter();
-    running.unsigned(runningNs);
-    long indexAt = size;
-    write(packer.pack(Block.INDEX, untilNs, seq, Checkpoint.write(chapters), running));
-    write(ByteBuffer.allocate(Long.BYTES).putLong(indexAt).flip());
-    force();
+    events.appendIndex(runningNs);
+  }
+
+  /** Waits until both files are safe from a loss of power. Any thread may call it. */
+  void force() {
+    try {
+      for (BlockFile file : files()) {
+        file.force();
+      }
+    } catch (IOException e) {
+      LOG.warn("{} could not be forced to the device: {}", name, e.toString());
+    }
   }
 
   /** Any thread may call it. */
-  void force() throws IOException {
-    disk.force(file);
+  void close() {
+    for (BlockFile file : files()) {
+      try {
+        file.close();
+      } catch (IOException e) {
+        LOG.debug("{} did not close", name, e);
+      }
+    }
   }
 
   long size() {
-    return size;
+    BlockFile file = inputs;
+    return events.size() + (file == null ? 0 : file.size());
   }
 
   long bytesAfterFirstState() {
-    return size - firstStateBytes;
+    return size() - firstStateBytes;
   }
 
   /** How far the blocks that were written whole go. */
   long untilNs() {
-    return untilNs;
+    return events.extent().untilNs();
   }
 
-  @Override
-  public void close() throws IOException {
-    file.close();
-    Files.deleteIfExists(folder.resolve(DRAFT));
+  private List<BlockFile> files() {
+    BlockFile file = inputs;
+    return file == null ? List.of(events) : List.of(file, events);
   }
 
-  private void encode(Entry entry) {
-    int section = Block.sectionOf(entry);
-    codecs[section].write(sections[section], entry);
-    courtesy.step();
-  }
-
-  private void writeSections(int kind, long timeNs) throws IOException {
-    write(packer.pack(kind, timeNs, seq, sections));
-    for (ByteWriter section : sections) {
-      section.clear();
+  private void writeState() throws IOException {
+    long subjects = 0;
+    while (encoder.writeState()) {
+      if (encoder.bytes() >= LogFollower.BLOCK_BYTES) {
+        events.append(Block.STATE_PART, events.extent(), encoder.sections());
+        encoder.clear();
+      }
+      if (++subjects % SUBJECTS_PER_PAUSE == 0) {
+        pause.run();
+      }
     }
-  }
-
-  private void write(ByteBuffer bytes) throws IOException {
-    while (bytes.hasRemaining()) {
-      size += disk.write(file, bytes);
-    }
+    events.append(Block.STATE, events.extent(), encoder.sections());
+    eventsToCheckpoint = Math.max(CHECKPOINT_EVENTS, CHECKPOINT_EVENTS_PER_SUBJECT * subjects);
   }
 }

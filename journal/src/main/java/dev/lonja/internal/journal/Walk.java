@@ -3,36 +3,36 @@ package dev.lonja.internal.journal;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.codec.MalformedException;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.NoSuchFileException;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Goes over the blocks of state and data, from segment to segment and round any damage. After a
- * hole, the next block is one of state. One thread at a time owns it.
+ * hole, the next block begins a checkpoint. One thread at a time owns it.
  */
 final class Walk implements AutoCloseable {
-  /** Reads the block in hand. */
-  interface Parser<T> {
-    T parse(Block block, FileChannel file) throws IOException;
-  }
-
   private static final long NOWHERE = -1;
+  private static final int FORMAT_1_INPUTS = 2;
 
   private final Journal journal;
   private @Nullable Segment segment;
   private @Nullable FileChannel file;
+  private @Nullable InputFile inputs;
   private @Nullable Block block;
   private long offset;
   private long reachedNs;
   private long reachedBeforeNs;
+  private long inputBytesBefore;
   private @Nullable Hole lack;
   private @Nullable Hole holeBefore;
 
-  /** With no segment, it begins at the first that there is. */
+  /** It begins at a checkpoint, or with no segment at the first segment that there is. */
   Walk(Journal journal, @Nullable Segment segment, long offset, long reachedNs) {
     this.journal = journal;
     this.segment = segment;
@@ -53,12 +53,10 @@ final class Walk implements AutoCloseable {
       }
       enter(following);
     }
-    long untilNs = block().untilNs();
-    holeBefore =
-        lack == null ? null : new Hole(lack.fromNs(), untilNs, lack.reason(), lack.lossy());
+    holeBefore = lack == null ? null : lack.until(block().untilNs());
     lack = null;
     reachedBeforeNs = reachedNs;
-    reachedNs = untilNs;
+    reachedNs = block().untilNs();
     return true;
   }
 
@@ -66,9 +64,9 @@ final class Walk implements AutoCloseable {
     return requireNonNull(block);
   }
 
-  /** The run that the block in hand belongs to. */
-  long epoch() {
-    return requireNonNull(requireNonNull(segment).opening()).epoch();
+  /** The opening of the segment that the block in hand belongs to. */
+  Opening opening() {
+    return requireNonNull(requireNonNull(segment).opening());
   }
 
   @Nullable Hole holeBefore() {
@@ -85,32 +83,43 @@ final class Walk implements AutoCloseable {
     return lack == null ? null : lack.reason();
   }
 
-  /** Null if the block proves damaged. Then a hole begins where the block did. */
-  <T> @Nullable T parse(Parser<T> parser) {
-    try {
-      return parser.parse(block(), requireNonNull(file));
-    } catch (IOException | MalformedException e) {
-      lack = holeBefore;
-      reachedNs = reachedBeforeNs;
-      passDamage(block().offset, e);
-      return null;
-    }
+  /** Takes the block in hand for damaged. A hole then begins where the block did. */
+  void abandonBlock(Exception why) {
+    lack = holeBefore;
+    reachedNs = reachedBeforeNs;
+    passDamage(block().offset, why);
   }
 
-  @Nullable List<Input> inputs() {
-    return parse((at, from) -> InputCodec.read(at.unpack(from, Block.INPUTS)));
+  /** The inputs of the block of data in hand. If they cannot be read, there are none and a hole. */
+  List<Input> inputs(Consumer<Hole> holes) {
+    String name = requireNonNull(segment).name;
+    try {
+      if (block().format == 1) {
+        return InputCodec.read(block().open(FORMAT_1_INPUTS));
+      }
+      name = SegmentName.ofInputs(name);
+      if (block().extent.inputBytes() == inputBytesBefore) {
+        return List.of();
+      }
+      inputs = inputs != null ? inputs : new InputFile(journal.open(name));
+      return inputs.read(inputBytesBefore, block().extent.inputBytes());
+    } catch (NoSuchFileException e) {
+      holes.accept(Hole.lost(reachedBeforeNs, reachedNs, name + " is missing from the journal"));
+    } catch (IOException | MalformedException e) {
+      holes.accept(Hole.lost(reachedBeforeNs, reachedNs, name + " is damaged: " + e.getMessage()));
+    }
+    return List.of();
   }
 
   @Override
+  @SuppressWarnings("try") // The resources are named only to be closed.
   public void close() {
-    try {
-      if (file != null) {
-        file.close();
-      }
+    try (Closeable first = file;
+        Closeable second = inputs) {
+      file = null;
+      inputs = null;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
-    } finally {
-      file = null;
     }
   }
 
@@ -118,12 +127,13 @@ final class Walk implements AutoCloseable {
     while (segment != null && offset != NOWHERE) {
       try {
         file = file != null ? file : open(segment);
-        Block found = Block.at(file, offset);
-        if (found == null || found.kind() == Block.INDEX) {
+        Block found = Block.at(file, segment.format(), offset);
+        if (found == null || found.kind == Block.INDEX) {
           return false;
         }
         offset = found.end();
-        if (found.kind() != Block.OPENING) {
+        if (found.kind != Block.OPENING) {
+          inputBytesBefore = block == null ? 0 : block.extent.inputBytes();
           block = found;
           return true;
         }
@@ -134,23 +144,35 @@ final class Walk implements AutoCloseable {
     return false;
   }
 
+  /**
+   * A segment that has been moved or compacted has the same checkpoints, perhaps at other offsets.
+   */
   private FileChannel open(Segment wanted) throws IOException {
     try {
-      return FileChannel.open(wanted.path);
+      return wanted.open();
     } catch (NoSuchFileException e) {
-      Segment moved =
+      Segment present =
           journal.segments().stream()
               .filter(other -> other.name.equals(wanted.name))
               .findFirst()
               .orElseThrow(() -> new IOException("it has been deleted"));
-      return FileChannel.open(moved.path);
+      FileChannel opened = present.open();
+      long earlier = wanted.checkpoints().stream().filter(other -> other.offset() < offset).count();
+      offset =
+          present.checkpoints().stream()
+              .skip(earlier)
+              .findFirst()
+              .map(Checkpoints.Checkpoint::offset)
+              .orElse(present.size());
+      segment = present;
+      return opened;
     }
   }
 
   private void passDamage(long at, Exception why) {
     Segment damaged = requireNonNull(segment);
-    miss(new Hole(reachedNs, reachedNs, damaged.noteDamage(at, reachedNs, why), true));
-    Checkpoint next = damaged.chapterAfter(at);
+    miss(Hole.lost(reachedNs, reachedNs, damaged.noteDamage(at, reachedNs, why)));
+    Checkpoints.Checkpoint next = damaged.checkpointAfter(at);
     offset = next != null ? next.offset() : NOWHERE;
   }
 
@@ -167,7 +189,7 @@ final class Walk implements AutoCloseable {
     reachedNs = segment == null ? next.startNs() : reachedNs;
     Opening opening = next.opening();
     if (opening == null) {
-      miss(new Hole(reachedNs, reachedNs, next.damage().get(0).reason(), true));
+      miss(Hole.lost(reachedNs, reachedNs, next.damage().get(0).reason()));
     } else if (segment != null) {
       miss(opening.holeAfter(segment.name, reachedNs));
     }

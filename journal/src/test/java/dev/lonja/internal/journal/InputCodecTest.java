@@ -55,7 +55,13 @@ class InputCodecTest {
         .containsOnly(Input.class.getPermittedSubclasses());
 
     ByteWriter out = new ByteWriter();
-    inputs.forEach(new InputCodec(out)::write);
+    InputCodec codec = new InputCodec();
+    for (List<Input> block : List.of(inputs.subList(0, 9), inputs.subList(9, inputs.size()))) {
+      block.forEach(input -> write(codec, input));
+      ByteWriter bytes = codec.finish();
+      out.raw(bytes.array(), 0, bytes.length());
+      codec.clear();
+    }
     assertThat(InputCodec.read(new ByteReader(out.toArray())))
         .usingRecursiveComparison()
         .withStrictTypeChecking()
@@ -63,5 +69,18 @@ class InputCodecTest {
         .isEqualTo(inputs);
     assertThat(InputCodec.read(new ByteReader(out.toArray())))
         .contains(inputs.get(0), inputs.get(1), inputs.get(4));
+  }
+
+  private static void write(InputCodec codec, Input input) {
+    if (input instanceof Input.Call call) {
+      codec.writeCall(call.feed(), call.timeNs(), call.call());
+    } else if (input instanceof Input.Consumed one
+        && one.input() instanceof FeedInput.Received read) {
+      ByteWriter bytes = new ByteWriter();
+      bytes.raw(read.bytes(), 0, read.bytes().length);
+      codec.writeReceived(one.feed(), one.timeNs(), read.link(), bytes);
+    } else {
+      codec.write(input);
+    }
   }
 }

@@ -3,9 +3,8 @@ package dev.lonja.internal.journal;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lonja.internal.feed.FeedInput;
+import dev.lonja.internal.codec.ByteWriter;
 import dev.lonja.internal.settings.Secret;
-import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -66,19 +65,19 @@ class PasswordRedactorTest {
 
   @Test
   void aPasswordThatBeginsWithAnEarlierOneIsBlankedWhole() {
-    PasswordRedactor blanker = blanker("abc", "abcdef");
-    send(blanker, LOGON);
-    assertThat(receive(blanker, "58=abc") + receive(blanker, "def abc."))
+    PasswordRedactor redactor = redactor("abc", "abcdef");
+    send(redactor, LOGON);
+    assertThat(receive(redactor, "58=abc") + receive(redactor, "def abc."))
         .isEqualTo("58=****** ***.");
   }
 
   @Test
   void aFixLinkIsStillBlankedAfterInputsWereLost() {
-    PasswordRedactor blanker = blanker(PASSWORD);
-    send(blanker, LOGON);
-    receive(blanker, "8=FIX.4.4\u00019=99\u000135=W\u000155=");
-    blanker.onLoss(List.of());
-    assertThat(receive(blanker, "bad " + PASSWORD)).isEqualTo("bad " + STARS);
+    PasswordRedactor redactor = redactor(PASSWORD);
+    send(redactor, LOGON);
+    receive(redactor, "8=FIX.4.4\u00019=99\u000135=W\u000155=");
+    redactor.onLoss();
+    assertThat(receive(redactor, "bad " + PASSWORD)).isEqualTo("bad " + STARS);
   }
 
   @Test
@@ -92,22 +91,15 @@ class PasswordRedactorTest {
 
   @Test
   void whatABinaryServiceSendsAfterTheLoginStaysWhole() {
-    PasswordRedactor blanker = blanker("1234");
-    assertThat(send(blanker, LOGIN + "1234  ")).isEqualTo(LOGIN + "****  ");
-    assertThat(receive(blanker, "&A")).isEqualTo("&A");
-    send(blanker, "\3$\23");
-    assertThat(receive(blanker, "IPC 1234 12")).isEqualTo("IPC 1234 12");
-  }
-
-  @Test
-  void aReadWithNothingToHideIsNotCopied() {
-    byte[] read = (fix("35=W|1554=7|") + fix("35=0|") + "8=FI").getBytes(ISO_8859_1);
-    assertThat(new FixRedactor(new Passwords(List.of(new Secret(PASSWORD)))).blank(read))
-        .isSameAs(read);
+    PasswordRedactor redactor = redactor("1234");
+    assertThat(send(redactor, LOGIN + "1234  ")).isEqualTo(LOGIN + "****  ");
+    assertThat(receive(redactor, "&A")).isEqualTo("&A");
+    send(redactor, "\3$\23");
+    assertThat(receive(redactor, "IPC 1234 12")).isEqualTo("IPC 1234 12");
   }
 
   private static void assertCutAnywhere(String password, String came, String kept) {
-    assertThat(send(blanker(password), came)).isEqualTo(kept);
+    assertThat(send(redactor(password), came)).isEqualTo(kept);
     assertThat(received(password, LOGON, came.split("", -1))).isEqualTo(kept);
     for (int first = 0; first <= came.length(); first++) {
       for (int second = first; second <= came.length(); second += 3) {
@@ -122,25 +114,25 @@ class PasswordRedactorTest {
   }
 
   private static String received(String password, String login, String... reads) {
-    PasswordRedactor blanker = blanker(password);
-    send(blanker, login);
-    return Stream.of(reads).map(read -> receive(blanker, read)).collect(Collectors.joining());
+    PasswordRedactor redactor = redactor(password);
+    send(redactor, login);
+    return Stream.of(reads).map(read -> receive(redactor, read)).collect(Collectors.joining());
   }
 
-  private static PasswordRedactor blanker(String... passwords) {
+  private static PasswordRedactor redactor(String... passwords) {
     return new PasswordRedactor(feed -> Stream.of(passwords).map(Secret::new).toList());
   }
 
-  private static String send(PasswordRedactor blanker, String message) {
-    Input sent = blanker.blank(new Input.Sent("f", 0, 1, message.getBytes(ISO_8859_1)));
+  private static String send(PasswordRedactor redactor, String message) {
+    Input sent = redactor.blank(new Input.Sent("f", 0, 1, message.getBytes(ISO_8859_1)));
     return new String(((Input.Sent) sent).bytes(), ISO_8859_1);
   }
 
-  private static String receive(PasswordRedactor blanker, String read) {
-    byte[] bytes = read.getBytes(ISO_8859_1);
-    Input kept = blanker.blank(new Input.Consumed("f", 0, new FeedInput.Received(1, bytes)));
-    assertThat(new String(bytes, ISO_8859_1)).as("the connector's own bytes").isEqualTo(read);
-    return new String(((FeedInput.Received) ((Input.Consumed) kept).input()).bytes(), ISO_8859_1);
+  private static String receive(PasswordRedactor redactor, String read) {
+    ByteWriter bytes = new ByteWriter();
+    bytes.raw(read.getBytes(ISO_8859_1), 0, read.length());
+    redactor.blankReceived("f", 1, bytes);
+    return new String(bytes.toArray(), ISO_8859_1);
   }
 
   private static String all(String bodies) {

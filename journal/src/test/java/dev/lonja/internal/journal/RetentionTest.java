@@ -137,7 +137,7 @@ class RetentionTest {
   }
 
   private Run start(long startNs, JournalConfig config) {
-    return new Run(folder, startNs, config, disk, Long.MAX_VALUE);
+    return new Run(folder, startNs, config, disk);
   }
 
   private static JournalConfig sized(long bytes) {

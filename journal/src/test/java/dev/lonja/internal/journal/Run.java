@@ -21,6 +21,8 @@ import java.util.Map;
 public final class Run implements AutoCloseable {
   public static final long START_NS = Times.of(Instant.parse("2027-01-12T10:00:00Z"));
 
+  static final int INPUT_RING_BYTES = 1 << 20;
+
   private static final Map<String, String> NO_FEEDS = Map.of("lonja.conf", "feeds {}");
 
   public final Hub hub;
@@ -32,10 +34,10 @@ public final class Run implements AutoCloseable {
   private long steppedNs;
 
   public Run(Path folder, long startNs) {
-    this(folder, startNs, JournalConfig.DEFAULT, Disk.REAL, Long.MAX_VALUE);
+    this(folder, startNs, JournalConfig.DEFAULT, Disk.REAL);
   }
 
-  public Run(Path folder, long startNs, JournalConfig config, Disk disk, long bufferBytes) {
+  public Run(Path folder, long startNs, JournalConfig config, Disk disk) {
     nowNs = startNs;
     hub = new Hub(startNs, HubLimits.DEFAULT);
     Recorder.Plan plan =
@@ -44,10 +46,11 @@ public final class Run implements AutoCloseable {
             config,
             startNs,
             feed -> List.of(new Secret("s3cret")),
+            false,
             disk,
-            bufferBytes,
+            INPUT_RING_BYTES,
             () -> nowNs - steppedNs);
-    recorder = new Recorder(plan, new Journal(List.of(folder)), hub, NO_FEEDS, startNs);
+    recorder = new Recorder(plan, new Journal(List.of(folder)), hub.log(), NO_FEEDS, startNs);
     hub.addListener(published::add);
     feed(FeedStatus.State.LIVE);
   }
@@ -75,6 +78,13 @@ public final class Run implements AutoCloseable {
 
   public long trade(String key) {
     return publish(Events.trade("X:A", key, "1@1").build());
+  }
+
+  /** Waits while the writer is far behind, so that a slow machine leaves no hole. */
+  public void pace() {
+    if (recorder.waitingBytes() > 4 << 20) {
+      sync();
+    }
   }
 
   /** Waits until everything so far is written, as one block. */

@@ -27,7 +27,7 @@ public final class EventLog {
   private final int run;
   private final Ring ring;
   private final FactRing facts;
-  private final LastValues store = new LastValues();
+  private final LastValues store = new LastValues(this::seq);
   private final RecordWriter writer = new RecordWriter();
   private final EventRecord stored = new EventRecord();
   private final BookRecord layout = new BookRecord();
@@ -86,6 +86,11 @@ public final class EventLog {
   /** The memory of both rings. */
   public long ringBytesHeld() {
     return (long) ring.capacity() + facts.capacity();
+  }
+
+  /** The run that its records carry. */
+  public int run() {
+    return run;
   }
 
   /** The last number given out. */

@@ -22,6 +22,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.agrona.collections.IntArrayList;
@@ -49,10 +50,13 @@ public final class LastValues {
   private final Map<String, Topic> sessions = new LinkedHashMap<>();
   private final Queue<Topic> ended = new ArrayDeque<>();
   private final IntArrayList freeNumbers = new IntArrayList();
+  private final LongSupplier lastSeq;
   private int numbers;
   long bytes;
 
-  LastValues() {}
+  LastValues(LongSupplier lastSeq) {
+    this.lastSeq = lastSeq;
+  }
 
   public @Nullable Topic find(InstrumentId id) {
     return byId.get(id);
@@ -203,6 +207,7 @@ public final class LastValues {
 
   private void end(Topic topic, long nowNs) {
     topic.endedNs = nowNs;
+    topic.endedSeq = lastSeq.getAsLong();
     ended.add(topic);
   }
 

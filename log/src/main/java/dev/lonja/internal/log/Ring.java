@@ -42,9 +42,10 @@ public final class Ring {
     return new Ring(new UnsafeBuffer(new byte[FIRST_HEAP_BYTES]), capacityWithin(bytes));
   }
 
-  /** Says from which position a ring that can still grow must keep its records. */
+  /** Adds a reader, from whose position a ring that can still grow must keep its records. */
   public void keepFrom(LongSupplier position) {
-    oldestNeeded = position;
+    LongSupplier others = oldestNeeded;
+    oldestNeeded = () -> Math.min(others.getAsLong(), position.getAsLong());
   }
 
   /** The memory that the ring takes now. */

@@ -50,6 +50,7 @@ public final class Topic {
   private final String market;
   private final byte[] @Nullable [] records = new byte[SLOTS][];
   private volatile @Nullable Entry definition;
+  volatile long endedSeq = Long.MAX_VALUE;
 
   @SuppressWarnings("UnusedVariable") // It is used through its handle.
   private int version;
@@ -112,6 +113,11 @@ public final class Topic {
   /** Its dense number. Another topic may get the number some time after this topic has ended. */
   public int number() {
     return number;
+  }
+
+  /** The number of the record with which the topic ended, or {@link Long#MAX_VALUE}. */
+  public long endedSeq() {
+    return endedSeq;
   }
 
   /** The number of the only stream that gets the topic, or 0. */

@@ -47,28 +47,34 @@ final class Recording implements AutoCloseable {
    */
   private final Map<String, List<Secret>> secrets = new ConcurrentHashMap<>();
 
+  /** The server's own segments and its archives. */
+  static Journal journalOf(ServerConfig config) {
+    Stream<Path> own = Stream.of(config.dataDir().resolve(Journal.FOLDER));
+    return new Journal(Stream.concat(own, config.journal().archives().stream()).toList());
+  }
+
   /** Call it before anything is published on the hub. */
-  Recording(ServerConfig config, Loop loop, Hub hub, long nowNs) {
+  Recording(ServerConfig config, Journal journal, Loop loop, Hub hub, long nowNs) {
     this.loop = loop;
-    Path folder = config.dataDir().resolve(Journal.FOLDER);
-    List<Path> archives = config.journal().archives();
-    journal = new Journal(Stream.concat(Stream.of(folder), archives.stream()).toList());
+    this.journal = journal;
     if (!config.journal().enabled()) {
       recorder = null;
       return;
     }
-    archives.stream()
+    config.journal().archives().stream()
         .filter(archive -> !Files.isDirectory(archive))
         .forEach(archive -> LOG.warn("the archive {} is not a folder, so far", archive));
     keepSecrets(config);
     earlier.putAll(PublishedTradeIndex.of(journal, zonesOf(config.feeds()), nowNs));
     Recorder.Plan plan =
         new Recorder.Plan(
-            folder, config.journal(), hub.epoch(), feed -> secrets.getOrDefault(feed, List.of()));
-    recorder = new Recorder(plan, journal, hub, config.setup(), nowNs);
-    if (config.access().checksCallers()) {
-      recorder.restrict();
-    }
+            config.dataDir().resolve(Journal.FOLDER),
+            config.journal(),
+            hub.epoch(),
+            feed -> secrets.getOrDefault(feed, List.of()),
+            config.access().checksCallers());
+    recorder = new Recorder(plan, journal, hub.log(), config.setup(), nowNs);
+    recorder.compactInBackground();
   }
 
   Tap tap() {

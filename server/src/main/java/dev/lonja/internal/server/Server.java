@@ -10,6 +10,7 @@ import dev.lonja.internal.history.History;
 import dev.lonja.internal.ingest.Loop;
 import dev.lonja.internal.ingest.NameLookup;
 import dev.lonja.internal.ingest.StateStore;
+import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;
@@ -53,14 +54,16 @@ public final class Server implements AutoCloseable {
       states.put(feed, dataDir.stateOf(feed.name()));
     }
     Loop loop = closeFirst(new Loop());
+    Journal journal = Recording.journalOf(config);
+    int run = RunCounter.next(dataDir.path(), config.journal().enabled() ? journal.lastRun() : 0);
     Hub hub =
         new Hub(
             new SecureRandom().nextLong(),
             config.limits(),
-            EventLog.offHeap(0, config.limits().facts()));
+            EventLog.offHeap(run, config.limits().facts()));
     Monitor monitor = new Monitor(hub, loop::nowNs);
     long startNs = Times.of(Instant.now());
-    Recording recording = closeFirst(new Recording(config, loop, hub, startNs));
+    Recording recording = closeFirst(new Recording(config, journal, loop, hub, startNs));
     Cross.configure(hub, config.cross(), startNs);
     aggregator = closeFirst(new Aggregator(loop, config.engine(), hub, recording.tap()));
     History history = closeFirst(recording.start(aggregator));

@@ -27,7 +27,7 @@ class ArchitectureTest {
 
   private static final String[] STATE_MACHINES =
       packages(
-          "model feed engine log fanout cross bars streams codec fix intra mexfix meffgate fix42");
+          "model feed engine log fanout cross bars streams codec format1 fix intra mexfix meffgate fix42");
 
   @ParameterizedTest
   @CsvSource({
@@ -52,8 +52,9 @@ class ArchitectureTest {
     "streams, model log fanout cross bars",
     "runtime, model settings connector feed ingest engine log fanout",
     "cluster, model settings connector feed ingest log fanout runtime",
-    "codec, model log fanout",
-    "journal, model records settings connector feed ingest engine log fanout runtime codec",
+    "codec, model records schema log",
+    "format1, model records schema log codec",
+    "journal, model records settings connector feed ingest engine log fanout runtime codec schema format1",
     "history, model records settings connector feed ingest engine log fanout cross bars streams runtime journal",
   })
   void aPartUsesOnlyWhatLiesBeneathIt(String part, String beneath) {

@@ -7,11 +7,8 @@ import dev.lonja.client.Subscription;
 import dev.lonja.internal.bench.Table.Target;
 import dev.lonja.internal.bench.load.Ports;
 import dev.lonja.internal.bench.load.Protocol;
-import dev.lonja.internal.history.Playback;
-import dev.lonja.internal.history.Transcript;
+import dev.lonja.internal.journal.Compactor;
 import dev.lonja.internal.journal.Journal;
-import dev.lonja.internal.journal.Reading;
-import dev.lonja.internal.model.Times;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.MarketDataServiceGrpc;
 import dev.lonja.v1.SubscribeRequest;
@@ -81,24 +78,21 @@ final class HistoryRows {
     table.add("Events read, for a client of the best levels alone", tops.in("/s"), Target.NONE);
   }
 
-  /** The events are written again without the inputs that share their files. */
+  /** The server may have been stopped before it had compacted every segment. */
   private static void measureSize(Path folder, Table table) throws IOException {
-    Journal journal = Journal.in(List.of(folder));
-    Path copy = folder.resolve("events-alone");
-    long events;
-    try (Playback all = new Playback(journal.read(0, Reading.Filter.ALL), Playback.Use.STREAM);
-        Transcript transcript = new Transcript(copy, all.hub(), journal.firstNs())) {
-      while (all.step(Times.NEVER)) {
-        transcript.reach(all.nowNs());
-      }
-      events = all.hub().seq();
-    }
-    double alone = bytesIn(copy) / (double) events;
-    double whole = bytesIn(folder.resolve(Journal.FOLDER)) / (double) events;
+    Path segments = folder.resolve(Journal.FOLDER);
+    double written = bytesIn(segments, "") / (double) EVENTS;
+    Compactor.compactAll(segments);
+    double alone = bytesIn(segments, ".journal") / (double) EVENTS;
+    double whole = bytesIn(segments, "") / (double) EVENTS;
     table.add(
         "On disk for each event, with full states and indexes",
         Sample.round(alone) + " bytes",
-        "with the inputs: " + Sample.round(whole) + " bytes",
+        "with the inputs: "
+            + Sample.round(whole)
+            + " bytes, and "
+            + Sample.round(written)
+            + " before the last compaction",
         "",
         Target.of("≤ 40 bytes", alone <= 40));
   }
@@ -182,9 +176,12 @@ final class HistoryRows {
     return events;
   }
 
-  private static long bytesIn(Path folder) throws IOException {
+  private static long bytesIn(Path folder, String suffix) throws IOException {
     try (Stream<Path> files = Files.list(folder)) {
-      return files.mapToLong(file -> file.toFile().length()).sum();
+      return files
+          .filter(file -> file.toString().endsWith(suffix))
+          .mapToLong(file -> file.toFile().length())
+          .sum();
     }
   }
 

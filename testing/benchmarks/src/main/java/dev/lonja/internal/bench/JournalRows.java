@@ -17,6 +17,7 @@ final class JournalRows {
   private final Setup setup;
   private final Sample rates = new Sample();
   private final Sample loopMicros = new Sample();
+  private final Sample journalMicros = new Sample();
   private final Sample cpuMicros = new Sample();
 
   private JournalRows(Lab lab, Contender contender) {
@@ -44,6 +45,7 @@ final class JournalRows {
         "not recording: " + without.loopMicros.in(" µs"),
         with.loopMicros.over(without.loopMicros).in("×"),
         Target.NONE);
+    table.add("The journal's CPU for each event", with.journalMicros.in(" µs"), Target.NONE);
     table.add(
         "The server's CPU for each event",
         with.cpuMicros.in(" µs"),
@@ -72,6 +74,7 @@ final class JournalRows {
       double rate = EVENTS * 1e9 / (double) (System.nanoTime() - startNs);
       rates.add(rate);
       loopMicros.add((double) outcome.threads().of(ThreadTimes.Job.CORE) / 1e3 / EVENTS);
+      journalMicros.add((double) outcome.threads().of(ThreadTimes.Job.JOURNAL) / 1e3 / EVENTS);
       cpuMicros.add((double) outcome.cpuNs() / 1e3 / EVENTS);
       lab.tell("  %s: %,.0f a second%s", setup, rate, outcome.whole() ? "" : ", conflated");
       if (Files.readString(trial.server.log()).contains("not recording")) {

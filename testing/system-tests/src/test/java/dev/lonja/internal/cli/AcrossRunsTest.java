@@ -125,7 +125,11 @@ class AcrossRunsTest {
 
   @Test
   void aCorrectedBarIsExportedOnceThoughTheOldestSegmentGoesMeanwhile() {
-    File oldest = Stream.of(folder.toFile().listFiles()).sorted().findFirst().orElseThrow();
+    File oldest =
+        Stream.of(folder.toFile().listFiles((in, name) -> name.endsWith(".journal")))
+            .sorted()
+            .findFirst()
+            .orElseThrow();
     List<Row> rows = new ArrayList<>();
     DoubleConsumer retention =
         share -> {

@@ -124,8 +124,10 @@ class ReplayCommandTest {
   @Test
   void aRestrictedJournalNeedsTheTokenThatIsPrinted() throws Exception {
     Hub hub = new Hub(1, HubLimits.DEFAULT);
-    Recorder.Plan plan = new Recorder.Plan(folder, JournalConfig.DEFAULT, 1, feed -> List.of());
-    Recorder recorder = new Recorder(plan, new Journal(List.of()), hub, Map.of(), Times.SECOND);
+    Recorder.Plan plan =
+        new Recorder.Plan(folder, JournalConfig.DEFAULT, 1, feed -> List.of(), false);
+    Recorder recorder =
+        new Recorder(plan, new Journal(List.of()), hub.log(), Map.of(), Times.SECOND);
     recorder.restrict();
     recorder.close(2 * Times.SECOND);
     assertThat(recorder.awaitClosed(Rig.PATIENCE)).isTrue();
@@ -195,9 +197,10 @@ class ReplayCommandTest {
         });
     Hub hub = new Hub(1, HubLimits.DEFAULT);
     Input.Setup setup = (Input.Setup) inputs.get(0);
-    Recorder.Plan plan = new Recorder.Plan(folder, JournalConfig.DEFAULT, 1, feed -> List.of());
+    Recorder.Plan plan =
+        new Recorder.Plan(folder, JournalConfig.DEFAULT, 1, feed -> List.of(), false);
     Recorder recorder =
-        new Recorder(plan, new Journal(List.of()), hub, setup.texts(), setup.timeNs());
+        new Recorder(plan, new Journal(List.of()), hub.log(), setup.texts(), setup.timeNs());
     for (Input input : inputs) {
       if (input instanceof Input.Life life) {
         recorder.onLife(life.feed(), life.stored(), life.timeNs());

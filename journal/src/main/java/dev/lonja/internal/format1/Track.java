@@ -1,18 +1,18 @@
-package dev.lonja.internal.codec;
+package dev.lonja.internal.format1;
 
+import dev.lonja.internal.codec.MalformedException;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.InstrumentId;
 import java.time.LocalDate;
 import org.jspecify.annotations.Nullable;
 
-/** What the writer and the reader both remember of one instrument, or of all that has none. */
+/** What the reader remembers of one instrument, or of all that has none. */
 final class Track {
   private static final long[] NO_FIGURES = Layout.noFigures();
 
-  final int number;
   final @Nullable InstrumentId id;
 
-  /** For a reader, whether its events are to be read or passed over. */
+  /** Whether its events are to be read or passed over. */
   boolean wanted = true;
 
   String source = "";
@@ -25,8 +25,7 @@ final class Track {
   private LocalDate day = LocalDate.EPOCH;
   private @Nullable String idPrefix;
 
-  Track(int number, @Nullable InstrumentId id) {
-    this.number = number;
+  Track(@Nullable InstrumentId id) {
     this.id = id;
   }
 

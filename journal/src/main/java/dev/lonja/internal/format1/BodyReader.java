@@ -1,5 +1,7 @@
-package dev.lonja.internal.codec;
+package dev.lonja.internal.format1;
 
+import dev.lonja.internal.codec.ByteReader;
+import dev.lonja.internal.codec.MalformedException;
 import dev.lonja.internal.model.Amount;
 import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.Book;
@@ -34,18 +36,10 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reads what a {@link BodyWriter} wrote. Java works out arguments from left to right. */
+/** Reads the fields of each type of event. Java works out arguments from left to right. */
 final class BodyReader {
   private final List<String> words = new ArrayList<>();
   private ByteReader in = new ByteReader(new byte[0]);
-
-  static InstrumentId id(String text) {
-    int colon = text.indexOf(':');
-    if (colon < 0) {
-      throw new MalformedException("an instrument id has no market");
-    }
-    return InstrumentId.of(text.substring(0, colon), text.substring(colon + 1));
-  }
 
   void learn(String word) {
     if (words.size() == Layout.MAX_WORDS) {
@@ -116,8 +110,8 @@ final class BodyReader {
     }
     Levels bids = before == null ? Levels.EMPTY : before.bids();
     Levels asks = before == null ? Levels.EMPTY : before.asks();
-    bids = (flags & Layout.BIDS_CHANGE) != 0 ? LevelsCodec.read(in, bids) : bids;
-    asks = (flags & Layout.ASKS_CHANGE) != 0 ? LevelsCodec.read(in, asks) : asks;
+    bids = (flags & Layout.BIDS_CHANGE) != 0 ? LevelsReader.read(in, bids) : bids;
+    asks = (flags & Layout.ASKS_CHANGE) != 0 ? LevelsReader.read(in, asks) : asks;
     Composition composition =
         (flags & Layout.COMPOSED) != 0 ? new Composition(parts(bids, asks)) : null;
     track.book =
@@ -138,12 +132,12 @@ final class BodyReader {
     return many(
         () ->
             new Composition.Part(
-                id(word()),
+                ByteReader.id(word()),
                 constant(Book.State.class),
                 reason(),
                 constant(Phase.class),
-                LevelsCodec.read(in, bids),
-                LevelsCodec.read(in, asks)));
+                LevelsReader.read(in, bids),
+                LevelsReader.read(in, asks)));
   }
 
   private Trade trade(Track track) {
@@ -227,7 +221,8 @@ final class BodyReader {
         in.upTo(Integer.MAX_VALUE),
         many(
             () ->
-                new Instrument.Leg(id(in.text()), constant(Side.class), needed(amount()), price())),
+                new Instrument.Leg(
+                    ByteReader.id(in.text()), constant(Side.class), needed(amount()), price())),
         details());
   }
 
@@ -263,8 +258,8 @@ final class BodyReader {
         constantOrNull(Side.class),
         price(),
         in.signed(),
-        LevelsCodec.read(in, Levels.EMPTY),
-        LevelsCodec.read(in, Levels.EMPTY),
+        LevelsReader.read(in, Levels.EMPTY),
+        LevelsReader.read(in, Levels.EMPTY),
         track.venueNs,
         details());
   }

@@ -1,35 +1,32 @@
-package dev.lonja.internal.codec;
+package dev.lonja.internal.format1;
 
+import dev.lonja.internal.codec.ByteReader;
+import dev.lonja.internal.codec.MalformedException;
 import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.InstrumentId;
 import java.time.DateTimeException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Reads what one {@link EventWriter} wrote, from its beginning. One thread owns it. */
-public final class EventReader {
-  private final List<Track> tracks = new ArrayList<>(List.of(new Track(0, null)));
+/** Reads one section of events, from a checkpoint on. One thread owns it. */
+final class EventReader {
+  private final List<Track> tracks = new ArrayList<>(List.of(new Track(null)));
   private final Predicate<InstrumentId> wanted;
   private final Map<String, InstrumentId> ids;
   private final BodyReader body = new BodyReader();
   private long seq;
   private long receivedNs;
 
-  public EventReader() {
-    this(id -> true, new HashMap<>());
-  }
-
   /**
    * A reader that passes over other instruments' events, at a fraction of the cost.
    *
    * @param ids those to use again, by their text; it adds to them
    */
-  public EventReader(Predicate<InstrumentId> wanted, Map<String, InstrumentId> ids) {
+  EventReader(Predicate<InstrumentId> wanted, Map<String, InstrumentId> ids) {
     this.wanted = wanted;
     this.ids = ids;
   }
@@ -39,7 +36,7 @@ public final class EventReader {
    *
    * @throws MalformedException after which nothing more can be read
    */
-  public @Nullable Entry read(ByteReader in) {
+  @Nullable Entry read(ByteReader in) {
     try {
       return readRecord(in, skipDefinitions(in));
     } catch (IllegalArgumentException | DateTimeException e) {
@@ -53,8 +50,8 @@ public final class EventReader {
       if (head == Layout.NEW_WORD) {
         body.learn(in.text());
       } else if (head == Layout.NEW_INSTRUMENT) {
-        InstrumentId id = ids.computeIfAbsent(in.text(), BodyReader::id);
-        Track track = new Track(tracks.size(), id);
+        InstrumentId id = ids.computeIfAbsent(in.text(), ByteReader::id);
+        Track track = new Track(id);
         track.wanted = wanted.test(id);
         tracks.add(track);
       } else {
@@ -78,7 +75,7 @@ public final class EventReader {
     }
     int end = in.count() + in.position();
     if (!track.wanted) {
-      in.moveTo(end);
+      in.skip(end - in.position());
       return null;
     }
     Event event = body.read(in, Layout.TYPES.get(head & Layout.TYPE_BITS), track);

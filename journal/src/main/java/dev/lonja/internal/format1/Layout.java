@@ -1,10 +1,8 @@
-package dev.lonja.internal.codec;
+package dev.lonja.internal.format1;
 
 import dev.lonja.internal.model.EventType;
-import dev.lonja.internal.model.Figure;
 import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Sizes;
-import dev.lonja.internal.model.Statistics;
 import java.util.Arrays;
 import java.util.List;
 
@@ -37,8 +35,7 @@ final class Layout {
   static final int SOURCE_CHANGES = 0x40;
   static final int SCALE_CHANGES = 0x80;
 
-  // A word is one of these two, or else its place in the table plus two.
-  static final int NO_WORD = 0;
+  // A word is 0 for none, or 1 before its text, or else its place in the table plus two.
   static final int SPELT_OUT = 1;
   static final int FIRST_WORD = 2;
   static final int MAX_WORDS = 65_536;
@@ -59,26 +56,6 @@ final class Layout {
   static final int REPORTED = 32;
 
   private Layout() {}
-
-  /** The figures of a day, in their order in the format. */
-  static long[] figures(Statistics of) {
-    return new long[] {
-      of.last(),
-      of.get(Figure.LAST_SIZE),
-      of.volume(),
-      of.get(Figure.VWAP),
-      of.get(Figure.HIGH),
-      of.get(Figure.LOW),
-      of.get(Figure.HIGH_BID),
-      of.get(Figure.LOW_ASK),
-      of.get(Figure.OPEN),
-      of.get(Figure.AUCTION_PRICE),
-      of.get(Figure.CLOSE),
-      of.get(Figure.SETTLEMENT),
-      of.get(Figure.PREVIOUS_SETTLEMENT),
-      of.get(Figure.OPEN_INTEREST)
-    };
-  }
 
   /** The figures before any were sent: none is known. */
   static long[] noFigures() {

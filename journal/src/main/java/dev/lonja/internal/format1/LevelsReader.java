@@ -1,42 +1,17 @@
-package dev.lonja.internal.codec;
+package dev.lonja.internal.format1;
 
+import dev.lonja.internal.codec.ByteReader;
+import dev.lonja.internal.codec.MalformedException;
 import dev.lonja.internal.model.Levels;
 
 /**
  * One side of a book as steps from the side before it. A step of 0 is a new level. Any other passes
  * over {@code step & 3} old levels, then keeps {@code step >> 2} of them.
  */
-final class LevelsCodec {
+final class LevelsReader {
   private static final int MAX_PASSED_OVER = 3;
 
-  private LevelsCodec() {}
-
-  static void write(ByteWriter out, Levels before, Levels next) {
-    int depth = next.depth();
-    out.unsigned(depth);
-    int old = 0;
-    for (int level = 0; level < depth; ) {
-      int passed = 0;
-      while (passed <= MAX_PASSED_OVER && !same(before, old + passed, next, level)) {
-        passed++;
-      }
-      if (passed > MAX_PASSED_OVER) {
-        out.u8(0);
-        out.round(next.price(level) - (level > 0 ? next.price(level - 1) : best(before)));
-        out.signed(next.size(level));
-        out.signed(next.orders(level));
-        old += replaces(before, old, next.price(level++));
-      } else {
-        int kept = 1;
-        while (level + kept < depth && same(before, old + passed + kept, next, level + kept)) {
-          kept++;
-        }
-        out.unsigned((long) kept << 2 | passed);
-        old += passed + kept;
-        level += kept;
-      }
-    }
-  }
+  private LevelsReader() {}
 
   static Levels read(ByteReader in, Levels before) {
     // A merged book holds the levels of several.
@@ -73,12 +48,5 @@ final class LevelsCodec {
 
   private static long best(Levels levels) {
     return levels.depth() == 0 ? 0 : levels.price(0);
-  }
-
-  private static boolean same(Levels before, int old, Levels next, int level) {
-    return old < before.depth()
-        && before.price(old) == next.price(level)
-        && before.size(old) == next.size(level)
-        && before.orders(old) == next.orders(level);
   }
 }
