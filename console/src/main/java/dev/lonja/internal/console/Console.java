@@ -1,5 +1,7 @@
 package dev.lonja.internal.console;
 
+import dev.lonja.internal.fanout.SubscriberLoop;
+import java.time.Instant;
 import dev.lonja.internal.access.AccessLog;
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.fanout.Refusal;
@@ -25,6 +27,7 @@ public final class Console implements WebSite {
   }
 
   private static final int MAX_PAGES = 100;
+  private static final long POLL_NS = 10 * Times.MILLISECOND;
 
   /** A new page is not given a sample older than this, as it would take it for the present. */
   private static final long FRESH_NS = 2 * Times.SECOND;
@@ -32,6 +35,11 @@ public final class Console implements WebSite {
   final Aggregator aggregator;
   final Monitor monitor;
   final Past past;
+  final Tape tape;
+
+  /** It follows the log on the HTTP port's thread, so a page costs the core thread nothing. */
+  final SubscriberLoop subscribers;
+
   final Gate gate;
   final AccessLog log;
 
@@ -48,6 +56,9 @@ public final class Console implements WebSite {
     aggregator = parts.aggregator();
     monitor = parts.monitor();
     past = new Past(parts.journal());
+    tape = new Tape(monitor.log().facts(), Times.of(Instant.now()));
+    subscribers = aggregator.runSubscribersOn(parts.thread());
+    subscribers.pollEvery(POLL_NS);
     gate = parts.gate();
     log = parts.log();
     thread = parts.thread();

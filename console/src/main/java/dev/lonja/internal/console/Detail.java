@@ -1,5 +1,6 @@
 package dev.lonja.internal.console;
 
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.bars.BarMaker;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
@@ -9,7 +10,6 @@ import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.monitor.Tape;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Detail {
   private static final int DEPTH = 20;
+
+  /** About what a chart holds, once it keeps all the trades that it may. */
+  private static final int CHART_BYTES = 4 << 20;
+
   private static final Set<EventType> TYPES =
       Set.of(
           EventType.INSTRUMENT,
@@ -44,7 +48,7 @@ final class Detail {
   /** The number of the last fact that came from the tape, which the stream may bring again. */
   private long tapedSeq;
 
-  Detail(Console console, Wire wire, String view, Chart.Plan plan, Rights rights) {
+  Detail(Console console, Wire wire, String view, Chart.Plan plan, Rights rights, MemoryBudget.Account page) {
     if (!BarMaker.isInterval(plan.barNs())) {
       throw Page.notUnderstood();
     }
@@ -52,8 +56,10 @@ final class Detail {
     this.wire = wire;
     this.view = view;
     this.plan = plan;
-    watch = new Watch(console.aggregator, wire, this::onFrame);
     Selection one = Selection.of(List.of(plan.id().toString()), List.of()).seenBy(rights);
+    page.requireRoom(CHART_BYTES, "another chart");
+    watch = new Watch(console, wire, page.openAnother(), this::onFrame);
+    watch.account().add(CHART_BYTES);
     watch.follow(one, TYPES, DEPTH);
   }
 
@@ -89,8 +95,8 @@ final class Detail {
 
   /** The tape is read once the stream has begun, so that nothing falls between the two. */
   private Chart begin() {
-    long tapedNs = console.monitor.tape().sinceNs();
-    long fromNs = Times.of(Instant.now()) - Chart.BARS * plan.barNs();
+    long nowNs = Times.of(Instant.now());
+ long tapedNs = console.tape.sinceNs(nowNs); long fromNs = nowNs - Chart.BARS * plan.barNs();
     if (fromNs < tapedNs) {
       console.past.read(
           plan, fromNs, tapedNs, () -> !stopped, past -> wire.post(() -> onPast(past, tapedNs)));
@@ -99,26 +105,13 @@ final class Detail {
   }
 
   private void onPast(Chart past, long untilNs) {
-    if (stopped) {
-      return;
+    if (!stopped) {
+      send(goOnFrom(past, untilNs).takeChanges(), true);
     }
-    long tapedNs = console.monitor.tape().sinceNs();
-    if (tapedNs > untilNs) {
-      Reason reason =
-          new Reason(Reason.Code.LIMIT, "the console let them go while it read the past");
-      Gap gap = Gap.of(plan.id(), reason, untilNs, tapedNs, Sizes.NONE);
-      past.add(new Entry(gap, "", 0, tapedNs, 0));
-    }
-    send(goOnFrom(past, tapedNs).takeChanges(), true);
   }
 
   private Chart goOnFrom(Chart start, long fromNs) {
-    for (Entry entry : console.monitor.tape().of(plan.id())) {
-      tapedSeq = entry.seq();
-      if (entry.receivedNs() >= fromNs) {
-        start.add(entry);
-      }
-    }
+    tapedSeq = console.tape.read(plan.id(), fromNs, start::add);
     chart = start;
     return start;
   }

@@ -1,73 +1,93 @@
 package dev.lonja.internal.console;
 
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Selection;
+import dev.lonja.internal.log.Entry;
+import dev.lonja.internal.log.LastValues;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Prices;
-import dev.lonja.internal.monitor.Catalogue;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+import dev.lonja.internal.monitor.Monitor;
 
-/** Keeps one page's list of instruments like the server's, in messages of bounded size. */
+/** Keeps one page's list of instruments like the last-value store, in messages of bounded size. */
 final class Listing {
   private static final int PER_MESSAGE = 1000;
+  private static final int BYTES_PER_NUMBER = 8;
 
-  private final Catalogue catalogue;
+  private final Monitor monitor;
+  private final LastValues store;
   private final Selection visible;
   private final Wire wire;
-  private final Map<InstrumentId, Instrument> sent = new HashMap<>();
-  private final Queue<InstrumentId> changed = new ArrayDeque<>();
-  private long version = -1;
-  private boolean everSent;
+  private final MemoryBudget.Account account;
 
-  Listing(Catalogue catalogue, Selection visible, Wire wire) {
-    this.catalogue = catalogue;
+  /** By the number of each topic, the id and the definition that the page has been sent. */
+  private @Nullable InstrumentId[] ids = {};
+
+  private @Nullable Entry[] definitions = {};
+  private long version = -1;
+
+  /** The number that the present pass looks at next. */
+  private int next;
+
+  private boolean whole;
+
+  Listing(Monitor monitor, Selection visible, Wire wire, MemoryBudget.Account account) {
+    this.monitor = monitor;
     this.visible = visible;
     this.wire = wire;
+    this.account = account;
+    store = monitor.log().store();
   }
 
-  /** Finds what differs, once the last differences have all been sent. */
+  /** Begins another pass if the list has changed, once the last pass is over. */
   void compare() {
-    long current = catalogue.version();
-    if (current == version || !changed.isEmpty()) {
-      return;
+    long current = monitor.listingVersion();
+    if (current != version && next == ids.length) {
+      version = current;
+      next = 0;
+      int numbers = store.capacity();
+      if (numbers > ids.length) {
+        account.add((long) (numbers - ids.length) * BYTES_PER_NUMBER);
+        ids = Arrays.copyOf(ids, numbers);
+        definitions = Arrays.copyOf(definitions, numbers);
+      }
     }
-    version = current;
-    Map<InstrumentId, Instrument> all = catalogue.instruments();
-    all.forEach(
-        (id, instrument) -> {
-          if (!instrument.equals(sent.get(id)) && visible.matches(id)) {
-            changed.add(id);
-          }
-        });
-    sent.keySet().stream().filter(id -> !all.containsKey(id)).forEach(changed::add);
   }
 
   void sendSome() {
-    if (changed.isEmpty() && everSent) {
-      return;
-    }
-    everSent = true;
     List<List<String>> listed = new ArrayList<>();
     List<String> ended = new ArrayList<>();
-    for (int i = 0; i < PER_MESSAGE && !changed.isEmpty(); i++) {
-      InstrumentId id = changed.remove();
-      Instrument instrument = catalogue.instruments().get(id);
-      if (instrument == null) {
-        sent.remove(id);
-        ended.add(id.toString());
-      } else {
-        sent.put(id, instrument);
-        listed.add(rowOf(instrument));
+    for (; next < ids.length && listed.size() + ended.size() < PER_MESSAGE; next++) {
+      Topic topic = store.find(next);
+      boolean shown = topic != null && isShown(topic);
+      InstrumentId id = topic != null && shown ? topic.id() : null;
+      Entry definition = topic != null && shown ? topic.definition() : null;
+      InstrumentId before = ids[next];
+      // An instrument that has been listed again has another number now.
+      if (before != null && !before.equals(id) && store.find(before) == null) {
+        ended.add(before.toString());
       }
+      if (topic != null && id != null && !(id.equals(before) && Objects.equals(definition, definitions[next]))) {
+        listed.add(rowOf(topic.instrument()));
+      }
+      ids[next] = id;
+      definitions[next] = definition;
     }
-    wire.send(
-        Map.of("type", "listing", "listed", listed, "ended", ended, "whole", changed.isEmpty()));
+    if (!whole || !listed.isEmpty() || !ended.isEmpty()) {
+      whole = next == ids.length;
+      wire.send(Map.of("type", "listing", "listed", listed, "ended", ended, "whole", whole));
+    }
+  }
+
+  private boolean isShown(Topic topic) {
+    return topic.isInstrument() && topic.equals(store.find(topic.id())) && visible.matches(topic.id());
   }
 
   private static List<String> rowOf(Instrument instrument) {

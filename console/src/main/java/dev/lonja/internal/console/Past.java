@@ -7,7 +7,6 @@ import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
-import dev.lonja.internal.monitor.Tape;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;

@@ -1,5 +1,6 @@
 package dev.lonja.internal.console;
 
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.access.Caller;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
@@ -27,13 +28,14 @@ final class Viewer {
   private final Console console;
   private final Wire wire;
   private final Caller caller;
-  private final Watch rows;
+  private final MemoryBudget.Account account;
   private final Listing listing;
 
   /** If not, the page is shown the feeds and the cluster, and no book. */
   private final boolean serving;
 
   private Rights rights;
+  private @Nullable Watch rows;
   private @Nullable Detail detail;
   private List<Timeline.Item> timelineSent = List.of();
 
@@ -43,8 +45,8 @@ final class Viewer {
     this.caller = caller;
     this.rights = rights;
     serving = console.monitor.isServing();
-    rows = new Watch(console.aggregator, wire, this::sendRows);
-    listing = new Listing(console.monitor.catalogue(), Selection.everything().seenBy(rights), wire);
+    account = console.gate.openAccount(caller, rights);
+    listing = new Listing(console.monitor, Selection.everything().seenBy(rights), wire, account);
     wire.send(
         Map.of(
             "type",
@@ -87,9 +89,8 @@ final class Viewer {
   void showRows(List<String> ids) {
     List<String> askable = ids.stream().filter(this::isAskable).limit(MAX_ROWS).toList();
     if (askable.isEmpty()) {
-      rows.stop();
-    } else {
-      rows.follow(Selection.of(askable, List.of()).seenBy(rights), ROW_TYPES, 1);
+      closeRows(); } else { rows = rows != null ? rows : new Watch(console, wire, account.openAnother(), this::sendRows);
+ rows.follow(Selection.of(askable, List.of()).seenBy(rights), ROW_TYPES, 1);
     }
   }
 
@@ -102,7 +103,7 @@ final class Viewer {
     if (isAskable(id)) {
       long barNs = Long.parseLong(barSeconds) * Times.SECOND;
       detail =
-          new Detail(console, wire, view, new Chart.Plan(InstrumentId.parse(id), barNs), rights);
+          new Detail(console, wire, view, new Chart.Plan(InstrumentId.parse(id), barNs), rights, account);
     } else {
       wire.send(Map.of("type", "detail", "view", view, "events", List.of()));
     }
@@ -129,13 +130,18 @@ final class Viewer {
   }
 
   void stop() {
-    rows.stop();
-    closeDetail();
+    closeRows(); closeDetail(); account.close(); }
+
+  private void closeRows() {
+    if (rows != null) {
+      rows.stop();
+      rows = null;
+    }
   }
 
   private void onRoom() {
     if (wire.isReady()) {
-      rows.wake();
+if (rows != null) { rows.wake(); }
       if (detail != null) {
         detail.wake();
       }

@@ -1,5 +1,8 @@
 package dev.lonja.internal.console;
 
+import dev.lonja.internal.fanout.SubscriberLoop;
+import java.util.Optional;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Frame;
 import dev.lonja.internal.fanout.Outlet;
 import dev.lonja.internal.fanout.Refusal;
@@ -24,23 +27,24 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A page's subscription: an ordinary subscriber of the hub, whose frames are encoded off the loop.
+ * A page's subscription: an ordinary subscriber of the hub, on the HTTP port's thread.
  */
 final class Watch implements Outlet {
   private static final long INTERVAL_NS = 200 * Times.MILLISECOND;
 
-  private final Aggregator aggregator;
+  private final Console console;
   private final Wire wire;
+  private final MemoryBudget.Account account;
   private final Consumer<List<Entry>> reader;
-  private final AtomicBoolean blocked = new AtomicBoolean();
 
-  /** The loop owns it. */
-  private @Nullable Subscriber subscriber;
+  /** The core thread sets it. */
+  private volatile @Nullable Subscriber subscriber;
 
-  /** The reader is called on the port's thread. */
-  Watch(Aggregator aggregator, Wire wire, Consumer<List<Entry>> reader) {
-    this.aggregator = aggregator;
+  /** The watch closes the account when it stops. */
+  Watch(Console console, Wire wire, MemoryBudget.Account account, Consumer<List<Entry>> reader) {
+    this.console = console;
     this.wire = wire;
+    this.account = account;
     this.reader = reader;
   }
 
@@ -53,38 +57,32 @@ final class Watch implements Outlet {
   void follow(Selection selection, Set<EventType> types, int depth) {
     Subscription wanted =
         new Subscription(selection, types, depth, Subscription.Conflation.INTERVAL, INTERVAL_NS);
-    aggregator.tell(core -> follow(core, wanted));
+    console.aggregator.tell(core -> follow(core, wanted));
   }
 
+  /** Ends the watch for good. */
   void stop() {
-    aggregator.tell(
-        core -> {
-          if (subscriber != null) {
-            core.hub().unsubscribe(subscriber);
-            subscriber = null;
-          }
-        });
+    account.close();
+    console.aggregator.tell(core -> Optional.ofNullable(subscriber).ifPresent(core.hub()::unsubscribe));
   }
 
   /** The wire may have room again. */
   void wake() {
-    if (blocked.getAndSet(false)) {
-      aggregator.tell(
-          core -> {
-            if (subscriber != null) {
-              core.hub().onReady(subscriber);
-            }
-          });
-    }
+    Optional.ofNullable(subscriber).ifPresent(Subscriber::onReady);
+  }
+
+  @Override
+  public SubscriberLoop loop() {
+    return console.subscribers;
+  }
+
+  @Override
+  public MemoryBudget.Account account() {
+    return account;
   }
 
   @Override
   public boolean isReady() {
-    if (wire.isReady()) {
-      return true;
-    }
-    blocked.set(true);
-    // Room that came before the mark was set would wake nobody.
     return wire.isReady();
   }
 
@@ -101,17 +99,20 @@ final class Watch implements Outlet {
 
   @Override
   public void fail(Refusal why) {
-    subscriber = null;
     wire.post(() -> wire.end(why));
   }
 
   private void follow(Core core, Subscription wanted) {
-    try {
-      if (subscriber == null) {
+    Subscriber open = subscriber;
+ if (account.isClosed()) {
+ return;
+}
+ try { if (open == null) {
         String id = Monitor.CONSOLE_PREFIX + UUID.randomUUID();
         subscriber = core.hub().subscribe(id, wanted, new byte[0], this, core.nowNs());
       } else {
-        core.hub().update(subscriber, wanted);
+        open.requireRoomFor(wanted.selection(), 0);
+ core.hub().update(open, wanted);
       }
     } catch (RuntimeException e) {
       wire.post(() -> wire.end(e));

@@ -56,6 +56,8 @@ public final class SubscriberLoop {
 
   private volatile Runnable wake = () -> {};
   private volatile long hubNs;
+  private volatile long pollNs;
+  private long nextPollNs = Times.NEVER;
   private long nextHeartbeatNs;
   private long factsSinceHurry;
   private long factsHurriedAt;
@@ -74,6 +76,11 @@ public final class SubscriberLoop {
     wake = action;
   }
 
+  /** Has a loop that follows the log look at it only so often, which spares the hub the wake-ups. */
+  public void pollEvery(long intervalNs) {
+    pollNs = intervalNs;
+  }
+
   /** Whether {@link #work} should be called again at once. */
   public boolean hasWork() {
     return turns.hasWork()
@@ -84,11 +91,12 @@ public final class SubscriberLoop {
   }
 
   public long nextWakeNs() {
-    return routes.all().isEmpty() ? Times.NEVER : Math.min(turns.nextDueNs(), nextHeartbeatNs);
+    return routes.all().isEmpty() ? Times.NEVER : Math.min(turns.nextDueNs(), Math.min(nextHeartbeatNs, nextPollNs));
   }
 
   /** Does one bounded slice of work. */
   public void work(long nowNs) {
+    nextPollNs = pollNs == 0 ? Times.NEVER : nowNs + pollNs;
     if (followsLog && !follow()) {
       return;
     }
@@ -118,7 +126,7 @@ public final class SubscriberLoop {
   /** Wakes a loop that follows the log, if it may have something to do. */
   void signal(long nowNs) {
     hubNs = nowNs;
-    if (streams > 0 || !commands.isEmpty()) {
+    if ((streams > 0 && pollNs == 0) || !commands.isEmpty()) {
       wake.run();
     }
   }

@@ -84,6 +84,11 @@ public final class LastValues {
     return bytes;
   }
 
+  /** No topic has this number or a higher one, as far as any thread can tell. */
+  public int capacity() {
+    return byNumber.length();
+  }
+
   /** The topics of instruments, by the text of their ids. */
   public NavigableMap<String, Topic> instruments() {
     return Collections.unmodifiableNavigableMap(inOrder);

@@ -1,5 +1,6 @@
 package dev.lonja.internal.http;
 
+import io.netty.channel.EventLoop;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
@@ -37,7 +38,7 @@ public final class HttpPort implements AutoCloseable {
   private final ChannelGroup channels = new DefaultChannelGroup(group.next(), true);
 
   /** The thread on which every route is called. */
-  public ScheduledExecutorService thread() {
+  public EventLoop thread() {
     return group.next();
   }
 

@@ -1,5 +1,6 @@
 package dev.lonja.internal.monitor;
 
+import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
@@ -33,8 +34,7 @@ public final class Monitor {
   private static final long PERIOD_MS = 500;
   private static final long STALLED_NS = 5 * Times.SECOND;
 
-  private final Catalogue catalogue = new Catalogue();
-  private final Tape tape = new Tape(Times.of(Instant.now()));
+  private final EventLog log;
   private final Observer observer;
   private final List<Consumer<Sample>> listeners = new ArrayList<>();
   private @Nullable Sample latest;
@@ -46,7 +46,8 @@ public final class Monitor {
 
   /** Begins to listen to a hub that the loop has yet to be given. */
   public Monitor(Hub hub, LongSupplier loopClock) {
-    observer = new Observer(loopClock, catalogue, tape);
+    log = hub.log();
+    observer = new Observer(loopClock);
     hub.addListenerExceptBooks(observer);
     hub.watchBooks(observer);
   }
@@ -64,12 +65,14 @@ public final class Monitor {
         () -> ask(aggregator, thread), 0, PERIOD_MS, TimeUnit.MILLISECONDS);
   }
 
-  public Catalogue catalogue() {
-    return catalogue;
+  /** Any thread may read its rings and its store. */
+  public EventLog log() {
+    return log;
   }
 
-  public Tape tape() {
-    return tape;
+  /** Rises after an instrument has been defined, has ended or has had its first book. */
+  public long listingVersion() {
+    return observer.listingVersion.get();
   }
 
   /** None without a cluster. */

@@ -1,5 +1,6 @@
 package dev.lonja.internal.monitor;
 
+import java.util.concurrent.atomic.AtomicLong;
 import dev.lonja.internal.engine.Engine;
 import dev.lonja.internal.fanout.BookWatcher;
 import dev.lonja.internal.fanout.Subscriber;
@@ -49,9 +50,9 @@ final class Observer implements Consumer<Entry>, BookWatcher {
     long gapEvents;
   }
 
+  final AtomicLong listingVersion = new AtomicLong();
+
   private final LongSupplier clock;
-  private final Catalogue catalogue;
-  private final Tape tape;
   private final Timeline timeline = new Timeline();
   private final ClusterChanges cluster = new ClusterChanges(timeline);
   private final Map<String, Tally> tallies = new HashMap<>();
@@ -64,24 +65,19 @@ final class Observer implements Consumer<Entry>, BookWatcher {
   /** Null until the first sample. */
   private @Nullable Engine engine;
 
-  Observer(LongSupplier clock, Catalogue catalogue, Tape tape) {
+  Observer(LongSupplier clock) {
     this.clock = clock;
-    this.catalogue = catalogue;
-    this.tape = tape;
   }
 
   @Override
   public void accept(Entry entry) {
     events++;
     Event event = entry.event();
-    if (event instanceof Trade || event instanceof TradeCancel) {
-      tape.add(entry);
-    } else if (event instanceof Instrument definition) {
-      catalogue.define(definition);
+    if (event instanceof Instrument) {
+ listingVersion.incrementAndGet();
     } else if (event instanceof FeedStatus status) {
       tallyOf(status.feed()).failovers += timeline.onFeed(status, entry.receivedNs()) ? 1 : 0;
     } else if (event instanceof Gap gap) {
-      tape.add(entry);
       tallyOf(entry.source()).gapEvents += gap.concernsTrades() ? 1 : 0;
       timeline.onGap(gap, entry.source(), entry.receivedNs());
     }
@@ -106,7 +102,7 @@ final class Observer implements Consumer<Entry>, BookWatcher {
     }
     tallyOf(after.source()).books.merge(after.state(), 1, Integer::sum);
     if (before == null) {
-      catalogue.mention(id);
+      listingVersion.incrementAndGet();
     } else if (!before.source().equals(after.source())
         && timeline.onMove(
             before.source(), after.source(), hasJustStalled(before.source()), nowNs)) {

@@ -1,5 +1,6 @@
 package dev.lonja.internal.server;
 
+import io.netty.channel.EventLoop;
 import dev.lonja.internal.access.AccessLog;
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.http.Exchange;
@@ -22,7 +23,7 @@ public interface WebSite extends AutoCloseable {
       Journal journal,
       Gate gate,
       AccessLog log,
-      Executor thread) {}
+      EventLoop thread) {}
 
   void serve(Exchange exchange);
 
