@@ -27,8 +27,8 @@ final class BenchCommand implements Subcommand {
   @Parameters(
       paramLabel = "PART",
       description =
-          "decode, latency, pause, rate, fanout, threads, instruments, subscribers, heap, burst, everyday,"
-              + " recording or history. Without any, all of them, which takes about an hour.")
+          "decode, latency, pause, rate, fanout, threads, instruments, subscribers, heap,"
+              + " burst, storm, everyday, recording or history. Without any, all of them, which takes about an hour.")
   List<String> parts = new ArrayList<>();
 
   @Option(
@@ -57,7 +57,7 @@ final class BenchCommand implements Subcommand {
       names = "--rate",
       paramLabel = "N",
       description = "Messages a second, where the load is fixed (default: 10000).")
-  int rate = 10_000;
+  @Nullable Integer rate;
 
   @Option(names = "--plot", paramLabel = "FILE", description = "Draw latency's percentiles as SVG.")
   @Nullable Path plot;
@@ -99,7 +99,8 @@ final class BenchCommand implements Subcommand {
         Arguments.within("--seconds", seconds, 1, 600),
         Arguments.within("--warm-up", warmUp, 0, 600),
         Arguments.within("--instruments", instruments, 10, 20_000),
-        Arguments.within("--rate", rate, 10, 1_000_000),
+        Arguments.within("--rate", rate == null ? 10_000 : rate, 10, 1_000_000),
+        rate != null,
         plot);
   }
 }

@@ -22,6 +22,7 @@ public interface Benchmarks {
     SUBSCRIBERS,
     HEAP,
     BURST,
+    STORM,
     EVERYDAY,
     RECORDING,
     HISTORY
@@ -32,6 +33,7 @@ public interface Benchmarks {
    *
    * @param types the feed types to take, in parts that take several
    * @param rate messages a second, in parts that have a fixed load
+   * @param rateGiven if not, the storm searches for its own rate
    * @param plot where the latency plot goes
    */
   record Plan(
@@ -42,6 +44,7 @@ public interface Benchmarks {
       int warmUpSeconds,
       int instruments,
       int rate,
+      boolean rateGiven,
       @Nullable Path plot) {}
 
   /** Throws if a server fails, or shows a wrong book. A missed target is only reported. */

@@ -1,16 +1,16 @@
 package dev.lonja.internal.console;
 
-import dev.lonja.internal.fanout.SubscriberLoop;
-import java.time.Instant;
 import dev.lonja.internal.access.AccessLog;
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.SubscriberLoop;
 import dev.lonja.internal.http.Exchange;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.monitor.Sample;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.server.WebSite;
+import java.time.Instant;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;

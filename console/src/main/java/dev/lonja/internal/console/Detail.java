@@ -1,14 +1,11 @@
 package dev.lonja.internal.console;
 
-import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.bars.BarMaker;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.EventType;
-import dev.lonja.internal.model.Gap;
-import dev.lonja.internal.model.Reason;
-import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -48,7 +45,13 @@ final class Detail {
   /** The number of the last fact that came from the tape, which the stream may bring again. */
   private long tapedSeq;
 
-  Detail(Console console, Wire wire, String view, Chart.Plan plan, Rights rights, MemoryBudget.Account page) {
+  Detail(
+      Console console,
+      Wire wire,
+      String view,
+      Chart.Plan plan,
+      Rights rights,
+      MemoryBudget.Account page) {
     if (!BarMaker.isInterval(plan.barNs())) {
       throw Page.notUnderstood();
     }
@@ -96,7 +99,8 @@ final class Detail {
   /** The tape is read once the stream has begun, so that nothing falls between the two. */
   private Chart begin() {
     long nowNs = Times.of(Instant.now());
- long tapedNs = console.tape.sinceNs(nowNs); long fromNs = nowNs - Chart.BARS * plan.barNs();
+    long tapedNs = console.tape.sinceNs(nowNs);
+    long fromNs = nowNs - Chart.BARS * plan.barNs();
     if (fromNs < tapedNs) {
       console.past.read(
           plan, fromNs, tapedNs, () -> !stopped, past -> wire.post(() -> onPast(past, tapedNs)));

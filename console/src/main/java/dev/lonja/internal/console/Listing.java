@@ -8,13 +8,13 @@ import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Prices;
+import dev.lonja.internal.monitor.Monitor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import dev.lonja.internal.monitor.Monitor;
 
 /** Keeps one page's list of instruments like the last-value store, in messages of bounded size. */
 final class Listing {
@@ -74,7 +74,9 @@ final class Listing {
       if (before != null && !before.equals(id) && store.find(before) == null) {
         ended.add(before.toString());
       }
-      if (topic != null && id != null && !(id.equals(before) && Objects.equals(definition, definitions[next]))) {
+      if (topic != null
+          && id != null
+          && !(id.equals(before) && Objects.equals(definition, definitions[next]))) {
         listed.add(rowOf(topic.instrument()));
       }
       ids[next] = id;
@@ -87,7 +89,9 @@ final class Listing {
   }
 
   private boolean isShown(Topic topic) {
-    return topic.isInstrument() && topic.equals(store.find(topic.id())) && visible.matches(topic.id());
+    return topic.isInstrument()
+        && topic.equals(store.find(topic.id()))
+        && visible.matches(topic.id());
   }
 
   private static List<String> rowOf(Instrument instrument) {

@@ -1,6 +1,7 @@
 package dev.lonja.internal.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.log.FactRing;
 import dev.lonja.internal.model.EventType;
@@ -12,7 +13,9 @@ import dev.lonja.internal.records.EventRecord;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
-/** One instrument's latest trades, cancellations and gaps, as the log's ring of facts holds them. */
+/**
+ * One instrument's latest trades, cancellations and gaps, as the log's ring of facts holds them.
+ */
 final class Tape {
   private static final Reason FORGOTTEN =
       new Reason(Reason.Code.LIMIT, "the server let them go while the console read them");
@@ -50,7 +53,8 @@ final class Tape {
         position = facts.first();
         long goneNs = facts.forgottenNs();
         if (goneNs >= fromNs) {
-          action.accept(new Entry(Gap.of(id, FORGOTTEN, fromNs, goneNs, Sizes.NONE), "", 0, goneNs, 0));
+          action.accept(
+              new Entry(Gap.of(id, FORGOTTEN, fromNs, goneNs, Sizes.NONE), "", 0, goneNs, 0));
         }
         continue;
       }
@@ -75,6 +79,7 @@ final class Tape {
     return type == EventType.GAP
         ? concerns(Entry.of(record), id)
         : (type == EventType.TRADE || type == EventType.TRADE_CANCEL)
-            && Arrays.equals(record.bytes(), from, from + record.subjectLength(), subject, 0, subject.length);
+            && Arrays.equals(
+                record.bytes(), from, from + record.subjectLength(), subject, 0, subject.length);
   }
 }

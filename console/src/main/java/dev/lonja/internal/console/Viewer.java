@@ -1,7 +1,7 @@
 package dev.lonja.internal.console;
 
-import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.access.Caller;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
@@ -89,8 +89,10 @@ final class Viewer {
   void showRows(List<String> ids) {
     List<String> askable = ids.stream().filter(this::isAskable).limit(MAX_ROWS).toList();
     if (askable.isEmpty()) {
-      closeRows(); } else { rows = rows != null ? rows : new Watch(console, wire, account.openAnother(), this::sendRows);
- rows.follow(Selection.of(askable, List.of()).seenBy(rights), ROW_TYPES, 1);
+      closeRows();
+    } else {
+      rows = rows != null ? rows : new Watch(console, wire, account.openAnother(), this::sendRows);
+      rows.follow(Selection.of(askable, List.of()).seenBy(rights), ROW_TYPES, 1);
     }
   }
 
@@ -103,7 +105,8 @@ final class Viewer {
     if (isAskable(id)) {
       long barNs = Long.parseLong(barSeconds) * Times.SECOND;
       detail =
-          new Detail(console, wire, view, new Chart.Plan(InstrumentId.parse(id), barNs), rights, account);
+          new Detail(
+              console, wire, view, new Chart.Plan(InstrumentId.parse(id), barNs), rights, account);
     } else {
       wire.send(Map.of("type", "detail", "view", view, "events", List.of()));
     }
@@ -130,7 +133,10 @@ final class Viewer {
   }
 
   void stop() {
-    closeRows(); closeDetail(); account.close(); }
+    closeRows();
+    closeDetail();
+    account.close();
+  }
 
   private void closeRows() {
     if (rows != null) {
@@ -141,7 +147,9 @@ final class Viewer {
 
   private void onRoom() {
     if (wire.isReady()) {
-if (rows != null) { rows.wake(); }
+      if (rows != null) {
+        rows.wake();
+      }
       if (detail != null) {
         detail.wake();
       }

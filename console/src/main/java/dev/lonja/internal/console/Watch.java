@@ -1,13 +1,12 @@
 package dev.lonja.internal.console;
 
-import dev.lonja.internal.fanout.SubscriberLoop;
-import java.util.Optional;
-import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Frame;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Outlet;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Subscriber;
+import dev.lonja.internal.fanout.SubscriberLoop;
 import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.grpc.ApiEvents;
 import dev.lonja.internal.json.Fields;
@@ -15,20 +14,17 @@ import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.monitor.Monitor;
-import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A page's subscription: an ordinary subscriber of the hub, on the HTTP port's thread.
- */
+/** A page's subscription: an ordinary subscriber of the hub, on the HTTP port's thread. */
 final class Watch implements Outlet {
   private static final long INTERVAL_NS = 200 * Times.MILLISECOND;
 
@@ -63,7 +59,8 @@ final class Watch implements Outlet {
   /** Ends the watch for good. */
   void stop() {
     account.close();
-    console.aggregator.tell(core -> Optional.ofNullable(subscriber).ifPresent(core.hub()::unsubscribe));
+    console.aggregator.tell(
+        core -> Optional.ofNullable(subscriber).ifPresent(core.hub()::unsubscribe));
   }
 
   /** The wire may have room again. */
@@ -104,15 +101,16 @@ final class Watch implements Outlet {
 
   private void follow(Core core, Subscription wanted) {
     Subscriber open = subscriber;
- if (account.isClosed()) {
- return;
-}
- try { if (open == null) {
+    if (account.isClosed()) {
+      return;
+    }
+    try {
+      if (open == null) {
         String id = Monitor.CONSOLE_PREFIX + UUID.randomUUID();
         subscriber = core.hub().subscribe(id, wanted, new byte[0], this, core.nowNs());
       } else {
         open.requireRoomFor(wanted.selection(), 0);
- core.hub().update(open, wanted);
+        core.hub().update(open, wanted);
       }
     } catch (RuntimeException e) {
       wire.post(() -> wire.end(e));

@@ -57,6 +57,9 @@ final class Interest {
     if (topic.owner() != 0) {
       return topic.owner() == stream;
     }
+    if (everything) {
+      return true;
+    }
     Selection selection = subscription.selection();
     return topic.isInstrument()
         ? selection.matches(topic.id())

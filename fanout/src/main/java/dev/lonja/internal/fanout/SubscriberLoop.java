@@ -76,7 +76,9 @@ public final class SubscriberLoop {
     wake = action;
   }
 
-  /** Has a loop that follows the log look at it only so often, which spares the hub the wake-ups. */
+  /**
+   * Has a loop that follows the log look at it only so often, which spares the hub the wake-ups.
+   */
   public void pollEvery(long intervalNs) {
     pollNs = intervalNs;
   }
@@ -91,7 +93,9 @@ public final class SubscriberLoop {
   }
 
   public long nextWakeNs() {
-    return routes.all().isEmpty() ? Times.NEVER : Math.min(turns.nextDueNs(), Math.min(nextHeartbeatNs, nextPollNs));
+    return routes.all().isEmpty()
+        ? Times.NEVER
+        : Math.min(turns.nextDueNs(), Math.min(nextHeartbeatNs, nextPollNs));
   }
 
   /** Does one bounded slice of work. */

@@ -1,5 +1,6 @@
 package dev.lonja.internal.grpc;
 
+import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import com.google.protobuf.TextFormat;
 import dev.lonja.internal.access.AccessLog;
@@ -20,6 +21,8 @@ import io.grpc.ServerCall;
 import io.grpc.ServerCallHandler;
 import io.grpc.ServerInterceptor;
 import io.grpc.Status;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -37,6 +40,9 @@ final class Admission implements ServerInterceptor {
   private static final Set<String> UNLOGGED_FIELDS = Set.of("cursor", "subscription_id");
 
   private static final int MAX_LOGGED_LENGTH = 16_384;
+
+  /** So many items of a list fill a line, and to print more would only hold up the connections. */
+  private static final int MAX_LOGGED_ITEMS = MAX_LOGGED_LENGTH / 8;
 
   private final Gate gate;
   private final AccessLog log = new AccessLog();
@@ -89,12 +95,19 @@ final class Admission implements ServerInterceptor {
 
   private static String describe(Message request) {
     Message.Builder shown = request.toBuilder();
-    request.getAllFields().keySet().stream()
-        .filter(field -> UNLOGGED_FIELDS.contains(field.getName()))
-        .forEach(shown::clearField);
+    for (Map.Entry<FieldDescriptor, Object> field : request.getAllFields().entrySet()) {
+      if (UNLOGGED_FIELDS.contains(field.getKey().getName())) {
+        shown.clearField(field.getKey());
+      } else if (field.getValue() instanceof List<?> items && items.size() > MAX_LOGGED_ITEMS) {
+        shown.setField(field.getKey(), items.subList(0, MAX_LOGGED_ITEMS));
+      }
+    }
     String text = TextFormat.printer().emittingSingleLine(true).printToString(shown).strip();
     if (text.length() > MAX_LOGGED_LENGTH) {
-      return text.substring(0, MAX_LOGGED_LENGTH) + "... (" + text.length() + " characters)";
+      return text.substring(0, MAX_LOGGED_LENGTH)
+          + "... (a request of "
+          + request.getSerializedSize()
+          + " bytes)";
     }
     return text.isEmpty() ? "everything" : text;
   }

@@ -1,12 +1,11 @@
 package dev.lonja.internal.monitor;
 
-import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Member;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;

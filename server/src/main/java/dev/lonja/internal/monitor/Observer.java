@@ -1,6 +1,5 @@
 package dev.lonja.internal.monitor;
 
-import java.util.concurrent.atomic.AtomicLong;
 import dev.lonja.internal.engine.Engine;
 import dev.lonja.internal.fanout.BookWatcher;
 import dev.lonja.internal.fanout.Subscriber;
@@ -13,8 +12,6 @@ import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;
-import dev.lonja.internal.model.Trade;
-import dev.lonja.internal.model.TradeCancel;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
 import dev.lonja.internal.runtime.Member;
@@ -26,6 +23,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.agrona.collections.LongArrayList;
@@ -74,7 +72,7 @@ final class Observer implements Consumer<Entry>, BookWatcher {
     events++;
     Event event = entry.event();
     if (event instanceof Instrument) {
- listingVersion.incrementAndGet();
+      listingVersion.incrementAndGet();
     } else if (event instanceof FeedStatus status) {
       tallyOf(status.feed()).failovers += timeline.onFeed(status, entry.receivedNs()) ? 1 : 0;
     } else if (event instanceof Gap gap) {

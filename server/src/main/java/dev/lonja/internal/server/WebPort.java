@@ -50,8 +50,14 @@ public final class WebPort implements AutoCloseable {
         "lonja.journal.disk.filling",
         "1 while the disk will soon have no room for the journal",
         () -> recording.health().filter(JournalHealth::diskFilling).isPresent() ? 1 : 0);
-    metrics.gauge("lonja.requests.memory.bytes", "The memory that all calls are charged with", gate.memory()::usedBytes);
-    metrics.gauge("lonja.requests.memory.limit.bytes", "The memory that all calls may hold", gate.memory()::limitBytes);
+    metrics.gauge(
+        "lonja.requests.memory.bytes",
+        "The memory that all calls are charged with",
+        gate.memory()::usedBytes);
+    metrics.gauge(
+        "lonja.requests.memory.limit.bytes",
+        "The memory that all calls may hold",
+        gate.memory()::limitBytes);
     monitor.addListener(metrics);
     site =
         ServiceLoader.load(WebSite.Factory.class)

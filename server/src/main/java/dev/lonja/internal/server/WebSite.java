@@ -1,13 +1,12 @@
 package dev.lonja.internal.server;
 
-import io.netty.channel.EventLoop;
 import dev.lonja.internal.access.AccessLog;
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.http.Exchange;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.monitor.Monitor;
 import dev.lonja.internal.runtime.Aggregator;
-import java.util.concurrent.Executor;
+import io.netty.channel.EventLoop;
 
 /** The pages of the {@code http} port. The server finds their factory by {@code ServiceLoader}. */
 public interface WebSite extends AutoCloseable {

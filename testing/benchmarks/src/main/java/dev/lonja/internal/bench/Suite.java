@@ -40,6 +40,7 @@ public final class Suite implements Benchmarks {
       case SUBSCRIBERS -> CostRows.measureSubscribers(lab, table);
       case HEAP -> HeapRows.measure(lab, table);
       case BURST -> BurstRow.measure(lab, table);
+      case STORM -> StormRows.measure(lab, table);
       case EVERYDAY -> EverydayRows.measure(lab, table);
       case RECORDING -> JournalRows.measure(lab, table);
       case HISTORY -> HistoryRows.measure(lab, table);

@@ -21,7 +21,7 @@ class SuiteTest {
   private static final int RATE = 100;
 
   private static Plan plan(Path plot) {
-    return new Plan(Set.of(Part.LATENCY), Set.of(), 1, 1, 0, INSTRUMENTS, RATE, plot);
+    return new Plan(Set.of(Part.LATENCY), Set.of(), 1, 1, 0, INSTRUMENTS, RATE, true, plot);
   }
 
   @Test

@@ -1,22 +1,19 @@
 package dev.lonja.internal.grpc;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.TimeUnit;
 import static dev.lonja.internal.grpc.TextServer.until;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.lonja.internal.access.Tokens;
 import dev.lonja.v1.Conflation;
+import dev.lonja.v1.Event;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.MarketDataServiceGrpc;
 import dev.lonja.v1.MarketDataServiceGrpc.MarketDataServiceBlockingStub;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.SubscribeResponse;
-import dev.lonja.v1.UpdateSubscriptionRequest;
-import dev.lonja.v1.Event;
 import dev.lonja.v1.Unmatched;
+import dev.lonja.v1.UpdateSubscriptionRequest;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientCall;
@@ -32,8 +29,12 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -67,7 +68,8 @@ class OverloadTest {
   void streamsThatDoNotReadAreServedOrRefusedAndASteadyReaderMissesNothing() throws Exception {
     server.publishBooks(5000, TEN_LEVELS + "|" + TEN_LEVELS);
     Iterator<SubscribeResponse> steady =
-        api("greedy").subscribe(EVERYTHING.toBuilder().setConflation(Conflation.CONFLATION_NONE).build());
+        api("greedy")
+            .subscribe(EVERYTHING.toBuilder().setConflation(Conflation.CONFLATION_NONE).build());
     assertThat(booksUntilSynced(steady)).isEqualTo(5000);
 
     ManagedChannel frozen = connect("greedy");
@@ -96,10 +98,13 @@ class OverloadTest {
     server.publishBooks(50_000, "1@100 | 1@101");
     ManagedChannel greedy = connect("greedy");
     for (int i = 0; i < 300; i++) {
-      leaveUnread(greedy, MarketDataServiceGrpc.getGetSnapshotMethod(), snapshot("X:OPZ 1" + (20_000 + i)));
+      leaveUnread(
+          greedy, MarketDataServiceGrpc.getGetSnapshotMethod(), snapshot("X:OPZ 1" + (20_000 + i)));
     }
     until(() -> ended.size() == 300);
-    assertThat(ended).allMatch(status -> status.getDescription().matches(".*OPZ (\\d+): did you mean X:OPT \\1\\?"));
+    assertThat(ended)
+        .allMatch(
+            status -> status.getDescription().matches(".*OPZ (\\d+): did you mean X:OPT \\1\\?"));
 
     // Each of these takes five million matches, so all of them would take many minutes.
     ended.clear();
@@ -108,24 +113,30 @@ class OverloadTest {
       leaveUnread(greedy, MarketDataServiceGrpc.getGetSnapshotMethod(), snapshot(globs));
     }
     MarketDataServiceBlockingStub same = MarketDataServiceGrpc.newBlockingStub(greedy);
-    Iterator<SubscribeResponse> stream = same.subscribe(EVERYTHING.toBuilder().addInstruments("opt 100007").build());
+    Iterator<SubscribeResponse> stream =
+        same.subscribe(EVERYTHING.toBuilder().addInstruments("opt 100007").build());
     SubscribeResponse response = stream.next();
     while (!response.getSynced()) {
       response = stream.next();
     }
-    assertThat(response.getUnmatchedList()).extracting(Unmatched::getSuggestion).containsExactly(SmallServer.id(7));
-    assertThat(api("modest").getSnapshot(snapshot("X:OPT 1001*")).getInstrumentsCount()).isEqualTo(100);
+    assertThat(response.getUnmatchedList())
+        .extracting(Unmatched::getSuggestion)
+        .containsExactly(SmallServer.id(7));
+    assertThat(api("modest").getSnapshot(snapshot("X:OPT 1001*")).getInstrumentsCount())
+        .isEqualTo(100);
     assertThat(get("/healthz")).isEqualTo("ok\n");
     assertThat(ended).hasSizeLessThan(150);
 
     awaitNothingHeldOnceAllHaveLeft();
-    assertThat(api("greedy").getSnapshot(snapshot(SmallServer.id(1))).getInstrumentsCount()).isOne();
+    assertThat(api("greedy").getSnapshot(snapshot(SmallServer.id(1))).getInstrumentsCount())
+        .isOne();
   }
 
   @Test
   void largeRequestsChangesAndUnreadRepliesOfManyConnectionsShareOneBudget() throws Exception {
     server.publishBooks(2000, TEN_LEVELS.repeat(5) + "|");
-    List<String> ids = IntStream.range(0, 10_000).mapToObj(i -> SmallServer.id(i) + "-".repeat(80)).toList();
+    List<String> ids =
+        IntStream.range(0, 10_000).mapToObj(i -> SmallServer.id(i) + "-".repeat(80)).toList();
     SubscribeRequest large = EVERYTHING.toBuilder().addAllInstruments(ids).build();
     ManagedChannel greedy = connect("greedy");
     for (int i = 0; i < 80; i++) {
@@ -135,10 +146,18 @@ class OverloadTest {
     awaitNothingHeldOnceAllHaveLeft();
 
     MarketDataServiceBlockingStub api = api("greedy");
-    SubscribeRequest stuck = EVERYTHING.toBuilder().addAllInstruments(ids.subList(0, 9000)).addInstruments("X:*").build();
+    SubscribeRequest stuck =
+        EVERYTHING.toBuilder()
+            .addAllInstruments(ids.subList(0, 9000))
+            .addInstruments("X:*")
+            .build();
     UpdateSubscriptionRequest.Builder change =
-        UpdateSubscriptionRequest.newBuilder().setSubscriptionId(api.subscribe(stuck).next().getSubscriptionId());
-    assertThatThrownBy(() -> IntStream.range(1, 200).forEach(depth -> api.updateSubscription(change.setDepth(depth).build())))
+        UpdateSubscriptionRequest.newBuilder()
+            .setSubscriptionId(api.subscribe(stuck).next().getSubscriptionId());
+    assertThatThrownBy(
+            () ->
+                IntStream.range(1, 200)
+                    .forEach(depth -> api.updateSubscription(change.setDepth(depth).build())))
         .hasMessageStartingWith("RESOURCE_EXHAUSTED: the server has no memory");
     awaitNothingHeldOnceAllHaveLeft();
 
@@ -207,7 +226,8 @@ class OverloadTest {
   /** A small window leaves what is not read in the server, and not in this process. */
   private ManagedChannel connect(String token) {
     Metadata headers = new Metadata();
-    headers.put(Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
+    headers.put(
+        Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
     channels.add(
         NettyChannelBuilder.forTarget(server.target)
             .usePlaintext()
@@ -220,7 +240,9 @@ class OverloadTest {
 
   private String get(String path) throws IOException, InterruptedException {
     HttpRequest request =
-        HttpRequest.newBuilder(URI.create(server.url + path)).header("authorization", "Bearer modest").build();
+        HttpRequest.newBuilder(URI.create(server.url + path))
+            .header("authorization", "Bearer modest")
+            .build();
     return http.send(request, HttpResponse.BodyHandlers.ofString()).body();
   }
 }

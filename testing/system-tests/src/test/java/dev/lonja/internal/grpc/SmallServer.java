@@ -1,13 +1,14 @@
 package dev.lonja.internal.grpc;
 
-import java.nio.file.Files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import dev.lonja.internal.testkit.Events;
+
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.testkit.Events;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
 

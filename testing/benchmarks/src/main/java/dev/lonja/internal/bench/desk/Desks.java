@@ -46,6 +46,10 @@ public final class Desks implements AutoCloseable {
     this.port = port;
   }
 
+  public int port() {
+    return port;
+  }
+
   /** Adds subscribers to everything. The first and the last keep their books, to be judged. */
   public void subscribeToAll(int subscribers, int instruments) {
     for (int i = 0; i < subscribers; i++) {
