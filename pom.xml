@@ -196,7 +196,7 @@
           <version>3.5.4</version>
           <configuration>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</argLine>
+            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g -Djava.lang.Integer.IntegerCache.high=16383</argLine>
             <systemPropertyVariables>
               <lonja.root>${maven.multiModuleProjectDirectory}</lonja.root>
               <lonja.shared>${maven.multiModuleProjectDirectory}/../shared</lonja.shared>

@@ -46,6 +46,7 @@ tune_for_serving() {
   options+=(-XX:InlineSmallCode=1000 -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9)
   if [[ -r $pages && $(<"$pages") != *'[never]'* ]]; then options+=(-XX:+UseTransparentHugePages); fi
   options+=(-Dio.netty.leakDetection.level=disabled)
+  options+=(-Djava.lang.Integer.IntegerCache.high=16383)
 }
 
 # run_java JAR [ARGUMENT...]

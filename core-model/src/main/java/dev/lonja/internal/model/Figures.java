@@ -18,6 +18,12 @@ public final class Figures {
     return UNKNOWN.clone();
   }
 
+  Figures with(Figure figure, long value) {
+    long[] changed = values.clone();
+    changed[figure.ordinal()] = value;
+    return new Figures(changed);
+  }
+
   public long get(Figure figure) {
     return values[figure.ordinal()];
   }

@@ -39,6 +39,13 @@ public record Statistics(
     return new StatisticsBuilder(instrument, tradingDay);
   }
 
+  public Statistics withVolume(long volume) {
+    return volume == volume()
+        ? this
+        : new Statistics(
+            instrument, tradingDay, figures.with(Figure.VOLUME, volume), turnover, timeNs, details);
+  }
+
   public StatisticsBuilder toBuilder() {
     StatisticsBuilder copy = builder(instrument, tradingDay).turnover(turnover).timeNs(timeNs);
     for (Figure figure : Figure.ALL) {

@@ -19,6 +19,9 @@ final class MergedStatistics {
   private final TradeAccount account;
   private @Nullable Statistics shown;
 
+  /** What was shown, before it was given its volume; null if no source had figures. */
+  private @Nullable Statistics shownFigures;
+
   /** The last volume that was published for the day that is shown. */
   private long lastKnownVolume = Sizes.NONE;
 
@@ -59,6 +62,7 @@ final class MergedStatistics {
   }
 
   /** Publishes the statistics if a figure has changed. */
+  @SuppressWarnings("ReferenceEquality") // The same object saves making an equal one.
   void publish(long nowNs) {
     LocalDate day = shown == null ? LocalDate.MIN : shown.tradingDay();
     for (SourceTrades side : account.sides) {
@@ -80,11 +84,18 @@ final class MergedStatistics {
         next = next == null ? figures : fill(next, figures, side);
       }
     }
-    if (next == null && volume <= 0 && (shown == null || !shown.tradingDay().equals(day))) {
+    boolean isNothingNew =
+        (shown != null && shown.tradingDay().equals(day))
+            ? (next == shownFigures && volume == shown.volume())
+            : (next == null && volume <= 0);
+    if (isNothingNew) {
       return;
     }
-    next = next != null ? next : Statistics.builder(account.id, day).build();
-    next = next.volume() == volume ? next : next.toBuilder().volume(volume).build();
+    shownFigures = next;
+    next =
+        next != null
+            ? next.withVolume(volume)
+            : Statistics.builder(account.id, day).volume(volume).build();
     if (!next.equals(shown)) {
       shown = next;
       account.market.out.publish(next, first.name(), nowNs);

@@ -48,6 +48,11 @@ final class EngineRig {
           }
 
           @Override
+          public void setVenuePosition(String source, long session, long number) {
+            hub.setVenuePosition(source, session, number);
+          }
+
+          @Override
           public void heard(String market, long untilNs, long lastNs, long timeNs) {
             heardNs = untilNs;
             lastHeardNs = lastNs;

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The datagrams that have left the kernel and wait to be decoded, outside the heap. The kernel's
@@ -15,8 +16,6 @@ final class DatagramQueue {
   private static final int LARGEST_BYTES = 65_536;
   private static final int HEADER_BYTES = Integer.BYTES + Long.BYTES;
   private static final int CHUNK_BYTES = 1 << 20;
-  private static final long MAX_CHUNKS =
-      Math.min(64, Runtime.getRuntime().maxMemory() / 8 / CHUNK_BYTES);
 
   private final Deque<ByteBuffer> chunks = new ArrayDeque<>();
   private final Queue<ByteBuffer> spare = new ArrayDeque<>();
@@ -25,6 +24,8 @@ final class DatagramQueue {
   private final Queue<UdpSocket> sockets = new ArrayDeque<>();
 
   private final byte[] bytes = new byte[LARGEST_BYTES];
+
+  private long maxChunks = Math.min(64, Runtime.getRuntime().maxMemory() / 8 / CHUNK_BYTES);
 
   /** Where the oldest datagram lies in the first chunk. */
   private int head;
@@ -37,10 +38,10 @@ final class DatagramQueue {
   boolean readFrom(UdpSocket socket, long arrivedNs) {
     ByteBuffer chunk = chunks.peekLast();
     if (chunk == null || chunk.remaining() < HEADER_BYTES + LARGEST_BYTES) {
-      if (chunks.size() >= MAX_CHUNKS) {
+      chunk = spare.isEmpty() ? newChunk() : spare.remove();
+      if (chunk == null) {
         return false;
       }
-      chunk = spare.isEmpty() ? ByteBuffer.allocateDirect(CHUNK_BYTES) : spare.remove();
       chunks.add(chunk);
     }
     int start = chunk.position();
@@ -70,5 +71,15 @@ final class DatagramQueue {
     }
     sockets.remove().deliver(bytes, length);
     arrivals.currentNs = Times.NEVER;
+  }
+
+  /** Null if the queue may not grow. The rest of a backlog then stays in the kernel. */
+  private @Nullable ByteBuffer newChunk() {
+    try {
+      return chunks.size() < maxChunks ? ByteBuffer.allocateDirect(CHUNK_BYTES) : null;
+    } catch (OutOfMemoryError e) {
+      maxChunks = Math.max(1, chunks.size());
+      return null;
+    }
   }
 }

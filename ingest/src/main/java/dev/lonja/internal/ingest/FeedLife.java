@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * One life of a feed, from the making of its connector until it finishes or throws. A read goes
@@ -154,7 +155,12 @@ final class FeedLife {
     StackTraceElement[] trace = fault.getStackTrace();
     String text = Text.printable(config.mask(fault + (trace.length > 0 ? " at " + trace[0] : "")));
     long nowNs = wiring.loop().nowNs();
-    wiring.tap().onCrash(name, text, nowNs);
-    host.deliver(Batch.ofCrash(config, text, nowNs));
+    try {
+      wiring.tap().onCrash(name, text, nowNs);
+      host.deliver(Batch.ofCrash(config, text, nowNs));
+    } catch (RuntimeException e) {
+      // An exception that left this call would end the core thread.
+      LoggerFactory.getLogger("feed").error("the failure of {} could not be reported", name, e);
+    }
   }
 }

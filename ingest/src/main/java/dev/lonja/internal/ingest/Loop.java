@@ -4,8 +4,11 @@ import dev.lonja.internal.connector.Tls;
 import dev.lonja.internal.connector.UdpLine;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.settings.Endpoint;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.nio.ByteBuffer;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -18,6 +21,11 @@ import org.jspecify.annotations.Nullable;
  * would cost tens of microseconds. Nothing may block on it.
  */
 public final class Loop extends Platform implements AutoCloseable {
+  /** Where any TCP link reads to. Its content is handled before the next read. */
+  final ByteBuf tcpReads =
+      Unpooled.unreleasableBuffer(
+          Unpooled.wrappedBuffer(ByteBuffer.allocateDirect(TcpLink.READ_BYTES)));
+
   private final CoreEventLoop thread = new CoreEventLoop();
   private final ExecutorService blocking =
       Executors.newCachedThreadPool(new DefaultThreadFactory("lonja-blocking", true));

@@ -5,13 +5,14 @@ import dev.lonja.internal.model.Times;
 import dev.lonja.internal.settings.Endpoint;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.ssl.SslHandler;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link {
   private static final int CONNECT_TIMEOUT_MS = 5_000;
   private static final int READS_PER_TURN = 4;
-  private static final int READ_BYTES = 65_536;
+  static final int READ_BYTES = 65_536;
   private static final int MAX_UNSENT_BYTES = 1 << 20;
 
   private final Loop loop;
@@ -122,7 +123,7 @@ final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link
             .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MS)
             .option(
                 ChannelOption.RECVBUF_ALLOCATOR,
-                new FixedRecvByteBufAllocator(READ_BYTES).maxMessagesPerRead(READS_PER_TURN))
+                new ReadBuffer().maxMessagesPerRead(READS_PER_TURN))
             .handler(this)
             .connect(address, endpoint.port());
     channel = connecting.channel();
@@ -147,6 +148,24 @@ final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link
       if (channel != null && channel.isRegistered()) {
         channel.close();
       }
+    }
+  }
+
+  /** Every plain read goes into one buffer. TLS keeps parts of its reads, so it needs the pool. */
+  private final class ReadBuffer extends DefaultMaxMessagesRecvByteBufAllocator {
+    @Override
+    public ExtendedHandle newHandle() {
+      return new MaxMessageHandle() {
+        @Override
+        public ByteBuf allocate(ByteBufAllocator pool) {
+          return tls == null ? loop.tcpReads.clear() : pool.ioBuffer(READ_BYTES);
+        }
+
+        @Override
+        public int guess() {
+          return READ_BYTES;
+        }
+      };
     }
   }
 }
