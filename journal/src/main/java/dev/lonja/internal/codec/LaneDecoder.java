@@ -50,6 +50,17 @@ public final class LaneDecoder implements BlockDecoder {
     }
   }
 
+  /** The name of a feed, in both of the forms that readers want. */
+  private static final class Source {
+    final String name;
+    final byte[] utf8;
+
+    Source(String name) {
+      this.name = name.intern();
+      utf8 = name.getBytes(UTF_8);
+    }
+  }
+
   private final Predicate<InstrumentId> filter;
   private final int run;
   private final Lane[] lanes = new Lane[Lane.SECTIONS];
@@ -60,7 +71,7 @@ public final class LaneDecoder implements BlockDecoder {
    */
   private final long[] order = new long[2 * Lane.SECTIONS];
 
-  private final List<String> sources = new ArrayList<>();
+  private final List<Source> sources = new ArrayList<>();
   private final ByteWriter body = new ByteWriter();
   private final View view = new View();
   private final ExpandableArrayBuffer recordBytes = new ExpandableArrayBuffer(1024);
@@ -85,7 +96,7 @@ public final class LaneDecoder implements BlockDecoder {
   private int type;
   private long seq;
   private long receivedNs;
-  private String source = "";
+  private Source source = new Source("");
   private int sizeScale;
   private long venueSession;
   private long venueNumber;
@@ -161,7 +172,7 @@ public final class LaneDecoder implements BlockDecoder {
 
   @Override
   public String source() {
-    return source;
+    return source.name;
   }
 
   @Override
@@ -182,7 +193,7 @@ public final class LaneDecoder implements BlockDecoder {
         .venueNumber(venueNumber)
         .sizeScale((short) sizeScale)
         .putSubject(subject.name, 0, subject.name.length)
-        .source(source);
+        .putSource(source.utf8, 0, source.utf8.length);
     envelope.flags().ofInstrument(subject.id != null);
     recordBytes.putBytes(envelope.limit(), body.array(), 0, body.length());
     envelope.recordLength(envelope.limit() + body.length());
@@ -263,7 +274,7 @@ public final class LaneDecoder implements BlockDecoder {
       int number = in.upTo(MAX_SUBJECTS);
       String name = in.text();
       if (kind == Lane.SOURCE) {
-        sources.add(name);
+        sources.add(new Source(name));
       } else if (kind == Lane.MARKET) {
         define(number, new Subject(name.getBytes(UTF_8), null));
       } else {
