@@ -253,23 +253,26 @@ final class Contract {
   }
 
   private void onOther(Event event, SourceState offer, long nowNs) {
-    switch (event.type()) {
-      case TRADE, TRADE_RECAP, TRADE_CANCEL, GAP, STATISTICS ->
-          account().accept(event, offer.source, nowNs);
-      case STATUS -> {
-        offer.status = (Status) event;
-        if (offer == chosen || chosen.status == null) {
-          publishStatus((Status) event, offer, nowNs);
-          publishBook(nowNs);
-        }
-      }
-      case NEWS, RFQ, BAR -> {
-        if (!market.hasBetterTwin(offer.source)) {
-          publish(event, offer, nowNs);
-        }
-      }
-      case BOOK, INSTRUMENT, FEED, SESSION, BOOKS_VOIDED, PUBLISHED_EARLIER ->
-          throw new IllegalArgumentException("misplaced: " + event.type());
+    boolean isPassedOn =
+        switch (event.type()) {
+          case TRADE, TRADE_RECAP, TRADE_CANCEL, GAP, STATISTICS -> {
+            account().accept(event, offer.source, nowNs);
+            yield false;
+          }
+          case STATUS -> {
+            offer.status = (Status) event;
+            if (offer == chosen || chosen.status == null) {
+              publishStatus((Status) event, offer, nowNs);
+              publishBook(nowNs);
+            }
+            yield false;
+          }
+          case NEWS, RFQ, BAR -> !market.hasBetterTwin(offer.source);
+          case BOOK, INSTRUMENT, FEED, SESSION, BOOKS_VOIDED, PUBLISHED_EARLIER ->
+              throw new IllegalArgumentException("misplaced: " + event.type());
+        };
+    if (isPassedOn) {
+      publish(event, offer, nowNs);
     }
   }
 

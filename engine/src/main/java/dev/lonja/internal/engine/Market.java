@@ -284,28 +284,36 @@ final class Market {
   }
 
   private void acceptForMarket(Event event, Source source, long nowNs) {
-    switch (event.type()) {
-      case FEED -> onFeed((FeedStatus) event, source, nowNs);
-      case BOOKS_VOIDED -> {
-        source.voidBooks(((BooksVoided) event).reason());
-        reconsiderAll(nowNs);
-      }
-      case SESSION -> {
-        source.hasSentSession = true;
-        if (sources.subList(0, source.rank).stream()
-            .noneMatch(s -> s.isLive() && s.hasSentSession)) {
-          out.publish(event, source.name(), nowNs);
-        }
-      }
-      case PUBLISHED_EARLIER -> trades.registry.addEarlier(((PublishedEarlier) event).keys());
-      case GAP -> onGap((Gap) event, source, nowNs);
-      case NEWS, RFQ -> {
-        if (!hasBetterTwin(source)) {
-          out.publish(event, source.name(), nowNs);
-        }
-      }
-      case INSTRUMENT, BOOK, STATISTICS, STATUS, TRADE, TRADE_RECAP, TRADE_CANCEL, BAR ->
-          throw new IllegalArgumentException("misplaced: " + event.type());
+    boolean isPassedOn =
+        switch (event.type()) {
+          case FEED -> {
+            onFeed((FeedStatus) event, source, nowNs);
+            yield false;
+          }
+          case BOOKS_VOIDED -> {
+            source.voidBooks(((BooksVoided) event).reason());
+            reconsiderAll(nowNs);
+            yield false;
+          }
+          case SESSION -> {
+            source.hasSentSession = true;
+            yield sources.subList(0, source.rank).stream()
+                .noneMatch(s -> s.isLive() && s.hasSentSession);
+          }
+          case PUBLISHED_EARLIER -> {
+            trades.registry.addEarlier(((PublishedEarlier) event).keys());
+            yield false;
+          }
+          case GAP -> {
+            onGap((Gap) event, source, nowNs);
+            yield false;
+          }
+          case NEWS, RFQ -> !hasBetterTwin(source);
+          case INSTRUMENT, BOOK, STATISTICS, STATUS, TRADE, TRADE_RECAP, TRADE_CANCEL, BAR ->
+              throw new IllegalArgumentException("misplaced: " + event.type());
+        };
+    if (isPassedOn) {
+      out.publish(event, source.name(), nowNs);
     }
   }
 

@@ -51,7 +51,7 @@ class ArchitectureTest {
     "bars, model log fanout",
     "streams, model log fanout cross bars",
     "runtime, model settings connector feed ingest engine log fanout",
-    "cluster, model settings connector feed ingest log fanout runtime",
+    "cluster, model records schema settings connector feed ingest log fanout runtime",
     "codec, model records schema log",
     "format1, model records schema log codec",
     "journal, model records settings connector feed ingest engine log fanout runtime codec schema format1",
