@@ -236,13 +236,20 @@ public final class Topic {
   }
 
   /** Keeps what the next book will be compared with. */
+  @SuppressWarnings("ReferenceEquality") // Storing a reference costs the collector a card to scan.
   void noteBook(BookView book, String bookSource, BookRecord layout) {
-    source = bookSource;
-    state = book.state();
-    phase = book.phase();
+    if (source != bookSource
+        || state != book.state()
+        || phase != book.phase()
+        || reason != book.reason()
+        || composition != book.composition()) {
+      source = bookSource;
+      state = book.state();
+      phase = book.phase();
+      reason = book.reason();
+      composition = book.composition();
+    }
     crossed = book.crossed();
-    reason = book.reason();
-    composition = book.composition();
     bidsOffset = layout.bidsOffset();
     bidsDepth = layout.bidsDepth();
     asksOffset = layout.asksOffset();
