@@ -43,10 +43,14 @@ public final class Monitor {
   private volatile boolean serving = true;
   private volatile Supplier<List<Member>> cluster = List::of;
 
-  /** Begins to listen to a hub that the loop has yet to be given. */
-  public Monitor(Hub hub, LongSupplier loopClock) {
+  /**
+   * Begins to listen to a hub that the loop has yet to be given.
+   *
+   * @param arrival when the read that the loop is handling may have reached its socket
+   */
+  public Monitor(Hub hub, LongSupplier loopClock, LongSupplier arrival) {
     log = hub.log();
-    observer = new Observer(loopClock);
+    observer = new Observer(loopClock, arrival);
     hub.addListenerExceptBooks(observer);
     hub.watchBooks(observer);
   }

@@ -44,6 +44,10 @@ final class Observer implements Consumer<Entry>, BookWatcher {
     final EnumMap<Book.State, Integer> books = new EnumMap<>(Book.State.class);
     final LongArrayList latenciesNs = new LongArrayList(MAX_TIMINGS, Long.MIN_VALUE);
     final LongArrayList venueLagsNs = new LongArrayList(MAX_TIMINGS, Long.MIN_VALUE);
+
+    /** The longest wait in the socket since the last sample, if that was a stall; or else 0. */
+    long longestWaitNs;
+
     long failovers;
     long gapEvents;
   }
@@ -51,6 +55,7 @@ final class Observer implements Consumer<Entry>, BookWatcher {
   final AtomicLong listingVersion = new AtomicLong();
 
   private final LongSupplier clock;
+  private final LongSupplier arrival;
   private final Timeline timeline = new Timeline();
   private final ClusterChanges cluster = new ClusterChanges(timeline);
   private final Map<String, Tally> tallies = new HashMap<>();
@@ -63,7 +68,8 @@ final class Observer implements Consumer<Entry>, BookWatcher {
   /** Null until the first sample. */
   private @Nullable Engine engine;
 
-  Observer(LongSupplier clock) {
+  Observer(LongSupplier clock, LongSupplier arrival) {
+    this.arrival = arrival;
     this.clock = clock;
   }
 
@@ -84,8 +90,13 @@ final class Observer implements Consumer<Entry>, BookWatcher {
   @Override
   public void onBook(BookView book, String source, long receivedNs) {
     events++;
+    long waitedNs = receivedNs - Math.min(receivedNs, arrival.getAsLong());
     if (--untilTimed == 0) {
-      time(book, source, receivedNs);
+      time(book, source, receivedNs, waitedNs);
+    } else if (waitedNs >= Times.MILLISECOND) {
+      // A stall may hold up so few books that none of them is timed.
+      Tally tally = tallyOf(source);
+      tally.longestWaitNs = Math.max(tally.longestWaitNs, waitedNs);
     }
   }
 
@@ -122,6 +133,10 @@ final class Observer implements Consumer<Entry>, BookWatcher {
     for (FeedStatus status : core.hub().feeds()) {
       Tally tally = tallyOf(status.feed());
       tally.failovers += cluster.onFeed(status, core.nowNs()) ? 1 : 0;
+      if (tally.longestWaitNs > 0) {
+        tally.latenciesNs.addLong(tally.longestWaitNs);
+        tally.longestWaitNs = 0;
+      }
       feeds.add(
           new Sample.Feed(
               status,
@@ -142,11 +157,11 @@ final class Observer implements Consumer<Entry>, BookWatcher {
   }
 
   /** Only live books are timed: the others were not just read from a socket. */
-  private void time(BookView book, String source, long receivedNs) {
+  private void time(BookView book, String source, long receivedNs, long waitedNs) {
     untilTimed = TIMED_EVERY;
     Tally tally = tallyOf(source);
     if (book.state() == Book.State.LIVE && tally.latenciesNs.size() < MAX_TIMINGS) {
-      tally.latenciesNs.addLong(clock.getAsLong() - receivedNs);
+      tally.latenciesNs.addLong(waitedNs + clock.getAsLong() - receivedNs);
       if (book.timeNs() != Times.NONE) {
         tally.venueLagsNs.addLong(receivedNs - book.timeNs());
       }

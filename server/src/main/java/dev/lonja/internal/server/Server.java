@@ -61,7 +61,7 @@ public final class Server implements AutoCloseable {
             new SecureRandom().nextLong(),
             config.limits(),
             EventLog.offHeap(run, config.limits().facts()));
-    Monitor monitor = new Monitor(hub, loop::nowNs);
+    Monitor monitor = new Monitor(hub, loop::nowNs, loop::arrivedNs);
     long startNs = Times.of(Instant.now());
     Recording recording = closeFirst(new Recording(config, journal, loop, hub, startNs));
     Cross.configure(hub, config.cross(), startNs);

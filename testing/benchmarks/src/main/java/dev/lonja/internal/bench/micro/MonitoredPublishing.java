@@ -39,7 +39,7 @@ public class MonitoredPublishing {
   @Setup
   public void listen() {
     if (monitored) {
-      new Monitor(hub, System::nanoTime);
+      new Monitor(hub, System::nanoTime, () -> Long.MAX_VALUE);
     }
   }
 
