@@ -39,7 +39,7 @@ final class Moment implements AutoCloseable {
       throw Pace.ended();
     }
     if (playback == null) {
-      Reading.Filter filter = new Reading.Filter(needs, Reading.States.ALL);
+      Reading.Filter filter = needs.filter(Reading.States.ALL, journal, timeNs, account);
       playback = new Playback(journal.read(timeNs, filter), Playback.Use.SNAPSHOTS);
       steps = -1;
     }

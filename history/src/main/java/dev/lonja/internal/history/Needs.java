@@ -1,5 +1,9 @@
 package dev.lonja.internal.history;
 
+import dev.lonja.internal.fanout.MemoryBudget;
+import dev.lonja.internal.journal.Reading;
+import dev.lonja.internal.journal.Journal;
+import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.cross.Formula;
 import dev.lonja.internal.fanout.Glob;
 import dev.lonja.internal.fanout.Hub;
@@ -19,15 +23,14 @@ import org.jspecify.annotations.Nullable;
  * The instruments that a request depends on. Only those are read from the journal and held in
  * memory. One thread at a time owns it.
  */
-public final class Needs implements Predicate<InstrumentId> {
+public final class Needs {
   /** The hub suggests an id for no more unknown ids than this. */
   private static final int MAX_SUGGESTIONS = 3;
 
   private final Selection selection;
   private final Set<InstrumentId> parts = new HashSet<>();
 
-  /** Any contract of such a market may be the next one that a continuous instrument serves. */
-  private final Set<String> markets = new HashSet<>();
+  private Survey survey;
 
   /** For each id that matched nothing, the nearest id or symbol that has been met so far. */
   private final Map<String, String> nearest = new HashMap<>();
@@ -37,12 +40,27 @@ public final class Needs implements Predicate<InstrumentId> {
   /** The needs of some instruments, and of others that are worked out from formulas. */
   public Needs(Selection selection, Map<InstrumentId, Formula> formulas) {
     this.selection = selection;
+    Set<String> markets = new HashSet<>();
     for (Formula formula : formulas.values()) {
       parts.addAll(formula.parts());
       if (formula instanceof Formula.Continuous continuous) {
         markets.add(continuous.root().market());
       }
     }
+    // Any future of its market may be the next one that a continuous instrument serves.
+    survey = new Survey(id -> markets.contains(id.market()), contract -> contract.kind() != Instrument.Kind.OPTION, markets.isEmpty() ? 0 : 1, Integer.MAX_VALUE);
+  }
+
+  /**
+   * The needs of a question about the candidates whose definitions pass a test.
+   *
+   * @param passes how often the test sees each definition, so that it may learn from the others
+   * @param most how many of those that pass are needed, in order of id
+   */
+  public static Needs byDefinition(Predicate<InstrumentId> candidates, Predicate<Instrument> test, int passes, int most) {
+    Needs needs = noInstruments();
+    needs.survey = new Survey(candidates, test, passes, most);
+    return needs;
   }
 
   /** The needs of a question about feeds alone. */
@@ -51,13 +69,13 @@ public final class Needs implements Predicate<InstrumentId> {
     return new Needs(all.with(List.of(), all.patterns()), Map.of());
   }
 
-  @Override
-  public boolean test(InstrumentId id) {
-    return selection.matches(id)
-        || parts.contains(id)
-        || markets.contains(id.market())
-        || (others != null && others.test(id))
-        || (!nearest.isEmpty() && isNearestSoFar(id));
+  /** The filter for a reading of a time. The first call may read the definitions of that time. */
+  Reading.Filter filter(Reading.States states, Journal journal, long timeNs, MemoryBudget.Account account) {
+    survey.make(journal, timeNs, account);
+    if (others != null) {
+      others.survey.make(journal, timeNs, account);
+    }
+    return new Reading.Filter(this::includes, states);
   }
 
   /** Adds the needs of another request. */
@@ -84,6 +102,14 @@ public final class Needs implements Predicate<InstrumentId> {
         .limit(MAX_SUGGESTIONS)
         .forEach(id -> nearest.put(id, ""));
     return !nearest.isEmpty();
+  }
+
+  private boolean includes(InstrumentId id) {
+    return selection.matches(id)
+        || parts.contains(id)
+        || survey.chooses(id)
+        || (others != null && others.includes(id))
+        || (!nearest.isEmpty() && isNearestSoFar(id));
   }
 
   private boolean isNearestSoFar(InstrumentId id) {

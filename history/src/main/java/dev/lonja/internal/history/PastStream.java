@@ -185,7 +185,7 @@ final class PastStream implements AutoCloseable {
 
   private boolean open() {
     if (start == null) {
-      start = new PastStart(plan, terms.subscription(), filterOf(needs), request.cursor());
+      start = startAt(request.cursor(), needs);
     }
     if (!start.advance()) {
       return false;
@@ -211,7 +211,7 @@ final class PastStream implements AutoCloseable {
       drain();
       Cursor place = requireNonNull(start).cursor();
       widerNeeds = needsOf(next).and(needsOf(terms));
-      wider = new PastStart(plan, terms.subscription(), filterOf(widerNeeds), place);
+      wider = startAt(place, widerNeeds);
     }
     if (!wider.advance()) {
       return false;
@@ -299,14 +299,15 @@ final class PastStream implements AutoCloseable {
   }
 
   /** A stream of facts alone reads the first state too, to learn which ids match nothing. */
-  private Reading.Filter filterOf(Needs instruments) {
+  private PastStart startAt(@Nullable Cursor cursor, Needs instruments) {
     boolean wantsState =
         Stream.of(EventType.INSTRUMENT, EventType.BOOK, EventType.STATISTICS, EventType.STATUS)
             .anyMatch(terms.subscription().types()::contains);
-    return new Reading.Filter(
-        instruments,
+Reading.States states = 
         plan.kind == Kind.RESUME
             ? Reading.States.NONE
-            : wantsState ? Reading.States.ALL : Reading.States.FIRST);
+            : wantsState ? Reading.States.ALL : Reading.States.FIRST;
+long timeNs = Math.max(plan.fromNs - 1, cursor == null ? Times.NONE : cursor.receivedNs());
+return new PastStart(plan, terms.subscription(), instruments.filter(states, plan.journal, timeNs, plan.account), cursor);
   }
 }

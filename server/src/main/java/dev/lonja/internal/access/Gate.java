@@ -17,11 +17,16 @@ import java.util.function.Function;
 public final class Gate {
   private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
   private final Map<InstrumentId, Set<String>> behind;
-  private final MemoryBudget memory = MemoryBudget.ofHeap();
+  private final MemoryBudget memory;
   private volatile AccessConfig config;
 
   /** A gate that knows which markets are behind each configured cross-market instrument. */
   public Gate(AccessConfig config, Map<InstrumentId, Set<String>> behind) {
+ this(config, behind, MemoryBudget.ofHeap());
+}
+
+public Gate(AccessConfig config, Map<InstrumentId, Set<String>> behind, MemoryBudget memory) {
+ this.memory = memory;
     this.behind = behind;
     this.config = config;
   }

@@ -1,5 +1,10 @@
 package dev.lonja.internal.grpc;
 
+import java.util.Map;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.function.Predicate;
+import dev.lonja.internal.history.Needs;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
@@ -79,6 +84,27 @@ final class Curves {
       }
     }
     return response.build();
+  }
+
+  /**
+   * The contracts of a name, and one of each other name for a suggestion. A contract may have its name from an underlying that is defined after it, so the test takes two passes.
+   */
+  static Needs needsOf(Instrument.Kind kind, String asked, List<String> markets, Rights rights) {
+    String name = InstrumentId.tidy(asked);
+    Set<String> named = new HashSet<>();
+    Map<String, InstrumentId> examples = new HashMap<>();
+    Predicate<Instrument> test =
+        contract -> {
+          InstrumentId id = contract.instrument();
+          if (isNamed(name, contract)) {
+            named.add(contract.kind() == Instrument.Kind.OPTION ? "" : id.symbol());
+            return true;
+          }
+          return contract.kind() == kind
+              && (named.contains(contract.underlying())
+                  || id.equals(examples.computeIfAbsent(contract.root() + " " + contract.underlying(), key -> id)));
+        };
+    return Needs.byDefinition(Selection.of(List.of(), markets).seenBy(rights)::matches, test, 2, Integer.MAX_VALUE);
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.lonja.internal.grpc;
 
+import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Refusal;
@@ -93,10 +94,7 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
         ask(
             request.getAtNs(),
             () ->
-                new Needs(
-                    Selection.of(request.getInstrumentsList(), request.getMarketsList())
-                        .seenBy(rights),
-                    Map.of()),
+                Queries.needsOf(request, rights),
             query -> Queries.listInstruments(query, request, rights)),
         observer);
   }
@@ -108,7 +106,7 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     Replies.send(
         ask(
             request.getAtNs(),
-            () -> needsOf(request, rights),
+            () -> Queries.needsOf(request, rights),
             query -> Queries.snapshot(query, request, rights)),
         observer);
   }
@@ -119,7 +117,7 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     Replies.send(
         ask(
             request.getAtNs(),
-            () -> needsOf(request.getMarketsList(), rights),
+            () -> Curves.needsOf(Instrument.Kind.FUTURE, request.getUnderlying(), request.getMarketsList(), rights),
             query -> Curves.curve(query, request, rights)),
         observer);
   }
@@ -130,7 +128,7 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     Replies.send(
         ask(
             request.getAtNs(),
-            () -> needsOf(request.getMarketsList(), rights),
+            () -> Curves.needsOf(Instrument.Kind.OPTION, request.getUnderlying(), request.getMarketsList(), rights),
             query -> Curves.chain(query, request, rights)),
         observer);
   }
@@ -181,18 +179,6 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
                     needs.get(),
                     (hub, nowNs) -> question.apply(new Query.OfOwnHub(hub, nowNs, account))))
         : workers.ask(account, question);
-  }
-
-  private static Needs needsOf(GetSnapshotRequest request, Rights rights) {
-    return new Needs(
-        Requests.selection(
-                request.getInstrumentsList(), request.getMarketsList(), request.getDefineList())
-            .seenBy(rights),
-        Formulas.of(request.getDefineList()));
-  }
-
-  private static Needs needsOf(List<String> markets, Rights rights) {
-    return new Needs(Selection.of(List.of(), markets).seenBy(rights), Map.of());
   }
 
   /** Changes a stream in the past, or else on the live hub. */

@@ -1,5 +1,7 @@
 package dev.lonja.internal.grpc;
 
+import java.util.function.BiPredicate;
+import dev.lonja.internal.history.Needs;
 import dev.lonja.internal.cross.Cross;
 import dev.lonja.internal.cross.Formula;
 import dev.lonja.internal.cross.Scope;
@@ -37,20 +39,7 @@ final class Queries {
 
   static ListInstrumentsResponse listInstruments(
       Query query, ListInstrumentsRequest request, Rights rights) {
-    if (request.getSearch().length() > MAX_SEARCH_LENGTH) {
-      throw Requests.invalid("search has at most " + MAX_SEARCH_LENGTH + " characters");
-    }
-    Selection selection =
-        Selection.of(request.getInstrumentsList(), request.getMarketsList()).seenBy(rights);
-    List<String> words =
-        Stream.of(request.getSearch().toLowerCase(Locale.ROOT).split("\\s+"))
-            .filter(w -> !w.isEmpty())
-            .toList();
-    Set<InstrumentKind> kinds = new HashSet<>(request.getKindsList());
-    if (kinds.contains(InstrumentKind.UNRECOGNIZED)
-        || kinds.contains(InstrumentKind.INSTRUMENT_KIND_UNSPECIFIED)) {
-      throw Requests.invalid("kinds holds a value that this server does not know: leave it out");
-    }
+BiPredicate<InstrumentId, @Nullable Instrument> test = testOf(request);
     int limit =
         Math.min(
             request.getPageSize() <= 0 ? Snapshot.MAX_INSTRUMENTS : request.getPageSize(),
@@ -59,8 +48,7 @@ final class Queries {
         query
             .topics()
             .page(
-                selection,
-                topic -> isWanted(topic, kinds, words),
+                selectionOf(request, rights), topic -> test.test(topic.id(), topic.definition() == null ? null : topic.instrument()),
                 request.getPageToken(),
                 limit + 1);
     ListInstrumentsResponse.Builder response = ListInstrumentsResponse.newBuilder();
@@ -80,11 +68,7 @@ final class Queries {
   }
 
   static GetSnapshotResponse snapshot(Query query, GetSnapshotRequest request, Rights rights) {
-    Selection selection =
-        Requests.selection(
-                request.getInstrumentsList(), request.getMarketsList(), request.getDefineList())
-            .seenBy(rights);
-    Map<InstrumentId, Formula> formulas = Formulas.of(request.getDefineList());
+    Selection selection = selectionOf(request, rights); Map<InstrumentId, Formula> formulas = Formulas.of(request.getDefineList());
     List<Topic> topics = new ArrayList<>(query.topics().matching(selection));
     List<Unmatched> unmatched = query.topics().unmatchedWithMarkets(selection);
     if (topics.isEmpty() && formulas.isEmpty() && !unmatched.isEmpty()) {
@@ -117,16 +101,51 @@ final class Queries {
     return new Snapshot(topics, hub.seq(), hub.feeds()).states(depth, query, advice);
   }
 
+  /** A page needs one more instrument than it holds, to tell whether another page follows. */
+  static Needs needsOf(ListInstrumentsRequest request, Rights rights) {
+    BiPredicate<InstrumentId, @Nullable Instrument> test = testOf(request);
+    Selection selection = selectionOf(request, rights);
+    return Needs.byDefinition(id -> id.toString().compareTo(request.getPageToken()) > 0 && selection.matches(id), contract -> test.test(contract.instrument(), contract), 1, Snapshot.MAX_INSTRUMENTS + 1);
+  }
+
+  static Needs needsOf(GetSnapshotRequest request, Rights rights) {
+    return new Needs(selectionOf(request, rights), Formulas.of(request.getDefineList()));
+  }
+
+  private static Selection selectionOf(ListInstrumentsRequest request, Rights rights) {
+    return Selection.of(request.getInstrumentsList(), request.getMarketsList()).seenBy(rights);
+  }
+
+  private static Selection selectionOf(GetSnapshotRequest request, Rights rights) {
+    return Requests.selection(request.getInstrumentsList(), request.getMarketsList(), request.getDefineList()).seenBy(rights);
+  }
+
+  /** The test takes an id and its definition, if it has one. */
+  private static BiPredicate<InstrumentId, @Nullable Instrument> testOf(ListInstrumentsRequest request) {
+    if (request.getSearch().length() > MAX_SEARCH_LENGTH) {
+      throw Requests.invalid("search has at most " + MAX_SEARCH_LENGTH + " characters");
+    }
+    List<String> words =
+        Stream.of(request.getSearch().toLowerCase(Locale.ROOT).split("\\s+"))
+            .filter(w -> !w.isEmpty())
+            .toList();
+    Set<InstrumentKind> kinds = new HashSet<>(request.getKindsList());
+    if (kinds.contains(InstrumentKind.UNRECOGNIZED)
+        || kinds.contains(InstrumentKind.INSTRUMENT_KIND_UNSPECIFIED)) {
+      throw Requests.invalid("kinds holds a value that this server does not know: leave it out");
+    }
+    return (id, definition) -> isWanted(id, definition, kinds, words);
+  }
+
   /** It makes no garbage for a defined instrument, because a search looks at all of them. */
-  private static boolean isWanted(Topic topic, Set<InstrumentKind> kinds, List<String> words) {
+  private static boolean isWanted(InstrumentId id, @Nullable Instrument definition, Set<InstrumentKind> kinds, List<String> words) {
     if (!kinds.isEmpty()
-        && !kinds.contains(ApiInstruments.KINDS.toApi(topic.instrument().kind()))) {
+        && !kinds.contains(ApiInstruments.KINDS.toApi((definition != null ? definition : Instrument.builder(id).build()).kind()))) {
       return false;
     }
     for (int i = 0; i < words.size(); i++) {
       String word = words.get(i);
-      if (!contains(topic.id().toString(), word)
-          && (topic.definition() == null || !describes(word, topic.instrument()))) {
+      if (!contains(id.toString(), word) && (definition == null || !describes(word, definition))) {
         return false;
       }
     }

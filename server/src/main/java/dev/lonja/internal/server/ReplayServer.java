@@ -1,5 +1,6 @@
 package dev.lonja.internal.server;
 
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.access.AccessConfig;
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.access.Tokens;
@@ -40,7 +41,9 @@ public final class ReplayServer implements AutoCloseable {
     history = History.replayed(loop, idle, journal, clock);
     history.warmUp();
     Map<String, Rights> tokens = token == null ? null : Map.of(Tokens.hash(token), Rights.ALL);
-    Gate gate = new Gate(new AccessConfig(null, tokens, false), Map.of());
+    // A replay holds no live market, so its requests may have most of the heap.
+ MemoryBudget memory = new MemoryBudget(Runtime.getRuntime().maxMemory() / 3 * 2);
+    Gate gate = new Gate(new AccessConfig(null, tokens, false), Map.of(), memory);
     try {
       grpc =
           new GrpcServer(

@@ -72,7 +72,7 @@ final class HistoryRows {
     table.add(
         "Replay at full depth, to a client that counts",
         counted.in("/s"),
-        Target.of("≥ 1,000,000/s", counted.median() >= 1e6));
+        Target.of("≥ 2,000,000/s", counted.median() >= 2e6));
     table.add(
         "The same to the Java client, which builds every level", parsed.in("/s"), Target.NONE);
     table.add("Events read, for a client of the best levels alone", tops.in("/s"), Target.NONE);
