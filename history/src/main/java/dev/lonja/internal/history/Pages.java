@@ -6,30 +6,33 @@ import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.Outlet;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Subscriber;
+import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.records.EventRecord;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import java.util.concurrent.ArrayBlockingQueue;
 
 /**
- * The outlet of a stream on a {@link Playback}'s hub. It copies frames into pages, and ends a page
+ * The outlet of a stream on a {@link Playback}'s hub. It gathers events into pages, and ends a page
  * only where a cursor covers every fact in the page. A client may therefore resume after any
  * response. One thread at a time owns it, but any thread may call {@link #recycle}.
  */
 final class Pages implements Outlet {
-  /**
-   * All the facts that follow from one event or one instant share a page, up to this size. No
-   * cursor lies between them, and a response must stay under the 4 MB that clients accept.
-   */
-  private static final int MAX_PAGE_BYTES = 4 << 20;
+  private static final int FULL_BYTES = 30 << 10;
 
-  private static final int MAX_SPARE_PAGES = 32;
-  private static final int MAX_SPARE_BYTES = 256 << 10;
+  /**
+   * All the facts that follow from one event or one instant share a page, up to this size. No cursor
+   * lies between them, but a response must stay under the 4 MB that clients accept.
+   */
+  private static final int MAX_BYTES = 3 << 20;
+
+  private static final int MAX_SPARE_PAGES = 24;
 
   /** Under a long interval, the stream is sent to early rather than keep more marks than this. */
   private static final int MAX_MARKS = 16_384;
@@ -37,22 +40,27 @@ final class Pages implements Outlet {
   /** Once the stream has been sent everything up to a number of the hub, the cursor holds. */
   private record Mark(long hubSeq, Cursor cursor) {}
 
+  private final Supplier<Page> maker;
   private final Predicate<EventRecord> wanted;
   private final boolean tellsSynced;
+  private final int fullBytes;
   private final ArrayDeque<Mark> marks = new ArrayDeque<>();
   private final Queue<Page> spare = new ArrayBlockingQueue<>(MAX_SPARE_PAGES);
-  private final AtomicLong bytes = new AtomicLong();
   private List<Page> ready = new ArrayList<>();
-  private Page open = new Page(Page.Kind.EVENTS);
+  private Page open;
   private @Nullable Mark reached;
   private long sentSeq;
   private long lastFactSeq;
   private long markedFacts;
   private boolean sentSinceMark;
 
-  Pages(Predicate<EventRecord> wanted, boolean tellsSynced) {
+  /** Under an interval, each frame is a response of its own, as it is on the live hub. */
+  Pages(Supplier<Page> maker, Predicate<EventRecord> wanted, boolean tellsSynced, boolean underInterval) {
+    this.maker = maker;
     this.wanted = wanted;
     this.tellsSynced = tellsSynced;
+    fullBytes = underInterval ? 1 : FULL_BYTES;
+    open = maker.get();
   }
 
   /** How many pages are ready to be taken. */
@@ -61,27 +69,38 @@ final class Pages implements Outlet {
   }
 
   List<Page> take() {
+    endPageIfCovered(1);
     List<Page> taken = ready;
     ready = new ArrayList<>();
     return taken;
   }
 
+  /** A page with no events. Any thread may call it. */
+  Page blank(Page.Kind kind) {
+    Page page = Objects.requireNonNullElseGet(spare.poll(), maker);
+    page.kind = kind;
+    return page;
+  }
+
   /** Takes back a page that has been sent. */
   void recycle(Page page) {
-    page.clear();
-    if (page.capacity() > 0 && (page.capacity() > MAX_SPARE_BYTES || !spare.offer(page))) {
-      bytes.addAndGet(-page.capacity());
+    if (page.length() < 4 * FULL_BYTES) {
+      page.removeEvents();
+      page.conflated = false;
+      page.synced = null;
+      page.cursor = null;
+      spare.offer(page);
     }
   }
 
-  /** The memory of all the pages that are in use or spare. */
-  long bytes() {
-    return bytes.get();
+  /** Adds a book that has gone past the hub, while nothing waits there. */
+  void addBook(EventRecord book, long seq) {
+    open.add(book, Subscription.FULL_DEPTH, seq);
   }
 
-  /** Whether a frame has come or a fact has been published since the last mark. */
+  /** Whether the page is full, a frame has come, or a fact has been published since the last mark. */
   boolean needsMark(Hub hub) {
-    return sentSinceMark || hub.log().facts().end() != markedFacts;
+    return open.length() >= FULL_BYTES || sentSinceMark || hub.log().facts().end() != markedFacts;
   }
 
   /** Notes that the cursor covers all that the hub has published. */
@@ -90,7 +109,7 @@ final class Pages implements Outlet {
     markedFacts = hub.log().facts().end();
     marks.add(new Mark(hub.seq(), cursor));
     sentSeq = subscriber.backlog() == 0 ? hub.seq() : sentSeq;
-    endPageIfCovered();
+    endPageIfCovered(fullBytes);
     if (marks.size() > MAX_MARKS) {
       hub.hurry(subscriber);
     }
@@ -103,20 +122,17 @@ final class Pages implements Outlet {
 
   @Override
   public void send(Frame frame) {
-    endPageIfCovered();
-    int capacity = open.capacity();
+    endPageIfCovered(fullBytes);
     for (int i = 0; i < frame.size(); i++) {
       EventRecord record = frame.record(i);
       if (wanted.test(record)) {
-        open.add(record, frame.seq(i));
+        open.add(record, frame.depth(), frame.seq(i));
         lastFactSeq = record.type().isFact() ? frame.seq(i) : lastFactSeq;
       }
     }
-    bytes.addAndGet(open.capacity() - capacity);
-    open.depth = frame.depth();
     open.conflated |= frame.conflated();
     open.synced = tellsSynced && frame.synced() != null ? frame.synced() : open.synced;
-    sentSeq = frame.cursor().seq();
+    sentSeq = Math.max(sentSeq, frame.cursor().seq());
     sentSinceMark = true;
   }
 
@@ -125,16 +141,16 @@ final class Pages implements Outlet {
     throw why;
   }
 
-  private void endPageIfCovered() {
+  private void endPageIfCovered(int leastBytes) {
     while (!marks.isEmpty() && marks.element().hubSeq <= sentSeq) {
       reached = marks.remove();
     }
     boolean covered = lastFactSeq <= (reached == null ? 0 : reached.hubSeq);
-    if (!open.isEmpty() && (covered || open.length() > MAX_PAGE_BYTES)) {
+    if ((covered && (open.length() >= leastBytes || open.synced != null))
+        || open.length() > MAX_BYTES) {
       open.cursor = reached == null ? null : reached.cursor;
       ready.add(open);
-      Page next = spare.poll();
-      open = next != null ? next : new Page(Page.Kind.EVENTS);
+      open = blank(Page.Kind.EVENTS);
     }
   }
 }

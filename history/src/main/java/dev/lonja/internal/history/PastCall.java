@@ -100,7 +100,7 @@ final class PastCall {
     presentNs = clock != null && behindReplay ? Math.max(sentNs, clock.nowNs()) : sentNs;
     past = clock == null || behindReplay;
     plan = new PastStream.Plan(history.journal(), kind, fromNs, toNs, outlet.account());
-    stream = new PastStream(plan, request);
+    stream = new PastStream(plan, request, outlet::newPage);
   }
 
   boolean isResume() {
@@ -172,7 +172,7 @@ final class PastCall {
     return history.readers.run(
         pace.send(
             Readers.turns(written, this::read)
-                .keepAlive(HEARTBEAT, () -> List.of(new Page(Page.Kind.EVENTS))),
+                .keepAlive(HEARTBEAT, () -> List.of(stream.pages.blank(Page.Kind.EVENTS))),
             this::send));
   }
 
@@ -195,7 +195,7 @@ final class PastCall {
     }
     if (behindReplay) {
       behindReplay = false;
-      pages.add(new Page(Page.Kind.CAUGHT_UP));
+      pages.add(stream.pages.blank(Page.Kind.CAUGHT_UP));
       return Turn.of(pages);
     }
     if (clock != null && beforeNs < toNs) {
@@ -203,7 +203,7 @@ final class PastCall {
     }
     over = true;
     pages.addAll(stream.finish());
-    pages.add(new Page(Page.Kind.FINISHED));
+    pages.add(stream.pages.blank(Page.Kind.FINISHED));
     return Turn.last(pages);
   }
 
@@ -254,23 +254,23 @@ final class PastCall {
     boolean hasState = !near.lost && !isResume();
     Subscriber subscriber = stream.join(core, outlet, hasState, this::send);
     over = true;
-    send(List.of(new Page(Page.Kind.CAUGHT_UP)));
+    send(List.of(stream.pages.blank(Page.Kind.CAUGHT_UP)));
     outlet.goLive(subscriber);
     return true;
   }
 
   private void send(List<Page> pages) {
     for (Page page : pages) {
-      Cursor cursor = page.cursor();
+      Cursor cursor = page.cursor;
       sentNs = cursor != null ? Math.min(plan.toNs(), cursor.receivedNs()) : sentNs;
-      if (page.kind() == Page.Kind.FINISHED) {
+      if (page.kind == Page.Kind.FINISHED) {
         // The client may subscribe again at once, and must find a replay back at its start.
         leaveReplay();
       } else if (clock != null) {
         clock.reached(this, sentNs + 1);
       }
       outlet.send(page, past, clock != null ? Math.max(sentNs, presentNs) : history.nowNs());
-      past &= page.kind() != Page.Kind.CAUGHT_UP;
+      past &= page.kind != Page.Kind.CAUGHT_UP;
       stream.pages.recycle(page);
     }
   }

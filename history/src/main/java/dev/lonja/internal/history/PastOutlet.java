@@ -5,6 +5,9 @@ import dev.lonja.internal.fanout.Subscriber;
 
 /** A {@code Subscribe} call as history sees it. The outlet's own methods serve the live hub. */
 public interface PastOutlet extends Outlet {
+  /** A new page of the kind that this outlet sends. Any thread may call it. */
+  Page newPage();
+
   /**
    * Sends one response. Any thread may call it, but calls do not overlap.
    *

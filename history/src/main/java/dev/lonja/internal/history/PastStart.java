@@ -23,6 +23,9 @@ final class PastStart implements AutoCloseable {
   /** The epoch of a cursor from before the journal's beginning. Its number is that beginning. */
   private static final long BEFORE_JOURNAL = 0;
 
+  /** The pages that a stream may have on their way. */
+  private static final long PAGE_BYTES = 1 << 20;
+
   /** Bars keep a limited number of trades and bars, as objects. */
   private static final long MAX_BAR_BYTES = 16 << 20;
 
@@ -86,7 +89,7 @@ final class PastStart implements AutoCloseable {
   /** Charges the call for what the playback holds now, or throws a {@link Refusal}. */
   void charge() {
     long factBytes = subscription.barIntervalNs() == 0 ? 0 : playback.hub().log().facts().end();
-    charge.set(playback.bytes() + Math.min(MAX_BAR_BYTES, 3 * factBytes));
+    charge.set(PAGE_BYTES + playback.bytes() + Math.min(MAX_BAR_BYTES, 3 * factBytes));
   }
 
   /** The cursor of the place that the playback has reached. */

@@ -1,5 +1,6 @@
 package dev.lonja.internal.history;
 
+import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.bars.Bars;
@@ -53,7 +54,6 @@ final class PastStream implements AutoCloseable {
 
   private final Plan plan;
   private final PastRequest request;
-  private final Charge pageCharge;
   private StreamTerms terms;
   private Needs needs;
   private Needs widerNeeds;
@@ -66,14 +66,13 @@ final class PastStream implements AutoCloseable {
   private boolean flushing;
   private boolean idle;
 
-  PastStream(Plan plan, PastRequest request) {
+  PastStream(Plan plan, PastRequest request, Supplier<Page> pageMaker) {
     this.plan = plan;
     this.request = request;
     terms = request.terms();
     needs = needsOf(terms);
     widerNeeds = needs;
-    pageCharge = new Charge(plan.account);
-    pages = new Pages(this::isSent, plan.kind != Kind.RESUME);
+    pages = new Pages(pageMaker, this::isSent, plan.kind != Kind.RESUME, isUnderInterval());
   }
 
   /** Takes a turn, and gives the next pages of events up to a time. */
@@ -87,7 +86,6 @@ final class PastStream implements AutoCloseable {
       flush();
     }
     requireNonNull(start).charge();
-    pageCharge.set(pages.bytes());
     return pages.take();
   }
 
@@ -180,7 +178,6 @@ final class PastStream implements AutoCloseable {
     }
     start = null;
     subscriber = null;
-    pageCharge.set(0);
   }
 
   private boolean open() {
@@ -249,7 +246,7 @@ final class PastStream implements AutoCloseable {
     Playback playback = playback();
     Subscriber reader = requireNonNull(subscriber);
     // Under an interval, a flush is what sets the time of the next response.
-    boolean eager = terms.subscription().conflation() == Subscription.Conflation.INTERVAL;
+    boolean eager = isUnderInterval();
     if (flushing || ((eager || reader.fillsAFrame()) && playback.hub().hasWork())) {
       flush();
     } else if (!playback.step(limitNs)) {
@@ -288,6 +285,10 @@ final class PastStream implements AutoCloseable {
         ? ((Bar) record.event()).endNs() > request.fromNs()
         : plan.kind != Kind.RESUME || record.type().isFact();
   }
+
+  private boolean isUnderInterval() {
+ return terms.subscription().conflation() == Subscription.Conflation.INTERVAL;
+}
 
   private boolean hasBars() {
     return terms.subscription().barIntervalNs() != 0;

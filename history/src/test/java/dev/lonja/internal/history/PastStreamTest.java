@@ -124,8 +124,18 @@ class PastStreamTest {
     Journal journal = new Journal(List.of(folder));
     return new PastStream(
         new PastStream.Plan(journal, PastStream.Kind.ONWARD, fromNs, toNs, budget.open("me")),
-        new PastRequest("id", terms, cursor, fromNs, toNs));
+        new PastRequest("id", terms, cursor, fromNs, toNs), EventPage::new);
   }
+
+  private static final class EventPage extends Page {
+ final List<Event> events = new ArrayList<>();
+
+@Override protected void add(EventRecord record, int depth, long seq) { events.add(record.event()); }
+
+@Override protected int length() { return 120 * events.size(); }
+
+@Override protected void removeEvents() { events.clear(); }
+}
 
   private final class Client {
     final List<Event> facts = new ArrayList<>();
@@ -160,15 +170,14 @@ class PastStreamTest {
     /** Says whether the page has a fact. */
     private boolean take(Page page) {
       int before = facts.size();
-      for (int i = 0; i < page.size(); i++) {
-        Event event = page.read(i, new EventRecord()).event();
+      for (Event event : ((EventPage) page).events) {
         if (event instanceof Book book) {
           books.add(book.instrument() + " " + book.bids());
         } else {
           facts.add(event);
         }
       }
-      cursor = page.cursor() != null ? page.cursor() : cursor;
+      cursor = page.cursor != null ? page.cursor : cursor;
       return facts.size() > before;
     }
   }

@@ -1,5 +1,6 @@
 package dev.lonja.internal.grpc;
 
+import dev.lonja.v1.SubscribeResponse;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.fanout.Cursor;
@@ -49,7 +50,8 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
   private final Rights rights = Admission.rights();
   private volatile @Nullable Subscriber subscriber;
   private volatile @Nullable Pace pace;
-  private @Nullable PageMarshaller pages;
+  private @Nullable EventEncoder pastEncoder;
+  private SubscribeResponse.@Nullable Builder pastFields;
   private boolean greeted;
   private long unreadBytes;
   private volatile boolean ended;
@@ -132,14 +134,16 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
   @Override
   public void send(Page page, boolean past, long sendNs) {
     releaseWhatWasRead();
-    sendMessage(requireNonNull(pages).stream(page, past, sendNs));
-  }
+    SubscribeResponse.Builder fields = requireNonNull(pastFields);
+sendMessage(((ResponsePage) page).finish(fields.setPast(past).setSendTimeNs(sendNs)));
+fields.clearSubscriptionId(); }
+
+@Override public Page newPage() { return new ResponsePage(requireNonNull(pastEncoder)); }
 
   @Override
   public void goLive(Subscriber live) {
     subscriber = live;
     pace = null;
-    pages = null;
   }
 
   @Override
@@ -200,7 +204,8 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
       }
       PastRequest past = new PastRequest(id, terms, cursor, request.getFromNs(), request.getToNs());
       if (history.serves(past, core)) {
-        pages = new PageMarshaller(id, request.getCursor());
+        pastEncoder = new EventEncoder(0);
+pastFields = SubscribeResponse.newBuilder().setSubscriptionId(id).setCursor(request.getCursor());
         readPast(past, core);
       } else {
         subscriber = terms.open(core.hub(), id, bytes, this, core.nowNs());
