@@ -1,13 +1,13 @@
 package dev.lonja.internal.history;
 
-import dev.lonja.internal.fanout.MemoryBudget;
-import dev.lonja.internal.journal.Reading;
-import dev.lonja.internal.journal.Journal;
-import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.cross.Formula;
 import dev.lonja.internal.fanout.Glob;
 import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Selection;
+import dev.lonja.internal.journal.Journal;
+import dev.lonja.internal.journal.Reading;
+import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Spelling;
 import java.util.HashMap;
@@ -48,7 +48,12 @@ public final class Needs {
       }
     }
     // Any future of its market may be the next one that a continuous instrument serves.
-    survey = new Survey(id -> markets.contains(id.market()), contract -> contract.kind() != Instrument.Kind.OPTION, markets.isEmpty() ? 0 : 1, Integer.MAX_VALUE);
+    survey =
+        new Survey(
+            id -> markets.contains(id.market()),
+            contract -> contract.kind() != Instrument.Kind.OPTION,
+            markets.isEmpty() ? 0 : 1,
+            Integer.MAX_VALUE);
   }
 
   /**
@@ -57,7 +62,8 @@ public final class Needs {
    * @param passes how often the test sees each definition, so that it may learn from the others
    * @param most how many of those that pass are needed, in order of id
    */
-  public static Needs byDefinition(Predicate<InstrumentId> candidates, Predicate<Instrument> test, int passes, int most) {
+  public static Needs byDefinition(
+      Predicate<InstrumentId> candidates, Predicate<Instrument> test, int passes, int most) {
     Needs needs = noInstruments();
     needs.survey = new Survey(candidates, test, passes, most);
     return needs;
@@ -70,7 +76,8 @@ public final class Needs {
   }
 
   /** The filter for a reading of a time. The first call may read the definitions of that time. */
-  Reading.Filter filter(Reading.States states, Journal journal, long timeNs, MemoryBudget.Account account) {
+  Reading.Filter filter(
+      Reading.States states, Journal journal, long timeNs, MemoryBudget.Account account) {
     survey.make(journal, timeNs, account);
     if (others != null) {
       others.survey.make(journal, timeNs, account);
@@ -82,6 +89,11 @@ public final class Needs {
   Needs and(Needs more) {
     others = more;
     return this;
+  }
+
+  /** Whether nothing is read beside this selection, as long as no formula is defined. */
+  boolean isOnly(Selection asked) {
+    return selection.equals(asked) && nearest.isEmpty() && others == null;
   }
 
   /** Whether every instrument that a change of the selection could add is read already. */

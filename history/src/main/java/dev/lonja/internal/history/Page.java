@@ -5,9 +5,11 @@ import dev.lonja.internal.fanout.Unmatched;
 import dev.lonja.internal.records.EventRecord;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /**
- * One response of a stream from the past. The outlet's own kind of page encodes each record as it is
- * added, while the record is still in the processor's cache. A page is used again once it is sent.
+ * One response of a stream from the past. The outlet's own kind of page encodes each record as it
+ * is added, while the record is still in the processor's cache. A page is used again once it is
+ * sent.
  */
 public abstract class Page {
   /** What kind of response a page is. */

@@ -13,10 +13,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import java.util.concurrent.ArrayBlockingQueue;
 
 /**
  * The outlet of a stream on a {@link Playback}'s hub. It gathers events into pages, and ends a page
@@ -24,15 +24,18 @@ import java.util.concurrent.ArrayBlockingQueue;
  * response. One thread at a time owns it, but any thread may call {@link #recycle}.
  */
 final class Pages implements Outlet {
-  private static final int FULL_BYTES = 30 << 10;
+  /** The first pages are small, so that they come soon. Larger pages then cost less to send. */
+  private static final int FIRST_BYTES = 16 << 10;
+
+  private static final int FULL_BYTES = 120 << 10;
 
   /**
-   * All the facts that follow from one event or one instant share a page, up to this size. No cursor
-   * lies between them, but a response must stay under the 4 MB that clients accept.
+   * All the facts that follow from one event or one instant share a page, up to this size. No
+   * cursor lies between them, but a response must stay under the 4 MB that clients accept.
    */
   private static final int MAX_BYTES = 3 << 20;
 
-  private static final int MAX_SPARE_PAGES = 24;
+  private static final int MAX_SPARE_PAGES = 12;
 
   /** Under a long interval, the stream is sent to early rather than keep more marks than this. */
   private static final int MAX_MARKS = 16_384;
@@ -43,23 +46,28 @@ final class Pages implements Outlet {
   private final Supplier<Page> maker;
   private final Predicate<EventRecord> wanted;
   private final boolean tellsSynced;
-  private final int fullBytes;
+  private final boolean underInterval;
   private final ArrayDeque<Mark> marks = new ArrayDeque<>();
   private final Queue<Page> spare = new ArrayBlockingQueue<>(MAX_SPARE_PAGES);
   private List<Page> ready = new ArrayList<>();
   private Page open;
   private @Nullable Mark reached;
+  private int fullBytes = FIRST_BYTES;
   private long sentSeq;
   private long lastFactSeq;
   private long markedFacts;
   private boolean sentSinceMark;
 
   /** Under an interval, each frame is a response of its own, as it is on the live hub. */
-  Pages(Supplier<Page> maker, Predicate<EventRecord> wanted, boolean tellsSynced, boolean underInterval) {
+  Pages(
+      Supplier<Page> maker,
+      Predicate<EventRecord> wanted,
+      boolean tellsSynced,
+      boolean underInterval) {
     this.maker = maker;
     this.wanted = wanted;
     this.tellsSynced = tellsSynced;
-    fullBytes = underInterval ? 1 : FULL_BYTES;
+    this.underInterval = underInterval;
     open = maker.get();
   }
 
@@ -84,7 +92,7 @@ final class Pages implements Outlet {
 
   /** Takes back a page that has been sent. */
   void recycle(Page page) {
-    if (page.length() < 4 * FULL_BYTES) {
+    if (page.length() < 2 * FULL_BYTES) {
       page.removeEvents();
       page.conflated = false;
       page.synced = null;
@@ -98,9 +106,11 @@ final class Pages implements Outlet {
     open.add(book, Subscription.FULL_DEPTH, seq);
   }
 
-  /** Whether the page is full, a frame has come, or a fact has been published since the last mark. */
+  /**
+   * Whether the page is full, a frame has come, or a fact has been published since the last mark.
+   */
   boolean needsMark(Hub hub) {
-    return open.length() >= FULL_BYTES || sentSinceMark || hub.log().facts().end() != markedFacts;
+    return open.length() >= fullBytes || sentSinceMark || hub.log().facts().end() != markedFacts;
   }
 
   /** Notes that the cursor covers all that the hub has published. */
@@ -109,7 +119,7 @@ final class Pages implements Outlet {
     markedFacts = hub.log().facts().end();
     marks.add(new Mark(hub.seq(), cursor));
     sentSeq = subscriber.backlog() == 0 ? hub.seq() : sentSeq;
-    endPageIfCovered(fullBytes);
+    endPageIfCovered(underInterval ? 1 : fullBytes);
     if (marks.size() > MAX_MARKS) {
       hub.hurry(subscriber);
     }
@@ -122,7 +132,7 @@ final class Pages implements Outlet {
 
   @Override
   public void send(Frame frame) {
-    endPageIfCovered(fullBytes);
+    endPageIfCovered(underInterval ? 1 : fullBytes);
     for (int i = 0; i < frame.size(); i++) {
       EventRecord record = frame.record(i);
       if (wanted.test(record)) {
@@ -150,6 +160,7 @@ final class Pages implements Outlet {
         || open.length() > MAX_BYTES) {
       open.cursor = reached == null ? null : reached.cursor;
       ready.add(open);
+      fullBytes = Math.min(FULL_BYTES, fullBytes + FIRST_BYTES / 4);
       open = blank(Page.Kind.EVENTS);
     }
   }

@@ -24,7 +24,7 @@ final class PastStart implements AutoCloseable {
   private static final long BEFORE_JOURNAL = 0;
 
   /** The pages that a stream may have on their way. */
-  private static final long PAGE_BYTES = 1 << 20;
+  private static final long PAGE_BYTES = 1200 << 10;
 
   /** Bars keep a limited number of trades and bars, as objects. */
   private static final long MAX_BAR_BYTES = 16 << 20;

@@ -1,6 +1,5 @@
 package dev.lonja.internal.history;
 
-import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.bars.Bars;
@@ -9,12 +8,14 @@ import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Outlet;
 import dev.lonja.internal.fanout.Refusal;
+import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.fanout.Subscription;
 import dev.lonja.internal.journal.Journal;
 import dev.lonja.internal.journal.Reading;
 import dev.lonja.internal.model.Bar;
 import dev.lonja.internal.model.EventType;
+import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.records.EventRecord;
 import dev.lonja.internal.runtime.Core;
@@ -23,6 +24,7 @@ import dev.lonja.internal.streams.StreamTerms;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,8 +32,8 @@ import org.jspecify.annotations.Nullable;
  * A subscription played on a hub of its own, which holds only the instruments that the subscription
  * needs. One thread at a time owns it, and no call takes long.
  */
-final class PastStream implements AutoCloseable {
-  private static final int PAGES_PER_TURN = 4;
+final class PastStream implements Playback.Bypass, AutoCloseable {
+  private static final int PAGES_PER_TURN = 2;
 
   /** What a stream from the past is for. */
   enum Kind {
@@ -62,6 +64,9 @@ final class PastStream implements AutoCloseable {
 
   /** The way to the stream's place with more instruments, while a change needs those. */
   private @Nullable PastStart wider;
+
+  /** Whether each event leaves the hub at once. */
+  private boolean eager;
 
   private boolean flushing;
   private boolean idle;
@@ -156,9 +161,9 @@ final class PastStream implements AutoCloseable {
         return null;
       }
     }
+    playback().setBypass(null);
     terms = change.applyTo(playback().hub(), requireNonNull(subscriber), playback().nowNs());
-    flushing = true;
-    idle = false;
+    begin();
     return terms;
   }
 
@@ -168,6 +173,17 @@ final class PastStream implements AutoCloseable {
       wider.close();
       wider = null;
     }
+  }
+
+  @Override
+  public boolean wants(InstrumentId id) {
+    Selection selection = terms.subscription().selection();
+    return needs.isOnly(selection) || selection.matches(id);
+  }
+
+  @Override
+  public void add(EventRecord book, long seq) {
+    pages.addBook(book, seq);
   }
 
   @Override
@@ -195,8 +211,23 @@ final class PastStream implements AutoCloseable {
     subscriber = terms.open(playback.hub(), request.id(), new byte[0], pages, playback.nowNs());
     omitGapsIfResumed();
     start.announceLack(plan.kind == Kind.RESUME);
-    flushing = true;
+    begin();
     return true;
+  }
+
+  /** Readies the stream for new terms. Books go past the hub unless the terms need its work. */
+  private void begin() {
+    Subscription asked = terms.subscription();
+    boolean direct =
+        asked.types().contains(EventType.BOOK)
+            && asked.depth() == Subscription.FULL_DEPTH
+            && terms.formulas().isEmpty()
+            && !isUnderInterval();
+    playback().setBypass(direct ? this : null);
+    // Under an interval, a flush is what sets the time of the next response.
+    eager = direct || isUnderInterval();
+    flushing = true;
+    idle = false;
   }
 
   /** Takes a turn towards a hub that also has what the next terms need, and moves there at last. */
@@ -245,8 +276,6 @@ final class PastStream implements AutoCloseable {
   private boolean step(long limitNs) {
     Playback playback = playback();
     Subscriber reader = requireNonNull(subscriber);
-    // Under an interval, a flush is what sets the time of the next response.
-    boolean eager = isUnderInterval();
     if (flushing || ((eager || reader.fillsAFrame()) && playback.hub().hasWork())) {
       flush();
     } else if (!playback.step(limitNs)) {
@@ -287,8 +316,8 @@ final class PastStream implements AutoCloseable {
   }
 
   private boolean isUnderInterval() {
- return terms.subscription().conflation() == Subscription.Conflation.INTERVAL;
-}
+    return terms.subscription().conflation() == Subscription.Conflation.INTERVAL;
+  }
 
   private boolean hasBars() {
     return terms.subscription().barIntervalNs() != 0;
@@ -304,11 +333,15 @@ final class PastStream implements AutoCloseable {
     boolean wantsState =
         Stream.of(EventType.INSTRUMENT, EventType.BOOK, EventType.STATISTICS, EventType.STATUS)
             .anyMatch(terms.subscription().types()::contains);
-Reading.States states = 
+    Reading.States states =
         plan.kind == Kind.RESUME
             ? Reading.States.NONE
             : wantsState ? Reading.States.ALL : Reading.States.FIRST;
-long timeNs = Math.max(plan.fromNs - 1, cursor == null ? Times.NONE : cursor.receivedNs());
-return new PastStart(plan, terms.subscription(), instruments.filter(states, plan.journal, timeNs, plan.account), cursor);
+    long timeNs = Math.max(plan.fromNs - 1, cursor == null ? Times.NONE : cursor.receivedNs());
+    return new PastStart(
+        plan,
+        terms.subscription(),
+        instruments.filter(states, plan.journal, timeNs, plan.account),
+        cursor);
   }
 }

@@ -13,10 +13,12 @@ import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.Gap;
+import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Reason;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Times;
+import dev.lonja.internal.records.EventRecord;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +37,9 @@ public final class Playback implements AutoCloseable {
 
   private static final long INSTRUMENT_BYTES = 700;
 
+  /** What an instrument with a ten-level book holds, in all. */
+  private static final long DEFERRED_BYTES = 2500;
+
   /** How a playback is used. */
   public enum Use {
     /** Events keep the numbers that they had. */
@@ -45,6 +50,13 @@ public final class Playback implements AutoCloseable {
     INTERVAL_STREAM
   }
 
+  /** A way for books to go past the hub, straight from the journal to one stream. */
+  interface Bypass {
+    boolean wants(InstrumentId id);
+
+    void add(EventRecord book, long seq);
+  }
+
   private final Reading reading;
   private final Hub hub;
   private final Use use;
@@ -53,6 +65,7 @@ public final class Playback implements AutoCloseable {
   /** The topics that have yet to learn of the hole that is being entered. */
   private final ArrayDeque<Topic> unaware = new ArrayDeque<>();
 
+  private @Nullable Bypass bypass;
   private boolean owesGap;
   private boolean gapsBetweenRuns = true;
   private boolean pastEnd;
@@ -182,10 +195,10 @@ public final class Playback implements AutoCloseable {
   /** About how much memory it holds. The journal's reader has its own copy of each record. */
   long bytes() {
     EventLog log = hub.log();
+    long held = 2 * log.store().bytes() + INSTRUMENT_BYTES * log.store().size();
     return FIXED_BYTES
         + log.ringBytesHeld()
-        + 2 * log.store().bytes()
-        + INSTRUMENT_BYTES * log.store().size();
+        + Math.max(held, DEFERRED_BYTES * reading.deferredBooks());
   }
 
   /** Whether it has read all that another playback of the same run has. */
@@ -216,7 +229,14 @@ public final class Playback implements AutoCloseable {
 
   /** Goes on with the live log, less what was read already. Null goes back to the journal. */
   void follow(@Nullable LiveLog log) {
+    updateHub();
     liveLog = log;
+  }
+
+  /** Sets or removes the bypass. While there is one, nothing may wait on the hub at a step. */
+  void setBypass(@Nullable Bypass next) {
+    updateHub();
+    bypass = next;
   }
 
   /** Tells the subscribers of a stretch that is not held. */
@@ -242,7 +262,13 @@ public final class Playback implements AutoCloseable {
     return liveLog != null ? liveLog.nextNs(Math.max(reading.seq(), liveSeq)) : reading.nextNs();
   }
 
+  /** Gives the hub the books that went past it, before anything depends on them. */
+  private void updateHub() {
+    reading.giveDeferred(hub.log()::storeBook);
+  }
+
   private void enter(Hole met) {
+    updateHub();
     hole = met;
     reach(met.fromNs());
     owesGap = true;
@@ -307,7 +333,19 @@ public final class Playback implements AutoCloseable {
 
     @Override
     public void onBook(BookView book, String source, long seq, long receivedNs, int sizeScale) {
-      if (isNew(seq)) {
+      if (!isNew(seq)) {
+        return;
+      }
+      if (bypass != null
+          && liveLog == null
+          && !reading.isInState()
+          && bypass.wants(book.instrument())
+          && reading.deferBook()) {
+        reach(receivedNs);
+        publishedNs = nowNs;
+        hub.skipTo(hub.seq() + 1);
+        bypass.add(reading.record(), hub.seq());
+      } else {
         hub.publishBook(book, source, begin(book.instrument(), seq, receivedNs, sizeScale));
         end();
       }
@@ -317,6 +355,9 @@ public final class Playback implements AutoCloseable {
     public void onEntry(Entry entry) {
       if (isNew(entry.seq())) {
         Event event = entry.event();
+        if (event instanceof Instrument ended && ended.listing() != Instrument.Listing.LISTED) {
+          updateHub();
+        }
         long knownNs =
             begin(event.instrument(), entry.seq(), entry.receivedNs(), entry.sizeScale());
         hub.publish(event, entry.source(), knownNs);

@@ -12,6 +12,8 @@ import java.util.function.Supplier;
 import org.apache.pekko.NotUsed;
 import org.apache.pekko.actor.ActorSystem;
 import org.apache.pekko.japi.Pair;
+import org.apache.pekko.stream.Attributes;
+import org.apache.pekko.stream.javadsl.Keep;
 import org.apache.pekko.stream.javadsl.Sink;
 import org.apache.pekko.stream.javadsl.Source;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Readers implements AutoCloseable {
   private static final String READING = "reading";
+
+  /** How many turns may wait between the two pools. */
+  private static final Attributes READ_AHEAD = Attributes.inputBuffer(2, 2);
 
   private @Nullable CompletableFuture<ActorSystem> system;
   private volatile boolean closed;
@@ -41,7 +46,12 @@ final class Readers implements AutoCloseable {
         .thenCompose(
             actors ->
                 CompletableFuture.supplyAsync(
-                    () -> source.runWith(Sink.lastOption(), actors), actors.dispatcher()))
+                    () ->
+                        source
+                            .toMat(Sink.<T>lastOption(), Keep.right())
+                            .withAttributes(READ_AHEAD)
+                            .run(actors),
+                    actors.dispatcher()))
         .thenCompose(result -> result)
         .exceptionallyCompose(
             failure -> CompletableFuture.failedFuture(closed ? stopping() : failure));

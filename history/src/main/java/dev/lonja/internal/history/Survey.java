@@ -1,16 +1,16 @@
 package dev.lonja.internal.history;
 
 import dev.lonja.internal.fanout.MemoryBudget;
+import dev.lonja.internal.journal.Hole;
+import dev.lonja.internal.journal.Journal;
+import dev.lonja.internal.journal.Reading;
 import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.function.Predicate;
-import dev.lonja.internal.journal.Hole;
-import dev.lonja.internal.journal.Journal;
-import dev.lonja.internal.journal.Reading;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 
 /**
  * Chooses among instruments by their definitions at a time, so that the state of the others is
@@ -42,7 +42,7 @@ final class Survey implements Reading.Listener {
   void make(Journal journal, long timeNs, MemoryBudget.Account account) {
     for (; passes > 0; passes--) {
       Charge charge = new Charge(account);
-      Reading.Filter filter = new Reading.Filter(this::meet, Reading.States.ALL);
+      Reading.Filter filter = new Reading.Filter(this::meet, Reading.States.DEFINITIONS);
       try (Reading reading = journal.read(timeNs, filter)) {
         while (!Turn.finishes(() -> reading.next(timeNs, this))) {
           account.requireOpen();

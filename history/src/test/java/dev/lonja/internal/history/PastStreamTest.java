@@ -99,12 +99,28 @@ class PastStreamTest {
 
       assertThat(changed.instruments()).containsExactly("X:1", "X:2");
       assertThat(stream.playback().hub().topics().size()).isEqualTo(2);
-      assertThat(client.books).containsExactly("X:2 703@1");
+      assertThat(client.books).containsExactly("X:2 703@1 LIVE");
       client.readUntil(stream, Run.START_NS + 2 * Times.SECOND);
     }
     assertThat(client.facts.stream().map(fact -> fact.type() + " " + fact.instrument()))
         .containsExactly("TRADE X:1", "BAR X:1", "BAR X:2", "GAP null");
     assertThat(((Bar) client.facts.get(2)).volume()).isEqualTo(2);
+  }
+
+  @Test
+  void booksThatGoPastTheHubAreThoseThatGoThroughItEvenInAHole() {
+    StreamTerms direct = terms("*", 0, 0);
+    Subscription deep = direct.subscription().with(Selection.everything(), 1000);
+    Client past = new Client();
+    Client through = new Client();
+
+    past.read(direct, Run.START_NS, BEYOND_END_NS, false);
+    through.read(new StreamTerms(deep, Map.of(), Times.SECOND), Run.START_NS, BEYOND_END_NS, false);
+
+    assertThat(past.books)
+        .hasSize(6 * INSTRUMENTS)
+        .isEqualTo(through.books)
+        .endsWith("X:99 800@1 STALE");
   }
 
   private static StreamTerms terms(String pattern, long barMs, long intervalMs) {
@@ -124,18 +140,28 @@ class PastStreamTest {
     Journal journal = new Journal(List.of(folder));
     return new PastStream(
         new PastStream.Plan(journal, PastStream.Kind.ONWARD, fromNs, toNs, budget.open("me")),
-        new PastRequest("id", terms, cursor, fromNs, toNs), EventPage::new);
+        new PastRequest("id", terms, cursor, fromNs, toNs),
+        EventPage::new);
   }
 
   private static final class EventPage extends Page {
- final List<Event> events = new ArrayList<>();
+    final List<Event> events = new ArrayList<>();
 
-@Override protected void add(EventRecord record, int depth, long seq) { events.add(record.event()); }
+    @Override
+    protected void add(EventRecord record, int depth, long seq) {
+      events.add(record.event());
+    }
 
-@Override protected int length() { return 120 * events.size(); }
+    @Override
+    protected int length() {
+      return 120 * events.size();
+    }
 
-@Override protected void removeEvents() { events.clear(); }
-}
+    @Override
+    protected void removeEvents() {
+      events.clear();
+    }
+  }
 
   private final class Client {
     final List<Event> facts = new ArrayList<>();
@@ -172,7 +198,7 @@ class PastStreamTest {
       int before = facts.size();
       for (Event event : ((EventPage) page).events) {
         if (event instanceof Book book) {
-          books.add(book.instrument() + " " + book.bids());
+          books.add(book.instrument() + " " + book.bids() + " " + book.state());
         } else {
           facts.add(event);
         }

@@ -1,8 +1,10 @@
 package dev.lonja.internal.codec;
 
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.records.EventRecord;
 import java.io.IOException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,4 +47,16 @@ public interface BlockDecoder {
   int sizeScale();
 
   EventRecord record();
+
+  /** Notes the book that was taken last for {@link #giveDeferred}. It says false if it cannot. */
+  default boolean deferBook() {
+    return false;
+  }
+
+  default int deferredBooks() {
+    return 0;
+  }
+
+  /** Gives the latest book of each instrument that was noted since the last call. */
+  default void giveDeferred(Consumer<Entry> action) {}
 }

@@ -3,6 +3,7 @@ package dev.lonja.internal.codec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BookSide;
@@ -21,8 +22,10 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.agrona.ExpandableArrayBuffer;
+import org.agrona.collections.IntArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +46,12 @@ public final class LaneDecoder implements BlockDecoder {
     boolean crossed;
     @Nullable Reason reason;
     @Nullable Composition composition;
+
+    /** Not null while its last book is deferred. */
+    @Nullable String source;
+
+    long receivedNs;
+    int sizeScale;
 
     Subject(byte[] name, @Nullable InstrumentId id) {
       this.name = name;
@@ -85,6 +94,8 @@ public final class LaneDecoder implements BlockDecoder {
   private byte[] @Nullable [] bodies = new byte[0][];
   private int[] lengths = {};
 
+  private final IntArrayList deferred = new IntArrayList();
+
   /** A bit for each way that has a wanted instrument. */
   private int wantedWays;
 
@@ -93,6 +104,7 @@ public final class LaneDecoder implements BlockDecoder {
 
   // The event that was taken last.
   private Subject subject = new Subject(new byte[0], null);
+  private int number;
   private int type;
   private long seq;
   private long receivedNs;
@@ -153,7 +165,8 @@ public final class LaneDecoder implements BlockDecoder {
   public void take() {
     int section = nextSection();
     Lane lane = lanes[section];
-    subject = requireNonNull(subjects[lane.subject]);
+    number = lane.subject;
+    subject = requireNonNull(subjects[number]);
     type = lane.type;
     seq = lane.seq;
     receivedNs = lane.receivedNs;
@@ -161,7 +174,7 @@ public final class LaneDecoder implements BlockDecoder {
     sizeScale = lane.sizeScale;
     venueSession = lane.venueSession();
     venueNumber = lane.venueNumber();
-    readBody(sections[section], lane.subject * Lane.SLOTS + Lane.slotOf(type));
+    readBody(sections[section], number * Lane.SLOTS + Lane.slotOf(type));
     advance(section);
   }
 
@@ -198,6 +211,40 @@ public final class LaneDecoder implements BlockDecoder {
     recordBytes.putBytes(envelope.limit(), body.array(), 0, body.length());
     envelope.recordLength(envelope.limit() + body.length());
     return record.wrap(recordBytes.byteArray());
+  }
+
+  @Override
+  public boolean deferBook() {
+    if (subject.source == null) {
+      deferred.addInt(number);
+    }
+    subject.source = source.name;
+    subject.receivedNs = receivedNs;
+    subject.sizeScale = sizeScale;
+    return true;
+  }
+
+  @Override
+  public int deferredBooks() {
+    return deferred.size();
+  }
+
+  @Override
+  public void giveDeferred(Consumer<Entry> action) {
+    while (!deferred.isEmpty()) {
+      number = deferred.removeAt(deferred.size() - 1);
+      Subject noted = subjects[number];
+      int index = number * Lane.SLOTS + Topic.BOOK;
+      // The number may have passed to another subject.
+      if (noted != null && noted.source != null) {
+        subject = noted;
+        body.clear();
+        body.raw(requireNonNull(bodies[index]), 0, lengths[index]);
+        view.loaded = false;
+        action.accept(new Entry(view.toBook(), noted.source, 0, noted.receivedNs, noted.sizeScale));
+        noted.source = null;
+      }
+    }
   }
 
   private int nextSection() {
@@ -240,7 +287,7 @@ public final class LaneDecoder implements BlockDecoder {
           body)) {
         readStanding();
       }
-      view.load(body.array());
+      view.loaded = false;
     }
     if (in.position() != end) {
       throw new MalformedException("a record is not as long as it says");
@@ -306,11 +353,20 @@ public final class LaneDecoder implements BlockDecoder {
     private final LevelBuffer bids = new LevelBuffer();
     private final LevelBuffer asks = new LevelBuffer();
 
-    void load(byte[] bytes) {
+    boolean loaded;
+
+    /** A listener that takes the record never asks for the sides. */
+    private View load() {
+      if (loaded) {
+        return this;
+      }
+      loaded = true;
+      byte[] bytes = body.array();
       int bidsAt = BookDelta.bidsAt(bytes, 0);
       int asksAt = BookDelta.asksAt(bytes, bidsAt);
       bids.set(bytes, bidsAt, BookDelta.depth(bytes, bidsAt));
       asks.set(bytes, asksAt, BookDelta.depth(bytes, asksAt));
+      return this;
     }
 
     @Override
@@ -320,12 +376,12 @@ public final class LaneDecoder implements BlockDecoder {
 
     @Override
     public BookSide bids() {
-      return bids;
+      return load().bids;
     }
 
     @Override
     public BookSide asks() {
-      return asks;
+      return load().asks;
     }
 
     @Override

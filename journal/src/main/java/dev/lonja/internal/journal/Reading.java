@@ -11,6 +11,7 @@ import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.records.EventRecord;
 import java.io.IOException;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +60,10 @@ public final class Reading implements AutoCloseable {
   private final Walk walk;
   private final Filter filter;
   private BlockDecoder decoder;
+
+  /** The decoder that holds the deferred books. After a hole, that is the one before. */
+  private BlockDecoder deferring;
+
   private @Nullable Hole hole;
   private int states;
   private boolean stateIsDue;
@@ -76,6 +81,7 @@ public final class Reading implements AutoCloseable {
     this.walk = walk;
     this.filter = filter;
     decoder = new BlockReader(filter.instruments());
+    deferring = decoder;
   }
 
   /**
@@ -137,6 +143,27 @@ public final class Reading implements AutoCloseable {
    */
   public EventRecord record() {
     return decoder.record();
+  }
+
+  /**
+   * Spares a listener the copy of the book being given: the reader holds each instrument's latest
+   * book anyway. Take them with {@link #giveDeferred} when a hole is met, at the latest.
+   *
+   * @return false if this part of the journal is of format 1, which cannot do that
+   */
+  public boolean deferBook() {
+    deferring = decoder;
+    return decoder.deferBook();
+  }
+
+  public int deferredBooks() {
+    return deferring.deferredBooks();
+  }
+
+  /** Gives the latest book of each instrument that has had one deferred since the last call. */
+  public void giveDeferred(Consumer<Entry> action) {
+    deferring.giveDeferred(action);
+    deferring = decoder;
   }
 
   /** The epoch of the run of the last event given. */

@@ -175,6 +175,17 @@ public final class EventLog {
     return commit(record, topic, source, losesAPart);
   }
 
+  /** Stores a recorded book that the log's readers have had by another way, and appends nothing. */
+  public void storeBook(Entry entry) {
+    Book book = (Book) entry.event();
+    Topic topic = topicFor(book.instrument(), entry.receivedNs());
+    EventRecord record = writer.writeBook(book, entry.source(), entry.receivedNs());
+    topic.sizeScale = entry.sizeScale();
+    writer.envelope().seq(seq).topic(topic.number).sizeScale((short) topic.sizeScale);
+    topic.noteBook(book, entry.source(), layout.wrap(record));
+    store.bytes += topic.store(Topic.BOOK, record);
+  }
+
   /** Appends a bar, or a gap in bars, for the streams of one interval. */
   public EventRecord appendBar(Event event, long intervalNs, int sizeScale, long nowNs) {
     EventRecord record = writer.write(event, "", nowNs);

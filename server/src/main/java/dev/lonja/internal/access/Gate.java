@@ -22,11 +22,11 @@ public final class Gate {
 
   /** A gate that knows which markets are behind each configured cross-market instrument. */
   public Gate(AccessConfig config, Map<InstrumentId, Set<String>> behind) {
- this(config, behind, MemoryBudget.ofHeap());
-}
+    this(config, behind, MemoryBudget.ofHeap());
+  }
 
-public Gate(AccessConfig config, Map<InstrumentId, Set<String>> behind, MemoryBudget memory) {
- this.memory = memory;
+  public Gate(AccessConfig config, Map<InstrumentId, Set<String>> behind, MemoryBudget memory) {
+    this.memory = memory;
     this.behind = behind;
     this.config = config;
   }

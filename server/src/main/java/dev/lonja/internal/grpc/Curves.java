@@ -1,14 +1,10 @@
 package dev.lonja.internal.grpc;
 
-import java.util.Map;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.function.Predicate;
-import dev.lonja.internal.history.Needs;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Topics;
+import dev.lonja.internal.history.Needs;
 import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
@@ -20,10 +16,14 @@ import dev.lonja.v1.GetCurveRequest;
 import dev.lonja.v1.GetCurveResponse;
 import dev.lonja.v1.InstrumentState;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -87,7 +87,8 @@ final class Curves {
   }
 
   /**
-   * The contracts of a name, and one of each other name for a suggestion. A contract may have its name from an underlying that is defined after it, so the test takes two passes.
+   * The contracts of a name, and one of each other name for a suggestion. A contract may have its
+   * name from an underlying that is defined after it, so the test takes two passes.
    */
   static Needs needsOf(Instrument.Kind kind, String asked, List<String> markets, Rights rights) {
     String name = InstrumentId.tidy(asked);
@@ -102,9 +103,12 @@ final class Curves {
           }
           return contract.kind() == kind
               && (named.contains(contract.underlying())
-                  || id.equals(examples.computeIfAbsent(contract.root() + " " + contract.underlying(), key -> id)));
+                  || id.equals(
+                      examples.computeIfAbsent(
+                          contract.root() + " " + contract.underlying(), key -> id)));
         };
-    return Needs.byDefinition(Selection.of(List.of(), markets).seenBy(rights)::matches, test, 2, Integer.MAX_VALUE);
+    return Needs.byDefinition(
+        Selection.of(List.of(), markets).seenBy(rights)::matches, test, 2, Integer.MAX_VALUE);
   }
 
   /**

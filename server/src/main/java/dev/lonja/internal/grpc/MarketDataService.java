@@ -1,15 +1,14 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
-import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.history.History;
 import dev.lonja.internal.history.Needs;
 import dev.lonja.internal.model.FeedStatus;
+import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
 import dev.lonja.internal.streams.StreamChange;
@@ -93,8 +92,7 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     Replies.send(
         ask(
             request.getAtNs(),
-            () ->
-                Queries.needsOf(request, rights),
+            () -> Queries.needsOf(request, rights),
             query -> Queries.listInstruments(query, request, rights)),
         observer);
   }
@@ -117,7 +115,12 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     Replies.send(
         ask(
             request.getAtNs(),
-            () -> Curves.needsOf(Instrument.Kind.FUTURE, request.getUnderlying(), request.getMarketsList(), rights),
+            () ->
+                Curves.needsOf(
+                    Instrument.Kind.FUTURE,
+                    request.getUnderlying(),
+                    request.getMarketsList(),
+                    rights),
             query -> Curves.curve(query, request, rights)),
         observer);
   }
@@ -128,7 +131,12 @@ final class MarketDataService implements MarketDataServiceGrpc.AsyncService {
     Replies.send(
         ask(
             request.getAtNs(),
-            () -> Curves.needsOf(Instrument.Kind.OPTION, request.getUnderlying(), request.getMarketsList(), rights),
+            () ->
+                Curves.needsOf(
+                    Instrument.Kind.OPTION,
+                    request.getUnderlying(),
+                    request.getMarketsList(),
+                    rights),
             query -> Curves.chain(query, request, rights)),
         observer);
   }

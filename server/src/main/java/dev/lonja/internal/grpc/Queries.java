@@ -1,7 +1,5 @@
 package dev.lonja.internal.grpc;
 
-import java.util.function.BiPredicate;
-import dev.lonja.internal.history.Needs;
 import dev.lonja.internal.cross.Cross;
 import dev.lonja.internal.cross.Formula;
 import dev.lonja.internal.cross.Scope;
@@ -11,6 +9,7 @@ import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.fanout.Selection;
 import dev.lonja.internal.fanout.Unmatched;
+import dev.lonja.internal.history.Needs;
 import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
@@ -28,6 +27,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +39,7 @@ final class Queries {
 
   static ListInstrumentsResponse listInstruments(
       Query query, ListInstrumentsRequest request, Rights rights) {
-BiPredicate<InstrumentId, @Nullable Instrument> test = testOf(request);
+    BiPredicate<InstrumentId, @Nullable Instrument> test = testOf(request);
     int limit =
         Math.min(
             request.getPageSize() <= 0 ? Snapshot.MAX_INSTRUMENTS : request.getPageSize(),
@@ -48,7 +48,9 @@ BiPredicate<InstrumentId, @Nullable Instrument> test = testOf(request);
         query
             .topics()
             .page(
-                selectionOf(request, rights), topic -> test.test(topic.id(), topic.definition() == null ? null : topic.instrument()),
+                selectionOf(request, rights),
+                topic ->
+                    test.test(topic.id(), topic.definition() == null ? null : topic.instrument()),
                 request.getPageToken(),
                 limit + 1);
     ListInstrumentsResponse.Builder response = ListInstrumentsResponse.newBuilder();
@@ -68,7 +70,8 @@ BiPredicate<InstrumentId, @Nullable Instrument> test = testOf(request);
   }
 
   static GetSnapshotResponse snapshot(Query query, GetSnapshotRequest request, Rights rights) {
-    Selection selection = selectionOf(request, rights); Map<InstrumentId, Formula> formulas = Formulas.of(request.getDefineList());
+    Selection selection = selectionOf(request, rights);
+    Map<InstrumentId, Formula> formulas = Formulas.of(request.getDefineList());
     List<Topic> topics = new ArrayList<>(query.topics().matching(selection));
     List<Unmatched> unmatched = query.topics().unmatchedWithMarkets(selection);
     if (topics.isEmpty() && formulas.isEmpty() && !unmatched.isEmpty()) {
@@ -105,7 +108,11 @@ BiPredicate<InstrumentId, @Nullable Instrument> test = testOf(request);
   static Needs needsOf(ListInstrumentsRequest request, Rights rights) {
     BiPredicate<InstrumentId, @Nullable Instrument> test = testOf(request);
     Selection selection = selectionOf(request, rights);
-    return Needs.byDefinition(id -> id.toString().compareTo(request.getPageToken()) > 0 && selection.matches(id), contract -> test.test(contract.instrument(), contract), 1, Snapshot.MAX_INSTRUMENTS + 1);
+    return Needs.byDefinition(
+        id -> id.toString().compareTo(request.getPageToken()) > 0 && selection.matches(id),
+        contract -> test.test(contract.instrument(), contract),
+        1,
+        Snapshot.MAX_INSTRUMENTS + 1);
   }
 
   static Needs needsOf(GetSnapshotRequest request, Rights rights) {
@@ -117,11 +124,14 @@ BiPredicate<InstrumentId, @Nullable Instrument> test = testOf(request);
   }
 
   private static Selection selectionOf(GetSnapshotRequest request, Rights rights) {
-    return Requests.selection(request.getInstrumentsList(), request.getMarketsList(), request.getDefineList()).seenBy(rights);
+    return Requests.selection(
+            request.getInstrumentsList(), request.getMarketsList(), request.getDefineList())
+        .seenBy(rights);
   }
 
   /** The test takes an id and its definition, if it has one. */
-  private static BiPredicate<InstrumentId, @Nullable Instrument> testOf(ListInstrumentsRequest request) {
+  private static BiPredicate<InstrumentId, @Nullable Instrument> testOf(
+      ListInstrumentsRequest request) {
     if (request.getSearch().length() > MAX_SEARCH_LENGTH) {
       throw Requests.invalid("search has at most " + MAX_SEARCH_LENGTH + " characters");
     }
@@ -138,9 +148,15 @@ BiPredicate<InstrumentId, @Nullable Instrument> test = testOf(request);
   }
 
   /** It makes no garbage for a defined instrument, because a search looks at all of them. */
-  private static boolean isWanted(InstrumentId id, @Nullable Instrument definition, Set<InstrumentKind> kinds, List<String> words) {
+  private static boolean isWanted(
+      InstrumentId id,
+      @Nullable Instrument definition,
+      Set<InstrumentKind> kinds,
+      List<String> words) {
     if (!kinds.isEmpty()
-        && !kinds.contains(ApiInstruments.KINDS.toApi((definition != null ? definition : Instrument.builder(id).build()).kind()))) {
+        && !kinds.contains(
+            ApiInstruments.KINDS.toApi(
+                (definition != null ? definition : Instrument.builder(id).build()).kind()))) {
       return false;
     }
     for (int i = 0; i < words.size(); i++) {

@@ -1,8 +1,8 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.records.EventRecord;
 import com.google.protobuf.ByteString;
 import dev.lonja.internal.history.Page;
+import dev.lonja.internal.records.EventRecord;
 import dev.lonja.v1.SubscribeResponse;
 import java.io.ByteArrayInputStream;
 

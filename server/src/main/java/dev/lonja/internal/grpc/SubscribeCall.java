@@ -1,6 +1,5 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.v1.SubscribeResponse;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.fanout.Cursor;
@@ -19,6 +18,7 @@ import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
 import dev.lonja.internal.streams.StreamTerms;
 import dev.lonja.v1.SubscribeRequest;
+import dev.lonja.v1.SubscribeResponse;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
 import io.grpc.Status;
@@ -135,10 +135,14 @@ final class SubscribeCall extends ServerCall.Listener<SubscribeRequest> implemen
   public void send(Page page, boolean past, long sendNs) {
     releaseWhatWasRead();
     SubscribeResponse.Builder fields = requireNonNull(pastFields);
-sendMessage(((ResponsePage) page).finish(fields.setPast(past).setSendTimeNs(sendNs)));
-fields.clearSubscriptionId(); }
+    sendMessage(((ResponsePage) page).finish(fields.setPast(past).setSendTimeNs(sendNs)));
+    fields.clearSubscriptionId();
+  }
 
-@Override public Page newPage() { return new ResponsePage(requireNonNull(pastEncoder)); }
+  @Override
+  public Page newPage() {
+    return new ResponsePage(requireNonNull(pastEncoder));
+  }
 
   @Override
   public void goLive(Subscriber live) {
@@ -205,7 +209,8 @@ fields.clearSubscriptionId(); }
       PastRequest past = new PastRequest(id, terms, cursor, request.getFromNs(), request.getToNs());
       if (history.serves(past, core)) {
         pastEncoder = new EventEncoder(0);
-pastFields = SubscribeResponse.newBuilder().setSubscriptionId(id).setCursor(request.getCursor());
+        pastFields =
+            SubscribeResponse.newBuilder().setSubscriptionId(id).setCursor(request.getCursor());
         readPast(past, core);
       } else {
         subscriber = terms.open(core.hub(), id, bytes, this, core.nowNs());

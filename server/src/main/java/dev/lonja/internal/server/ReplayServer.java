@@ -1,12 +1,12 @@
 package dev.lonja.internal.server;
 
-import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.access.AccessConfig;
 import dev.lonja.internal.access.Gate;
 import dev.lonja.internal.access.Tokens;
 import dev.lonja.internal.engine.EngineConfig;
 import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.HubLimits;
+import dev.lonja.internal.fanout.MemoryBudget;
 import dev.lonja.internal.fanout.Rights;
 import dev.lonja.internal.grpc.GrpcServer;
 import dev.lonja.internal.history.History;
@@ -42,7 +42,7 @@ public final class ReplayServer implements AutoCloseable {
     history.warmUp();
     Map<String, Rights> tokens = token == null ? null : Map.of(Tokens.hash(token), Rights.ALL);
     // A replay holds no live market, so its requests may have most of the heap.
- MemoryBudget memory = new MemoryBudget(Runtime.getRuntime().maxMemory() / 3 * 2);
+    MemoryBudget memory = new MemoryBudget(Runtime.getRuntime().maxMemory() / 3 * 2);
     Gate gate = new Gate(new AccessConfig(null, tokens, false), Map.of(), memory);
     try {
       grpc =

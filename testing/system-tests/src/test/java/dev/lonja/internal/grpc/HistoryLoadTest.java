@@ -1,12 +1,10 @@
 package dev.lonja.internal.grpc;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
-import dev.lonja.internal.model.Times;
-import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.lonja.internal.access.Tokens;
+import dev.lonja.internal.model.Times;
 import dev.lonja.v1.GetCurveRequest;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.HistoryServiceGrpc;
@@ -29,6 +27,9 @@ import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
@@ -55,7 +56,7 @@ class HistoryLoadTest {
   }
 
   @AfterAll
-  static void stop() {
+  static void stop() throws IOException {
     server.close();
   }
 
@@ -100,21 +101,29 @@ class HistoryLoadTest {
         .hasMessageContaining("did you mean " + ONE + "?");
     assertThat(api.getSnapshot(snapshot.addInstruments(ONE).build()).getInstrumentsCount()).isOne();
     assertThatThrownBy(
-            () -> api.getCurve(GetCurveRequest.newBuilder().setUnderlying("F").setAtNs(timeNs).build()))
+            () ->
+                api.getCurve(
+                    GetCurveRequest.newBuilder().setUnderlying("F").setAtNs(timeNs).build()))
         .hasMessageStartingWith("NOT_FOUND: no future");
     ListInstrumentsRequest search =
         ListInstrumentsRequest.newBuilder().setSearch("10007").setAtNs(timeNs).build();
     assertThat(api.listInstruments(search).getInstrumentsList())
         .hasSize(11)
-        .isEqualTo(api.listInstruments(search.toBuilder().clearAtNs().build()).getInstrumentsList());
+        .isEqualTo(
+            api.listInstruments(search.toBuilder().clearAtNs().build()).getInstrumentsList());
 
     SampleRequest grid =
-        SampleRequest.newBuilder().addInstruments(ONE).setFromNs(timeNs).setIntervalMs(1000).build();
+        SampleRequest.newBuilder()
+            .addInstruments(ONE)
+            .setFromNs(timeNs)
+            .setIntervalMs(1000)
+            .build();
     assertThat(
             IntStream.range(0, 9)
                 .mapToObj(i -> HistoryServiceGrpc.newBlockingStub(channel).sample(grid))
                 .toList())
-        .allMatch(points -> points.next().getInstruments(0).getBook().getBook().getBidsCount() == 5);
+        .allMatch(
+            points -> points.next().getInstruments(0).getBook().getBook().getBidsCount() == 5);
   }
 
   @Test
@@ -160,7 +169,8 @@ class HistoryLoadTest {
 
   private ManagedChannel connect(String token) {
     Metadata headers = new Metadata();
-    headers.put(Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
+    headers.put(
+        Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
     channels.add(
         NettyChannelBuilder.forTarget(server.target)
             .usePlaintext()
