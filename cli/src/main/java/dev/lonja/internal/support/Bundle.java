@@ -157,6 +157,11 @@ public final class Bundle {
       return "link " + connected.link() + " is open";
     } else if (consumed instanceof FeedInput.Closed closed) {
       return "link " + closed.link() + " has ended: " + closed.cause();
+    } else if (consumed instanceof FeedInput.PutOff putOff) {
+      return "link "
+          + putOff.link()
+          + " waits for its turn to log on, until "
+          + stamp(putOff.untilNs());
     } else if (consumed instanceof FeedInput.Command command) {
       return "an operator's " + command.command().action();
     } else if (input instanceof Input.Life) {

@@ -54,7 +54,7 @@ final class SocketHost implements FeedHost {
       links.put(link, tcp);
       tcp.open(wiring.names());
     } else {
-      life.accept(new FeedInput.Closed(link, LogonSpacing.waitUntil(turnNs)));
+      life.accept(new FeedInput.PutOff(link, turnNs));
     }
   }
 

@@ -25,7 +25,6 @@ class SpacedLogonsTest {
 
     long turnNs = ask("options", START_NS + 2 * SECOND);
     assertThat(turnNs).isEqualTo(START_NS + SECOND + MINUTE);
-    assertThat(LogonSpacing.turnNs(LogonSpacing.waitUntil(turnNs))).isEqualTo(turnNs);
     assertThat(logons.ask(new LogonSpacing("B", MEMBER.least()), "other", "other", START_NS))
         .isEqualTo(START_NS);
     assertThat(ask("options", turnNs)).isEqualTo(turnNs);

@@ -37,6 +37,7 @@ final class InputCodec {
   private static final int RESCHEDULED = 17;
   private static final int RETIRE = 18;
   private static final int END_OF_BLOCK = 19;
+  private static final int PUT_OFF = 20;
 
   /** A step of the clock is stored as a warning with this topic. */
   private static final String CLOCK_STEP_TOPIC = ".clock-step";
@@ -134,6 +135,9 @@ final class InputCodec {
     } else if (input instanceof FeedInput.Closed closed) {
       begin(CLOSED).unsigned(closed.link());
       out.text(closed.cause());
+    } else if (input instanceof FeedInput.PutOff putOff) {
+      begin(PUT_OFF).unsigned(putOff.link());
+      out.signed(putOff.untilNs());
     } else if (input instanceof FeedInput.Saved) {
       out.u8(SAVED);
     } else if (input instanceof FeedInput.Warning warning) {
@@ -204,6 +208,7 @@ final class InputCodec {
       case TIMER -> new FeedInput.Timer();
       case CONNECTED -> new FeedInput.Connected(link(in));
       case CLOSED -> new FeedInput.Closed(link(in), in.text());
+      case PUT_OFF -> new FeedInput.PutOff(link(in), in.signed());
       case SAVED -> new FeedInput.Saved();
       case WARNING -> warning(in.text(), in.text());
       case COMMAND ->

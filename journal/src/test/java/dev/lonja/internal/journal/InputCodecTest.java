@@ -26,6 +26,7 @@ class InputCodecTest {
             new FeedInput.Connected(1),
             new FeedInput.Received(300, new byte[] {0, -1}),
             new FeedInput.Closed(2, "reset"),
+            new FeedInput.PutOff(3, 77),
             new FeedInput.Timer(),
             new FeedInput.Saved(),
             new FeedInput.ClockStep(-5),

@@ -30,20 +30,15 @@ import org.junit.jupiter.api.io.TempDir;
  * holds a run against the simulator, a second that was never closed, and a third of rarer events.
  */
 class VersionOneTest {
-  private static final Path FOLDER =
+  static final Path FOLDER =
       Tools.ROOT.resolve("testing/system-tests/src/test/resources/journal-1");
 
   private final Journal journal = Journal.in(List.of(FOLDER));
 
   @Test
   void itsEventsAreThoseThatWereWritten() throws IOException {
-    List<Event> written = new ArrayList<>();
-    try (InputStream in =
-        new GZIPInputStream(Files.newInputStream(FOLDER.resolve("events.binpb.gz")))) {
-      for (Event event; (event = Event.parseDelimitedFrom(in)) != null; ) {
-        written.add(event);
-      }
-    }
+    List<Event> written = written(FOLDER);
+
     assertThat(written.stream().map(Event::getBodyCase).distinct()).hasSize(11);
     assertThat(recorded(journal)).isEqualTo(written);
     assertThat(journal.coverage(Duration.ofMinutes(1)))
@@ -74,5 +69,17 @@ class VersionOneTest {
           }
         });
     return events;
+  }
+
+  /** The events as they were saved beside a recording. */
+  static List<Event> written(Path folder) throws IOException {
+    List<Event> written = new ArrayList<>();
+    try (InputStream in =
+        new GZIPInputStream(Files.newInputStream(folder.resolve("events.binpb.gz")))) {
+      for (Event event; (event = Event.parseDelimitedFrom(in)) != null; ) {
+        written.add(event);
+      }
+    }
+    return written;
   }
 }

@@ -79,6 +79,9 @@ public interface Connector {
   /** A link could not be made, or has ended other than by {@link FeedPort#close}. */
   void onClosed(int link, String cause, long nowNs);
 
+  /** A link of {@link FeedPort#connectSpaced} came too early, and may be asked for again later. */
+  default void onPutOff(int link, long untilNs, long nowNs) {}
+
   /** A time given to {@link FeedPort#wakeAt} has come. It may also be called needlessly. */
   void onTimer(long nowNs);
 

@@ -45,7 +45,7 @@ public interface FeedPort extends EventSink {
 
   /**
    * Opens a TCP link for a logon that must keep its distance from those of the member's other
-   * feeds. If it is too early, the link is closed with a cause for {@link LogonSpacing#turnNs}.
+   * feeds. If it is too early, {@link Connector#onPutOff} is called, and the link is never opened.
    */
   default int connectSpaced(Endpoint endpoint, @Nullable Tls tls, LogonSpacing spacing) {
     return connect(endpoint, tls);

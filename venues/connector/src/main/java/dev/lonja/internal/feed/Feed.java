@@ -96,6 +96,8 @@ public final class Feed {
       connector.onConnected(connected.link(), nowNs);
     } else if (input instanceof FeedInput.Closed closed && port.forget(closed.link())) {
       connector.onClosed(closed.link(), closed.cause(), nowNs);
+    } else if (input instanceof FeedInput.PutOff putOff && port.forget(putOff.link())) {
+      connector.onPutOff(putOff.link(), putOff.untilNs(), nowNs);
     } else if (input instanceof FeedInput.Saved) {
       port.state.onSaved();
       if (port.state.isOnDisk()) {

@@ -21,6 +21,9 @@ public sealed interface FeedInput {
   /** A link failed or was closed by the other end. */
   record Closed(int link, String cause) implements FeedInput {}
 
+  /** A link was not opened, because its logon must wait until a time. */
+  record PutOff(int link, long untilNs) implements FeedInput {}
+
   /** The time asked for has come. */
   record Timer() implements FeedInput {}
 

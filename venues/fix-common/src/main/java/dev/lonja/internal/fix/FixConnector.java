@@ -5,7 +5,6 @@ import dev.lonja.internal.connector.EarlierRun;
 import dev.lonja.internal.connector.FeedCommand;
 import dev.lonja.internal.connector.FeedIdentity;
 import dev.lonja.internal.connector.FeedPort;
-import dev.lonja.internal.connector.LogonSpacing;
 import dev.lonja.internal.connector.Rule;
 import dev.lonja.internal.model.FeedStatus;
 import dev.lonja.internal.model.Reason;
@@ -124,12 +123,15 @@ public final class FixConnector implements Connector {
   public void onClosed(int link, String cause, long timeNs) {
     nowNs = timeNs;
     if (running && connection != null && connection.link() == link) {
-      long turnNs = LogonSpacing.turnNs(cause);
-      if (turnNs == Times.NONE) {
-        fail(new Reason(Reason.Code.DISCONNECTED, cause), Rotation.Failure.LINK, false);
-      } else {
-        awaitTurn(turnNs);
-      }
+      fail(new Reason(Reason.Code.DISCONNECTED, cause), Rotation.Failure.LINK, false);
+    }
+  }
+
+  @Override
+  public void onPutOff(int link, long untilNs, long timeNs) {
+    nowNs = timeNs;
+    if (running && connection != null && connection.link() == link) {
+      awaitTurn(untilNs);
     }
   }
 

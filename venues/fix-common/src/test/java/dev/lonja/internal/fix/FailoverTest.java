@@ -8,7 +8,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lonja.internal.connector.FeedCommand;
-import dev.lonja.internal.connector.LogonSpacing;
 import dev.lonja.internal.feed.FeedInput;
 import dev.lonja.internal.fix.testkit.Fix;
 import dev.lonja.internal.model.FeedStatus;
@@ -117,7 +116,7 @@ class FailoverTest extends SessionFixture {
     start(new FixProtocol("FIX.4.4", DAILY, Duration.ofSeconds(60)), TWO);
     long turnNs = rig.nowNs() + 45 * Times.SECOND;
     peer.awaitLink();
-    rig.input(new FeedInput.Closed(1, LogonSpacing.waitUntil(turnNs)));
+    rig.input(new FeedInput.PutOff(1, turnNs));
     assertThat(state()).isEqualTo(FeedStatus.State.CONNECTING);
     assertThat(reason()).contains("another feed of this member");
 

@@ -70,6 +70,11 @@ final class PasswordChange implements Connector {
   }
 
   @Override
+  public void onPutOff(int link, long untilNs, long nowNs) {
+    connector.onPutOff(link, untilNs, nowNs);
+  }
+
+  @Override
   public void onClosed(int link, String cause, long nowNs) {
     connector.onClosed(link, cause, nowNs);
     stopIfDone(nowNs);
