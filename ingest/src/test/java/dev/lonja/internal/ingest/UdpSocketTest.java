@@ -56,6 +56,36 @@ class UdpSocketTest implements Link.Listener {
     }
   }
 
+  @Test
+  void twoLinesWithABacklogAreReadInTurn() throws Exception {
+    int[] ports = new int[2];
+    try (DatagramSocket a = new DatagramSocket(0, loopback);
+        DatagramSocket b = new DatagramSocket(0, loopback)) {
+      ports[0] = a.getLocalPort();
+      ports[1] = b.getLocalPort();
+    }
+    try (Loop loop = new Loop();
+        DatagramSocket sender = new DatagramSocket(0, loopback)) {
+      loop.thread()
+          .submit(
+              () -> {
+                for (int port : ports) {
+                  UdpLine line = new UdpLine(new Endpoint("127.0.0.1", port), null, 1 << 20);
+                  loop.udp().socketFor(line, loopback).add(this);
+                  for (byte number = 0; number < 100; number++) {
+                    sender.send(new DatagramPacket(new byte[] {number}, 1, loopback, port));
+                  }
+                }
+                return true;
+              })
+          .sync();
+
+      for (int i = 0; i < 200; i++) {
+        assertThat(received.take()).containsExactly(i / 2);
+      }
+    }
+  }
+
   @Override
   public void onConnected() {
     listening.complete(true);
