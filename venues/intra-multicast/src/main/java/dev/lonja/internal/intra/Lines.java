@@ -19,7 +19,10 @@ final class Lines {
     ECHO,
     /** It belongs to the session, but its line had already got further. */
     LATE,
-    /** It has old numbers but is no repeat, so the numbering may have begun again. */
+    /**
+     * It has old numbers or an unknown session but is no repeat, so the numbering may have begun
+     * again.
+     */
     SUSPECT,
     /** It is new, but a service gave higher numbers before it was sent. */
     OVERTAKEN,
@@ -151,7 +154,9 @@ final class Lines {
             ? judgeNumbers(line, packet, first, end, next, nowNs)
             : judgeSession(line, Packet.session(packet), first, nowNs);
     if (verdict == Verdict.OLD_SESSION) {
-      return verdict;
+      // No straggler is newer than all of the session, so that session may have ended.
+      boolean unknown = leftNs[Packet.session(packet)] == 0;
+      return unknown && line.latestMs > leaderMs ? Verdict.SUSPECT : verdict;
     }
     if (verdict.startsSession()) {
       // Another line may still be bringing the old run, under the same session value.

@@ -155,6 +155,17 @@ class OpenQuestionsTest {
   }
 
   @Test
+  void aNewerPacketOfAnUnknownSessionEndsLiveAlthoughItsLineWasNeverHeard() {
+    Exchange exchange = Exchange.started(SNAPSHOT);
+    exchange.on(Exchange.A, 1, systemEvent('A', ' '), bids(7, "5@100"), asks(7, "2@101"));
+    exchange.pass(300);
+    assertThat(exchange.book()).isEqualTo("5@100 | 2@101");
+    exchange.session = 2;
+    exchange.on(Exchange.B, 40, bids(7, "1@99"));
+    assertThat(exchange.book()).isEqualTo("not live");
+  }
+
+  @Test
   void aSessionHeardFromItsFirstMessageMayNotBeTheDaysFirst() {
     Exchange exchange = Exchange.started(SNAPSHOT);
     exchange.send(bids(7, "5@100"));
