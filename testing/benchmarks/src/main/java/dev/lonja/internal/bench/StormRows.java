@@ -89,6 +89,7 @@ final class StormRows {
       try (Storm storm = new Storm(trial.desks.port(), setup.instruments(), fromNs, toNs)) {
         outcome = trial.play(rate, lab.plan.seconds(), Schedule.Pace.PACKED, PATIENCE);
         lab.tell("  the storm: %s", storm.counts());
+        lab.tell("  CPU in ns: %s", outcome.threads().nanos());
       } finally {
         prober.shutdown();
         prober.awaitTermination(1, TimeUnit.MINUTES);
