@@ -1,5 +1,6 @@
 package dev.lonja.internal.history;
 
+import dev.lonja.internal.runtime.CpuShare;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.fanout.Cursor;
@@ -47,6 +48,7 @@ public final class History implements AutoCloseable {
   }
 
   final Readers readers = new Readers();
+  final CpuShare cpu;
 
   private final Loop loop;
   private final Aggregator aggregator;
@@ -84,6 +86,7 @@ public final class History implements AutoCloseable {
     this.journal = journal;
     this.recorder = recorder;
     this.replay = replay;
+    cpu = new CpuShare(aggregator.ask(Core::hub).toCompletableFuture().join().log().ring());
   }
 
   /** For a server that does not record. */
@@ -142,7 +145,7 @@ public final class History implements AutoCloseable {
     return readers
         .run(
             pace.send(
-                Readers.turns(written(grid.toNs), grid::next), points -> points.forEach(sender)))
+                Readers.turns(written(grid.toNs), () -> Turn.within(cpu, grid::next)), points -> points.forEach(sender)))
         .whenComplete(
             (done, failure) -> {
               leave.run();
@@ -283,7 +286,7 @@ public final class History implements AutoCloseable {
     Supplier<Turn<T>> whileOpen =
         () -> {
           account.requireOpen();
-          return turns.get();
+          return Turn.within(cpu, turns);
         };
     return readers
         .run(Readers.turns(after, whileOpen).mapConcat(items -> items))

@@ -1,5 +1,6 @@
 package dev.lonja.internal.history;
 
+import dev.lonja.internal.runtime.CpuShare;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.fanout.Cursor;
@@ -168,12 +169,17 @@ final class PastCall {
         : Turn.waitingFor(readAndSend(written).thenCompose(sent -> history.onCore(this::join)));
   }
 
+  /** A stream that resumes must overtake the feeds, so it does not rest for them. */
   private CompletionStage<?> readAndSend(CompletionStage<?> written) {
     return history.readers.run(
         pace.send(
-            Readers.turns(written, this::read)
+            Readers.turns(written, isResume() ? this::read : () -> Turn.within(history.cpu, this::read))
                 .keepAlive(HEARTBEAT, () -> List.of(stream.pages.blank(Page.Kind.EVENTS))),
-            this::send));
+            page -> {
+ long startNs = CpuShare.threadNs();
+ send(page);
+ history.cpu.spendSince(startNs);
+ }));
   }
 
   private synchronized Turn<Page> read() {

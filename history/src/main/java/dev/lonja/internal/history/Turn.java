@@ -1,5 +1,8 @@
 package dev.lonja.internal.history;
 
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import dev.lonja.internal.runtime.CpuShare;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -26,6 +29,19 @@ record Turn<T>(List<T> items, CompletionStage<?> pause, boolean isLast) {
 
   static <T> Turn<T> waitingFor(CompletionStage<?> pause) {
     return new Turn<>(List.of(), pause, false);
+  }
+
+  /** Takes a turn, and has the next wait until the share has made up for all turns so far. */
+  static <T> Turn<T> within(CpuShare cpu, Supplier<Turn<T>> work) {
+    long startNs = CpuShare.threadNs();
+    Turn<T> turn = work.get();
+    cpu.spendSince(startNs);
+    long restNs = cpu.restNs();
+    if (restNs <= 0) {
+      return turn;
+    }
+    CompletionStage<?> rest = new CompletableFuture<>().completeOnTimeout(true, restNs, TimeUnit.NANOSECONDS);
+    return new Turn<>(turn.items, turn.pause.thenCompose(over -> rest), turn.isLast);
   }
 
   /** Takes the steps of one turn, and says whether the last of them has said false. */

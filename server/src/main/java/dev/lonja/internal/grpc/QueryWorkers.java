@@ -1,5 +1,10 @@
 package dev.lonja.internal.grpc;
 
+import dev.lonja.internal.fanout.Hub;
+import dev.lonja.internal.model.Times;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.Semaphore;
+import dev.lonja.internal.runtime.CpuShare;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.fanout.MemoryBudget.Account;
@@ -30,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class QueryWorkers implements AutoCloseable {
   private static final int MAX_WAITING_QUERIES = 1024;
+  private static final long PIECE_NS = Times.MILLISECOND / 4;
   private static final int STEPS_PER_CHECK = 16;
   private static final int PATIENCE_SECONDS = 35;
 
@@ -42,6 +48,10 @@ final class QueryWorkers implements AutoCloseable {
   private final Aggregator aggregator;
   private final Topics topics;
   private final CpuShare cpu;
+
+  /** A quarter of the cores may work at once, each for a short piece. */
+  private final Semaphore turns;
+
   private final ExecutorService threads;
 
   /** What waits, by its call. A lane is here for as long as it has a task on the threads. */
@@ -50,11 +60,13 @@ final class QueryWorkers implements AutoCloseable {
   QueryWorkers(Aggregator aggregator) {
     this.aggregator = aggregator;
     int cores = Runtime.getRuntime().availableProcessors();
-    cpu = new CpuShare(cores);
+    turns = new Semaphore(Math.max(1, cores / 4), true);
     threads =
         Executors.newFixedThreadPool(
             Math.max(MIN_THREADS, cores / 2), new DefaultThreadFactory("lonja-queries", true));
-    topics = aggregator.ask(Core::hub).toCompletableFuture().join().topics();
+    Hub hub = aggregator.ask(Core::hub).toCompletableFuture().join();
+ topics = hub.topics();
+ cpu = new CpuShare(hub.log().ring());
     aggregator.tell(core -> core.hub().findUnmatchedWith(this::findUnmatched));
   }
 
@@ -139,7 +151,8 @@ final class QueryWorkers implements AutoCloseable {
 
   private final class Work implements Query {
     private final Account account;
-    private final CpuShare.Turn turn = cpu.new Turn();
+    private long startNs;
+    private long startThreadNs;
     private int steps;
 
     Work(Account account) {
@@ -148,14 +161,14 @@ final class QueryWorkers implements AutoCloseable {
 
     /** The reply is encoded as the answer completes, so that work is within the turn too. */
     <T> void run(Function<? super Work, T> question, CompletableFuture<T> answer) {
-      turn.begin();
+      beginTurn();
       try {
         account.requireOpen();
         answer.complete(question.apply(this));
       } catch (RuntimeException e) {
         answer.completeExceptionally(e);
       } finally {
-        turn.end();
+        endTurn();
       }
     }
 
@@ -173,7 +186,10 @@ final class QueryWorkers implements AutoCloseable {
     public void step() {
       if (++steps % STEPS_PER_CHECK == 0) {
         account.requireOpen();
-        turn.giveWayIfDue();
+        if (System.nanoTime() - startNs > PIECE_NS) {
+ endTurn();
+ beginTurn();
+ }
       }
     }
 
@@ -183,7 +199,7 @@ final class QueryWorkers implements AutoCloseable {
     }
 
     <T> T onCore(Function<Core, T> step) {
-      turn.end();
+      endTurn();
       try {
         return aggregator
             .ask(core -> timed(step, core))
@@ -191,17 +207,29 @@ final class QueryWorkers implements AutoCloseable {
             .orTimeout(PATIENCE_SECONDS, TimeUnit.SECONDS)
             .join();
       } finally {
-        turn.begin();
+        beginTurn();
       }
     }
 
+    private void beginTurn() {
+      turns.acquireUninterruptibly();
+      LockSupport.parkNanos(cpu.restNs());
+      startNs = System.nanoTime();
+      startThreadNs = CpuShare.threadNs();
+    }
+
+    private void endTurn() {
+      cpu.spendSince(startThreadNs);
+      turns.release();
+    }
+
     private <T> T timed(Function<Core, T> step, Core core) {
-      long startNs = System.nanoTime();
+      long beforeNs = System.nanoTime();
       try {
         account.requireOpen();
         return step.apply(core);
       } finally {
-        cpu.spend(System.nanoTime() - startNs);
+        cpu.spend(System.nanoTime() - beforeNs);
       }
     }
   }

@@ -52,7 +52,7 @@ final class StormRows {
     Sample ratio = rows.stormMicros.over(rows.calmMicros);
     table.add(
         "A storm of requests, beside " + Sample.round(rate) + " messages a second",
-        "no loss in " + rows.losslessRuns + " of " + lab.plan.runs() + " runs",
+        "nothing lost or conflated in " + rows.losslessRuns + " of " + lab.plan.runs() + " runs",
         Target.of("no packet lost", rows.losslessRuns == lab.plan.runs()));
     table.add(
         "A steady subscriber's p99 in the storm",
@@ -89,7 +89,7 @@ final class StormRows {
       try (Storm storm = new Storm(trial.desks.port(), setup.instruments(), fromNs, toNs)) {
         outcome = trial.play(rate, lab.plan.seconds(), Schedule.Pace.PACKED, PATIENCE);
         lab.tell("  the storm: %s", storm.counts());
-        lab.tell("  CPU in ns: %s", outcome.threads().nanos());
+        lab.tell("  the server's CPU time in the storm, in ns: %s", outcome.threads().nanos());
       } finally {
         prober.shutdown();
         prober.awaitTermination(1, TimeUnit.MINUTES);
