@@ -33,7 +33,7 @@ final class MissedFacts {
     this.others = new ArrayDeque<>(others);
     ownCursor = cursor != null && cursor.epoch() == epoch;
     end = ring.end();
-    position = cursor == null ? end : ring.first();
+    position = cursor == null ? end : ownCursor ? ring.seek(cursor.seq()) : ring.first();
   }
 
   boolean hasMore() {

@@ -237,7 +237,7 @@ final class StreamReader {
     }
   }
 
-  private boolean isChanging() {
+  boolean isChanging() {
     return changing != null || !changes.isEmpty();
   }
 

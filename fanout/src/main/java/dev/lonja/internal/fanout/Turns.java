@@ -8,7 +8,9 @@ import java.util.function.Consumer;
 
 /** Whose turn it is to be sent to. Each slice of work is bounded. The loop's thread owns it. */
 final class Turns {
-  /** The steps that one slice may spend on streams that keep up, and on all other streams. */
+  /**
+   * The steps that one slice may spend on streams that keep up, and on each other kind of stream.
+   */
   private static final int PROMPT_STEPS = 8192;
 
   private static final int BULKY_STEPS = 256;
@@ -19,7 +21,10 @@ final class Turns {
   private final Frame frame;
   private final Consumer<Subscriber> onLost;
   private final ArrayDeque<Subscriber> prompt = new ArrayDeque<>();
-  private final ArrayDeque<Subscriber> bulky = new ArrayDeque<>();
+  private final ArrayDeque<Subscriber> catchingUp = new ArrayDeque<>();
+
+  /** Those that are opening or changing. A crowd of them must not keep the others behind. */
+  private final ArrayDeque<Subscriber> joining = new ArrayDeque<>();
 
   /** Those whose interval has not passed. */
   private final List<Subscriber> waiting = new ArrayList<>();
@@ -45,7 +50,7 @@ final class Turns {
   }
 
   boolean hasWork() {
-    return !prompt.isEmpty() || !bulky.isEmpty() || nextDueNs == 0;
+    return !prompt.isEmpty() || !catchingUp.isEmpty() || !joining.isEmpty() || nextDueNs == 0;
   }
 
   long nextDueNs() {
@@ -61,11 +66,16 @@ final class Turns {
     for (int steps = 0; steps < PROMPT_STEPS && !prompt.isEmpty(); ) {
       Subscriber subscriber = prompt.remove();
       if (subscriber.dueNs() <= nowNs && subscriber.reader.isBulky()) {
-        bulky.add(subscriber);
+        (subscriber.reader.isChanging() ? joining : catchingUp).add(subscriber);
       } else {
         steps += takeTurn(subscriber, nowNs);
       }
     }
+    workOnBulky(catchingUp, nowNs);
+    workOnBulky(joining, nowNs);
+  }
+
+  private void workOnBulky(ArrayDeque<Subscriber> bulky, long nowNs) {
     for (int steps = 0; steps < BULKY_STEPS && !bulky.isEmpty(); ) {
       steps += takeTurn(bulky.remove(), nowNs);
     }

@@ -1,6 +1,5 @@
 package dev.lonja.internal.history;
 
-import dev.lonja.internal.runtime.CpuShare;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.fanout.Cursor;
@@ -15,6 +14,7 @@ import dev.lonja.internal.journal.Span;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
+import dev.lonja.internal.runtime.CpuShare;
 import dev.lonja.internal.streams.StreamChange;
 import dev.lonja.internal.streams.StreamTerms;
 import java.time.Duration;
@@ -145,7 +145,8 @@ public final class History implements AutoCloseable {
     return readers
         .run(
             pace.send(
-                Readers.turns(written(grid.toNs), () -> Turn.within(cpu, grid::next)), points -> points.forEach(sender)))
+                Readers.turns(written(grid.toNs), () -> Turn.within(cpu, grid::next)),
+                points -> points.forEach(sender)))
         .whenComplete(
             (done, failure) -> {
               leave.run();

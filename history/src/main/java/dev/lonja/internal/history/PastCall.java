@@ -1,6 +1,5 @@
 package dev.lonja.internal.history;
 
-import dev.lonja.internal.runtime.CpuShare;
 import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.fanout.Cursor;
@@ -10,6 +9,7 @@ import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.journal.Hole;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Core;
+import dev.lonja.internal.runtime.CpuShare;
 import dev.lonja.internal.streams.StreamChange;
 import dev.lonja.internal.streams.StreamTerms;
 import java.time.Duration;
@@ -173,13 +173,14 @@ final class PastCall {
   private CompletionStage<?> readAndSend(CompletionStage<?> written) {
     return history.readers.run(
         pace.send(
-            Readers.turns(written, isResume() ? this::read : () -> Turn.within(history.cpu, this::read))
+            Readers.turns(
+                    written, isResume() ? this::read : () -> Turn.within(history.cpu, this::read))
                 .keepAlive(HEARTBEAT, () -> List.of(stream.pages.blank(Page.Kind.EVENTS))),
             page -> {
- long startNs = CpuShare.threadNs();
- send(page);
- history.cpu.spendSince(startNs);
- }));
+              long startNs = CpuShare.threadNs();
+              send(page);
+              history.cpu.spendSince(startNs);
+            }));
   }
 
   private synchronized Turn<Page> read() {

@@ -1,12 +1,12 @@
 package dev.lonja.internal.history;
 
-import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import dev.lonja.internal.runtime.CpuShare;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
 /**
  * What one short turn of reading gives. Between turns, other calls have the thread.
@@ -40,7 +40,8 @@ record Turn<T>(List<T> items, CompletionStage<?> pause, boolean isLast) {
     if (restNs <= 0) {
       return turn;
     }
-    CompletionStage<?> rest = new CompletableFuture<>().completeOnTimeout(true, restNs, TimeUnit.NANOSECONDS);
+    CompletionStage<?> rest =
+        new CompletableFuture<>().completeOnTimeout(true, restNs, TimeUnit.NANOSECONDS);
     return new Turn<>(turn.items, turn.pause.thenCompose(over -> rest), turn.isLast);
   }
 

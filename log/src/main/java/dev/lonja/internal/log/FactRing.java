@@ -8,9 +8,15 @@ import java.util.function.Consumer;
  * log's thread appends, and any thread may read from {@link #first}.
  */
 public final class FactRing {
+  private static final int PAGE_SHIFT = 16;
+
   private final Ring ring;
   private final int limit;
   private final EventRecord oldest = new EventRecord();
+
+  /** Where the last record that begins in each page of the ring begins. */
+  private final long[] lastInPage;
+
   private Consumer<EventRecord> onForgotten = record -> {};
   private int count;
   private volatile long first;
@@ -20,6 +26,7 @@ public final class FactRing {
   FactRing(Ring ring, int limit) {
     this.ring = ring;
     this.limit = limit;
+    lastInPage = new long[(ring.maxBytes() >> PAGE_SHIFT) + 2];
     ring.keepFrom(() -> first);
   }
 
@@ -69,6 +76,21 @@ public final class FactRing {
     return ring.readRest(position, into);
   }
 
+  /** A position shortly before the first record with a higher number. For the log's thread only. */
+  public long seek(long seq) {
+    EventRecord record = new EventRecord();
+    for (long page = ring.end() >> PAGE_SHIFT; page >= first >> PAGE_SHIFT; page--) {
+      long position = lastInPage[(int) (page % lastInPage.length)];
+      if (position >> PAGE_SHIFT == page
+          && position < ring.end()
+          && readHead(position, record)
+          && record.seq() <= seq) {
+        return position;
+      }
+    }
+    return first;
+  }
+
   /** Gives each shared fact in order. For the log's thread only. */
   public void forEach(Consumer<Entry> action) {
     EventRecord record = new EventRecord();
@@ -86,6 +108,7 @@ public final class FactRing {
     while (first < end && (count > limit || end + record.length() - first > ring.maxBytes())) {
       forgetOldest();
     }
+    lastInPage[(int) ((end >> PAGE_SHIFT) % lastInPage.length)] = end;
     ring.append(record.bytes(), record.length());
   }
 

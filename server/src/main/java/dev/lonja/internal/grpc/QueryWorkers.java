@@ -1,12 +1,8 @@
 package dev.lonja.internal.grpc;
 
-import dev.lonja.internal.fanout.Hub;
-import dev.lonja.internal.model.Times;
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.Semaphore;
-import dev.lonja.internal.runtime.CpuShare;
 import static java.util.Objects.requireNonNull;
 
+import dev.lonja.internal.fanout.Hub;
 import dev.lonja.internal.fanout.MemoryBudget.Account;
 import dev.lonja.internal.fanout.Refusal;
 import dev.lonja.internal.fanout.Selection;
@@ -14,8 +10,10 @@ import dev.lonja.internal.fanout.Subscriber;
 import dev.lonja.internal.fanout.Topics;
 import dev.lonja.internal.fanout.Unmatched;
 import dev.lonja.internal.history.History;
+import dev.lonja.internal.model.Times;
 import dev.lonja.internal.runtime.Aggregator;
 import dev.lonja.internal.runtime.Core;
+import dev.lonja.internal.runtime.CpuShare;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -25,7 +23,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -65,8 +65,8 @@ final class QueryWorkers implements AutoCloseable {
         Executors.newFixedThreadPool(
             Math.max(MIN_THREADS, cores / 2), new DefaultThreadFactory("lonja-queries", true));
     Hub hub = aggregator.ask(Core::hub).toCompletableFuture().join();
- topics = hub.topics();
- cpu = new CpuShare(hub.log().ring());
+    topics = hub.topics();
+    cpu = new CpuShare(hub.log().ring());
     aggregator.tell(core -> core.hub().findUnmatchedWith(this::findUnmatched));
   }
 
@@ -187,9 +187,9 @@ final class QueryWorkers implements AutoCloseable {
       if (++steps % STEPS_PER_CHECK == 0) {
         account.requireOpen();
         if (System.nanoTime() - startNs > PIECE_NS) {
- endTurn();
- beginTurn();
- }
+          endTurn();
+          beginTurn();
+        }
       }
     }
 

@@ -55,6 +55,11 @@ final class Lab implements AutoCloseable {
     return venue;
   }
 
+  /** Another process that answers lines, as the venue's does. */
+  Child client(Class<?> main) throws IOException {
+    return start(main.getSimpleName(), java(JavaOptions.ofLonja(), main, List.of()));
+  }
+
   /** A folder for one trial. That of the one before goes, with its journal. */
   Path freshFolder() throws IOException {
     Path trial = folder.resolve("trial");

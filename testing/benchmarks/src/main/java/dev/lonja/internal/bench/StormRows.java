@@ -72,28 +72,32 @@ final class StormRows {
     return (int) capacity.rates.median();
   }
 
-  /** The warm-up has a storm too, so that the compiler has seen the requests. */
+  /** The warm-up has a storm too, so that the compilers have seen the requests. */
   private void run(int rate) throws IOException, InterruptedException {
-    try (Trial trial = new Trial(lab, setup)) {
+    try (Trial trial = new Trial(lab, setup);
+        Child storm = lab.client(Storm.class)) {
       long fromNs = Times.of(Instant.now());
       trial.play(rate, 1, Schedule.Pace.PACKED, PATIENCE);
-      long toNs = Times.of(Instant.now());
-      try (Storm storm = new Storm(trial.desks.port(), setup.instruments(), fromNs, toNs)) {
-        trial.warmUp(rate);
-        lab.tell("  the warm-up's storm: %s", storm.counts());
-      }
+      String begin =
+          "%d %d %d %d"
+              .formatted(trial.desks.port(), setup.instruments(), fromNs, Times.of(Instant.now()));
+      storm.ask(begin);
+      trial.play(rate, Math.max(1, lab.plan.warmUpSeconds()), Schedule.Pace.PACKED, PATIENCE);
+      storm.ask("end");
+      trial.warmUp(rate);
       Trial.Outcome calm = trial.measure(rate, Schedule.Pace.PACKED);
       long lostBefore = lost(trial);
-      Trial.Outcome outcome;
       ScheduledExecutorService prober = startProbing(trial.server);
-      try (Storm storm = new Storm(trial.desks.port(), setup.instruments(), fromNs, toNs)) {
+      Trial.Outcome outcome;
+      try {
+        storm.ask(begin);
         outcome = trial.play(rate, lab.plan.seconds(), Schedule.Pace.PACKED, PATIENCE);
-        lab.tell("  the storm: %s", storm.counts());
-        lab.tell("  the server's CPU time in the storm, in ns: %s", outcome.threads().nanos());
       } finally {
         prober.shutdown();
         prober.awaitTermination(1, TimeUnit.MINUTES);
       }
+      lab.tell("  the storm: %s", storm.ask("end"));
+      lab.tell("  the server's CPU time in the storm, in ns: %s", outcome.threads().nanos());
       long lost = lost(trial) - lostBefore;
       losslessRuns += outcome.whole() && lost == 0 ? 1 : 0;
       calmMicros.add(calm.latencyMicros(99));

@@ -5,6 +5,7 @@ import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.WireFormat;
 import dev.lonja.internal.bench.load.Ports;
 import dev.lonja.internal.bench.load.Protocol;
+import dev.lonja.internal.bench.load.VenueMain;
 import dev.lonja.v1.Conflation;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.ListInstrumentsRequest;
@@ -23,19 +24,24 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 
-/** Clients that keep a server's searches, history streams and resumes at their limits. */
+/**
+ * Clients that keep a server's searches, history streams and resumes at their limits. They have a
+ * process of their own, so that their garbage does not pause the client that is timed.
+ */
 @SuppressWarnings("FutureReturnValueIgnored") // A timer ends with its thread.
 public final class Storm implements AutoCloseable {
   private static final int SEARCHES = 1024;
@@ -78,7 +84,7 @@ public final class Storm implements AutoCloseable {
   private boolean over;
 
   /** Begins. The history streams read everything in the given range of time, again and again. */
-  public Storm(int port, int instruments, long fromNs, long toNs) {
+  private Storm(int port, int instruments, long fromNs, long toNs) {
     this.port = port;
     this.instruments = instruments;
     SubscribeRequest past = SubscribeRequest.newBuilder().setFromNs(fromNs).setToNs(toNs).build();
@@ -98,9 +104,27 @@ public final class Storm implements AutoCloseable {
         });
   }
 
-  /** How many calls have ended, by their kind and status, and how many responses have come. */
-  public Map<String, LongAdder> counts() {
-    return new TreeMap<>(counts);
+  /**
+   * A line with the constructor's arguments begins a storm, and the next line ends the storm. Each
+   * answer tells how many calls have ended, by their kind and status.
+   */
+  public static void main(String[] args) throws IOException {
+    BufferedReader in =
+        new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+    for (String line = in.readLine(); line != null; line = in.readLine()) {
+      String[] words = line.split(" ", -1);
+      Storm storm =
+          new Storm(
+              Integer.parseInt(words[0]),
+              Integer.parseInt(words[1]),
+              Long.parseLong(words[2]),
+              Long.parseLong(words[3]));
+      try (storm) {
+        System.out.println(VenueMain.ANSWER + storm.counts);
+        in.readLine();
+      }
+      System.out.println(VenueMain.ANSWER + storm.counts);
+    }
   }
 
   @Override
