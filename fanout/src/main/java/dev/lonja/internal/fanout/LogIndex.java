@@ -4,6 +4,7 @@ import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.records.EventRecord;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How far one subscriber loop has read the log, and where in the ring it last saw each slot of the
@@ -21,7 +22,12 @@ final class LogIndex {
 
   private long[] newest = {};
   private long[] firstSeqs = {};
-  private final Bits ownTopics = new Bits();
+
+  /** The topics as they are at the head. The store may have given their numbers away since. */
+  private @Nullable Topic[] topics = {};
+
+  /** The shared topics whose newest definition may be their end, which no stream may miss. */
+  private final Bits endings = new Bits();
 
   LogIndex(EventLog log) {
     this.log = log;
@@ -42,6 +48,19 @@ final class LogIndex {
     return slot < newest.length ? newest[slot] - 1 : -1;
   }
 
+  /** The topic of a slot for which the loop has seen a record. */
+  @Nullable Topic topicOf(int slot) {
+    return slot < newest.length ? topics[slot / Topic.SLOTS] : null;
+  }
+
+  /** Moves the head to a place, past any records that the loop did not look at. */
+  void moveTo(Position place) {
+    if (place.records != head.records) {
+      Arrays.fill(topics, null);
+    }
+    head.set(place);
+  }
+
   /** Whether a record is of the topic that has the record's number at the head. */
   boolean isOfPresentTopic(EventRecord record) {
     int topic = record.topic();
@@ -56,8 +75,9 @@ final class LogIndex {
    */
   long reopen(int topic, long seq) {
     makeRoom(topic);
-    long ending = ownTopics.contains(topic) ? -1 : newest(topic * Topic.SLOTS);
-    ownTopics.remove(topic);
+    long ending = endings.contains(topic) ? newest(topic * Topic.SLOTS) : -1;
+    endings.remove(topic);
+    topics[topic] = null;
     firstSeqs[topic] = seq;
     Arrays.fill(newest, topic * Topic.SLOTS, (topic + 1) * Topic.SLOTS, 0);
     return ending;
@@ -66,13 +86,20 @@ final class LogIndex {
   /** Moves the head past the record that lies there. */
   void pass(EventRecord record, int slot) {
     if (slot != Topic.NO_SLOT) {
-      makeRoom(record.topic());
+      int topic = record.topic();
+      makeRoom(topic);
       newest[slot] = head.records + 1;
+      if (topics[topic] == null) {
+        topics[topic] = log.store().topicOf(record);
+      }
+      if (slot % Topic.SLOTS == Topic.DEFINITION
+          && record.isShared()
+          && record.envelope().flags().urgent()) {
+        endings.add(topic);
+      }
     }
     if (record.isShared()) {
       latestNs = Math.max(latestNs, record.receivedNs());
-    } else if (record.envelope().owner() != 0) {
-      ownTopics.add(record.topic());
     }
     head.pass(record);
   }
@@ -80,6 +107,7 @@ final class LogIndex {
   private void makeRoom(int topic) {
     if (topic >= firstSeqs.length) {
       firstSeqs = Arrays.copyOf(firstSeqs, topic + topic / 4 + 16);
+      topics = Arrays.copyOf(topics, firstSeqs.length);
       newest = Arrays.copyOf(newest, firstSeqs.length * Topic.SLOTS);
     }
   }

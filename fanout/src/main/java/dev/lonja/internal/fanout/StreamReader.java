@@ -126,12 +126,14 @@ final class StreamReader {
     for (Change change : changes) {
       wanted |= change.interest.forget(topic);
     }
-    if (wanted && isBehind() && (!conflating || dirty.bits.contains(topic * Topic.SLOTS))) {
-      forgottenEnding = Math.max(forgottenEnding, ending);
-    }
+    boolean unsent = !conflating && isBehind();
     for (int slot = topic * Topic.SLOTS; slot < (topic + 1) * Topic.SLOTS; slot++) {
+      unsent |= dirty.bits.contains(slot);
       dirty.bits.remove(slot);
       owed.remove(slot);
+    }
+    if (wanted && unsent) {
+      forgottenEnding = Math.max(forgottenEnding, ending);
     }
   }
 
@@ -166,13 +168,7 @@ final class StreamReader {
     // The newest record of a slot may be a change below the depth, which was never offered.
     wantedSeq = Math.max(wantedSeq, index.head.seq);
     for (int slot = 0; slot < index.slots(); slot++) {
-      Topic topic =
-          index.newest(slot) >= position.records
-              ? index.log.store().find(slot / Topic.SLOTS)
-              : null;
-      if (topic != null
-          && (interest.wants(topic)
-              || changes.stream().anyMatch(change -> change.interest.wants(topic)))) {
+      if (index.newest(slot) >= position.records && mayWant(index.topicOf(slot))) {
         dirty.bits.add(slot);
       }
     }
@@ -239,6 +235,12 @@ final class StreamReader {
 
   boolean isChanging() {
     return changing != null || !changes.isEmpty();
+  }
+
+  private boolean mayWant(@Nullable Topic topic) {
+    return topic == null
+        || interest.wants(topic)
+        || changes.stream().anyMatch(change -> change.interest.wants(topic));
   }
 
   /** A slot that is owed or dirty moves with each of its records, however deep the change. */
@@ -351,7 +353,7 @@ final class StreamReader {
     if (newest >= 0 && index.log.ring().read(newest, into)) {
       return true;
     }
-    Topic topic = index.log.store().find(slot / Topic.SLOTS);
+    Topic topic = index.topicOf(slot);
     return topic != null && topic.read(slot % Topic.SLOTS, into);
   }
 

@@ -139,7 +139,7 @@ public final class SubscriberLoop {
     if (subscriber.closed) {
       return;
     }
-    index.head.set(change.at);
+    index.moveTo(change.at);
     index.latestNs = latestNs;
     subscriber.onChange(change);
     routes.place(subscriber, few);

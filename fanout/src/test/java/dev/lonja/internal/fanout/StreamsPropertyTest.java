@@ -8,10 +8,13 @@ import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.log.Ring;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.EventType;
 import dev.lonja.internal.model.Gap;
 import dev.lonja.internal.model.Instrument;
 import dev.lonja.internal.model.InstrumentId;
 import dev.lonja.internal.model.Levels;
+import dev.lonja.internal.model.Phase;
+import dev.lonja.internal.model.Session;
 import dev.lonja.internal.model.Sizes;
 import dev.lonja.internal.model.Statistics;
 import dev.lonja.internal.model.Times;
@@ -22,8 +25,10 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Random;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -31,7 +36,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /**
- * Streams of every kind, which stall and change at random, against a plain list of what was
+ * Streams of every kind, which stall, change and resume at random, against a plain list of what was
  * published. The rings are small, so that streams are lapped and facts are forgotten.
  */
 class StreamsPropertyTest {
@@ -52,6 +57,10 @@ class StreamsPropertyTest {
     Refusal failure;
     Subscriber subscriber;
     long fromSeq;
+
+    /** Each version of the subscription, by the last number before the version. */
+    final NavigableMap<Long, Subscription> versions = new TreeMap<>();
+
     boolean changed;
     boolean synced;
 
@@ -75,6 +84,9 @@ class StreamsPropertyTest {
       for (int i = 0; i < frame.size(); i++) {
         Entry entry = frame.entry(i);
         seqs.add(frame.seq(i));
+        assertThat(entry.event() instanceof Gap || asksFor(entry, frame.seq(i)))
+            .as("%s was asked for", entry)
+            .isTrue();
         if (entry.isFact()) {
           facts.add(entry);
           cursorsBefore.add(cursorSeq);
@@ -96,6 +108,10 @@ class StreamsPropertyTest {
     public void fail(Refusal why) {
       failure = why;
     }
+
+    boolean asksFor(Entry entry, long seq) {
+      return seq > fromSeq && versions.lowerEntry(seq).getValue().covers(entry);
+    }
   }
 
   private final List<Entry> published = new ArrayList<>();
@@ -106,6 +122,7 @@ class StreamsPropertyTest {
   private long nowNs;
   private int gaps;
   private int overruns;
+  private int resumptions;
 
   @Test
   void everyStreamEndsWithThePresentStateAndGetsEachFactOnceOrAGap() {
@@ -126,6 +143,7 @@ class StreamsPropertyTest {
     }
     assertThat(gaps).isGreaterThan(10);
     assertThat(overruns).isGreaterThan(10);
+    assertThat(resumptions).isGreaterThan(10);
   }
 
   @Test
@@ -186,6 +204,77 @@ class StreamsPropertyTest {
     assertThat(client.frames).isEqualTo(frames - 1);
   }
 
+  @Test
+  void aStreamOfBooksThatIsFarBehindAnInstrumentsEndIsNotLeftWithItsOldBook() {
+    begin(0, 1 << 15, 100);
+    Client client = new Client(null);
+    open(client, booksOf("X:OLD", Conflation.INTERVAL));
+    publishBook("OLD", 1);
+    finish();
+    client.frames = 0;
+    end("OLD");
+    nowNs += 2 * Times.MINUTE;
+    publishBook("NEW", 1);
+    finish();
+    assertThat(client.failure.kind()).isEqualTo(Refusal.Kind.LIMIT);
+  }
+
+  @Test
+  void aLoopThatIsBehindTheStoreStillSendsTheEndOfAnInstrumentWhoseNumberHasPassedOn() {
+    begin(0, 1 << 15, 100);
+    Client client = open(new Client(other), booksOf("X:OLD", Conflation.WHEN_SLOW));
+    publishBook("OLD", 1);
+    finish();
+    client.frames = 0;
+    end("OLD");
+    other.work(nowNs);
+    nowNs += 2 * Times.MINUTE;
+    client.frames = Integer.MAX_VALUE;
+    // The loop's next frame is made while the hub's thread gives the number to another instrument.
+    publishBook("NEW", 1);
+    client.subscriber.send(new Frame(), nowNs);
+    finish();
+    assertThat(client.failure).isNull();
+    check(client);
+  }
+
+  @Test
+  void aSessionThatIsOverDoesNotEndAStreamWithALongInterval() {
+    begin(0, 1 << 15, 100);
+    Client client = new Client(null);
+    open(
+        client,
+        new Subscription(Selection.everything(), Set.of(), 1, Conflation.INTERVAL, Times.HOUR));
+    finish();
+    for (int day = 0; day < 2; day++) {
+      hub.publish(
+          new Session("X", "segment" + day, LocalDate.ofEpochDay(day), Phase.CLOSED, 0, Map.of()),
+          "feed",
+          nowNs);
+    }
+    nowNs += Times.HOUR;
+    publishBook("NEW", 1);
+    finish();
+    assertThat(client.failure).isNull();
+    assertThat(client.state).containsKey("X:NEW BOOK");
+  }
+
+  private static Subscription booksOf(String id, Conflation conflation) {
+    return new Subscription(
+        Selection.of(List.of(id), List.of()), Set.of(EventType.BOOK), 1, conflation, Times.SECOND);
+  }
+
+  private void publishBook(String symbol, int levels) {
+    Levels bids = Levels.wrap(new long[levels * Levels.STRIDE]);
+    hub.publish(Book.whole(InstrumentId.of("X", symbol), bids, Levels.EMPTY, nowNs), "feed", nowNs);
+  }
+
+  private void end(String symbol) {
+    publishBook(symbol, 0);
+    InstrumentId id = InstrumentId.of("X", symbol);
+    hub.publish(Instrument.builder(id).listing(Instrument.Listing.EXPIRED).build(), "feed", nowNs);
+  }
+
   private void begin(int seed, int ringBytes, int facts) {
     random = new Random(seed);
     published.clear();
@@ -202,25 +291,49 @@ class StreamsPropertyTest {
 
   private void act() {
     nowNs += random.nextInt(20) == 0 ? 70 * Times.SECOND : random.nextInt(200) * Times.MILLISECOND;
-    int dice = random.nextInt(20);
+    int dice = random.nextInt(21);
     Client some = clients.isEmpty() ? null : clients.get(random.nextInt(clients.size()));
     if (dice == 0 || some == null) {
       Conflation conflation = List.of(Conflation.values()).get(random.nextInt(3));
       Client client = new Client(random.nextBoolean() ? other : null);
       client.frames = random.nextInt(3);
+      Set<EventType> types = random.nextInt(4) == 0 ? Set.of(EventType.BOOK) : Set.of();
       open(
           client,
-          new Subscription(selection(), Set.of(), 1 + random.nextInt(3), conflation, Times.SECOND));
+          new Subscription(selection(), types, 1 + random.nextInt(3), conflation, Times.SECOND));
     } else if (dice == 1 && hub.subscriber(some.subscriber.id()).isPresent()) {
+      Subscription next = some.subscriber.subscription().with(selection(), 1 + random.nextInt(3));
       some.changed = true;
-      hub.update(
-          some.subscriber, some.subscriber.subscription().with(selection(), 1 + random.nextInt(3)));
+      some.versions.put(hub.seq(), next);
+      hub.update(some.subscriber, next);
+    } else if (dice == 20 && some.cursorSeq > 0) {
+      resume(some);
     } else if (dice < 7) {
       some.frames = random.nextBoolean() ? random.nextInt(3) : 50;
       hub.onReady(some.subscriber);
     } else {
       IntStream.range(0, random.nextInt(30)).forEach(i -> publish());
     }
+  }
+
+  /** Cuts a stream off wherever it is, and goes on with the cursor of its last frame. */
+  private void resume(Client before) {
+    resumptions++;
+    before.frames = 0;
+    hub.unsubscribe(before.subscriber);
+    assertThat(before.seqs).isSorted().doesNotHaveDuplicates();
+    Subscription wanted = before.subscriber.subscription();
+    Client client = new Client(random.nextBoolean() ? other : null);
+    client.frames = random.nextInt(3);
+    client.changed = true;
+    client.fromSeq = before.fromSeq;
+    client.cursorSeq = before.cursorSeq;
+    client.facts.addAll(before.facts);
+    client.versions.putAll(before.versions.headMap(before.cursorSeq));
+    client.versions.put(before.cursorSeq, wanted);
+    byte[] cursor = new Cursor(hub.epoch(), before.cursorSeq, 0).encode();
+    client.subscriber = hub.subscribe("r" + resumptions, wanted, cursor, client, nowNs);
+    clients.set(clients.indexOf(before), client);
   }
 
   private Selection selection() {
@@ -231,6 +344,7 @@ class StreamsPropertyTest {
 
   private Client open(Client client, Subscription subscription) {
     client.fromSeq = hub.seq();
+    client.versions.put(hub.seq(), subscription);
     client.subscriber =
         hub.subscribe("s" + clients.size(), subscription, new byte[0], client, nowNs);
     clients.add(client);
@@ -251,13 +365,13 @@ class StreamsPropertyTest {
     } else if (dice < 95) {
       event = Statistics.builder(id, day).volume(random.nextInt(5)).build();
     } else {
-      event =
-          Instrument.builder(id)
-              .tick(random.nextInt(3))
-              .listing(dice == 99 ? Instrument.Listing.EXPIRED : Instrument.Listing.LISTED)
-              .build();
+      event = Instrument.builder(id).tick(random.nextInt(3)).build();
     }
-    hub.publish(event, "feed", nowNs);
+    if (dice == 99) {
+      end(id.symbol());
+    } else {
+      hub.publish(event, "feed", nowNs);
+    }
   }
 
   private InstrumentId id() {
@@ -299,6 +413,56 @@ class StreamsPropertyTest {
     if (!client.changed) {
       checkFacts(client, wanted);
     }
+    checkNoFactIsLostUnannounced(client);
+    checkEnds(client, wanted);
+  }
+
+  private void checkNoFactIsLostUnannounced(Client client) {
+    List<Entry> due =
+        published.stream()
+            .filter(entry -> entry.isFact() && client.asksFor(entry, entry.seq()))
+            .toList();
+    int next = 0;
+    List<Gap> told = new ArrayList<>();
+    for (Entry fact : client.facts) {
+      if (fact.event() instanceof Gap gap) {
+        told.add(gap);
+        continue;
+      }
+      for (; due.get(next).seq() < fact.seq(); next++) {
+        checkIsWithin(due.get(next), told);
+      }
+      assertThat(fact).isEqualTo(due.get(next++));
+    }
+    due.subList(next, due.size()).forEach(lost -> checkIsWithin(lost, told));
+  }
+
+  private static void checkIsWithin(Entry lost, List<Gap> gaps) {
+    assertThat(gaps)
+        .as("a gap covers %s", lost)
+        .anyMatch(gap -> gap.fromNs() <= lost.receivedNs() && lost.receivedNs() <= gap.toNs());
+  }
+
+  /** An instrument ends with an empty book, and then its last definition. */
+  private void checkEnds(Client client, Subscription wanted) {
+    for (Entry held : client.state.values()) {
+      boolean isFollowed =
+          wanted.covers(held)
+              && client
+                  .versions
+                  .tailMap(client.versions.floorKey(Math.max(client.fromSeq, held.seq())))
+                  .values()
+                  .stream()
+                  .allMatch(version -> version.covers(held));
+      if (!isFollowed || hub.topics().find(held.event().instrument()) != null) {
+        continue;
+      }
+      if (held.event() instanceof Instrument definition) {
+        assertThat(definition.listing()).as("an end is sent").isEqualTo(Instrument.Listing.EXPIRED);
+      } else if (held.event() instanceof Book book) {
+        assertThat(book.bids().depth()).as("the last book is sent").isZero();
+      }
+    }
   }
 
   private void checkFacts(Client client, Subscription wanted) {
@@ -323,14 +487,6 @@ class StreamsPropertyTest {
       }
     }
     assertThat(next).isEqualTo(due.size());
-    for (Entry held : client.state.values()) {
-      if (held.event() instanceof Instrument definition
-          && hub.topics().find(definition.instrument()) == null) {
-        assertThat(definition.listing())
-            .as("an instrument's end is never left out")
-            .isEqualTo(Instrument.Listing.EXPIRED);
-      }
-    }
   }
 
   private static String keyOf(Entry entry) {
