@@ -25,6 +25,15 @@ public final class LevelBuffer extends BookSide {
     put(offset, price, size, orders);
   }
 
+  /** Makes the side this deep. The caller must then set each level that this adds. */
+  public void resize(int levels) {
+    int length = Math.multiplyExact(levels, LEVEL_BYTES);
+    if (length > bytes.length) {
+      bytes = Arrays.copyOf(bytes, length);
+    }
+    depth = levels;
+  }
+
   /** Replaces a level that exists. */
   public void set(int level, long price, long size, long orders) {
     put(offsetOf(level), price, size, orders);

@@ -31,11 +31,10 @@ final class Counterparty {
 
   /** Names each id that is wrong, beside the right one; null if all are right. */
   @Nullable String faultIn(FixMessage message) {
-    byte[] bytes = message.bytes;
-    if (senderComp.isAt(bytes, message.senderCompAt)
-        && targetComp.isAt(bytes, message.targetCompAt)
-        && senderSub.isAt(bytes, message.senderSubAt)
-        && targetSub.isAt(bytes, message.targetSubAt)) {
+    if (senderComp.isAt(message, message.senderCompAt)
+        && targetComp.isAt(message, message.targetCompAt)
+        && senderSub.isAt(message, message.senderSubAt)
+        && targetSub.isAt(message, message.targetSubAt)) {
       return null;
     }
     StringBuilder faults = new StringBuilder();
@@ -75,10 +74,12 @@ final class Counterparty {
       word = Words.at(Arrays.copyOf(field, Long.BYTES), 0) & mask;
     }
 
-    boolean isAt(byte[] bytes, int at) {
-      if (at == FixMessage.ABSENT) {
+    boolean isAt(FixMessage message, int place) {
+      if (place == FixMessage.ABSENT) {
         return !required;
       }
+      byte[] bytes = message.bytes;
+      int at = message.headerStart + place;
       int end = at + field.length;
       return (Words.at(bytes, at) & mask) == word
           && (field.length <= Long.BYTES

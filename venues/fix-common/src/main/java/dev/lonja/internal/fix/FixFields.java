@@ -44,12 +44,10 @@ public sealed class FixFields permits FixMessage {
       return false;
     }
     long word = Words.at(bytes, start);
-    long digits = Words.digits(word, 3);
-    if ((byte) (word >>> 24) == '=' && Words.areDigits(digits)) {
-      int three = (int) (digits >>> 40);
-      enter((three & 0xF) * 100 + ((three >>> 8) & 0xF) * 10 + (three >>> 16), start + 4);
-    } else if ((byte) (word >>> 16) == '=' && Words.areDigits(Words.digits(word, 2))) {
-      enter(((int) word & 0xF) * 10 + ((int) (word >>> 8) & 0xF), start + 3);
+    int length = Words.firstByte(Words.matches(word, '='));
+    int digits = ((int) word ^ (int) Words.ZEROS) << (Integer.SIZE - Byte.SIZE * length);
+    if (length >= 1 && length <= Integer.BYTES && Words.areDigits(Integer.toUnsignedLong(digits))) {
+      enter(Words.number(digits), start + length + 1, start);
     } else {
       enterAnyTag(start);
     }
@@ -211,7 +209,7 @@ public sealed class FixFields permits FixMessage {
       String fault = bytes[start] == SEPARATOR ? "a doubled separator" : "a field with no tag";
       throw new BadMessage(tag == 0 ? fault : fault + " after tag " + tag);
     }
-    enter(number, at + 1);
+    enter(number, at + 1, at + 1);
   }
 
   /** Where the first separator from here on is. */
@@ -225,8 +223,9 @@ public sealed class FixFields permits FixMessage {
     return at + Words.firstByte(separators);
   }
 
-  private void enter(int nextTag, int start) {
-    int at = separatorFrom(bytes, start);
+  /** A search for the separator that begins at the tag need not wait for the tag to be read. */
+  private void enter(int nextTag, int start, int searchFrom) {
+    int at = separatorFrom(bytes, searchFrom);
     if (nextTag < LENGTH_TAG_OF.length && LENGTH_TAG_OF[nextTag] != 0) {
       at = LENGTH_TAG_OF[nextTag] == tag ? endOfData(start) : at;
     }

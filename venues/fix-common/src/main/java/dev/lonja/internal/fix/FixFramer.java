@@ -2,7 +2,6 @@ package dev.lonja.internal.fix;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import java.util.Arrays;
 import java.util.function.Consumer;
 
 /**
@@ -46,7 +45,8 @@ public final class FixFramer {
   /** Points the message at the next good one, unless more bytes are needed. */
   public boolean next(FixMessage message) {
     while (position < limit) {
-      if (!Frames.mayBegin(bytes, position, limit)) {
+      boolean opens = opensAt(position);
+      if (!opens && !Frames.mayBegin(bytes, position, limit)) {
         skipByte();
         continue;
       }
@@ -60,7 +60,7 @@ public final class FixFramer {
         position = end;
         searched = 0;
         skipping = false;
-        if (!opensAt(start)) {
+        if (!opens) {
           throw new BadMessage("BeginString (8) is not " + beginString);
         }
         Frames.open(bytes, start, end, message);
@@ -108,9 +108,12 @@ public final class FixFramer {
     }
   }
 
+  /** Every FIX version has an opening of 12 or 13 bytes, which two words cover. */
   private boolean opensAt(int at) {
+    int tail = opening.length - Long.BYTES;
     return bytes[at] == '8'
         && at + opening.length <= limit
-        && Arrays.equals(bytes, at, at + opening.length, opening, 0, opening.length);
+        && Words.at(bytes, at) == Words.at(opening, 0)
+        && Words.at(bytes, at + tail) == Words.at(opening, tail);
   }
 }

@@ -15,7 +15,7 @@ public final class FixMessage extends FixFields {
   private static final int LETTERS = 26;
   private static final String[] TYPES = types();
 
-  /** Where the values of tags 49, 56, 50 and 57 begin. */
+  /** Where the values of tags 49, 56, 50 and 57 begin, counted from {@link #headerStart}. */
   int senderCompAt;
 
   int targetCompAt;
@@ -25,8 +25,16 @@ public final class FixMessage extends FixFields {
   long origSendingTimeNs;
 
   private int start;
-  private int headerStart;
-  private int bodyStart;
+  int headerStart;
+  private final HeaderPattern pattern = new HeaderPattern();
+
+  /** Places in the header, counted from its start. */
+  private int bodyAt;
+
+  private int sequenceAt;
+  private int sequenceEnd;
+  private int timeAt;
+  private int timeEnd;
   private String type = "";
   private long sequence;
   private long sendingTimeNs;
@@ -82,7 +90,7 @@ public final class FixMessage extends FixFields {
 
   /** Puts the cursor back before the body. */
   public void rewind() {
-    moveTo(bodyStart);
+    moveTo(headerStart + bodyAt);
   }
 
   /** Moves to the first field with this tag, in the header or the body, if there is one. */
@@ -153,16 +161,27 @@ public final class FixMessage extends FixFields {
     start = messageStart;
     headerStart = afterLength;
     end = trailerStart;
+    hadTimeAhead = false;
+    if (!pattern.matches(bytes, headerStart, end) || !readAsLastHeader()) {
+      readHeader();
+    }
+    rewind();
+  }
+
+  /** Returns false if either of the two values that change is not as a venue writes it. */
+  private boolean readAsLastHeader() {
+    sequence = Decimals.whole(bytes, headerStart + sequenceAt, headerStart + sequenceEnd);
+    sendingTimeNs = timestamps.timestampNs(bytes, headerStart + timeAt, headerStart + timeEnd);
+    return sequence > 0 && sendingTimeNs > Times.NONE;
+  }
+
+  private void readHeader() {
+    pattern.forget();
     moveTo(headerStart);
     if (!next() || tag != 35 || valueEnd == valueStart) {
       throw new BadMessage("MsgType (35) is not the third field");
     }
     type = readType();
-    readHeader();
-    rewind();
-  }
-
-  private void readHeader() {
     senderCompAt = ABSENT;
     targetCompAt = ABSENT;
     senderSubAt = ABSENT;
@@ -172,25 +191,35 @@ public final class FixMessage extends FixFields {
     origSendingTimeNs = Times.NONE;
     possibleDuplicate = false;
     possibleResend = false;
-    hadTimeAhead = false;
-    bodyStart = end;
+    bodyAt = end - headerStart;
     for (int fieldStart = valueEnd + 1; next(); fieldStart = valueEnd + 1) {
       switch (tag) {
-        case 34 -> sequence = number();
+        case 34 -> {
+          sequence = number();
+          sequenceAt = valueStart - headerStart;
+          sequenceEnd = valueEnd - headerStart;
+        }
         case 43 -> possibleDuplicate = code() == 'Y';
-        case 52 -> sendingTimeNs = timestampNs();
+        case 52 -> {
+          sendingTimeNs = timestampNs();
+          timeAt = valueStart - headerStart;
+          timeEnd = valueEnd - headerStart;
+        }
         case 97 -> possibleResend = code() == 'Y';
         case 122 -> origSendingTimeNs = timestampNs();
-        case 49 -> senderCompAt = valueStart;
-        case 56 -> targetCompAt = valueStart;
-        case 50 -> senderSubAt = valueStart;
-        case 57 -> targetSubAt = valueStart;
+        case 49 -> senderCompAt = valueStart - headerStart;
+        case 56 -> targetCompAt = valueStart - headerStart;
+        case 50 -> senderSubAt = valueStart - headerStart;
+        case 57 -> targetSubAt = valueStart - headerStart;
         default -> {
           if (isOtherHeaderTag(tag)) {
             continue;
           }
-          bodyStart = Math.min(bodyStart, fieldStart);
+          bodyAt = Math.min(bodyAt, fieldStart - headerStart);
           if (sequence != 0 && sendingTimeNs != Times.NONE) {
+            pattern.learn(bytes, headerStart, valueStart);
+            pattern.ignore(sequenceAt, sequenceEnd);
+            pattern.ignore(timeAt, timeEnd);
             return;
           }
         }

@@ -17,10 +17,11 @@ import java.util.Arrays;
 public final class PlainLevels {
   private static final long BID = word("269=0\u000127");
   private static final long OFFER_BIT = BID ^ word("269=1\u000127");
-  private static final long USUAL_SESSION = word("336=100\u0001");
+  private static final int USUAL_SESSION = (int) word("100\u0001");
   private static final int TYPE = (int) word("269=");
   private static final int PRICE = (int) word("270=");
-  private static final int SIZE = (int) word("271=");
+  private static final long SIZE = word("\u0001271=");
+  private static final long FIVE_BYTES = 0xFF_FFFF_FFFFL;
   private static final int TIME = (int) word("273=");
   private static final int SESSION = (int) word("336=");
   private static final int ORDERS = (int) word("346=");
@@ -94,52 +95,61 @@ public final class PlainLevels {
       long word = Words.at(bytes, at);
       int length = lengthOf(word);
       long price = Decimals.shortPrice(word, length);
-      at += length + 1;
-      if (price < 0 || bytes[at - 1] != FixFields.SEPARATOR || Words.half(bytes, at) != SIZE) {
+      at += length;
+      if (price < 0 || (Words.at(bytes, at) & FIVE_BYTES) != SIZE) {
         break;
       }
-      word = Words.at(bytes, at + TAG_BYTES);
+      word = Words.at(bytes, at + 1 + TAG_BYTES);
       length = lengthOf(word);
       long size = Decimals.shortWhole(word, length);
-      at += TAG_BYTES + length + 1;
+      at += TAG_BYTES + length + 2;
       long orders = Sizes.NONE;
       long position = SideBuilder.NO_POSITION;
       long session = NO_SESSION;
       long timeNs = Times.NONE;
-      // A field that is not plain makes the size negative.
-      while (size >= 0 && at < end && Words.half(bytes, at) != TYPE) {
-        word = Words.at(bytes, at);
-        if (word == USUAL_SESSION) {
-          session = 100;
-          at += Long.BYTES;
-        } else if ((int) word == TIME && timeNs == Times.NONE) {
-          int separator = FixFields.separatorFrom(bytes, at + TAG_BYTES);
-          timeNs = timeNs(bytes, at + TAG_BYTES, separator);
-          size = timeNs == Timestamps.INVALID ? -1 : size;
-          at = separator + 1;
-        } else {
-          boolean isPosition = (word & positionMask) == positionTag;
-          int tag = (int) word;
-          if (!isPosition && tag != ORDERS && tag != SESSION) {
-            return entry;
-          }
-          at += isPosition ? positionTagBytes : TAG_BYTES;
-          word = Words.at(bytes, at);
-          long number = (word & 0xFFFF) - ONE_DIGIT;
-          length = 1;
-          if (number < 0 || number > 9) {
-            length = lengthOf(word);
-            number = Decimals.shortWhole(word, length);
-            size = number < 0 ? -1 : size;
-          }
-          at += length + 1;
-          position = isPosition ? number : position;
-          orders = tag == ORDERS ? number : orders;
-          session = tag == SESSION ? number : session;
-        }
-      }
       if (size < 0) {
         break;
+      }
+      // The fields are tried in their usual order, so one round reads them all.
+      while (at < end && Words.half(bytes, at) != TYPE) {
+        int before = at;
+        if (Words.half(bytes, at) == TIME && timeNs == Times.NONE) {
+          at = FixFields.separatorFrom(bytes, before + TAG_BYTES) + 1;
+          timeNs = timeNs(bytes, before + TAG_BYTES, at - 1);
+          size = timeNs == Timestamps.INVALID ? -1 : size;
+        }
+        if (Words.half(bytes, at) == SESSION) {
+          word = Words.at(bytes, at + TAG_BYTES);
+          length = (int) word == USUAL_SESSION ? 3 : lengthOf(word);
+          session = (int) word == USUAL_SESSION ? 100 : Decimals.shortWhole(word, length);
+          at += TAG_BYTES + length + 1;
+          if (session < 0) {
+            return entry;
+          }
+        }
+        if (Words.half(bytes, at) == ORDERS) {
+          word = Words.at(bytes, at + TAG_BYTES);
+          length = lengthOf(word);
+          orders = Decimals.shortWhole(word, length);
+          at += TAG_BYTES + length + 1;
+          if (orders < 0) {
+            return entry;
+          }
+        }
+        if (at < end && (Words.at(bytes, at) & positionMask) == positionTag) {
+          word = Words.at(bytes, at + positionTagBytes);
+          position = (word & 0xFFFF) - ONE_DIGIT;
+          at += positionTagBytes + 2;
+          if (position < 0 || position > 9) {
+            length = lengthOf(word);
+            position = Decimals.shortWhole(word, length);
+            size = position < 0 ? -1 : size;
+            at += length - 1;
+          }
+        }
+        if (size < 0 || at == before) {
+          return entry;
+        }
       }
       firstSession = count++ == 0 ? session : firstSession;
       latestNs = Math.max(latestNs, timeNs);

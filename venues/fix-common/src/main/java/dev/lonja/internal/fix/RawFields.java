@@ -51,8 +51,14 @@ public final class RawFields implements Comparable<RawFields> {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof RawFields fields
-        && Arrays.equals(words, 0, count, fields.words, 0, fields.count);
+    if (!(other instanceof RawFields fields) || count != fields.count) {
+      return false;
+    }
+    long difference = 0;
+    for (int i = 0; i < count; i++) {
+      difference |= words[i] ^ fields.words[i];
+    }
+    return difference == 0;
   }
 
   @Override

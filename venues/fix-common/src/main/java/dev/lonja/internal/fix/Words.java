@@ -58,26 +58,30 @@ final class Words {
     return (fours * ((10_000L << 32) + 1)) >>> 32;
   }
 
-  /** The sum of the bytes, modulo 256. */
+  /** The number that four digits spell. */
+  static int number(int digits) {
+    return ((((digits * (10 * 256 + 1)) >>> 8) & 0x00FF00FF) * (100 * 65_536 + 1)) >>> 16;
+  }
+
+  /** The sum of the bytes, modulo 256. A word must be readable from the first. */
   static int checksum(byte[] bytes, int from, int to) {
+    int at = from + (to - from) % Long.BYTES;
+    long head = at == from ? 0 : at(bytes, from) << (Byte.SIZE * (from - at));
+    long even = head & EVEN_BYTES;
+    long all = head;
     int sum = 0;
-    int at = from;
-    while (to - at >= Long.BYTES) {
-      int words = Math.min((to - at) / Long.BYTES, 128); // No 16-bit lane can overflow.
-      long even = 0;
-      long all = 0;
-      for (int i = 0; i < words; i++) {
-        long word = at(bytes, at + i * Long.BYTES);
+    do {
+      int stop = Math.min(to, at + 127 * Long.BYTES); // No 16-bit lane can overflow.
+      for (; at < stop; at += Long.BYTES) {
+        long word = at(bytes, at);
         even += word & EVEN_BYTES;
         all += word;
       }
       long lanes = even + ((all - even) >>> 8);
       sum += (int) (((lanes & EVEN_BYTES) * 0x0001000100010001L) >>> 48);
-      at += words * Long.BYTES;
-    }
-    for (; at < to; at++) {
-      sum += bytes[at];
-    }
+      even = 0;
+      all = 0;
+    } while (at < to);
     return sum & 0xFF;
   }
 }

@@ -8,6 +8,8 @@ import dev.lonja.internal.model.Prices;
 import dev.lonja.internal.model.Times;
 import dev.lonja.internal.testkit.Recording;
 import java.time.Instant;
+import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -92,6 +94,41 @@ class FixMessageTest {
       strings = {"24:00:00", "10:60:00", "1:2:3", "10-00-00", "10:00:00x", "20270230-10:00:00"})
   void anImpossibleTimeIsRefused(String text) {
     assertThatThrownBy(() -> value(text).pastTimeNs(1)).isInstanceOf(BadMessage.class);
+  }
+
+  @Test
+  void aHeaderIsReadAlikeWhateverMessageCameBefore() {
+    String usual = "35=W|49=XEMD|56=ME|34=1234|43=N|52=20270112-15:00:00.123|262=a|55=IPC";
+    String alphabet = "0123456789.|=-:Y";
+    Random random = new Random(1);
+    FixMessage reused = new FixMessage();
+    for (int i = 0; i < 5000; i++) {
+      StringBuilder other = new StringBuilder(usual);
+      for (int edits = 1 + random.nextInt(2); edits > 0; edits--) {
+        other.setCharAt(random.nextInt(usual.length()), alphabet.charAt(random.nextInt(16)));
+      }
+      byte[] bytes = Fix.frame("FIX.4.4", other + "|58=" + "x".repeat(random.nextInt(40)));
+      reused.wrap(Fix.frame("FIX.4.4", usual));
+      assertThat(headerOf(reused, bytes))
+          .as("%s", other)
+          .isEqualTo(headerOf(new FixMessage(), bytes));
+    }
+  }
+
+  private static List<Object> headerOf(FixMessage message, byte[] bytes) {
+    try {
+      message.wrap(bytes).next();
+      return List.of(
+          message.type(),
+          message.sequence(),
+          message.sendingTimeNs(),
+          message.isPossibleDuplicate(),
+          message.senderCompAt,
+          message.targetCompAt,
+          message.tag());
+    } catch (BadMessage e) {
+      return List.of(e.why());
+    }
   }
 
   @Test

@@ -67,7 +67,7 @@ final class Books {
     if (count < 0 || count > MAX_LEVELS || (used != length && !isPadded(bytes, at, used, length))) {
       return "counts " + count + " levels in " + length + " bytes";
     }
-    if (!readLevels(bytes, at + LEVELS_AT, at + used, scratch)) {
+    if (!readLevels(bytes, at + LEVELS_AT, count, scratch)) {
       return IMPOSSIBLE;
     }
     replace(contract, side, timeNs);
@@ -148,20 +148,35 @@ final class Books {
     sink.setPosition(session, sequence);
   }
 
-  private static boolean readLevels(byte[] bytes, int from, int to, LevelBuffer levels) {
-    levels.clear();
-    for (int level = from; level < to; level += LEVEL_BYTES) {
-      long price = Wire.int64(bytes, level);
-      int orders = Wire.int16(bytes, level + 8);
-      int volume = Wire.int32(bytes, level + 10);
+  /** Returns false if a value is impossible. */
+  private static boolean readLevels(byte[] bytes, int from, int count, LevelBuffer levels) {
+    levels.resize(count);
+    int leastVolume = 1;
+    for (int i = 0; i < count; i++) {
+      int at = from + i * LEVEL_BYTES;
+      long price = Wire.int64(bytes, at);
+      int orders = Wire.int16(bytes, at + 8);
+      int volume = Wire.int32(bytes, at + 10);
       if ((orders | volume) < 0 || !Wire.fitsAPrice(price)) {
         return false;
       }
-      if (volume > 0) {
-        levels.add(price * Wire.PRICE_FACTOR, volume, orders);
-      }
+      leastVolume = Math.min(leastVolume, volume);
+      levels.set(i, price * Wire.PRICE_FACTOR, volume, orders);
+    }
+    if (leastVolume == 0) {
+      dropEmptyLevels(levels);
     }
     return true;
+  }
+
+  private static void dropEmptyLevels(LevelBuffer levels) {
+    int depth = 0;
+    for (int i = 0; i < levels.depth(); i++) {
+      if (levels.size(i) > 0) {
+        levels.set(depth++, levels.price(i), levels.size(i), levels.orders(i));
+      }
+    }
+    levels.resize(depth);
   }
 
   /** Makes the scratch levels a side of the contract. */

@@ -41,6 +41,10 @@ final class Contracts {
   long lostUntilNs = Times.NONE;
 
   private final Int2ObjectHashMap<Contract> byNumber = new Int2ObjectHashMap<>();
+
+  /** Contracts by the low bits of their numbers, which spares nearly every search of the map. */
+  private final @Nullable Contract[] recent = new Contract[1 << Character.SIZE];
+
   private final Directory directory;
 
   Contracts(Directory directory, VenueClock clock) {
@@ -50,11 +54,12 @@ final class Contracts {
 
   /** The contract of this number, made if need be; null if there is no room for another. */
   @Nullable Contract obtain(int number) {
-    Contract contract = byNumber.get(number);
-    return contract != null || byNumber.size() >= Limits.INSTRUMENTS ? contract : make(number);
+    Contract contract = recent[(char) number];
+    return contract != null && contract.number == number ? contract : search(number);
   }
 
   @Nullable Contract remove(int number) {
+    recent[(char) number] = null;
     return byNumber.remove(number);
   }
 
@@ -63,7 +68,7 @@ final class Contracts {
     for (int number : directory.lapseEarlierDays()) {
       Contract contract = byNumber.get(number);
       if (contract != null && contract.id != null) {
-        byNumber.remove(number);
+        remove(number);
       }
     }
   }
@@ -91,6 +96,15 @@ final class Contracts {
 
   boolean anyMatch(Predicate<Contract> test) {
     return byNumber.values().stream().anyMatch(test);
+  }
+
+  private @Nullable Contract search(int number) {
+    Contract contract = byNumber.get(number);
+    if (contract == null && byNumber.size() < Limits.INSTRUMENTS) {
+      contract = make(number);
+    }
+    recent[(char) number] = contract;
+    return contract;
   }
 
   private Contract make(int number) {
