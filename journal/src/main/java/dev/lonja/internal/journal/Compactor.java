@@ -1,5 +1,6 @@
 package dev.lonja.internal.journal;
 
+import java.util.concurrent.atomic.AtomicLong;
 import static java.util.Objects.requireNonNull;
 
 import com.github.luben.zstd.EndDirective;
@@ -34,6 +35,7 @@ public final class Compactor {
   private static final Logger LOG = LoggerFactory.getLogger("journal");
   private static final String DRAFT = "compacting";
   private static final int LEVEL = 3;
+  private static final int USUAL_RATIO = 4;
   private static final int JOINED_BYTES = 512 << 10;
 
   /** A rerun holds the inputs of one block of events in memory. */
@@ -51,10 +53,12 @@ public final class Compactor {
   private final Disk disk;
   private final Retention retention;
   private final DiskSpace space;
+  private final AtomicLong savedBytes = new AtomicLong();
   private final Thread thread = new Thread(this::work, "lonja-journal-compact");
 
   private BooleanSupplier feedsAreBusy = () -> false;
   private long workingSinceNs;
+  private volatile String firstOfRun = "";
   private volatile String firstUnsealed = "";
   private volatile boolean stopped;
 
@@ -86,9 +90,13 @@ public final class Compactor {
 
   /** Says that the segments with an earlier name will not be written any more. */
   void onSealedBefore(String name) {
+if (firstOfRun.isEmpty()) { firstOfRun = name; }
     firstUnsealed = name;
     LockSupport.unpark(thread);
   }
+
+/** About how much disk this run's segments will take, given their sizes as they were written. */
+long expectedBytes(long sealedBytes, long openBytes) { return sealedBytes - savedBytes.get() + (thread.isAlive() ? openBytes / USUAL_RATIO : openBytes); }
 
   /** Abandons the draft in hand, and returns when the compactor changes no more files. */
   void stop() {
@@ -170,7 +178,8 @@ public final class Compactor {
         copyBlocks(from, to, segment);
         to.force();
       }
-      retention.replace(original, draft);
+long saved = retention.replace(original, draft);
+if (SegmentName.ofEvents(String.valueOf(original.getFileName())).compareTo(firstOfRun) >= 0) { savedBytes.addAndGet(saved); }
     } finally {
       Files.deleteIfExists(draft);
     }

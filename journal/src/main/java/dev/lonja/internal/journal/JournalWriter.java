@@ -138,7 +138,7 @@ final class JournalWriter {
     filling =
         space.check(
             retention.sealedBytes() + openBytes,
-            writtenBytes + openBytes - retention.savedBytes(),
+            compactor.expectedBytes(writtenBytes, openBytes),
             runningNs);
     report();
   }

@@ -31,7 +31,6 @@ final class Retention {
   private final Path folder;
   private final JournalConfig config;
   private final AtomicLong sealedBytes = new AtomicLong();
-  private final AtomicLong savedBytes = new AtomicLong();
 
   Retention(Path folder, JournalConfig config) {
     this.folder = folder;
@@ -41,11 +40,6 @@ final class Retention {
 
   long sealedBytes() {
     return sealedBytes.get();
-  }
-
-  /** How much smaller compaction has made the files during this run. */
-  long savedBytes() {
-    return savedBytes.get();
   }
 
   void onSealed(long bytes) {
@@ -89,12 +83,12 @@ final class Retention {
     sealedBytes.set(bytes);
   }
 
-  /** Puts a compacted file in the place of its original, or throws if that original has gone. */
-  synchronized void replace(Path original, Path compacted) throws IOException {
+  /** Puts a compacted file in the place of its original, and says how many bytes that saves. It throws if the original has gone. */
+  synchronized long replace(Path original, Path compacted) throws IOException {
     long saved = Files.size(original) - Files.size(compacted);
     Files.move(compacted, original, StandardCopyOption.ATOMIC_MOVE);
     sealedBytes.addAndGet(-saved);
-    savedBytes.addAndGet(saved);
+    return saved;
   }
 
   /** By the name of the segment, oldest first. A segment's events may have been moved away. */
