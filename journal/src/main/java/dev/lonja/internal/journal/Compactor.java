@@ -1,6 +1,5 @@
 package dev.lonja.internal.journal;
 
-import java.util.concurrent.atomic.AtomicLong;
 import static java.util.Objects.requireNonNull;
 
 import com.github.luben.zstd.EndDirective;
@@ -19,6 +18,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -90,13 +90,19 @@ public final class Compactor {
 
   /** Says that the segments with an earlier name will not be written any more. */
   void onSealedBefore(String name) {
-if (firstOfRun.isEmpty()) { firstOfRun = name; }
+    if (firstOfRun.isEmpty()) {
+      firstOfRun = name;
+    }
     firstUnsealed = name;
     LockSupport.unpark(thread);
   }
 
-/** About how much disk this run's segments will take, given their sizes as they were written. */
-long expectedBytes(long sealedBytes, long openBytes) { return sealedBytes - savedBytes.get() + (thread.isAlive() ? openBytes / USUAL_RATIO : openBytes); }
+  /** About how much disk this run's segments will take, given their sizes as they were written. */
+  long expectedBytes(long sealedBytes, long openBytes) {
+    return sealedBytes
+        - savedBytes.get()
+        + (thread.isAlive() ? openBytes / USUAL_RATIO : openBytes);
+  }
 
   /** Abandons the draft in hand, and returns when the compactor changes no more files. */
   void stop() {
@@ -178,8 +184,10 @@ long expectedBytes(long sealedBytes, long openBytes) { return sealedBytes - save
         copyBlocks(from, to, segment);
         to.force();
       }
-long saved = retention.replace(original, draft);
-if (SegmentName.ofEvents(String.valueOf(original.getFileName())).compareTo(firstOfRun) >= 0) { savedBytes.addAndGet(saved); }
+      long saved = retention.replace(original, draft);
+      if (SegmentName.ofEvents(String.valueOf(original.getFileName())).compareTo(firstOfRun) >= 0) {
+        savedBytes.addAndGet(saved);
+      }
     } finally {
       Files.deleteIfExists(draft);
     }

@@ -83,7 +83,10 @@ final class Retention {
     sealedBytes.set(bytes);
   }
 
-  /** Puts a compacted file in the place of its original, and says how many bytes that saves. It throws if the original has gone. */
+  /**
+   * Puts a compacted file in the place of its original, and says how many bytes that saves. It
+   * throws if the original has gone.
+   */
   synchronized long replace(Path original, Path compacted) throws IOException {
     long saved = Files.size(original) - Files.size(compacted);
     Files.move(compacted, original, StandardCopyOption.ATOMIC_MOVE);
