@@ -50,7 +50,7 @@ class HistoryLoadTest {
 
   @BeforeAll
   static void start(@TempDir Path folder) throws IOException {
-    server = new SmallServer(folder, token("greedy") + token("modest"));
+    server = new SmallServer(folder, "256m", token("greedy") + token("modest"));
     server.publishBooks(BOOKS, "1@100 ".repeat(5) + "|" + "1@101 ".repeat(5));
     timeNs = Times.of(Instant.now());
   }

@@ -38,7 +38,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -53,10 +52,7 @@ class OverloadTest {
   private final Queue<Status> ended = new ConcurrentLinkedQueue<>();
   private SmallServer server;
 
-  @BeforeEach
-  void start(@TempDir Path folder) throws IOException {
-    server = new SmallServer(folder, token("greedy") + token("modest"));
-  }
+  @TempDir Path folder;
 
   @AfterEach
   void stop() throws IOException {
@@ -66,6 +62,7 @@ class OverloadTest {
 
   @Test
   void streamsThatDoNotReadAreServedOrRefusedAndASteadyReaderMissesNothing() throws Exception {
+    start("256m");
     server.publishBooks(5000, TEN_LEVELS + "|" + TEN_LEVELS);
     Iterator<SubscribeResponse> steady =
         api("greedy")
@@ -95,6 +92,7 @@ class OverloadTest {
 
   @Test
   void callsThatHaveEndedAreDroppedAndHoldUpNobody() throws Exception {
+    start("256m");
     server.publishBooks(50_000, "1@100 | 1@101");
     ManagedChannel greedy = connect("greedy");
     for (int i = 0; i < 300; i++) {
@@ -134,6 +132,7 @@ class OverloadTest {
 
   @Test
   void largeRequestsChangesAndUnreadRepliesOfManyConnectionsShareOneBudget() throws Exception {
+    start("256m");
     server.publishBooks(2000, TEN_LEVELS.repeat(5) + "|");
     List<String> ids =
         IntStream.range(0, 10_000).mapToObj(i -> SmallServer.id(i) + "-".repeat(80)).toList();
@@ -166,6 +165,33 @@ class OverloadTest {
     }
     awaitEachServedOrRefused(60);
     assertThat(api("modest").getSnapshot(snapshot("X:*")).getInstrumentsCount()).isEqualTo(2000);
+
+    MarketDataServiceBlockingStub charts = api("modest");
+    SubscribeRequest.Builder bars = EVERYTHING.toBuilder().addInstruments(SmallServer.id(0));
+    assertThatThrownBy(
+            () ->
+                IntStream.of(1, 2, 3, 4, 5, 6)
+                    .forEach(
+                        seconds ->
+                            charts.subscribe(bars.setBarIntervalMs(1000 * seconds).build()).next()))
+        .hasMessageContaining("no memory for bars of another length");
+  }
+
+  @Test
+  void oneCallerGetsTenThousandNarrowStreamsFromAGigabyte() throws Exception {
+    start("1g");
+    server.publishBooks(500, "1@100 | 1@101");
+    List<ManagedChannel> desks = List.of(connect("greedy"), connect("greedy"), connect("greedy"));
+    for (int i = 0; i < 10_000; i++) {
+      SubscribeRequest one = EVERYTHING.toBuilder().addInstruments(SmallServer.id(i % 500)).build();
+      leaveUnread(desks.get(i % 3), MarketDataServiceGrpc.getSubscribeMethod(), one);
+    }
+    until(() -> begun.get() + ended.size() >= 10_000);
+    assertThat(ended).isEmpty();
+  }
+
+  private void start(String heap) throws IOException {
+    server = new SmallServer(folder, heap, token("greedy") + token("modest"));
   }
 
   private void awaitEachServedOrRefused(int calls) {

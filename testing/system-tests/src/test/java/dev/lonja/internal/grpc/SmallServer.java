@@ -12,7 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
 
-/** A {@link TextServer} in a process of its own, with a heap of 256 MB. Running out ends it. */
+/** A {@link TextServer} in a process of its own, with a given heap. Running out ends it. */
 final class SmallServer implements AutoCloseable {
   private static final String ANSWER = "= ";
 
@@ -21,12 +21,12 @@ final class SmallServer implements AutoCloseable {
   private final Path log;
   private final Process process;
 
-  SmallServer(Path folder, String settings) throws IOException {
+  SmallServer(Path folder, String heap, String settings) throws IOException {
     log = folder.resolve("server.log");
     process =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx256m",
+                "-Xmx" + heap,
                 "-XX:+UseSerialGC",
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+ExitOnOutOfMemoryError",
