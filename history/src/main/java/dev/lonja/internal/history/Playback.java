@@ -35,10 +35,10 @@ public final class Playback implements AutoCloseable {
   /** What any reading holds, and what an instrument holds beside its records. */
   private static final long FIXED_BYTES = 1 << 20;
 
-  private static final long INSTRUMENT_BYTES = 700;
+  private static final long INSTRUMENT_BYTES = 900;
 
   /** What an instrument with a ten-level book holds, in all. */
-  private static final long DEFERRED_BYTES = 2500;
+  private static final long DEFERRED_BYTES = 2700;
 
   /** How a playback is used. */
   public enum Use {
