@@ -174,8 +174,9 @@ public final class History implements AutoCloseable {
     if (request.fromNs() != 0 || request.toNs() != 0) {
       requireRange(request.fromNs(), request.toNs());
     }
-    PastCall call = new PastCall(this, request, core.hub(), outlet, pace);
-    Runnable leave = take(call.isResume() ? resumes : streams, outlet.account(), pace);
+    boolean resumed = request.fromNs() == 0 && replay == null;
+Runnable leave = take(resumed ? resumes : streams, outlet.account(), pace);
+PastCall call = new PastCall(this, request, core.hub(), outlet, pace);
     calls.put(request.id(), call);
     return call.run()
         .whenComplete(
@@ -185,7 +186,7 @@ public final class History implements AutoCloseable {
             })
         .exceptionallyCompose(
             failure ->
-                CompletableFuture.failedFuture(call.isResume() ? passing(failure) : failure));
+                CompletableFuture.failedFuture(resumed ? passing(failure) : failure));
   }
 
   /** Changes one of the caller's streams. The result is empty unless that stream is in the past. */

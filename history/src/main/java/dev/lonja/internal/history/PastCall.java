@@ -100,19 +100,20 @@ final class PastCall {
     behindReplay = clock != null && request.fromNs() != 0;
     presentNs = clock != null && behindReplay ? Math.max(sentNs, clock.nowNs()) : sentNs;
     past = clock == null || behindReplay;
-    plan = new PastStream.Plan(history.journal(), kind, fromNs, toNs, outlet.account());
+    // The call's own account lives on with the live stream.
+    plan = new PastStream.Plan(history.journal(), kind, fromNs, toNs, outlet.account().openAnother());
     stream = new PastStream(plan, request, outlet::newPage);
   }
 
-  boolean isResume() {
+  private boolean isResume() {
     return plan.kind() == PastStream.Kind.RESUME;
   }
 
   /** Completes when the call has joined the live hub, or else has finished. */
   @SuppressWarnings("FutureReturnValueIgnored") // Leaving cannot fail.
   CompletionStage<?> run() {
-    if (clock != null) {
-      clock.join(this, presentNs);
+    pace.cancelled.thenRun(plan.account()::close);
+ if (clock != null) { clock.join(this, presentNs);
       pace.cancelled.thenRun(this::leaveReplay);
     }
     CompletionStage<?> written = history.written(plan.toNs());
@@ -292,5 +293,6 @@ final class PastCall {
     over = true;
     approach = null;
     stream.close();
+ plan.account().close();
   }
 }

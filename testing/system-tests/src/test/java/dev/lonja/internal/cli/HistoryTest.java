@@ -1,5 +1,8 @@
 package dev.lonja.internal.cli;
 
+import dev.lonja.v1.GetChainRequest;
+import dev.lonja.v1.GetCurveRequest;
+import dev.lonja.v1.ListInstrumentsRequest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -84,6 +87,7 @@ class HistoryTest {
   private long toNs;
   private List<Event> seen;
   private GetSnapshotResponse midway;
+  private List<Object> midwaySearches;
 
   @BeforeAll
   void recordARunWithFaults() throws IOException {
@@ -107,6 +111,7 @@ class HistoryTest {
     rig.operate(Venue.MEXFIX.feed(), FeedAction.FEED_ACTION_RELEASE);
     assertThat(rig.settle(Rig.PATIENCE)).isTrue();
     midway = rig.client().snapshot(GetSnapshotRequest.getDefaultInstance());
+    midwaySearches = searchesAt(0);
     toNs = rig.nowNs();
     rig.simulation().step(200);
     rig.await(Rig.PATIENCE, () -> live.has(event -> event.getReceiveTimeNs() > toNs));
@@ -151,7 +156,11 @@ class HistoryTest {
   }
 
   @Test
-  void aBookIsKnownFromTheNanosecondThatItWasReceived() {
+void aListACurveAndAChainAsOfATimeAreThoseThatWereGivenThen() {
+  assertThat(searchesAt(toNs)).isEqualTo(midwaySearches);
+}
+
+@Test void aBookIsKnownFromTheNanosecondThatItWasReceived() {
     String id = rig.simulation().truth().instruments(Mic.XMRV).get(0);
     List<Event> books =
         seen.stream().filter(e -> e.hasBook() && e.getInstrument().equals(id)).toList();
@@ -501,6 +510,17 @@ class HistoryTest {
       assertThat(trades.lines().stream().filter(line -> line.startsWith("{\"type\":\"trade\"")))
           .hasSize((int) seen.stream().filter(Event::hasTrade).count());
     }
+  }
+
+  private List<Object> searchesAt(long atNs) {
+    return rig.client().call(channel -> {
+      var api = MarketDataServiceGrpc.newBlockingStub(channel);
+      var page = ListInstrumentsRequest.newBuilder().setPageToken("XEMD:J").setPageSize(5);
+      return List.of(
+        api.listInstruments(page.setAtNs(atNs).build()),
+        api.getCurve(GetCurveRequest.newBuilder().setUnderlying("IBX").setAtNs(atNs).build()).getFuturesList(),
+        api.getChain(GetChainRequest.newBuilder().setUnderlying("IPC").setAtNs(atNs).build()).getRowsList());
+    });
   }
 
   private static String markOf(SubscribeResponse response) {
