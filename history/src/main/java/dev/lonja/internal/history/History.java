@@ -175,8 +175,8 @@ public final class History implements AutoCloseable {
       requireRange(request.fromNs(), request.toNs());
     }
     boolean resumed = request.fromNs() == 0 && replay == null;
-Runnable leave = take(resumed ? resumes : streams, outlet.account(), pace);
-PastCall call = new PastCall(this, request, core.hub(), outlet, pace);
+    Runnable leave = take(resumed ? resumes : streams, outlet.account(), pace);
+    PastCall call = new PastCall(this, request, core.hub(), outlet, pace);
     calls.put(request.id(), call);
     return call.run()
         .whenComplete(
@@ -185,8 +185,7 @@ PastCall call = new PastCall(this, request, core.hub(), outlet, pace);
               leave.run();
             })
         .exceptionallyCompose(
-            failure ->
-                CompletableFuture.failedFuture(resumed ? passing(failure) : failure));
+            failure -> CompletableFuture.failedFuture(resumed ? passing(failure) : failure));
   }
 
   /** Changes one of the caller's streams. The result is empty unless that stream is in the past. */

@@ -101,7 +101,8 @@ final class PastCall {
     presentNs = clock != null && behindReplay ? Math.max(sentNs, clock.nowNs()) : sentNs;
     past = clock == null || behindReplay;
     // The call's own account lives on with the live stream.
-    plan = new PastStream.Plan(history.journal(), kind, fromNs, toNs, outlet.account().openAnother());
+    plan =
+        new PastStream.Plan(history.journal(), kind, fromNs, toNs, outlet.account().openAnother());
     stream = new PastStream(plan, request, outlet::newPage);
   }
 
@@ -113,7 +114,8 @@ final class PastCall {
   @SuppressWarnings("FutureReturnValueIgnored") // Leaving cannot fail.
   CompletionStage<?> run() {
     pace.cancelled.thenRun(plan.account()::close);
- if (clock != null) { clock.join(this, presentNs);
+    if (clock != null) {
+      clock.join(this, presentNs);
       pace.cancelled.thenRun(this::leaveReplay);
     }
     CompletionStage<?> written = history.written(plan.toNs());
@@ -293,6 +295,6 @@ final class PastCall {
     over = true;
     approach = null;
     stream.close();
- plan.account().close();
+    plan.account().close();
   }
 }

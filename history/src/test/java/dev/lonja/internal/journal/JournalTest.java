@@ -49,6 +49,30 @@ class JournalTest {
   @TempDir Path folder;
 
   @Test
+  void anInstrumentThatAppearsLateHasItsTimesAndNumbersWhenItIsReadAlone() {
+    InstrumentId late = InstrumentId.of("X", "LATE");
+    List<Entry> published;
+    try (Run run = new Run(folder, Run.START_NS)) {
+      for (int i = 0; i < 40; i++) {
+        run.book("X:" + i, "1@1 |");
+        run.publish(Events.trade("X:" + i, "t" + i, "1@1").build());
+      }
+      run.sync();
+      run.book("X:LATE", "2@2 |");
+      run.sync();
+      run.publish(Events.trade("X:LATE", "late", "1@1").build());
+      published = run.published;
+    }
+    List<Entry> read = new ArrayList<>();
+    Reading.Filter filter = new Reading.Filter(late::equals, Reading.States.ALL);
+    try (Playback alone = new Playback(journal().read(0, filter), Playback.Use.SNAPSHOTS)) {
+      alone.hub().addListener(read::add);
+      alone.advanceTo(Times.NEVER);
+    }
+    assertThat(read).hasSize(3).endsWith(published.get(81), published.get(82));
+  }
+
+  @Test
   void whatWasPublishedIsReadBackAcrossCheckpointsAndSegments() throws IOException {
     Random random = new Random(1);
     Run run = new Run(folder, Run.START_NS, limits(48 << 20, Duration.ofDays(1)), Disk.REAL);

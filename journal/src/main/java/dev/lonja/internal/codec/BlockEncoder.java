@@ -70,8 +70,9 @@ public final class BlockEncoder {
 
   /** Begins the next block. */
   public void clear() {
-    for (ByteWriter section : sections) {
-      section.clear();
+    for (int i = 0; i < sections.length; i++) {
+      sections[i].clear();
+      lanes[i].restartedInBlock = false;
     }
     bytes = 0;
   }
@@ -144,6 +145,9 @@ public final class BlockEncoder {
   private void encode(Subject subject, int slot, byte @Nullable [] before, EventRecord record) {
     if (!subject.named) {
       subject.named = true;
+      // A reader of this subject alone opens its lanes only from this block on.
+      lanes[Lane.sectionOf(subject.number, Topic.BOOK)].owesRestart = true;
+      lanes[Lane.sectionOf(subject.number, Lane.FACT_SLOT)].owesRestart = true;
       name(
           subject.isInstrument ? Lane.INSTRUMENT : Lane.MARKET,
           subject.number,

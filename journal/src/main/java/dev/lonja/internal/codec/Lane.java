@@ -38,6 +38,10 @@ final class Lane {
   private static final int NEW_SESSION = 4;
   private static final int NEW_NUMBER = 8;
   private static final int TYPE_SHIFT = 4;
+
+  /** In the place of a head, it says that the next differences are from zero. */
+  private static final int RESTART = 0x3FFF;
+
   private static final int[] SLOT_OF_TYPE = slots();
 
   int type;
@@ -49,6 +53,13 @@ final class Lane {
 
   /** The venue's position for each source, as a session and a number. */
   private long[] positions = new long[2];
+
+  /**
+   * For the writer: whether the next event restarts the lane, and whether one of this block has.
+   */
+  boolean owesRestart;
+
+  boolean restartedInBlock;
 
   static int slotOf(int type) {
     return SLOT_OF_TYPE[type];
@@ -69,6 +80,12 @@ final class Lane {
 
   /** Writes what the journal keeps of an envelope. */
   void write(ByteWriter out, int section, int nextSubject, int nextSource, EnvelopeDecoder next) {
+    if (owesRestart && !restartedInBlock) {
+      out.unsigned(RESTART);
+      restart();
+      restartedInBlock = true;
+    }
+    owesRestart = false;
     int fields = nextSource != source ? NEW_SOURCE : 0;
     setSource(nextSource);
     fields |=
@@ -100,8 +117,15 @@ final class Lane {
 
   /** Reads what {@link #write} wrote, given how many subjects and sources have been named. */
   void read(ByteReader in, int section, int subjects, int sources) {
-    int fields = in.upTo((SLOT_OF_TYPE.length << TYPE_SHIFT) - 1);
+    int fields = in.upTo(RESTART);
+    if (fields == RESTART) {
+      restart();
+      fields = in.upTo(RESTART);
+    }
     type = fields >> TYPE_SHIFT;
+    if (type >= SLOT_OF_TYPE.length) {
+      throw new MalformedException("an event has an unknown type");
+    }
     int index = in.upTo(subjects);
     subject = section == MARKETS ? index : index * WAYS + (section - FIRST_OF_STATE) % WAYS;
     seq += in.signed();
@@ -121,6 +145,14 @@ final class Lane {
     if ((fields & NEW_NUMBER) != 0) {
       positions[2 * source + 1] += in.signed();
     }
+  }
+
+  private void restart() {
+    seq = 0;
+    receivedNs = 0;
+    source = 0;
+    sizeScale = 0;
+    Arrays.fill(positions, 0);
   }
 
   private void setSource(int number) {

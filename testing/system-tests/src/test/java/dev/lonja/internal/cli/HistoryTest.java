@@ -1,8 +1,5 @@
 package dev.lonja.internal.cli;
 
-import dev.lonja.v1.GetChainRequest;
-import dev.lonja.v1.GetCurveRequest;
-import dev.lonja.v1.ListInstrumentsRequest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -28,8 +25,11 @@ import dev.lonja.v1.Event;
 import dev.lonja.v1.EventType;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.FeedState;
+import dev.lonja.v1.GetChainRequest;
+import dev.lonja.v1.GetCurveRequest;
 import dev.lonja.v1.GetSnapshotRequest;
 import dev.lonja.v1.GetSnapshotResponse;
+import dev.lonja.v1.ListInstrumentsRequest;
 import dev.lonja.v1.MarketDataServiceGrpc;
 import dev.lonja.v1.ReasonCode;
 import dev.lonja.v1.SampleRequest;
@@ -156,11 +156,12 @@ class HistoryTest {
   }
 
   @Test
-void aListACurveAndAChainAsOfATimeAreThoseThatWereGivenThen() {
-  assertThat(searchesAt(toNs)).isEqualTo(midwaySearches);
-}
+  void aListACurveAndAChainAsOfATimeAreThoseThatWereGivenThen() {
+    assertThat(searchesAt(toNs)).isEqualTo(midwaySearches);
+  }
 
-@Test void aBookIsKnownFromTheNanosecondThatItWasReceived() {
+  @Test
+  void aBookIsKnownFromTheNanosecondThatItWasReceived() {
     String id = rig.simulation().truth().instruments(Mic.XMRV).get(0);
     List<Event> books =
         seen.stream().filter(e -> e.hasBook() && e.getInstrument().equals(id)).toList();
@@ -513,14 +514,20 @@ void aListACurveAndAChainAsOfATimeAreThoseThatWereGivenThen() {
   }
 
   private List<Object> searchesAt(long atNs) {
-    return rig.client().call(channel -> {
-      var api = MarketDataServiceGrpc.newBlockingStub(channel);
-      var page = ListInstrumentsRequest.newBuilder().setPageToken("XEMD:J").setPageSize(5);
-      return List.of(
-        api.listInstruments(page.setAtNs(atNs).build()),
-        api.getCurve(GetCurveRequest.newBuilder().setUnderlying("IBX").setAtNs(atNs).build()).getFuturesList(),
-        api.getChain(GetChainRequest.newBuilder().setUnderlying("IPC").setAtNs(atNs).build()).getRowsList());
-    });
+    return rig.client()
+        .call(
+            channel -> {
+              var api = MarketDataServiceGrpc.newBlockingStub(channel);
+              var page = ListInstrumentsRequest.newBuilder().setPageToken("XEMD:J").setPageSize(5);
+              return List.of(
+                  api.listInstruments(page.setAtNs(atNs).build()),
+                  api.getCurve(
+                          GetCurveRequest.newBuilder().setUnderlying("IBX").setAtNs(atNs).build())
+                      .getFuturesList(),
+                  api.getChain(
+                          GetChainRequest.newBuilder().setUnderlying("IPC").setAtNs(atNs).build())
+                      .getRowsList());
+            });
   }
 
   private static String markOf(SubscribeResponse response) {
