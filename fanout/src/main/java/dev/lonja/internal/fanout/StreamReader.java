@@ -44,6 +44,7 @@ final class StreamReader {
   private final ArrayDeque<Change> changes = new ArrayDeque<>();
   private final OwedFacts facts = new OwedFacts();
   private final DirtySlots dirty;
+  private final BusySlots busy;
 
   /** Slots that the current state has left out, because a newer record of each is in the log. */
   private final Bits owed = new Bits();
@@ -64,6 +65,7 @@ final class StreamReader {
     this.account = account;
     this.index = index;
     dirty = new DirtySlots(index);
+    busy = new BusySlots(account);
     interest = first;
     latest = first;
     conflating = first.subscription.conflation() == Subscription.Conflation.INTERVAL;
@@ -151,8 +153,13 @@ final class StreamReader {
       }
       facts.offer(record, factFromNs);
     }
-    if (conflating && slot != Topic.NO_SLOT) {
-      conflated |= !dirty.bits.add(slot);
+    if (conflating && slot != Topic.NO_SLOT && !dirty.bits.add(slot)) {
+      conflated = true;
+      busy.onReplaced(slot, index.head.records, position.seq);
+    }
+    if (slot != Topic.NO_SLOT && record.envelope().owner() != 0 && index.newest(slot) < 0) {
+      // An instrument that the stream has just defined is part of the state of that change.
+      owed.add(slot);
     }
     waiting++;
     wantedSeq = Math.max(wantedSeq, record.seq());
@@ -196,6 +203,9 @@ final class StreamReader {
       }
     }
     settle();
+    if (conflating && isBehind()) {
+      busy.onBehind(index.head.seq);
+    }
     return steps;
   }
 
@@ -211,6 +221,7 @@ final class StreamReader {
       owed.clear();
       dirty.bits.clear();
       dirty.forgetPlan();
+      busy.clear();
     }
   }
 
@@ -318,7 +329,9 @@ final class StreamReader {
     EventRecord record = frame.next();
     long factSeq = nextFactSeq(horizon, record);
     int slot = dirty.peek(position.records, horizon.records);
-    if (slot == Topic.NO_SLOT) {
+    if (busy.first() < (slot == Topic.NO_SLOT ? horizon.records : index.newest(slot))) {
+      stepInBusySlots(horizon, factSeq, frame);
+    } else if (slot == Topic.NO_SLOT) {
       if (factSeq == Long.MAX_VALUE) {
         position.reach(horizon);
         cursorSeq = position.seq;
@@ -335,17 +348,39 @@ final class StreamReader {
     } else if (factSeq <= record.seq()) {
       stepInFacts(horizon, frame);
     } else {
-      // The cursor must not pass facts that are lost until a gap has told of them.
-      long safeSeq =
-          factSeq != Long.MAX_VALUE && position.facts < index.log.facts().first()
-              ? cursorSeq
-              : record.seq();
-      position.records = Math.max(position.records, index.newest(slot));
-      add(frame, record, record.seq());
-      cursorSeq = safeSeq;
+      addState(frame, index.newest(slot), factSeq);
       dirty.bits.remove(slot);
-      onSent(slot);
     }
+  }
+
+  private void stepInBusySlots(Position horizon, long factSeq, Frame frame) {
+    EventRecord record = frame.next();
+    if (!index.log.ring().read(busy.first(), record)
+        || record.seq() <= position.seq
+        || !interest.wants(record)) {
+      busy.removeFirst();
+    } else if (factSeq <= record.seq()) {
+      stepInFacts(horizon, frame);
+    } else {
+      addState(frame, busy.first(), factSeq);
+      busy.removeFirst();
+    }
+  }
+
+  /**
+   * Adds the frame's next record, which lies at a position of the ring and before the next fact.
+   */
+  private void addState(Frame frame, long at, long factSeq) {
+    EventRecord record = frame.next();
+    // The cursor must not pass facts that are lost until a gap has told of them.
+    long safeSeq =
+        factSeq != Long.MAX_VALUE && position.facts < index.log.facts().first()
+            ? cursorSeq
+            : record.seq();
+    position.records = Math.max(position.records, at);
+    add(frame, record, record.seq());
+    cursorSeq = safeSeq;
+    onSent(LogIndex.slotOf(record));
   }
 
   private boolean readNewest(int slot, EventRecord into) {

@@ -6,6 +6,7 @@ import dev.lonja.internal.fanout.Subscription.Conflation;
 import dev.lonja.internal.log.Entry;
 import dev.lonja.internal.log.EventLog;
 import dev.lonja.internal.log.Ring;
+import dev.lonja.internal.log.Topic;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.Event;
 import dev.lonja.internal.model.EventType;
@@ -22,10 +23,12 @@ import dev.lonja.internal.model.Trade;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
@@ -48,6 +51,7 @@ class StreamsPropertyTest {
     final List<Entry> facts = new ArrayList<>();
     final List<Long> seqs = new ArrayList<>();
     final SubscriberLoop loop;
+    MemoryBudget.Account account = MemoryBudget.unlimited();
     int frames = Integer.MAX_VALUE;
 
     /** For each fact, the cursor of the frame before its own. */
@@ -71,6 +75,12 @@ class StreamsPropertyTest {
     @Override
     public SubscriberLoop loop() {
       return loop;
+    }
+
+    /** Some callers are short of memory, and so get small frames. */
+    @Override
+    public MemoryBudget.Account account() {
+      return account;
     }
 
     @Override
@@ -117,6 +127,7 @@ class StreamsPropertyTest {
   private final List<Entry> published = new ArrayList<>();
   private final List<Client> clients = new ArrayList<>();
   private Random random;
+  private String source;
   private Hub hub;
   private SubscriberLoop other;
   private long nowNs;
@@ -127,7 +138,10 @@ class StreamsPropertyTest {
   @Test
   void everyStreamEndsWithThePresentStateAndGetsEachFactOnceOrAGap() {
     for (int seed = 0; seed < Integer.getInteger("seeds", 150); seed++) {
-      begin(seed, 1 << 15, 100);
+      // With a long name of a source, a small frame holds few records and catching up takes many.
+      boolean large = seed % 3 == 2;
+      begin(seed, large ? 1 << 19 : 1 << 15, 100);
+      source = large ? "feed".repeat(500) : "feed";
       for (int step = 0; step < 120; step++) {
         act();
         if (random.nextInt(3) > 0) {
@@ -259,9 +273,64 @@ class StreamsPropertyTest {
     assertThat(client.state).containsKey("X:NEW BOOK");
   }
 
+  @Test
+  void aStreamThatNeverCatchesUpIsSyncedAndKeepsGettingTheBusiestBook() {
+    begin(0, 1 << 24, 100);
+    int quiet = 4 * Frame.MAX_EVENTS;
+    IntStream.range(0, quiet).forEach(i -> publishBook("Q" + i, 1));
+    publishBook("BUSY", 1);
+    Client client = new Client(null);
+    open(client, booksOf("X:*", Conflation.INTERVAL));
+    Set<Long> busyBooks = new HashSet<>();
+    int next = 0;
+    for (int turn = 0; turn < 30; turn++) {
+      // The quiet books change in turn, a little faster than the stream is read.
+      for (int i = 0; i < Frame.MAX_EVENTS + 200; i++, next++) {
+        publishBook("Q" + next % quiet, 2 + next / quiet % 2);
+      }
+      publishBook("BUSY", 2 + turn % 2);
+      client.frames = 1;
+      hub.onReady(client.subscriber);
+      while (hub.hasWork()) {
+        hub.flush(nowNs);
+      }
+      assertThat(client.subscriber.backlog()).isPositive();
+      Optional.ofNullable(client.state.get("X:BUSY BOOK"))
+          .ifPresent(book -> busyBooks.add(book.seq()));
+    }
+    assertThat(client.synced).isTrue();
+    assertThat(busyBooks).hasSizeGreaterThan(3);
+    finish();
+    check(client);
+  }
+
+  @Test
+  void aChangeIsNotSyncedBeforeTheBookOfAnInstrumentThatItDefines() {
+    begin(0, 1 << 24, 100);
+    Client client = new Client(null);
+    open(client, new Subscription(Selection.everything(), Set.of(), 5, Conflation.INTERVAL, 1));
+    finish();
+    client.synced = false;
+    client.frames = 1;
+    InstrumentId id = InstrumentId.of(InstrumentId.REQUESTED, "SPREAD");
+    Topic own = hub.ownTopic(id, client.subscriber);
+    hub.publishOwn(own, Book.whole(id, Levels.EMPTY, Levels.EMPTY, nowNs), "first", nowNs);
+    hub.update(client.subscriber, client.subscriber.subscription());
+    IntStream.range(0, Frame.MAX_EVENTS).forEach(i -> publishBook("Q" + i, 1));
+    hub.publishOwn(own, Book.whole(id, Levels.EMPTY, Levels.EMPTY, nowNs), "second", nowNs);
+    while (hub.hasWork()) {
+      hub.flush(nowNs);
+    }
+    assertThat(client.frames).isZero();
+    assertThat(client.synced).isFalse();
+    finish();
+    assertThat(client.synced).isTrue();
+    assertThat(client.state).containsKey(id + " BOOK");
+  }
+
   private static Subscription booksOf(String id, Conflation conflation) {
     return new Subscription(
-        Selection.of(List.of(id), List.of()), Set.of(EventType.BOOK), 1, conflation, Times.SECOND);
+        Selection.of(List.of(id), List.of()), Set.of(EventType.BOOK), 5, conflation, Times.SECOND);
   }
 
   private void publishBook(String symbol, int levels) {
@@ -277,6 +346,7 @@ class StreamsPropertyTest {
 
   private void begin(int seed, int ringBytes, int facts) {
     random = new Random(seed);
+    source = "feed";
     published.clear();
     clients.clear();
     hub =
@@ -297,6 +367,10 @@ class StreamsPropertyTest {
       Conflation conflation = List.of(Conflation.values()).get(random.nextInt(3));
       Client client = new Client(random.nextBoolean() ? other : null);
       client.frames = random.nextInt(3);
+      if (random.nextBoolean()) {
+        client.account = new MemoryBudget(1 << 20).open("caller");
+        client.account.add(1 << 19);
+      }
       Set<EventType> types = random.nextInt(4) == 0 ? Set.of(EventType.BOOK) : Set.of();
       open(
           client,
@@ -370,7 +444,7 @@ class StreamsPropertyTest {
     if (dice == 99) {
       end(id.symbol());
     } else {
-      hub.publish(event, "feed", nowNs);
+      hub.publish(event, source, nowNs);
     }
   }
 
