@@ -1,10 +1,13 @@
 package dev.lonja.internal.fix42;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.lonja.internal.fix.testkit.FixConformance;
 import dev.lonja.internal.fix.testkit.FixPeer;
 import dev.lonja.internal.testkit.FeedRig;
 import java.util.Arrays;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 class Fix42ConformanceTest extends FixConformance {
   private Broker broker;
@@ -52,5 +55,11 @@ class Fix42ConformanceTest extends FixConformance {
     return Arrays.stream(levels.split(" ", -1))
         .filter(level -> !level.isEmpty())
         .map(level -> level.replaceAll("(.*)@(.*)", type + "|270=$2|271=$1"));
+  }
+
+  @Test
+  void aBooksPositionIsTheNumberOfItsMessage() {
+    sendBook("1@98", "1@99");
+    assertThat(rig.seen.positions).endsWith("BOOK 0/" + (peer().nextSequence - 1));
   }
 }

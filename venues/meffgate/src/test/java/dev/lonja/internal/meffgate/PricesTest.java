@@ -37,6 +37,15 @@ class PricesTest {
   }
 
   @Test
+  void anEventsPositionIsThePairOfItsMessage() {
+    prices("268=1|269=0|270=9014|271=3");
+    assertThat(seen.positions).endsWith("BOOK " + ('S' << 8 | '1') + "/" + gateway.applSeqNum);
+    gateway.applId = "20270112";
+    prices("268=1|269=0|270=9014|271=4");
+    assertThat(seen.positions).contains("BOOK 20270112/" + gateway.applSeqNum);
+  }
+
+  @Test
   void aLevelHasItsOrdersAndItsPlaceAndTheBookItsTime() {
     gateway.send(
         "W",
