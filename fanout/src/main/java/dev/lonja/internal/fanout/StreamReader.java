@@ -89,6 +89,12 @@ final class StreamReader {
     return facts.count > 0;
   }
 
+  /** Whether conflating could lose facts, because the ring of facts may soon not have them. */
+  boolean risksFacts() {
+    FactRing ring = index.log.facts();
+    return facts.count > ring.limit() / 2 || (owesFacts() && position.facts < ring.first());
+  }
+
   int pendingChanges() {
     return changes.size();
   }

@@ -198,7 +198,8 @@ public final class Subscriber {
   /** Sends at most one frame, and returns how many steps its reading took. */
   int send(Frame frame, long nowNs) {
     if (latest.conflation() == Subscription.Conflation.WHEN_SLOW
-        && (nowNs - SLOW_NS > blockedSinceNs || reader.backlog() >= SLOW_BACKLOG)) {
+        && ((nowNs - SLOW_NS > blockedSinceNs && !reader.risksFacts())
+            || reader.backlog() >= SLOW_BACKLOG)) {
       reader.conflate();
     }
     frame.clear();

@@ -124,6 +124,16 @@ class HubTest {
   }
 
   @Test
+  void aBlockedReaderLosesNoFactThatTheRingOfEventsStillHolds() {
+    Reader reader = join(of("X:A"));
+    reader.ready = false;
+    IntStream.range(0, 2 * FACTS).forEach(i -> trade("X:A"));
+    advance(Times.SECOND);
+    catchUp(reader);
+    assertThat(reader.take()).hasSize(2 * FACTS).allMatch(line -> line.startsWith("trade"));
+  }
+
+  @Test
   void aReaderThatWantsEveryUpdateGetsAnErrorInstead() {
     Reader reader =
         join(
