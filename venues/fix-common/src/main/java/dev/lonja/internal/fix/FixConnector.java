@@ -299,6 +299,11 @@ public final class FixConnector implements Connector {
     }
 
     @Override
+    public void stop() {
+      FixConnector.this.stop(nowNs);
+    }
+
+    @Override
     public void reconnect(Reason reason) {
       if (isLoggedOn()) {
         fail(reason, Rotation.Failure.LINK, true);

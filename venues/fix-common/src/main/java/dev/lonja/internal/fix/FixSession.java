@@ -48,4 +48,7 @@ public interface FixSession {
 
   /** Logs out and tries the next endpoint. {@link FixDialect#onDisconnected} is called at once. */
   void reconnect(Reason reason);
+
+  /** Logs out if need be, and connects no more. This works while not logged on too. */
+  void stop();
 }

@@ -178,6 +178,22 @@ class CatalogTest {
   }
 
   @Test
+  void aRenamedBookKeepsWhatCameBeforeItsNameAndAwaitsItsOtherSide() {
+    exchange.send(bids(20, "1@5"));
+    exchange.list(contract(20, "IP", "40500C", 'C', "40500"));
+    exchange.list(contract(21, "IP", "40500C", 'P', "40500"));
+    assertThat(seen.isLive("XEMD:IP 40500C #20")).isTrue();
+    assertThat(seen.levels("XEMD:IP 40500C #20")).isEqualTo("1@5 |");
+
+    exchange.list(contract(22, "IP", "41000C", 'C', "41000"));
+    exchange.send(bids(22, "1@5"));
+    exchange.list(contract(23, "IP", "41000C", 'P', "41000"));
+    assertThat(seen.everLive).noneMatch(book -> book.startsWith("XEMD:IP 41000C #22"));
+    exchange.send(bids(22, "2@5"));
+    assertThat(seen.isLive("XEMD:IP 41000C #22")).isTrue();
+  }
+
+  @Test
   void aLaggingCatalogLineDoesNotUndoARenumbering() {
     exchange.list(future(70, "IPC", "MR27"));
     exchange.send(bids(70, "1@99"), asks(70, ""));

@@ -47,6 +47,12 @@ record MeffGateFeed(FeedIdentity identity, MeffGateSettings settings) implements
       throw new IllegalArgumentException(
           "MEFFGate takes a password of 1 to " + MAX_PASSWORD + " Latin-1 characters");
     }
-    return port -> new PasswordChange(port, this, wanted, listener);
+    return port ->
+        new FixConnector(
+            port,
+            identity,
+            PROTOCOL,
+            settings.fix(),
+            session -> new PasswordChange(session, settings, wanted, listener));
   }
 }

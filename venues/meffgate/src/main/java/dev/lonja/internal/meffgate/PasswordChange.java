@@ -1,12 +1,9 @@
 package dev.lonja.internal.meffgate;
 
-import dev.lonja.internal.connector.Connector;
 import dev.lonja.internal.connector.FeedCommand;
-import dev.lonja.internal.connector.FeedPort;
 import dev.lonja.internal.connector.PasswordOutcome;
 import dev.lonja.internal.connector.PasswordOutcome.Result;
 import dev.lonja.internal.fix.FixBody;
-import dev.lonja.internal.fix.FixConnector;
 import dev.lonja.internal.fix.FixDialect;
 import dev.lonja.internal.fix.FixMessage;
 import dev.lonja.internal.fix.FixSession;
@@ -18,73 +15,80 @@ import java.util.Objects;
 import java.util.function.Consumer;
 
 /** Logs on, sends one User Request (BE), reports the answer (BF) and logs out. It never retries. */
-final class PasswordChange implements Connector {
+final class PasswordChange implements FixDialect {
+  private final FixSession session;
   private final MeffGateSettings settings;
   private final Secret current;
   private final Secret wanted;
   private final Consumer<PasswordOutcome> listener;
-  private final Connector connector;
+  private long deadlineNs = Times.NEVER;
+  private int unreachable;
   private boolean done;
-  private boolean stopped;
 
   PasswordChange(
-      FeedPort port, MeffGateFeed feed, Secret wanted, Consumer<PasswordOutcome> listener) {
-    this.settings = feed.settings();
+      FixSession session,
+      MeffGateSettings settings,
+      Secret wanted,
+      Consumer<PasswordOutcome> listener) {
+    this.session = session;
+    this.settings = settings;
     this.current = Objects.requireNonNull(settings.fix().password());
     this.wanted = wanted;
     this.listener = listener;
-    connector =
-        new FixConnector(
-            port, feed.identity(), MeffGateFeed.PROTOCOL, settings.fix(), Request::new);
   }
 
   @Override
-  public void start(long nowNs) {
-    if (!done) {
-      connector.start(nowNs);
+  public void addLogonFields(FixBody logon, long nowNs) {
+    settings.addTo(logon);
+  }
+
+  @Override
+  public void onLogon(FixMessage reply, long nowNs) {
+    if (done) {
+      session.stop();
+      return;
+    }
+    FixSettings fix = settings.fix();
+    FixBody request = new FixBody("BE").add(923, "passwd").add(924, 3);
+    request.add(553, Objects.requireNonNull(fix.username()));
+    session.send(request.add(554, current.reveal()).add(925, wanted.reveal()));
+    deadlineNs = nowNs + fix.logonTimeout().toNanos();
+  }
+
+  @Override
+  public void onMessage(FixMessage message, long nowNs) {
+    Refusal refusal = Refusal.in(message);
+    if (refusal != null) {
+      conclude(Result.UNCHANGED, refusal.text());
+    } else if (message.type().equals("BF")) {
+      String text = message.textOf(927, "it gave no reason");
+      switch (message.textOf(926, "")) {
+        case "5" -> conclude(Result.CHANGED, "the gateway changed the password");
+        case "" -> conclude(Result.UNKNOWN, "the gateway's answer has no UserStatus: " + text);
+        default -> conclude(Result.UNCHANGED, "the gateway refused the new password: " + text);
+      }
     }
   }
 
   @Override
-  public void stop(long nowNs) {
-    if (!stopped) {
-      stopped = true;
-      connector.stop(nowNs);
-    }
-  }
-
-  @Override
-  public void onConnected(int link, long nowNs) {
-    connector.onConnected(link, nowNs);
-  }
-
-  @Override
-  public void onStored(long nowNs) {
-    connector.onStored(nowNs);
-  }
-
-  @Override
-  public void onReceived(int link, byte[] bytes, int length, long nowNs) {
-    connector.onReceived(link, bytes, length, nowNs);
-    stopIfDone(nowNs);
-  }
-
-  @Override
-  public void onPutOff(int link, long untilNs, long nowNs) {
-    connector.onPutOff(link, untilNs, nowNs);
-  }
-
-  @Override
-  public void onClosed(int link, String cause, long nowNs) {
-    connector.onClosed(link, cause, nowNs);
-    stopIfDone(nowNs);
+  public void onRefused(FixMessage message, Reason reason, long nowNs) {
+    conclude(Result.UNKNOWN, "the gateway's answer could not be read: " + reason);
   }
 
   @Override
   public void onTimer(long nowNs) {
-    if (!stopped) {
-      connector.onTimer(nowNs);
-      stopIfDone(nowNs);
+    if (nowNs >= deadlineNs) {
+      conclude(Result.UNKNOWN, "the gateway did not answer within logon-timeout");
+    }
+  }
+
+  @Override
+  public void onDisconnected(Reason reason, boolean wasLoggedOn, long nowNs) {
+    if (wasLoggedOn) {
+      conclude(Result.UNKNOWN, "the session ended before an answer: " + reason);
+    } else if (reason.code() == Reason.Code.LOGON_REFUSED
+        || ++unreachable >= settings.fix().endpoints().size()) {
+      conclude(Result.UNCHANGED, reason.text());
     }
   }
 
@@ -93,82 +97,11 @@ final class PasswordChange implements Connector {
     return false;
   }
 
-  private void stopIfDone(long nowNs) {
-    if (done) {
-      stop(nowNs);
-    }
-  }
-
   private void conclude(Result result, String text) {
     if (!done) {
       done = true;
       listener.accept(new PasswordOutcome(result, current.maskIn(wanted.maskIn(text))));
-    }
-  }
-
-  private final class Request implements FixDialect {
-    private final FixSession session;
-    private long deadlineNs = Times.NEVER;
-    private int unreachable;
-
-    Request(FixSession session) {
-      this.session = session;
-    }
-
-    @Override
-    public void addLogonFields(FixBody logon, long nowNs) {
-      settings.addTo(logon);
-    }
-
-    @Override
-    public void onLogon(FixMessage reply, long nowNs) {
-      FixSettings fix = settings.fix();
-      FixBody request = new FixBody("BE").add(923, "passwd").add(924, 3);
-      request.add(553, Objects.requireNonNull(fix.username()));
-      session.send(request.add(554, current.reveal()).add(925, wanted.reveal()));
-      deadlineNs = nowNs + fix.logonTimeout().toNanos();
-    }
-
-    @Override
-    public void onMessage(FixMessage message, long nowNs) {
-      Refusal refusal = Refusal.in(message);
-      if (refusal != null) {
-        conclude(Result.UNCHANGED, refusal.text());
-      } else if (message.type().equals("BF")) {
-        String text = message.textOf(927, "it gave no reason");
-        switch (message.textOf(926, "")) {
-          case "5" -> conclude(Result.CHANGED, "the gateway changed the password");
-          case "" -> conclude(Result.UNKNOWN, "the gateway's answer has no UserStatus: " + text);
-          default -> conclude(Result.UNCHANGED, "the gateway refused the new password: " + text);
-        }
-      }
-    }
-
-    @Override
-    public void onRefused(FixMessage message, Reason reason, long nowNs) {
-      conclude(Result.UNKNOWN, "the gateway's answer could not be read: " + reason);
-    }
-
-    @Override
-    public void onTimer(long nowNs) {
-      if (nowNs >= deadlineNs) {
-        conclude(Result.UNKNOWN, "the gateway did not answer within logon-timeout");
-      }
-    }
-
-    @Override
-    public void onDisconnected(Reason reason, boolean wasLoggedOn, long nowNs) {
-      if (wasLoggedOn) {
-        conclude(Result.UNKNOWN, "the session ended before an answer: " + reason);
-      } else if (reason.code() == Reason.Code.LOGON_REFUSED
-          || ++unreachable >= settings.fix().endpoints().size()) {
-        conclude(Result.UNCHANGED, reason.text());
-      }
-    }
-
-    @Override
-    public boolean onCommand(FeedCommand command, long nowNs) {
-      return false;
+      session.stop();
     }
   }
 }

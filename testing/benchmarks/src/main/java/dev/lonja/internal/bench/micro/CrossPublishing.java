@@ -80,7 +80,7 @@ public class CrossPublishing {
   @Benchmark
   public long publish() {
     next ^= 1;
-    hub.publish(books[next], "", 0);
+    hub.publishBook(books[next], "", 0);
     return hub.seq();
   }
 

@@ -46,7 +46,7 @@ public class MonitoredPublishing {
   @Benchmark
   public long publish() {
     next ^= 1;
-    hub.publish(books[next], "meff", 0);
+    hub.publishBook(books[next], "meff", 0);
     return hub.seq();
   }
 
