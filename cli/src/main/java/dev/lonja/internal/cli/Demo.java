@@ -9,8 +9,8 @@ import dev.lonja.internal.server.ServerConfig;
 import dev.lonja.internal.simulator.Simulation;
 import dev.lonja.internal.simulator.SimulationOptions;
 import dev.lonja.internal.simulator.Venue;
-import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,7 +49,7 @@ record Demo(Simulation simulation, Server server, Scratch folder) implements Aut
   static Simulation simulate(SimulationOptions options) throws IOException {
     Simulation simulation = Simulation.start(options.venues(CARRIED));
     simulation.apply(venues -> venues.intra().bothLines(line -> line.down(true)));
-    simulation.apply(venues -> venues.intra().catalog().leaveOut(Contract::isOption));
+    simulation.apply(venues -> venues.intra().catalog().leaveOut(SimulatedContract::isOption));
     // MexFix cannot say which trade was cancelled, so each would be a gap among the failovers.
     simulation.apply(venues -> venues.market(Mic.XEMD).cancellations(false));
     return simulation;

@@ -35,7 +35,7 @@ public final class Console implements WebSite {
   final Aggregator aggregator;
   final Monitor monitor;
   final Past past;
-  final Tape tape;
+  final TradeList tape;
 
   /** It follows the log on the HTTP port's thread, so a page costs the core thread nothing. */
   final SubscriberLoop subscribers;
@@ -56,7 +56,7 @@ public final class Console implements WebSite {
     aggregator = parts.aggregator();
     monitor = parts.monitor();
     past = new Past(parts.journal());
-    tape = new Tape(monitor.log().facts(), Times.of(Instant.now()));
+    tape = new TradeList(monitor.log().facts(), Times.of(Instant.now()));
     subscribers = aggregator.runSubscribersOn(parts.thread());
     subscribers.pollEvery(POLL_NS);
     gate = parts.gate();

@@ -83,7 +83,7 @@ final class Detail {
     List<Entry> states = new ArrayList<>();
     for (Entry entry : frame) {
       // A symbol with a * in it is taken for a glob, and brings others too.
-      boolean ours = entry.market().isEmpty() || Tape.concerns(entry, plan.id());
+      boolean ours = entry.market().isEmpty() || TradeList.concerns(entry, plan.id());
       if (ours && (!entry.isFact() || entry.seq() > tapedSeq)) {
         current.add(entry);
       }

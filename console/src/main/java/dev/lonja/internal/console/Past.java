@@ -68,7 +68,7 @@ public final class Past implements AutoCloseable {
         new Reading.Listener() {
           @Override
           public void onEntry(Entry entry) {
-            if (entry.receivedNs() >= fromNs && Tape.concerns(entry, plan.id())) {
+            if (entry.receivedNs() >= fromNs && TradeList.concerns(entry, plan.id())) {
               chart.add(entry);
             }
           }

@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
  * {@link #nextWakeNs}.
  */
 public final class Engine {
-  private record Route(Market market, Source source) {}
+  private record Route(ConsolidatedMarket market, Source source) {}
 
-  private final List<Market> markets = new ArrayList<>();
+  private final List<ConsolidatedMarket> markets = new ArrayList<>();
   private final Map<String, Route> routes = new HashMap<>();
   private final EngineTap tap;
   private final EngineConfig config;
@@ -52,7 +52,7 @@ public final class Engine {
     finishRegroup(nowNs);
     pending = sources;
     boolean someLeave = false;
-    for (Market market : markets) {
+    for (ConsolidatedMarket market : markets) {
       someLeave |= market.keepOnly(sources);
     }
     if (!someLeave) {
@@ -76,10 +76,10 @@ public final class Engine {
               .filter(source -> source.market().equals(mic))
               .sorted(Comparator.comparingInt(SourceConfig::priority))
               .toList();
-      Market market =
+      ConsolidatedMarket market =
           markets.stream().filter(known -> known.mic.equals(mic)).findAny().orElse(null);
       if (market == null) {
-        market = new Market(mic, own.get(0).zone(), config, out, nowNs);
+        market = new ConsolidatedMarket(mic, own.get(0).zone(), config, out, nowNs);
         markets.add(market);
       }
       market.rank(own, nowNs);
@@ -204,7 +204,7 @@ public final class Engine {
   /** The pinned feeds' names, by market. */
   public Map<String, String> pins() {
     Map<String, String> pins = new TreeMap<>();
-    for (Market market : markets) {
+    for (ConsolidatedMarket market : markets) {
       if (market.choice.pinned != null) {
         pins.put(market.choice.pinned.config.market(), market.choice.pinned.name());
       }

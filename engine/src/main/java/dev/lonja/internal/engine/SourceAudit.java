@@ -32,7 +32,7 @@ final class SourceAudit {
   private static final String NOTHING_SHARED_TEXT =
       "it shares no instrument with the other feeds of ";
 
-  private final Contracts contracts;
+  private final ConsolidatedInstruments contracts;
 
   /** For each source, an instrument on which it has long disagreed with another. */
   private final Map<Source, InstrumentId> examples = new HashMap<>();
@@ -43,7 +43,7 @@ final class SourceAudit {
   private long sharing;
   private int next;
 
-  SourceAudit(Contracts contracts) {
+  SourceAudit(ConsolidatedInstruments contracts) {
     this.contracts = contracts;
   }
 
@@ -70,7 +70,7 @@ final class SourceAudit {
   /** Looks at the next instruments, and says whether all have been seen. */
   boolean work(long nowNs) {
     for (int last = Math.min(contracts.places(), next + Sweep.SLICE); next < last; next++) {
-      Contract contract = contracts.at(next);
+      ConsolidatedInstrument contract = contracts.at(next);
       long listed = 0;
       for (int i = 0; i < contract.offers.length && !contract.hasEnded(); i++) {
         SourceState offer = contract.offers[i];

@@ -28,7 +28,7 @@ final class StandbyWatch {
   /** An instrument that waits for something is looked at again at least this often. */
   private static final long POLL_NS = Times.SECOND;
 
-  final Contract contract;
+  final ConsolidatedInstrument contract;
 
   /** When the {@link WatchQueue} will look at it; {@link Times#NEVER} if it is not queued. */
   long queuedForNs = Times.NEVER;
@@ -54,7 +54,7 @@ final class StandbyWatch {
 
   private long dueNs = Times.NEVER;
 
-  StandbyWatch(Contract contract, WatchQueue queue) {
+  StandbyWatch(ConsolidatedInstrument contract, WatchQueue queue) {
     this.contract = contract;
     this.queue = queue;
     published = new SourceBook(contract.id);

@@ -10,13 +10,13 @@ import java.util.Queue;
 final class Sweep {
   static final int SLICE = 512;
 
-  private final Contracts contracts;
-  private final Queue<Contract> switched = new ArrayDeque<>();
+  private final ConsolidatedInstruments contracts;
+  private final Queue<ConsolidatedInstrument> switched = new ArrayDeque<>();
   private int next;
   private int end;
   private boolean again;
 
-  Sweep(Contracts contracts) {
+  Sweep(ConsolidatedInstruments contracts) {
     this.contracts = contracts;
   }
 
@@ -26,7 +26,7 @@ final class Sweep {
   }
 
   /** Has an instrument that has switched publish its figures, once no book is waiting. */
-  void later(Contract contract) {
+  void later(ConsolidatedInstrument contract) {
     switched.add(contract);
   }
 
@@ -40,7 +40,7 @@ final class Sweep {
       return;
     }
     for (int i = 0; i < SLICE && !switched.isEmpty(); i++) {
-      Contract contract = switched.remove();
+      ConsolidatedInstrument contract = switched.remove();
       if (!contract.hasEnded()) {
         contract.publishFigures(nowNs);
       }

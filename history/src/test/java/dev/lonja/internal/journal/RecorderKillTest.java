@@ -13,10 +13,11 @@ import dev.lonja.internal.model.Trade;
 import dev.lonja.internal.testkit.Events;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -67,21 +68,27 @@ class RecorderKillTest {
   }
 
   private static long check(Journal journal, long startNs) {
-    AtomicLong count = new AtomicLong();
+    List<Long> seqs = new ArrayList<>();
     try (Playback all =
         new Playback(journal.read(startNs, Reading.Filter.ALL), Playback.Use.SNAPSHOTS)) {
       all.hub()
           .addListener(
               entry -> {
                 if (entry.event().instrument() != null) {
-                  assertThat(entry.seq()).isEqualTo(count.incrementAndGet() + 1);
+                  seqs.add(entry.seq());
                   assertThat(entry.event()).isEqualTo(eventAt(entry.seq()));
                 }
               });
       all.advanceTo(Times.NEVER);
     }
-    assertThat(count.get()).isPositive();
-    return count.get();
+    // A quick victim outgrows max-size. Reading then begins with the state of its seven books.
+    boolean pruned = journal.firstNs() > startNs;
+    List<Long> events = seqs.subList(pruned ? 7 : 0, seqs.size());
+    long first = pruned ? events.get(0) : 2;
+    assertThat(events)
+        .isNotEmpty()
+        .isEqualTo(LongStream.range(first, first + events.size()).boxed().toList());
+    return events.size();
   }
 
   private static Event eventAt(long seq) {

@@ -3,7 +3,7 @@ package dev.lonja.internal.bench;
 import dev.lonja.internal.bench.Setup.Contender;
 import dev.lonja.internal.bench.desk.Desks;
 import dev.lonja.internal.bench.desk.Tally;
-import dev.lonja.internal.bench.load.Market;
+import dev.lonja.internal.bench.load.LoadMarket;
 import dev.lonja.internal.bench.load.Ports;
 import dev.lonja.internal.bench.load.Protocol;
 import dev.lonja.internal.bench.load.Schedule;
@@ -146,7 +146,7 @@ final class Trial implements AutoCloseable {
 
   private Child startServer(int grpcPort, int[] venuePorts) throws IOException {
     Protocol protocol = setup.protocol();
-    Market.writeInstrumentsFile(folder, setup.instruments());
+    LoadMarket.writeInstrumentsFile(folder, setup.instruments());
     return switch (setup.contender()) {
       case FLOOR -> lab.rival(Floor.class, grpcPort, venuePorts[0]);
       case USUAL -> lab.rival(UsualBuild.class, grpcPort, venuePorts[0], protocol, folder);

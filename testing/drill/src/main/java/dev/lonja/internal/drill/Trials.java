@@ -12,8 +12,8 @@ import dev.lonja.internal.simulator.Venues;
 import dev.lonja.internal.simulator.fix.FixSessionReading;
 import dev.lonja.internal.simulator.intra.RecoveryService;
 import dev.lonja.internal.simulator.market.Listing;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.v1.FeedAction;
 import dev.lonja.v1.FeedState;
@@ -292,7 +292,7 @@ public final class Trials {
     List<Trade> made = new ArrayList<>();
     stage.apply(
         venues -> {
-          Market market = venues.market(Mic.XEMD);
+          SimulatedMarket market = venues.market(Mic.XEMD);
           Listing listing = market.listings().iterator().next();
           made.add(market.trade(listing.id(), listing.contract().product().reference(), 77));
         });

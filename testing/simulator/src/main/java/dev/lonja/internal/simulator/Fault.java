@@ -1,8 +1,8 @@
 package dev.lonja.internal.simulator;
 
 import dev.lonja.internal.simulator.fix.Gateway.Resends;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.meffgate.MeffGateway;
 import dev.lonja.internal.simulator.wire.Endpoint;
 import java.time.Duration;
@@ -242,7 +242,7 @@ public enum Fault {
     gateway.refuseWholeDay(on);
   }
 
-  private static void nextDay(Market market) {
+  private static void nextDay(SimulatedMarket market) {
     market.openDay(market.day().plusDays(1));
   }
 }

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lonja.internal.simulator.fix42.Fix42Venue;
 import dev.lonja.internal.simulator.intra.IntraVenue;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.MarketListener;
 import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Truth;
 import dev.lonja.internal.simulator.meffgate.MeffGateway;
 import dev.lonja.internal.simulator.meffgate.MeffVenue;
@@ -50,10 +50,10 @@ public final class Venues {
   private final Readings readings;
   private final List<Source> sources;
   private final Truth truth;
-  private final Map<Mic, Market> markets = new EnumMap<>(Mic.class);
+  private final Map<Mic, SimulatedMarket> markets = new EnumMap<>(Mic.class);
   private final Map<Venue, Route> routes = new EnumMap<>(Venue.class);
-  private final List<Market> running;
-  private final List<Market> turns = new ArrayList<>();
+  private final List<SimulatedMarket> running;
+  private final List<SimulatedMarket> turns = new ArrayList<>();
   private final IntraVenue intra;
   private final MexFixVenue mexFix;
   private final MeffVenue meff;
@@ -73,7 +73,8 @@ public final class Venues {
     lastEventNs = startNs;
     truth = new Truth(options.history, STANDARD_INSTRUMENTS + 2 * options.instruments, now);
     for (Mic mic : Mic.values()) {
-      Market market = new Market(mic, options.seed, mic == Mic.XOFF ? 0 : options.instruments, now);
+      SimulatedMarket market =
+          new SimulatedMarket(mic, options.seed, mic == Mic.XOFF ? 0 : options.instruments, now);
       markets.put(mic, market);
       truth.follow(market);
     }
@@ -83,7 +84,7 @@ public final class Venues {
     for (Venue venue : Venue.values()) {
       routes.put(venue, new Route(now));
     }
-    Market mexDer = market(Mic.XEMD);
+    SimulatedMarket mexDer = market(Mic.XEMD);
     intra =
         new IntraVenue(
             mexDer,
@@ -103,7 +104,7 @@ public final class Venues {
     }
     chosen.forEach(venue -> market(venue.mic()).listen(listener(venue)));
     running = chosen.stream().map(Venue::mic).distinct().map(this::market).toList();
-    for (Market market : running) {
+    for (SimulatedMarket market : running) {
       turns.addAll(Collections.nCopies(market.mic() == Mic.XOFF ? 1 : 4, market));
       market.openDay(now.date(market.mic().zone()));
     }
@@ -132,7 +133,7 @@ public final class Venues {
   }
 
   /** A market, to script by hand, to close and to open. */
-  public Market market(Mic mic) {
+  public SimulatedMarket market(Mic mic) {
     return requireNonNull(markets.get(mic));
   }
 
@@ -200,7 +201,7 @@ public final class Venues {
     mexFix.followDate();
     if (repeatAfterNs > 0 && now.ns() - lastEventNs >= repeatAfterNs) {
       lastEventNs = now.ns();
-      running.forEach(Market::repeatBook);
+      running.forEach(SimulatedMarket::repeatBook);
     }
     if (has(Venue.INTRA)) {
       intra.tick();
@@ -251,7 +252,7 @@ public final class Venues {
 
   /** Opens a new day in each market where midnight has passed. */
   public void followDate() {
-    for (Market market : running) {
+    for (SimulatedMarket market : running) {
       LocalDate today = now.date(market.mic().zone());
       if (today.isAfter(market.day())) {
         market.openDay(today);

@@ -3,10 +3,10 @@ package dev.lonja.internal.simulator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.simulator.market.Level;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -18,7 +18,7 @@ class Fix42Test {
 
   @Test
   void sendsWholeSnapshotsOfSubscribedSymbolsAndOneOfThemOrderByOrder() {
-    Market market = bench.venues.market(Mic.XOFF);
+    SimulatedMarket market = bench.venues.market(Mic.XOFF);
     market.setSide("XOFF:XYZ", Side.ASK, List.of());
     market.setSide("XOFF:XYZ", Side.BID, List.of(new Level(Prices.of("8.7"), 5, 2)));
     assertThat(client.ask("A", "98=0|108=5|141=Y|")).containsExactly("35=A|34=1|98=0|108=5|141=Y|");

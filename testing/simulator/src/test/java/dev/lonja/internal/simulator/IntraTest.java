@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lonja.internal.simulator.intra.IntraReading;
 import dev.lonja.internal.simulator.intra.IntraVenue;
 import dev.lonja.internal.simulator.market.Level;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Channel;
 import dev.lonja.internal.simulator.wire.Endpoint;
@@ -30,7 +30,7 @@ class IntraTest {
 
   private final Bench bench = new Bench(new SimulationOptions().venues(Venue.INTRA));
   private final IntraVenue intra = bench.venues.intra();
-  private final Market market = bench.venues.market(Mic.XEMD);
+  private final SimulatedMarket market = bench.venues.market(Mic.XEMD);
 
   private static String text(String text) {
     return HEX.formatHex(text.getBytes(ISO_8859_1));
@@ -248,7 +248,7 @@ class IntraTest {
   private static List<String> transcript(Readings readings) {
     Bench other = new Bench(new SimulationOptions().venues(Venue.INTRA).readings(readings));
     IntraVenue venue = other.venues.intra();
-    Market mexDer = other.venues.market(Mic.XEMD);
+    SimulatedMarket mexDer = other.venues.market(Mic.XEMD);
     mexDer.cancel(mexDer.trade(Bench.IPC, Prices.of("55000"), 3));
     mexDer.setSide(Bench.IPC, Side.ASK, List.of());
     venue.newSession();

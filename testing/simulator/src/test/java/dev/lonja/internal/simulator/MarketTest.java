@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.simulator.market.Book;
 import dev.lonja.internal.simulator.market.Level;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Prices;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.market.Truth;
 import dev.lonja.internal.simulator.wire.Channel;
@@ -115,7 +115,7 @@ class MarketTest {
   @Test
   void anExpiredContractGivesWayToTheNext() {
     Bench bench = new Bench(new SimulationOptions());
-    Market meff = bench.venues.market(Mic.XMRV);
+    SimulatedMarket meff = bench.venues.market(Mic.XMRV);
     meff.openDay(LocalDate.of(2027, 1, 15));
     assertThat(bench.venues.truth().instruments()).contains("XMRV:FMIXF7");
     meff.openDay(LocalDate.of(2027, 1, 18));

@@ -2,10 +2,10 @@ package dev.lonja.internal.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -17,7 +17,7 @@ class MeffGateTest {
       "|263=1|264=0|265=0|267=4|269=0|269=1|269=2|269=B|146=1|55=[N/A]|";
 
   private final Bench bench = new Bench(new SimulationOptions().history(2_000));
-  private final Market market = bench.venues.market(Mic.XMRV);
+  private final SimulatedMarket market = bench.venues.market(Mic.XMRV);
   private FixWire client = FixWire.meff(bench, 1);
 
   private List<String> subscribe(int gateway, String pair) {

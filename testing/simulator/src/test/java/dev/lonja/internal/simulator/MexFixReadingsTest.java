@@ -2,10 +2,10 @@ package dev.lonja.internal.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.mexfix.MexFixReading;
 import dev.lonja.internal.simulator.reading.Readings;
 import java.time.Duration;
@@ -34,7 +34,7 @@ class MexFixReadingsTest {
 
   private static List<String> conversation(Readings readings) {
     Bench bench = new Bench(new SimulationOptions().venues(Venue.MEXFIX).readings(readings));
-    Market market = bench.venues.market(Mic.XEMD);
+    SimulatedMarket market = bench.venues.market(Mic.XEMD);
     FixWire client = FixWire.mexFix(bench);
     List<String> heard = new ArrayList<>(client.ask("A", FixWire.MEXFIX_LOGON));
     heard.addAll(client.ask("x", "320=L|559=1|55=[N/A]|263=1|5682=1|"));

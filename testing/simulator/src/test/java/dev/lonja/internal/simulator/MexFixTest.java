@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.simulator.fix.Gateway;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -21,7 +21,7 @@ class MexFixTest {
 
   private final Bench bench =
       new Bench(new SimulationOptions().logonSpacing(Duration.ofMinutes(1)));
-  private final Market market = bench.venues.market(Mic.XEMD);
+  private final SimulatedMarket market = bench.venues.market(Mic.XEMD);
   private FixWire client = FixWire.mexFix(bench);
 
   private void subscribe() {

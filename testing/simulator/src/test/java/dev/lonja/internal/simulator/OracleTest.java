@@ -3,10 +3,10 @@ package dev.lonja.internal.simulator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lonja.internal.simulator.market.Book;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.market.Truth;
 import dev.lonja.internal.simulator.oracle.Oracle;
@@ -23,7 +23,7 @@ class OracleTest {
   private static final String IPC = Bench.IPC;
 
   private final Bench bench = new Bench(new SimulationOptions().venues(Venue.MEXFIX));
-  private final Market market = bench.venues.market(Mic.XEMD);
+  private final SimulatedMarket market = bench.venues.market(Mic.XEMD);
   private final Truth truth = bench.venues.truth();
   private final Oracle oracle = bench.venues.oracle();
 

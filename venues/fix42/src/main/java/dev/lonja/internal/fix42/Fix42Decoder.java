@@ -10,14 +10,14 @@ import dev.lonja.internal.model.Reason;
 
 /** Reads a recorded session. Each snapshot stands alone, so a hole in the log spoils no book. */
 final class Fix42Decoder implements Decoder {
-  private final Market market;
+  private final Fix42Market market;
   private final EventSink sink;
   private final FixMessage message = new FixMessage();
   private final UnreadMessages unread;
   private final Counter unknownMessages;
   private long newestSnapshot;
 
-  Fix42Decoder(Market market, EventSink sink) {
+  Fix42Decoder(Fix42Market market, EventSink sink) {
     this.market = market;
     this.sink = sink;
     unread = new UnreadMessages(sink);
@@ -41,7 +41,7 @@ final class Fix42Decoder implements Decoder {
             market.read(message, receivedNs);
           }
         }
-        case "Y", "j", "3" -> sink.warn("refused", Market.rejection(message, null));
+        case "Y", "j", "3" -> sink.warn("refused", Fix42Market.rejection(message, null));
         case "B" -> market.readNews(message, receivedNs);
         case "X" -> unread.passOver(message);
         default -> unknownMessages.increment();

@@ -17,14 +17,14 @@ import java.util.Set;
 final class Fix42Dialect implements FixDialect {
   private final FixSession session;
   private final Subscriptions subscriptions;
-  private final Market market;
+  private final Fix42Market market;
   private final UnreadMessages unread;
 
   Fix42Dialect(FixSession session, FeedIdentity feed, Fix42Settings settings, FeedPort port) {
     this.session = session;
     subscriptions = new Subscriptions(session, settings, port);
     SharedNames sharedNames = new SharedNames(port.stored(), port::store);
-    market = new Market(feed, settings.sizeScale(), sharedNames, subscriptions, port);
+    market = new Fix42Market(feed, settings.sizeScale(), sharedNames, subscriptions, port);
     unread = new UnreadMessages(port);
   }
 
@@ -106,7 +106,7 @@ final class Fix42Dialect implements FixDialect {
   private void onRejection(FixMessage message, long nowNs) {
     Subscription ended = subscriptions.onRejection(message, nowNs);
     if (ended != null) {
-      String text = Market.rejection(message, ended.symbol);
+      String text = Fix42Market.rejection(message, ended.symbol);
       market.distrust(ended, new Reason(Reason.Code.REQUEST_REFUSED, text));
     }
   }

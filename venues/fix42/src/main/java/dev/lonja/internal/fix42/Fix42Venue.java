@@ -56,7 +56,7 @@ public final class Fix42Venue implements Venue {
     String market = Objects.requireNonNullElse(options.market(), "XOFF");
     FeedIdentity feed = new FeedIdentity(type(), market, zone());
     return new Fix42Decoder(
-        new Market(feed, RECORDED_SIZE_SCALE, SharedNames.unstored(), new Requests() {}, sink),
+        new Fix42Market(feed, RECORDED_SIZE_SCALE, SharedNames.unstored(), new Requests() {}, sink),
         sink);
   }
 }

@@ -135,7 +135,7 @@ final class Subscriptions implements Requests {
     if (!isSnapshot && !subscription.requestId.equals(request.requestId())) {
       return null;
     }
-    session.showRefusal(topic(subscription), Market.rejection(rejection, subscription.symbol));
+    session.showRefusal(topic(subscription), Fix42Market.rejection(rejection, subscription.symbol));
     subscription.refusesSnapshots |= isSnapshot;
     subscription.state = isSnapshot ? subscription.state : State.REFUSED;
     refresh(subscription, nowNs);
@@ -157,7 +157,7 @@ final class Subscriptions implements Requests {
 
   /** A refusal that names none of our requests may be of any that has had no answer. */
   private void onUnplacedRejection(FixMessage rejection, long nowNs) {
-    session.showRefusal("refused", Market.rejection(rejection, null));
+    session.showRefusal("refused", Fix42Market.rejection(rejection, null));
     if (rejection.type().equals("Y") || rejection.textOf(372, "").equals("V")) {
       all().stream()
           .filter(subscription -> subscription.state == State.ASKED)

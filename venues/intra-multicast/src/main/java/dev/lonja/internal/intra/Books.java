@@ -37,7 +37,7 @@ final class Books {
   private final Counter unknownCodes;
 
   /** The books that the current packet has changed. */
-  private final List<Contract> changed = new ArrayList<>();
+  private final List<IntraContract> changed = new ArrayList<>();
 
   private final LevelBuffer[] spare = new LevelBuffer[MAX_SPARE];
   private int spareCount;
@@ -57,11 +57,11 @@ final class Books {
     sink.setPosition(session, sequence);
   }
 
-  @Nullable String onDepth(Contract contract, byte[] bytes, int at, int length, long timeNs) {
+  @Nullable String onDepth(IntraContract contract, byte[] bytes, int at, int length, long timeNs) {
     int side = MessageType.DEPTH.partOf(bytes, at, length);
     int count = bytes[at + 6];
     int used = LEVELS_AT + count * LEVEL_BYTES;
-    if (side == Contract.BOTH_SIDES) {
+    if (side == IntraContract.BOTH_SIDES) {
       return NO_SIDE;
     }
     if (count < 0 || count > MAX_LEVELS || (used != length && !isPadded(bytes, at, used, length))) {
@@ -74,10 +74,11 @@ final class Books {
     return null;
   }
 
-  @Nullable String onBestOffer(Contract contract, byte[] bytes, int at, int length, long timeNs) {
+  @Nullable String onBestOffer(
+      IntraContract contract, byte[] bytes, int at, int length, long timeNs) {
     int side = MessageType.BEST_OFFER.partOf(bytes, at, length);
     int volume = Wire.int32(bytes, at + 5);
-    if (side == Contract.BOTH_SIDES) {
+    if (side == IntraContract.BOTH_SIDES) {
       return NO_SIDE;
     }
     if (volume < 0 || !Wire.arePrices(bytes, at + 9, 1)) {
@@ -95,7 +96,7 @@ final class Books {
   }
 
   /** Stops trusting these sides of one book until they are sent again. */
-  void doubt(Contract contract, int sides, Reason reason) {
+  void doubt(IntraContract contract, int sides, Reason reason) {
     if (sides != 0) {
       newDoubt = true;
       contract.current &= ~sides;
@@ -112,14 +113,14 @@ final class Books {
     changed.clear();
   }
 
-  void flush(Contract contract) {
+  void flush(IntraContract contract) {
     if (contract.unpublished) {
       handOver(contract);
     }
   }
 
   /** Publishes a book, and leaves its levels to the engine unless its id may yet change. */
-  void handOver(Contract contract) {
+  void handOver(IntraContract contract) {
     publish(contract);
     if (contract.definition != null) {
       recycle(contract.bids);
@@ -129,20 +130,20 @@ final class Books {
     }
   }
 
-  void publish(Contract contract) {
+  void publish(IntraContract contract) {
     contract.unpublished = false;
     InstrumentId id = contract.id;
     if (id == null || !contract.hasBook || muted) {
       return;
     }
     Reason doubt = null;
-    if ((contract.current & Contract.BOTH_SIDES) == Contract.BOTH_SIDES) {
+    if ((contract.current & IntraContract.BOTH_SIDES) == IntraContract.BOTH_SIDES) {
       contract.doubt = null;
     } else {
       doubt = Objects.requireNonNullElse(contract.doubt, UNSENT);
     }
-    BookSide bids = (contract.withOrders & Contract.BID) == 0 ? Levels.EMPTY : contract.bids;
-    BookSide asks = (contract.withOrders & Contract.ASK) == 0 ? Levels.EMPTY : contract.asks;
+    BookSide bids = (contract.withOrders & IntraContract.BID) == 0 ? Levels.EMPTY : contract.bids;
+    BookSide asks = (contract.withOrders & IntraContract.ASK) == 0 ? Levels.EMPTY : contract.asks;
     sink.setPosition(session, contract.bookSequence);
     sink.publishBook(id, bids, asks, doubt, contract.bookTimeNs);
     sink.setPosition(session, sequence);
@@ -180,9 +181,9 @@ final class Books {
   }
 
   /** Makes the scratch levels a side of the contract. */
-  private void replace(Contract contract, int side, long timeNs) {
+  private void replace(IntraContract contract, int side, long timeNs) {
     LevelBuffer levels = scratch;
-    if (side == Contract.BID) {
+    if (side == IntraContract.BID) {
       recycle(contract.bids);
       contract.bids = levels;
     } else {

@@ -29,7 +29,7 @@ final class CatalogRecovery {
   private final IntraSettings settings;
   private final FeedPort port;
   private final Catalog catalog;
-  private final Market market;
+  private final IntraMarket market;
   private final RequestBudget budget;
   private final StoredCatalog stored;
   private final @Nullable ServiceLink replay;
@@ -55,7 +55,7 @@ final class CatalogRecovery {
       FeedPort port,
       Catalog catalog,
       Directory directory,
-      Market market,
+      IntraMarket market,
       RequestBudget budget) {
     this.settings = settings;
     this.port = port;
@@ -188,22 +188,24 @@ final class CatalogRecovery {
     try {
       input.applyTo(service);
       if (asked != null && asked.isComplete()) {
-        Refusal.require(asked.useful, "it did not send what was asked for");
+        IntraRefusal.require(asked.useful, "it did not send what was asked for");
         fetch = null;
         port.count(REPLAYED);
       }
-    } catch (Refusal refusal) {
+    } catch (IntraRefusal refusal) {
       disconnect();
-      boolean notThere = refusal.outlook != Refusal.Outlook.BUSY && asked != null && asked.isEdge;
+      boolean notThere =
+          refusal.outlook != IntraRefusal.Outlook.BUSY && asked != null && asked.isEdge;
       if (asked != null && !asked.useful && !notThere) {
         onRefusal(service, refusal, nowNs);
       }
     }
   }
 
-  private void onRefusal(ServiceLink service, Refusal refusal, long nowNs) {
-    long retryNs = refusal.outlook == Refusal.Outlook.BUSY ? service.onBusy(nowNs) : Times.NEVER;
-    if (refusal.outlook == Refusal.Outlook.TOO_MUCH && catalog.end() == 0) {
+  private void onRefusal(ServiceLink service, IntraRefusal refusal, long nowNs) {
+    long retryNs =
+        refusal.outlook == IntraRefusal.Outlook.BUSY ? service.onBusy(nowNs) : Times.NEVER;
+    if (refusal.outlook == IntraRefusal.Outlook.TOO_MUCH && catalog.end() == 0) {
       blindQuantity /= 2;
     } else if (retryNs != Times.NEVER) {
       dueNs = retryNs;
@@ -212,7 +214,8 @@ final class CatalogRecovery {
       port.warn(service.name, service.describe(refusal));
       // What the service will never send is asked for again only while prices lack names.
       lost &=
-          refusal.outlook != Refusal.Outlook.FINAL && refusal.outlook != Refusal.Outlook.TOO_MUCH;
+          refusal.outlook != IntraRefusal.Outlook.FINAL
+              && refusal.outlook != IntraRefusal.Outlook.TOO_MUCH;
       giveUp(nowNs);
     }
   }

@@ -15,30 +15,30 @@ final class DayStatistics {
           "intra_prices_before_open",
           "Statistics had prices before the day's first trade, and those prices were left out.");
 
-  private final Contracts contracts;
+  private final IntraContracts contracts;
   private final EventSink sink;
   private final Phases phases;
   private final OpenInterestScale scale;
 
-  DayStatistics(Contracts contracts, Phases phases, Readings readings, EventSink sink) {
+  DayStatistics(IntraContracts contracts, Phases phases, Readings readings, EventSink sink) {
     this.contracts = contracts;
     this.sink = sink;
     this.phases = phases;
     scale = new OpenInterestScale(readings, sink);
   }
 
-  @Nullable String onPrices(Contract contract, byte[] bytes, int at, long timeNs) {
+  @Nullable String onPrices(IntraContract contract, byte[] bytes, int at, long timeNs) {
     if (!Wire.arePrices(bytes, at + 5, 5)) {
       return IMPOSSIBLE;
     }
-    Figures figures = contract.figures;
+    IntraFigures figures = contract.figures;
     long previous = Wire.priceOrNone(bytes, at + 5);
     if (previous != Prices.NONE) {
       figures.previousSettlement = previous;
     }
     if (Wire.int64(bytes, at + 37) != 0 && !figures.traded && areOld(contract, bytes, at)) {
       sink.count(EARLY_PRICES);
-      changed(contract, Contract.PRICES, timeNs);
+      changed(contract, IntraContract.PRICES, timeNs);
       return null;
     }
     figures.pricedBeforeTrade |= Wire.int64(bytes, at + 37) != 0 && !figures.traded;
@@ -50,35 +50,35 @@ final class DayStatistics {
     figures.high = price(bytes, at + 21, zeroIsAPrice);
     figures.low = price(bytes, at + 29, zeroIsAPrice);
     figures.last = price(bytes, at + 37, zeroIsAPrice);
-    changed(contract, Contract.PRICES, timeNs);
+    changed(contract, IntraContract.PRICES, timeNs);
     return null;
   }
 
-  @Nullable String onSettlement(Contract contract, byte[] bytes, int at, long timeNs) {
+  @Nullable String onSettlement(IntraContract contract, byte[] bytes, int at, long timeNs) {
     if (!Wire.arePrices(bytes, at + 5, 2)) {
       return IMPOSSIBLE;
     }
     long volatility = Wire.price(bytes, at + 13);
     contract.figures.settlement = Wire.priceOrNone(bytes, at + 5);
     contract.figures.volatility = volatility == 0 ? null : Prices.format(volatility);
-    changed(contract, Contract.SETTLEMENT, timeNs);
+    changed(contract, IntraContract.SETTLEMENT, timeNs);
     return null;
   }
 
-  @Nullable String onOpenInterest(Contract contract, byte[] bytes, int at, long timeNs) {
+  @Nullable String onOpenInterest(IntraContract contract, byte[] bytes, int at, long timeNs) {
     int raw = Wire.int32(bytes, at + 5);
     if (raw < 0) {
       return IMPOSSIBLE;
     }
     contract.figures.rawOpenInterest = raw;
     scaleOpenInterest(contract.figures, raw);
-    changed(contract, Contract.OPEN_INTEREST, timeNs);
+    changed(contract, IntraContract.OPEN_INTEREST, timeNs);
     return null;
   }
 
   /** Takes the previous close from the catalog, where the price group has not said better. */
-  void onCatalog(Contract contract, long previousSettlement, long openInterest) {
-    Figures figures = contract.figures;
+  void onCatalog(IntraContract contract, long previousSettlement, long openInterest) {
+    IntraFigures figures = contract.figures;
     boolean settles =
         previousSettlement != Prices.NONE && figures.previousSettlement == Prices.NONE;
     boolean opens =
@@ -101,9 +101,9 @@ final class DayStatistics {
 
   /** Trades were lost, so the prices that the venue has not sent since may be out of date. */
   void forgetOldPrices() {
-    for (Contract contract : contracts.all()) {
-      Figures figures = contract.figures;
-      if ((contract.current & Contract.PRICES) == 0 && figures.last != Prices.NONE) {
+    for (IntraContract contract : contracts.all()) {
+      IntraFigures figures = contract.figures;
+      if ((contract.current & IntraContract.PRICES) == 0 && figures.last != Prices.NONE) {
         figures.high = Prices.NONE;
         figures.low = Prices.NONE;
         figures.last = Prices.NONE;
@@ -114,25 +114,26 @@ final class DayStatistics {
 
   /** What has been read so far was of an earlier day, unless the contract has traded today. */
   void forgetUntraded() {
-    for (Contract contract : contracts.all()) {
-      Figures figures = contract.figures;
-      if (!figures.traded && (contract.current & (Contract.PRICES | Contract.SETTLEMENT)) != 0) {
-        contract.current &= ~(Contract.PRICES | Contract.SETTLEMENT);
+    for (IntraContract contract : contracts.all()) {
+      IntraFigures figures = contract.figures;
+      if (!figures.traded
+          && (contract.current & (IntraContract.PRICES | IntraContract.SETTLEMENT)) != 0) {
+        contract.current &= ~(IntraContract.PRICES | IntraContract.SETTLEMENT);
         figures.forgetPrices();
         publish(contract);
       }
     }
   }
 
-  void publish(Contract contract) {
-    Figures figures = contract.figures;
+  void publish(IntraContract contract) {
+    IntraFigures figures = contract.figures;
     if (contract.id != null && figures.known) {
       sink.publish(figures.toStatistics(contract.id, contracts.day));
     }
   }
 
   /** Prices from before the open are an earlier day's for as long as the venue repeats them. */
-  private boolean areOld(Contract contract, byte[] bytes, int at) {
+  private boolean areOld(IntraContract contract, byte[] bytes, int at) {
     byte[] prices = Arrays.copyOfRange(bytes, at + 13, at + MessageType.STATISTICS.minBytes);
     if (phases.isBeforeOpen(contract)) {
       contract.figures.oldPrices = prices;
@@ -140,9 +141,9 @@ final class DayStatistics {
     return Arrays.equals(prices, contract.figures.oldPrices);
   }
 
-  private void scaleOpenInterest(Figures figures, int raw) {
+  private void scaleOpenInterest(IntraFigures figures, int raw) {
     if (scale.learn(raw, figures.listedOpenInterest)) {
-      for (Contract other : contracts.all()) {
+      for (IntraContract other : contracts.all()) {
         if (other.figures != figures && other.figures.rawOpenInterest != null) {
           other.figures.openInterest = scale.contractsOf(other.figures.rawOpenInterest);
           publish(other);
@@ -157,7 +158,7 @@ final class DayStatistics {
     }
   }
 
-  private void changed(Contract contract, int part, long timeNs) {
+  private void changed(IntraContract contract, int part, long timeNs) {
     contract.current |= part;
     contract.figures.known = true;
     contract.figures.timeNs = timeNs;

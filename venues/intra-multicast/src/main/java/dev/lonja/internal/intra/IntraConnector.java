@@ -47,7 +47,7 @@ final class IntraConnector implements Connector {
   private final Catalog catalog;
   private final CatalogRecovery catalogRecovery;
   private final ListCheck listCheck;
-  private final Market market;
+  private final IntraMarket market;
   private final Sequencer sequencer;
   private final Lines lines;
   private final HeartbeatNumbers heartbeats;
@@ -69,7 +69,7 @@ final class IntraConnector implements Connector {
     this.port = port;
     directory = new Directory(feed.market(), false, port);
     catalog = new Catalog(feed.market(), directory, port);
-    market = new Market(feed, settings.readings(), directory, port);
+    market = new IntraMarket(feed, settings.readings(), directory, port);
     RequestBudget budget = new RequestBudget(port);
     catalogRecovery = new CatalogRecovery(feed, settings, port, catalog, directory, market, budget);
     listCheck = new ListCheck(catalog, directory, market, port);

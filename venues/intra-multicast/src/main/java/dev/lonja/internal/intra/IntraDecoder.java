@@ -19,7 +19,7 @@ final class IntraDecoder implements Decoder {
   private final Directory directory;
   private final Catalog catalog;
   private final Map<Integer, RecordedGroup> groups = new TreeMap<>();
-  private final List<Market> markets = new ArrayList<>();
+  private final List<IntraMarket> markets = new ArrayList<>();
   private Map<Integer, Instrument> unpublishedRows;
   private long dayEndsNs = Long.MIN_VALUE;
   private LocalDate day = LocalDate.EPOCH;
@@ -77,13 +77,13 @@ final class IntraDecoder implements Decoder {
   }
 
   private RecordedGroup newGroup() {
-    Market market = groups.isEmpty() ? markets.get(0) : addMarket();
+    IntraMarket market = groups.isEmpty() ? markets.get(0) : addMarket();
     market.join(true);
     return new RecordedGroup(market, sink);
   }
 
-  private Market addMarket() {
-    Market market = new Market(feed, Readings.RECORDED, directory, sink);
+  private IntraMarket addMarket() {
+    IntraMarket market = new IntraMarket(feed, Readings.RECORDED, directory, sink);
     market.startDay(day);
     markets.add(market);
     return market;

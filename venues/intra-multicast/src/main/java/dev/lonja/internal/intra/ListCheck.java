@@ -19,14 +19,14 @@ final class ListCheck {
 
   private final Catalog catalog;
   private final Directory directory;
-  private final Market market;
+  private final IntraMarket market;
   private final FeedPort port;
   private boolean whole;
   private boolean partial;
   private boolean counted;
   private long changesSeen;
 
-  ListCheck(Catalog catalog, Directory directory, Market market, FeedPort port) {
+  ListCheck(Catalog catalog, Directory directory, IntraMarket market, FeedPort port) {
     this.catalog = catalog;
     this.directory = directory;
     this.market = market;

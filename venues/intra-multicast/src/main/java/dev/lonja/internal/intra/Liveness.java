@@ -21,7 +21,7 @@ final class Liveness {
   private final Lines lines;
   private final Sequencer sequencer;
   private final Recovery recovery;
-  private final Market market;
+  private final IntraMarket market;
   private final String endpoint;
   private boolean heard;
   private long listeningSinceNs;
@@ -40,7 +40,7 @@ final class Liveness {
       Lines lines,
       Sequencer sequencer,
       Recovery recovery,
-      Market market) {
+      IntraMarket market) {
     this.settings = settings;
     this.port = port;
     this.lines = lines;

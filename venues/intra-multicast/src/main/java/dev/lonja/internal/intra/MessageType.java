@@ -6,12 +6,12 @@ import org.jspecify.annotations.Nullable;
 enum MessageType {
   DEPTH('1', 7, 0),
   BEST_OFFER('O', 19, 0),
-  STATUS('4', 6, Contract.STATUS),
+  STATUS('4', 6, IntraContract.STATUS),
   CANCELLATION('H', 9, 0),
-  OPEN_INTEREST('I', 9, Contract.OPEN_INTEREST),
-  SETTLEMENT('M', 21, Contract.SETTLEMENT),
+  OPEN_INTEREST('I', 9, IntraContract.OPEN_INTEREST),
+  SETTLEMENT('M', 21, IntraContract.SETTLEMENT),
   TRADE('Q', 44, 0),
-  STATISTICS('R', 45, Contract.PRICES),
+  STATISTICS('R', 45, IntraContract.PRICES),
   SYSTEM_EVENT('S', 23, 0);
 
   /** Where every message has its instrument number. */
@@ -56,15 +56,15 @@ enum MessageType {
     if (!isBook()) {
       return part;
     } else if (length < minBytes) {
-      return Contract.BOTH_SIDES;
+      return IntraContract.BOTH_SIDES;
     }
     return this == DEPTH ? side(bytes[at + 5], 0, 1) : side(bytes[at + 17], 'C', 'V');
   }
 
   private static int side(int code, int buy, int sell) {
     if (code == buy) {
-      return Contract.BID;
+      return IntraContract.BID;
     }
-    return code == sell ? Contract.ASK : Contract.BOTH_SIDES;
+    return code == sell ? IntraContract.ASK : IntraContract.BOTH_SIDES;
   }
 }

@@ -13,16 +13,21 @@ final class Naming implements Directory.Listener {
   private static final Reason RENAMED =
       new Reason(Reason.Code.AWAITING_REFRESH, "another contract has the same name in the catalog");
 
-  private final Contracts contracts;
+  private final IntraContracts contracts;
   private final Books books;
   private final DayStatistics statistics;
   private final Trades trades;
   private final Phases phases;
 
   /** Contracts whose number was taken from them, until the catalog gives them another. */
-  private final Map<InstrumentId, Contract> displaced = new HashMap<>();
+  private final Map<InstrumentId, IntraContract> displaced = new HashMap<>();
 
-  Naming(Contracts contracts, Books books, DayStatistics statistics, Trades trades, Phases phases) {
+  Naming(
+      IntraContracts contracts,
+      Books books,
+      DayStatistics statistics,
+      Trades trades,
+      Phases phases) {
     this.contracts = contracts;
     this.books = books;
     this.statistics = statistics;
@@ -32,7 +37,7 @@ final class Naming implements Directory.Listener {
 
   @Override
   public void onDefined(int number, Instrument definition) {
-    Contract contract = contracts.obtain(number);
+    IntraContract contract = contracts.obtain(number);
     if (contract == null) {
       return;
     }
@@ -45,7 +50,7 @@ final class Naming implements Directory.Listener {
     contract.id = definition.instrument();
     contract.segments = Segments.of(definition);
     books.doubt(contract, lost, RENAMED);
-    Contract former = displaced.remove(contract.id);
+    IntraContract former = displaced.remove(contract.id);
     if (former != null) {
       inherit(contract, former);
     }
@@ -59,7 +64,7 @@ final class Naming implements Directory.Listener {
 
   @Override
   public void onPreviousClose(int number, long settlement, long openInterest) {
-    Contract contract = contracts.obtain(number);
+    IntraContract contract = contracts.obtain(number);
     if (contract != null) {
       statistics.onCatalog(contract, settlement, openInterest);
     }
@@ -67,7 +72,7 @@ final class Naming implements Directory.Listener {
 
   @Override
   public void onNumberWithdrawn(int number) {
-    Contract former = contracts.remove(number);
+    IntraContract former = contracts.remove(number);
     if (former == null || former.id == null) {
       return;
     }
@@ -76,7 +81,8 @@ final class Naming implements Directory.Listener {
     former.doubt = RENUMBERED;
     books.publish(former);
     // What came under this number may have been meant for its next holder.
-    Contract next = former.sent != 0 || former.figures.traded ? contracts.obtain(number) : null;
+    IntraContract next =
+        former.sent != 0 || former.figures.traded ? contracts.obtain(number) : null;
     if (next != null) {
       next.figures.missedTrades = former.figures.traded;
       books.doubt(next, former.sent, RENUMBERED);
@@ -89,7 +95,7 @@ final class Naming implements Directory.Listener {
   }
 
   void onNewSession() {
-    displaced.values().forEach(contract -> contract.empty(Contract.BOTH_SIDES));
+    displaced.values().forEach(contract -> contract.empty(IntraContract.BOTH_SIDES));
   }
 
   void onNewDay() {
@@ -99,11 +105,11 @@ final class Naming implements Directory.Listener {
   /**
    * Nothing says that orders move to a new number, or that they do not: such sides are in doubt.
    */
-  private void inherit(Contract contract, Contract former) {
+  private void inherit(IntraContract contract, IntraContract former) {
     books.doubt(contract, former.withOrders & ~contract.sent, RENUMBERED);
     contract.hasBook |= former.hasBook && former.sent != 0;
     contract.status = contract.status == 0 ? former.status : contract.status;
-    Figures figures = contract.figures;
+    IntraFigures figures = contract.figures;
     if (figures.known || figures.traded || figures.missedTrades) {
       figures.position = figures.traded ? figures.position : former.figures.position;
       figures.traded |= former.figures.traded;

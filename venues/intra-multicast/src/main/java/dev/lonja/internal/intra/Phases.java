@@ -20,7 +20,7 @@ final class Phases {
   boolean current;
 
   private final String market;
-  private final Contracts contracts;
+  private final IntraContracts contracts;
   private final EventSink sink;
   private final Counter unknownCodes;
   private Phase marketPhase = Phase.UNKNOWN;
@@ -33,16 +33,16 @@ final class Phases {
   /** Whether the end of the recess may have been among lost messages. */
   private boolean recessInDoubt;
 
-  Phases(String market, Contracts contracts, EventSink sink) {
+  Phases(String market, IntraContracts contracts, EventSink sink) {
     this.market = market;
     this.contracts = contracts;
     this.sink = sink;
     unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
   }
 
-  void onStatus(Contract contract, byte[] bytes, int at, long timeNs) {
+  void onStatus(IntraContract contract, byte[] bytes, int at, long timeNs) {
     contract.status = Wire.code(bytes, at + 5);
-    contract.current |= Contract.STATUS;
+    contract.current |= IntraContract.STATUS;
     contract.statusInDoubt = false;
     if (Codes.phaseOf(contract.status) == Phase.UNKNOWN) {
       unknownCodes.increment();
@@ -97,7 +97,7 @@ final class Phases {
     publishChanges(Times.NONE);
   }
 
-  void doubtStatus(Contract contract, long timeNs) {
+  void doubtStatus(IntraContract contract, long timeNs) {
     contract.statusInDoubt = true;
     publish(contract, timeNs);
   }
@@ -110,7 +110,7 @@ final class Phases {
   }
 
   /** Orders have matched, which shows that the contract trades. */
-  void onOrderMatch(Contract contract, long timeNs) {
+  void onOrderMatch(IntraContract contract, long timeNs) {
     if (contract.statusInDoubt && (contract.status == 0 || contract.status == 'N')) {
       contract.statusInDoubt = false;
       publish(contract, timeNs);
@@ -121,9 +121,9 @@ final class Phases {
   }
 
   /** Whether the venue has said that today's trading is yet to begin. */
-  boolean isBeforeOpen(Contract contract) {
+  boolean isBeforeOpen(IntraContract contract) {
     boolean byStatusAlone =
-        marketPhase == Phase.UNKNOWN && (contract.current & Contract.STATUS) != 0;
+        marketPhase == Phase.UNKNOWN && (contract.current & IntraContract.STATUS) != 0;
     return ((current && marketPhase == Phase.PRE_OPEN) || byStatusAlone)
         && phaseOf(contract) == Phase.PRE_OPEN;
   }
@@ -140,7 +140,7 @@ final class Phases {
 
   /** A new day or session: what was closed stays so, until a status or an event says otherwise. */
   void startAfresh() {
-    for (Contract contract : contracts.all()) {
+    for (IntraContract contract : contracts.all()) {
       if (covers(closed, contract.segments)) {
         contract.status = 0;
       }
@@ -159,7 +159,7 @@ final class Phases {
     sink.publish(new Session(market, "", contracts.day, phaseOf(ALL), Times.NONE, Map.of()));
   }
 
-  void onNamed(Contract contract) {
+  void onNamed(IntraContract contract) {
     if (contract.status != 0 || phaseOf(contract) != Phase.UNKNOWN) {
       publish(contract, Times.NONE);
     }
@@ -226,7 +226,7 @@ final class Phases {
     return marketPhase;
   }
 
-  private Phase phaseOf(Contract contract) {
+  private Phase phaseOf(IntraContract contract) {
     int segments = contract.segments;
     boolean settling = Codes.isSettlementAuction(contract.status) && marketPhase == Phase.AUCTION;
     boolean overruled = covers(inRecess, segments) || (covers(closed, segments) && !settling);
@@ -241,14 +241,14 @@ final class Phases {
   }
 
   private void publishChanges(long timeNs) {
-    for (Contract contract : contracts.all()) {
+    for (IntraContract contract : contracts.all()) {
       if (phaseOf(contract) != contract.shownPhase) {
         publish(contract, timeNs);
       }
     }
   }
 
-  private void publish(Contract contract, long timeNs) {
+  private void publish(IntraContract contract, long timeNs) {
     if (contract.id != null) {
       contract.shownPhase = phaseOf(contract);
       String code = Codes.detail(contract.status);

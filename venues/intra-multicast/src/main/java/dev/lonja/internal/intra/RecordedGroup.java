@@ -22,7 +22,7 @@ final class RecordedGroup {
   private static final Reason MID_SESSION =
       new Reason(Reason.Code.AWAITING_REFRESH, "the recording begins after the session did");
 
-  private final Market market;
+  private final IntraMarket market;
   private final EventSink sink;
 
   private final MissingRuns holes = new MissingRuns();
@@ -39,7 +39,7 @@ final class RecordedGroup {
   private @Nullable List<byte[]> snapshot;
   private long snapshotBytes;
 
-  RecordedGroup(Market market, EventSink sink) {
+  RecordedGroup(IntraMarket market, EventSink sink) {
     this.market = market;
     this.sink = sink;
   }

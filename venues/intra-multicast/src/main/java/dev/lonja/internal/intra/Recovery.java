@@ -39,7 +39,7 @@ final class Recovery {
   private final FeedPort port;
   private final Lines lines;
   private final Sequencer sequencer;
-  private final Market market;
+  private final IntraMarket market;
   private final @Nullable ServiceLink replay;
   private final @Nullable ServiceLink snapshots;
   private final List<ServiceLink> services;
@@ -70,7 +70,7 @@ final class Recovery {
       FeedPort port,
       Lines lines,
       Sequencer sequencer,
-      Market market,
+      IntraMarket market,
       RequestBudget budget) {
     this.settings = settings;
     this.port = port;
@@ -351,12 +351,12 @@ final class Recovery {
       if (request != null && request.isComplete()) {
         onComplete(service, request, nowNs);
       }
-    } catch (Refusal refusal) {
+    } catch (IntraRefusal refusal) {
       onRefusal(service, refusal, nowNs);
     }
   }
 
-  private void onComplete(ServiceLink service, Request done, long nowNs) throws Refusal {
+  private void onComplete(ServiceLink service, Request done, long nowNs) throws IntraRefusal {
     if (done instanceof SnapshotRequest asked) {
       Snapshot snapshot = snapshotRequests.settle(Objects.requireNonNull(asked.snapshot()), nowNs);
       service.close();
@@ -369,7 +369,7 @@ final class Recovery {
         unproven = snapshot;
       }
     } else if (!replayRequests.wasUseful(done)) {
-      throw new Refusal("it did not send what was asked for", Refusal.Outlook.FINAL);
+      throw new IntraRefusal("it did not send what was asked for", IntraRefusal.Outlook.FINAL);
     } else if (sequencer.hole() != null) {
       sequencer.hole().checkWanted = false;
     }
@@ -377,7 +377,7 @@ final class Recovery {
     port.clearWarning(service.name);
   }
 
-  private void onRefusal(ServiceLink service, Refusal refusal, long nowNs) {
+  private void onRefusal(ServiceLink service, IntraRefusal refusal, long nowNs) {
     Request failed = request;
     request = null;
     service.close();
@@ -386,20 +386,21 @@ final class Recovery {
         || askAgain(service, failed, refusal, nowNs)) {
       return;
     }
-    if (refusal.outlook == Refusal.Outlook.LIMITED) {
+    if (refusal.outlook == IntraRefusal.Outlook.LIMITED) {
       service.onLimited(nowNs);
     }
     port.counter(service.name + "_failures").increment();
     port.warn(service.name, service.describe(refusal));
     Hole hole = sequencer.hole();
     boolean passing =
-        refusal.outlook == Refusal.Outlook.PASSING || refusal.outlook == Refusal.Outlook.BUSY;
+        refusal.outlook == IntraRefusal.Outlook.PASSING
+            || refusal.outlook == IntraRefusal.Outlook.BUSY;
     if (hole != null && failed instanceof ReplayRequest && pending != null && !mayReplay(hole)) {
       hole.closingRefused = true;
     } else if (hole != null && failed instanceof ReplayRequest) {
       hole.replayFailures = passing ? hole.replayFailures + 1 : TRIES;
       hole.closingRefused =
-          hole.replayFailures >= TRIES && refusal.outlook != Refusal.Outlook.TOO_MUCH;
+          hole.replayFailures >= TRIES && refusal.outlook != IntraRefusal.Outlook.TOO_MUCH;
       pausedUntilNs =
           hole.replayFailures < TRIES ? nowNs + hole.replayFailures * REPLAY_PAUSE_NS : 0;
     } else if (hole != null) {
@@ -409,9 +410,9 @@ final class Recovery {
   }
 
   /** Prepares another try, if the refusal says how to succeed and so is no failure. */
-  private boolean askAgain(ServiceLink service, Request failed, Refusal refusal, long nowNs) {
+  private boolean askAgain(ServiceLink service, Request failed, IntraRefusal refusal, long nowNs) {
     Hole hole = sequencer.hole();
-    if (refusal.outlook == Refusal.Outlook.UNPROVEN) {
+    if (refusal.outlook == IntraRefusal.Outlook.UNPROVEN) {
       if (hole == null || hole.checked || sequencer.anyKnown() == null) {
         return false;
       }
@@ -420,11 +421,11 @@ final class Recovery {
       return true;
     }
     long retryNs = Times.NEVER;
-    if (refusal.outlook == Refusal.Outlook.BUSY) {
+    if (refusal.outlook == IntraRefusal.Outlook.BUSY) {
       port.count(LOGIN_BUSY);
       port.warn(service.name, service.describe(refusal));
       retryNs = service.onBusy(nowNs);
-    } else if (refusal.outlook == Refusal.Outlook.TOO_MUCH
+    } else if (refusal.outlook == IntraRefusal.Outlook.TOO_MUCH
         && failed instanceof SnapshotRequest
         && snapshotRequests.askForLess()) {
       retryNs = nowNs;

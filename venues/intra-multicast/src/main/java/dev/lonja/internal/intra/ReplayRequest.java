@@ -33,7 +33,7 @@ abstract class ReplayRequest implements Request {
   }
 
   @Override
-  public final boolean onMessage(byte[] packet, int at, int index, long nowNs) throws Refusal {
+  public final boolean onMessage(byte[] packet, int at, int index, long nowNs) throws IntraRefusal {
     if (!accepted) {
       return packet[at] == REPLAY_RESPONSE && onResponse(packet, at);
     }
@@ -53,12 +53,13 @@ abstract class ReplayRequest implements Request {
    * @param marked its number by its packet's header, or by counting if the header has none
    * @return whether it was taken
    */
-  abstract boolean onReplayed(byte[] packet, int at, long marked, long nowNs) throws Refusal;
+  abstract boolean onReplayed(byte[] packet, int at, long marked, long nowNs) throws IntraRefusal;
 
-  private boolean onResponse(byte[] packet, int at) throws Refusal {
-    Refusal.require(Packet.lengthAt(packet, at) >= RESPONSE_BYTES, "the response is cut short");
-    Refusal.check("request", Wire.code(packet, at + 8));
-    Refusal.require(packet[at + 1] == group, "the response is for another group");
+  private boolean onResponse(byte[] packet, int at) throws IntraRefusal {
+    IntraRefusal.require(
+        Packet.lengthAt(packet, at) >= RESPONSE_BYTES, "the response is cut short");
+    IntraRefusal.check("request", Wire.code(packet, at + 8));
+    IntraRefusal.require(packet[at + 1] == group, "the response is for another group");
     next = Wire.int32(packet, at + 2);
     end = next + Wire.int16(packet, at + 6);
     accepted = true;

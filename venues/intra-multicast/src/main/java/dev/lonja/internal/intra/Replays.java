@@ -66,18 +66,18 @@ final class Replays {
     }
 
     @Override
-    boolean onReplayed(byte[] packet, int at, long marked, long nowNs) throws Refusal {
+    boolean onReplayed(byte[] packet, int at, long marked, long nowNs) throws IntraRefusal {
       if (Request.isOfOtherSession(packet, lines.session(), settings.readings())
           && !isOwnSession(Packet.session(packet))) {
         throw Request.otherSession(
-            Packet.session(packet), lines.session(), Refusal.Outlook.UNPROVEN);
+            Packet.session(packet), lines.session(), IntraRefusal.Outlook.UNPROVEN);
       }
       long sequence = numbers == Readings.Numbers.IGNORED ? next : marked;
       boolean outside = sequence >= end || sequence + Packet.count(packet) <= first;
       if (sequence != next && (numbers == null || outside)) {
-        throw new Refusal(
+        throw new IntraRefusal(
             "replayed message " + sequence + " is not the one asked for: see replay-sequence",
-            numbers == null ? Refusal.Outlook.UNPROVEN : Refusal.Outlook.FINAL);
+            numbers == null ? IntraRefusal.Outlook.UNPROVEN : IntraRefusal.Outlook.FINAL);
       }
       if (sequence < next) {
         return false;
@@ -100,7 +100,7 @@ final class Replays {
     }
 
     @Override
-    boolean onReplayed(byte[] packet, int at, long marked, long nowNs) throws Refusal {
+    boolean onReplayed(byte[] packet, int at, long marked, long nowNs) throws IntraRefusal {
       int after = at + Packet.lengthAt(packet, at);
       boolean isFirst = read++ == 0;
       matched =
@@ -110,9 +110,9 @@ final class Replays {
         if (marked < first && after < packet.length) {
           return false;
         }
-        throw new Refusal(
+        throw new IntraRefusal(
             "its message " + first + " is not the one that the lines brought",
-            Refusal.Outlook.FINAL);
+            IntraRefusal.Outlook.FINAL);
       }
       if (numbers == null && marked != first) {
         numbers = Readings.Numbers.IGNORED;

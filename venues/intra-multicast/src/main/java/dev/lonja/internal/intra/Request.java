@@ -19,7 +19,7 @@ interface Request {
    *
    * @return whether it brought the answer any further
    */
-  boolean onMessage(byte[] packet, int at, int index, long nowNs) throws Refusal;
+  boolean onMessage(byte[] packet, int at, int index, long nowNs) throws IntraRefusal;
 
   boolean isComplete();
 
@@ -29,19 +29,20 @@ interface Request {
   }
 
   /** Requests name no session, so only an answer's packets can show that the venue has moved on. */
-  static boolean isOfOtherSession(byte[] packet, int session, Readings readings) throws Refusal {
+  static boolean isOfOtherSession(byte[] packet, int session, Readings readings)
+      throws IntraRefusal {
     int other = Packet.session(packet);
     if (other == session || other == 0 || readings.serviceSession() == Readings.Numbers.IGNORED) {
       return false;
     }
     if (readings.serviceSession() != null) {
-      throw otherSession(other, session, Refusal.Outlook.FINAL);
+      throw otherSession(other, session, IntraRefusal.Outlook.FINAL);
     }
     return true;
   }
 
-  static Refusal otherSession(int other, int session, Refusal.Outlook outlook) {
-    return new Refusal(
+  static IntraRefusal otherSession(int other, int session, IntraRefusal.Outlook outlook) {
+    return new IntraRefusal(
         "the answer is of session " + other + ", not " + session + ": see recovery-session",
         outlook);
   }

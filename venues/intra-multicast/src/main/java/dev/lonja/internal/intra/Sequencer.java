@@ -37,7 +37,7 @@ final class Sequencer {
   private static final Reason JOINED_LATE =
       new Reason(Reason.Code.AWAITING_REFRESH, "joined after the session had begun");
 
-  private final Market market;
+  private final IntraMarket market;
   private final EventSink sink;
   private final Counter lost;
   private final Counter heldGauge;
@@ -61,7 +61,7 @@ final class Sequencer {
   private int lastLength;
   private long doubtFrom = -1;
 
-  Sequencer(Market market, EventSink sink) {
+  Sequencer(IntraMarket market, EventSink sink) {
     this.market = market;
     this.sink = sink;
     lost = sink.counter("lost_messages");

@@ -19,7 +19,7 @@ final class ServiceLink {
 
   /** Something that has happened to a link. */
   interface Input {
-    void applyTo(ServiceLink service) throws Refusal;
+    void applyTo(ServiceLink service) throws IntraRefusal;
   }
 
   private enum Stage {
@@ -68,7 +68,7 @@ final class ServiceLink {
   }
 
   /** What to tell the user of a request that has failed. */
-  String describe(Refusal refusal) {
+  String describe(IntraRefusal refusal) {
     return name + " at " + endpoint + ": " + refusal.getMessage();
   }
 
@@ -128,7 +128,7 @@ final class ServiceLink {
     extendDeadline(nowNs);
   }
 
-  void onReceived(byte[] bytes, int length, long nowNs) throws Refusal {
+  void onReceived(byte[] bytes, int length, long nowNs) throws IntraRefusal {
     int at = 0;
     while (at < length) {
       int wanted = frame.position() < Short.BYTES ? Short.BYTES : frame.getShort(0);
@@ -146,7 +146,7 @@ final class ServiceLink {
     }
   }
 
-  void onClosed(String cause, long nowNs) throws Refusal {
+  void onClosed(String cause, long nowNs) throws IntraRefusal {
     Stage reached = stage;
     stage = Stage.CLOSED;
     if (request == null) {
@@ -160,20 +160,20 @@ final class ServiceLink {
       if (++unansweredLogins >= Recovery.TRIES) {
         restsUntilNs = loginBackoff.nextTryNs(nowNs);
       }
-      throw new Refusal(
+      throw new IntraRefusal(
           "closed without answering the login: check username and password, and that the exchange"
               + " knows this host's address",
-          Refusal.Outlook.PASSING);
+          IntraRefusal.Outlook.PASSING);
     } else {
-      throw new Refusal(cause, Refusal.Outlook.PASSING);
+      throw new IntraRefusal(cause, IntraRefusal.Outlook.PASSING);
     }
   }
 
-  void checkDeadline(long nowNs) throws Refusal {
+  void checkDeadline(long nowNs) throws IntraRefusal {
     if (request != null) {
       if (nowNs >= deadlineNs) {
         long ms = settings.waits().serviceNs() / Times.MILLISECOND;
-        throw new Refusal("no answer for " + ms + " ms", Refusal.Outlook.FINAL);
+        throw new IntraRefusal("no answer for " + ms + " ms", IntraRefusal.Outlook.FINAL);
       }
       port.wakeAt(deadlineNs);
     }
@@ -185,7 +185,7 @@ final class ServiceLink {
     link = port.connectInTurn(endpoint, "intra " + settings.services().username());
   }
 
-  private void onPacket(byte[] packet, long nowNs) throws Refusal {
+  private void onPacket(byte[] packet, long nowNs) throws IntraRefusal {
     mendReplayResponse(packet);
     String fault = Packet.fault(packet, packet.length);
     if (fault != null) {
@@ -213,11 +213,12 @@ final class ServiceLink {
     }
   }
 
-  private void onLoginResponse(byte[] packet, int at, Request current, long nowNs) throws Refusal {
-    Refusal.require(Packet.lengthAt(packet, at) >= 2, "the login response is cut short");
+  private void onLoginResponse(byte[] packet, int at, Request current, long nowNs)
+      throws IntraRefusal {
+    IntraRefusal.require(Packet.lengthAt(packet, at) >= 2, "the login response is cut short");
     unansweredLogins = 0;
     loginBackoff.reset();
-    Refusal.check("login", Wire.code(packet, at + 1));
+    IntraRefusal.check("login", Wire.code(packet, at + 1));
     busyNs = 0;
     stage = Stage.READY;
     port.send(link, current.toBytes());
@@ -229,9 +230,9 @@ final class ServiceLink {
     port.wakeAt(deadlineNs);
   }
 
-  private Refusal malformed(String fault) {
+  private IntraRefusal malformed(String fault) {
     port.refuse(name + ": " + fault);
-    return new Refusal(fault, Refusal.Outlook.PASSING);
+    return new IntraRefusal(fault, IntraRefusal.Outlook.PASSING);
   }
 
   /**

@@ -28,9 +28,9 @@ record ServiceLogin(IntraSettings.Services services, int group) implements Reach
       return "its answer is not INTRA's login response";
     }
     try {
-      Refusal.check("login", Wire.code(answer, Packet.FIRST_AT + 1));
+      IntraRefusal.check("login", Wire.code(answer, Packet.FIRST_AT + 1));
       return "";
-    } catch (Refusal refusal) {
+    } catch (IntraRefusal refusal) {
       return refusal.getMessage();
     }
   }

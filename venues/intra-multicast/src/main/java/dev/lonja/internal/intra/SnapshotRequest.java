@@ -17,7 +17,7 @@ final class SnapshotRequest implements Request {
   private final int type;
   private final Lines lines;
   private final Replays replays;
-  private final Market market;
+  private final IntraMarket market;
   private final List<byte[]> messages = new ArrayList<>();
   private boolean accepted;
   private int announced;
@@ -25,7 +25,8 @@ final class SnapshotRequest implements Request {
   private long foreignMs = -1;
   private @Nullable Snapshot snapshot;
 
-  SnapshotRequest(IntraSettings settings, int type, Lines lines, Replays replays, Market market) {
+  SnapshotRequest(
+      IntraSettings settings, int type, Lines lines, Replays replays, IntraMarket market) {
     this.settings = settings;
     this.type = type;
     this.lines = lines;
@@ -41,12 +42,12 @@ final class SnapshotRequest implements Request {
   }
 
   @Override
-  public boolean onMessage(byte[] packet, int at, int index, long nowNs) throws Refusal {
+  public boolean onMessage(byte[] packet, int at, int index, long nowNs) throws IntraRefusal {
     int length = Packet.lengthAt(packet, at);
     if (!accepted) {
       if (packet[at] == SNAPSHOT_RESPONSE) {
-        Refusal.require(length >= RESPONSE_BYTES, "the response is cut short");
-        Refusal.check("request", Wire.code(packet, at + 5));
+        IntraRefusal.require(length >= RESPONSE_BYTES, "the response is cut short");
+        IntraRefusal.check("request", Wire.code(packet, at + 5));
         announced = Wire.int32(packet, at + 1);
         accepted = true;
       }
@@ -56,7 +57,7 @@ final class SnapshotRequest implements Request {
     if (Request.isOfOtherSession(packet, lines.session(), settings.readings())
         && !replays.isOwnSession(session)) {
       if (lines.hasLeft(session)) {
-        throw Request.otherSession(session, lines.session(), Refusal.Outlook.FINAL);
+        throw Request.otherSession(session, lines.session(), IntraRefusal.Outlook.FINAL);
       }
       foreignMs = Math.max(0, Wire.int64(packet, Packet.TIME_AT));
     }
@@ -66,8 +67,8 @@ final class SnapshotRequest implements Request {
     }
     bytes += weightOf(length);
     if (bytes > MAX_BYTES) {
-      throw new Refusal(
-          "it is larger than " + (MAX_BYTES >> 20) + " MiB", Refusal.Outlook.TOO_MUCH);
+      throw new IntraRefusal(
+          "it is larger than " + (MAX_BYTES >> 20) + " MiB", IntraRefusal.Outlook.TOO_MUCH);
     }
     messages.add(Arrays.copyOfRange(packet, at, at + length));
     return true;
@@ -87,19 +88,19 @@ final class SnapshotRequest implements Request {
     return snapshot;
   }
 
-  private void complete(byte[] packet, int at, int length, long nowNs) throws Refusal {
-    Refusal.require(length >= RESPONSE_BYTES, "its closing message is cut short");
-    Refusal.require(packet[at + 5] == settings.group(), "it is of another group");
-    Refusal.require(
+  private void complete(byte[] packet, int at, int length, long nowNs) throws IntraRefusal {
+    IntraRefusal.require(length >= RESPONSE_BYTES, "its closing message is cut short");
+    IntraRefusal.require(packet[at + 5] == settings.group(), "it is of another group");
+    IntraRefusal.require(
         messages.size() + 1 >= announced,
         "it has " + (messages.size() + 1) + " of the " + announced + " messages announced");
     Readings.Carries carries = settings.readings().snapshot();
     long end = Wire.int32(packet, at + 1) + (carries == Readings.Carries.LAST ? 1L : 0L);
     if (messages.removeIf(message -> Snapshot.isOtherForm(settings.group(), message))
         && messages.stream().noneMatch(SnapshotRequest::isBook)) {
-      throw new Refusal(
+      throw new IntraRefusal(
           "its books are not in the form of this group's: see snapshot-type",
-          Refusal.Outlook.TOO_MUCH);
+          IntraRefusal.Outlook.TOO_MUCH);
     }
     snapshot =
         new Snapshot(

@@ -49,12 +49,12 @@ final class SnapshotTrades {
   /** Those that have not been read yet. */
   final Set<Fact> unread = new LinkedHashSet<>();
 
-  private final Contracts contracts;
+  private final IntraContracts contracts;
 
   /** Whether the list holds every trade that was read, and goes on from there without a break. */
   private boolean unbroken;
 
-  SnapshotTrades(Snapshot snapshot, Contracts contracts) {
+  SnapshotTrades(Snapshot snapshot, IntraContracts contracts) {
     this.contracts = contracts;
     Map<Integer, List<Fact>> byInstrument = new HashMap<>();
     boolean sound = true;
@@ -69,7 +69,7 @@ final class SnapshotTrades {
       }
     }
     unbroken = sound && !listed.isEmpty() && WITH_TRADES.contains(snapshot.type());
-    for (Contract contract : contracts.all()) {
+    for (IntraContract contract : contracts.all()) {
       List<Fact> facts = byInstrument.remove(contract.number);
       compare(facts == null ? List.of() : facts, contract.figures.position);
     }
@@ -95,7 +95,7 @@ final class SnapshotTrades {
    * Finds the statistics that may be an earlier day's: where a snapshot still lists trades of that
    * day, those of each contract that has not traded today.
    */
-  static Predicate<byte[]> oldFiguresOf(List<byte[]> snapshot, Contracts contracts) {
+  static Predicate<byte[]> oldFiguresOf(List<byte[]> snapshot, IntraContracts contracts) {
     Set<Integer> tradedToday = new HashSet<>();
     boolean hasOld = false;
     for (byte[] message : snapshot) {

@@ -37,7 +37,7 @@ final class Snapshots {
   private final Lines lines;
   private final Sequencer sequencer;
   private final Replays replays;
-  private final Market market;
+  private final IntraMarket market;
   private final EventSink sink;
   private boolean withTrades = true;
   private long askedNs;
@@ -53,7 +53,7 @@ final class Snapshots {
       Lines lines,
       Sequencer sequencer,
       Replays replays,
-      Market market,
+      IntraMarket market,
       EventSink sink) {
     this.settings = settings;
     this.lines = lines;

@@ -39,19 +39,19 @@ final class Trades {
   /** For how long a new session may be sending the old one's trades again. */
   private static final long REPEATS_NS = Times.MINUTE;
 
-  private final Contracts contracts;
+  private final IntraContracts contracts;
   private final EventSink sink;
   private final Counter unknownCodes;
 
   /** The standing trades from before the start, by their numbers, until all of them have come. */
-  private final Map<Contract, Map<Integer, Function<InstrumentId, Trade>>> history =
+  private final Map<IntraContract, Map<Integer, Function<InstrumentId, Trade>>> history =
       new LinkedHashMap<>();
 
   private int waiting;
   private boolean mayKeepNumbers;
   private long repeatsUntilNs = Times.NONE;
 
-  Trades(Contracts contracts, EventSink sink) {
+  Trades(IntraContracts contracts, EventSink sink) {
     this.contracts = contracts;
     this.sink = sink;
     unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
@@ -74,13 +74,13 @@ final class Trades {
 
   /** Returns a fault, or null. A trade that is history waits for {@link #endHistory}. */
   @Nullable String onTrade(
-      Contract contract, byte[] bytes, int at, long sentNs, boolean isHistory) {
+      IntraContract contract, byte[] bytes, int at, long sentNs, boolean isHistory) {
     if (Wire.int32(bytes, at + 13) <= 0 || !Wire.arePrices(bytes, at + 17, 1)) {
       return "has an impossible price or volume";
     }
     long timeNs = contracts.clock.timeNs(bytes, at + TIME_AT);
     int number = numberOf(bytes, at);
-    Figures figures = contract.figures;
+    IntraFigures figures = contract.figures;
     // Where there are signs that the day began earlier, only its first trade starts the count.
     boolean dayUnderWay =
         !contracts.heardDayStart && (figures.pricedBeforeTrade || contracts.heardMidDay);
@@ -103,7 +103,8 @@ final class Trades {
     return null;
   }
 
-  void onCancellation(Contract contract, byte[] bytes, int at, long sentNs, boolean isHistory) {
+  void onCancellation(
+      IntraContract contract, byte[] bytes, int at, long sentNs, boolean isHistory) {
     int number = numberOf(bytes, at);
     contract.figures.position.onCancellation(number);
     if (isHistory) {
@@ -149,7 +150,7 @@ final class Trades {
   }
 
   /** Tells the engine that the contract's volume starts from 0, once, if that is known. */
-  void beginCount(Contract contract, long sentNs) {
+  void beginCount(IntraContract contract, long sentNs) {
     if (!contract.figures.counting && contract.id != null && !history.containsKey(contract)) {
       contract.figures.counting = true;
       if (sawEveryTrade(contract)) {
@@ -161,7 +162,7 @@ final class Trades {
   }
 
   /** Publishes what has waited for the contract's name. */
-  void onNamed(Contract contract, InstrumentId id) {
+  void onNamed(IntraContract contract, InstrumentId id) {
     if (contract.figures.traded || (contracts.heardDayStart && contract.status != 0)) {
       beginCount(contract, Times.NONE);
     }
@@ -178,7 +179,7 @@ final class Trades {
   }
 
   /** Gives up what waits for the contract's name, and says how much that was. */
-  long abandon(Contract contract) {
+  long abandon(IntraContract contract) {
     long facts = contract.waiting.size() + contract.droppedFacts;
     waiting -= contract.waiting.size();
     contract.waiting.clear();
@@ -193,7 +194,7 @@ final class Trades {
     repeatsUntilNs = sentNs + REPEATS_NS;
   }
 
-  private boolean sawEveryTrade(Contract contract) {
+  private boolean sawEveryTrade(IntraContract contract) {
     return contracts.sawEveryTrade && !contract.figures.missedTrades;
   }
 
@@ -239,7 +240,7 @@ final class Trades {
             .build();
   }
 
-  private void publish(Contract contract, Function<InstrumentId, ? extends Event> fact) {
+  private void publish(IntraContract contract, Function<InstrumentId, ? extends Event> fact) {
     if (contract.id != null) {
       sink.publish(fact.apply(contract.id));
     } else if (waiting < MAX_WAITING && contract.droppedFacts == 0) {

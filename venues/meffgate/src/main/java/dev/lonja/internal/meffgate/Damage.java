@@ -12,16 +12,16 @@ import org.jspecify.annotations.Nullable;
  * @param state whether it was a definition or a status
  * @param facts whether it may have held a trade, news or a request for quote
  */
-record Damage(@Nullable Contract contract, boolean book, boolean state, boolean facts) {
-  static Damage of(FixMessage message, Contracts contracts) {
-    Contract contract = null;
+record Damage(@Nullable MeffGateContract contract, boolean book, boolean state, boolean facts) {
+  static Damage of(FixMessage message, MeffGateContracts contracts) {
+    MeffGateContract contract = null;
     boolean quotes = false;
     boolean others = false;
     boolean rfq = false;
     try {
       message.rewind();
       while (message.next()) {
-        if (message.tag() == 55 && contract == null && !message.is(Contracts.NO_SYMBOL)) {
+        if (message.tag() == 55 && contract == null && !message.is(MeffGateContracts.NO_SYMBOL)) {
           contract = contracts.obtain(message);
         } else if (message.tag() == 269) {
           boolean isQuote = message.code() == '0' || message.code() == '1';

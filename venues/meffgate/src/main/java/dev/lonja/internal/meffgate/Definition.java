@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One contract's block of a y or BK, as it is read. */
 final class Definition {
-  final Contract contract;
+  final MeffGateContract contract;
 
   /** Of the trading modes that it is stipulated for, the one that governs its book. */
   @Nullable TradingMode mode;
 
-  private final Contracts contracts;
+  private final MeffGateContracts contracts;
   private final InstrumentBuilder builder;
   private final List<Instrument.Leg> legs = new ArrayList<>();
   private final StringJoiner modes = new StringJoiner(" ");
@@ -31,7 +31,7 @@ final class Definition {
   private String stipulation = "";
   private @Nullable TradingMode stipulated;
 
-  Definition(Contract contract, Contracts contracts) {
+  Definition(MeffGateContract contract, MeffGateContracts contracts) {
     this.contract = contract;
     this.contracts = contracts;
     builder = Instrument.builder(contract.id);

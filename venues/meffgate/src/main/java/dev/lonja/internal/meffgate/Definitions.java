@@ -12,10 +12,10 @@ import java.util.Map;
 /** Security List (y) and Security List Update Report (BK). */
 final class Definitions {
   private final EventSink sink;
-  private final Contracts contracts;
+  private final MeffGateContracts contracts;
   private final Statuses statuses;
 
-  Definitions(EventSink sink, Contracts contracts, Statuses statuses) {
+  Definitions(EventSink sink, MeffGateContracts contracts, Statuses statuses) {
     this.sink = sink;
     this.contracts = contracts;
     this.statuses = statuses;
@@ -35,7 +35,7 @@ final class Definitions {
         declared = message.number();
       } else if (message.tag() == 55) {
         found++;
-        if (!message.is(Contracts.NO_SYMBOL)) {
+        if (!message.is(MeffGateContracts.NO_SYMBOL)) {
           blocks.add(new Definition(contracts.obtain(message), contracts));
         }
       } else if (!blocks.isEmpty()) {
@@ -59,7 +59,7 @@ final class Definitions {
   }
 
   private void define(Definition block) {
-    Contract contract = block.contract;
+    MeffGateContract contract = block.contract;
     boolean wasStrategy = contract.isStrategy();
     Instrument definition = block.build(Instrument.Listing.LISTED);
     contract.definition = definition;

@@ -15,7 +15,7 @@ final class MeffGateDecoder implements Decoder {
       new Reason(Reason.Code.AWAITING_REFRESH, "the recording has shown only one side so far");
 
   private final EventSink sink;
-  private final Market market;
+  private final MeffGateMarket market;
   private final FixMessage message = new FixMessage();
   private @Nullable String client;
   private @Nullable Pair offered;
@@ -29,7 +29,7 @@ final class MeffGateDecoder implements Decoder {
 
   MeffGateDecoder(String marketCode, ZoneId zone, EventSink sink) {
     this.sink = sink;
-    market = new Market(marketCode, zone, false, sink);
+    market = new MeffGateMarket(marketCode, zone, false, sink);
     market.contracts.setBlindness(MIDWAY);
   }
 
@@ -119,7 +119,7 @@ final class MeffGateDecoder implements Decoder {
       market.announceGap(why, message.sequence() - expected);
     }
     expected = message.sequence() + 1;
-    Refusal refusal = message.type().equals("W") ? null : Refusal.in(message);
+    MeffGateRefusal refusal = message.type().equals("W") ? null : MeffGateRefusal.in(message);
     if (refusal != null) {
       sink.warn(refusal.topic(), refusal.text());
     } else {

@@ -42,7 +42,7 @@ final class MeffGateDialect implements FixDialect {
   private final FeedPort port;
   private final MeffGateSettings settings;
   private final ZoneId timestampZone;
-  private final Market market;
+  private final MeffGateMarket market;
   private final Progress progress;
   private final Subscriptions subscriptions;
   private final Resumption resumption;
@@ -60,7 +60,7 @@ final class MeffGateDialect implements FixDialect {
     this.session = session;
     this.port = port;
     this.settings = settings;
-    market = new Market(feed.market(), feed.zone(), true, port);
+    market = new MeffGateMarket(feed.market(), feed.zone(), true, port);
     market.clock.useMarketTime(settings.localTimestamps());
     timestampZone = settings.localTimestamps() ? feed.zone() : ZoneOffset.UTC;
     progress = market.progress;
@@ -205,10 +205,10 @@ final class MeffGateDialect implements FixDialect {
 
   /** Says whether the message was about the session and not the market. */
   private boolean onControl(FixMessage message, long nowNs) {
-    Refusal refusal = Refusal.in(message);
+    MeffGateRefusal refusal = MeffGateRefusal.in(message);
     if (refusal != null) {
       onRefusal(refusal.about(session.requestOf(message)), nowNs);
-      if (Refusal.isTemporary(message)) {
+      if (MeffGateRefusal.isTemporary(message)) {
         repair.wantSnapshot(true, nowNs + REFUSAL_PAUSE_NS);
       }
     } else if (message.type().equals("BD")) {
@@ -221,7 +221,7 @@ final class MeffGateDialect implements FixDialect {
     return true;
   }
 
-  private void onRefusal(Refusal refusal, long nowNs) {
+  private void onRefusal(MeffGateRefusal refusal, long nowNs) {
     if (refusal.requestType().equals("1")) {
       progress.onFence(); // A Reject of the Test Request shows as much as a Heartbeat would.
       return;
@@ -324,7 +324,7 @@ final class MeffGateDialect implements FixDialect {
       repair.onCaughtUp(nowNs);
       linkPatience.reset();
       if (market.lacksStartOfSession()) {
-        resumption.drop(Market.OTHER_SESSION);
+        resumption.drop(MeffGateMarket.OTHER_SESSION);
         repair.wantSnapshot(true, nowNs);
       }
     }

@@ -41,7 +41,7 @@ record MeffGateSettings(
     static final Selection ALL = new Selection(null, null, null);
 
     FixBody addTo(FixBody request) {
-      request.add(55, Contracts.NO_SYMBOL);
+      request.add(55, MeffGateContracts.NO_SYMBOL);
       if (underlying != null) {
         request.add(48, underlying).add(22, "8");
       }

@@ -25,13 +25,13 @@ final class Notices {
   private static final Answers NO_ANSWERS = new Answers(Levels.EMPTY, Levels.EMPTY);
 
   private final EventSink sink;
-  private final Contracts contracts;
+  private final MeffGateContracts contracts;
   private final VenueClock clock;
   private final Stamp stamp;
   private final Seen<Boolean> seen = new Seen<>(REMEMBERED);
   private final Seen<Answers> answers = new Seen<>(OPEN_REQUESTS);
 
-  Notices(EventSink sink, Contracts contracts, VenueClock clock, Stamp stamp) {
+  Notices(EventSink sink, MeffGateContracts contracts, VenueClock clock, Stamp stamp) {
     this.sink = sink;
     this.contracts = contracts;
     this.clock = clock;
@@ -53,7 +53,7 @@ final class Notices {
   }
 
   void readIndication(FixMessage message) {
-    Contract contract = contracts.obtain(message.require(55));
+    MeffGateContract contract = contracts.obtain(message.require(55));
     String id = message.require(23).text();
     Rfq.Action action =
         switch (message.require(28).code()) {
@@ -92,9 +92,10 @@ final class Notices {
   }
 
   /** The answers to a request are a book of their own, in which an absent side is unchanged too. */
-  void readAnswers(Contract contract, Quotes quotes, Figures figures, FixMessage message) {
+  void readAnswers(
+      MeffGateContract contract, Quotes quotes, MeffGateFigures figures, FixMessage message) {
     Map<String, String> details = new HashMap<>();
-    for (Figures.Entry entry : figures.entries) {
+    for (MeffGateFigures.Entry entry : figures.entries) {
       if (entry.type == 'E' || entry.type == 'F') {
         String name = entry.type == 'E' ? "EstimatedSellMid" : "EstimatedBuyMid";
         if (entry.price != Prices.NONE) {
@@ -112,8 +113,8 @@ final class Notices {
     Answers held = old != null ? old : NO_ANSWERS;
     Answers now =
         new Answers(
-            (quotes.namedSides & Contract.BIDS) != 0 ? quotes.bids.toLevels() : held.bids,
-            (quotes.namedSides & Contract.ASKS) != 0 ? quotes.asks.toLevels() : held.asks);
+            (quotes.namedSides & MeffGateContract.BIDS) != 0 ? quotes.bids.toLevels() : held.bids,
+            (quotes.namedSides & MeffGateContract.ASKS) != 0 ? quotes.asks.toLevels() : held.asks);
     answers.put(key, now);
     Rfq rfq =
         new Rfq(
@@ -140,7 +141,7 @@ final class Notices {
     }
   }
 
-  private static String answersKey(Contract contract, String requestId) {
+  private static String answersKey(MeffGateContract contract, String requestId) {
     return contract.id + "/" + requestId;
   }
 

@@ -57,7 +57,7 @@ final class PasswordChange implements FixDialect {
 
   @Override
   public void onMessage(FixMessage message, long nowNs) {
-    Refusal refusal = Refusal.in(message);
+    MeffGateRefusal refusal = MeffGateRefusal.in(message);
     if (refusal != null) {
       conclude(Result.UNCHANGED, refusal.text());
     } else if (message.type().equals("BF")) {

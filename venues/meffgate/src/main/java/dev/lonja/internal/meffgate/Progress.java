@@ -35,7 +35,7 @@ final class Progress {
   final DataAge age;
 
   private final VenueClock clock;
-  private final Contracts contracts;
+  private final MeffGateContracts contracts;
   private final ResumePoint point;
   private final CatchUp catchUp;
   private Stage stage = Stage.CURRENT;
@@ -51,7 +51,7 @@ final class Progress {
   private boolean awaitsSignOfLife;
   private Runnable backlogListener = () -> {};
 
-  Progress(EventSink sink, VenueClock clock, Contracts contracts, ResumePoint point) {
+  Progress(EventSink sink, VenueClock clock, MeffGateContracts contracts, ResumePoint point) {
     this.point = point;
     this.clock = clock;
     this.contracts = contracts;

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class Quotes {
   private static final char NO_ENTRY = '\uffff';
 
-  private final Contracts contracts;
+  private final MeffGateContracts contracts;
   private final VenueClock clock;
   private final SideBuilder bidEntries = new SideBuilder();
   private final SideBuilder askEntries = new SideBuilder();
@@ -31,15 +31,15 @@ final class Quotes {
   boolean hasOtherEntries;
   @Nullable TradingMode mode;
 
-  Quotes(Contracts contracts, VenueClock clock) {
+  Quotes(MeffGateContracts contracts, VenueClock clock) {
     this.contracts = contracts;
     this.clock = clock;
   }
 
   /** Reads and checks the message, changes nothing, and returns its contract. */
-  Contract read(FixMessage message, Stamp stamp) {
+  MeffGateContract read(FixMessage message, Stamp stamp) {
     clear();
-    Contract contract = null;
+    MeffGateContract contract = null;
     long declared = -1;
     int found = 0;
     char type = NO_ENTRY;
@@ -84,14 +84,14 @@ final class Quotes {
   }
 
   /** Whether the message changes a side that the contract has had since the snapshot began. */
-  boolean changes(Contract contract) {
+  boolean changes(MeffGateContract contract) {
     int again = namedSides & contract.namedSides;
-    return ((again & Contract.BIDS) != 0 && differs(bids, contract.bids))
-        || ((again & Contract.ASKS) != 0 && differs(asks, contract.asks));
+    return ((again & MeffGateContract.BIDS) != 0 && differs(bids, contract.bids))
+        || ((again & MeffGateContract.ASKS) != 0 && differs(asks, contract.asks));
   }
 
   /** Whether the sides are of a mode for cross trades, while the contract has an order book. */
-  boolean areOfCrossBeside(Contract contract) {
+  boolean areOfCrossBeside(MeffGateContract contract) {
     return mode != null
         && mode.use() == TradingMode.Use.CROSS
         && namedSides != 0
@@ -104,20 +104,20 @@ final class Quotes {
    *
    * @param awaitsChange whether {@link #changes} may yet be asked about the contract
    */
-  void applyTo(Contract contract, boolean awaitsChange) {
+  void applyTo(MeffGateContract contract, boolean awaitsChange) {
     Reason blindness = contracts.blindness();
     if (blindness != null && !contract.hasBook()) {
       contract.distrust(blindness);
     }
-    boolean hasBids = (namedSides & Contract.BIDS) != 0;
-    boolean hasAsks = (namedSides & Contract.ASKS) != 0;
+    boolean hasBids = (namedSides & MeffGateContract.BIDS) != 0;
+    boolean hasAsks = (namedSides & MeffGateContract.ASKS) != 0;
     if (hasBids) {
       contract.bids = kept(bids, contract.bids, awaitsChange);
     }
     if (hasAsks) {
       contract.asks = kept(asks, contract.asks, awaitsChange);
     }
-    contract.namedSides |= namedSides == 0 ? Contract.BOTH : namedSides;
+    contract.namedSides |= namedSides == 0 ? MeffGateContract.BOTH : namedSides;
     contract.doubtfulSides &= ~namedSides;
     contract.bookTimeNs = timeNs;
     contracts.publish(
@@ -166,7 +166,8 @@ final class Quotes {
     bids = bidEntries.build();
     asks = askEntries.build();
     namedSides =
-        (bidEntries.isNamed() ? Contract.BIDS : 0) | (askEntries.isNamed() ? Contract.ASKS : 0);
+        (bidEntries.isNamed() ? MeffGateContract.BIDS : 0)
+            | (askEntries.isNamed() ? MeffGateContract.ASKS : 0);
     if (bidEntries.lacksItsTop() || askEntries.lacksItsTop()) {
       throw new BadMessage("a side is not whole: it has no MDPriceLevel (1023) of 1");
     }

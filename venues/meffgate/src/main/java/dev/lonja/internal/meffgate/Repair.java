@@ -17,7 +17,7 @@ final class Repair {
 
   private record Awaited(Damage damage, Reason why) {}
 
-  private final Market market;
+  private final MeffGateMarket market;
   private final Backoff pauses = new Backoff(Duration.ofSeconds(2), Duration.ofMinutes(30));
   private @Nullable Awaited awaited;
   private @Nullable Pair replayedFrom;
@@ -28,7 +28,7 @@ final class Repair {
   private boolean snapshotWasBad;
   private int badSnapshots;
 
-  Repair(Market market) {
+  Repair(MeffGateMarket market) {
     this.market = market;
   }
 
@@ -50,7 +50,8 @@ final class Repair {
   /** Says whether to reconnect for a replay. If not, the message has been given up. */
   boolean onRefused(Damage damage, Reason why, long nowNs) {
     Pair checkpoint = market.checkpoint();
-    boolean known = damage.contract() != null && damage.contract().doubtfulSides == Contract.BOTH;
+    boolean known =
+        damage.contract() != null && damage.contract().doubtfulSides == MeffGateContract.BOTH;
     if (replaying || (checkpoint != null && checkpoint.equals(replayedFrom))) {
       replayBannedUntilNs = nowNs + REPLAY_BAN_NS;
       awaited = null;
@@ -70,8 +71,8 @@ final class Repair {
   /** A message has been applied during a replay. */
   void onReplayed() {
     if (awaited != null) {
-      Contract priced = market.lastPriced();
-      Contract wanted = awaited.damage.contract();
+      MeffGateContract priced = market.lastPriced();
+      MeffGateContract wanted = awaited.damage.contract();
       boolean aboutPrices = awaited.damage.book();
       if (!aboutPrices || (priced != null && (wanted == null || Objects.equals(priced, wanted)))) {
         awaited = null;

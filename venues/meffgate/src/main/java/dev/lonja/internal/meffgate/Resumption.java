@@ -20,7 +20,7 @@ final class Resumption {
   private static final Reason NEW_DAY =
       new Reason(Reason.Code.NEW_SESSION, "the feed was away as the trading day changed");
 
-  private final Market market;
+  private final MeffGateMarket market;
   private final FeedPort port;
   private final LogonLadder ladder;
   private String today = "";
@@ -29,7 +29,7 @@ final class Resumption {
   private @Nullable Reason dropped;
   private @Nullable Pair offered;
 
-  Resumption(Market market, FeedPort port, int gateways) {
+  Resumption(MeffGateMarket market, FeedPort port, int gateways) {
     this.market = market;
     this.port = port;
     ladder = new LogonLadder(gateways);

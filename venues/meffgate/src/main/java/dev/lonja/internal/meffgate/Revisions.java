@@ -37,7 +37,7 @@ final class Revisions {
   private final VenueClock clock;
 
   /** At most one for each contract, oldest first. */
-  private final Map<Contract, Waiting> waiting = new LinkedHashMap<>();
+  private final Map<MeffGateContract, Waiting> waiting = new LinkedHashMap<>();
 
   private boolean volumeComesFirst;
 
@@ -56,7 +56,7 @@ final class Revisions {
   }
 
   /** The change of volume that has come ahead of a revision. A rise may be an earlier trade's. */
-  long changeAhead(Contract contract) {
+  long changeAhead(MeffGateContract contract) {
     return volumeComesFirst ? contract.volumeAhead : Math.min(0, contract.volumeAhead);
   }
 
@@ -65,7 +65,7 @@ final class Revisions {
    *
    * @param change how the session volume has moved with the report or just before it
    */
-  void accept(Contract contract, Trade report, long change) {
+  void accept(MeffGateContract contract, Trade report, long change) {
     String flags = report.details().getOrDefault("PostTransparencyFlags", "");
     if (flags.contains("CANC")) {
       cancel(contract, report);
@@ -79,7 +79,7 @@ final class Revisions {
   }
 
   /** Holds a report until the contract's next message, or until the volume has stayed as it was. */
-  void awaitVolume(Contract contract, Trade report) {
+  void awaitVolume(MeffGateContract contract, Trade report) {
     settle(contract, 0);
     waiting.put(contract, new Waiting(report, clock.heardNs() + WAIT_NS));
   }
@@ -89,7 +89,7 @@ final class Revisions {
    *
    * @param change how that message moves the session volume, apart from its own trades
    */
-  boolean settle(Contract contract, long change) {
+  boolean settle(MeffGateContract contract, long change) {
     Waiting held = waiting.isEmpty() ? null : waiting.remove(contract);
     if (held == null) {
       return false;
@@ -128,7 +128,7 @@ final class Revisions {
     }
   }
 
-  private void decide(Contract contract, Trade report, long change) {
+  private void decide(MeffGateContract contract, Trade report, long change) {
     sink.count(BY_VOLUME);
     if (contract.volume == Sizes.NONE) {
       announceDoubt(report);
@@ -142,7 +142,7 @@ final class Revisions {
     }
   }
 
-  private void cancel(Contract contract, Trade report) {
+  private void cancel(MeffGateContract contract, Trade report) {
     String original = originalOf(report);
     Map<String, String> details = new HashMap<>(report.details());
     if (report.venueId() != null) {
@@ -166,7 +166,7 @@ final class Revisions {
   }
 
   /** Whether the contract's last countertrade named the same trade as this report. */
-  private static boolean followsCountertrade(Contract contract, Trade report) {
+  private static boolean followsCountertrade(MeffGateContract contract, Trade report) {
     Trade last = contract.lastCountertrade;
     return last != null && originalOf(last).equals(originalOf(report));
   }

@@ -38,7 +38,7 @@ final class Statuses {
   }
 
   private final EventSink sink;
-  private final Contracts contracts;
+  private final MeffGateContracts contracts;
   private final VenueClock clock;
   private final Counter unknownCodes;
   private final Map<TradingMode, ModeState> modes = new HashMap<>();
@@ -46,7 +46,7 @@ final class Statuses {
   /** The phase that all order-book modes are in, for a contract whose own mode is unknown. */
   private Phase commonPhase = Phase.UNKNOWN;
 
-  Statuses(EventSink sink, Contracts contracts, VenueClock clock) {
+  Statuses(EventSink sink, MeffGateContracts contracts, VenueClock clock) {
     this.sink = sink;
     this.contracts = contracts;
     this.clock = clock;
@@ -77,7 +77,7 @@ final class Statuses {
     if (mode != null) {
       modes.put(mode, new ModeState(status, subId, phase));
       commonPhase = commonPhase();
-      for (Contract contract : contracts.all()) {
+      for (MeffGateContract contract : contracts.all()) {
         if ((mode.equals(contract.mode) || contract.mode == null)
             && (contract.listed || contract.status != null)) {
           refresh(contract, timeNs);
@@ -91,12 +91,13 @@ final class Statuses {
     String haltReason = message.textOf(327, "");
     long high = message.find(332) ? message.price() : Prices.NONE;
     long low = message.find(333) ? message.price() : Prices.NONE;
-    boolean ofFamily = message.require(55).is(Contracts.NO_SYMBOL);
-    List<Contract> concerned = ofFamily ? members(message) : List.of(contracts.obtain(message));
+    boolean ofFamily = message.require(55).is(MeffGateContracts.NO_SYMBOL);
+    List<MeffGateContract> concerned =
+        ofFamily ? members(message) : List.of(contracts.obtain(message));
     if (!status.isEmpty() && securityPhase(status, Phase.TRADING) == Phase.UNKNOWN) {
       unknownCodes.increment();
     }
-    for (Contract contract : concerned) {
+    for (MeffGateContract contract : concerned) {
       if (!ofFamily || !contract.haltedAlone) {
         setStatus(contract, status, haltReason, !ofFamily);
       } else if (!status.isEmpty()) {
@@ -110,7 +111,7 @@ final class Statuses {
   }
 
   /** A trade in the book shows that the family's status did lift the contract's own halt. */
-  void onBookTrade(Contract contract, long timeNs) {
+  void onBookTrade(MeffGateContract contract, long timeNs) {
     if (!contract.familyStatus.isEmpty()) {
       setStatus(contract, contract.familyStatus, "", false);
       refresh(contract, timeNs);
@@ -120,7 +121,7 @@ final class Statuses {
   /** The gateway has refused a subscription to statuses, so no held phase can be trusted. */
   void forgetPhases() {
     reset();
-    for (Contract contract : contracts.all()) {
+    for (MeffGateContract contract : contracts.all()) {
       contract.tradingStatus = "";
       contract.haltReason = "";
       contract.haltedAlone = false;
@@ -130,7 +131,7 @@ final class Statuses {
   }
 
   /** Publishes the contract's status, if anything is known of it and that has changed. */
-  void refresh(Contract contract, long timeNs) {
+  void refresh(MeffGateContract contract, long timeNs) {
     ModeState mode = contract.mode == null ? null : modes.get(contract.mode);
     Phase ofMode = contract.mode == null ? commonPhase : mode == null ? Phase.UNKNOWN : mode.phase;
     Phase phase =
@@ -160,7 +161,8 @@ final class Statuses {
     }
   }
 
-  private static void setStatus(Contract contract, String status, String reason, boolean alone) {
+  private static void setStatus(
+      MeffGateContract contract, String status, String reason, boolean alone) {
     boolean changes = !status.isEmpty() && !status.equals(contract.tradingStatus);
     if (changes || !reason.isEmpty()) {
       contract.tradingStatus = changes ? status : contract.tradingStatus;
@@ -171,7 +173,7 @@ final class Statuses {
   }
 
   /** The contracts that have each of the properties that the message names. */
-  private List<Contract> members(FixMessage message) {
+  private List<MeffGateContract> members(FixMessage message) {
     Map<String, String> wanted = new HashMap<>();
     for (int tag : SET_TAGS) {
       if (message.find(tag)) {

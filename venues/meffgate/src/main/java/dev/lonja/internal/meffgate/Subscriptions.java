@@ -59,7 +59,7 @@ final class Subscriptions {
   }
 
   /** Notes a refusal, and says whether it ends a price subscription that was running until now. */
-  boolean endsPrices(Refusal refusal) {
+  boolean endsPrices(MeffGateRefusal refusal) {
     return priceRequests.contains(refusal.requestId()) && refused.add(refusal.requestId());
   }
 

@@ -26,7 +26,7 @@ final class Trades {
   }
 
   /** Reads a trade, while the contract still has the volume from before its message. */
-  Trade read(Contract contract, Figures figures, Figures.Entry entry) {
+  Trade read(MeffGateContract contract, MeffGateFigures figures, MeffGateFigures.Entry entry) {
     Map<String, String> details = new HashMap<>(figures.events);
     details.putAll(entry.details);
     long price = entry.price != Prices.NONE ? entry.price : figures.offBookPrice;
@@ -71,7 +71,7 @@ final class Trades {
    * Whether a trade that leaves the last price may leave the volume too. An omitted volume is
    * unchanged, unless it comes in a message of its own.
    */
-  static boolean mayNotCount(Contract contract, Figures figures, Trade trade) {
+  static boolean mayNotCount(MeffGateContract contract, MeffGateFigures figures, Trade trade) {
     return figures.offBookPrice != Prices.NONE
         && figures.volume() == Sizes.NONE
         && contract.volume != Sizes.NONE
@@ -86,8 +86,8 @@ final class Trades {
   }
 
   private static Trade.Kind kind(
-      Contract contract,
-      Figures.Entry entry,
+      MeffGateContract contract,
+      MeffGateFigures.Entry entry,
       Map<String, String> details,
       @Nullable String parent) {
     String origin = details.getOrDefault("TradeOrigin", "");
@@ -113,7 +113,7 @@ final class Trades {
   }
 
   /** No trade is of size 0: that is a volume which the exchange withholds. */
-  private static long size(Figures.Entry trade) {
+  private static long size(MeffGateFigures.Entry trade) {
     return trade.size == 0 ? Sizes.NONE : trade.size;
   }
 

@@ -18,12 +18,12 @@ final class Books {
           Reason.Code.AWAITING_REFRESH,
           "a snapshot had no entries, which may mean that the book is empty");
 
-  private final Contracts contracts;
+  private final MexFixContracts contracts;
   private final Rates rates;
   private final EventSink sink;
   private final OmittedSides omittedSides;
 
-  Books(Contracts contracts, Rates rates, EventSink sink) {
+  Books(MexFixContracts contracts, Rates rates, EventSink sink) {
     this.contracts = contracts;
     this.rates = rates;
     this.sink = sink;
@@ -35,7 +35,7 @@ final class Books {
    *
    * @return false if the message leaves the book in doubt
    */
-  boolean publish(Contract contract, Snapshot message, Request request) {
+  boolean publish(MexFixContract contract, Snapshot message, Request request) {
     boolean whole = request.kind == Request.Kind.SINGLE;
     if (!whole && !contract.coverage.isOnly(request) && isRepeat(contract, message)) {
       sink.count(Coverage.REPEATED);
@@ -80,7 +80,7 @@ final class Books {
    *
    * @return false if a single request is needed
    */
-  boolean passOver(Contract contract, boolean noEntries, Request request, long sentNs) {
+  boolean passOver(MexFixContract contract, boolean noEntries, Request request, long sentNs) {
     if (omittedSides.writesEmptySides()) {
       return true;
     }
@@ -107,7 +107,7 @@ final class Books {
   /** The connection has ended, and each contract's next book is a snapshot. */
   void interrupt() {
     omittedSides.lost = false;
-    for (Contract contract : contracts.all()) {
+    for (MexFixContract contract : contracts.all()) {
       contract.book.isWhole = false;
       contract.bookOwed = false;
       contract.omittedSide = null;
@@ -118,7 +118,7 @@ final class Books {
   void doubtAll(Reason reason) {
     sink.publish(new BooksVoided(reason));
     omittedSides.lost = true;
-    for (Contract contract : contracts.all()) {
+    for (MexFixContract contract : contracts.all()) {
       contract.bookOwed |= contract.book.isWhole;
       contract.book.isWhole = false;
       contract.omittedSide = null;
@@ -131,7 +131,7 @@ final class Books {
    *
    * @param owed whether the venue is expected to send it again
    */
-  void doubt(Contract contract, Reason reason, boolean owed) {
+  void doubt(MexFixContract contract, Reason reason, boolean owed) {
     omittedSides.lost = true;
     contract.bookOwed = owed;
     contract.coverage.forgetRepeats();
@@ -144,7 +144,7 @@ final class Books {
   /** Ends the liveness of the books that no subscription updates, and says if there were any. */
   boolean doubtUncovered(Reason reason) {
     boolean any = false;
-    for (Contract contract : contracts.all()) {
+    for (MexFixContract contract : contracts.all()) {
       if (!contract.coverage.isInForce()) {
         any |= contract.book.isWhole;
         doubt(contract, reason, false);
@@ -158,13 +158,13 @@ final class Books {
     return contracts.all().stream().anyMatch(contract -> contract.bookOwed);
   }
 
-  private static boolean isRepeat(Contract contract, Snapshot message) {
+  private static boolean isRepeat(MexFixContract contract, Snapshot message) {
     boolean older = contract.book.isWhole && message.timeNs < contract.book.timeNs;
     return !contract.coverage.admits(
         true, List.of(message.bids.toLevels(), message.asks.toLevels()), older);
   }
 
-  private void show(Contract contract) {
+  private void show(MexFixContract contract) {
     contract.omittedSide = null;
     contract.bookOwed = false;
     contract.book.publish(sink, contract.id, null);

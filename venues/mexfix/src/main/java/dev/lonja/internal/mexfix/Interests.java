@@ -14,7 +14,8 @@ final class Interests {
   private Interests() {}
 
   /** A snapshot repeats the interest, which is no news unless its size has changed. */
-  static void update(Contract contract, String messageId, long size, long timeNs, EventSink sink) {
+  static void update(
+      MexFixContract contract, String messageId, long size, long timeNs, EventSink sink) {
     Rfq open = contract.interest;
     if (size == (open == null ? 0 : open.size())) {
       return;
@@ -37,7 +38,7 @@ final class Interests {
     sink.publish(request);
   }
 
-  static void end(Contract contract, long timeNs, EventSink sink) {
+  static void end(MexFixContract contract, long timeNs, EventSink sink) {
     update(contract, "", 0, timeNs, sink);
   }
 }

@@ -16,7 +16,7 @@ final class LogDecoder implements Decoder, MarketListener {
   private final FixMessage message = new FixMessage();
   private final ZoneId zone;
   private final EventSink sink;
-  private final Market market;
+  private final MexFixMarket market;
   private long dayEndNs;
   private long newestSequence;
   private long logonSequence;
@@ -24,7 +24,7 @@ final class LogDecoder implements Decoder, MarketListener {
   LogDecoder(String marketCode, ZoneId zone, EventSink sink) {
     this.zone = zone;
     this.sink = sink;
-    market = new Market(marketCode, zone, Set.of(), sink, this);
+    market = new MexFixMarket(marketCode, zone, Set.of(), sink, this);
   }
 
   @Override
@@ -84,7 +84,7 @@ final class LogDecoder implements Decoder, MarketListener {
   public void onData() {}
 
   @Override
-  public void onRefusal(Refusal refusal, FixMessage answer, long nowNs) {
+  public void onRefusal(MexFixRefusal refusal, FixMessage answer, long nowNs) {
     sink.warn(refusal.request(), refusal.describe(null));
   }
 

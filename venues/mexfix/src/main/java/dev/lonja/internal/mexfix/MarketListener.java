@@ -21,7 +21,7 @@ interface MarketListener {
   default void onListed(SecurityList.Item item, Request request, boolean added, long nowNs) {}
 
   /** A single request has brought a contract that no subscription has. */
-  default void onUncovered(Contract contract, String symbol, Request request, long nowNs) {}
+  default void onUncovered(MexFixContract contract, String symbol, Request request, long nowNs) {}
 
   /** A book cannot be trusted until the venue has sent all of it. */
   default void onBookInDoubt() {}
@@ -32,7 +32,7 @@ interface MarketListener {
   /** News has been read. */
   default void onNews() {}
 
-  void onRefusal(Refusal refusal, FixMessage message, long nowNs);
+  void onRefusal(MexFixRefusal refusal, FixMessage message, long nowNs);
 
   /** The gateway's link to the exchange is up, or is down for this reason. */
   void onLink(@Nullable Reason down, long nowNs);

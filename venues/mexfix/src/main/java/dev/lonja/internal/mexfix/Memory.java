@@ -10,10 +10,10 @@ final class Memory {
   private static final String NEWS = "mexfix.news";
 
   private final FeedPort port;
-  private final Market market;
+  private final MexFixMarket market;
   private boolean recalled;
 
-  Memory(FeedPort port, Market market) {
+  Memory(FeedPort port, MexFixMarket market) {
     this.port = port;
     this.market = market;
   }

@@ -28,7 +28,7 @@ final class MexFixDialect implements FixDialect, MarketListener {
   private final FixSession session;
   private final FeedPort port;
   private final Selection selection;
-  private final Market market;
+  private final MexFixMarket market;
   private final Memory memory;
 
   private Requests requests;
@@ -41,7 +41,7 @@ final class MexFixDialect implements FixDialect, MarketListener {
     this.session = session;
     this.port = port;
     this.selection = selection;
-    market = new Market(feed.market(), feed.zone(), selection.symbols(), port, this);
+    market = new MexFixMarket(feed.market(), feed.zone(), selection.symbols(), port, this);
     memory = new Memory(port, market);
     requests = new Requests(session, selection, () -> nowNs);
     missingPrices = new MissingPrices(session, port, requests, selection.added());
@@ -176,7 +176,7 @@ final class MexFixDialect implements FixDialect, MarketListener {
   }
 
   @Override
-  public void onUncovered(Contract contract, String symbol, Request request, long timeNs) {
+  public void onUncovered(MexFixContract contract, String symbol, Request request, long timeNs) {
     missingPrices.expect(contract, symbol, criterionOf(symbol, request), timeNs);
   }
 
@@ -196,7 +196,7 @@ final class MexFixDialect implements FixDialect, MarketListener {
   }
 
   @Override
-  public void onRefusal(Refusal refusal, FixMessage message, long timeNs) {
+  public void onRefusal(MexFixRefusal refusal, FixMessage message, long timeNs) {
     FixBody ours = session.requestOf(message);
     String id = Objects.requireNonNullElse(ours == null ? null : ours.requestId(), refusal.id());
     Subscription subscription = requests.subscriptionOf(id);

@@ -50,7 +50,7 @@ final class MissingPrices {
   private final EventSink sink;
   private final Requests requests;
   private final Selection.Added policy;
-  private final Map<Contract, Wanted> wanted = new LinkedHashMap<>();
+  private final Map<MexFixContract, Wanted> wanted = new LinkedHashMap<>();
   private boolean symbolsRefused;
   private boolean warned;
   private long checkNs = Times.NEVER;
@@ -63,7 +63,7 @@ final class MissingPrices {
   }
 
   /** The venue has named a contract of this selection, so its prices should come. */
-  void expect(Contract contract, String symbol, Selection.Criterion criterion, long nowNs) {
+  void expect(MexFixContract contract, String symbol, Selection.Criterion criterion, long nowNs) {
     if (!contract.coverage.isInForce() && !wanted.containsKey(contract)) {
       wanted.put(contract, new Wanted(criterion, symbol));
       checkNs = nowNs + QUIET_NS;
@@ -76,7 +76,7 @@ final class MissingPrices {
    *
    * @param followed whether the venue has sent an earlier new contract without being asked
    */
-  void onAdded(Contract contract, boolean followed) {
+  void onAdded(MexFixContract contract, boolean followed) {
     Wanted added = wanted.get(contract);
     if (added == null || policy == Selection.Added.NEVER) {
       return;

@@ -56,7 +56,7 @@ final class OmittedSides {
   }
 
   /** Compares a snapshot that was asked for with the update that raised the doubt. */
-  void settle(Contract contract, Snapshot snapshot) {
+  void settle(MexFixContract contract, Snapshot snapshot) {
     boolean lackedBids = contract.omittedSide == Side.BUY;
     BookSide side = lackedBids ? snapshot.bids : snapshot.asks;
     BookSide ifUnchanged = lackedBids ? contract.book.bids : contract.book.asks;
@@ -77,7 +77,7 @@ final class OmittedSides {
    *     can then be asked for, and the side is empty unless the venue writes empty sides in another
    *     way.
    */
-  boolean complete(Contract contract, Snapshot update, boolean foreign) {
+  boolean complete(MexFixContract contract, Snapshot update, boolean foreign) {
     HeldBook book = contract.book;
     boolean isHeld = book.isWhole || contract.omittedSide != null;
     boolean lacksBids = update.lacksBids();

@@ -29,7 +29,7 @@ final class PriceMessages {
 
   private record Named(RawFields id, Request request) {}
 
-  private final Contracts contracts;
+  private final MexFixContracts contracts;
   private final Recaps recaps;
   private final EventSink sink;
   private final MarketListener listener;
@@ -45,7 +45,11 @@ final class PriceMessages {
   private boolean followsAdded;
 
   PriceMessages(
-      Contracts contracts, Rates rates, Recaps recaps, EventSink sink, MarketListener listener) {
+      MexFixContracts contracts,
+      Rates rates,
+      Recaps recaps,
+      EventSink sink,
+      MarketListener listener) {
     this.contracts = contracts;
     this.recaps = recaps;
     this.sink = sink;
@@ -69,7 +73,7 @@ final class PriceMessages {
     books.interrupt();
     last = null;
     requests.clear();
-    for (Contract contract : contracts.all()) {
+    for (MexFixContract contract : contracts.all()) {
       contract.earlierSubscription = null;
       contract.pricesRefused = false;
       contract.coverage.clear();
@@ -90,7 +94,7 @@ final class PriceMessages {
       }
       return;
     }
-    Contract contract = subjectOf(refused);
+    MexFixContract contract = subjectOf(refused);
     if (contract == null) {
       distrustAll(reason);
     } else {
@@ -106,7 +110,7 @@ final class PriceMessages {
    * @return whether there were any such books
    */
   boolean onPricesEnded(@Nullable String symbol, Reason reason) {
-    for (Contract contract : contracts.all()) {
+    for (MexFixContract contract : contracts.all()) {
       if (symbol == null) {
         contract.coverage.endForeign();
       } else {
@@ -118,9 +122,9 @@ final class PriceMessages {
 
   /** Publishes a snapshot, or throws {@link BadMessage} and publishes none of it. */
   void read(FixMessage message, long sentNs, long nowNs) {
-    Contract contract = snapshot.read(message, sentNs);
+    MexFixContract contract = snapshot.read(message, sentNs);
     boolean hasBook = snapshot.readBook(contract, sentNs);
-    Figures figures = snapshot.figures();
+    MexFixFigures figures = snapshot.figures();
     Request request = requestOf(message);
     boolean usual = contract.coverage.isOnly(request) && !request.ended;
     if (!usual && !admit(contract, request, message, nowNs)) {
@@ -162,8 +166,8 @@ final class PriceMessages {
 
   /** Takes the trade of a snapshot that was lost with an earlier connection. */
   void readResent(FixMessage message, long sentNs, long nowNs) {
-    Contract contract = snapshot.read(message, sentNs);
-    Figures figures = snapshot.figures();
+    MexFixContract contract = snapshot.read(message, sentNs);
+    MexFixFigures figures = snapshot.figures();
     if (figures != null) {
       Request request = Request.foreign(message.textOf(262, ""));
       recaps.onResent(
@@ -171,8 +175,8 @@ final class PriceMessages {
     }
   }
 
-  private boolean isNews(Contract contract, Figures figures, Request request) {
-    Figures held = contract.statistics.figures;
+  private boolean isNews(MexFixContract contract, MexFixFigures figures, Request request) {
+    MexFixFigures held = contract.statistics.figures;
     boolean older = held != null && figures.volume < held.volume;
     if (request.kind == Request.Kind.SINGLE
         || contract.coverage.admits(false, figures.content(), older)) {
@@ -183,7 +187,7 @@ final class PriceMessages {
   }
 
   /** Whether a subscription stands behind a snapshot, so that the next change will come too. */
-  private boolean admit(Contract contract, Request request, FixMessage message, long nowNs) {
+  private boolean admit(MexFixContract contract, Request request, FixMessage message, long nowNs) {
     if (request.ended || (contract.pricesRefused && request.kind == Request.Kind.FOREIGN)) {
       return false;
     }
@@ -221,8 +225,8 @@ final class PriceMessages {
   }
 
   /** Null unless exactly one symbol can be made out before the fault. */
-  private @Nullable Contract subjectOf(FixMessage refused) {
-    Contract subject = null;
+  private @Nullable MexFixContract subjectOf(FixMessage refused) {
+    MexFixContract subject = null;
     try {
       refused.rewind();
       while (refused.next()) {

@@ -22,11 +22,11 @@ final class Rates {
 
   private static final int MAX_ROOTS = 200;
 
-  private final Contracts contracts;
+  private final MexFixContracts contracts;
   private final EventSink sink;
   private final Set<String> roots = new TreeSet<>();
 
-  Rates(Contracts contracts, EventSink sink) {
+  Rates(MexFixContracts contracts, EventSink sink) {
     this.contracts = contracts;
     this.sink = sink;
   }
@@ -41,7 +41,7 @@ final class Rates {
   }
 
   /** Takes in the venue's definition, and returns it with what is known of its quotation. */
-  Instrument define(Contract contract, Instrument definition) {
+  Instrument define(MexFixContract contract, Instrument definition) {
     contract.definition = definition;
     String root = rootOf(contract);
     if (!contract.quotationSeen) {
@@ -53,7 +53,7 @@ final class Rates {
   }
 
   /** Looks at a book whose levels are in the order of the venue's positions. */
-  void observe(Contract contract, BookSide bids, BookSide asks) {
+  void observe(MexFixContract contract, BookSide bids, BookSide asks) {
     boolean opposite = contract.isRate ? startsAsPrice(bids, asks) : startsAsPrice(asks, bids);
     if (!opposite) {
       return;
@@ -70,7 +70,7 @@ final class Rates {
     String root = rootOf(contract);
     if (root != null
         && (isRate ? roots.size() < MAX_ROOTS && roots.add(root) : roots.remove(root))) {
-      for (Contract other : contracts.all()) {
+      for (MexFixContract other : contracts.all()) {
         if (!other.quotationSeen && other.isRate != isRate && root.equals(rootOf(other))) {
           change(other, isRate);
         }
@@ -94,14 +94,14 @@ final class Rates {
         || (asks.depth() > 1 && asks.price(0) < asks.price(1));
   }
 
-  private void change(Contract contract, boolean isRate) {
+  private void change(MexFixContract contract, boolean isRate) {
     contract.isRate = isRate;
     if (contract.published) {
       sink.publish(definitionOf(contract));
     }
   }
 
-  private static Instrument definitionOf(Contract contract) {
+  private static Instrument definitionOf(MexFixContract contract) {
     Instrument sent = contract.definition;
     return (sent == null ? Instrument.builder(contract.id) : sent.toBuilder())
         .quotation(contract.isRate ? Instrument.Quotation.RATE : null)
@@ -109,7 +109,7 @@ final class Rates {
   }
 
   /** An option or a strategy on a rate may well be quoted as a price. */
-  private static @Nullable String rootOf(Contract contract) {
+  private static @Nullable String rootOf(MexFixContract contract) {
     Instrument definition = contract.definition;
     return definition != null
             && (definition.kind() == Instrument.Kind.FUTURE

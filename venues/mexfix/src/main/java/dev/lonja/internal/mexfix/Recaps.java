@@ -48,7 +48,7 @@ final class Recaps {
   /** What is known of one contract's statistics. */
   static final class State {
     /** The latest figures, of whatever day. */
-    @Nullable Figures figures;
+    @Nullable MexFixFigures figures;
 
     /** The day of {@link #figures}, or of the last recap. */
     private LocalDate day = LocalDate.MIN;
@@ -79,7 +79,7 @@ final class Recaps {
     }
   }
 
-  private final Contracts contracts;
+  private final MexFixContracts contracts;
   private final TradingDays days;
   private final EventSink sink;
 
@@ -88,14 +88,14 @@ final class Recaps {
 
   private boolean interrupted;
 
-  Recaps(Contracts contracts, TradingDays days, EventSink sink) {
+  Recaps(MexFixContracts contracts, TradingDays days, EventSink sink) {
     this.contracts = contracts;
     this.days = days;
     this.sink = sink;
   }
 
   /** The venue has just created the contract, so its first trade is news. */
-  void onCreated(Contract contract, long number, long sentNs) {
+  void onCreated(MexFixContract contract, long number, long sentNs) {
     State state = contract.statistics;
     if (state.figures == null && !state.counted) {
       beginAtZero(contract, number, sentNs);
@@ -104,7 +104,7 @@ final class Recaps {
   }
 
   /** Notes a price message that had no statistics. */
-  void onPriced(Contract contract, boolean noEntries, long number, long sentNs, long nowNs) {
+  void onPriced(MexFixContract contract, boolean noEntries, long number, long sentNs, long nowNs) {
     State state = contract.statistics;
     servingSinceNs = Math.min(servingSinceNs, nowNs);
     state.pricedNs = Math.min(state.pricedNs, sentNs);
@@ -123,7 +123,7 @@ final class Recaps {
   /** Messages were lost, and the subscriptions have ended too if the connection has. */
   void onBreak(boolean disconnected) {
     interrupted = servingSinceNs != Times.NEVER;
-    for (Contract contract : contracts.all()) {
+    for (MexFixContract contract : contracts.all()) {
       State state = contract.statistics;
       state.following &= !disconnected;
       state.namedBeforeBreak = contract.published;
@@ -135,7 +135,7 @@ final class Recaps {
     }
   }
 
-  void publish(Contract contract, Figures figures, Delivery delivery) {
+  void publish(MexFixContract contract, MexFixFigures figures, Delivery delivery) {
     State state = contract.statistics;
     servingSinceNs = Math.min(servingSinceNs, delivery.nowNs);
     LocalDate day = dayOf(contract, figures, delivery);
@@ -159,7 +159,7 @@ final class Recaps {
    * Takes the trade of a message that was lost with the last connection, if the message goes on
    * from the last one that was read. Its figures are not published, as a snapshot follows.
    */
-  void onResent(Contract contract, Figures figures, Delivery delivery) {
+  void onResent(MexFixContract contract, MexFixFigures figures, Delivery delivery) {
     State state = contract.statistics;
     if (state.counted
         && state.day.equals(days.today())
@@ -172,7 +172,7 @@ final class Recaps {
   }
 
   /** An auction has begun or ended, so the price of the last one is no longer current. */
-  void clearAuctionPrice(Contract contract, long sentNs) {
+  void clearAuctionPrice(MexFixContract contract, long sentNs) {
     State state = contract.statistics;
     if (state.figures != null && state.figures.auctionPrice != Prices.NONE) {
       state.figures.auctionPrice = Prices.NONE;
@@ -180,9 +180,9 @@ final class Recaps {
     }
   }
 
-  private LocalDate dayOf(Contract contract, Figures figures, Delivery delivery) {
+  private LocalDate dayOf(MexFixContract contract, MexFixFigures figures, Delivery delivery) {
     State state = contract.statistics;
-    Figures held = state.figures;
+    MexFixFigures held = state.figures;
     LocalDate today = days.today();
     if (state.day.equals(today) || !figures.showsASession()) {
       return today;
@@ -210,9 +210,9 @@ final class Recaps {
   }
 
   /** Tells the engine if today's volume counts from 0, and not from the message at hand. */
-  private void prepare(Contract contract, Figures figures, Delivery delivery) {
+  private void prepare(MexFixContract contract, MexFixFigures figures, Delivery delivery) {
     State state = contract.statistics;
-    Figures held = state.figures;
+    MexFixFigures held = state.figures;
     boolean zero;
     if (state.day.equals(LocalDate.MIN)) {
       zero = isFirstTrade(state, figures, delivery);
@@ -232,7 +232,7 @@ final class Recaps {
   }
 
   /** Whether a contract's first statistics are an update, as the snapshot had none for it. */
-  private static boolean isFirstTrade(State state, Figures figures, Delivery delivery) {
+  private static boolean isFirstTrade(State state, MexFixFigures figures, Delivery delivery) {
     LastTrade trade = figures.trade;
     return state.pricedNs != Times.NEVER
         && delivery.request.kind != Request.Kind.SINGLE
@@ -243,7 +243,7 @@ final class Recaps {
   }
 
   /** Whether the venue has begun a session, although the figures before were taken for today's. */
-  private boolean startsAgain(Figures held, Figures figures) {
+  private boolean startsAgain(MexFixFigures held, MexFixFigures figures) {
     boolean fromZero =
         (figures.volume != Sizes.NONE && figures.volume < held.volume)
             || (figures.trade != null && figures.trade.size() == figures.volume);
@@ -254,7 +254,7 @@ final class Recaps {
   }
 
   /** A single snapshot follows a loss, in which a trade may have replaced a cancelled one. */
-  private static Basis basisOf(State state, Figures figures, Delivery delivery) {
+  private static Basis basisOf(State state, MexFixFigures figures, Delivery delivery) {
     boolean unchangedAfterLoss =
         delivery.request.kind == Request.Kind.SINGLE
             && state.figures != null
@@ -262,7 +262,7 @@ final class Recaps {
     return state.following && !unchangedAfterLoss ? Basis.UPDATE : Basis.SNAPSHOT;
   }
 
-  private void keep(State state, LocalDate day, Figures figures, Delivery delivery) {
+  private void keep(State state, LocalDate day, MexFixFigures figures, Delivery delivery) {
     figures.placeSettlement(state.figures, days.phase == Phase.CLOSED);
     if (state.figures != null) {
       figures.fillFrom(state.figures);
@@ -276,7 +276,7 @@ final class Recaps {
     }
   }
 
-  private void beginAtZero(Contract contract, long number, long sentNs) {
+  private void beginAtZero(MexFixContract contract, long number, long sentNs) {
     State state = contract.statistics;
     state.figures = null;
     state.day = days.today();
@@ -288,7 +288,11 @@ final class Recaps {
 
   /** A first message with neither a trade nor a volume says that nothing has traded. */
   private void recap(
-      Contract contract, LocalDate day, Figures figures, Basis basis, Delivery delivery) {
+      MexFixContract contract,
+      LocalDate day,
+      MexFixFigures figures,
+      Basis basis,
+      Delivery delivery) {
     boolean untraded = contract.statistics.figures == null && !figures.showsASession();
     long volume = untraded ? 0 : figures.volume;
     List<Trade> trades =

@@ -18,11 +18,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class SecurityList {
   /** A contract and what the message says it is. The symbol is spelt as it was sent. */
-  record Item(Contract contract, String symbol, Instrument definition) {}
+  record Item(MexFixContract contract, String symbol, Instrument definition) {}
 
   private SecurityList() {}
 
-  static List<Item> read(FixMessage message, Contracts contracts) {
+  static List<Item> read(FixMessage message, MexFixContracts contracts) {
     List<Draft> drafts = new ArrayList<>();
     long declared = -1;
     message.rewind();
@@ -59,7 +59,7 @@ final class SecurityList {
   }
 
   private static final class Draft {
-    private final Contract contract;
+    private final MexFixContract contract;
     private final String symbol;
     private final InstrumentBuilder builder;
     private final List<LegDraft> legs = new ArrayList<>();
@@ -67,13 +67,13 @@ final class SecurityList {
     private String cfi = "";
     private @Nullable String group;
 
-    Draft(Contract contract, String symbol) {
+    Draft(MexFixContract contract, String symbol) {
       this.symbol = symbol;
       this.contract = contract;
       this.builder = Instrument.builder(contract.id);
     }
 
-    void read(FixMessage field, Contracts contracts) {
+    void read(FixMessage field, MexFixContracts contracts) {
       switch (field.tag()) {
         case 48 -> group = field.text();
         case 455 -> builder.detail("SecurityAltID", field.text());

@@ -24,26 +24,26 @@ final class Snapshot {
   BookSide asks = Levels.EMPTY;
   long timeNs;
 
-  private final Contracts contracts;
+  private final MexFixContracts contracts;
   private final Counter unknownCodes;
   private final SideBuilder bidEntries = new SideBuilder();
   private final SideBuilder askEntries = new SideBuilder();
   private final PlainLevels plainLevels = new PlainLevels(bidEntries, askEntries, 290, 0);
   private final Entry entry = new Entry();
 
-  private @Nullable Figures figures;
+  private @Nullable MexFixFigures figures;
   private int entries;
   private boolean inEntry;
   private long bookTimeNs;
 
-  Snapshot(Contracts contracts, Counter unknownCodes) {
+  Snapshot(MexFixContracts contracts, Counter unknownCodes) {
     this.contracts = contracts;
     this.unknownCodes = unknownCodes;
   }
 
   /** Reads a message, and returns the contract that it is about. */
-  Contract read(FixMessage message, long sentNs) {
-    Contract contract = null;
+  MexFixContract read(FixMessage message, long sentNs) {
+    MexFixContract contract = null;
     long declared = -1;
     request.clear();
     bidEntries.clear();
@@ -82,7 +82,7 @@ final class Snapshot {
   }
 
   /** Checks and arranges the book. Returns false if the message had no bid and no offer. */
-  boolean readBook(Contract contract, long sentNs) {
+  boolean readBook(MexFixContract contract, long sentNs) {
     if (lacksBids() && lacksAsks()) {
       return false;
     }
@@ -136,7 +136,7 @@ final class Snapshot {
   }
 
   /** The statistics, if the message had any. */
-  @Nullable Figures figures() {
+  @Nullable MexFixFigures figures() {
     return figures;
   }
 
@@ -156,8 +156,8 @@ final class Snapshot {
       }
     } else if (entry.type == '0' || entry.type == '1') {
       addLevel(entry.type == '0' ? bidEntries : askEntries);
-    } else if (Figures.knows(entry.type)) {
-      figures = figures == null ? new Figures() : figures;
+    } else if (MexFixFigures.knows(entry.type)) {
+      figures = figures == null ? new MexFixFigures() : figures;
       figures.take(entry);
     } else {
       unknownCodes.increment();

@@ -58,7 +58,7 @@ final class TradingDays {
     return phase != Phase.PRE_OPEN && phase != Phase.CLOSED;
   }
 
-  Verdict judge(Figures figures, long sentNs, long nowNs) {
+  Verdict judge(MexFixFigures figures, long sentNs, long nowNs) {
     if (!figures.showsASession()) {
       return Verdict.TODAY;
     }

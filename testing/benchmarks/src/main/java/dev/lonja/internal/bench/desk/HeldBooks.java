@@ -1,7 +1,7 @@
 package dev.lonja.internal.bench.desk;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import dev.lonja.internal.bench.load.Market;
+import dev.lonja.internal.bench.load.LoadMarket;
 import dev.lonja.v1.Book;
 import dev.lonja.v1.BookState;
 import dev.lonja.v1.Level;
@@ -39,7 +39,7 @@ final class HeldBooks {
   private static long digest(long before, List<Level> side) {
     long digest = before;
     for (Level level : side) {
-      digest = Market.digest(digest, level.getPriceNanos(), level.getSize());
+      digest = LoadMarket.digest(digest, level.getPriceNanos(), level.getSize());
     }
     return digest;
   }

@@ -2,7 +2,7 @@ package dev.lonja.internal.bench.desk;
 
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.WireFormat;
-import dev.lonja.internal.bench.load.Market;
+import dev.lonja.internal.bench.load.LoadMarket;
 import dev.lonja.v1.Event;
 import dev.lonja.v1.SubscribeResponse;
 import io.grpc.MethodDescriptor;
@@ -84,7 +84,7 @@ final class Skimmer implements MethodDescriptor.Marshaller<Skimmer> {
 
   private int numberBefore(int end) {
     int number = 0;
-    for (int at = end - Market.NUMBER_DIGITS; at < end; at++) {
+    for (int at = end - LoadMarket.NUMBER_DIGITS; at < end; at++) {
       number = number * 10 + bytes[at] - '0';
     }
     return number;

@@ -11,14 +11,14 @@ final class Exchange implements Closeable {
   /** Slow enough for a server that has just started, as UDP would not wait for it. */
   private static final long SNAPSHOT_PAUSE_NS = 200_000;
 
-  final Market market;
+  final LoadMarket market;
   private final Wire wire;
   private final Line line;
   private boolean begun;
   private long sentBytes;
 
   Exchange(Protocol protocol, int instruments, List<Integer> udpPorts) throws IOException {
-    market = new Market(instruments);
+    market = new LoadMarket(instruments);
     wire = protocol.wire(market, 1);
     line = wire instanceof FixWire fix ? new FixGateway(fix) : new UdpLines(udpPorts);
   }

@@ -36,7 +36,7 @@ public final class FixWire implements Wire {
   private static final byte[] SEPARATOR = bytesOf("|");
 
   private final Protocol protocol;
-  private final Market market;
+  private final LoadMarket market;
   private final byte[] opening;
   private final byte[][] symbols;
   private final FixText body = new FixText(MESSAGE_BYTES);
@@ -47,13 +47,13 @@ public final class FixWire implements Wire {
   private long sequence;
   private long trades;
 
-  FixWire(Protocol protocol, Market market, long firstSequence) {
+  FixWire(Protocol protocol, LoadMarket market, long firstSequence) {
     this.protocol = protocol;
     this.market = market;
     opening = bytesOf("8=" + protocol.beginString() + "|9=");
     symbols =
         IntStream.range(0, market.instruments())
-            .mapToObj(i -> bytesOf(Market.symbol(i)))
+            .mapToObj(i -> bytesOf(LoadMarket.symbol(i)))
             .toArray(byte[][]::new);
     sequence = firstSequence;
   }
@@ -86,7 +86,7 @@ public final class FixWire implements Wire {
     message(
         "y",
         "|320=list|322=%d|560=0|146=1|55=%s|48=IPC|22=8|461=OCEICS|200=209903|541=20990320|202=%d"
-                .formatted(instrument + 1, Market.symbol(instrument), 40_000 + instrument)
+                .formatted(instrument + 1, LoadMarket.symbol(instrument), 40_000 + instrument)
             + "|231=10|107=Call on the index|15=MXN");
     beginSnapshot(instrument, 1).add(VOLUME).number(0);
     end();
@@ -94,7 +94,7 @@ public final class FixWire implements Wire {
 
   @Override
   public void wholeBook(int instrument) {
-    sides(instrument, Market.BID, Market.ASK);
+    sides(instrument, LoadMarket.BID, LoadMarket.ASK);
   }
 
   @Override
@@ -129,9 +129,9 @@ public final class FixWire implements Wire {
   }
 
   private void sides(int instrument, int first, int last) {
-    beginSnapshot(instrument, (last - first + 1) * Market.DEPTH);
+    beginSnapshot(instrument, (last - first + 1) * LoadMarket.DEPTH);
     for (int side = first; side <= last; side++) {
-      for (int level = 0; level < Market.DEPTH; level++) {
+      for (int level = 0; level < LoadMarket.DEPTH; level++) {
         body.add(SIDES[side]).price(market.price(instrument, side, level));
         body.add(SIZE).number(market.size(instrument, side, level));
         if (side == first && level == 0) {

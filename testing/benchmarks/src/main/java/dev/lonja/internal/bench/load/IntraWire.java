@@ -10,12 +10,12 @@ public final class IntraWire implements Wire {
   public static final int SEQUENCE_AT = 5;
 
   private static final int SESSION = 1;
-  private static final int DEPTH_BYTES = 7 + 14 * Market.DEPTH;
+  private static final int DEPTH_BYTES = 7 + 14 * LoadMarket.DEPTH;
   private static final int TRADE_BYTES = 44;
   private static final int PACKET_BYTES = 1472;
   private static final long UNITS_PER_CENT = 1_000_000;
 
-  private final Market market;
+  private final LoadMarket market;
   private final ByteBuffer packet = ByteBuffer.allocateDirect(PACKET_BYTES).position(HEADER_BYTES);
   private final ByteBuffer taken = packet.duplicate();
   private final BitSet booksInPacket = new BitSet();
@@ -24,7 +24,7 @@ public final class IntraWire implements Wire {
   private int count;
   private int trades;
 
-  IntraWire(Market market, long firstSequence) {
+  IntraWire(LoadMarket market, long firstSequence) {
     this.market = market;
     sequence = firstSequence;
   }
@@ -39,15 +39,15 @@ public final class IntraWire implements Wire {
 
   @Override
   public void wholeBook(int instrument) {
-    book(instrument, Market.BID);
-    book(instrument, Market.ASK);
+    book(instrument, LoadMarket.BID);
+    book(instrument, LoadMarket.ASK);
   }
 
   @Override
   public void book(int instrument, int side) {
     booksInPacket.set(instrument);
-    begin('1', instrument, DEPTH_BYTES).put((byte) side).put((byte) Market.DEPTH);
-    for (int level = 0; level < Market.DEPTH; level++) {
+    begin('1', instrument, DEPTH_BYTES).put((byte) side).put((byte) LoadMarket.DEPTH);
+    for (int level = 0; level < LoadMarket.DEPTH; level++) {
       packet.putLong(market.price(instrument, side, level) * UNITS_PER_CENT);
       packet.putShort((short) market.orders(instrument, side, level));
       packet.putInt(market.size(instrument, side, level));

@@ -42,11 +42,11 @@ public enum Protocol {
   }
 
   public String id(int instrument) {
-    return market + ":" + Market.symbol(instrument);
+    return market + ":" + LoadMarket.symbol(instrument);
   }
 
   /** A writer of the market's messages, which numbers them from the given number on. */
-  public Wire wire(Market source, long firstSequence) {
+  public Wire wire(LoadMarket source, long firstSequence) {
     return this == INTRA
         ? new IntraWire(source, firstSequence)
         : new FixWire(this, source, firstSequence);
@@ -70,7 +70,7 @@ public enum Protocol {
           instruments = "%s"
           silence = 1h
           """
-              .formatted(IntraWire.GROUP, addresses, Market.INSTRUMENTS_FILE);
+              .formatted(IntraWire.GROUP, addresses, LoadMarket.INSTRUMENTS_FILE);
     }
     return common
         + """
@@ -82,6 +82,6 @@ public enum Protocol {
         logon-timeout = 1m
         """
             .formatted(addresses, MEMBER, EXCHANGE)
-        + (this == FIX42 ? "symbols = [\"" + Market.symbol(0) + "\"]\n" : "");
+        + (this == FIX42 ? "symbols = [\"" + LoadMarket.symbol(0) + "\"]\n" : "");
   }
 }

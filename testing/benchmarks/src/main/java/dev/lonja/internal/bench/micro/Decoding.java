@@ -26,7 +26,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @Measurement(iterations = 3, time = 1)
 @SuppressWarnings("NullAway.Init") // JMH calls the set-up.
 public abstract class Decoding {
-  Tape tape;
+  RecordedReads tape;
   private LiveFeed feed;
   private boolean decoded;
 
@@ -34,7 +34,7 @@ public abstract class Decoding {
 
   @Setup
   public void logOn() throws IOException {
-    tape = new Tape(protocol());
+    tape = new RecordedReads(protocol());
     feed = new LiveFeed(protocol(), tape);
   }
 
@@ -47,7 +47,7 @@ public abstract class Decoding {
 
   /** Bytes to an updated book, with all that {@code serve} checks on the way. */
   @Benchmark
-  @OperationsPerInvocation(Tape.MESSAGES_PER_READ)
+  @OperationsPerInvocation(RecordedReads.MESSAGES_PER_READ)
   public Batch lonja() {
     decoded = true;
     return feed.next();

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.paritytrading.philadelphia.FIXConfig;
 import com.paritytrading.philadelphia.FIXMessage;
 import com.paritytrading.philadelphia.FIXMessageParser;
-import dev.lonja.internal.bench.load.Market;
+import dev.lonja.internal.bench.load.LoadMarket;
 import dev.lonja.internal.bench.load.Protocol;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -56,7 +56,7 @@ public class FixDecoding extends Decoding {
 
   /** The dictionary finds the groups; the message is not validated against it. */
   @Benchmark
-  @OperationsPerInvocation(Tape.MESSAGES_PER_READ)
+  @OperationsPerInvocation(RecordedReads.MESSAGES_PER_READ)
   public void quickFixJ(Blackhole sink) throws InvalidMessage, FieldNotFound {
     byte[] read = tape.read();
     for (int start = 0; start < read.length; ) {
@@ -64,7 +64,7 @@ public class FixDecoding extends Decoding {
       Message message = new Message();
       message.fromString(
           new String(read, start, end - start, ISO_8859_1), session, application, true);
-      if (message.getException() != null || message.getGroupCount(ENTRIES) < Market.DEPTH) {
+      if (message.getException() != null || message.getGroupCount(ENTRIES) < LoadMarket.DEPTH) {
         throw new InvalidMessage("QuickFIX/J did not read " + message);
       }
       for (Group entry : message.getGroups(ENTRIES)) {
@@ -77,10 +77,10 @@ public class FixDecoding extends Decoding {
   }
 
   @Benchmark
-  @OperationsPerInvocation(Tape.MESSAGES_PER_READ)
+  @OperationsPerInvocation(RecordedReads.MESSAGES_PER_READ)
   public double philadelphia() throws IOException {
     ByteBuffer read = tape.buffer();
-    for (int i = 0; i < Tape.MESSAGES_PER_READ; i++) {
+    for (int i = 0; i < RecordedReads.MESSAGES_PER_READ; i++) {
       if (!parser.parse(read)) {
         throw new IOException("Philadelphia did not read a message");
       }

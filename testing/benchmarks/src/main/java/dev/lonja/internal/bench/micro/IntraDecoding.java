@@ -21,7 +21,7 @@ public class IntraDecoding extends Decoding {
 
   /** Checks nothing, looks nothing up and keeps nothing. */
   @Benchmark
-  @OperationsPerInvocation(Tape.MESSAGES_PER_READ)
+  @OperationsPerInvocation(RecordedReads.MESSAGES_PER_READ)
   public long fieldsOnly() {
     byte[] packet = tape.read();
     long sum = 0;

@@ -1,7 +1,7 @@
 package dev.lonja.internal.bench.micro;
 
 import com.typesafe.config.ConfigFactory;
-import dev.lonja.internal.bench.load.Market;
+import dev.lonja.internal.bench.load.LoadMarket;
 import dev.lonja.internal.bench.load.Protocol;
 import dev.lonja.internal.connector.Counters;
 import dev.lonja.internal.connector.Tls;
@@ -33,16 +33,16 @@ final class LiveFeed implements FeedHost {
   private static final int LINK = 1;
 
   private final Protocol protocol;
-  private final Tape tape;
+  private final RecordedReads tape;
   private final Feed feed;
   private final Queue<FeedInput> pending = new ArrayDeque<>();
-  private long nowNs = Times.of(Tape.TIME);
+  private long nowNs = Times.of(RecordedReads.TIME);
   private Batch delivered = new Batch("");
   private final FeedBooks books = new FeedBooks();
   private long events;
   private long reads;
 
-  LiveFeed(Protocol protocol, Tape tape) throws IOException {
+  LiveFeed(Protocol protocol, RecordedReads tape) throws IOException {
     this.protocol = protocol;
     this.tape = tape;
     feed = new Feed(configure(protocol), this, new Counters(), Map.of());
@@ -72,10 +72,10 @@ final class LiveFeed implements FeedHost {
     }
     Map<String, Book> left = new HashMap<>();
     books.all().forEach(book -> left.put(book.instrument().toString(), book.toBook()));
-    if (events != reads * Tape.MESSAGES_PER_READ) {
+    if (events != reads * RecordedReads.MESSAGES_PER_READ) {
       throw new IllegalStateException(events + " events came of " + reads + " reads");
     }
-    for (int instrument = 0; instrument < Tape.INSTRUMENTS; instrument++) {
+    for (int instrument = 0; instrument < RecordedReads.INSTRUMENTS; instrument++) {
       Book book = left.remove(protocol.id(instrument));
       if (book != null
           && (book.state() != Book.State.LIVE || digest(book) != tape.market.digest(instrument))) {
@@ -129,11 +129,11 @@ final class LiveFeed implements FeedHost {
   private static FeedConfig configure(Protocol protocol) throws IOException {
     Path folder = Files.createTempDirectory("lonja-bench");
     try {
-      Market.writeInstrumentsFile(folder, Tape.INSTRUMENTS);
+      LoadMarket.writeInstrumentsFile(folder, RecordedReads.INSTRUMENTS);
       Settings keys = Settings.of(ConfigFactory.parseString(protocol.feed(1)).root(), folder);
       return FeedConfig.read(protocol.type(), keys, Venue.installed());
     } finally {
-      Files.deleteIfExists(folder.resolve(Market.INSTRUMENTS_FILE));
+      Files.deleteIfExists(folder.resolve(LoadMarket.INSTRUMENTS_FILE));
       Files.delete(folder);
     }
   }
@@ -142,7 +142,7 @@ final class LiveFeed implements FeedHost {
     long digest = 0;
     for (Levels side : List.of(book.bids(), book.asks())) {
       for (int level = 0; level < side.depth(); level++) {
-        digest = Market.digest(digest, side.price(level), side.size(level));
+        digest = LoadMarket.digest(digest, side.price(level), side.size(level));
       }
     }
     return digest;

@@ -1,7 +1,7 @@
 package dev.lonja.internal.bench.rival;
 
 import com.google.protobuf.ByteString;
-import dev.lonja.internal.bench.load.Market;
+import dev.lonja.internal.bench.load.LoadMarket;
 import dev.lonja.internal.bench.load.Ports;
 import dev.lonja.internal.bench.load.Protocol;
 import dev.lonja.v1.Book;
@@ -93,10 +93,11 @@ public final class Floor extends SimpleChannelInboundHandler<DatagramPacket> {
   }
 
   private static SubscribeResponse typicalResponse() {
-    Market market = new Market(3);
+    LoadMarket market = new LoadMarket(3);
     Book.Builder book = Book.newBuilder().setState(BookState.BOOK_STATE_LIVE);
-    for (int level = 0; level < Market.DEPTH; level++) {
-      book.addBids(level(market, Market.BID, level)).addAsks(level(market, Market.ASK, level));
+    for (int level = 0; level < LoadMarket.DEPTH; level++) {
+      book.addBids(level(market, LoadMarket.BID, level))
+          .addAsks(level(market, LoadMarket.ASK, level));
     }
     long nowNs = Rivals.nowNs();
     return SubscribeResponse.newBuilder()
@@ -113,10 +114,10 @@ public final class Floor extends SimpleChannelInboundHandler<DatagramPacket> {
         .build();
   }
 
-  private static Level.Builder level(Market market, int side, int level) {
+  private static Level.Builder level(LoadMarket market, int side, int level) {
     int instrument = market.instruments() - 1;
     return Level.newBuilder()
-        .setPriceNanos(market.price(instrument, side, level) * Market.NANOS_PER_CENT)
+        .setPriceNanos(market.price(instrument, side, level) * LoadMarket.NANOS_PER_CENT)
         .setSize(market.size(instrument, side, level))
         .setOrders(market.orders(instrument, side, level));
   }

@@ -1,6 +1,6 @@
 package dev.lonja.internal.bench.rival;
 
-import dev.lonja.internal.bench.load.Market;
+import dev.lonja.internal.bench.load.LoadMarket;
 import dev.lonja.internal.bench.load.Ports;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -27,7 +27,7 @@ final class UsualIntra implements Runnable {
 
   UsualIntra(int port, Path folder, ActorRef<UsualBooks.Command> books) throws IOException {
     this.books = books;
-    List<String> rows = Files.readAllLines(folder.resolve(Market.INSTRUMENTS_FILE));
+    List<String> rows = Files.readAllLines(folder.resolve(LoadMarket.INSTRUMENTS_FILE));
     for (String row : rows.subList(1, rows.size())) {
       String[] cells = row.split(",", -1);
       symbols.put(Integer.valueOf(cells[0]), cells[1]);

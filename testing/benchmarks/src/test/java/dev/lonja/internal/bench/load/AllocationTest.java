@@ -58,7 +58,7 @@ class AllocationTest {
 
   private static void sendAStretch(FedServer fed) throws Exception {
     for (int update = 1; update <= UPDATES_PER_STRETCH; update++) {
-      fed.send(Market::nextBook);
+      fed.send(LoadMarket::nextBook);
       if (update % UPDATES_PER_WAIT == 0) {
         fed.awaitRead();
       }

@@ -32,7 +32,7 @@ final class FedServer implements AutoCloseable {
 
   /** Returns once every feed is live and has sent all its books. */
   FedServer(Path folder, List<Protocol> protocols) throws IOException {
-    Market.writeInstrumentsFile(folder, INSTRUMENTS);
+    LoadMarket.writeInstrumentsFile(folder, INSTRUMENTS);
     StringBuilder settings = new StringBuilder("lonja {\ngrpc.port = 0, http.port = 0\n");
     for (Protocol protocol : protocols) {
       Venue venue = new Venue(protocol);
@@ -49,7 +49,7 @@ final class FedServer implements AutoCloseable {
   }
 
   /** Has each venue write the same next message, and send it by itself. */
-  void send(BiConsumer<Market, Wire> message) throws IOException {
+  void send(BiConsumer<LoadMarket, Wire> message) throws IOException {
     for (Venue venue : venues) {
       message.accept(venue.market, venue.wire);
       venue.flush();
@@ -83,7 +83,7 @@ final class FedServer implements AutoCloseable {
 
   private final class Venue {
     final Protocol protocol;
-    final Market market = new Market(INSTRUMENTS);
+    final LoadMarket market = new LoadMarket(INSTRUMENTS);
     final Wire wire;
     final Line line;
     final int[] ports;

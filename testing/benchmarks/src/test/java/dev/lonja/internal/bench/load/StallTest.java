@@ -25,7 +25,7 @@ class StallTest {
       fed.ask(
           core -> {
             try {
-              fed.send(Market::nextBook);
+              fed.send(LoadMarket::nextBook);
               Thread.sleep(STALL_MS);
               return true;
             } catch (IOException | InterruptedException e) {

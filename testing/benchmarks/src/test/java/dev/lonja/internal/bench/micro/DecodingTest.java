@@ -15,9 +15,9 @@ class DecodingTest {
   @ParameterizedTest
   @EnumSource(Protocol.class)
   void theTapeGivesTheTrueBooksLapAfterLapAndTheCheckCanFail(Protocol protocol) throws IOException {
-    Tape tape = new Tape(protocol);
+    RecordedReads tape = new RecordedReads(protocol);
     LiveFeed feed = new LiveFeed(protocol, tape);
-    assertThat(feed.next().size()).isEqualTo(Tape.MESSAGES_PER_READ);
+    assertThat(feed.next().size()).isEqualTo(RecordedReads.MESSAGES_PER_READ);
     feed.check();
 
     for (int i = 0; i < 20; i++) {
@@ -29,7 +29,7 @@ class DecodingTest {
   @ParameterizedTest
   @EnumSource(Protocol.class)
   void aBookMessageAllocatesNothing(Protocol protocol) throws IOException {
-    LiveFeed feed = new LiveFeed(protocol, new Tape(protocol));
+    LiveFeed feed = new LiveFeed(protocol, new RecordedReads(protocol));
     assertThat(leastBytesOfHundredReads(feed)).isZero();
     feed.check();
   }
@@ -38,8 +38,8 @@ class DecodingTest {
   @EnumSource(Protocol.class)
   void aHeartbeatAllocatesNothing(Protocol protocol) throws IOException {
     // An INTRA packet with no message is a heartbeat.
-    Tape heartbeats =
-        new Tape(
+    RecordedReads heartbeats =
+        new RecordedReads(
             protocol,
             (market, wire) -> {
               if (wire instanceof FixWire fix) {

@@ -59,25 +59,26 @@ public final class Dialect {
   }
 
   /** Checks a message's form, and refuses with the code for tag 373. */
-  void check(Request request) throws Refusal {
-    Refusal.unless(request.is(8, beginString), 5, "BeginString must be " + beginString);
-    Refusal.unless(request.fields().get(2).tag() == 35, 14, "MsgType must be the third field");
+  void check(Request request) throws SessionRefusal {
+    SessionRefusal.unless(request.is(8, beginString), 5, "BeginString must be " + beginString);
+    SessionRefusal.unless(
+        request.fields().get(2).tag() == 35, 14, "MsgType must be the third field");
     Layout body = messages.get(request.type());
     if (body == null) {
-      throw new Refusal(11, "Unsupported MsgType " + request.type());
+      throw new SessionRefusal(11, "Unsupported MsgType " + request.type());
     }
     boolean inBody = false;
     for (Request.Field field : request.fields().subList(0, request.fields().size() - 1)) {
       int tag = field.tag();
-      Refusal.unless(tag > 0, 0, "Invalid tag number");
-      Refusal.unless(header.has(tag) || body.has(tag), 2, "Unsupported tag " + tag);
-      Refusal.unless(!inBody || body.has(tag), 14, "Header tag after the body: " + tag);
+      SessionRefusal.unless(tag > 0, 0, "Invalid tag number");
+      SessionRefusal.unless(header.has(tag) || body.has(tag), 2, "Unsupported tag " + tag);
+      SessionRefusal.unless(!inBody || body.has(tag), 14, "Header tag after the body: " + tag);
       inBody = body.has(tag);
     }
     header.check(request);
     body.check(request);
-    Refusal.unless(TIMESTAMP.matcher(request.get(52)).matches(), 6, "Bad SendingTime");
-    Refusal.unless(
+    SessionRefusal.unless(TIMESTAMP.matcher(request.get(52)).matches(), 6, "Bad SendingTime");
+    SessionRefusal.unless(
         !request.is(43, "Y") || request.has(122) || request.type().equals("4"),
         1,
         "Required tag missing: 122");

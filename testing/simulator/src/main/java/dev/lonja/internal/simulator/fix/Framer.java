@@ -19,21 +19,21 @@ final class Framer {
   }
 
   /** The next whole message, or null until more bytes come. After a refusal the stream is lost. */
-  @Nullable Request next() throws Refusal {
+  @Nullable Request next() throws SessionRefusal {
     Matcher start = START.matcher(pending);
     if (!start.lookingAt()) {
-      Refusal.unless(start.hitEnd(), "A message must start with BeginString and BodyLength");
+      SessionRefusal.unless(start.hitEnd(), "A message must start with BeginString and BodyLength");
       return null;
     }
     int trailer = start.end() + Integer.parseInt(start.group(1));
     int length = trailer + TRAILER_BYTES;
-    Refusal.unless(length <= MAX_LENGTH_BYTES, "A message may not exceed 4096 bytes");
+    SessionRefusal.unless(length <= MAX_LENGTH_BYTES, "A message may not exceed 4096 bytes");
     if (pending.length() < length) {
       return null;
     }
     String message = pending.substring(0, length);
     pending.delete(0, length);
-    Refusal.unless(
+    SessionRefusal.unless(
         message.endsWith(Body.SOH + trailer(message.substring(0, trailer))),
         "BodyLength or CheckSum is wrong");
     return Request.parse(message);

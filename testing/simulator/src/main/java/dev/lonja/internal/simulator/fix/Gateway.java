@@ -52,7 +52,8 @@ public abstract class Gateway<A extends Application> extends Endpoint {
   }
 
   /** Applies the venue's own rules to a well-formed Logon, and makes what will serve the client. */
-  protected abstract A welcome(Session session, Account account, Request logon) throws Refusal;
+  protected abstract A welcome(Session session, Account account, Request logon)
+      throws SessionRefusal;
 
   /** Whether a message names this venue in tags 56 and 57. */
   protected boolean isAddressee(Request request) {
@@ -133,10 +134,10 @@ public abstract class Gateway<A extends Application> extends Endpoint {
   }
 
   /** Refuses a Market Data Request if {@link #rejectNextPriceRequest} asked for that. */
-  public final void checkPriceRequest() throws Refusal {
+  public final void checkPriceRequest() throws SessionRefusal {
     boolean rejecting = rejectingPrices;
     rejectingPrices = false;
-    Refusal.unless(!rejecting, 0, "Prices are not available to this user");
+    SessionRefusal.unless(!rejecting, 0, "Prices are not available to this user");
   }
 
   /** Whether {@link #dataSilence} is on. */
@@ -185,16 +186,16 @@ public abstract class Gateway<A extends Application> extends Endpoint {
     heard.add(type);
   }
 
-  final Account account(Request logon) throws Refusal {
+  final Account account(Request logon) throws SessionRefusal {
     return accounts.stream()
         .filter(account -> account.sent(logon))
         .findFirst()
-        .orElseThrow(() -> new Refusal(0, "Unknown SenderCompID or SenderSubID"));
+        .orElseThrow(() -> new SessionRefusal(0, "Unknown SenderCompID or SenderSubID"));
   }
 
-  final A admit(Session session, Account account, Request logon) throws Refusal {
+  final A admit(Session session, Account account, Request logon) throws SessionRefusal {
     A client = welcome(session, account, logon);
-    Refusal.unless(!refusingLogons, "Invalid username or password");
+    SessionRefusal.unless(!refusingLogons, "Invalid username or password");
     clients.put(session, client);
     return client;
   }

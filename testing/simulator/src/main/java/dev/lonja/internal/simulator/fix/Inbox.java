@@ -133,9 +133,10 @@ final class Inbox {
     handledNumber = request.number(34);
     try {
       gateway.dialect().check(request);
-      Refusal.unless(account.sent(request) && gateway.isAddressee(request), 9, "CompID problem");
+      SessionRefusal.unless(
+          account.sent(request) && gateway.isAddressee(request), 9, "CompID problem");
       dispatch(request);
-    } catch (Refusal refusal) {
+    } catch (SessionRefusal refusal) {
       gateway.refused("35=" + request.type() + ": " + refusal.text());
       session.send(
           new Body("3")
@@ -145,7 +146,7 @@ final class Inbox {
     }
   }
 
-  private void dispatch(Request request) throws Refusal {
+  private void dispatch(Request request) throws SessionRefusal {
     switch (request.type()) {
       case "0" -> {}
       case "1" -> answerTest(request);
@@ -153,7 +154,7 @@ final class Inbox {
       case "3", "j" -> gateway.refused("The client rejected a message: " + request.get(58));
       case "4" -> fillGap(request);
       case "5" -> session.logOut("");
-      case "A" -> throw new Refusal(99, "Already logged on");
+      case "A" -> throw new SessionRefusal(99, "Already logged on");
       default -> application.handle(request);
     }
   }
@@ -170,10 +171,10 @@ final class Inbox {
     }
   }
 
-  private void resend(long first, long last) throws Refusal {
+  private void resend(long first, long last) throws SessionRefusal {
     long latest = outbox.sequences().nextOut() - 1;
-    Refusal.unless(first >= 1 && first <= latest, 5, "BeginSeqNo is out of range");
-    Refusal.unless(last == 0 || last >= first, 5, "EndSeqNo is out of range");
+    SessionRefusal.unless(first >= 1 && first <= latest, 5, "BeginSeqNo is out of range");
+    SessionRefusal.unless(last == 0 || last >= first, 5, "EndSeqNo is out of range");
     if (gateway.resends() != Gateway.Resends.IGNORED) {
       boolean toTheEnd = last == 0 || gateway.plays(FixSessionReading.RESEND_GOES_TO_THE_END);
       long end = toTheEnd ? latest : Math.min(last, latest);
@@ -186,9 +187,9 @@ final class Inbox {
     }
   }
 
-  private void fillGap(Request request) throws Refusal {
-    Refusal.unless(request.is(123, "Y"), 5, "GapFillFlag must be Y");
-    Refusal.unless(request.number(36) >= nextIn(), 5, "NewSeqNo may not go back");
+  private void fillGap(Request request) throws SessionRefusal {
+    SessionRefusal.unless(request.is(123, "Y"), 5, "GapFillFlag must be Y");
+    SessionRefusal.unless(request.number(36) >= nextIn(), 5, "NewSeqNo may not go back");
     outbox.sequences().nextIn(request.number(36));
   }
 }

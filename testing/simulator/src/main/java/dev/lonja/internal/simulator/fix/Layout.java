@@ -38,21 +38,22 @@ final class Layout {
   }
 
   /** Checks this layout's tags in a message, and refuses with the code for tag 373. */
-  void check(Request request) throws Refusal {
+  void check(Request request) throws SessionRefusal {
     for (Map.Entry<Integer, Rule> entry : rules.entrySet()) {
       int tag = entry.getKey();
       Rule rule = entry.getValue();
       List<String> values = request.all(tag);
-      Refusal.unless(rule.optional() || !values.isEmpty(), 1, "Required tag missing: " + tag);
-      Refusal.unless(rule.repeats() || values.size() <= 1, 13, "Tag appears twice: " + tag);
+      SessionRefusal.unless(
+          rule.optional() || !values.isEmpty(), 1, "Required tag missing: " + tag);
+      SessionRefusal.unless(rule.repeats() || values.size() <= 1, 13, "Tag appears twice: " + tag);
       for (String value : values) {
-        Refusal.unless(!value.isEmpty(), 4, "Tag without a value: " + tag);
-        Refusal.unless(
+        SessionRefusal.unless(!value.isEmpty(), 4, "Tag without a value: " + tag);
+        SessionRefusal.unless(
             value.length() <= rule.maxLength(),
             5,
             "Tag " + tag + " is longer than " + rule.maxLength() + " characters");
       }
-      Refusal.unless(
+      SessionRefusal.unless(
           rule.counts() == 0 || request.number(tag) == request.all(rule.counts()).size(),
           16,
           "Incorrect count in tag " + tag);

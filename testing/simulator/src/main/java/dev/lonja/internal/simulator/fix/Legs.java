@@ -1,13 +1,13 @@
 package dev.lonja.internal.simulator.fix;
 
-import dev.lonja.internal.simulator.market.Contract;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 
 /** The legs of a strategy, which MexFix and MEFFGate write alike. */
 public final class Legs {
   private Legs() {}
 
   /** Appends group 555 if the contract has legs. */
-  public static Body append(Body body, Contract contract) {
+  public static Body append(Body body, SimulatedContract contract) {
     if (!contract.legs().isEmpty()) {
       body.add(555, 2);
       body.add(600, contract.legs().get(0).symbol()).add(623, 1).add(624, 1);

@@ -9,22 +9,22 @@ package dev.lonja.internal.simulator.fix;
  */
 public record PriceRequest(String id, int depth, String types) {
   /** Reads a request to a venue that offers these entry types; refuses with a code for tag 281. */
-  public static PriceRequest read(Request request, String offered) throws Refusal {
+  public static PriceRequest read(Request request, String offered) throws SessionRefusal {
     long depth = request.number(264);
-    Refusal.unless(depth >= 0 && depth <= Integer.MAX_VALUE, 5, "Unsupported MarketDepth");
-    Refusal.unless(
+    SessionRefusal.unless(depth >= 0 && depth <= Integer.MAX_VALUE, 5, "Unsupported MarketDepth");
+    SessionRefusal.unless(
         request.is(265, "0") || (!request.has(265) && !request.is(263, "1")),
         6,
         "MDUpdateType must be 0");
     for (String type : request.all(269)) {
-      Refusal.unless(
+      SessionRefusal.unless(
           type.length() == 1 && offered.contains(type), 8, "Unsupported MDEntryType " + type);
     }
     return new PriceRequest(request.get(262), (int) depth, String.join("", request.all(269)));
   }
 
   /** Answers a refused request with a Market Data Request Reject. */
-  public static void reject(Session session, Request request, Refusal refusal) {
+  public static void reject(Session session, Request request, SessionRefusal refusal) {
     session.refuse(
         new Body("Y").add(262, request.get(262)).add(281, refusal.code()), refusal.text());
   }

@@ -159,7 +159,7 @@ public final class Session extends Connection {
           inbox.take(request);
         }
       }
-    } catch (Refusal garbled) {
+    } catch (SessionRefusal garbled) {
       gateway.refused(garbled.text());
       close();
     }
@@ -226,19 +226,19 @@ public final class Session extends Connection {
     write(message);
   }
 
-  private void logOn(Request logon) throws Refusal {
-    Refusal.unless(logon.type().equals("A"), "The first message must be a Logon");
+  private void logOn(Request logon) throws SessionRefusal {
+    SessionRefusal.unless(logon.type().equals("A"), "The first message must be a Logon");
     outbox.addressTo(logon.get(49), logon.get(50));
     try {
       Account account = identify(logon);
       Application application = gateway.admit(this, account, logon);
       long number = logon.number(34);
       long expected = outbox.sequences().nextIn();
-      Refusal.unless(
+      SessionRefusal.unless(
           number == expected || (number > expected && gateway.dialect().resends()),
           Inbox.outOfSequence(expected, number));
       begin(account, application, logon);
-    } catch (Refusal refusal) {
+    } catch (SessionRefusal refusal) {
       if (gateway.plays(FixSessionReading.REFUSAL_OUTSIDE_NUMBERING)) {
         outbox.sequences(new Sequences());
       }
@@ -246,9 +246,9 @@ public final class Session extends Connection {
     }
   }
 
-  private Account identify(Request logon) throws Refusal {
+  private Account identify(Request logon) throws SessionRefusal {
     Account account = gateway.account(logon);
-    Refusal.unless(!account.inUse(), "This user is already logged on");
+    SessionRefusal.unless(!account.inUse(), "This user is already logged on");
     if (gateway.dialect().resends()) {
       if (gateway.plays(FixSessionReading.NUMBERS_START_WITH_EACH_LOGON)) {
         account.resetSequences();
@@ -256,9 +256,10 @@ public final class Session extends Connection {
       outbox.sequences(account.sequences());
     }
     gateway.dialect().check(logon);
-    Refusal.unless(gateway.isAddressee(logon), "Unknown TargetCompID or TargetSubID");
+    SessionRefusal.unless(gateway.isAddressee(logon), "Unknown TargetCompID or TargetSubID");
     long seconds = logon.number(108);
-    Refusal.unless(seconds >= 1 && seconds <= MAX_HEARTBEAT_SECONDS, "HeartBtInt is out of range");
+    SessionRefusal.unless(
+        seconds >= 1 && seconds <= MAX_HEARTBEAT_SECONDS, "HeartBtInt is out of range");
     return account;
   }
 

@@ -9,13 +9,13 @@ import static dev.lonja.internal.simulator.fix42.Fix42Reading.STATISTICS_FIRST;
 import dev.lonja.internal.simulator.fix.Application;
 import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.PriceRequest;
-import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
 import dev.lonja.internal.simulator.fix.Session;
+import dev.lonja.internal.simulator.fix.SessionRefusal;
 import dev.lonja.internal.simulator.fix42.Snapshots.Cause;
 import dev.lonja.internal.simulator.fix42.Snapshots.Part;
 import dev.lonja.internal.simulator.market.Listing;
-import dev.lonja.internal.simulator.market.Market;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Trade;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -31,7 +31,7 @@ final class Fix42Client implements Application {
 
   private final Fix42Venue venue;
   private final Session session;
-  private final Market market;
+  private final SimulatedMarket market;
   private final boolean reset;
   private final Snapshots snapshots;
   private final Map<String, PriceRequest> bySymbol = new HashMap<>();
@@ -39,7 +39,7 @@ final class Fix42Client implements Application {
   /** A client cannot know of their end, so a request to end one is no fault of the client. */
   private final Set<String> endedByReset = new HashSet<>();
 
-  Fix42Client(Fix42Venue venue, Session session, Market market, boolean reset) {
+  Fix42Client(Fix42Venue venue, Session session, SimulatedMarket market, boolean reset) {
     this.venue = venue;
     this.session = session;
     this.market = market;
@@ -74,13 +74,13 @@ final class Fix42Client implements Application {
         session.send(new Body("Y").add(262, request.get(262)).add(58, "No such subscription"));
       } else if (request.is(263, "2")) {
         boolean ended = bySymbol.values().removeIf(held -> request.is(262, held.id()));
-        Refusal.unless(ended, 0, "No such subscription");
+        SessionRefusal.unless(ended, 0, "No such subscription");
       } else if (request.is(263, "0") && venue.plays(NO_SINGLE_SNAPSHOTS)) {
         session.send(new Body("Y").add(262, request.get(262)).add(281, 4));
       } else {
         subscribe(request);
       }
-    } catch (Refusal refusal) {
+    } catch (SessionRefusal refusal) {
       PriceRequest.reject(session, request, refusal);
     }
   }
@@ -117,11 +117,11 @@ final class Fix42Client implements Application {
     return venue.plays(SEPARATE_MESSAGES) || venue.plays(SEPARATE_UPDATES);
   }
 
-  private void subscribe(Request request) throws Refusal {
-    Refusal.unless(
+  private void subscribe(Request request) throws SessionRefusal {
+    SessionRefusal.unless(
         request.is(263, "0") || request.is(263, "1"), 4, "Unsupported SubscriptionRequestType");
     PriceRequest wanted = PriceRequest.read(request, "0123456789");
-    Refusal.unless(
+    SessionRefusal.unless(
         venue.takeRequestId(request.get(49), wanted.id())
             && bySymbol.values().stream().noneMatch(held -> held.id().equals(wanted.id())),
         1,
@@ -131,7 +131,7 @@ final class Fix42Client implements Application {
         market.listings().stream()
             .filter(listing -> symbols.contains(listing.contract().symbol()))
             .toList();
-    Refusal.unless(found.size() == symbols.size(), 0, "Unknown symbol");
+    SessionRefusal.unless(found.size() == symbols.size(), 0, "Unknown symbol");
     venue.checkPriceRequest();
     for (Listing listing : found) {
       answer(wanted, listing);

@@ -3,13 +3,13 @@ package dev.lonja.internal.simulator.fix42;
 import dev.lonja.internal.simulator.fix.Account;
 import dev.lonja.internal.simulator.fix.Dialect;
 import dev.lonja.internal.simulator.fix.Gateway;
-import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
 import dev.lonja.internal.simulator.fix.Session;
+import dev.lonja.internal.simulator.fix.SessionRefusal;
 import dev.lonja.internal.simulator.market.Listing;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.MarketListener;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
@@ -30,13 +30,13 @@ public final class Fix42Venue extends Gateway<Fix42Client> implements MarketList
   private static final int TRADES_PER_SESSION = 40;
   private static final int REMEMBERED_IDS = 100_000;
 
-  private final Market market;
+  private final SimulatedMarket market;
   private final Map<String, ShownFigures> figures = new HashMap<>();
   private final Set<String> tradedToday = new HashSet<>();
   private final Set<String> usedIds = new LinkedHashSet<>();
 
   /** Shows a market to the clients {@code CLIENT1} to {@code CLIENT9}. */
-  public Fix42Venue(Market market, Readings readings, Now now) {
+  public Fix42Venue(SimulatedMarket market, Readings readings, Now now) {
     super(
         dialect(),
         IntStream.rangeClosed(1, Account.TRADERS)
@@ -56,9 +56,10 @@ public final class Fix42Venue extends Gateway<Fix42Client> implements MarketList
   }
 
   @Override
-  protected Fix42Client welcome(Session session, Account account, Request logon) throws Refusal {
+  protected Fix42Client welcome(Session session, Account account, Request logon)
+      throws SessionRefusal {
     boolean reset = logon.is(141, "Y");
-    Refusal.unless(!reset || logon.number(34) == 1, "A Logon with 141=Y must be numbered 1");
+    SessionRefusal.unless(!reset || logon.number(34) == 1, "A Logon with 141=Y must be numbered 1");
     if (logon.number(34) == 1) {
       account.resetSequences();
     }

@@ -15,10 +15,10 @@ import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.Entries;
 import dev.lonja.internal.simulator.fix.PriceRequest;
 import dev.lonja.internal.simulator.fix.Session;
-import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Level;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 import dev.lonja.internal.simulator.market.Trade;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -56,7 +56,7 @@ final class Snapshots {
    */
   void send(
       PriceRequest request, Listing listing, ShownFigures figures, Set<Part> parts, Cause cause) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     Entries entries = new Entries(request.types());
     if (parts.contains(Part.QUOTES)) {
       for (Side side : Side.values()) {
@@ -83,7 +83,7 @@ final class Snapshots {
     session.publish(entries.appendTo(body));
   }
 
-  private Body head(PriceRequest request, Contract contract, Cause cause) {
+  private Body head(PriceRequest request, SimulatedContract contract, Cause cause) {
     Body body = new Body("W");
     if (cause == Cause.RESEND) {
       body.flag(97, true);

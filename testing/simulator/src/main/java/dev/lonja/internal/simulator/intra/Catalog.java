@@ -2,10 +2,10 @@ package dev.lonja.internal.simulator.intra;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Mic;
+import dev.lonja.internal.simulator.market.SimulatedContract;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Now;
 import java.nio.ByteBuffer;
@@ -28,7 +28,7 @@ public final class Catalog {
   private static final int BURST_MESSAGES = 120;
   private static final long BURST_INTERVAL_NS = TimeUnit.MILLISECONDS.toNanos(10);
 
-  private final Market market;
+  private final SimulatedMarket market;
   private final Readings readings;
   private final Now now;
   private final long intervalNs;
@@ -38,9 +38,9 @@ public final class Catalog {
   private final Deque<Listing> round = new ArrayDeque<>();
   private int nextNumber = FIRST_NUMBER;
   private long dueNs;
-  private Predicate<Contract> leftOut = contract -> false;
+  private Predicate<SimulatedContract> leftOut = contract -> false;
 
-  Catalog(Market market, Line line, Duration interval, Readings readings, Now now) {
+  Catalog(SimulatedMarket market, Line line, Duration interval, Readings readings, Now now) {
     this.readings = readings;
     this.market = market;
     this.now = now;
@@ -55,7 +55,7 @@ public final class Catalog {
   }
 
   /** From now on INTRA says nothing of these contracts, as if another group carried them. */
-  public void leaveOut(Predicate<Contract> contracts) {
+  public void leaveOut(Predicate<SimulatedContract> contracts) {
     leftOut = contracts;
   }
 
@@ -107,7 +107,7 @@ public final class Catalog {
   }
 
   private byte[] outright(Listing listing) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     ByteBuffer message = start("cd", contract, contract.isOption() ? "OI" : "FI", 115);
     message.put(alpha(contract.isOption() ? contract.kind().name().substring(0, 1) : "", 1));
     message.putLong(IntraMessages.price(contract.strike()));
@@ -122,7 +122,7 @@ public final class Catalog {
   }
 
   private byte[] strategy(Listing listing) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     ByteBuffer message = start("cg", contract, "FS", 76).put(alpha("R", 1));
     message.putLong(IntraMessages.price(contract.product().tick()));
     message.putLong(expiryMs(contract)).putLong(expiryMs(contract));
@@ -130,13 +130,13 @@ public final class Catalog {
     return message.putShort((short) 0).put(alpha("", 20)).array();
   }
 
-  private ByteBuffer start(String type, Contract contract, String valueType, int length) {
+  private ByteBuffer start(String type, SimulatedContract contract, String valueType, int length) {
     ByteBuffer message = ByteBuffer.allocate(length).put(alpha(type, 2));
     message.putInt(number(contract.id())).put(alpha(valueType, 2));
     return message.put(alpha(contract.product().root(), 7)).put(alpha(contract.maturityCode(), 6));
   }
 
-  private long expiryMs(Contract contract) {
+  private long expiryMs(SimulatedContract contract) {
     ZoneId zone =
         readings.has(IntraReading.DATES_AT_UTC_MIDNIGHT) ? ZoneOffset.UTC : Mic.XEMD.zone();
     return contract.expiry().atStartOfDay(zone).toInstant().toEpochMilli();

@@ -1,10 +1,10 @@
 package dev.lonja.internal.simulator.intra;
 
 import dev.lonja.internal.simulator.market.Listing;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.MarketListener;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.reading.Reading;
@@ -34,7 +34,7 @@ public final class IntraVenue implements MarketListener {
 
   private static final int FACTS_REPEATED = 20;
 
-  private final Market market;
+  private final SimulatedMarket market;
   private final Readings readings;
   private final Now now;
   private final Line lineA;
@@ -49,7 +49,7 @@ public final class IntraVenue implements MarketListener {
 
   /** Shows a market, with heartbeats on idle lines and a pause between rounds of the catalog. */
   public IntraVenue(
-      Market market,
+      SimulatedMarket market,
       Datagrams datagrams,
       Duration heartbeat,
       Duration catalogInterval,

@@ -2,8 +2,8 @@ package dev.lonja.internal.simulator.intra;
 
 import dev.lonja.internal.simulator.market.Level;
 import dev.lonja.internal.simulator.market.Listing;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.reading.Readings;
@@ -33,7 +33,7 @@ public final class SnapshotService extends RecoveryService {
   private record Image(int sequence, List<Listing> listings, long facts) {}
 
   private final Publisher publisher;
-  private final Market market;
+  private final SimulatedMarket market;
   private final Now now;
   private final Catalog catalog;
   private final Ring<byte[]> facts = new Ring<>(FACTS_KEPT);
@@ -42,7 +42,7 @@ public final class SnapshotService extends RecoveryService {
 
   SnapshotService(
       Publisher publisher,
-      Market market,
+      SimulatedMarket market,
       Catalog catalog,
       Set<String> loggedIn,
       Readings readings,

@@ -7,23 +7,24 @@ import java.util.Optional;
 /** The made-up shares of the FIX 4.2 venue. */
 final class BrokerCatalogue implements Catalogue {
   @Override
-  public List<Contract> standard(LocalDate day) {
+  public List<SimulatedContract> standard(LocalDate day) {
     return List.of(share("ABC", "101.5"), share("DEF", "37.2"), share("XYZ", "8.75"));
   }
 
   @Override
-  public Contract filler(LocalDate day, int index) {
+  public SimulatedContract filler(LocalDate day, int index) {
     return share("S" + index, "50");
   }
 
   @Override
-  public Optional<Contract> newStrike(LocalDate day, int index) {
+  public Optional<SimulatedContract> newStrike(LocalDate day, int index) {
     return Optional.empty();
   }
 
-  private static Contract share(String symbol, String price) {
+  private static SimulatedContract share(String symbol, String price) {
     Product product =
         Product.of(symbol, symbol, "Compañía " + symbol, Product.Family.STOCK, 1, "0.01", price);
-    return Contract.outright(Mic.XOFF, symbol, Contract.Kind.SHARE, product, LocalDate.MAX, "");
+    return SimulatedContract.outright(
+        Mic.XOFF, symbol, SimulatedContract.Kind.SHARE, product, LocalDate.MAX, "");
   }
 }

@@ -12,13 +12,13 @@ import java.util.stream.Stream;
 /** Which contracts a market lists on a date. */
 interface Catalogue {
   /** The well-known contracts, the most traded first. */
-  List<Contract> standard(LocalDate day);
+  List<SimulatedContract> standard(LocalDate day);
 
   /** One of an endless series of further contracts, to reach a given number of instruments. */
-  Contract filler(LocalDate day, int index);
+  SimulatedContract filler(LocalDate day, int index);
 
   /** One of the option strikes that may be added during the day; none if there are no options. */
-  Optional<Contract> newStrike(LocalDate day, int index);
+  Optional<SimulatedContract> newStrike(LocalDate day, int index);
 
   static Catalogue of(Mic mic) {
     return switch (mic) {
@@ -63,9 +63,9 @@ interface Catalogue {
   }
 
   /** A believable premium: the intrinsic value, and 2% of the underlying for time. */
-  static long premium(Product underlying, Contract.Kind kind, long strike) {
+  static long premium(Product underlying, SimulatedContract.Kind kind, long strike) {
     long difference = underlying.reference() - strike;
-    long intrinsic = Math.max(0, kind == Contract.Kind.CALL ? difference : -difference);
+    long intrinsic = Math.max(0, kind == SimulatedContract.Kind.CALL ? difference : -difference);
     long ticks = (intrinsic + underlying.reference() / 50) / underlying.tick();
     return Math.max(ticks, 15) * underlying.tick();
   }

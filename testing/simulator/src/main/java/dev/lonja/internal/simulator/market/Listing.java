@@ -8,7 +8,7 @@ package dev.lonja.internal.simulator.market;
  * @param statistics its figures for the day
  * @param phase its trading phase
  */
-public record Listing(Contract contract, Book book, Statistics statistics, Phase phase) {
+public record Listing(SimulatedContract contract, Book book, Statistics statistics, Phase phase) {
   /** The instrument's id. */
   public String id() {
     return contract.id();

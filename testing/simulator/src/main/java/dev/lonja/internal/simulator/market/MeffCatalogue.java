@@ -1,7 +1,7 @@
 package dev.lonja.internal.simulator.market;
 
-import dev.lonja.internal.simulator.market.Contract.Kind;
 import dev.lonja.internal.simulator.market.Product.Family;
+import dev.lonja.internal.simulator.market.SimulatedContract.Kind;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
 import java.time.YearMonth;
@@ -28,12 +28,12 @@ final class MeffCatalogue implements Catalogue {
   private static final long CENT = Prices.of("0.01");
 
   @Override
-  public List<Contract> standard(LocalDate day) {
+  public List<SimulatedContract> standard(LocalDate day) {
     List<LocalDate> quarters = Catalogue.expiries(day, 2, 3, Catalogue::thirdFriday);
     LocalDate front = quarters.get(0);
-    Contract near = future(IBEX, front);
-    Contract far = future(IBEX, quarters.get(1));
-    List<Contract> contracts = new ArrayList<>(List.of(near));
+    SimulatedContract near = future(IBEX, front);
+    SimulatedContract far = future(IBEX, quarters.get(1));
+    List<SimulatedContract> contracts = new ArrayList<>(List.of(near));
     contracts.add(future(MINI, Catalogue.expiries(day, 1, 1, Catalogue::thirdFriday).get(0)));
     contracts.add(future(BONO, Catalogue.expiries(day, 1, 3, MeffCatalogue::bondExpiry).get(0)));
     contracts.add(far);
@@ -49,7 +49,7 @@ final class MeffCatalogue implements Catalogue {
   }
 
   @Override
-  public Contract filler(LocalDate day, int index) {
+  public SimulatedContract filler(LocalDate day, int index) {
     String root = "X" + Catalogue.letters(index / OPTIONS_PER_STOCK);
     Product stock = Product.of(root, root, "Acción " + root, Family.STOCK, 100, "0.01", "20");
     int series = index % OPTIONS_PER_STOCK;
@@ -61,7 +61,7 @@ final class MeffCatalogue implements Catalogue {
   }
 
   @Override
-  public Optional<Contract> newStrike(LocalDate day, int index) {
+  public Optional<SimulatedContract> newStrike(LocalDate day, int index) {
     return Optional.of(indexOption(Kind.CALL, Catalogue.nextQuarter(day), 16_100 + 100 * index));
   }
 
@@ -69,34 +69,43 @@ final class MeffCatalogue implements Catalogue {
     return month.atDay(8).with(TemporalAdjusters.nextOrSame(DayOfWeek.WEDNESDAY));
   }
 
-  private static Contract future(Product product, LocalDate expiry) {
+  private static SimulatedContract future(Product product, LocalDate expiry) {
     String delivery = product.family() == Family.STOCK ? "C" : "";
     String symbol = "F" + product.root() + code(expiry) + delivery;
-    return Contract.outright(Mic.XMRV, symbol, Kind.FUTURE, product, expiry, code(expiry));
+    return SimulatedContract.outright(Mic.XMRV, symbol, Kind.FUTURE, product, expiry, code(expiry));
   }
 
-  private static Contract timeSpread(Contract near, Contract far) {
+  private static SimulatedContract timeSpread(SimulatedContract near, SimulatedContract far) {
     String code = near.maturityCode() + far.maturityCode();
     String symbol = "S" + IBEX.root() + code;
-    return Contract.spread(Mic.XMRV, symbol, IBEX.derived(IBEX.root(), 0), code, near, far);
+    return SimulatedContract.spread(
+        Mic.XMRV, symbol, IBEX.derived(IBEX.root(), 0), code, near, far);
   }
 
-  private static Contract indexOption(Kind kind, LocalDate expiry, int points) {
+  private static SimulatedContract indexOption(Kind kind, LocalDate expiry, int points) {
     return option(IBEX, kind, expiry, Prices.of(Integer.toString(points)), "" + points);
   }
 
-  private static Contract stockOption(Product stock, Kind kind, LocalDate expiry, int cents) {
+  private static SimulatedContract stockOption(
+      Product stock, Kind kind, LocalDate expiry, int cents) {
     return option(stock, kind, expiry, cents * CENT, String.format(Locale.ROOT, "AM%5d", cents));
   }
 
-  private static Contract option(
+  private static SimulatedContract option(
       Product underlying, Kind kind, LocalDate expiry, long strike, String strikeCode) {
     Product product =
         underlying.derived(underlying.root(), Catalogue.premium(underlying, kind, strike));
     String code = code(expiry).charAt(0) + Integer.toString(expiry.getYear()).substring(2);
     String symbol = kind.name().charAt(0) + product.root() + strikeCode + code;
-    return new Contract(
-        Contract.id(Mic.XMRV, symbol), symbol, kind, product, expiry, code, strike, List.of());
+    return new SimulatedContract(
+        SimulatedContract.id(Mic.XMRV, symbol),
+        symbol,
+        kind,
+        product,
+        expiry,
+        code,
+        strike,
+        List.of());
   }
 
   private static String code(LocalDate expiry) {

@@ -1,7 +1,7 @@
 package dev.lonja.internal.simulator.market;
 
-import dev.lonja.internal.simulator.market.Contract.Kind;
 import dev.lonja.internal.simulator.market.Product.Family;
+import dev.lonja.internal.simulator.market.SimulatedContract.Kind;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
 import java.time.YearMonth;
@@ -22,11 +22,11 @@ final class MexDerCatalogue implements Catalogue {
   private static final int OPTIONS_PER_STOCK = 40;
 
   @Override
-  public List<Contract> standard(LocalDate day) {
+  public List<SimulatedContract> standard(LocalDate day) {
     List<LocalDate> quarters = Catalogue.expiries(day, 2, 3, Catalogue::thirdFriday);
-    Contract near = future(IPC, quarters.get(0));
-    Contract far = future(IPC, quarters.get(1));
-    List<Contract> contracts = new ArrayList<>(List.of(near));
+    SimulatedContract near = future(IPC, quarters.get(0));
+    SimulatedContract far = future(IPC, quarters.get(1));
+    List<SimulatedContract> contracts = new ArrayList<>(List.of(near));
     for (LocalDate expiry : Catalogue.expiries(day, 2, 1, month -> midWeek(month, -2))) {
       contracts.add(future(DOLLAR, expiry));
     }
@@ -43,7 +43,7 @@ final class MexDerCatalogue implements Catalogue {
   }
 
   @Override
-  public Contract filler(LocalDate day, int index) {
+  public SimulatedContract filler(LocalDate day, int index) {
     String root = "X" + Catalogue.letters(index / OPTIONS_PER_STOCK);
     Product stock = Product.of(root, root, "Acción " + root, Family.STOCK, 100, "0.01", "50");
     LocalDate expiry = Catalogue.nextQuarter(day);
@@ -52,7 +52,7 @@ final class MexDerCatalogue implements Catalogue {
   }
 
   @Override
-  public Optional<Contract> newStrike(LocalDate day, int index) {
+  public Optional<SimulatedContract> newStrike(LocalDate day, int index) {
     LocalDate expiry = Catalogue.nextQuarter(day);
     return Optional.of(indexOption(Kind.CALL, expiry, 56_500 + 500 * index));
   }
@@ -61,29 +61,30 @@ final class MexDerCatalogue implements Catalogue {
     return Catalogue.third(DayOfWeek.WEDNESDAY, month).plusDays(daysFromThirdWednesday);
   }
 
-  private static Contract future(Product product, LocalDate expiry) {
+  private static SimulatedContract future(Product product, LocalDate expiry) {
     String symbol = product.root() + " " + code(expiry);
-    return Contract.outright(Mic.XEMD, symbol, Kind.FUTURE, product, expiry, code(expiry));
+    return SimulatedContract.outright(Mic.XEMD, symbol, Kind.FUTURE, product, expiry, code(expiry));
   }
 
-  private static Contract rollover(Contract near, Contract far) {
+  private static SimulatedContract rollover(SimulatedContract near, SimulatedContract far) {
     String code = near.maturityCode().substring(0, 2) + far.maturityCode();
     Product product = IPC.derived("IPCR", 0);
     String symbol = product.root() + " " + code;
-    return Contract.spread(Mic.XEMD, symbol, product, code, far, near);
+    return SimulatedContract.spread(Mic.XEMD, symbol, product, code, far, near);
   }
 
-  private static Contract indexOption(Kind kind, LocalDate expiry, int strike) {
+  private static SimulatedContract indexOption(Kind kind, LocalDate expiry, int strike) {
     return option(IPC.derived("IP", IPC.reference()), kind, expiry, strike);
   }
 
-  private static Contract option(Product underlying, Kind kind, LocalDate expiry, int points) {
+  private static SimulatedContract option(
+      Product underlying, Kind kind, LocalDate expiry, int points) {
     long strike = Prices.of(Integer.toString(points));
     Product product =
         underlying.derived(underlying.root(), Catalogue.premium(underlying, kind, strike));
     String symbol = product.root() + " " + code(expiry) + " " + points + kind.name().charAt(0);
-    return new Contract(
-        Contract.id(Mic.XEMD, symbol),
+    return new SimulatedContract(
+        SimulatedContract.id(Mic.XEMD, symbol),
         symbol,
         kind,
         product,

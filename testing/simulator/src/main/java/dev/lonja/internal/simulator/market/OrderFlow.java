@@ -16,7 +16,7 @@ final class OrderFlow {
   }
 
   /** A new side of six to ten levels, behind the opposite side's best price. */
-  List<Level> fresh(Contract contract, Book book, Side side) {
+  List<Level> fresh(SimulatedContract contract, Book book, Side side) {
     List<Level> levels = new ArrayList<>();
     long away = stepAway(contract, side);
     long price = oppositeBest(contract, book, side) + away;
@@ -28,7 +28,7 @@ final class OrderFlow {
   }
 
   /** The side after one order was entered, changed or withdrawn. */
-  List<Level> moved(Contract contract, Book book, Side side) {
+  List<Level> moved(SimulatedContract contract, Book book, Side side) {
     List<Level> levels = new ArrayList<>(book.side(side));
     if (levels.isEmpty() || levels.get(0).price() == Prices.NONE) {
       return fresh(contract, book, side);
@@ -64,7 +64,7 @@ final class OrderFlow {
     return new Level(price, orders + random.nextInt(40 * orders), orders);
   }
 
-  private void insert(Contract contract, Book book, Side side, List<Level> levels) {
+  private void insert(SimulatedContract contract, Book book, Side side, List<Level> levels) {
     long away = stepAway(contract, side);
     int distance = 1 + Math.min(random.nextInt(16), random.nextInt(16));
     long price = oppositeBest(contract, book, side) + away * distance;
@@ -80,19 +80,19 @@ final class OrderFlow {
   }
 
   /** One tick towards the worse prices of a side. */
-  private static long stepAway(Contract contract, Side side) {
+  private static long stepAway(SimulatedContract contract, Side side) {
     long tick = contract.product().tick();
     return (side == Side.BID) == contract.isRate() ? tick : -tick;
   }
 
-  private static long oppositeBest(Contract contract, Book book, Side side) {
+  private static long oppositeBest(SimulatedContract contract, Book book, Side side) {
     List<Level> opposite = book.side(side.opposite());
     return opposite.isEmpty() || opposite.get(0).price() == Prices.NONE
         ? contract.product().reference()
         : opposite.get(0).price();
   }
 
-  private static boolean inLimits(Contract contract, long price) {
+  private static boolean inLimits(SimulatedContract contract, long price) {
     return price >= contract.lowLimit() && price <= contract.highLimit();
   }
 }

@@ -23,7 +23,7 @@ final class Traders {
     this.orders = new OrderFlow(random);
   }
 
-  void fillBook(Contract contract) {
+  void fillBook(SimulatedContract contract) {
     Book bids = Book.EMPTY.with(Side.BID, orders.fresh(contract, Book.EMPTY, Side.BID));
     floor.setBook(contract.id(), bids.with(Side.ASK, orders.fresh(contract, bids, Side.ASK)));
   }
@@ -94,7 +94,7 @@ final class Traders {
   }
 
   private void quote(Listing listing) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     Side side = side();
     Book book = listing.book().with(side, orders.moved(contract, listing.book(), side));
     if (mic != Mic.XEMD && random.nextInt(10) == 0) {
@@ -121,13 +121,13 @@ final class Traders {
     floor.setSide(listing.id(), side, OrderFlow.taken(levels, size * times));
   }
 
-  private void match(Contract contract, long price, long size) {
+  private void match(SimulatedContract contract, long price, long size) {
     if (contract.legs().isEmpty()) {
       cancellable = floor.trade(contract.id(), Trade.Kind.BOOK, price, size, 0);
       return;
     }
     int parent = floor.trade(contract.id(), Trade.Kind.STRATEGY, price, size, 0).number();
-    Contract sold = contract.legs().get(1);
+    SimulatedContract sold = contract.legs().get(1);
     long base = sold.product().reference();
     floor.trade(contract.legs().get(0).id(), Trade.Kind.BOUGHT_LEG, base + price, size, parent);
     floor.trade(sold.id(), Trade.Kind.SOLD_LEG, base, size, parent);

@@ -53,7 +53,7 @@ public final class Truth {
   }
 
   /** Follows a market from now on. */
-  public void follow(Market market) {
+  public void follow(SimulatedMarket market) {
     market.listen(new Recorder(market.mic() + ":"));
   }
 

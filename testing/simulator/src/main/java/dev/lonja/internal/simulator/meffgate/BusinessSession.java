@@ -1,9 +1,9 @@
 package dev.lonja.internal.simulator.meffgate;
 
 import dev.lonja.internal.simulator.fix.Stamps;
-import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 import dev.lonja.internal.simulator.meffgate.Entry.Topic;
 import dev.lonja.internal.simulator.reading.Readings;
 import dev.lonja.internal.simulator.wire.Ring;
@@ -81,7 +81,7 @@ final class BusinessSession {
   }
 
   /** Numbers an entry. Numbers jump, as other clients' selections use some up. */
-  Entry add(Topic topic, @Nullable Contract contract, long timeNs, Entry.Writer writer) {
+  Entry add(Topic topic, @Nullable SimulatedContract contract, long timeNs, Entry.Writer writer) {
     if (!sharesNumber(topic, contract, timeNs)) {
       number += jumps.nextInt(4) == 0 ? 2 + jumps.nextInt(50) : 1;
     }
@@ -129,7 +129,7 @@ final class BusinessSession {
     }
     snapshot.sort(Comparator.comparingLong(Entry::number));
     for (Listing listing : listings) {
-      Contract contract = listing.contract();
+      SimulatedContract contract = listing.contract();
       Held held = held(contract);
       long bookNs = readings.has(MeffGateReading.SNAPSHOT_TIMES_OF_CHANGE) ? held.bookNs : nowNs;
       Entry.Writer book = PriceMessages.book(listing, EnumSet.allOf(Side.class), bookNs);
@@ -152,14 +152,14 @@ final class BusinessSession {
   }
 
   private boolean isOfSecondSeries(Entry entry) {
-    Contract contract = entry.contract();
+    SimulatedContract contract = entry.contract();
     return readings.has(MeffGateReading.SEVERAL_APPL_IDS)
         && contract != null
         && (contract.product().root().hashCode() & 1) == 1;
   }
 
   /** A trade, its statistics and its effect on the book are one event. */
-  private boolean sharesNumber(Topic topic, @Nullable Contract contract, long timeNs) {
+  private boolean sharesNumber(Topic topic, @Nullable SimulatedContract contract, long timeNs) {
     if (!readings.has(MeffGateReading.SHARED_NUMBERS) || contract == null || entries.end() == 0) {
       return false;
     }
@@ -184,7 +184,7 @@ final class BusinessSession {
     return low;
   }
 
-  private Held held(Contract contract) {
+  private Held held(SimulatedContract contract) {
     return contracts.computeIfAbsent(contract.id(), id -> new Held());
   }
 

@@ -1,7 +1,7 @@
 package dev.lonja.internal.simulator.meffgate;
 
 import dev.lonja.internal.simulator.fix.Body;
-import dev.lonja.internal.simulator.market.Contract;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param contract what it is about, if about one contract
  * @param writer makes the message
  */
-record Entry(long number, long timeNs, Topic topic, @Nullable Contract contract, Writer writer) {
+record Entry(
+    long number, long timeNs, Topic topic, @Nullable SimulatedContract contract, Writer writer) {
   enum Topic {
     SESSION,
     DEFINITION,

@@ -4,9 +4,9 @@ import dev.lonja.internal.simulator.fix.Account;
 import dev.lonja.internal.simulator.fix.Application;
 import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.PriceRequest;
-import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
 import dev.lonja.internal.simulator.fix.Session;
+import dev.lonja.internal.simulator.fix.SessionRefusal;
 import dev.lonja.internal.simulator.meffgate.Entry.Topic;
 import dev.lonja.internal.simulator.meffgate.Subscription.Criteria;
 import java.util.ArrayList;
@@ -95,7 +95,7 @@ final class MeffClient implements Application {
       Subscription subscription = read(request);
       accepted.add(subscription);
       pending.add(subscription);
-    } catch (Refusal refusal) {
+    } catch (SessionRefusal refusal) {
       reject(request, refusal);
     }
     if (request.is(21500, "Y")) {
@@ -109,17 +109,17 @@ final class MeffClient implements Application {
     }
   }
 
-  private Subscription read(Request request) throws Refusal {
+  private Subscription read(Request request) throws SessionRefusal {
     String type = request.type();
     boolean prices = type.equals("V");
     int invalid = code(type, 1, 20);
-    Refusal.unless(!groupClosed, invalid, "No request is accepted after a group has ended");
-    Refusal.unless(
+    SessionRefusal.unless(!groupClosed, invalid, "No request is accepted after a group has ended");
+    SessionRefusal.unless(
         accepted.stream().filter(held -> held.type().equals(type)).count()
             < (prices ? MAX_PRICE_SUBSCRIPTIONS : 1),
         invalid,
         "The maximum number of subscriptions has been reached");
-    Refusal.unless(
+    SessionRefusal.unless(
         request.is(263, "1") || !request.has(263),
         prices ? 4 : invalid,
         "SubscriptionRequestType must be 1");
@@ -127,24 +127,24 @@ final class MeffClient implements Application {
     long matches = feed.count(criteria);
     if (!type.equals("g")) {
       checkSelection(request, invalid);
-      Refusal.unless(matches > 0, code(type, 2, 19), "No security matches the selection");
+      SessionRefusal.unless(matches > 0, code(type, 2, 19), "No security matches the selection");
     }
     PriceRequest wanted = prices ? readPrices(request) : new PriceRequest(id(request), 0, "");
     return new Subscription(type, wanted, topics(request), criteria, matches);
   }
 
-  private static void checkSelection(Request request, int invalid) throws Refusal {
-    Refusal.unless(request.is(55, "[N/A]"), invalid, "Symbol must be [N/A]");
-    Refusal.unless(!request.has(559) || request.is(559, "1"), invalid, "Tag 559 must be 1");
-    Refusal.unless(!request.has(48) || request.is(22, "8"), invalid, "Tag 48 needs 22=8");
-    Refusal.unless(
+  private static void checkSelection(Request request, int invalid) throws SessionRefusal {
+    SessionRefusal.unless(request.is(55, "[N/A]"), invalid, "Symbol must be [N/A]");
+    SessionRefusal.unless(!request.has(559) || request.is(559, "1"), invalid, "Tag 559 must be 1");
+    SessionRefusal.unless(!request.has(48) || request.is(22, "8"), invalid, "Tag 48 needs 22=8");
+    SessionRefusal.unless(
         Set.of("", "F", "O", "R").contains(request.get(167)),
         code(request.type(), 5, 20),
         "Unsupported SecurityType");
   }
 
-  private PriceRequest readPrices(Request request) throws Refusal {
-    Refusal.unless(
+  private PriceRequest readPrices(Request request) throws SessionRefusal {
+    SessionRefusal.unless(
         accepted.stream()
             .noneMatch(held -> held.type().equals("V") && request.is(262, held.request().id())),
         1,
@@ -183,7 +183,7 @@ final class MeffClient implements Application {
     return request.get(335) + request.get(320) + request.get(324);
   }
 
-  private void reject(Request request, Refusal refusal) {
+  private void reject(Request request, SessionRefusal refusal) {
     if (request.type().equals("V")) {
       PriceRequest.reject(session, request, refusal);
       return;

@@ -4,9 +4,9 @@ import dev.lonja.internal.simulator.fix.Account;
 import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.Dialect;
 import dev.lonja.internal.simulator.fix.Gateway;
-import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
 import dev.lonja.internal.simulator.fix.Session;
+import dev.lonja.internal.simulator.fix.SessionRefusal;
 import dev.lonja.internal.simulator.fix.Stamps;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.reading.Readings;
@@ -83,13 +83,14 @@ public final class MeffGateway extends Gateway<MeffClient> {
   }
 
   @Override
-  protected MeffClient welcome(Session session, Account account, Request logon) throws Refusal {
-    Refusal.unless(!logon.has(141) || logon.is(141, "N"), "ResetSeqNumFlag must be N");
-    Refusal.unless(!logon.has(789) || logon.is(789, "1"), "NextExpectedMsgSeqNum must be 1");
-    Refusal.unless(!logon.has(464) || logon.is(464, "Y"), "This is a test environment");
-    Refusal.unless(logon.is(1137, "9"), "DefaultApplVerID must be 9");
-    Refusal.unless(logon.is(1408, "M5.4"), "This server offers version M5.4 only");
-    Refusal.unless(account.authenticates(logon), "Invalid username or password");
+  protected MeffClient welcome(Session session, Account account, Request logon)
+      throws SessionRefusal {
+    SessionRefusal.unless(!logon.has(141) || logon.is(141, "N"), "ResetSeqNumFlag must be N");
+    SessionRefusal.unless(!logon.has(789) || logon.is(789, "1"), "NextExpectedMsgSeqNum must be 1");
+    SessionRefusal.unless(!logon.has(464) || logon.is(464, "Y"), "This is a test environment");
+    SessionRefusal.unless(logon.is(1137, "9"), "DefaultApplVerID must be 9");
+    SessionRefusal.unless(logon.is(1408, "M5.4"), "This server offers version M5.4 only");
+    SessionRefusal.unless(account.authenticates(logon), "Invalid username or password");
     long resumeAfter = logon.has(1180) || logon.has(1181) ? checkedPair(logon) : -1;
     session.stamps(new Stamps(logon.is(21501, "Y") ? Mic.XMRV.zone() : ZoneOffset.UTC, 6));
     return new MeffClient(this, session, account, new Feed(this, venue, session, resumeAfter, now));
@@ -111,14 +112,14 @@ public final class MeffGateway extends Gateway<MeffClient> {
     return linkDown ? body.add(928, 2).add(929, "No link to the central system") : body.add(928, 1);
   }
 
-  private long checkedPair(Request logon) throws Refusal {
+  private long checkedPair(Request logon) throws SessionRefusal {
     long applSeqNum = logon.number(1181);
     OptionalLong named = venue.business().numberOf(logon.get(1180), applSeqNum);
     boolean point = applSeqNum > 0 && named.isPresent();
     boolean old = applSeqNum > 0 && named.isEmpty() && plays(MeffGateReading.OLD_PAIR_ACCEPTED);
     boolean wholeDay = (applSeqNum == 0 && logon.is(1180, "0")) || (old && !refusingPairs);
     long number = point ? named.getAsLong() : 0;
-    Refusal.unless(
+    SessionRefusal.unless(
         ((wholeDay && !refusingWholeDay) || (point && !refusingPairs))
             && replayPosition(number) >= 0,
         "Invalid ApplID or ApplSeqNum");

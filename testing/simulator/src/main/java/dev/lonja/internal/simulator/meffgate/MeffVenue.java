@@ -1,12 +1,12 @@
 package dev.lonja.internal.simulator.meffgate;
 
 import dev.lonja.internal.simulator.fix.Account;
-import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.MarketListener;
 import dev.lonja.internal.simulator.market.Phase;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedContract;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.meffgate.Entry.Topic;
 import dev.lonja.internal.simulator.reading.Reading;
@@ -27,7 +27,7 @@ public final class MeffVenue implements MarketListener {
   /** Every trader's password, until it is changed. */
   public static final String PASSWORD = "meff-sim";
 
-  private final Market market;
+  private final SimulatedMarket market;
   private final Readings readings;
   private final TradeMessages trades;
   private final Now now;
@@ -38,7 +38,7 @@ public final class MeffVenue implements MarketListener {
   private long indications;
 
   /** Shows a market, and can resume from any of the latest {@code capacity} messages of the day. */
-  public MeffVenue(Market market, int capacity, Readings readings, Now now) {
+  public MeffVenue(SimulatedMarket market, int capacity, Readings readings, Now now) {
     this.readings = readings;
     this.trades = new TradeMessages(readings);
     this.market = market;
@@ -91,7 +91,7 @@ public final class MeffVenue implements MarketListener {
 
   @Override
   public void listed(Listing listing, boolean duringDay) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     if (duringDay) {
       add(Topic.DEFINITION_UPDATE, contract, ReferenceMessages.update(contract, "A", now.ns()));
     } else {
@@ -105,7 +105,7 @@ public final class MeffVenue implements MarketListener {
 
   @Override
   public void delisted(Listing listing) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     add(Topic.DEFINITION_UPDATE, contract, ReferenceMessages.update(contract, "D", now.ns()));
   }
 
@@ -131,7 +131,7 @@ public final class MeffVenue implements MarketListener {
 
   @Override
   public void auctionPriced(Listing listing, long price) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     add(Topic.STATISTICS, contract, TradeMessages.auctionPrice(contract, price));
   }
 
@@ -161,7 +161,7 @@ public final class MeffVenue implements MarketListener {
 
   @Override
   public void quoteRequested(Listing listing, long size) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     String id = "RFQ" + ++indications;
     add(Topic.INDICATION, contract, PriceMessages.indication(contract, id, size, now.ns()));
     add(Topic.INDICATION, contract, PriceMessages.quote(contract, id, size));
@@ -173,7 +173,7 @@ public final class MeffVenue implements MarketListener {
     add(Topic.NEWS, null, ReferenceMessages.news(headline, text, now.ns()));
   }
 
-  private void add(Topic topic, @Nullable Contract contract, Entry.Writer writer) {
+  private void add(Topic topic, @Nullable SimulatedContract contract, Entry.Writer writer) {
     Entry entry = business.add(topic, contract, now.ns(), writer);
     for (MeffGateway gateway : gateways) {
       gateway.forEachClient(client -> client.deliver(entry));

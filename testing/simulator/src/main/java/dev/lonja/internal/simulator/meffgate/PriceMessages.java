@@ -4,11 +4,11 @@ import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.Entries;
 import dev.lonja.internal.simulator.fix.PriceRequest;
 import dev.lonja.internal.simulator.market.Book;
-import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Level;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -18,7 +18,7 @@ final class PriceMessages {
   private PriceMessages() {}
 
   static Entry.Writer book(Listing listing, Set<Side> sides, long timeNs) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     Book book = listing.book();
     int mode = ReferenceMessages.mode(contract, ReferenceMessages.BOOK_MODE);
     return to -> {
@@ -42,7 +42,7 @@ final class PriceMessages {
   }
 
   /** The mode for cross trades has no orders. */
-  static Entry.Writer crossBook(Contract contract) {
+  static Entry.Writer crossBook(SimulatedContract contract) {
     int mode = ReferenceMessages.mode(contract, ReferenceMessages.CROSS_MODE);
     return to -> {
       Entries entries = entries(to);
@@ -54,7 +54,7 @@ final class PriceMessages {
   }
 
   /** A new request for a quote or, with size 0, its end. */
-  static Entry.Writer indication(Contract contract, String id, long size, long timeNs) {
+  static Entry.Writer indication(SimulatedContract contract, String id, long size, long timeNs) {
     return to -> {
       Body body = to.start("6").add(23, id).add(28, size == 0 ? "C" : "N");
       body.add(55, contract.symbol()).add(54, 1).add(27, size).add(25, "H");
@@ -65,7 +65,7 @@ final class PriceMessages {
   }
 
   /** An offer in the book of one request for a quote. */
-  static Entry.Writer quote(Contract contract, String id, long size) {
+  static Entry.Writer quote(SimulatedContract contract, String id, long size) {
     return to -> {
       Entries entries = entries(to);
       Body entry = entries.start('1').price(270, contract.highLimit()).add(271, size);
@@ -80,7 +80,7 @@ final class PriceMessages {
     return new Entries(to.subscription().request().types());
   }
 
-  static Body start(Delivery to, Contract contract) {
+  static Body start(Delivery to, SimulatedContract contract) {
     return ReferenceMessages.market(to.start("W").add(262, to.requestId()))
         .add(55, contract.symbol());
   }

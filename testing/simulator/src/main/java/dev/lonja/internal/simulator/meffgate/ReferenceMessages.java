@@ -3,11 +3,11 @@ package dev.lonja.internal.simulator.meffgate;
 import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.Legs;
 import dev.lonja.internal.simulator.fix.Stamps;
-import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Phase;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Product;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Optional;
@@ -26,7 +26,7 @@ final class ReferenceMessages {
   private ReferenceMessages() {}
 
   /** A contract's TradingSessionID for the book, cross trades or RFQ. */
-  static int mode(Contract contract, int which) {
+  static int mode(SimulatedContract contract, int which) {
     int family =
         switch (contract.product().family()) {
           case STOCK -> 1;
@@ -36,7 +36,7 @@ final class ReferenceMessages {
     return ALL_MODES.get(family * MODES_PER_FAMILY + which);
   }
 
-  static String securityType(Contract contract) {
+  static String securityType(SimulatedContract contract) {
     return contract.isOption() ? "O" : contract.legs().isEmpty() ? "F" : "R";
   }
 
@@ -50,7 +50,7 @@ final class ReferenceMessages {
     };
   }
 
-  static Entry.Writer definition(Contract contract) {
+  static Entry.Writer definition(SimulatedContract contract) {
     return to -> {
       Body body = to.start("y").add(320, to.requestId()).add(322, to.number()).add(560, 0);
       market(body.add(393, to.subscription().matches()));
@@ -58,7 +58,7 @@ final class ReferenceMessages {
     };
   }
 
-  static Entry.Writer update(Contract contract, String action, long timeNs) {
+  static Entry.Writer update(SimulatedContract contract, String action, long timeNs) {
     return to -> {
       Body body = to.start("BK").add(964, to.number()).add(320, to.requestId()).add(980, action);
       return Optional.of(describe(market(body).add(60, to.stamps().timestamp(timeNs)), contract));
@@ -67,7 +67,7 @@ final class ReferenceMessages {
 
   /** The price limits are stated once, as they do not change. */
   static Entry.Writer status(Listing listing, boolean first, long timeNs) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     Phase phase = listing.phase();
     return to -> {
       Body body = to.start("f").add(324, to.requestId()).add(55, contract.symbol());
@@ -85,7 +85,7 @@ final class ReferenceMessages {
   }
 
   /** Says that every contract on this one's underlying is ready to trade. */
-  static Entry.Writer familyTrades(Contract contract, long timeNs) {
+  static Entry.Writer familyTrades(SimulatedContract contract, long timeNs) {
     return to -> {
       Body body = to.start("f").add(324, to.requestId()).add(55, "[N/A]");
       body.add(48, contract.product().underlying()).add(22, 8).flag(325, to.live()).add(326, 17);
@@ -104,7 +104,7 @@ final class ReferenceMessages {
     return body.add(1301, "BMEX").add(1300, "XMRV");
   }
 
-  private static Body describe(Body body, Contract contract) {
+  private static Body describe(Body body, SimulatedContract contract) {
     Product product = contract.product();
     body.add(146, 1).add(55, contract.symbol()).add(48, product.underlying()).add(22, 8);
     body.add(454, 1).add(455, isin(contract)).add(456, 4);
@@ -115,7 +115,7 @@ final class ReferenceMessages {
     }
     body.add(231, product.multiplier()).price(969, product.tick()).add(1193, "C");
     if (contract.isOption()) {
-      body.add(1194, 0).add(201, contract.kind() == Contract.Kind.CALL ? 1 : 0);
+      body.add(1194, 0).add(201, contract.kind() == SimulatedContract.Kind.CALL ? 1 : 0);
     }
     int decimals = new BigDecimal(Prices.text(product.tick())).scale();
     body.add(107, product.description()).add(864, 2);
@@ -128,7 +128,7 @@ final class ReferenceMessages {
   }
 
   /** Shaped like an ISIN; its last digit is no check digit. */
-  private static String isin(Contract contract) {
+  private static String isin(SimulatedContract contract) {
     return "ES0B" + (10_000_000 + Math.floorMod(contract.symbol().hashCode(), 90_000_000));
   }
 }

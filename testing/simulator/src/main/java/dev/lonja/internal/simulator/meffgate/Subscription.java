@@ -2,7 +2,7 @@ package dev.lonja.internal.simulator.meffgate;
 
 import dev.lonja.internal.simulator.fix.PriceRequest;
 import dev.lonja.internal.simulator.fix.Stamps;
-import dev.lonja.internal.simulator.market.Contract;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 import java.util.Set;
 
 /**
@@ -22,7 +22,7 @@ record Subscription(
 
   /** The Instrument block of a request; an empty criterion matches everything. */
   record Criteria(String securityType, String underlying, String maturity) {
-    boolean matches(Contract contract) {
+    boolean matches(SimulatedContract contract) {
       return (securityType.isEmpty()
               || securityType.equals(ReferenceMessages.securityType(contract)))
           && (underlying.isEmpty() || underlying.equals(contract.product().underlying()))
@@ -31,7 +31,7 @@ record Subscription(
   }
 
   boolean wants(Entry entry) {
-    Contract contract = entry.contract();
+    SimulatedContract contract = entry.contract();
     return topics.contains(entry.topic()) && (contract == null || selection.matches(contract));
   }
 }

@@ -7,9 +7,9 @@ import static dev.lonja.internal.simulator.meffgate.PriceMessages.start;
 import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.Entries;
 import dev.lonja.internal.simulator.fix.Stamps;
-import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Prices;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.reading.Readings;
@@ -39,7 +39,7 @@ final class TradeMessages {
 
   /** Every figure that there is, with the last trade and its id: history, to a new client. */
   Entry.Writer statistics(Listing listing) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     Statistics figures = listing.statistics();
     return to -> {
       Entries entries = entries(to);
@@ -80,7 +80,7 @@ final class TradeMessages {
   }
 
   /** A trade entry that only states the last price again. */
-  Entry.Writer lastPrice(Contract contract, Trade last) {
+  Entry.Writer lastPrice(SimulatedContract contract, Trade last) {
     return to -> {
       Entries entries = entries(to);
       if (readings.has(MeffGateReading.LAST_TRADE_WITH_ID)) {
@@ -93,7 +93,7 @@ final class TradeMessages {
   }
 
   /** An auction's price comes as an opening price. */
-  static Entry.Writer auctionPrice(Contract contract, long price) {
+  static Entry.Writer auctionPrice(SimulatedContract contract, long price) {
     return to -> {
       Entries entries = entries(to);
       entries.price('4', price);
@@ -102,7 +102,7 @@ final class TradeMessages {
   }
 
   static Entry.Writer settlement(Listing listing) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     long price = listing.statistics().settlement();
     return to -> {
       Entries entries = entries(to);
@@ -127,7 +127,7 @@ final class TradeMessages {
   /** A message with a report of the trade, with the figures that the trade changed, or both. */
   private Entry.Writer message(
       Listing listing, Trade trade, @Nullable Report report, boolean withFigures) {
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     Statistics figures = listing.statistics();
     return to -> {
       Entries entries = entries(to);
@@ -177,7 +177,8 @@ final class TradeMessages {
     }
   }
 
-  private void describe(Body entry, Contract contract, Trade trade, Report report, Stamps stamps) {
+  private void describe(
+      Body entry, SimulatedContract contract, Trade trade, Report report, Stamps stamps) {
     boolean block = trade.kind() == Trade.Kind.BLOCK;
     if (setsLast(trade, report)) {
       entry.price(270, trade.price());

@@ -4,13 +4,13 @@ import dev.lonja.internal.simulator.fix.Account;
 import dev.lonja.internal.simulator.fix.Application;
 import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.PriceRequest;
-import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
 import dev.lonja.internal.simulator.fix.Session;
-import dev.lonja.internal.simulator.market.Contract;
+import dev.lonja.internal.simulator.fix.SessionRefusal;
 import dev.lonja.internal.simulator.market.Listing;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedContract;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.wire.Now;
 import java.util.ArrayList;
@@ -33,7 +33,7 @@ final class MexFixClient implements Application {
   private final MexFixVenue venue;
   private final Session session;
   private final Account account;
-  private final Market market;
+  private final SimulatedMarket market;
   private final Now now;
   private final MexFixMessages messages;
   private final Set<String> sessionStatus = new LinkedHashSet<>();
@@ -41,7 +41,8 @@ final class MexFixClient implements Application {
   private final Map<String, Selection> statuses = new LinkedHashMap<>();
   private final Map<String, PriceFeed> prices = new LinkedHashMap<>();
 
-  MexFixClient(MexFixVenue venue, Session session, Account account, Market market, Now now) {
+  MexFixClient(
+      MexFixVenue venue, Session session, Account account, SimulatedMarket market, Now now) {
     this.venue = venue;
     this.session = session;
     this.account = account;
@@ -69,7 +70,7 @@ final class MexFixClient implements Application {
         case "V" -> requestPrices(request);
         default -> {} // News for the supervisor, who does not answer.
       }
-    } catch (Refusal refusal) {
+    } catch (SessionRefusal refusal) {
       if (request.type().equals("V")) {
         PriceRequest.reject(session, request, refusal);
       } else {
@@ -147,34 +148,34 @@ final class MexFixClient implements Application {
     return venue.plays(MexFixReading.NO_REQUESTS_BY_SYMBOL) && !request.is(55, Selection.ANY);
   }
 
-  private void requestSession(Request request) throws Refusal {
+  private void requestSession(Request request) throws SessionRefusal {
     String id = request.get(335);
     if (request.is(263, "2")) {
-      Refusal.unless(sessionStatus.remove(id), 6, "No such subscription");
+      SessionRefusal.unless(sessionStatus.remove(id), 6, "No such subscription");
       return;
     }
     boolean updates = wantsUpdates(request, 263, 6);
-    Refusal.unless(!sessionStatus.contains(id), 6, "Duplicate TradSesReqID");
+    SessionRefusal.unless(!sessionStatus.contains(id), 6, "Duplicate TradSesReqID");
     session.publish(MexFixMessages.session(id, market.isOpen(), false));
     if (updates) {
       sessionStatus.add(id);
     }
   }
 
-  private void requestDefinitions(Request request) throws Refusal {
+  private void requestDefinitions(Request request) throws SessionRefusal {
     String id = request.get(320);
     if (request.is(263, "2") || request.is(5682, "2")) {
       boolean ended = request.is(263, "2") && statuses.remove(id) != null;
       ended |= request.is(5682, "2") && definitions.remove(id) != null;
-      Refusal.unless(ended, 1, "No such subscription");
+      SessionRefusal.unless(ended, 1, "No such subscription");
       return;
     }
     boolean bySymbol = request.is(559, "0") && !request.has(461) && !request.has(22);
-    Refusal.unless(
+    SessionRefusal.unless(
         request.is(55, Selection.ANY) ? request.is(559, "1") : bySymbol,
         1,
         "SecurityListRequestType does not fit the Instrument block");
-    Refusal.unless(
+    SessionRefusal.unless(
         !definitions.containsKey(id) && !statuses.containsKey(id), 1, "Duplicate SecurityReqID");
     Selection selection = Selection.read(request, 5);
     if (refusesSymbol(request)) {
@@ -188,7 +189,7 @@ final class MexFixClient implements Application {
       session.publish(messages.rejection(request, 2));
     }
     for (int i = 0; i < found.size(); i++) {
-      Contract contract = found.get(i).contract();
+      SimulatedContract contract = found.get(i).contract();
       session.publish(
           messages.definition(id, contract, false, found.size(), i == found.size() - 1));
     }
@@ -201,14 +202,14 @@ final class MexFixClient implements Application {
     }
   }
 
-  private void requestStatuses(Request request) throws Refusal {
+  private void requestStatuses(Request request) throws SessionRefusal {
     String id = request.get(324);
     if (request.is(263, "2")) {
-      Refusal.unless(statuses.remove(id) != null, 20, "No such subscription");
+      SessionRefusal.unless(statuses.remove(id) != null, 20, "No such subscription");
       return;
     }
     boolean updates = wantsUpdates(request, 263, 20);
-    Refusal.unless(!statuses.containsKey(id), 20, "Duplicate SecurityStatusReqID");
+    SessionRefusal.unless(!statuses.containsKey(id), 20, "Duplicate SecurityStatusReqID");
     Selection selection = Selection.read(request, 20);
     List<Listing> found = select(selection);
     if (found.isEmpty()) {
@@ -220,7 +221,7 @@ final class MexFixClient implements Application {
     }
   }
 
-  private void requestPrices(Request request) throws Refusal {
+  private void requestPrices(Request request) throws SessionRefusal {
     String id = request.get(262);
     boolean refusesToEnd = request.is(263, "2") && venue.plays(MexFixReading.NO_UNSUBSCRIBE);
     if (refusesToEnd || refusesSymbol(request)) {
@@ -229,11 +230,11 @@ final class MexFixClient implements Application {
       return;
     }
     if (request.is(263, "2")) {
-      Refusal.unless(prices.remove(id) != null, 0, "No such subscription");
+      SessionRefusal.unless(prices.remove(id) != null, 0, "No such subscription");
       return;
     }
     boolean updates = wantsUpdates(request, 263, 4);
-    Refusal.unless(!prices.containsKey(id), 1, "Duplicate MDReqID");
+    SessionRefusal.unless(!prices.containsKey(id), 1, "Duplicate MDReqID");
     List<Selection> selections = new ArrayList<>();
     for (Request block : request.instances(55)) {
       selections.add(Selection.read(block, 0));
@@ -241,7 +242,7 @@ final class MexFixClient implements Application {
     PriceRequest wanted = PriceRequest.read(request, "0124678BC");
     List<Listing> found =
         market.listings().stream().filter(listing -> matches(selections, listing)).toList();
-    Refusal.unless(!found.isEmpty(), 0, "No contract matches the selection");
+    SessionRefusal.unless(!found.isEmpty(), 0, "No contract matches the selection");
     venue.checkPriceRequest();
     venue.releaseTrades();
     boolean statisticsFirst = venue.plays(MexFixReading.STATISTICS_FIRST);
@@ -266,13 +267,13 @@ final class MexFixClient implements Application {
         .ifPresent(session::publish);
   }
 
-  private boolean wantsUpdates(Request request, int tag, int refusalCode) throws Refusal {
+  private boolean wantsUpdates(Request request, int tag, int refusalCode) throws SessionRefusal {
     if (!request.has(tag) || request.is(tag, "0")) {
       return false;
     }
-    Refusal.unless(request.is(tag, "1"), refusalCode, "Unsupported value in tag " + tag);
+    SessionRefusal.unless(request.is(tag, "1"), refusalCode, "Unsupported value in tag " + tag);
     int held = sessionStatus.size() + definitions.size() + statuses.size() + prices.size();
-    Refusal.unless(held < MAX_SUBSCRIPTIONS, refusalCode, "Too many subscriptions");
+    SessionRefusal.unless(held < MAX_SUBSCRIPTIONS, refusalCode, "Too many subscriptions");
     return true;
   }
 

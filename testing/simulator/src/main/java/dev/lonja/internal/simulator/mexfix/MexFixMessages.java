@@ -7,12 +7,12 @@ import dev.lonja.internal.simulator.fix.PriceRequest;
 import dev.lonja.internal.simulator.fix.Request;
 import dev.lonja.internal.simulator.fix.Session;
 import dev.lonja.internal.simulator.fix.Stamps;
-import dev.lonja.internal.simulator.market.Contract;
 import dev.lonja.internal.simulator.market.Level;
 import dev.lonja.internal.simulator.market.Listing;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Product;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
 import java.util.List;
@@ -51,7 +51,7 @@ final class MexFixMessages {
   }
 
   Body definition(
-      String requestId, Contract contract, boolean unsolicited, int total, boolean last) {
+      String requestId, SimulatedContract contract, boolean unsolicited, int total, boolean last) {
     Product product = contract.product();
     Body body = new Body("y").add(320, requestId).add(322, ++responses).add(560, 0);
     body.flag(325, unsolicited).add(393, total).flag(893, last).add(146, 1);
@@ -76,7 +76,7 @@ final class MexFixMessages {
           case AUCTION -> 21;
           case HALTED -> 2;
         };
-    Contract contract = listing.contract();
+    SimulatedContract contract = listing.contract();
     Body body = new Body("f").add(324, requestId).add(55, contract.symbol()).flag(325, unsolicited);
     body.add(326, status);
     return unsolicited && venue.plays(MexFixReading.LIMITS_ONLY_IN_SNAPSHOTS)

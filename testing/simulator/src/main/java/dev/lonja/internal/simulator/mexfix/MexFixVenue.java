@@ -5,16 +5,16 @@ import dev.lonja.internal.simulator.fix.Body;
 import dev.lonja.internal.simulator.fix.Dialect;
 import dev.lonja.internal.simulator.fix.FixSessionReading;
 import dev.lonja.internal.simulator.fix.Gateway;
-import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
 import dev.lonja.internal.simulator.fix.Session;
+import dev.lonja.internal.simulator.fix.SessionRefusal;
 import dev.lonja.internal.simulator.market.Listing;
-import dev.lonja.internal.simulator.market.Market;
 import dev.lonja.internal.simulator.market.MarketListener;
 import dev.lonja.internal.simulator.market.Mic;
 import dev.lonja.internal.simulator.market.Phase;
 import dev.lonja.internal.simulator.market.Prices;
 import dev.lonja.internal.simulator.market.Side;
+import dev.lonja.internal.simulator.market.SimulatedMarket;
 import dev.lonja.internal.simulator.market.Statistics;
 import dev.lonja.internal.simulator.market.Trade;
 import dev.lonja.internal.simulator.reading.Readings;
@@ -42,7 +42,7 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
 
   private static final int NEWS_KEPT = 100;
 
-  private final Market market;
+  private final SimulatedMarket market;
   private final Now now;
   private final List<Account> accounts;
   private final long logonSpacingNs;
@@ -57,12 +57,16 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
   private LocalDate sequenceDay;
 
   /** Shows a market, and refuses a Logon that follows the one before within the spacing. */
-  public MexFixVenue(Market market, Duration logonSpacing, Readings readings, Now now) {
+  public MexFixVenue(SimulatedMarket market, Duration logonSpacing, Readings readings, Now now) {
     this(market, logonSpacing, readings, now, Account.traders(MEMBER, PASSWORD));
   }
 
   private MexFixVenue(
-      Market market, Duration logonSpacing, Readings readings, Now now, List<Account> accounts) {
+      SimulatedMarket market,
+      Duration logonSpacing,
+      Readings readings,
+      Now now,
+      List<Account> accounts) {
     super(dialect(readings), accounts, readings, now);
     this.market = market;
     this.now = now;
@@ -107,15 +111,16 @@ public final class MexFixVenue extends Gateway<MexFixClient> implements MarketLi
   }
 
   @Override
-  protected MexFixClient welcome(Session session, Account account, Request logon) throws Refusal {
+  protected MexFixClient welcome(Session session, Account account, Request logon)
+      throws SessionRefusal {
     Account spaced = plays(MexFixReading.LOGONS_SPACED_BY_MEMBER) ? accounts.get(0) : account;
     Long previousNs = lastLogonNs.get(spaced);
-    Refusal.unless(
+    SessionRefusal.unless(
         previousNs == null || now.ns() - previousNs >= logonSpacingNs,
         "Too soon after the previous Logon");
     lastLogonNs.put(spaced, now.ns());
-    Refusal.unless(!logon.has(141) || logon.is(141, "N"), "ResetSeqNumFlag must be N");
-    Refusal.unless(account.authenticates(logon), "Invalid username or password");
+    SessionRefusal.unless(!logon.has(141) || logon.is(141, "N"), "ResetSeqNumFlag must be N");
+    SessionRefusal.unless(account.authenticates(logon), "Invalid username or password");
     return new MexFixClient(this, session, account, market, now);
   }
 

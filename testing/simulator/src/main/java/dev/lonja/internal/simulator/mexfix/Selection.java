@@ -1,9 +1,9 @@
 package dev.lonja.internal.simulator.mexfix;
 
-import dev.lonja.internal.simulator.fix.Refusal;
 import dev.lonja.internal.simulator.fix.Request;
+import dev.lonja.internal.simulator.fix.SessionRefusal;
 import dev.lonja.internal.simulator.fix.Stamps;
-import dev.lonja.internal.simulator.market.Contract;
+import dev.lonja.internal.simulator.market.SimulatedContract;
 import java.util.Set;
 
 /**
@@ -20,14 +20,15 @@ record Selection(String symbol, String cfiCode, String group, String maturity) {
   private static final Set<String> CFI_CODES =
       Set.of("XXXXXX", "FXXXSX", "OXXXXS", "OCXXXS", "OPXXXS", "SXXXXX", "XMXXXX");
 
-  static Selection read(Request block, int refusalCode) throws Refusal {
+  static Selection read(Request block, int refusalCode) throws SessionRefusal {
     String cfiCode = block.has(461) ? block.get(461) : "XXXXXX";
-    Refusal.unless(CFI_CODES.contains(cfiCode), refusalCode, "Unsupported CFICode " + cfiCode);
+    SessionRefusal.unless(
+        CFI_CODES.contains(cfiCode), refusalCode, "Unsupported CFICode " + cfiCode);
     String group = block.has(48) ? block.get(48) : "";
     return new Selection(block.get(55), cfiCode, group, block.has(200) ? block.get(200) : "");
   }
 
-  boolean matches(Contract contract) {
+  boolean matches(SimulatedContract contract) {
     if ((!symbol.equals(ANY) && !symbol.equals(contract.symbol()))
         || (!group.isEmpty() && !group.equals(contract.product().root()))
         || (!maturity.isEmpty() && !maturity.equals(Stamps.month(contract.expiry())))) {

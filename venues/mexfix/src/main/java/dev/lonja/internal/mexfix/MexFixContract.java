@@ -8,7 +8,7 @@ import dev.lonja.internal.model.Side;
 import org.jspecify.annotations.Nullable;
 
 /** All that a feed remembers of one symbol. The feed's thread owns it. */
-final class Contract {
+final class MexFixContract {
   final InstrumentId id;
   final ContractStatus status = new ContractStatus();
   final Coverage coverage = new Coverage();
@@ -58,7 +58,7 @@ final class Contract {
   /** Trading days on which the venue spoke of other contracts, since it last spoke of this. */
   int idleDays;
 
-  Contract(InstrumentId id, boolean configured) {
+  MexFixContract(InstrumentId id, boolean configured) {
     this.id = id;
     this.configured = configured;
   }

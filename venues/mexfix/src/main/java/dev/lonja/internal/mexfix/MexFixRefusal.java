@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param why the meaning of the venue's code, then its own text
  * @param noMatch whether the venue says only that no contract matches, and keeps the subscription
  */
-record Refusal(String request, String id, String why, boolean noMatch) {
+record MexFixRefusal(String request, String id, String why, boolean noMatch) {
   private static final String NO_MATCH = "no contract matches";
   private static final Pattern CODED_TEXT = Pattern.compile("%MF([IWE])(\\w{1,9})-");
   private static final Map<String, String> SEVERITIES =
@@ -37,7 +37,7 @@ record Refusal(String request, String id, String why, boolean noMatch) {
           "8", "unsupported entry type");
 
   /** The refusal that a message is, if it is one. It moves the message's cursor. */
-  static @Nullable Refusal in(FixMessage message) {
+  static @Nullable MexFixRefusal in(FixMessage message) {
     return switch (message.type()) {
       case "h" ->
           message.textOf(340, "").equals("6") ? of(message, "the session status", 335, "") : null;
@@ -61,26 +61,27 @@ record Refusal(String request, String id, String why, boolean noMatch) {
     return "the venue refused " + request + (criterion == null ? "" : " for " + criterion) + why;
   }
 
-  private Refusal asNoMatch() {
-    return new Refusal(request, id, why, true);
+  private MexFixRefusal asNoMatch() {
+    return new MexFixRefusal(request, id, why, true);
   }
 
-  private static @Nullable Refusal ofList(FixMessage message) {
+  private static @Nullable MexFixRefusal ofList(FixMessage message) {
     String result = message.textOf(560, "0");
     if (result.equals("0")) {
       return null;
     }
-    Refusal refusal = of(message, "the contract list", 320, meaning(message, 560, LIST_RESULTS));
+    MexFixRefusal refusal =
+        of(message, "the contract list", 320, meaning(message, 560, LIST_RESULTS));
     return result.equals("2") ? refusal.asNoMatch() : refusal;
   }
 
-  private static Refusal of(FixMessage message, String request, int idTag, String meaning) {
+  private static MexFixRefusal of(FixMessage message, String request, int idTag, String meaning) {
     String text = message.textOf(58, "");
     Matcher coded = CODED_TEXT.matcher(text);
     String code = coded.lookingAt() ? SEVERITIES.get(coded.group(1)) + " " + coded.group(2) : "";
     String notes = meaning.isEmpty() || code.isEmpty() ? meaning + code : meaning + ", " + code;
     String why = (notes.isEmpty() ? "" : " (" + notes + ")") + (text.isEmpty() ? "" : ": " + text);
-    return new Refusal(request, message.textOf(idTag, ""), why, false);
+    return new MexFixRefusal(request, message.textOf(idTag, ""), why, false);
   }
 
   private static String ours(FixMessage message) {

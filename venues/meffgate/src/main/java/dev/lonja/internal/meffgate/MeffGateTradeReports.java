@@ -17,7 +17,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Applies trades and statistics, and tells reports of trades from what a snapshot recalls. */
-final class Tape {
+final class MeffGateTradeReports {
   private static final List<String> FORWARD_PRICES =
       List.of("CurrentForwardPrice", "PreviousForwardPrice");
 
@@ -44,7 +44,8 @@ final class Tape {
   /** Whether a snapshot or a whole day has shown which contracts have statistics. */
   private boolean sawWholeState;
 
-  Tape(EventSink sink, VenueClock clock, Progress progress, Statuses statuses, boolean live) {
+  MeffGateTradeReports(
+      EventSink sink, VenueClock clock, Progress progress, Statuses statuses, boolean live) {
     this.live = live;
     this.sink = sink;
     this.clock = clock;
@@ -69,7 +70,7 @@ final class Tape {
   }
 
   /** Withdraws a contract's figures, as they are of a business session that has ended. */
-  void endSession(Contract contract) {
+  void endSession(MeffGateContract contract) {
     countsFromZero = true;
     if (contract.hadFigures) {
       contract.hadFigures = false;
@@ -84,7 +85,8 @@ final class Tape {
    * @param past what Lonja has had of it before
    * @param number its MsgSeqNum (34)
    */
-  boolean apply(Contract contract, Figures figures, ResumePoint.Past past, long number) {
+  boolean apply(
+      MeffGateContract contract, MeffGateFigures figures, ResumePoint.Past past, long number) {
     // A live feed must not show the morning's figures as the present ones.
     contract.figuresHeld =
         live && isInWholeDay() && (past != ResumePoint.Past.UNSEEN || followsRestart);
@@ -127,11 +129,11 @@ final class Tape {
   }
 
   /** Publishes the statistics that a replay of the whole day has led to, once that is over. */
-  void release(Contracts contracts) {
+  void release(MeffGateContracts contracts) {
     followsRestart &= progress.stage() != Progress.Stage.CURRENT;
     if (holdsSome && !isInWholeDay()) {
       holdsSome = false;
-      for (Contract contract : contracts.all()) {
+      for (MeffGateContract contract : contracts.all()) {
         if (contract.figuresHeld && contract.statistics != null) {
           sink.publish(contract.statistics.volume(contract.volume).build());
         }
@@ -145,7 +147,7 @@ final class Tape {
   }
 
   /** A first message need not be the snapshot's: a gateway may send none until the first trade. */
-  private boolean isOfSnapshot(Figures figures) {
+  private boolean isOfSnapshot(MeffGateFigures figures) {
     if (progress.began() != Progress.Stage.SNAPSHOT) {
       return false;
     }
@@ -158,7 +160,8 @@ final class Tape {
   }
 
   /** The volume of a contract's first trade may come ahead of it, and look like the snapshot's. */
-  private boolean isCountedAlready(Contract contract, Figures figures, List<Trade> reports) {
+  private boolean isCountedAlready(
+      MeffGateContract contract, MeffGateFigures figures, List<Trade> reports) {
     long volumeNs = contract.onlyVolumeNs;
     long latestNs = volumeNs % Times.SECOND == 0 ? volumeNs + Times.SECOND : volumeNs;
     return volumeNs != Times.NONE
@@ -176,9 +179,9 @@ final class Tape {
         && !progress.mayBeInSnapshot();
   }
 
-  private List<Trade> read(Contract contract, Figures figures) {
+  private List<Trade> read(MeffGateContract contract, MeffGateFigures figures) {
     List<Trade> reports = new ArrayList<>(1);
-    for (Figures.Entry entry : figures.entries) {
+    for (MeffGateFigures.Entry entry : figures.entries) {
       boolean blank = entry.matchId == null && entry.price == 0 && entry.size <= 0;
       if (entry.type == '2'
           && !blank
@@ -190,7 +193,11 @@ final class Tape {
   }
 
   private void recall(
-      Contract contract, Figures figures, List<Trade> reports, boolean ofSnapshot, long number) {
+      MeffGateContract contract,
+      MeffGateFigures figures,
+      List<Trade> reports,
+      boolean ofSnapshot,
+      long number) {
     // A snapshot takes time to make, and of the trades in that time it has only the last.
     if (ofSnapshot
         && hole != null
@@ -207,7 +214,8 @@ final class Tape {
     }
   }
 
-  private void report(Contract contract, Figures figures, List<Trade> reports, long number) {
+  private void report(
+      MeffGateContract contract, MeffGateFigures figures, List<Trade> reports, long number) {
     long volume = figures.volume();
     long change =
         volume == Sizes.NONE || contract.volume == Sizes.NONE ? 0 : volume - contract.volume;
@@ -250,7 +258,11 @@ final class Tape {
 
   /** Notes whether the volume and the trades of a contract, which may come apart, are in step. */
   private void followVolume(
-      Contract contract, List<Trade> reports, boolean revises, boolean settled, long change) {
+      MeffGateContract contract,
+      List<Trade> reports,
+      boolean revises,
+      boolean settled,
+      long change) {
     if (!reports.isEmpty()) {
       long size = reports.get(reports.size() - 1).size();
       boolean counted =
@@ -265,12 +277,17 @@ final class Tape {
   }
 
   private void recap(
-      Contract contract, List<Trade> recalled, long volume, TradeRecap.Basis basis, long number) {
+      MeffGateContract contract,
+      List<Trade> recalled,
+      long volume,
+      TradeRecap.Basis basis,
+      long number) {
     sink.publish(
         new TradeRecap(contract.id, clock.day(), recalled, volume, basis, number, clock.sentNs()));
   }
 
-  private StatisticsBuilder update(Contract contract, Figures figures, List<Trade> reports) {
+  private StatisticsBuilder update(
+      MeffGateContract contract, MeffGateFigures figures, List<Trade> reports) {
     StatisticsBuilder statistics =
         contract.statistics != null
             ? contract.statistics
@@ -298,7 +315,8 @@ final class Tape {
         .set(Figure.AUCTION_PRICE, contract.opening.auction());
   }
 
-  private void set(StatisticsBuilder statistics, Figures.Entry entry, Contract contract) {
+  private void set(
+      StatisticsBuilder statistics, MeffGateFigures.Entry entry, MeffGateContract contract) {
     switch (entry.type) {
       case '4' -> {
         if (entry.price != Prices.NONE) {
@@ -336,14 +354,17 @@ final class Tape {
   }
 
   private static void setPrice(
-      StatisticsBuilder statistics, Figure figure, Figures.Entry entry, Contract contract) {
+      StatisticsBuilder statistics,
+      Figure figure,
+      MeffGateFigures.Entry entry,
+      MeffGateContract contract) {
     if (entry.price != Prices.NONE) {
       statistics.set(figure, priceOf(entry, contract));
     }
   }
 
   /** Only a strategy trades or is quoted at 0, so on any other contract that stands for none. */
-  private static long priceOf(Figures.Entry entry, Contract contract) {
+  private static long priceOf(MeffGateFigures.Entry entry, MeffGateContract contract) {
     boolean isPrice =
         entry.price != 0 || contract.isStrategy() || (entry.type == 'M' && contract.isOption());
     return isPrice ? entry.price : Prices.NONE;

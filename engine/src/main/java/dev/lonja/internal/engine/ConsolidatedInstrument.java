@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * One instrument: what each source offers, which of them is chosen, and what has been published.
  */
-final class Contract {
+final class ConsolidatedInstrument {
   final InstrumentId id;
   SourceState[] offers;
 
   /** Since when its live sources' books have differed without a pause, or {@link Times#NEVER}. */
   long disagreedSinceNs = Times.NEVER;
 
-  private final Market market;
+  private final ConsolidatedMarket market;
 
   /** Null until a source has said something of its trades or statistics. */
   private @Nullable TradeAccount account;
@@ -59,7 +59,7 @@ final class Contract {
   private boolean learntRate;
   private boolean ended;
 
-  Contract(InstrumentId id, Market market, Source first) {
+  ConsolidatedInstrument(InstrumentId id, ConsolidatedMarket market, Source first) {
     this.id = id;
     this.market = market;
     revision = market.revision;

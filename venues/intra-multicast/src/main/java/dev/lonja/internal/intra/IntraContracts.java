@@ -10,7 +10,7 @@ import org.agrona.collections.Int2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The contracts of one group by number, and what holds for all of them. */
-final class Contracts {
+final class IntraContracts {
   LocalDate day = LocalDate.EPOCH;
   long dayStartNs;
 
@@ -40,25 +40,25 @@ final class Contracts {
   /** By the venue's clock: when trades were last lost. */
   long lostUntilNs = Times.NONE;
 
-  private final Int2ObjectHashMap<Contract> byNumber = new Int2ObjectHashMap<>();
+  private final Int2ObjectHashMap<IntraContract> byNumber = new Int2ObjectHashMap<>();
 
   /** Contracts by the low bits of their numbers, which spares nearly every search of the map. */
-  private final @Nullable Contract[] recent = new Contract[1 << Character.SIZE];
+  private final @Nullable IntraContract[] recent = new IntraContract[1 << Character.SIZE];
 
   private final Directory directory;
 
-  Contracts(Directory directory, VenueClock clock) {
+  IntraContracts(Directory directory, VenueClock clock) {
     this.clock = clock;
     this.directory = directory;
   }
 
   /** The contract of this number, made if need be; null if there is no room for another. */
-  @Nullable Contract obtain(int number) {
-    Contract contract = recent[(char) number];
+  @Nullable IntraContract obtain(int number) {
+    IntraContract contract = recent[(char) number];
     return contract != null && contract.number == number ? contract : search(number);
   }
 
-  @Nullable Contract remove(int number) {
+  @Nullable IntraContract remove(int number) {
     recent[(char) number] = null;
     return byNumber.remove(number);
   }
@@ -66,7 +66,7 @@ final class Contracts {
   /** Forgets the contracts whose numbers have only the names of an earlier day. */
   void dropEarlierDaysNames() {
     for (int number : directory.lapseEarlierDays()) {
-      Contract contract = byNumber.get(number);
+      IntraContract contract = byNumber.get(number);
       if (contract != null && contract.id != null) {
         remove(number);
       }
@@ -74,7 +74,7 @@ final class Contracts {
   }
 
   /** A copy, so that the caller may add and remove contracts. */
-  List<Contract> all() {
+  List<IntraContract> all() {
     return new ArrayList<>(byNumber.values());
   }
 
@@ -94,12 +94,12 @@ final class Contracts {
     return isBeforeJoining(timeNs) || (heardMidDay && beforeFirstPacket);
   }
 
-  boolean anyMatch(Predicate<Contract> test) {
+  boolean anyMatch(Predicate<IntraContract> test) {
     return byNumber.values().stream().anyMatch(test);
   }
 
-  private @Nullable Contract search(int number) {
-    Contract contract = byNumber.get(number);
+  private @Nullable IntraContract search(int number) {
+    IntraContract contract = byNumber.get(number);
     if (contract == null && byNumber.size() < Limits.INSTRUMENTS) {
       contract = make(number);
     }
@@ -107,8 +107,9 @@ final class Contracts {
     return contract;
   }
 
-  private Contract make(int number) {
-    Contract contract = new Contract(number, unsentIsEmpty ? Contract.BOTH_SIDES : 0);
+  private IntraContract make(int number) {
+    IntraContract contract =
+        new IntraContract(number, unsentIsEmpty ? IntraContract.BOTH_SIDES : 0);
     contract.definition = directory.definitionOf(number);
     contract.id = directory.idOf(number);
     contract.segments = Segments.of(contract.definition);

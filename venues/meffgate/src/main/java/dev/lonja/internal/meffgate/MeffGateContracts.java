@@ -17,7 +17,7 @@ import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
 /** The contracts of a session, by symbol. */
-final class Contracts {
+final class MeffGateContracts {
   /** The symbol of a message that is about no one contract. */
   static final String NO_SYMBOL = "[N/A]";
 
@@ -28,34 +28,34 @@ final class Contracts {
 
   private final EventSink sink;
   private final InstrumentIds ids;
-  private final SymbolTable<Contract> table;
+  private final SymbolTable<MeffGateContract> table;
   private final LevelBuffer shownBids = new LevelBuffer();
   private final LevelBuffer shownAsks = new LevelBuffer();
   private @Nullable Reason blindness;
 
-  Contracts(String market, EventSink sink) {
+  MeffGateContracts(String market, EventSink sink) {
     this.market = market;
     this.sink = sink;
     ids = new InstrumentIds(market, sink);
-    table = new SymbolTable<>(symbol -> new Contract(ids.claim(symbol)));
+    table = new SymbolTable<>(symbol -> new MeffGateContract(ids.claim(symbol)));
   }
 
   /** The contract whose symbol is the current field. */
-  Contract obtain(FixMessage field) {
+  MeffGateContract obtain(FixMessage field) {
     if (field.is(NO_SYMBOL)) {
       throw field.invalid("the symbol of a contract");
     }
-    Contract contract = table.obtain(field);
+    MeffGateContract contract = table.obtain(field);
     contract.mentioned = true;
     return contract;
   }
 
   InstrumentId idOf(FixMessage field) {
-    Contract contract = table.find(field);
+    MeffGateContract contract = table.find(field);
     return contract != null ? contract.id : InstrumentId.of(market, field.text());
   }
 
-  Collection<Contract> all() {
+  Collection<MeffGateContract> all() {
     return table.values();
   }
 
@@ -70,19 +70,19 @@ final class Contracts {
 
   /** The gateway is about to send everything afresh. */
   void reset(Reason why) {
-    all().forEach(Contract::reset);
+    all().forEach(MeffGateContract::reset);
     blindness = null;
     sink.publish(new BooksVoided(why));
   }
 
   /** Any book may have missed a message. */
   void distrustAll(Reason why) {
-    all().stream().filter(Contract::hasBook).forEach(contract -> contract.distrust(why));
+    all().stream().filter(MeffGateContract::hasBook).forEach(contract -> contract.distrust(why));
     blindness = why;
     sink.publish(new BooksVoided(why));
   }
 
-  void distrust(Contract contract, Reason why) {
+  void distrust(MeffGateContract contract, Reason why) {
     contract.distrust(why);
     if (contract.hasBook()) {
       publish(contract, null, null);
@@ -90,11 +90,11 @@ final class Contracts {
   }
 
   /** Publishes a contract's book. A side that is null has not been sent again. */
-  void publish(Contract contract, @Nullable BookSide bids, @Nullable BookSide asks) {
+  void publish(MeffGateContract contract, @Nullable BookSide bids, @Nullable BookSide asks) {
     sink.publishBook(
         contract.id,
-        shown(contract, Contract.BIDS, bids != null ? bids : contract.bids),
-        shown(contract, Contract.ASKS, asks != null ? asks : contract.asks),
+        shown(contract, MeffGateContract.BIDS, bids != null ? bids : contract.bids),
+        shown(contract, MeffGateContract.ASKS, asks != null ? asks : contract.asks),
         contract.doubtfulSides == 0 ? null : contract.doubt,
         contract.bookTimeNs);
   }
@@ -104,7 +104,7 @@ final class Contracts {
   }
 
   boolean anyHasBook() {
-    return all().stream().anyMatch(Contract::hasBook);
+    return all().stream().anyMatch(MeffGateContract::hasBook);
   }
 
   boolean allListedHaveBooks() {
@@ -116,7 +116,7 @@ final class Contracts {
   void removeAll(FixMessage message) {
     message.rewind();
     while (message.next()) {
-      Contract contract = message.tag() == 55 ? table.remove(message) : null;
+      MeffGateContract contract = message.tag() == 55 ? table.remove(message) : null;
       if (contract != null) {
         ids.release(contract.id);
       }
@@ -128,14 +128,14 @@ final class Contracts {
     if (all().removeIf(contract -> hasEnded(contract, day)) && blindness == null) {
       blindness = ENDED; // The gateway may still update one side of a book that is now forgotten.
     }
-    for (Contract contract : all()) {
+    for (MeffGateContract contract : all()) {
       contract.mentioned = false;
       contract.forgetFigures();
       contract.hadFigures = false;
     }
   }
 
-  private boolean hasEnded(Contract contract, LocalDate day) {
+  private boolean hasEnded(MeffGateContract contract, LocalDate day) {
     Instrument definition = contract.definition;
     if (definition != null && definition.expiry() != null && definition.expiry().isBefore(day)) {
       sink.publish(definition.toBuilder().listing(Instrument.Listing.EXPIRED).build());
@@ -152,16 +152,16 @@ final class Contracts {
    * A best price of 0 stands for market orders. On a strategy it is a price, unless the next level
    * has a better one.
    */
-  private @Nullable BookSide shown(Contract contract, int which, @Nullable BookSide side) {
+  private @Nullable BookSide shown(MeffGateContract contract, int which, @Nullable BookSide side) {
     if (side == null) {
       return (contract.namedSides & which) == 0 ? Levels.EMPTY : null;
     }
-    int worse = which == Contract.BIDS ? -1 : 1;
+    int worse = which == MeffGateContract.BIDS ? -1 : 1;
     if (!Quotes.beginsAtZero(side)
         || (contract.isStrategy() && (side.depth() == 1 || Long.signum(side.price(1)) == worse))) {
       return side;
     }
-    LevelBuffer shown = which == Contract.BIDS ? shownBids : shownAsks;
+    LevelBuffer shown = which == MeffGateContract.BIDS ? shownBids : shownAsks;
     shown.set(side);
     shown.set(0, Prices.NONE, side.size(0), side.orders(0));
     return shown;

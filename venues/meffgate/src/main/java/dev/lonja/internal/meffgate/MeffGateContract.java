@@ -14,7 +14,7 @@ import dev.lonja.internal.model.Trade;
 import org.jspecify.annotations.Nullable;
 
 /** All that the gateway has said of one contract, since each message gives only what changed. */
-final class Contract {
+final class MeffGateContract {
   static final int BIDS = 1;
   static final int ASKS = 2;
   static final int BOTH = BIDS | ASKS;
@@ -83,7 +83,7 @@ final class Contract {
 
   @Nullable Trade lastCountertrade;
 
-  Contract(InstrumentId id) {
+  MeffGateContract(InstrumentId id) {
     this.id = id;
   }
 

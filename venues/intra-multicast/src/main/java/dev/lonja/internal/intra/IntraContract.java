@@ -12,7 +12,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What is known of one instrument number. Its id is null until the number has a name. */
-final class Contract {
+final class IntraContract {
   static final int BID = 1;
   static final int ASK = 2;
   static final int BOTH_SIDES = BID | ASK;
@@ -63,14 +63,14 @@ final class Contract {
   int segments = Segments.ALL;
 
   Phase shownPhase = Phase.UNKNOWN;
-  Figures figures = new Figures();
+  IntraFigures figures = new IntraFigures();
 
   /** Trades and cancellations that wait for the name. */
   final List<Function<InstrumentId, ? extends Event>> waiting = new ArrayList<>(0);
 
   long droppedFacts;
 
-  Contract(int number, int current) {
+  IntraContract(int number, int current) {
     this.number = number;
     this.current = current;
   }

@@ -8,22 +8,22 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A market's instruments, by id and in order of arrival. */
-final class Contracts {
-  private final Map<InstrumentId, Contract> byId = new HashMap<>();
+final class ConsolidatedInstruments {
+  private final Map<InstrumentId, ConsolidatedInstrument> byId = new HashMap<>();
 
   /** One that has ended stays until {@link #compact}, so that a walk in slices keeps its place. */
-  private final List<Contract> inOrder = new ArrayList<>();
+  private final List<ConsolidatedInstrument> inOrder = new ArrayList<>();
 
-  @Nullable Contract find(InstrumentId id) {
+  @Nullable ConsolidatedInstrument find(InstrumentId id) {
     return byId.get(id);
   }
 
-  void add(Contract contract) {
+  void add(ConsolidatedInstrument contract) {
     byId.put(contract.id, contract);
     inOrder.add(contract);
   }
 
-  void onEnded(Contract contract) {
+  void onEnded(ConsolidatedInstrument contract) {
     byId.remove(contract.id);
   }
 
@@ -32,12 +32,13 @@ final class Contracts {
     return inOrder.size();
   }
 
-  Contract at(int place) {
+  ConsolidatedInstrument at(int place) {
     return inOrder.get(place);
   }
 
   /** Frees the places of ended instruments once those are many, and says whether it has. */
   boolean compact() {
-    return inOrder.size() - byId.size() > byId.size() / 8 && inOrder.removeIf(Contract::hasEnded);
+    return inOrder.size() - byId.size() > byId.size() / 8
+        && inOrder.removeIf(ConsolidatedInstrument::hasEnded);
   }
 }

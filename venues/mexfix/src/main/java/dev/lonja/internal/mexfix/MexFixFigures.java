@@ -11,7 +11,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The statistics in one snapshot, and then of the day so far. */
-final class Figures {
+final class MexFixFigures {
   @Nullable LastTrade trade;
   long volume = Sizes.NONE;
   long auctionPrice = Prices.NONE;
@@ -102,7 +102,7 @@ final class Figures {
    * Whether these have the volume and the last trade of the earlier figures. A message that repeats
    * the volume would repeat the last trade too.
    */
-  boolean showsTradingOf(Figures earlier) {
+  boolean showsTradingOf(MexFixFigures earlier) {
     boolean sameTrade =
         trade == null
             ? earlier.trade == null || volume == Sizes.NONE
@@ -114,7 +114,7 @@ final class Figures {
    * Places a settlement price that has no flag (286). It is the previous day's until it changes. If
    * it is first seen when the market is closed, it may be of either day.
    */
-  void placeSettlement(@Nullable Figures earlier, boolean closed) {
+  void placeSettlement(@Nullable MexFixFigures earlier, boolean closed) {
     if (unflaggedSettlement == Prices.NONE) {
       return;
     }
@@ -130,7 +130,7 @@ final class Figures {
   }
 
   /** Keeps what the message left out, but for the traces of trades when the volume says none. */
-  void fillFrom(Figures earlier) {
+  void fillFrom(MexFixFigures earlier) {
     if (volume != 0 || earlier.volume <= 0) {
       trade = trade == null ? earlier.trade : trade;
       last = last == null ? earlier.last : last;

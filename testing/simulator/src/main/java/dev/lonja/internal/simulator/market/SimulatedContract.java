@@ -16,7 +16,7 @@ import java.util.List;
  * @param strike in units of 10^-9; 0 unless an option
  * @param legs for a spread, the contract bought and then the one sold; otherwise empty
  */
-public record Contract(
+public record SimulatedContract(
     String id,
     String symbol,
     Kind kind,
@@ -24,7 +24,7 @@ public record Contract(
     LocalDate expiry,
     String maturityCode,
     long strike,
-    List<Contract> legs) {
+    List<SimulatedContract> legs) {
   private static final int RANGE_TICKS = 60;
 
   /** What sort of instrument a contract is. */
@@ -37,16 +37,22 @@ public record Contract(
   }
 
   /** A future or a share. */
-  static Contract outright(
+  static SimulatedContract outright(
       Mic mic, String symbol, Kind kind, Product product, LocalDate expiry, String code) {
-    return new Contract(id(mic, symbol), symbol, kind, product, expiry, code, 0, List.of());
+    return new SimulatedContract(
+        id(mic, symbol), symbol, kind, product, expiry, code, 0, List.of());
   }
 
   /** A spread, which ends with the first of its legs. */
-  static Contract spread(
-      Mic mic, String symbol, Product product, String code, Contract bought, Contract sold) {
+  static SimulatedContract spread(
+      Mic mic,
+      String symbol,
+      Product product,
+      String code,
+      SimulatedContract bought,
+      SimulatedContract sold) {
     LocalDate expiry = Collections.min(List.of(bought.expiry, sold.expiry));
-    return new Contract(
+    return new SimulatedContract(
         id(mic, symbol), symbol, Kind.SPREAD, product, expiry, code, 0, List.of(bought, sold));
   }
 

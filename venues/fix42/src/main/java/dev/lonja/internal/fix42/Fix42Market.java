@@ -19,7 +19,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Turns snapshots into events, for a live feed and a recording alike. */
-final class Market {
+final class Fix42Market {
   private static final Reason AWAITING =
       new Reason(Reason.Code.AWAITING_REFRESH, "waiting for the venue to send this book");
   private static final Reason PERHAPS_EMPTY =
@@ -48,7 +48,7 @@ final class Market {
   private final HeldBook earlierBook = new HeldBook();
   private long heardNs = Times.NONE;
 
-  Market(
+  Fix42Market(
       FeedIdentity feed,
       int sizeScale,
       SharedNames sharedNames,

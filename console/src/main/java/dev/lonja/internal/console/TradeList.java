@@ -16,7 +16,7 @@ import java.util.function.Consumer;
 /**
  * One instrument's latest trades, cancellations and gaps, as the log's ring of facts holds them.
  */
-final class Tape {
+final class TradeList {
   private static final Reason FORGOTTEN =
       new Reason(Reason.Code.LIMIT, "the server let them go while the console read them");
 
@@ -24,7 +24,7 @@ final class Tape {
   private final long startedNs;
 
   /** The ring holds nothing from before the server's start. */
-  Tape(FactRing facts, long startedNs) {
+  TradeList(FactRing facts, long startedNs) {
     this.facts = facts;
     this.startedNs = startedNs;
   }

@@ -16,7 +16,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the gateway's market data into events, for a live feed and a recording alike. */
-final class Market {
+final class MeffGateMarket {
   private static final Reason AWAITING_SNAPSHOT =
       new Reason(Reason.Code.AWAITING_REFRESH, "waiting for the gateway to send this book");
 
@@ -33,11 +33,11 @@ final class Market {
           "Bids or offers came in a mode for cross trades, and were kept out of the order book.");
 
   final VenueClock clock;
-  final Contracts contracts;
+  final MeffGateContracts contracts;
   final Progress progress;
   final ResumePoint point;
   final Statuses statuses;
-  final Tape tape;
+  final MeffGateTradeReports tape;
 
   private final EventSink sink;
   private final Stamp stamp = new Stamp();
@@ -45,7 +45,7 @@ final class Market {
   private final Definitions definitions;
   private final Notices notices;
   private final UnreadMessages unread;
-  private @Nullable Contract lastPriced;
+  private @Nullable MeffGateContract lastPriced;
   private long lastDataNs = Times.NONE;
 
   /** Our time up to which every fact has been published, or covered by a gap. */
@@ -55,14 +55,14 @@ final class Market {
   private boolean closedBefore;
 
   /** A market for a live feed, or for a recording. */
-  Market(String market, ZoneId zone, boolean live, EventSink sink) {
+  MeffGateMarket(String market, ZoneId zone, boolean live, EventSink sink) {
     this.sink = sink;
     clock = new VenueClock(zone);
-    contracts = new Contracts(market, sink);
+    contracts = new MeffGateContracts(market, sink);
     point = new ResumePoint(sink);
     progress = new Progress(sink, clock, contracts, point);
     statuses = new Statuses(sink, contracts, clock);
-    tape = new Tape(sink, clock, progress, statuses, live);
+    tape = new MeffGateTradeReports(sink, clock, progress, statuses, live);
     quotes = new Quotes(contracts, clock);
     definitions = new Definitions(sink, contracts, statuses);
     notices = new Notices(sink, contracts, clock, stamp);
@@ -124,7 +124,7 @@ final class Market {
     stamp.clear();
     lastPriced = null;
     String type = message.type();
-    Contract contract = null;
+    MeffGateContract contract = null;
     switch (type) {
       case "W" -> contract = quotes.read(message, stamp);
       case "y", "BK", "h", "f", "6" -> stamp.read(message);
@@ -173,7 +173,7 @@ final class Market {
   }
 
   /** The contract that the last message gave prices for, if it did. */
-  @Nullable Contract lastPriced() {
+  @Nullable MeffGateContract lastPriced() {
     return lastPriced;
   }
 
@@ -184,7 +184,7 @@ final class Market {
 
   /** Goes on without a message: distrusts its book, and announces what else it may have held. */
   void skip(Damage damage, Reason why) {
-    Contract contract = damage.contract();
+    MeffGateContract contract = damage.contract();
     if (damage.book() && contract != null) {
       contracts.distrust(contract, why);
     } else if (damage.book()) {
@@ -283,10 +283,11 @@ final class Market {
   }
 
   /** Says whether the message may be part of a snapshot. */
-  private boolean onPrices(Contract contract, FixMessage message) {
+  private boolean onPrices(MeffGateContract contract, FixMessage message) {
     lastPriced = contract;
     boolean recalled = false;
-    Figures figures = quotes.isRfq || quotes.hasOtherEntries ? new Figures(message, clock) : null;
+    MeffGateFigures figures =
+        quotes.isRfq || quotes.hasOtherEntries ? new MeffGateFigures(message, clock) : null;
     if (quotes.isRfq && figures != null) {
       progress.note(quotes.timeNs);
       notices.readAnswers(contract, quotes, figures, message);
@@ -307,7 +308,7 @@ final class Market {
     return recalled;
   }
 
-  private void onBook(Contract contract) {
+  private void onBook(MeffGateContract contract) {
     Progress.Effect effect = Progress.Effect.NONE;
     if (!contract.hasBook()) {
       effect = Progress.Effect.FIRST;

@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** Turns MexFix's application messages into events, for a live feed and a recording alike. */
-final class Market {
+final class MexFixMarket {
   final PriceMessages prices;
   final Rates rates;
   final NewsReader news;
@@ -25,7 +25,7 @@ final class Market {
   private final String market;
   private final EventSink sink;
   private final MarketListener listener;
-  private final Contracts contracts;
+  private final MexFixContracts contracts;
   private final TradingDays days;
   private final Recaps recaps;
   private final Counter unknownCodes;
@@ -34,11 +34,12 @@ final class Market {
   private boolean sawOldContracts;
 
   /** A market of which the {@code symbols} setting names these contracts. */
-  Market(String market, ZoneId zone, Set<String> symbols, EventSink sink, MarketListener listener) {
+  MexFixMarket(
+      String market, ZoneId zone, Set<String> symbols, EventSink sink, MarketListener listener) {
     this.market = market;
     this.sink = sink;
     this.listener = listener;
-    contracts = new Contracts(market, symbols, sink);
+    contracts = new MexFixContracts(market, symbols, sink);
     unknownCodes = sink.counter(Counter.UNKNOWN_CODES);
     unread = new UnreadMessages(sink);
     rates = new Rates(contracts, sink);
@@ -56,7 +57,7 @@ final class Market {
       sawOldContracts = true;
       return;
     }
-    Refusal refusal = Refusal.in(message);
+    MexFixRefusal refusal = MexFixRefusal.in(message);
     if (refusal != null) {
       sawOldContracts |= refusal.noMatch();
       listener.onRefusal(refusal, message, nowNs);
@@ -133,7 +134,7 @@ final class Market {
     listener.requestNamed(message.textOf(335, "")).answer(listener);
     listener.onData();
     sink.publish(new Session(market, "", days.today(), phase, sentNs, details));
-    for (Contract contract : contracts.all()) {
+    for (MexFixContract contract : contracts.all()) {
       if (contract.published && contract.status.changesWith(phase)) {
         sink.publish(contract.status.show(contract.id, phase, sentNs));
       }
@@ -150,7 +151,7 @@ final class Market {
     sawOldContracts |= !added;
     listener.onData();
     for (SecurityList.Item item : items) {
-      Contract contract = item.contract();
+      MexFixContract contract = item.contract();
       if (contract.isUnwantedUnder(request)) {
         continue;
       }
@@ -164,7 +165,7 @@ final class Market {
   }
 
   private void onStatus(FixMessage message, long sentNs) {
-    Contract contract = contracts.named(message.require(55));
+    MexFixContract contract = contracts.named(message.require(55));
     if (contract.isUnwantedUnder(listener.requestNamed(message.textOf(324, "")))) {
       return;
     }
@@ -184,7 +185,7 @@ final class Market {
   }
 
   private void onInterest(FixMessage message, long sentNs) {
-    Contract contract = contracts.named(message.require(55));
+    MexFixContract contract = contracts.named(message.require(55));
     long size = message.require(27).number();
     listener.onData();
     if (contract.published || !contract.unwanted) {

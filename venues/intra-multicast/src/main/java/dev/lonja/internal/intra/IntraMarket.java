@@ -17,7 +17,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Turns one group's messages, given once each and in order, into events. One thread owns it. */
-final class Market {
+final class IntraMarket {
   private static final Reason UNCLOSED =
       new Reason(Reason.Code.SILENCE, "the last session fell silent before its close was heard");
   private static final Reason CARRIED =
@@ -43,7 +43,7 @@ final class Market {
   private final FeedIdentity feed;
   private final Readings readings;
   private final EventSink sink;
-  private final Contracts contracts;
+  private final IntraContracts contracts;
   private final Books books;
   private final DayStatistics statistics;
   private final Trades trades;
@@ -65,12 +65,12 @@ final class Market {
   /** When the last active day ended, if its close was not heard. */
   private long unclosedEndNs = Times.NONE;
 
-  Market(FeedIdentity feed, Readings readings, Directory directory, EventSink sink) {
+  IntraMarket(FeedIdentity feed, Readings readings, Directory directory, EventSink sink) {
     this.feed = feed;
     this.readings = readings;
     this.sink = sink;
     clock = new VenueClock(feed.zone(), readings, sink);
-    contracts = new Contracts(directory, clock);
+    contracts = new IntraContracts(directory, clock);
     books = new Books(sink);
     phases = new Phases(feed.market(), contracts, sink);
     statistics = new DayStatistics(contracts, phases, readings, sink);
@@ -94,7 +94,7 @@ final class Market {
       onUnknown(bytes, at, length, timeNs);
       return false;
     }
-    Contract contract = contractOf(type, bytes, at, length);
+    IntraContract contract = contractOf(type, bytes, at, length);
     String fault = null;
     if (length < type.minBytes) {
       fault = "has " + length + " bytes, and needs " + type.minBytes;
@@ -180,7 +180,7 @@ final class Market {
   void recall(SnapshotTrades listed, long sentNs) {
     listed.listed.forEach(
         (fact, message) -> {
-          Contract contract = contracts.obtain(fact.instrument());
+          IntraContract contract = contracts.obtain(fact.instrument());
           if (contract != null && !fact.isTrade()) {
             contract.figures.position.onCancellation(fact.number());
           } else if (contract != null && !contracts.isBeforeJoining(fact.timeNs())) {
@@ -199,7 +199,7 @@ final class Market {
   /** Whether an instrument that the session has spoken of still lacks a side. */
   boolean lacksSides() {
     return contracts.anyMatch(
-        c -> (c.hasBook || c.status != 0) && (~c.current & Contract.BOTH_SIDES) != 0);
+        c -> (c.hasBook || c.status != 0) && (~c.current & IntraContract.BOTH_SIDES) != 0);
   }
 
   /**
@@ -210,7 +210,7 @@ final class Market {
    */
   boolean restore(List<byte[]> snapshot, long timeNs) {
     books.flush();
-    if (snapshot.stream().noneMatch(Market::isBookOrStatus)) {
+    if (snapshot.stream().noneMatch(IntraMarket::isBookOrStatus)) {
       sink.count(NO_INSTRUMENTS);
       books.newDoubt = true;
       return false;
@@ -219,10 +219,10 @@ final class Market {
     startUnproven = false;
     books.newDoubt = false;
     contracts.unsentIsEmpty = true;
-    for (Contract contract : contracts.all()) {
+    for (IntraContract contract : contracts.all()) {
       contract.kept = contract.current;
       contract.empty(~contract.kept);
-      contract.current |= Contract.BOTH_SIDES;
+      contract.current |= IntraContract.BOTH_SIDES;
     }
     boolean phasesKept = phases.current;
     Predicate<byte[]> isOld = SnapshotTrades.oldFiguresOf(snapshot, contracts);
@@ -238,12 +238,12 @@ final class Market {
     books.muted = false;
     phases.doubtStatuses(false);
     boolean lacksNames = lacksNames();
-    for (Contract contract : contracts.all()) {
+    for (IntraContract contract : contracts.all()) {
       // A contract that the session has never spoken of may have one of the numbers with no name.
       boolean mayHaveMoved =
-          lacksNames && contract.sent == 0 && (contract.current & Contract.STATUS) == 0;
-      if ((contract.kept & Contract.BOTH_SIDES) != Contract.BOTH_SIDES && !mayHaveMoved) {
-        contract.hasBook |= (contract.current & Contract.STATUS) != 0;
+          lacksNames && contract.sent == 0 && (contract.current & IntraContract.STATUS) == 0;
+      if ((contract.kept & IntraContract.BOTH_SIDES) != IntraContract.BOTH_SIDES && !mayHaveMoved) {
+        contract.hasBook |= (contract.current & IntraContract.STATUS) != 0;
         contract.bookTimeNs = timeNs;
         books.handOver(contract);
       }
@@ -313,8 +313,8 @@ final class Market {
     phases.startAfresh();
     naming.onNewSession();
     contracts.dropEarlierDaysNames();
-    for (Contract contract : contracts.all()) {
-      contract.empty(Contract.BOTH_SIDES);
+    for (IntraContract contract : contracts.all()) {
+      contract.empty(IntraContract.BOTH_SIDES);
       contract.sent = 0;
       contract.hasBook &= contract.id != null;
     }
@@ -345,8 +345,8 @@ final class Market {
     contracts.heardDayStart = false;
     phases.onNewDay();
     long abandoned = 0;
-    for (Contract contract : contracts.all()) {
-      contract.figures = new Figures();
+    for (IntraContract contract : contracts.all()) {
+      contract.figures = new IntraFigures();
       contract.carried = contract.withOrders;
       abandoned += trades.abandon(contract);
       if (contract.id == null && contract.withOrders == 0 && contract.doubt == null) {
@@ -391,8 +391,8 @@ final class Market {
 
   private void setUnsentSides(boolean empty) {
     contracts.unsentIsEmpty = empty;
-    for (Contract contract : contracts.all()) {
-      int unsent = Contract.BOTH_SIDES & ~contract.sent;
+    for (IntraContract contract : contracts.all()) {
+      int unsent = IntraContract.BOTH_SIDES & ~contract.sent;
       contract.current = empty ? contract.current | unsent : contract.current & ~unsent;
     }
   }
@@ -422,17 +422,17 @@ final class Market {
     char code = Wire.code(bytes, at);
     if ("ACDFP".indexOf(code) >= 0 && hasNumber(length)) {
       sink.count(EQUITY_MESSAGE);
-      Contract contract = contracts.obtain(Wire.int32(bytes, at + MessageType.NUMBER_AT));
+      IntraContract contract = contracts.obtain(Wire.int32(bytes, at + MessageType.NUMBER_AT));
       Reason reason = new Reason(Reason.Code.BAD_MESSAGE, "message " + code + " is not read");
       if (code == 'P') {
         loseTrade(contract, reason, timeNs);
       } else if (contract != null) {
-        books.doubt(contract, Contract.BOTH_SIDES, reason);
+        books.doubt(contract, IntraContract.BOTH_SIDES, reason);
       }
     }
   }
 
-  private void loseTrade(@Nullable Contract contract, Reason reason, long sentNs) {
+  private void loseTrade(@Nullable IntraContract contract, Reason reason, long sentNs) {
     if (contract == null) {
       loseVolume();
     } else {
@@ -446,7 +446,7 @@ final class Market {
 
   private @Nullable String applyOther(
       MessageType type,
-      Contract contract,
+      IntraContract contract,
       byte[] bytes,
       int at,
       int length,
@@ -494,7 +494,7 @@ final class Market {
     inEarlierDay = isEarlier;
   }
 
-  private @Nullable Contract contractOf(MessageType type, byte[] bytes, int at, int length) {
+  private @Nullable IntraContract contractOf(MessageType type, byte[] bytes, int at, int length) {
     if (type == MessageType.SYSTEM_EVENT || !hasNumber(length)) {
       return null;
     }
@@ -512,13 +512,13 @@ final class Market {
     } else if (type == null || type.isFact()) {
       return type == null;
     }
-    Contract contract = contractOf(type, message, 0, message.length);
+    IntraContract contract = contractOf(type, message, 0, message.length);
     return contract == null || (type.partOf(message, 0, message.length) & ~contract.kept) != 0;
   }
 
   private void refuse(
       MessageType type,
-      @Nullable Contract contract,
+      @Nullable IntraContract contract,
       int part,
       int length,
       String fault,

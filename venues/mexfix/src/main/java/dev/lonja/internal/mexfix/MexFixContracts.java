@@ -12,38 +12,38 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A feed's contracts, from the first mention of each to its end. */
-final class Contracts {
+final class MexFixContracts {
   private static final int MAX_IDLE_DAYS = 3;
 
   private final EventSink sink;
   private final InstrumentIds ids;
-  private final SymbolTable<Contract> table;
+  private final SymbolTable<MexFixContract> table;
 
-  Contracts(String market, Set<String> configured, EventSink sink) {
+  MexFixContracts(String market, Set<String> configured, EventSink sink) {
     InstrumentIds claimed = new InstrumentIds(market, sink);
     this.sink = sink;
     this.ids = claimed;
     this.table =
         new SymbolTable<>(
-            symbol -> new Contract(claimed.claim(symbol), configured.contains(symbol)));
+            symbol -> new MexFixContract(claimed.claim(symbol), configured.contains(symbol)));
   }
 
   /** The contract that the current field names, defined or not. */
-  Contract named(FixMessage field) {
-    Contract contract = table.obtain(field);
+  MexFixContract named(FixMessage field) {
+    MexFixContract contract = table.obtain(field);
     contract.idleDays = 0;
     return contract;
   }
 
-  Collection<Contract> all() {
+  Collection<MexFixContract> all() {
     return table.values();
   }
 
   /** Announces and forgets what has expired, or what the venue has long stopped listing. */
   void retire(LocalDate today) {
     boolean venueSpoke = all().stream().anyMatch(contract -> contract.idleDays == 0);
-    for (Iterator<Contract> contracts = all().iterator(); contracts.hasNext(); ) {
-      Contract contract = contracts.next();
+    for (Iterator<MexFixContract> contracts = all().iterator(); contracts.hasNext(); ) {
+      MexFixContract contract = contracts.next();
       contract.idleDays += venueSpoke ? 1 : 0;
       Instrument.Listing end = endOf(contract, today);
       if (end != null) {
@@ -54,7 +54,7 @@ final class Contracts {
     }
   }
 
-  private static Instrument.@Nullable Listing endOf(Contract contract, LocalDate today) {
+  private static Instrument.@Nullable Listing endOf(MexFixContract contract, LocalDate today) {
     LocalDate expiry = contract.definition == null ? null : contract.definition.expiry();
     if (expiry != null && expiry.isBefore(today)) {
       return Instrument.Listing.EXPIRED;
@@ -62,7 +62,7 @@ final class Contracts {
     return contract.idleDays > MAX_IDLE_DAYS ? Instrument.Listing.DELETED : null;
   }
 
-  private void announce(Contract contract, Instrument.Listing end) {
+  private void announce(MexFixContract contract, Instrument.Listing end) {
     if (contract.definition != null) {
       sink.publish(contract.definition.toBuilder().listing(end).build());
     } else if (contract.published) {

@@ -10,7 +10,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One contract's statistics of the day, which can be gathered before it has a name. */
-final class Figures {
+final class IntraFigures {
   long open = Prices.NONE;
   long high = Prices.NONE;
   long low = Prices.NONE;

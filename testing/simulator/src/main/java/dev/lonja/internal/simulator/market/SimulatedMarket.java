@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
  * One seeded market. What happens in it depends on the seed, the date and the calls made, and on
  * nothing that a client does. Owned by the thread that drives the venues.
  */
-public final class Market {
+public final class SimulatedMarket {
   private static final int MAX_NEW_STRIKES = 20;
   private static final int STEPS_PER_NEW_STRIKE = 10_000;
 
@@ -34,7 +34,7 @@ public final class Market {
   /**
    * Makes a closed market that will list its standard contracts, or {@code instruments} if more.
    */
-  public Market(Mic mic, long seed, int instruments, Now now) {
+  public SimulatedMarket(Mic mic, long seed, int instruments, Now now) {
     this.mic = mic;
     this.cancellations = mic == Mic.XEMD;
     this.instruments = instruments;
@@ -74,7 +74,7 @@ public final class Market {
     closeDay();
     Map<String, Long> settlements = new HashMap<>();
     listings().forEach(listing -> settlements.put(listing.id(), listing.statistics().settlement()));
-    List<Contract> unexpired =
+    List<SimulatedContract> unexpired =
         listings().stream()
             .map(Listing::contract)
             .filter(contract -> !contract.expiry().isBefore(day))
@@ -84,13 +84,13 @@ public final class Market {
     newStrikes = 0;
     open = true;
     floor.tell(listener -> listener.sessionChanged(true));
-    List<Contract> contracts = new ArrayList<>(catalogue.standard(day));
+    List<SimulatedContract> contracts = new ArrayList<>(catalogue.standard(day));
     for (int index = 0; contracts.size() < instruments; index++) {
       contracts.add(catalogue.filler(day, index));
     }
-    Set<String> ids = contracts.stream().map(Contract::id).collect(Collectors.toSet());
+    Set<String> ids = contracts.stream().map(SimulatedContract::id).collect(Collectors.toSet());
     unexpired.stream().filter(contract -> !ids.contains(contract.id())).forEach(contracts::add);
-    for (Contract contract : contracts) {
+    for (SimulatedContract contract : contracts) {
       list(
           contract, settlements.getOrDefault(contract.id(), contract.product().reference()), false);
     }
@@ -144,12 +144,12 @@ public final class Market {
     if (!open || newStrikes == MAX_NEW_STRIKES) {
       return Optional.empty();
     }
-    Optional<Contract> contract =
+    Optional<SimulatedContract> contract =
         catalogue
             .newStrike(day(), newStrikes++)
             .filter(option -> !floor.ids().contains(option.id()));
     contract.ifPresent(option -> list(option, option.product().reference(), true));
-    return contract.map(Contract::id);
+    return contract.map(SimulatedContract::id);
   }
 
   /** Replaces one side of a book. */
@@ -170,7 +170,7 @@ public final class Market {
     traders.cancel(trade);
   }
 
-  private void list(Contract contract, long previousSettlement, boolean duringDay) {
+  private void list(SimulatedContract contract, long previousSettlement, boolean duringDay) {
     long openInterest = duringDay ? 0 : random.nextInt(50_000);
     Statistics statistics = Statistics.opening(previousSettlement, openInterest);
     floor.list(new Listing(contract, Book.EMPTY, statistics, Phase.TRADING), duringDay);

@@ -14,7 +14,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A W of trades and statistics, read and checked but not yet applied. */
-final class Figures {
+final class MeffGateFigures {
   /** One entry. What it does not have is {@code NONE} or null. */
   static final class Entry {
     final char type;
@@ -49,7 +49,7 @@ final class Figures {
   private final VenueClock clock;
   private long timestampNs = Times.NONE;
 
-  Figures(FixMessage message, VenueClock clock) {
+  MeffGateFigures(FixMessage message, VenueClock clock) {
     this.clock = clock;
     Groups.check(message, 864, 865, 768, 769, 1838, 1839, 2668, 2669);
     String event = "";

@@ -1,7 +1,7 @@
 package dev.lonja.internal.intra;
 
 /** A recovery request has failed. */
-final class Refusal extends Exception {
+final class IntraRefusal extends Exception {
   /** What to do about it. */
   enum Outlook {
     /** The same request may well succeed in a moment. */
@@ -19,13 +19,13 @@ final class Refusal extends Exception {
 
   final Outlook outlook;
 
-  Refusal(String why, Outlook outlook) {
+  IntraRefusal(String why, Outlook outlook) {
     super(why, null, false, false);
     this.outlook = outlook;
   }
 
   /** Throws unless the status is the one of acceptance. */
-  static void check(String what, char status) throws Refusal {
+  static void check(String what, char status) throws IntraRefusal {
     if (status != 'A') {
       Outlook outlook =
           switch (status) {
@@ -35,13 +35,13 @@ final class Refusal extends Exception {
             case 'G', 'K', 'H', 'L' -> Outlook.TOO_MUCH;
             default -> Outlook.FINAL;
           };
-      throw new Refusal(what + " refused: " + Codes.serviceStatus(status), outlook);
+      throw new IntraRefusal(what + " refused: " + Codes.serviceStatus(status), outlook);
     }
   }
 
-  static void require(boolean holds, String otherwise) throws Refusal {
+  static void require(boolean holds, String otherwise) throws IntraRefusal {
     if (!holds) {
-      throw new Refusal(otherwise, Outlook.PASSING);
+      throw new IntraRefusal(otherwise, Outlook.PASSING);
     }
   }
 }

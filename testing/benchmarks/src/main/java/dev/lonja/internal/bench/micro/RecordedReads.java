@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.lonja.internal.bench.load.FixWire;
 import dev.lonja.internal.bench.load.IntraWire;
-import dev.lonja.internal.bench.load.Market;
+import dev.lonja.internal.bench.load.LoadMarket;
 import dev.lonja.internal.bench.load.Protocol;
 import dev.lonja.internal.bench.load.Wire;
 import java.nio.ByteBuffer;
@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
  * A loop of book messages, cut into reads. Each read is renumbered for the next lap once it has
  * been used, so a session sees no repeat. Every contender pays for that alike.
  */
-final class Tape {
+final class RecordedReads {
   static final int MESSAGES_PER_READ = 8;
   static final int INSTRUMENTS = 5_000;
   static final Instant TIME = Instant.parse("2027-01-12T15:00:00.123Z");
@@ -30,7 +30,7 @@ final class Tape {
   private static final int LAP_DIGIT = 3;
   private static final Pattern NUMBERS = Pattern.compile("\u0001(34|1181|10)=");
 
-  final Market market = new Market(INSTRUMENTS);
+  final LoadMarket market = new LoadMarket(INSTRUMENTS);
 
   /** The reads that bring a session to where the loop begins. */
   final List<byte[]> opening = new ArrayList<>();
@@ -44,12 +44,12 @@ final class Tape {
   private final boolean isFix;
   private int next;
 
-  Tape(Protocol protocol) {
-    this(protocol, Market::nextBook);
+  RecordedReads(Protocol protocol) {
+    this(protocol, LoadMarket::nextBook);
   }
 
   /** A tape of other messages than books, each of which the writer adds. */
-  Tape(Protocol protocol, BiConsumer<Market, Wire> writer) {
+  RecordedReads(Protocol protocol, BiConsumer<LoadMarket, Wire> writer) {
     isFix = protocol != Protocol.INTRA;
     Wire wire = protocol.wire(market, isFix ? FIRST_FIX_SEQUENCE : 1);
     wire.setTime(TIME.toEpochMilli());

@@ -23,7 +23,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One market: its sources, its instruments and its trading day. */
-final class Market {
+final class ConsolidatedMarket {
   private static final long AUDIT_INTERVAL_NS = Times.SECOND;
 
   /** How long a renewed source is live before what it has not mentioned is taken from it. */
@@ -38,7 +38,7 @@ final class Market {
   final TradeAccounts trades;
   final Publisher out;
   final String mic;
-  final Contracts contracts = new Contracts();
+  final ConsolidatedInstruments contracts = new ConsolidatedInstruments();
   final Sweep sweep = new Sweep(contracts);
 
   /** Rises with each change of sources or day, which each instrument must catch up with. */
@@ -56,7 +56,7 @@ final class Market {
   private long servedNs = Times.NONE;
 
   /** It has no source until it is given some by {@link #rank}. */
-  Market(String mic, ZoneId zone, EngineConfig config, Publisher out, long nowNs) {
+  ConsolidatedMarket(String mic, ZoneId zone, EngineConfig config, Publisher out, long nowNs) {
     this.mic = mic;
     this.zone = zone;
     this.out = out;
@@ -261,16 +261,16 @@ final class Market {
         .anyMatch(other -> other.isLive() && other.config.type().equals(source.config.type()));
   }
 
-  private @Nullable Contract find(InstrumentId id, long nowNs) {
-    Contract contract = contracts.find(id);
+  private @Nullable ConsolidatedInstrument find(InstrumentId id, long nowNs) {
+    ConsolidatedInstrument contract = contracts.find(id);
     return contract != null && contract.catchUp(nowNs) ? contract : null;
   }
 
-  private Contract contractOf(InstrumentId id, Source source, long nowNs) {
-    Contract contract = find(id, nowNs);
+  private ConsolidatedInstrument contractOf(InstrumentId id, Source source, long nowNs) {
+    ConsolidatedInstrument contract = find(id, nowNs);
     if (contract == null) {
       compact();
-      contract = new Contract(id, this, source);
+      contract = new ConsolidatedInstrument(id, this, source);
       contracts.add(contract);
     }
     return contract;

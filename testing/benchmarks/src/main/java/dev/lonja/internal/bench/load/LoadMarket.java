@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  * A seeded market of ten-level books, and the truth about it. It is much plainer than the
  * simulator's, so that one core can write a million messages a second. Prices are in cents.
  */
-public final class Market {
+public final class LoadMarket {
   public static final int DEPTH = 10;
   public static final int BID = 0;
   public static final int ASK = 1;
@@ -35,7 +35,7 @@ public final class Market {
   private final short[] sizes;
   private final long[] volumes;
 
-  public Market(int instruments) {
+  public LoadMarket(int instruments) {
     this.instruments = instruments;
     mids = new int[instruments];
     ticksFromMid = new int[2 * instruments];

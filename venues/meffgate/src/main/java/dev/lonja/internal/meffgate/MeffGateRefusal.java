@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param sequence its MsgSeqNum, or 0
  * @param why the gateway's words, or empty
  */
-record Refusal(String requestType, String requestId, long sequence, String why) {
+record MeffGateRefusal(String requestType, String requestId, long sequence, String why) {
   private static final Map<String, String> REQUESTS =
       Map.of(
           "g", "the session status request",
@@ -41,8 +41,8 @@ record Refusal(String requestType, String requestId, long sequence, String why) 
           "5", "the SecurityType is not supported");
 
   /** The refusal that a message is, if it is one. The message is rewound. */
-  static @Nullable Refusal in(FixMessage message) {
-    Refusal refusal =
+  static @Nullable MeffGateRefusal in(FixMessage message) {
+    MeffGateRefusal refusal =
         switch (message.type()) {
           case "Y" -> of(message, "V", 262, meaning(message, 281, MARKET_DATA_REASONS));
           case "j" -> of(message, message.textOf(372, ""), 379, meaning(message, 380, Map.of()));
@@ -68,10 +68,11 @@ record Refusal(String requestType, String requestId, long sequence, String why) 
   }
 
   /** The same refusal, of the request that the session has found for it, if it has found one. */
-  Refusal about(@Nullable FixBody request) {
+  MeffGateRefusal about(@Nullable FixBody request) {
     return request == null
         ? this
-        : new Refusal(request.type(), requireNonNullElse(request.requestId(), ""), sequence, why);
+        : new MeffGateRefusal(
+            request.type(), requireNonNullElse(request.requestId(), ""), sequence, why);
   }
 
   String text() {
@@ -94,7 +95,7 @@ record Refusal(String requestType, String requestId, long sequence, String why) 
   private static boolean isOfNoContract(FixMessage message) {
     return message.find(326)
         && (message.is("19") || message.is("20"))
-        && message.textOf(55, Contracts.NO_SYMBOL).equals(Contracts.NO_SYMBOL)
+        && message.textOf(55, MeffGateContracts.NO_SYMBOL).equals(MeffGateContracts.NO_SYMBOL)
         && !(message.find(326) && message.is("19") && namesFamily(message));
   }
 
@@ -102,11 +103,11 @@ record Refusal(String requestType, String requestId, long sequence, String why) 
     return Statuses.SET_TAGS.stream().anyMatch(message::find);
   }
 
-  private static Refusal of(FixMessage message, String type, int idTag, String meaning) {
+  private static MeffGateRefusal of(FixMessage message, String type, int idTag, String meaning) {
     String id = idTag == 0 ? "" : message.textOf(idTag, "");
     long sequence = message.find(45) ? message.number() : 0;
     String said = message.textOf(58, "");
     String why = said.isEmpty() || meaning.isEmpty() ? said + meaning : said + " (" + meaning + ")";
-    return new Refusal(type, id, sequence, why);
+    return new MeffGateRefusal(type, id, sequence, why);
   }
 }
