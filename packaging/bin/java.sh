@@ -40,10 +40,12 @@ tune_for_serving() {
   if [[ ! $named =~ \+Use[A-Za-z0-9]+GC($|[[:space:]]) ]]; then
     options+=(-XX:+UseParallelGC)
     # A replay needs no short pauses, and fewer collections copy its books less often.
-    [[ $command == replay ]] || options+=(-XX:MaxNewSize=128m -XX:MaxTenuringThreshold=1)
+    [[ $command == replay ]] || options+=(-XX:MaxNewSize=32m -XX:MaxTenuringThreshold=1)
   fi
   options+=(-XX:MetaspaceSize=128m)
   options+=(-XX:InlineSmallCode=1000 -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9)
+  options+=(-XX:Tier4InvocationThreshold=1000 -XX:Tier4MinInvocationThreshold=200)
+  options+=(-XX:Tier4CompileThreshold=2000)
   if [[ -r $pages && $(<"$pages") != *'[never]'* ]]; then options+=(-XX:+UseTransparentHugePages); fi
   options+=(-Dio.netty.leakDetection.level=disabled)
   options+=(-Djava.lang.Integer.IntegerCache.high=16383)

@@ -1,6 +1,5 @@
 package dev.lonja.internal.capture;
 
-
 /** Is told what a file holds, in the file's order, on the thread that reads it. */
 public interface CaptureListener {
   /**

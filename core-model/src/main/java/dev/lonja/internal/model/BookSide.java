@@ -92,4 +92,15 @@ public abstract sealed class BookSide permits Levels, LevelBuffer {
   final int offsetOf(int level) {
     return Objects.checkIndex(level, depth) * LEVEL_BYTES;
   }
+
+  /** Reads from each cache line of the best ten levels. The result means nothing. */
+  public final int touch() {
+    int last = bytes.length - 1;
+    return last < 0
+        ? 0
+        : bytes[Math.min(last, 48)]
+            + bytes[Math.min(last, 112)]
+            + bytes[Math.min(last, 176)]
+            + bytes[Math.min(last, 239)];
+  }
 }

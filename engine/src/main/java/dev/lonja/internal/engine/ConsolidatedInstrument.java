@@ -1,6 +1,7 @@
 package dev.lonja.internal.engine;
 
 import dev.lonja.internal.feed.Batch;
+import dev.lonja.internal.feed.SourceBook;
 import dev.lonja.internal.model.Book;
 import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Event;
@@ -438,5 +439,13 @@ final class ConsolidatedInstrument {
 
   private void publish(Event event, SourceState from, long nowNs) {
     market.out.publish(event, from.source.name(), nowNs);
+  }
+
+  /** Reads a little of all that a new book will need. The result means nothing. */
+  int touch() {
+    SourceBook book = offers[0].book();
+    return revision
+        + (shown.crossed() ? 1 : 0)
+        + (book == null ? 0 : book.bids().touch() + book.asks().touch());
   }
 }

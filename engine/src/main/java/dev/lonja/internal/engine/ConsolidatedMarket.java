@@ -46,6 +46,7 @@ final class ConsolidatedMarket {
 
   private final SourceAudit audit = new SourceAudit(contracts);
   private ZoneId zone;
+  private final Lookahead lookahead = new Lookahead();
   private int sourcesMade;
   private LocalDate day;
   private long dayEndsNs;
@@ -145,6 +146,9 @@ final class ConsolidatedMarket {
     boolean heard = false;
     long bookNs = Times.NONE;
     for (int i = 0; i < batch.size(); i++) {
+      if (i % Lookahead.ITEMS == 0 && batch.size() > i + 1) {
+        lookahead.fetch(batch, i, contracts, out);
+      }
       Batch.Item item = batch.get(i);
       out.setVenuePosition(source.name(), item.session(), item.number());
       Event event = item.event();

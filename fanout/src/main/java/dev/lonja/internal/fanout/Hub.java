@@ -125,6 +125,12 @@ public final class Hub implements Publisher {
   }
 
   @Override
+  public int touchBook(InstrumentId id) {
+    Topic topic = log.store().find(id);
+    return topic == null ? 0 : topic.touchBook();
+  }
+
+  @Override
   public void setVenuePosition(String source, long session, long number) {
     log.setVenuePosition(source, session, number);
   }

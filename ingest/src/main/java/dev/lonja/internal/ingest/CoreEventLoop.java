@@ -20,6 +20,9 @@ final class CoreEventLoop extends SingleThreadIoEventLoop {
 
   private final Queue<Runnable> slices = new ManyToOneConcurrentArrayQueue<>(MAX_SLICES);
 
+  private boolean behind;
+  private long drainedNs;
+
   CoreEventLoop() {
     super(
         null,
@@ -40,7 +43,10 @@ final class CoreEventLoop extends SingleThreadIoEventLoop {
   protected int runIo() {
     arrivals.beginTurn();
     int handled = super.runIo();
-    udp.drain();
+    // While datagrams wait, they get at least half of the thread.
+    udp.drain(behind ? System.nanoTime() - drainedNs : 0);
+    behind = udp.hasBacklog();
+    drainedNs = behind ? System.nanoTime() : 0;
     // A slice that asks for itself again waits for the next turn.
     for (int due = slices.size(); due > 0; due--) {
       Runnable slice = slices.poll();

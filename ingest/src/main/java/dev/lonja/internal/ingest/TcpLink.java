@@ -24,7 +24,12 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write or close ends in channelInactive.
 final class TcpLink extends SimpleChannelInboundHandler<ByteBuf> implements Link {
   private static final int CONNECT_TIMEOUT_MS = 5_000;
-  private static final int READS_PER_TURN = 4;
+
+  /**
+   * One read makes about as many books as one frame holds, and a stream gets one frame in a turn.
+   */
+  private static final int READS_PER_TURN = 1;
+
   static final int READ_BYTES = 65_536;
   private static final int MAX_UNSENT_BYTES = 1 << 20;
 

@@ -1,7 +1,6 @@
 package dev.lonja.internal.ingest;
 
 import dev.lonja.internal.connector.UdpLine;
-import dev.lonja.internal.model.Times;
 import io.netty.channel.IoEventLoop;
 import java.net.InetAddress;
 import java.util.ArrayList;
@@ -12,8 +11,11 @@ import java.util.List;
  * sockets are read in rounds of one datagram each, so that the two lines of a feed stay level.
  */
 final class UdpSockets {
-  /** For so long a backlog is decoded before anything is sent. */
-  private static final long TURN_NS = 2 * Times.MILLISECOND;
+  /**
+   * For so long a backlog is decoded before anything is sent. A stream gets about one frame in a
+   * turn, so a longer turn would make more books than a frame holds.
+   */
+  private static final long TURN_NS = 200_000;
 
   /** The kernel's buffers are emptied again after so many datagrams have been decoded. */
   private static final int DECODED_PER_FILL = 64;
@@ -47,20 +49,22 @@ final class UdpSockets {
     return !queue.isEmpty();
   }
 
-  /** Reads and decodes until nothing is left or the turn is over. */
-  void drain() {
+  /**
+   * Reads and decodes until nothing is left, for one turn or for the given time if that is longer.
+   */
+  void drain(long leastNs) {
     long filledNs = arrivals.earliestNs();
     fill(filledNs, false);
-    long endNs = hasBacklog() ? System.nanoTime() + TURN_NS : 0;
+    long endNs = hasBacklog() ? System.nanoTime() + Math.max(TURN_NS, leastNs) : 0;
     for (int decoded = 1; hasBacklog(); decoded++) {
       queue.deliverFirst(arrivals);
+      long nowNs = hasBacklog() || decoded % DECODED_PER_FILL == 0 ? System.nanoTime() : endNs;
       if (decoded % DECODED_PER_FILL == 0) {
-        long nowNs = System.nanoTime();
         fill(filledNs, true);
         filledNs = nowNs;
-        if (nowNs - endNs >= 0) {
-          return;
-        }
+      }
+      if (nowNs - endNs >= 0) {
+        return;
       }
     }
   }

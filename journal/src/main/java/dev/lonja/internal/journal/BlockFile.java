@@ -10,14 +10,20 @@ import java.nio.file.StandardOpenOption;
 
 /** A file of blocks while it is written. One thread owns it, but for {@link #force}. */
 final class BlockFile implements Closeable {
+  /** The system takes about 0.1 ms to copy so much, and no other thread has the core meanwhile. */
+  private static final int PIECE_BYTES = 64 << 10;
+
   private final FileChannel file;
+  private final Runnable pause;
   private final Disk disk;
   private final BlockPacker packer;
   private final Checkpoints checkpoints = new Checkpoints();
   private Block.Extent extent = new Block.Extent(0, 0, 0);
   private long size;
 
-  BlockFile(Path path, Disk disk, BlockPacker packer) throws IOException {
+  /** A file that takes the pause between the pieces of a large block. */
+  BlockFile(Path path, Disk disk, BlockPacker packer, Runnable pause) throws IOException {
+    this.pause = pause;
     this.disk = disk;
     this.packer = packer;
     file =
@@ -71,8 +77,12 @@ final class BlockFile implements Closeable {
   }
 
   private void write(ByteBuffer bytes) throws IOException {
-    while (bytes.hasRemaining()) {
-      size += disk.write(file, bytes);
+    int end = bytes.limit();
+    while (bytes.position() < end) {
+      size += disk.write(file, bytes.limit(Math.min(end, bytes.position() + PIECE_BYTES)));
+      if (bytes.position() < end) {
+        pause.run();
+      }
     }
   }
 }

@@ -180,7 +180,7 @@ public final class Compactor {
     Path draft = folder.resolve(DRAFT);
     try {
       try (FileChannel from = segment == null ? FileChannel.open(original) : segment.open();
-          BlockFile to = new BlockFile(draft, disk, packer)) {
+          BlockFile to = new BlockFile(draft, disk, packer, () -> {})) {
         copyBlocks(from, to, segment);
         to.force();
       }

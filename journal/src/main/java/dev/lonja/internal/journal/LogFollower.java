@@ -16,13 +16,12 @@ import java.util.concurrent.locks.LockSupport;
  * store. The journal's thread owns it, but for the methods that give positions and times.
  */
 final class LogFollower {
-  /** A block of this size takes the system about 0.1 ms to copy. */
   static final int BLOCK_BYTES = 256 << 10;
 
   /** An idle run still says that it is there. */
   private static final long IDLE_NS = 700 * Times.MILLISECOND;
 
-  private static final long CHECKPOINT_PAUSE_NS = 100_000;
+  private static final long PAUSE_NS = 100_000;
   private static final long NOT_RECOVERING = -1;
   private static final EngineTap.Call[] CALLS = EngineTap.Call.values();
 
@@ -58,7 +57,7 @@ final class LogFollower {
     inputs = inputRing.new Reader();
     events = new BlockEncoder(eventLog.store());
     redactor = new PasswordRedactor(plan.secrets());
-    writer = new JournalWriter(plan, journal, eventLog.run(), events, this::pauseInCheckpoint);
+    writer = new JournalWriter(plan, journal, eventLog.run(), events, this::pause);
     latestNs = nowNs;
     logPosition = log.position();
   }
@@ -200,10 +199,13 @@ final class LogFollower {
     eventsInBlock = 0;
   }
 
-  /** A checkpoint takes milliseconds, so it leaves the core to others unless the log runs ahead. */
-  private void pauseInCheckpoint() {
+  /**
+   * A checkpoint or a large block takes long, so it leaves the core to others unless the log runs
+   * ahead.
+   */
+  private void pause() {
     if (ring.end() - log.position() < ring.maxBytes() / 8) {
-      LockSupport.parkNanos(CHECKPOINT_PAUSE_NS);
+      LockSupport.parkNanos(PAUSE_NS);
     }
   }
 }

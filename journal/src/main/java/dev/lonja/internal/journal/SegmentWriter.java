@@ -56,7 +56,7 @@ final class SegmentWriter {
     name = SegmentName.of(opening.startNs(), opening.previous());
     restricted = opening.restricted();
     Path draft = plan.folder().resolve(DRAFT);
-    events = new BlockFile(draft, plan.disk(), packer);
+    events = new BlockFile(draft, plan.disk(), packer, pause);
     try {
       events.append(Block.OPENING, new Block.Extent(opening.startNs(), seq, 0), opening.write());
       writeState();
@@ -77,7 +77,8 @@ final class SegmentWriter {
       BlockFile file = inputs;
       if (file == null) {
         file =
-            new BlockFile(plan.folder().resolve(SegmentName.ofInputs(name)), plan.disk(), packer);
+            new BlockFile(
+                plan.folder().resolve(SegmentName.ofInputs(name)), plan.disk(), packer, pause);
         inputs = file;
       }
       file.append(Block.DATA, reached, blockInputs);

@@ -2,6 +2,7 @@ package dev.lonja.internal.log;
 
 import dev.lonja.internal.model.BookView;
 import dev.lonja.internal.model.Event;
+import dev.lonja.internal.model.InstrumentId;
 
 /** Where consolidated events go. State may be offered again unchanged; the log drops repeats. */
 public interface Publisher {
@@ -15,6 +16,11 @@ public interface Publisher {
   /** Takes a book that may change once this call returns. */
   default void publishBook(BookView book, String source, long receivedNs) {
     publish(book.toBook(), source, receivedNs);
+  }
+
+  /** A hint that a book of this instrument comes soon. The result means nothing. */
+  default int touchBook(InstrumentId id) {
+    return 0;
   }
 
   /**

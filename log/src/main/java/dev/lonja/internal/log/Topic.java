@@ -44,6 +44,9 @@ public final class Topic {
   /** A slot grows in these steps, so that a book of changing depth soon has room. */
   private static final int GROWTH_BYTES = 128;
 
+  /** The record of a book of ten levels fits in this. */
+  private static final int TOUCHED_BYTES = 640;
+
   private static final VarHandle VERSION = versionHandle();
 
   private final @Nullable InstrumentId instrument;
@@ -203,6 +206,18 @@ public final class Topic {
   /** The state of the latest book. For the log's thread only. */
   public Book.State bookState() {
     return state;
+  }
+
+  /** Reads from each cache line of the latest book. The result means nothing. */
+  public int touchBook() {
+    byte[] book = records[BOOK];
+    int sum = 0;
+    for (int at = 0;
+        book != null && at < Math.min(book.length, TOUCHED_BYTES);
+        at += BitUtil.CACHE_LINE_LENGTH) {
+      sum += book[at];
+    }
+    return sum;
   }
 
   /** The record of a slot where it lies. */

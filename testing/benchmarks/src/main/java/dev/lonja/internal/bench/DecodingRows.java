@@ -46,7 +46,9 @@ final class DecodingRows {
   private void addTo(Table table) throws RunnerException {
     boolean intra = protocol == Protocol.INTRA;
     List<String> benchmarks =
-        intra ? List.of("lonja", "fieldsOnly") : List.of("lonja", "quickFixJ", "philadelphia");
+        intra
+            ? List.of("lonja", "connector", "fieldsOnly")
+            : List.of("lonja", "connector", "quickFixJ", "philadelphia");
     for (int run = 0; run < lab.plan.runs(); run++) {
       for (String benchmark : benchmarks) {
         fork(benchmark, lab.plan.warmUpSeconds() / 2, Math.max(2, lab.plan.seconds() / 2));
@@ -66,6 +68,10 @@ final class DecodingRows {
       addRival(table, measure, "QuickFIX/J", time("quickFixJ"), 10);
       addRival(table, measure, "Philadelphia", time("philadelphia"), 1);
     }
+    table.add(
+        protocol.title() + " bytes to an update, in the connector",
+        time("connector").in(" ns"),
+        Target.NONE);
     Sample bytes = sample(allocations, "lonja");
     table.add(
         protocol.title() + " allocation for each book",
@@ -88,7 +94,8 @@ final class DecodingRows {
   private void fork(String benchmark, int warmUps, int iterations) throws RunnerException {
     Class<?> type = protocol == Protocol.INTRA ? IntraDecoding.class : FixDecoding.class;
     List<String> ours = JavaOptions.ofLonja();
-    List<String> options = benchmark.equals("lonja") ? ours : JavaOptions.ofRivals(ours);
+    List<String> options =
+        List.of("lonja", "connector").contains(benchmark) ? ours : JavaOptions.ofRivals(ours);
     RunResult result =
         new Runner(
                 new OptionsBuilder()

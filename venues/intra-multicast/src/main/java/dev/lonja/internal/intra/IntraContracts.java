@@ -47,6 +47,9 @@ final class IntraContracts {
 
   private final Directory directory;
 
+  @SuppressWarnings("UnusedVariable") // Loads whose results went nowhere would be compiled away.
+  private int touched;
+
   IntraContracts(Directory directory, VenueClock clock) {
     this.clock = clock;
     this.directory = directory;
@@ -56,6 +59,17 @@ final class IntraContracts {
   @Nullable IntraContract obtain(int number) {
     IntraContract contract = recent[(char) number];
     return contract != null && contract.number == number ? contract : search(number);
+  }
+
+  /** Fetches the contracts of a packet from memory together, and not each in its turn. */
+  void lookAhead(byte[] packet) {
+    int sum = 0;
+    int last = Packet.length(packet) - MessageType.NUMBER_AT - Integer.BYTES;
+    for (int at = Packet.FIRST_AT; at <= last; at = Packet.after(packet, at)) {
+      IntraContract contract = recent[(char) Wire.int32(packet, at + MessageType.NUMBER_AT)];
+      sum += contract == null ? 0 : contract.number + (contract.id == null ? 0 : 1);
+    }
+    touched = sum;
   }
 
   @Nullable IntraContract remove(int number) {

@@ -113,6 +113,11 @@ final class IntraMarket {
     return fault == null;
   }
 
+  /** A hint that the messages of a sound packet are applied next. */
+  void lookAhead(byte[] packet) {
+    contracts.lookAhead(packet);
+  }
+
   /** Gives the position of the message that is applied next; the number 0 means none. */
   void setPosition(int session, long sequence) {
     books.setPosition(session, sequence);

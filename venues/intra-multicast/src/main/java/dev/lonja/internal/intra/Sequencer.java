@@ -168,6 +168,7 @@ final class Sequencer {
     if (packetEnd >= next) {
       newestSentNs = sentNs;
       newestMessageSentNs = packetEnd > first ? sentNs : newestMessageSentNs;
+      market.lookAhead(packet);
       long sequence = first;
       for (int at = Packet.FIRST_AT; at < Packet.length(packet); at = Packet.after(packet, at)) {
         take(sequence, packet, at, sentNs, ++sequence == packetEnd);

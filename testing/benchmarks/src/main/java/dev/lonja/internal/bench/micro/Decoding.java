@@ -50,6 +50,14 @@ public abstract class Decoding {
   @OperationsPerInvocation(RecordedReads.MESSAGES_PER_READ)
   public Batch lonja() {
     decoded = true;
-    return feed.next();
+    return feed.next(true);
+  }
+
+  /** The connector's part of that: bytes to a checked update, which the engine has yet to apply. */
+  @Benchmark
+  @OperationsPerInvocation(RecordedReads.MESSAGES_PER_READ)
+  public Batch connector() {
+    decoded = true;
+    return feed.next(false);
   }
 }

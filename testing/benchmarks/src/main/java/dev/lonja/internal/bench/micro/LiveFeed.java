@@ -39,6 +39,7 @@ final class LiveFeed implements FeedHost {
   private long nowNs = Times.of(RecordedReads.TIME);
   private Batch delivered = new Batch("");
   private final FeedBooks books = new FeedBooks();
+  private boolean keepsBooks = true;
   private long events;
   private long reads;
 
@@ -53,8 +54,9 @@ final class LiveFeed implements FeedHost {
     events = 0;
   }
 
-  /** Decodes the tape's next read. */
-  Batch next() {
+  /** Decodes the tape's next read, and may apply its updates to the books. */
+  Batch next(boolean toBooks) {
+    keepsBooks = toBooks;
     byte[] read = tape.read();
     feed.onReceived(LINK, read, read.length, nowNs);
     tape.advance();
@@ -65,10 +67,10 @@ final class LiveFeed implements FeedHost {
   /** Throws unless each message gave one event, and one more lap leaves live books of the truth. */
   void check() {
     while (!tape.isAtStart()) {
-      next();
+      next(true);
     }
     for (int lap = 0; lap < 2; lap += tape.isAtStart() ? 1 : 0) {
-      next();
+      next(true);
     }
     Map<String, Book> left = new HashMap<>();
     books.all().forEach(book -> left.put(book.instrument().toString(), book.toBook()));
@@ -115,7 +117,7 @@ final class LiveFeed implements FeedHost {
   public void deliver(Batch batch) {
     delivered = batch;
     events += batch.size();
-    for (int i = 0; i < batch.size(); i++) {
+    for (int i = 0; keepsBooks && i < batch.size(); i++) {
       books.apply(batch.get(i));
     }
   }

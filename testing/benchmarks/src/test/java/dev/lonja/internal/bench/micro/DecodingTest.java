@@ -17,7 +17,7 @@ class DecodingTest {
   void theTapeGivesTheTrueBooksLapAfterLapAndTheCheckCanFail(Protocol protocol) throws IOException {
     RecordedReads tape = new RecordedReads(protocol);
     LiveFeed feed = new LiveFeed(protocol, tape);
-    assertThat(feed.next().size()).isEqualTo(RecordedReads.MESSAGES_PER_READ);
+    assertThat(feed.next(true).size()).isEqualTo(RecordedReads.MESSAGES_PER_READ);
     feed.check();
 
     for (int i = 0; i < 20; i++) {
@@ -56,7 +56,7 @@ class DecodingTest {
     for (int round = 0; round < 12; round++) {
       long before = thread.getCurrentThreadAllocatedBytes();
       for (int read = 0; read < 100; read++) {
-        feed.next();
+        feed.next(true);
       }
       least = Math.min(least, thread.getCurrentThreadAllocatedBytes() - before);
     }
