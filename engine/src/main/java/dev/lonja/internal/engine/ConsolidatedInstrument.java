@@ -18,11 +18,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One instrument: what each source offers, which of them is chosen, and what has been published.
+ * One instrument: what each source has said of it, which of them is chosen, and what has been
+ * published.
  */
 final class ConsolidatedInstrument {
   final InstrumentId id;
-  SourceState[] offers;
+  SourceState[] sourceStates;
 
   /** Since when its live sources' books have differed without a pause, or {@link Times#NEVER}. */
   long disagreedSinceNs = Times.NEVER;
@@ -66,10 +67,10 @@ final class ConsolidatedInstrument {
     revision = market.revision;
     day = market.day();
     shown = new ShownBook(id);
-    offers = market.sources.stream().map(SourceState::new).toArray(SourceState[]::new);
-    watch = offers.length > 1 ? new StandbyWatch(this, market.watches) : null;
+    sourceStates = market.sources.stream().map(SourceState::new).toArray(SourceState[]::new);
+    watch = sourceStates.length > 1 ? new StandbyWatch(this, market.watches) : null;
     quotation = market.roots.complete(Instrument.builder(id).build()).quotation();
-    chosen = offers[first.rank];
+    chosen = sourceStates[first.rank];
     first.chosenFor++;
   }
 
@@ -84,31 +85,31 @@ final class ConsolidatedInstrument {
       onDefinition(sent, mentionedBy(source), nowNs);
       return;
     }
-    SourceState offer = servedBy(source, nowNs);
+    SourceState sourceState = servedBy(source, nowNs);
     if (reconsider(nowNs)) {
       publishBook(nowNs);
     }
-    onOther(event, offer, nowNs);
+    onOther(event, sourceState, nowNs);
   }
 
   void onBook(Batch.Item update, Source source, long nowNs) {
-    SourceState offer = servedBy(source, nowNs);
+    SourceState sourceState = servedBy(source, nowNs);
     if (watch != null) {
-      watch.beforeBook(update, offer, nowNs);
+      watch.beforeBook(update, sourceState, nowNs);
     }
-    BookView book = offer.update(update);
+    BookView book = sourceState.update(update);
     if (quotation == null && Quoting.shownBy(book) == Instrument.Quotation.RATE) {
       quotation = Instrument.Quotation.RATE;
       learntRate = true;
-      offer.source.count(Quoting.RATE_LEARNT);
+      sourceState.source.count(Quoting.RATE_LEARNT);
       publishDefinition(nowNs);
     } else if (definition == null && quotation == Instrument.Quotation.RATE) {
       publishDefinition(nowNs);
     }
     if (watch != null) {
-      watch.onBook(book, offer, nowNs);
+      watch.onBook(book, sourceState, nowNs);
     }
-    if (reconsider(nowNs) || offer == chosen) {
+    if (reconsider(nowNs) || sourceState == chosen) {
       publishBook(nowNs);
     }
     compareSources(nowNs);
@@ -133,7 +134,7 @@ final class ConsolidatedInstrument {
 
   /** Takes the instrument from the sources that have given it up, and ends it if none is left. */
   private void withdraw(long nowNs) {
-    List<SourceState> going = Arrays.stream(offers).filter(SourceState::isGivenUp).toList();
+    List<SourceState> going = Arrays.stream(sourceStates).filter(SourceState::isGivenUp).toList();
     if (!going.isEmpty()) {
       going.forEach(SourceState::withdraw);
       Instrument deleted = Instrument.builder(id).listing(Instrument.Listing.DELETED).build();
@@ -141,14 +142,15 @@ final class ConsolidatedInstrument {
     }
   }
 
-  /** Puts its offers in the order of the market's sources, which may have changed. */
+  /** Puts its sources' states in the order of the market's sources, which may have changed. */
   private void follow(long nowNs) {
-    List<Source> before = Arrays.stream(offers).map(offer -> offer.source).toList();
+    List<Source> before =
+        Arrays.stream(sourceStates).map(sourceState -> sourceState.source).toList();
     if (before.equals(market.sources)) {
       return;
     }
-    SourceState[] known = offers;
-    offers =
+    SourceState[] known = sourceStates;
+    sourceStates =
         market.sources.stream()
             .map(
                 source ->
@@ -156,7 +158,7 @@ final class ConsolidatedInstrument {
                         ? known[before.indexOf(source)]
                         : new SourceState(source))
             .toArray(SourceState[]::new);
-    if (watch == null && offers.length > 1) {
+    if (watch == null && sourceStates.length > 1) {
       watch = new StandbyWatch(this, market.watches);
       shown.keepLevels();
       BookView last = chosen.book();
@@ -221,29 +223,29 @@ final class ConsolidatedInstrument {
   }
 
   private SourceState mentionedBy(Source source) {
-    SourceState offer = offers[source.rank];
-    offer.listed = true;
-    offer.renewals = source.renewals;
-    return offer;
+    SourceState sourceState = sourceStates[source.rank];
+    sourceState.listed = true;
+    sourceState.renewals = source.renewals;
+    return sourceState;
   }
 
   private SourceState servedBy(Source source, long nowNs) {
-    SourceState offer = mentionedBy(source);
-    if (watch != null && offer == chosen) {
+    SourceState sourceState = mentionedBy(source);
+    if (watch != null && sourceState == chosen) {
       watch.onServed(nowNs);
     }
-    return offer;
+    return sourceState;
   }
 
-  private void onDefinition(Instrument sent, SourceState offer, long nowNs) {
+  private void onDefinition(Instrument sent, SourceState sourceState, long nowNs) {
     if (sent.listing() == Instrument.Listing.LISTED) {
-      offer.definition = sent;
+      sourceState.definition = sent;
     } else {
-      offer.withdraw();
+      sourceState.withdraw();
       if (account != null) {
-        account.statistics.keepOnly(source -> offers[source.rank].listed);
+        account.statistics.keepOnly(source -> sourceStates[source.rank].listed);
       }
-      if (Arrays.stream(offers).noneMatch(other -> other.listed)) {
+      if (Arrays.stream(sourceStates).noneMatch(other -> other.listed)) {
         InstrumentBuilder last = sent.toBuilder();
         end((definition == null ? last : last.fillFrom(definition)).build(), nowNs);
         return;
@@ -253,27 +255,27 @@ final class ConsolidatedInstrument {
     refresh(nowNs);
   }
 
-  private void onOther(Event event, SourceState offer, long nowNs) {
+  private void onOther(Event event, SourceState sourceState, long nowNs) {
     boolean isPassedOn =
         switch (event.type()) {
           case TRADE, TRADE_RECAP, TRADE_CANCEL, GAP, STATISTICS -> {
-            account().accept(event, offer.source, nowNs);
+            account().accept(event, sourceState.source, nowNs);
             yield false;
           }
           case STATUS -> {
-            offer.status = (Status) event;
-            if (offer == chosen || chosen.status == null) {
-              publishStatus((Status) event, offer, nowNs);
+            sourceState.status = (Status) event;
+            if (sourceState == chosen || chosen.status == null) {
+              publishStatus((Status) event, sourceState, nowNs);
               publishBook(nowNs);
             }
             yield false;
           }
-          case NEWS, RFQ, BAR -> !market.hasBetterTwin(offer.source);
+          case NEWS, RFQ, BAR -> !market.hasBetterTwin(sourceState.source);
           case BOOK, INSTRUMENT, FEED, SESSION, BOOKS_VOIDED, PUBLISHED_EARLIER ->
               throw new IllegalArgumentException("misplaced: " + event.type());
         };
     if (isPassedOn) {
-      publish(event, offer, nowNs);
+      publish(event, sourceState, nowNs);
     }
   }
 
@@ -296,7 +298,8 @@ final class ConsolidatedInstrument {
     if (watch != null) {
       watch.review(chosen, market.choice.pinned != null, nowNs);
     }
-    SourceState next = offers.length == 1 ? chosen : market.choice.choose(offers, chosen, nowNs);
+    SourceState next =
+        sourceStates.length == 1 ? chosen : market.choice.choose(sourceStates, chosen, nowNs);
     if (next == chosen) {
       return false;
     }
@@ -389,15 +392,15 @@ final class ConsolidatedInstrument {
     InstrumentBuilder merged = null;
     SourceState first = chosen;
     boolean wholeList = false;
-    for (SourceState offer : offers) {
+    for (SourceState sourceState : sourceStates) {
       wholeList |=
-          offer.definition != null
-              && !offer.definition.details().containsKey(Instrument.PARTIAL_LIST);
-      if (offer.definition != null && merged == null) {
-        merged = offer.definition.toBuilder();
-        first = offer;
-      } else if (offer.definition != null && merged != null) {
-        merged.fillFrom(offer.definition);
+          sourceState.definition != null
+              && !sourceState.definition.details().containsKey(Instrument.PARTIAL_LIST);
+      if (sourceState.definition != null && merged == null) {
+        merged = sourceState.definition.toBuilder();
+        first = sourceState;
+      } else if (sourceState.definition != null && merged != null) {
+        merged.fillFrom(sourceState.definition);
       }
     }
     if (merged == null && definition == null && quotation == Instrument.Quotation.RATE) {
@@ -433,7 +436,9 @@ final class ConsolidatedInstrument {
     if (watch != null) {
       watch.schedule(chosen, nowNs);
       disagreedSinceNs =
-          SourceAudit.disagree(chosen, offers) ? Math.min(disagreedSinceNs, nowNs) : Times.NEVER;
+          SourceAudit.disagree(chosen, sourceStates)
+              ? Math.min(disagreedSinceNs, nowNs)
+              : Times.NEVER;
     }
   }
 
@@ -443,7 +448,7 @@ final class ConsolidatedInstrument {
 
   /** Reads a little of all that a new book will need. The result means nothing. */
   int touch() {
-    SourceBook book = offers[0].book();
+    SourceBook book = sourceStates[0].book();
     return revision
         + (shown.crossed() ? 1 : 0)
         + (book == null ? 0 : book.bids().touch() + book.asks().touch());

@@ -48,12 +48,12 @@ final class SourceAudit {
   }
 
   /** Whether a live standby's prices or sizes differ from the chosen ones, as deep as both go. */
-  static boolean disagree(SourceState chosen, SourceState[] offers) {
-    for (SourceState offer : offers) {
-      if (offer != chosen
-          && offer.isBookLive()
+  static boolean disagree(SourceState chosen, SourceState[] sourceStates) {
+    for (SourceState sourceState : sourceStates) {
+      if (sourceState != chosen
+          && sourceState.isBookLive()
           && chosen.isBookLive()
-          && differ(chosen.book(), offer.book())) {
+          && differ(chosen.book(), sourceState.book())) {
         return true;
       }
     }
@@ -72,11 +72,11 @@ final class SourceAudit {
     for (int last = Math.min(contracts.places(), next + Sweep.SLICE); next < last; next++) {
       ConsolidatedInstrument contract = contracts.at(next);
       long listed = 0;
-      for (int i = 0; i < contract.offers.length && !contract.hasEnded(); i++) {
-        SourceState offer = contract.offers[i];
-        listed |= offer.listed ? offer.source.bit : 0;
-        if (contract.disagreedSinceNs <= nowNs - LASTING_NS && offer.isBookLive()) {
-          examples.putIfAbsent(offer.source, contract.id);
+      for (int i = 0; i < contract.sourceStates.length && !contract.hasEnded(); i++) {
+        SourceState sourceState = contract.sourceStates[i];
+        listed |= sourceState.listed ? sourceState.source.bit : 0;
+        if (contract.disagreedSinceNs <= nowNs - LASTING_NS && sourceState.isBookLive()) {
+          examples.putIfAbsent(sourceState.source, contract.id);
         }
       }
       carrying |= listed;

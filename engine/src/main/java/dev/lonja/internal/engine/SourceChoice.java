@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The rule by which one market's instruments each get their source. */
 final class SourceChoice {
-  /** How much an offer is worth, best first. */
+  /** How much a source is worth to an instrument, best first. */
   private enum Standing {
     BOOK_LIVE,
     FEED_LIVE,
@@ -24,18 +24,18 @@ final class SourceChoice {
     steadyNs = config.steady().toNanos();
   }
 
-  /** The offer that should serve an instrument now. The offers are in order of priority. */
-  SourceState choose(SourceState[] offers, SourceState current, long nowNs) {
-    if (pinned != null && offers[pinned.rank].listed) {
-      return offers[pinned.rank];
+  /** The source that should serve an instrument now. The sources are in order of priority. */
+  SourceState choose(SourceState[] sourceStates, SourceState current, long nowNs) {
+    if (pinned != null && sourceStates[pinned.rank].listed) {
+      return sourceStates[pinned.rank];
     }
     if (current.listed && nowNs < graceEndsNs(current.source)) {
       return current;
     }
     SourceState best = current;
-    for (SourceState offer : offers) {
-      if (offer.listed && (!best.listed || beats(offer, best, nowNs))) {
-        best = offer;
+    for (SourceState sourceState : sourceStates) {
+      if (sourceState.listed && (!best.listed || beats(sourceState, best, nowNs))) {
+        best = sourceState;
       }
     }
     return best;
@@ -47,16 +47,17 @@ final class SourceChoice {
     return changeNs > nowNs ? changeNs : Times.NEVER;
   }
 
-  private boolean beats(SourceState offer, SourceState other, long nowNs) {
-    Standing standing = standing(offer);
+  private boolean beats(SourceState sourceState, SourceState other, long nowNs) {
+    Standing standing = standing(sourceState);
     int order = standing.compareTo(standing(other));
     if (order != 0) {
-      return order < 0 && (offer.source.isLive() || other.source.firstLiveNs() == Times.NEVER);
+      return order < 0
+          && (sourceState.source.isLive() || other.source.firstLiveNs() == Times.NEVER);
     }
-    return offer.source.rank < other.source.rank
-        && offer.source.isLive()
-        && !offer.lag.isBehind()
-        && nowNs >= Math.max(steadyAtNs(offer.source), offer.steadyAtNs);
+    return sourceState.source.rank < other.source.rank
+        && sourceState.source.isLive()
+        && !sourceState.lag.isBehind()
+        && nowNs >= Math.max(steadyAtNs(sourceState.source), sourceState.steadyAtNs);
   }
 
   private long graceEndsNs(Source source) {
@@ -70,11 +71,12 @@ final class SourceChoice {
     return source.failedNs() == Times.NONE ? Times.NONE : source.liveSinceNs() + steadyNs;
   }
 
-  private static Standing standing(SourceState offer) {
-    if (offer.source.isLive()) {
-      boolean current = offer.isBookLive() && !offer.isStalled() && !offer.lag.mayBeOlder();
+  private static Standing standing(SourceState sourceState) {
+    if (sourceState.source.isLive()) {
+      boolean current =
+          sourceState.isBookLive() && !sourceState.isStalled() && !sourceState.lag.mayBeOlder();
       return current ? Standing.BOOK_LIVE : Standing.FEED_LIVE;
     }
-    return offer.source.isRecovering() ? Standing.RECOVERING : Standing.ABSENT;
+    return sourceState.source.isRecovering() ? Standing.RECOVERING : Standing.ABSENT;
   }
 }

@@ -70,18 +70,18 @@ final class StandbyWatch {
   }
 
   /** A source's book is about to change. This is the last chance to look at its present levels. */
-  void beforeBook(Batch.Item update, SourceState offer, long nowNs) {
-    offer.source.noteDepth(update.bids());
-    offer.source.noteDepth(update.asks());
-    offer.lag.beforeBook(offer.wholeBook(), published, nowNs);
+  void beforeBook(Batch.Item update, SourceState sourceState, long nowNs) {
+    sourceState.source.noteDepth(update.bids());
+    sourceState.source.noteDepth(update.asks());
+    sourceState.lag.beforeBook(sourceState.wholeBook(), published, nowNs);
   }
 
-  void onBook(BookView book, SourceState offer, long nowNs) {
-    sentAgain |= offer == publishedFrom;
+  void onBook(BookView book, SourceState sourceState, long nowNs) {
+    sentAgain |= sourceState == publishedFrom;
     if (book.state() == Book.State.LIVE) {
-      offer.lag.onBook(book, nowNs);
-      if (offer.isStalled() && !offer.lag.mayBeOlder()) {
-        offer.steadyAtNs = nowNs + queue.steadyNs;
+      sourceState.lag.onBook(book, nowNs);
+      if (sourceState.isStalled() && !sourceState.lag.mayBeOlder()) {
+        sourceState.steadyAtNs = nowNs + queue.steadyNs;
       }
     }
   }
@@ -90,9 +90,9 @@ final class StandbyWatch {
   BookView onPublished(BookView book, SourceState chosen, long nowNs) {
     if (sentAgain || chosen != publishedFrom) {
       boolean skips = chosen.lag.isSeveralAhead() || (interrupted && chosen == publishedFrom);
-      for (SourceState offer : contract.offers) {
-        offer.lag.prepare(chosen.source, offer.wholeBook(), published, nowNs);
-        offer.lag.onPublished(book, chosen.source, skips, nowNs);
+      for (SourceState sourceState : contract.sourceStates) {
+        sourceState.lag.prepare(chosen.source, sourceState.wholeBook(), published, nowNs);
+        sourceState.lag.onPublished(book, chosen.source, skips, nowNs);
       }
       published.update(book.bids(), book.asks(), null, book.timeNs());
     }
@@ -120,8 +120,8 @@ final class StandbyWatch {
 
   /** Marks the chosen source as stalled if a standby's change has gone unanswered for too long. */
   void review(SourceState chosen, boolean pinned, long nowNs) {
-    for (SourceState offer : contract.offers) {
-      offer.lag.review(nowNs);
+    for (SourceState sourceState : contract.sourceStates) {
+      sourceState.lag.review(nowNs);
     }
     if (!pinned && nowNs >= stallsAtNs(chosen)) {
       chosen.steadyAtNs = Times.NEVER;
@@ -133,11 +133,11 @@ final class StandbyWatch {
   void schedule(SourceState chosen, long nowNs) {
     long stallNs = stallsAtNs(chosen);
     dueNs = stallNs > nowNs ? stallNs : Times.NEVER;
-    for (SourceState offer : contract.offers) {
-      if (offer.steadyAtNs > nowNs) {
-        dueNs = Math.min(dueNs, offer.steadyAtNs);
+    for (SourceState sourceState : contract.sourceStates) {
+      if (sourceState.steadyAtNs > nowNs) {
+        dueNs = Math.min(dueNs, sourceState.steadyAtNs);
       }
-      if (offer.lag.waitsForTime() && offer.isBookLive()) {
+      if (sourceState.lag.waitsForTime() && sourceState.isBookLive()) {
         dueNs = Math.min(dueNs, nowNs + POLL_NS);
       }
     }
@@ -148,9 +148,9 @@ final class StandbyWatch {
 
   private long stallsAtNs(SourceState chosen) {
     long sinceNs = Times.NEVER;
-    for (SourceState offer : contract.offers) {
-      if (offer != chosen && offer.isBookLive()) {
-        sinceNs = Math.min(sinceNs, offer.lag.unansweredSinceNs());
+    for (SourceState sourceState : contract.sourceStates) {
+      if (sourceState != chosen && sourceState.isBookLive()) {
+        sinceNs = Math.min(sinceNs, sourceState.lag.unansweredSinceNs());
       }
     }
     return sinceNs == Times.NEVER

@@ -42,13 +42,16 @@ public final class Pace {
   /** Sends each item once the call can take more. */
   <T> Source<Boolean, NotUsed> send(Source<T, NotUsed> items, Consumer<T> sender) {
     return items
-        .mapAsync(1, item -> whenReady().thenApply(unused -> item))
-        .via(killSwitch.flow())
-        .map(
-            item -> {
-              sender.accept(item);
-              return true;
-            });
+        // mapAsync would ask about the next item before this item has been sent.
+        .flatMapConcat(
+            item ->
+                Source.completionStage(whenReady())
+                    .map(
+                        unused -> {
+                          sender.accept(item);
+                          return true;
+                        }))
+        .via(killSwitch.flow());
   }
 
   private CompletionStage<Boolean> whenReady() {

@@ -26,7 +26,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 
 /**
  * Puts every {@code lonja} call through the gate, logs who subscribes and operates, and ends the
@@ -48,9 +47,10 @@ final class Admission implements ServerInterceptor {
   private final AccessLog log = new AccessLog();
   private final Set<Admitted<?, ?>> open = ConcurrentHashMap.newKeySet();
 
-  Admission(Gate gate, Executor loop) {
+  Admission(Gate gate) {
     this.gate = gate;
-    gate.onChange(() -> loop.execute(() -> open.forEach(Admitted::recheck)));
+    // This runs on the thread of the change, so nothing that is published afterwards is sent.
+    gate.onChange(() -> open.forEach(Admitted::recheck));
   }
 
   /** The rights of the call being handled. Read them before leaving gRPC's own callback. */
@@ -163,6 +163,8 @@ final class Admission implements ServerInterceptor {
     ServerCall.Listener<Q> follow(ServerCall.Listener<Q> service) {
       if (stream) {
         open.add(this);
+        // The rules may have changed since the call was admitted.
+        recheck();
       }
       return new SimpleForwardingServerCallListener<>(service) {
         @Override

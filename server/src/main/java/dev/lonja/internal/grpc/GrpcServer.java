@@ -56,7 +56,7 @@ public final class GrpcServer implements AutoCloseable {
             .addStreamTracerFactory(budget)
             .intercept(budget)
             .intercept(new Availability(aggregator.placement()))
-            .intercept(new Admission(gate, loop.thread()))
+            .intercept(new Admission(gate))
             .maxInboundMessageSize(MAX_REQUEST_BYTES)
             .maxConcurrentCallsPerConnection(MAX_CALLS_PER_CONNECTION)
             .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS)

@@ -62,6 +62,11 @@ class IntraReadingsTest {
             .intraTimers(Duration.ofMillis(100), Duration.ofSeconds(60));
     String second = "lonja.feeds.second = ${lonja.feeds.mexder-intra} { priority = 2 }";
     try (Rig rig = Rig.start(options, second)) {
+      // If the second feed was live first, the handover is in doubt until that feed has had 2 s of
+      // data.
+      rig.rate(100);
+      rig.pass(Duration.ofSeconds(3));
+      rig.rate(0);
       List<String> gaps = new CopyOnWriteArrayList<>();
       rig.listen(event -> gaps.addAll(event.hasGap() ? List.of(event.toString()) : List.of()));
       Judge judge = rig.judge();

@@ -14,8 +14,11 @@ import dev.lonja.v1.MarketDataServiceGrpc.MarketDataServiceBlockingStub;
 import dev.lonja.v1.SampleRequest;
 import dev.lonja.v1.SubscribeRequest;
 import dev.lonja.v1.SubscribeResponse;
+import io.grpc.CallOptions;
+import io.grpc.ClientCall;
 import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
+import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.netty.NettyChannelBuilder;
 import io.grpc.stub.MetadataUtils;
@@ -30,6 +33,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
@@ -127,12 +131,45 @@ class HistoryLoadTest {
   }
 
   @Test
-  void aCallerWithAllItsStreamsOpenShutsNobodyOutAndGetsAPlaceBackWhenItEndsOne() {
+  void aCallerWithAllItsStreamsOpenShutsNobodyOutAndGetsAPlaceBackWhenItEndsOne(
+      @TempDir Path folder) throws IOException {
+    // The small heap would refuse these streams before their number does.
+    SmallServer small = server;
+    try (SmallServer large = new SmallServer(folder, "1g", token("greedy") + token("modest"))) {
+      large.publishBooks(1000, "1@100 ".repeat(5) + "|" + "1@101 ".repeat(5));
+      server = large;
+      openSixteenStreams(Times.of(Instant.now()));
+    } finally {
+      server = small;
+    }
+  }
+
+  private void openSixteenStreams(long toNs) {
     ManagedChannel greedy = connect("greedy");
     MarketDataServiceBlockingStub api = MarketDataServiceGrpc.newBlockingStub(greedy);
-    // Each is far more than the window, and is left unread.
-    SubscribeRequest stuck = from("X:OPT 1000??");
-    open(api, 16, stuck).forEach(Iterator::next);
+    // The range is more than the window and is left unread, so the end of the range cannot be sent.
+    SubscribeRequest stuck = from("X:*").toBuilder().setToNs(toNs).build();
+    for (int i = 0; i < 16; i++) {
+      // A stub would ask for the first response, which may be all of the past.
+      var call = greedy.newCall(MarketDataServiceGrpc.getSubscribeMethod(), CallOptions.DEFAULT);
+      CompletableFuture<Boolean> begun = new CompletableFuture<>();
+      call.start(
+          new ClientCall.Listener<>() {
+            @Override
+            public void onClose(Status status, Metadata trailers) {
+              begun.completeExceptionally(status.asException());
+            }
+
+            @Override
+            public void onHeaders(Metadata headers) {
+              begun.complete(true);
+            }
+          },
+          new Metadata());
+      call.sendMessage(stuck);
+      call.halfClose();
+      assertThat(begun).succeedsWithin(Duration.ofSeconds(30));
+    }
 
     assertThatThrownBy(api.subscribe(from(ONE))::next)
         .hasMessageStartingWith("RESOURCE_EXHAUSTED: you have 16 streams in the past");
