@@ -43,9 +43,7 @@ tune_for_serving() {
     [[ $command == replay ]] || options+=(-XX:MaxNewSize=32m -XX:MaxTenuringThreshold=1)
   fi
   options+=(-XX:MetaspaceSize=128m)
-  options+=(-XX:InlineSmallCode=1000 -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9)
-  options+=(-XX:Tier4InvocationThreshold=1000 -XX:Tier4MinInvocationThreshold=200)
-  options+=(-XX:Tier4CompileThreshold=2000)
+  options+=(-XX:InlineSmallCode=1000 -XX:FreqInlineSize=200 -XX:MaxInlineLevel=9)
   if [[ -r $pages && $(<"$pages") != *'[never]'* ]]; then options+=(-XX:+UseTransparentHugePages); fi
   options+=(-Dio.netty.leakDetection.level=disabled)
   options+=(-Djava.lang.Integer.IntegerCache.high=16383)

@@ -9,7 +9,7 @@ final class JavaOptions {
   /** Limits that were chosen for Lonja's code, and could slow a rival's. */
   private static final Pattern FITTED =
       Pattern.compile(
-          "-XX:(InlineSmallCode|FreqInlineSize|MaxInlineLevel|MaxNewSize|MaxTenuringThreshold|Tier4\\w+)=.*");
+          "-XX:(InlineSmallCode|FreqInlineSize|MaxInlineLevel|MaxNewSize|MaxTenuringThreshold)=.*");
 
   private JavaOptions() {}
 

@@ -47,6 +47,8 @@ final class Exchange implements Closeable {
       if (wire.isFull() || instrument == market.instruments() - 1) {
         flush();
         LockSupport.parkNanos(SNAPSHOT_PAUSE_NS);
+        // A long snapshot under one time would look like late data.
+        wire.setTime(System.currentTimeMillis());
       }
     }
     if (!begun) {
